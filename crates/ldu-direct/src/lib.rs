@@ -1,0 +1,1 @@
+//! Malaschonok's recursive LDU factorization over any commutative domain.

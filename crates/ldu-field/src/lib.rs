@@ -1,0 +1,1 @@
+//! Vectorised linear algebra modulo word-size primes; an internal part of ldu.

@@ -1,0 +1,1 @@
+//! Fast, proved, exact linear algebra for large integer matrices.
