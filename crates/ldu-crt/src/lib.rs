@@ -1,1 +1,10 @@
-//! Multimodular and p-adic algorithms for integer matrices; an internal part of ldu.
+//! Multimodular and p-adic algorithms for integer matrices.
+
+pub mod matrix;
+mod memory;
+mod monitor;
+
+pub use memory::*;
+pub use monitor::{Progress, Stats};
+mod stop;
+pub use stop::{Result, Stop};

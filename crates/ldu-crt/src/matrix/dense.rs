@@ -1,0 +1,85 @@
+//! A dense integer matrix.
+
+use super::{Entry, Values};
+
+/// An integer matrix, stored row by row.
+#[derive(Clone, Debug)]
+pub struct DenseMatrix {
+    rows: usize,
+    cols: usize,
+    values: Values,
+}
+
+impl DenseMatrix {
+    /// Takes `rows · cols` values, row by row.
+    pub fn new(rows: usize, cols: usize, values: Values) -> Self {
+        assert_eq!(Some(values.len()), rows.checked_mul(cols));
+        DenseMatrix { rows, cols, values }
+    }
+
+    /// Calls `entry` for each position, row by row.
+    pub fn from_fn<'a, T: Into<Entry<'a>>>(
+        rows: usize,
+        cols: usize,
+        mut entry: impl FnMut(usize, usize) -> T,
+    ) -> Self {
+        let values = (0..rows * cols).map(|index| entry(index / cols, index % cols));
+        DenseMatrix::new(rows, cols, values.collect())
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    /// The entries, row by row.
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// The entry in row `row` and column `col`.
+    #[inline]
+    pub fn get(&self, row: usize, col: usize) -> Entry<'_> {
+        debug_assert!(col < self.cols);
+        self.values.get(row * self.cols + col)
+    }
+
+    /// One word for each entry of a row, which is 0 exactly where the entry is.
+    pub fn row_pattern(&self, row: usize) -> &[i64] {
+        &self.values.pattern()[row * self.cols..][..self.cols]
+    }
+
+    /// The submatrix on the given rows and columns, in their order.
+    pub fn select(&self, rows: &[usize], cols: &[usize]) -> Self {
+        let starts = rows.iter().map(|row| row * self.cols);
+        DenseMatrix::new(rows.len(), cols.len(), self.values.gather(starts, cols))
+    }
+
+    /// The transpose.
+    pub fn transposed(self) -> Self {
+        DenseMatrix::new(self.cols, self.rows, self.values.transposed(self.rows))
+    }
+
+    /// This matrix with the columns of `right` appended.
+    pub fn beside(&self, right: &DenseMatrix) -> Self {
+        assert_eq!(self.rows, right.rows);
+        let mut values = Values::zeros(self.values.len() + right.values.len());
+        let cols = self.cols + right.cols;
+        for row in (0..self.rows).take(values.len()) {
+            (0..self.cols).for_each(|col| values.set(row * cols + col, self.get(row, col)));
+            (0..right.cols).for_each(|col| values.set(row * cols + self.cols + col, right.get(row, col)));
+        }
+        DenseMatrix::new(self.rows, cols, values)
+    }
+
+    /// The nonzero entries with their positions, row by row.
+    pub fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
+        let places = self.values.pattern().iter().enumerate().filter(|(_, word)| **word != 0);
+        places.map(|(index, _)| (index / self.cols, index % self.cols, self.values.get(index)))
+    }
+}

@@ -1,0 +1,140 @@
+//! One integer of a matrix.
+
+use rug::Integer;
+use std::borrow::Cow;
+use std::fmt;
+
+/// One integer on its way into or out of a matrix.
+///
+/// A value that fits an `i64` costs no allocation, and a large one may be borrowed.
+/// Every primitive integer, `bool`, `Integer` and `&Integer` converts into it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Entry<'a>(pub(super) Repr<'a>);
+
+/// `Big` never holds a value that fits `Word`, so equal values have equal forms.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Repr<'a> {
+    Word(i64),
+    Big(Cow<'a, Integer>),
+}
+
+impl Entry<'_> {
+    /// The value, if it fits.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Word(word) => Some(word),
+            Repr::Big(_) => None,
+        }
+    }
+
+    /// A copy of the value.
+    pub fn to_integer(&self) -> Integer {
+        self.as_integer().into_owned()
+    }
+
+    /// The value as a big integer, borrowed if it already is one.
+    pub fn as_integer(&self) -> Cow<'_, Integer> {
+        match &self.0 {
+            Repr::Word(word) => Cow::Owned(Integer::from(*word)),
+            Repr::Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    /// Whether the value is 0.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Word(0))
+    }
+
+    /// The length of the magnitude in bits; 0 for 0.
+    #[inline]
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Word(word) => u64::from(64 - word.unsigned_abs().leading_zeros()),
+            Repr::Big(big) => bit_length(big),
+        }
+    }
+}
+
+/// Unlike `significant_bits`, this does not panic past 2³² bits.
+pub fn bit_length(value: &Integer) -> u64 {
+    value.significant_digits::<bool>() as u64
+}
+
+macro_rules! from_narrow {
+    ($($type:ty)*) => {$(
+        impl From<$type> for Entry<'_> {
+            #[inline]
+            fn from(value: $type) -> Self {
+                Entry(Repr::Word(i64::from(value)))
+            }
+        }
+    )*};
+}
+from_narrow!(bool i8 i16 i32 i64 u8 u16 u32);
+
+macro_rules! from_wide {
+    ($($type:ty)*) => {$(
+        impl From<$type> for Entry<'_> {
+            #[inline]
+            fn from(value: $type) -> Self {
+                match i64::try_from(value) {
+                    Ok(word) => Entry(Repr::Word(word)),
+                    Err(_) => Entry(Repr::Big(Cow::Owned(Integer::from(value)))),
+                }
+            }
+        }
+    )*};
+}
+from_wide!(isize usize u64 i128 u128);
+
+macro_rules! from_reference {
+    ($($type:ty)*) => {$(
+        impl From<&$type> for Entry<'_> {
+            #[inline]
+            fn from(value: &$type) -> Self {
+                Entry::from(*value)
+            }
+        }
+    )*};
+}
+from_reference!(bool i8 i16 i32 i64 u8 u16 u32 isize usize u64 i128 u128);
+
+impl From<Integer> for Entry<'_> {
+    #[inline]
+    fn from(value: Integer) -> Self {
+        Entry(value.to_i64().map_or(Repr::Big(Cow::Owned(value)), Repr::Word))
+    }
+}
+
+impl<'a> From<&'a Integer> for Entry<'a> {
+    #[inline]
+    fn from(value: &'a Integer) -> Self {
+        Entry(value.to_i64().map_or(Repr::Big(Cow::Borrowed(value)), Repr::Word))
+    }
+}
+
+impl From<Entry<'_>> for Integer {
+    fn from(entry: Entry<'_>) -> Integer {
+        match entry.0 {
+            Repr::Word(word) => Integer::from(word),
+            Repr::Big(big) => big.into_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Word(word) => fmt::Display::fmt(word, f),
+            Repr::Big(big) => fmt::Display::fmt(big, f),
+        }
+    }
+}
+
+impl fmt::Debug for Entry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

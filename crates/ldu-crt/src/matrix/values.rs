@@ -1,0 +1,152 @@
+//! A list of integers in which a small one costs a single word.
+
+use super::entry::{Entry, Repr};
+use rug::Integer;
+use std::borrow::Cow;
+
+/// Words from here up are indices into the list of big integers.
+const FIRST_TAG: i64 = 1 << 62;
+
+/// A list of integers. Those below 2⁶² in magnitude are stored inline.
+#[derive(Clone, Debug, Default)]
+pub struct Values {
+    words: Vec<i64>,
+    big: Vec<Integer>,
+    /// The bitwise or of the inline magnitudes: it has the length of the largest.
+    magnitudes: u64,
+}
+
+impl Values {
+    /// An empty list with room for `len` small values, or `None` if there is no such room.
+    pub fn try_with_capacity(len: usize) -> Option<Self> {
+        let mut values = Values::default();
+        values.words.try_reserve_exact(len).ok()?;
+        Some(values)
+    }
+
+    /// A list of `len` zeros.
+    pub fn zeros(len: usize) -> Self {
+        Values { words: vec![0; len], ..Values::default() }
+    }
+
+    /// How many values there are.
+    pub fn len(&self) -> usize {
+        self.words.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    /// Appends a value.
+    #[inline]
+    pub fn push(&mut self, value: Entry<'_>) {
+        let word = self.encode(value);
+        self.words.push(word);
+    }
+
+    /// Fills a place that still holds 0.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: Entry<'_>) {
+        debug_assert_eq!(self.words[index], 0);
+        self.words[index] = self.encode(value);
+    }
+
+    #[inline]
+    fn encode(&mut self, value: Entry<'_>) -> i64 {
+        match value.0 {
+            Repr::Word(word) if word.unsigned_abs() < FIRST_TAG as u64 => {
+                self.magnitudes |= word.unsigned_abs();
+                word
+            }
+            _ => {
+                self.big.push(value.into());
+                FIRST_TAG + self.big.len() as i64 - 1
+            }
+        }
+    }
+
+    /// The value at `index`.
+    #[inline]
+    pub fn get(&self, index: usize) -> Entry<'_> {
+        let word = self.words[index];
+        if word < FIRST_TAG {
+            return Entry(Repr::Word(word));
+        }
+        let big = &self.big[(word - FIRST_TAG) as usize];
+        Entry(big.to_i64().map_or(Repr::Big(Cow::Borrowed(big)), Repr::Word))
+    }
+
+    /// The values in order.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Entry<'_>> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// All values as words, if each is below 2⁶² in magnitude.
+    pub fn as_words(&self) -> Option<&[i64]> {
+        self.big.is_empty().then_some(&self.words)
+    }
+
+    /// One word for each value, which is 0 exactly where the value is.
+    pub fn pattern(&self) -> &[i64] {
+        &self.words
+    }
+
+    /// The length in bits of the largest magnitude.
+    pub fn max_bits(&self) -> u64 {
+        let inline = u64::from(64 - self.magnitudes.leading_zeros());
+        self.big.iter().map(super::bit_length).fold(inline, u64::max)
+    }
+
+    /// Roughly the bytes held.
+    pub fn bytes(&self) -> u64 {
+        let big = self.big.iter().map(|value| 32 + super::bit_length(value) / 8);
+        8 * self.words.len() as u64 + big.sum::<u64>()
+    }
+
+    /// Copies the values at `start + offset`, for each start and within it each offset.
+    pub fn gather(&self, starts: impl ExactSizeIterator<Item = usize>, offsets: &[usize]) -> Self {
+        let mut words = Vec::with_capacity(starts.len() * offsets.len());
+        for start in starts {
+            words.extend(offsets.iter().map(|offset| self.words[start + offset]));
+        }
+        let mut big = Vec::new();
+        if !self.big.is_empty() {
+            for word in words.iter_mut().filter(|word| **word >= FIRST_TAG) {
+                big.push(self.big[(*word - FIRST_TAG) as usize].clone());
+                *word = FIRST_TAG + big.len() as i64 - 1;
+            }
+        }
+        let inline = words.iter().map(|&word| if word < FIRST_TAG { word.unsigned_abs() } else { 0 });
+        Values { magnitudes: inline.fold(0, |all, one| all | one), words, big }
+    }
+
+    /// Reads the list as `rows` rows and reorders it column by column.
+    pub fn transposed(self, rows: usize) -> Self {
+        const BLOCK: usize = 16;
+        if rows <= 1 || self.is_empty() {
+            return self;
+        }
+        let cols = self.len() / rows;
+        let mut words = vec![0; self.len()];
+        for first in (0..rows).step_by(BLOCK) {
+            for col in 0..cols {
+                for row in first..rows.min(first + BLOCK) {
+                    words[col * rows + row] = self.words[row * cols + col];
+                }
+            }
+        }
+        Values { words, ..self }
+    }
+}
+
+impl<'a, T: Into<Entry<'a>>> FromIterator<T> for Values {
+    fn from_iter<I: IntoIterator<Item = T>>(values: I) -> Self {
+        let values = values.into_iter();
+        let mut list = Values::default();
+        list.words.reserve(values.size_hint().0);
+        values.for_each(|value| list.push(value.into()));
+        list
+    }
+}

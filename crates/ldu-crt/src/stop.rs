@@ -1,0 +1,20 @@
+//! Why a computation ended without an answer.
+
+/// Why a computation ended without an answer. The `ldu` crate words it for users.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The cancellation flag was set.
+    Cancelled,
+    /// The estimate of memory is above the limit.
+    Memory {
+        /// The estimate, in bytes.
+        needed: u64,
+        /// The limit, in bytes.
+        limit: u64,
+    },
+    /// The checkpoint folder cannot be used, for this reason.
+    Checkpoint(String),
+}
+
+/// The result of a computation that can be stopped.
+pub type Result<T> = std::result::Result<T, Stop>;

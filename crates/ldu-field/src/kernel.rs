@@ -1,0 +1,75 @@
+//! The instruction sets that the arithmetic can run on.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// The instructions that the inner loops use. Answers do not depend on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// `portable`: 64-bit scalar arithmetic, on any CPU.
+    Portable,
+    /// `avx2`: 256-bit vectors. It needs AVX2 and FMA.
+    Avx2,
+    /// `avx512ifma`: 52-bit multiplies on 512-bit vectors, with Winograd's inner product.
+    Avx512Ifma,
+    /// `avx512ifma-plain`: the same without Winograd's inner product, for CPUs on which
+    /// additions compete with multiplies.
+    Avx512IfmaPlain,
+}
+
+/// From the slowest to the one that is chosen first.
+const ALL: [(Kernel, &str); 4] = [
+    (Kernel::Portable, "portable"),
+    (Kernel::Avx2, "avx2"),
+    (Kernel::Avx512IfmaPlain, "avx512ifma-plain"),
+    (Kernel::Avx512Ifma, "avx512ifma"),
+];
+
+impl Kernel {
+    /// The kernels that this CPU can run, the preferred one last.
+    pub fn available() -> Vec<Kernel> {
+        ALL.iter().map(|known| known.0).filter(|&kernel| is_available(kernel)).collect()
+    }
+}
+
+/// Whether this CPU can run `kernel`.
+pub fn is_available(kernel: Kernel) -> bool {
+    crate::simd::is_available(kernel)
+}
+
+/// The preferred kernel of this CPU.
+pub fn best_kernel() -> Kernel {
+    ALL.iter().map(|known| known.0).rfind(|&kernel| is_available(kernel)).unwrap_or(Kernel::Portable)
+}
+
+impl fmt::Display for Kernel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        ALL.iter().filter(|known| known.0 == *self).try_for_each(|known| f.pad(known.1))
+    }
+}
+
+impl FromStr for Kernel {
+    type Err = UnknownName;
+
+    fn from_str(name: &str) -> Result<Self, UnknownName> {
+        lookup(name, &ALL)
+    }
+}
+
+/// A word that names none of the choices.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{name}` is not one of {choices}")]
+pub struct UnknownName {
+    name: String,
+    choices: String,
+}
+
+/// Finds the choice with this name, in any letter case.
+pub fn lookup<T: Copy>(name: &str, choices: &[(T, &str)]) -> Result<T, UnknownName> {
+    let found = choices.iter().find(|choice| choice.1.eq_ignore_ascii_case(name));
+    found.map(|choice| choice.0).ok_or_else(|| UnknownName {
+        name: name.to_owned(),
+        choices: choices.iter().map(|choice| choice.1).collect::<Vec<_>>().join(", "),
+    })
+}

@@ -1,0 +1,154 @@
+//! Collecting values before their shape is known.
+
+use crate::matrix::check_positions;
+use crate::rational::RowDenominators;
+use crate::{Entry, Error, Fraction, Integer, Matrix, RationalMatrix, Result};
+use ldu_crt::matrix::{DenseMatrix, SparseMatrix, Values};
+
+/// A growing list of integers and fractions that ends as a [`RationalMatrix`].
+///
+/// An integer below 2⁶² in magnitude takes 8 bytes.
+///
+/// ```
+/// # use ldu::{Entries, Options};
+/// let mut entries = Entries::new();
+/// entries.push_fraction(1.into(), 2.into())?;
+/// [3, 1, 5].into_iter().for_each(|value| entries.push(value));
+/// let a = entries.into_rows(2, 2)?;
+/// assert_eq!(a.det(&Options::new())?.to_string(), "-1/2");
+/// # Ok::<(), ldu::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Entries {
+    numerators: Values,
+    /// The denominators other than 1, and the indices that they belong to.
+    denominators: Values,
+    fractions: Vec<usize>,
+}
+
+impl Entries {
+    /// An empty list.
+    pub fn new() -> Self {
+        Entries::default()
+    }
+
+    /// How many values there are.
+    pub fn len(&self) -> usize {
+        self.numerators.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.numerators.is_empty()
+    }
+
+    /// Appends an integer.
+    #[inline]
+    pub fn push<'a>(&mut self, value: impl Into<Entry<'a>>) {
+        self.numerators.push(value.into());
+    }
+
+    /// Appends a fraction, at the cost of a gcd.
+    ///
+    /// # Errors
+    /// [`Error::ZeroDenominator`].
+    pub fn push_fraction(&mut self, numerator: Integer, denominator: Integer) -> Result<()> {
+        if denominator.is_zero() {
+            return Err(Error::ZeroDenominator);
+        }
+        let value = Fraction::new(numerator, &denominator);
+        if *value.denominator() != 1 {
+            self.fractions.push(self.len());
+            self.denominators.push(value.denominator().into());
+        }
+        self.push(value.numerator());
+        Ok(())
+    }
+
+    /// A copy of the value at `index`, if there is one.
+    pub fn get(&self, index: usize) -> Option<Fraction> {
+        let numerator = (index < self.len()).then(|| self.numerators.get(index).to_integer())?;
+        Some(match self.fractions.binary_search(&index) {
+            Ok(place) => Fraction::new(numerator, &self.denominators.get(place).as_integer()),
+            Err(_) => numerator.into(),
+        })
+    }
+
+    /// Reads the list row by row. Integers are not copied.
+    ///
+    /// # Errors
+    /// [`Error::Shape`] unless there are `rows · cols` values; [`Error::Memory`] if
+    /// clearing each row's denominators needs more than the system has.
+    pub fn into_rows(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
+        self.check_len(rows as u128 * cols as u128)?;
+        let (values, denominators) = self.clear_denominators(|index| index / cols)?;
+        Ok(RationalMatrix::new(Matrix::dense(DenseMatrix::new(rows, cols, values)), denominators))
+    }
+
+    /// Reads the list column by column, at the cost of a transposition.
+    ///
+    /// # Errors
+    /// As [`into_rows`](Self::into_rows).
+    pub fn into_columns(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
+        self.check_len(rows as u128 * cols as u128)?;
+        let (values, denominators) = self.clear_denominators(|index| index % rows)?;
+        Ok(RationalMatrix::new(
+            Matrix::dense(DenseMatrix::new(cols, rows, values).transposed()),
+            denominators,
+        ))
+    }
+
+    /// Puts each value at its `(row, col)` in a sparse matrix, at the cost of a sort.
+    /// Values at one position are summed.
+    ///
+    /// # Errors
+    /// As [`into_rows`](Self::into_rows), and [`Error::OutOfRange`].
+    pub fn into_positions(
+        self,
+        rows: usize,
+        cols: usize,
+        positions: Vec<(usize, usize)>,
+    ) -> Result<RationalMatrix> {
+        self.check_len(positions.len() as u128)?;
+        check_positions(rows, cols, &positions)?;
+        let (values, denominators) = self.clear_denominators(|index| positions[index].0)?;
+        let numerator = Matrix::sparse(SparseMatrix::new(rows, cols, positions, values));
+        Ok(RationalMatrix::in_lowest_terms(numerator, denominators))
+    }
+
+    fn check_len(&self, expected: u128) -> Result<()> {
+        match self.len() {
+            found if found as u128 == expected => Ok(()),
+            found => Err(Error::Shape { what: "entries", expected, found }),
+        }
+    }
+
+    /// Multiplies each row by the least common multiple of its denominators.
+    fn clear_denominators(self, row_of: impl Fn(usize) -> usize) -> Result<(Values, RowDenominators)> {
+        let mut multiples = RowDenominators::new();
+        if self.fractions.is_empty() {
+            return Ok((self.numerators, multiples));
+        }
+        let fractions = || self.fractions.iter().copied().zip(self.denominators.iter());
+        for (index, denominator) in fractions() {
+            multiples.entry(row_of(index)).or_insert_with(|| 1.into()).lcm_mut(&denominator.as_integer());
+        }
+        let nonzero = (0..self.len()).filter(|&index| self.numerators.pattern()[index] != 0);
+        let growth = nonzero
+            .filter_map(|index| multiples.get(&row_of(index)))
+            .map(|multiple| multiple.significant_digits::<u8>() as f64);
+        ldu_crt::require_memory(growth.sum(), None)?;
+        let mut fractions = fractions().peekable();
+        let values = self.numerators.iter().enumerate().map(|(index, numerator)| {
+            let Some(multiple) = multiples.get(&row_of(index)) else {
+                return numerator;
+            };
+            let scaled = Integer::from(numerator) * multiple;
+            match fractions.next_if(|fraction| fraction.0 == index) {
+                Some((_, denominator)) => scaled.div_exact(&denominator.as_integer()).into(),
+                None => scaled.into(),
+            }
+        });
+        Ok((values.collect(), multiples))
+    }
+}

@@ -1,0 +1,131 @@
+//! The library's one error type.
+
+use std::fmt;
+
+/// The result of everything here that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why an operation gave no answer.
+///
+/// Fields count rows and columns from 0; messages count them from 1.
+///
+/// ```
+/// # use ldu::{Error, Matrix, Options};
+/// let error = Matrix::from_rows([[1, 2], [2, 4]])?.inverse(&Options::new()).unwrap_err();
+/// assert!(matches!(error, Error::Singular { .. }));
+/// assert_eq!(error.kind(), "singular");
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's comment and message explain its fields")]
+pub enum Error {
+    /// The operation needs a square matrix.
+    #[error("the matrix is {rows}×{cols}, but this operation needs a square one")]
+    #[non_exhaustive]
+    NotSquare { rows: usize, cols: usize },
+    /// Two sizes that must agree do not.
+    #[error("expected {expected} {what}, found {found}")]
+    #[non_exhaustive]
+    Shape { what: &'static str, expected: u128, found: usize },
+    /// A row differs in length from the first.
+    #[error("row {} has {found} entries, but the first row has {expected}", row + 1)]
+    #[non_exhaustive]
+    Ragged { row: usize, expected: usize, found: usize },
+    /// A position lies outside the matrix.
+    #[error("row {}, column {} lies outside the {rows}×{cols} matrix", *row as u128 + 1, *col as u128 + 1)]
+    #[non_exhaustive]
+    OutOfRange { row: usize, col: usize, rows: usize, cols: usize },
+    /// A fraction has the denominator 0.
+    #[error("a denominator is zero")]
+    ZeroDenominator,
+    /// The operation needs integers, and this entry is a fraction.
+    #[error("the entry {value} in row {}, column {} is not an integer; clear the denominators first", row + 1, col + 1)]
+    #[non_exhaustive]
+    NotInteger { row: usize, col: usize, value: String },
+    /// The matrix has no inverse.
+    #[error("the matrix is singular, so it has no inverse")]
+    Singular,
+    /// The system has no solution.
+    #[error("the system is inconsistent: it has no solution")]
+    Inconsistent,
+    /// The modulus is not a prime below 2⁶³.
+    #[error("the modulus {modulus} is not a prime below 2^63")]
+    #[non_exhaustive]
+    NotPrime { modulus: u64 },
+    /// The modulus divides the denominator of an entry.
+    #[error("the entry {value} in row {}, column {} has no value modulo {modulus}", row + 1, col + 1)]
+    #[non_exhaustive]
+    NotInvertibleModulo { row: usize, col: usize, value: String, modulus: u64 },
+    /// The options do not go with the operation.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Unsupported { reason: &'static str },
+    /// The kernel that was asked for is unknown, or this CPU cannot run it.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Kernel { reason: String },
+    /// The work would take more bytes than the limit allows.
+    #[error("not enough memory: this needs about {}, and the limit is {}", Bytes(*needed), Bytes(*limit))]
+    #[non_exhaustive]
+    Memory { needed: u64, limit: u64 },
+    /// The [`CancelToken`](crate::CancelToken) was cancelled.
+    #[error("cancelled")]
+    Cancelled,
+    /// The checkpoint folder cannot be used.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Checkpoint { reason: String },
+    /// Saved factors are not the factors of the matrix, or cannot be read.
+    #[error("the factors are wrong: {reason}")]
+    Invalid { reason: String },
+}
+
+impl Error {
+    /// A short, stable name for the cause: the variant's name in snake case.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Error::NotSquare { .. } => "not_square",
+            Error::Shape { .. } => "shape",
+            Error::Ragged { .. } => "ragged",
+            Error::OutOfRange { .. } => "out_of_range",
+            Error::ZeroDenominator => "zero_denominator",
+            Error::NotInteger { .. } => "not_integer",
+            Error::Singular => "singular",
+            Error::Inconsistent => "inconsistent",
+            Error::NotPrime { .. } => "not_prime",
+            Error::NotInvertibleModulo { .. } => "not_invertible_modulo",
+            Error::Unsupported { .. } => "unsupported",
+            Error::Kernel { .. } => "kernel",
+            Error::Memory { .. } => "memory",
+            Error::Cancelled => "cancelled",
+            Error::Checkpoint { .. } => "checkpoint",
+            Error::Invalid { .. } => "invalid",
+        }
+    }
+}
+
+struct Bytes(u64);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.max(1).ilog(1024) as usize {
+            0 => write!(f, "{} bytes", self.0),
+            power => {
+                let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power - 1];
+                let or_more = if self.0 == u64::MAX { " or more" } else { "" };
+                write!(f, "{:.1} {unit}{or_more}", self.0 as f64 / 1024f64.powi(power as i32))
+            }
+        }
+    }
+}
+
+impl From<ldu_crt::Stop> for Error {
+    fn from(stop: ldu_crt::Stop) -> Self {
+        match stop {
+            ldu_crt::Stop::Cancelled => Error::Cancelled,
+            ldu_crt::Stop::Memory { needed, limit } => Error::Memory { needed, limit },
+            ldu_crt::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! The integer matrix that users hold.
+
+use crate::{Error, Result};
+use ldu_crt::matrix::{DenseMatrix, Entry, SparseMatrix, Values};
+use std::fmt;
+use std::sync::Arc;
+
+/// An immutable integer matrix of any shape, 0×0 and m×0 included.
+///
+/// An entry below 2⁶² in magnitude takes 8 bytes. A matrix built from triplets stays
+/// sparse. Clones share their storage.
+///
+/// ```
+/// # use ldu::{Integer, Matrix};
+/// let small = Matrix::from_rows([[0, 2], [3, 1]])?;
+/// let large = Matrix::from_fn(2, 2, |i, j| Integer::from(i + j) << 200)?;
+/// let sparse = Matrix::from_triplets(1_000_000, 1_000_000, [(7, 9, -1)])?;
+/// assert_eq!(small.get(1, 0), Some(3.into()));
+/// assert_eq!(large.get(1, 1).unwrap().bits(), 202);
+/// assert_eq!(sparse.nonzeros().count(), 1);
+/// # Ok::<(), ldu::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Matrix(Arc<Storage>);
+
+pub(crate) enum Storage {
+    Dense(DenseMatrix),
+    Sparse(SparseMatrix),
+}
+
+impl Matrix {
+    /// Builds a matrix from its rows. No rows at all make the 0×0 matrix.
+    ///
+    /// # Errors
+    /// [`Error::Ragged`] if the rows differ in length.
+    pub fn from_rows<'a, T: Into<Entry<'a>>>(
+        rows: impl IntoIterator<Item = impl IntoIterator<Item = T>>,
+    ) -> Result<Self> {
+        let (mut values, mut count, mut cols) = (Values::default(), 0, None);
+        for row in rows {
+            let before = values.len();
+            row.into_iter().for_each(|value| values.push(value.into()));
+            let found = values.len() - before;
+            let expected = *cols.get_or_insert(found);
+            if found != expected {
+                return Err(Error::Ragged { row: count, expected, found });
+            }
+            count += 1;
+        }
+        Ok(Matrix::dense(DenseMatrix::new(count, cols.unwrap_or(0), values)))
+    }
+
+    /// Builds a matrix by calling `entry(row, col)` for each position, row by row.
+    ///
+    /// # Errors
+    /// [`Error::Memory`] if the system refuses room for the entries.
+    pub fn from_fn<'a, T: Into<Entry<'a>>>(
+        rows: usize,
+        cols: usize,
+        mut entry: impl FnMut(usize, usize) -> T,
+    ) -> Result<Self> {
+        let len = rows.saturating_mul(cols);
+        let mut values = Values::try_with_capacity(len).ok_or_else(|| Error::Memory {
+            needed: (len as u64).saturating_mul(8),
+            limit: ldu_crt::available_memory().unwrap_or(0),
+        })?;
+        for row in (0..rows).take(len) {
+            (0..cols).for_each(|col| values.push(entry(row, col).into()));
+        }
+        Ok(Matrix::dense(DenseMatrix::new(rows, cols, values)))
+    }
+
+    /// Builds a sparse matrix from `(row, col, value)`, in any order. Values at one
+    /// position are summed. Time and memory do not depend on the shape.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] for a position outside the shape.
+    pub fn from_triplets<'a, T: Into<Entry<'a>>>(
+        rows: usize,
+        cols: usize,
+        triplets: impl IntoIterator<Item = (usize, usize, T)>,
+    ) -> Result<Self> {
+        let (mut positions, mut values) = (Vec::new(), Values::default());
+        for (row, col, value) in triplets {
+            positions.push((row, col));
+            values.push(value.into());
+        }
+        check_positions(rows, cols, &positions)?;
+        Ok(Matrix::sparse(SparseMatrix::new(rows, cols, positions, values)))
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        match self.storage() {
+            Storage::Dense(dense) => dense.rows(),
+            Storage::Sparse(sparse) => sparse.rows(),
+        }
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        match self.storage() {
+            Storage::Dense(dense) => dense.cols(),
+            Storage::Sparse(sparse) => sparse.cols(),
+        }
+    }
+
+    /// The entry at a position, or `None` outside the matrix. In a sparse matrix this is
+    /// a binary search.
+    #[inline]
+    pub fn get(&self, row: usize, col: usize) -> Option<Entry<'_>> {
+        (row < self.rows() && col < self.cols()).then(|| match self.storage() {
+            Storage::Dense(dense) => dense.get(row, col),
+            Storage::Sparse(sparse) => sparse.get(row, col),
+        })
+    }
+
+    /// The nonzero entries as `(row, col, value)`, row by row.
+    pub fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
+        let (dense, sparse) = match self.storage() {
+            Storage::Dense(dense) => (Some(dense.nonzeros()), None),
+            Storage::Sparse(sparse) => (None, Some(sparse.nonzeros())),
+        };
+        dense.into_iter().flatten().chain(sparse.into_iter().flatten())
+    }
+
+    /// The transpose, as a copy.
+    pub fn transpose(&self) -> Matrix {
+        match self.storage() {
+            Storage::Dense(dense) => Matrix::dense(dense.clone().transposed()),
+            Storage::Sparse(_) => Matrix::from_entries(
+                self.cols(),
+                self.rows(),
+                self.nonzeros().map(|(row, col, value)| (col, row, value)),
+            ),
+        }
+    }
+
+    pub(crate) fn dense(dense: DenseMatrix) -> Self {
+        Matrix(Arc::new(Storage::Dense(dense)))
+    }
+
+    pub(crate) fn sparse(sparse: SparseMatrix) -> Self {
+        Matrix(Arc::new(Storage::Sparse(sparse)))
+    }
+
+    /// Like `from_triplets`, for positions that are known to be in range.
+    pub(crate) fn from_entries<'a>(
+        rows: usize,
+        cols: usize,
+        entries: impl Iterator<Item = (usize, usize, Entry<'a>)>,
+    ) -> Self {
+        Matrix::sparse(SparseMatrix::from_entries(rows, cols, entries))
+    }
+
+    pub(crate) fn storage(&self) -> &Storage {
+        &self.0
+    }
+
+    /// The stored values: all of a dense matrix, the nonzero ones of a sparse one.
+    pub(crate) fn values(&self) -> &Values {
+        match self.storage() {
+            Storage::Dense(dense) => dense.values(),
+            Storage::Sparse(sparse) => sparse.values(),
+        }
+    }
+
+    /// Applies `change` to each nonzero entry, and keeps the kind of storage.
+    pub(crate) fn map_nonzeros<'a>(
+        &'a self,
+        mut change: impl FnMut(usize, usize, Entry<'a>) -> Entry<'a>,
+    ) -> Matrix {
+        let (rows, cols) = (self.rows(), self.cols());
+        let changed = self.nonzeros().map(|(row, col, value)| (row, col, change(row, col, value)));
+        let Storage::Dense(_) = self.storage() else {
+            return Matrix::from_entries(rows, cols, changed);
+        };
+        let mut values = Values::zeros(rows * cols);
+        changed.for_each(|(row, col, value)| values.set(row * cols + col, value));
+        Matrix::dense(DenseMatrix::new(rows, cols, values))
+    }
+
+    /// The order of a square matrix.
+    pub(crate) fn order(&self) -> Result<usize> {
+        let (rows, cols) = (self.rows(), self.cols());
+        if rows == cols { Ok(rows) } else { Err(Error::NotSquare { rows, cols }) }
+    }
+}
+
+pub(crate) fn check_positions(rows: usize, cols: usize, positions: &[(usize, usize)]) -> Result<()> {
+    match positions.iter().find(|&&(row, col)| row >= rows || col >= cols) {
+        Some(&(row, col)) => Err(Error::OutOfRange { row, col, rows, cols }),
+        None => Ok(()),
+    }
+}
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        (self.rows(), self.cols()) == (other.rows(), other.cols()) && self.nonzeros().eq(other.nonzeros())
+    }
+}
+
+impl Eq for Matrix {}
+
+/// Writes nested lists, such as `[[0, 2], [3, 1]]`.
+impl fmt::Display for Matrix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_rows(f, self.rows(), self.cols(), |row, col| self.get(row, col))
+    }
+}
+
+impl fmt::Debug for Matrix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}×{} ", self.rows(), self.cols())?;
+        match self.storage() {
+            Storage::Dense(dense) if !dense.values().is_empty() => write!(f, "{self}"),
+            _ => f.debug_list().entries(self.nonzeros()).finish(),
+        }
+    }
+}
+
+pub(crate) fn write_rows<T: fmt::Display>(
+    f: &mut fmt::Formatter<'_>,
+    rows: usize,
+    cols: usize,
+    entry: impl Fn(usize, usize) -> Option<T>,
+) -> fmt::Result {
+    f.write_str("[")?;
+    for row in 0..rows {
+        f.write_str(if row == 0 { "[" } else { ", [" })?;
+        for (col, value) in (0..cols).filter_map(|col| entry(row, col)).enumerate() {
+            write!(f, "{}{value}", if col == 0 { "" } else { ", " })?;
+        }
+        f.write_str("]")?;
+    }
+    f.write_str("]")
+}

@@ -1,0 +1,101 @@
+//! The shape, modulus and pivots of saved factors, once they are known to be well formed.
+
+use super::field::Field;
+use super::run::Run;
+use super::{Factor, SavedFactors, invalid, place};
+use crate::{Matrix, Pivot, Result};
+
+pub struct Claim<'a> {
+    pub a: &'a Matrix,
+    pub saved: &'a dyn SavedFactors,
+    pub pivots: &'a [Pivot],
+    pub modulus: Option<Field>,
+    pub has_inverses: bool,
+    /// max(m, n).
+    pub order: usize,
+    /// For each row below `order`, the number of its pivot.
+    pub pivot_in_row: Vec<Option<usize>>,
+    /// The same for columns.
+    pub pivot_in_col: Vec<Option<usize>>,
+}
+
+impl<'a> Claim<'a> {
+    pub fn new(a: &'a Matrix, saved: &'a dyn SavedFactors, run: &Run) -> Result<Self> {
+        let (rows, cols) = (saved.rows(), saved.cols());
+        if (rows, cols) != (a.rows(), a.cols()) {
+            let shape = format!("{}×{}", a.rows(), a.cols());
+            return invalid(format!("they belong to a {rows}×{cols} matrix, but this one is {shape}"));
+        }
+        let modulus = checked_modulus(saved.modulus(), run.modulus)?;
+        let order = rows.max(cols);
+        run.require(Self::bytes_for(order))?;
+        let mut claim = Claim {
+            a,
+            saved,
+            pivots: saved.pivots(),
+            modulus,
+            has_inverses: saved.has_inverse_factors(),
+            order,
+            pivot_in_row: vec![None; order],
+            pivot_in_col: vec![None; order],
+        };
+        for (k, pivot) in claim.pivots.iter().enumerate() {
+            if let Some(fault) = claim.fault_of_pivot(k) {
+                return invalid(format!("pivot {} at {} {fault}", k + 1, place(pivot.row, pivot.col)));
+            }
+            claim.pivot_in_row[pivot.row] = Some(k);
+            claim.pivot_in_col[pivot.col] = Some(k);
+        }
+        Ok(claim)
+    }
+
+    /// The memory that a claim of this order holds.
+    pub fn bytes_for(order: usize) -> f64 {
+        order as f64 * (2 * size_of::<Option<usize>>()) as f64
+    }
+
+    pub fn order_of(&self, factor: Factor) -> usize {
+        match factor {
+            Factor::L => self.a.rows(),
+            Factor::U => self.a.cols(),
+            Factor::M | Factor::W => self.order,
+        }
+    }
+
+    fn fault_of_pivot(&self, k: usize) -> Option<&'static str> {
+        let pivot = &self.pivots[k];
+        if pivot.row >= self.a.rows() || pivot.col >= self.a.cols() {
+            Some("lies outside the matrix")
+        } else if self.pivot_in_row[pivot.row].or(self.pivot_in_col[pivot.col]).is_some() {
+            Some("shares a row or a column with an earlier one")
+        } else if k > 0 && z_key(pivot) < z_key(&self.pivots[k - 1]) {
+            Some("is out of Z-order")
+        } else if pivot.minor.is_zero() {
+            Some("has the minor 0")
+        } else if self.modulus.is_some_and(|field| pivot.minor < 0 || pivot.minor >= field.prime) {
+            Some("has a minor that is negative or not below the modulus")
+        } else {
+            None
+        }
+    }
+}
+
+fn checked_modulus(saved: Option<u64>, asked: Option<u64>) -> Result<Option<Field>> {
+    match (saved, asked) {
+        (None, None) => Ok(None),
+        (None, Some(asked)) => invalid(format!("they are over the integers, not modulo {asked}")),
+        (Some(saved), Some(asked)) if saved != asked => {
+            invalid(format!("they are modulo {saved}, not modulo {asked}"))
+        }
+        (Some(saved), _) => match Field::new(saved) {
+            None => invalid(format!("their modulus {saved} is not a prime below 2^63")),
+            field => Ok(field),
+        },
+    }
+}
+
+/// The bits of row and column interleaved, the column's the higher.
+fn z_key(pivot: &Pivot) -> u128 {
+    let spread = |index: usize| (0..usize::BITS).map(|b| (index as u128 >> b & 1) << (2 * b)).sum::<u128>();
+    spread(pivot.row) | spread(pivot.col) << 1
+}

@@ -1,0 +1,67 @@
+//! The three products that are checked. Each has the form left·middle·right = target.
+
+use super::Factor;
+use super::claim::Claim;
+use super::field::Field;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Identity {
+    /// L·D·U = A.
+    Product,
+    /// L·D̂·M = I.
+    InverseOfL,
+    /// W·D̂·U = I.
+    InverseOfU,
+}
+
+/// A nonzero of D or D̂, modulo a prime.
+pub struct Weight {
+    pub row: usize,
+    pub col: usize,
+    pub value: u64,
+}
+
+impl Identity {
+    pub fn all_of(claim: &Claim) -> &'static [Identity] {
+        let all = &[Identity::Product, Identity::InverseOfL, Identity::InverseOfU];
+        if claim.has_inverses { all } else { &all[..1] }
+    }
+
+    /// The left and the right factor.
+    pub fn factors(self) -> (Factor, Factor) {
+        match self {
+            Identity::Product => (Factor::L, Factor::U),
+            Identity::InverseOfL => (Factor::L, Factor::M),
+            Identity::InverseOfU => (Factor::W, Factor::U),
+        }
+    }
+
+    /// How a message about its failure begins.
+    pub fn denial(self) -> &'static str {
+        match self {
+            Identity::Product => "L·D·U differs from A",
+            Identity::InverseOfL => "L·D̂·M differs from the identity",
+            Identity::InverseOfU => "W·D̂·U differs from the identity",
+        }
+    }
+
+    /// D or D̂ = (D + D̄)/d_r, from the residues of the minors, none of which is 0.
+    pub fn middle(self, claim: &Claim, field: Field, minors: &[u64]) -> Vec<Weight> {
+        let scale = match (self, minors.last()) {
+            (Identity::Product, _) | (_, None) => 1,
+            (_, Some(&last)) => field.inverse(last),
+        };
+        let mut previous = 1;
+        let of_pivots = claim.pivots.iter().zip(minors).map(|(pivot, &minor)| {
+            let pair = field.product(std::mem::replace(&mut previous, minor), minor);
+            Weight { row: pivot.row, col: pivot.col, value: field.product(field.inverse(pair), scale) }
+        });
+        let mut weights: Vec<_> = of_pivots.collect();
+        if self != Identity::Product {
+            let free_rows = (0..claim.order).filter(|&i| claim.pivot_in_row[i].is_none());
+            let free_cols = (0..claim.order).filter(|&j| claim.pivot_in_col[j].is_none());
+            weights.extend(free_rows.zip(free_cols).map(|(row, col)| Weight { row, col, value: scale }));
+        }
+        weights
+    }
+}

@@ -1,0 +1,108 @@
+//! What the options ask of a check: cancellation, memory, progress and threads.
+
+use crate::{Error, Options, Result, available_memory};
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::OnceLock;
+
+/// Below this many bytes the system is not asked for its limit.
+const ALWAYS_AVAILABLE: f64 = (4 << 20) as f64;
+
+/// The limit where the system names none: a 47-bit address space.
+const FALLBACK_LIMIT: u64 = 1 << 47;
+
+/// Fewer word products than this take less time than waking a thread. Measure with the test
+/// `timing` in `tests/verify.rs`.
+const MIN_PARALLEL_WORK: usize = 100_000;
+
+pub struct Run<'a> {
+    options: &'a Options,
+    pub modulus: Option<u64>,
+    /// Asked once, since the answer falls as the check takes memory.
+    limit: OnceLock<u64>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(options: &'a Options) -> Result<Self> {
+        options.validate()?;
+        let limit = options.max_memory.map_or_else(OnceLock::new, OnceLock::from);
+        let run = Run { options, modulus: options.prime()?, limit };
+        run.check_cancelled().map(|()| run)
+    }
+
+    #[inline]
+    pub fn check_cancelled(&self) -> Result<()> {
+        match &self.options.cancel {
+            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// A limit that is good enough to judge a need of `bytes` by.
+    fn limit_for(&self, bytes: f64) -> f64 {
+        if self.limit.get().is_none() && bytes <= ALWAYS_AVAILABLE {
+            return ALWAYS_AVAILABLE;
+        }
+        *self.limit.get_or_init(|| available_memory().unwrap_or(FALLBACK_LIMIT)) as f64
+    }
+
+    pub fn require(&self, bytes: f64) -> Result<()> {
+        match self.limit_for(bytes) {
+            limit if bytes > limit => Err(Error::Memory { needed: bytes as u64, limit: limit as u64 }),
+            _ => Ok(()),
+        }
+    }
+
+    /// From 1 to `wanted` things of `each` bytes. They take at most half of the room beside
+    /// `fixed`, as the source of the entries needs some too.
+    pub fn how_many_fit(&self, fixed: f64, each: f64, wanted: usize) -> Result<usize> {
+        self.require(fixed + each)?;
+        let room = self.limit_for(fixed + 2.0 * each * wanted as f64) - fixed;
+        Ok(((room / 2.0 / each.max(1.0)) as usize).clamp(1, wanted))
+    }
+
+    pub fn report(&self, done: usize, total: usize) {
+        let _ = (done, total);
+    }
+
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.options.threads.or_else(threads_of_current_pool).unwrap_or_else(cores)
+    }
+}
+
+fn threads_of_current_pool() -> Option<usize> {
+    rayon::current_thread_index().map(|_| rayon::current_num_threads())
+}
+
+/// Threads that start with the first work that is worth sharing.
+pub struct Threads {
+    count: usize,
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Threads {
+    pub fn new(count: usize) -> Self {
+        Threads { count, pool: OnceLock::new() }
+    }
+
+    /// How many threads get `work` word products.
+    pub fn count_for(&self, work: usize) -> usize {
+        if work < MIN_PARALLEL_WORK { 1 } else { self.count }
+    }
+
+    /// Runs the tasks. The error is that of the first to fail, however many threads there are.
+    pub fn try_each<T: Send>(&self, work: usize, tasks: Vec<T>, run: impl Fn(T) -> Result<()> + Sync) -> Result<()> {
+        if self.count_for(work) > 1 {
+            let share = |tasks: Vec<T>| tasks.into_par_iter().find_map_first(|task| run(task).err());
+            if threads_of_current_pool() == Some(self.count) {
+                return share(tasks).map_or(Ok(()), Err);
+            }
+            // If the system refuses threads, this one does the work.
+            if let Some(pool) = self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count).build().ok()) {
+                return pool.install(|| share(tasks)).map_or(Ok(()), Err);
+            }
+        }
+        tasks.into_iter().try_for_each(run)
+    }
+}

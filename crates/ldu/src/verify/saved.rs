@@ -1,0 +1,88 @@
+//! Where the factors to check come from.
+
+use crate::{Entry, Ldu, Pivot, Result};
+use std::fmt;
+
+/// One of the matrices of a factorization. D is given by the pivots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Factor {
+    /// The lower triangular factor, m×m.
+    L,
+    /// The upper triangular factor, n×n.
+    U,
+    /// The matrix with L·D̂·M = I, of order max(m, n).
+    M,
+    /// The matrix with W·D̂·U = I, of order max(m, n).
+    W,
+}
+
+impl fmt::Display for Factor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self, f)
+    }
+}
+
+/// Factors to be checked by [`Matrix::verify`](crate::Matrix::verify): an [`Ldu`], or a reader
+/// of files that need not fit in memory. Nothing that it reports is trusted.
+pub trait SavedFactors {
+    /// The number of rows of the matrix that was factored.
+    fn rows(&self) -> usize;
+
+    /// The number of its columns.
+    fn cols(&self) -> usize;
+
+    /// The pivots, in order.
+    fn pivots(&self) -> &[Pivot];
+
+    /// The prime that the factors were computed modulo, if any.
+    fn modulus(&self) -> Option<u64>;
+
+    /// Whether M and W are among the entries.
+    fn has_inverse_factors(&self) -> bool;
+
+    /// Calls `visit(factor, row, col, value)` once for each nonzero entry, the ones on the
+    /// diagonals included, in any order. Zeros may be given too. It may be called several times,
+    /// and must give the same entries each time.
+    ///
+    /// # Errors
+    /// Whatever keeps the entries from being read. The check ends with that error.
+    fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<()>;
+}
+
+impl SavedFactors for Ldu {
+    fn rows(&self) -> usize {
+        Ldu::rows(self)
+    }
+
+    fn cols(&self) -> usize {
+        Ldu::cols(self)
+    }
+
+    fn pivots(&self) -> &[Pivot] {
+        Ldu::pivots(self)
+    }
+
+    fn modulus(&self) -> Option<u64> {
+        Ldu::modulus(self)
+    }
+
+    fn has_inverse_factors(&self) -> bool {
+        false
+    }
+
+    fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<()> {
+        let mut offer = |factor, row, col| {
+            let entry = if factor == Factor::L { self.l_entry(row, col) } else { self.u_entry(row, col) };
+            if let Some(entry) = entry.filter(|entry| !entry.is_zero()) {
+                visit(factor, row, col, entry);
+            }
+        };
+        (0..self.rows()).for_each(|i| offer(Factor::L, i, i));
+        (0..self.cols()).for_each(|j| offer(Factor::U, j, j));
+        for pivot in self.pivots() {
+            (0..self.rows()).filter(|&i| i != pivot.row).for_each(|i| offer(Factor::L, i, pivot.row));
+            (0..self.cols()).filter(|&j| j != pivot.col).for_each(|j| offer(Factor::U, pivot.col, j));
+        }
+        Ok(())
+    }
+}
