@@ -1,1 +1,42 @@
-//! Matrix file formats for ldu.
+//! Reads and writes exact matrices in the formats that people have.
+//!
+//! A [`Reader`] tells the format from the content, unpacks gzip, and never rounds. What it skips it reports
+//! as a [`Warning`], and where the input is ambiguous its [`ReadError`] names the doubt and the setting that
+//! settles it. [`write_matrix`] writes formats that read back.
+//!
+//! ```
+//! use ldu_io::{OutputFormat, ReadOptions, Reader, write_matrix};
+//!
+//! let csv = ",a,b\nfirst,1,0.5\nsecond,3,4\n";
+//! let item = Reader::new(csv.as_bytes(), &ReadOptions::new())?.next().unwrap()?;
+//! assert_eq!(item.warnings[0].to_string(), "line 1: skipped the header `,a,b`");
+//!
+//! let mut text = Vec::new();
+//! write_matrix(&mut text, &item.matrix, OutputFormat::Mathematica)?;
+//! assert_eq!(text, b"{{1, 1/2}, {3, 4}}\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod brackets;
+mod budget;
+mod error;
+mod fields;
+mod input;
+mod json;
+mod lines;
+mod market;
+mod npy;
+mod number;
+mod options;
+mod reader;
+mod sink;
+mod sized;
+mod table;
+mod text;
+mod tidy;
+mod write;
+
+pub use error::{ParseNameError, ReadError, Warning};
+pub use options::{DecimalMark, Format, ReadOptions};
+pub use reader::{Item, Reader};
+pub use write::{OutputFormat, WriteError, write_matrix};

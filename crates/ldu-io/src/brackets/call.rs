@@ -1,0 +1,259 @@
+//! Constructors such as `matrix(ZZ, 2, 2, [1, 2, 3, 4])`.
+//!
+//! Only known names and arguments pass, since any other might change the matrix.
+
+use super::list::{Flat, Grid, List};
+use super::{Parser, Shape, closer_of};
+use crate::error::{ReadError, Result, entries, quote};
+use crate::sink::Order;
+use crate::text::{byte_at, digits_end, name_end, natural, skip_blanks, skip_while, unqualified};
+
+const MAX_DEPTH: usize = 8;
+
+const CONSTRUCTORS: &str = "matrix Matrix Mat mat array asarray Array tensor ImmutableMatrix MutableMatrix \
+    ImmutableDenseMatrix MutableDenseMatrix SparseMatrix fmpz_mat fmpq_mat ZZMatrix QQMatrix MatrixForm \
+    SparseArray vector Vector c";
+/// Julia and Nemo put these before a bracket.
+const ELEMENT_TYPES: &str = "ZZ QQ Any Int Int8 Int16 Int32 Int64 Int128 UInt8 UInt16 UInt32 UInt64 BigInt \
+    Bool Float64 Rational ZZRingElem QQFieldElem";
+const RINGS: &str = "ZZ QQ Z Q Integers Rationals IntegerRing RationalField int object int64 integer";
+/// Keywords that do not change the entries.
+const STORAGE_KEYWORDS: &str = "dtype datatype sparse immutable storage order copy";
+
+fn is_among(names: &str, name: &[u8]) -> bool {
+    !name.is_empty() && names.split(' ').any(|known| known.as_bytes() == unqualified(name))
+}
+
+/// Where the bracket opens, if a constructor or an element type is named at `at`.
+fn opening(text: &[u8], at: usize) -> Option<usize> {
+    let name = &text[at..name_end(text, at)];
+    let mut end = at + name.len();
+    if is_among(ELEMENT_TYPES, name) {
+        if byte_at(text, end) == b'{' {
+            end = skip_while(text, end + 1, |byte| byte.is_ascii_alphanumeric()) + 1;
+        }
+        return (byte_at(text, end) == b'[').then_some(end);
+    }
+    let opener = if matches!(name, b"MatrixForm" | b"SparseArray") { b'[' } else { b'(' };
+    end = skip_blanks(text, end);
+    // `Matrix (draft)` is a title.
+    let is_spaced_prose =
+        end > at + name.len() && !text[end..].iter().take(80).any(|byte| b"[{".contains(byte));
+    (is_among(CONSTRUCTORS, name) && byte_at(text, end) == opener && !is_spaced_prose).then_some(end)
+}
+
+pub(super) fn starts_at(text: &[u8], at: usize) -> bool {
+    opening(text, at).is_some()
+}
+
+#[derive(Default)]
+struct Arguments {
+    sizes: Vec<usize>,
+    rows: Option<usize>,
+    cols: Option<usize>,
+    body: Option<List>,
+    /// Maxima gives each row as an argument.
+    lists: Grid,
+    /// R's `c(…)` fills columns, unless `byrow` is set.
+    is_from_r: bool,
+    by_row: bool,
+}
+
+impl Parser<'_, '_> {
+    pub fn call(&mut self, depth: usize) -> Result<List> {
+        let (start, name) = (self.at, unqualified(self.name()));
+        if depth > MAX_DEPTH {
+            return Err(ReadError::limit(start, format!("the calls are nested more than {MAX_DEPTH} deep")));
+        }
+        let Some(opener) = opening(self.text, start) else {
+            let cause = format!("{} is not a known way to write a matrix", quote(self.name()));
+            return Err(
+                ReadError::unsupported(start, cause).with_hint("give the list of rows that it yields")
+            );
+        };
+        self.at = opener;
+        if name == b"c" || is_among(ELEMENT_TYPES, name) {
+            return self.list();
+        }
+        let closer = closer_of(self.peek()).unwrap_or(b')');
+        self.at += 1;
+        self.skip();
+        if name == b"SparseArray" {
+            return self.sparse_array().map(List::Nested);
+        } else if name == b"Mat" && closer_of(self.peek()).is_none() {
+            let value = self.value()?;
+            self.sink.push(value)?;
+            return self.expect(closer).map(|()| List::Nested(Shape::by_rows(1, 1)));
+        }
+        let mut arguments = Arguments::default();
+        while !self.eat(closer) {
+            self.argument(&mut arguments, depth)?;
+            self.skip();
+            if self.peek() != closer {
+                self.expect(b',').map_err(|_| self.expected(&format!("a comma or `{}`", closer as char)))?;
+                self.skip();
+            }
+        }
+        self.assemble(name, start, arguments)
+    }
+
+    fn argument(&mut self, arguments: &mut Arguments, depth: usize) -> Result<()> {
+        let (start, name) = (self.at, self.name());
+        let after_name = skip_blanks(self.text, start + name.len());
+        let body = if self.peek().is_ascii_digit() && arguments.sizes.len() < 2 {
+            arguments.sizes.push(self.size()?);
+            return Ok(());
+        } else if !name.is_empty() && byte_at(self.text, after_name) == b'=' {
+            self.at = after_name + 1;
+            self.skip();
+            return self.keyword(name, start, arguments);
+        } else if starts_at(self.text, start) {
+            arguments.is_from_r = name == b"c";
+            self.call(depth + 1)?
+        } else if !name.is_empty() {
+            return self.ring(name);
+        } else if self.dictionary_opens() {
+            List::Nested(self.dictionary()?)
+        } else {
+            match self.list()? {
+                // PARI's column vector.
+                List::Flat(flat) if flat.is_one_part() && self.eat(b'~') => {
+                    List::Nested(Shape::by_rows(flat.count, 1))
+                }
+                list => list,
+            }
+        };
+        match (&arguments.body, &body) {
+            (None | Some(List::Flat(_)), List::Flat(row)) if row.is_one_part() => {
+                arguments.lists.add(row.count, start)
+            }
+            (None, _) => {}
+            _ => return Err(ReadError::syntax(start, "expected one list of entries, but this is a second")),
+        }
+        arguments.body.get_or_insert(body);
+        Ok(())
+    }
+
+    pub fn size(&mut self) -> Result<usize> {
+        self.skip();
+        let digits = &self.text[self.at..digits_end(self.text, self.at)];
+        match natural(digits).filter(|&size| isize::try_from(size).is_ok()) {
+            Some(size) => {
+                self.at += digits.len();
+                self.eat(b'L');
+                Ok(size)
+            }
+            None if digits.is_empty() => Err(self.expected("a size or an index")),
+            None => Err(ReadError::limit(
+                self.at,
+                format!("the size {} is too large for any memory", quote(digits)),
+            )),
+        }
+    }
+
+    fn ring(&mut self, name: &[u8]) -> Result<()> {
+        let start = self.at;
+        self.at += name.len();
+        self.at += if self.text[self.at..].starts_with(b"()") { 2 } else { 0 };
+        if is_among(RINGS, name) && self.peek() != b'(' {
+            return Ok(());
+        }
+        let cause = format!("{} is neither the integers nor the rationals", quote(name));
+        Err(ReadError::unsupported(start, cause).with_hint("remove it, and for a prime field give --modulus"))
+    }
+
+    fn keyword(&mut self, name: &[u8], start: usize, arguments: &mut Arguments) -> Result<()> {
+        match name {
+            b"nrow" | b"nrows" => arguments.rows = Some(self.size()?),
+            b"ncol" | b"ncols" => arguments.cols = Some(self.size()?),
+            b"ring" | b"base_ring" => self.ring(self.name())?,
+            b"byrow" if matches!(self.name(), b"TRUE" | b"T" | b"FALSE" | b"F") => {
+                arguments.by_row = self.peek() == b'T';
+                self.at += self.name().len();
+            }
+            b"shape" if self.text[self.at..].starts_with(b"[]") => self.at += 2,
+            b"shape" if self.eat(b'(') => {
+                (arguments.rows, arguments.cols) = self.pair(b')').map(Some)?.unzip()
+            }
+            _ if is_among(STORAGE_KEYWORDS, name) => {
+                self.at = skip_while(self.text, self.at, |byte| !b",()\n".contains(&byte));
+            }
+            _ => {
+                let cause = format!("the option {} may change the matrix and is not understood", quote(name));
+                return Err(
+                    ReadError::unsupported(start, cause).with_hint("give the full list of rows without it")
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `1, 2` and the closing bracket.
+    pub fn pair(&mut self, closer: u8) -> Result<(usize, usize)> {
+        let first = self.size()?;
+        self.expect(b',')?;
+        let second = self.size()?;
+        self.expect(closer).map(|()| (first, second))
+    }
+
+    fn assemble(&mut self, name: &[u8], start: usize, arguments: Arguments) -> Result<List> {
+        let rows = arguments.rows.or(arguments.sizes.first().copied());
+        let cols = arguments.cols.or(arguments.sizes.get(1).copied());
+        let lists = arguments.lists.shape()?;
+        let shape = match (&arguments.body, rows, cols) {
+            (None, Some(rows), Some(cols)) => Shape { rows, cols, order: Order::Positions },
+            (None, ..) => {
+                return Err(ReadError::syntax(start, format!("{} has no list of entries", quote(name))));
+            }
+            (Some(List::Flat(flat)), ..) if lists.rows == 1 => {
+                return self.fold(name, start, flat, &arguments);
+            }
+            (Some(List::Flat(flat)), ..) if lists.rows > 1 && flat.is_one_part() => lists,
+            (Some(List::Flat(_)), ..) if lists.rows > 0 => {
+                return Err(ReadError::syntax(start, "expected one list of entries, but there are several"));
+            }
+            (Some(list), ..) => list.shape()?,
+        };
+        if shape.order == Order::Positions {
+            let (rows, cols) = (rows.unwrap_or(shape.rows), cols.or(rows).unwrap_or(shape.cols));
+            return self.sparse_shape(shape, (rows, cols), start).map(List::Nested);
+        } else if rows.is_some_and(|rows| rows != shape.rows) || cols.is_some_and(|cols| cols != shape.cols) {
+            let cause = format!(
+                "the rows make a {}×{} matrix, which is not the size stated here",
+                shape.rows, shape.cols
+            );
+            return Err(ReadError::syntax(start, cause));
+        }
+        Ok(List::Nested(shape))
+    }
+
+    /// Shapes a single list of entries.
+    fn fold(&mut self, name: &[u8], start: usize, flat: &Flat, arguments: &Arguments) -> Result<List> {
+        let count = flat.count;
+        let other = |size: usize| count.checked_div(size).unwrap_or(0);
+        let stated = |keyword: Option<usize>, place| keyword.or(arguments.sizes.get(place).copied());
+        let (rows, cols) = match (stated(arguments.rows, 0), stated(arguments.cols, 1)) {
+            (Some(rows), Some(cols)) => (rows, cols),
+            (Some(size), None) if name == b"Matrix" && arguments.rows.is_none() && other(size) != size => {
+                let doubt = "one size counts the columns in Magma but the rows in Sage; give both sizes";
+                return Err(ReadError::ambiguous(start, doubt));
+            }
+            (Some(rows), None) => (rows, other(rows)),
+            (None, Some(cols)) => (other(cols), cols),
+            (None, None) if count == 0 => return Ok(List::Flat(*flat)),
+            (None, None) if arguments.is_from_r || matches!(name, b"vector" | b"Vector") => (count, 1),
+            (None, None) if name.ends_with(b"Matrix") && count > 1 => {
+                self.sink
+                    .warn(start, "a single list is read as a column, as SymPy has it; write [[…]] for a row");
+                (count, 1)
+            }
+            (None, None) => return Ok(List::Flat(*flat)),
+        };
+        if rows.checked_mul(cols) != Some(count) {
+            let cause = format!("the list has {}, which do not fill a {rows}×{cols} matrix", entries(count));
+            return Err(ReadError::syntax(start, cause));
+        }
+        let order = if arguments.is_from_r && !arguments.by_row { Order::Columns } else { Order::Rows };
+        Ok(List::Nested(Shape { rows, cols, order }))
+    }
+}

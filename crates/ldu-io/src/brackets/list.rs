@@ -1,0 +1,272 @@
+//! Lists of numbers, and lists of such lists.
+
+use super::{Parser, Shape, closer_of, nested_too_deeply, skip};
+use crate::error::{ReadError, Result, entries};
+use crate::number::{self, Value};
+use crate::sink::Order;
+use crate::text::{byte_at, skip_blanks, skip_while};
+
+/// Counts rows, and remembers the first whose length differs.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Grid {
+    rows: usize,
+    cols: usize,
+    /// Its place and its length.
+    misfit: Option<(usize, usize)>,
+}
+
+impl Grid {
+    pub fn add(&mut self, len: usize, at: usize) {
+        if self.rows == 0 {
+            self.cols = len;
+        } else if len != self.cols {
+            self.misfit.get_or_insert((at, len));
+        }
+        self.rows += 1;
+    }
+
+    pub fn shape(&self) -> Result<Shape> {
+        let Some((at, len)) = self.misfit else { return Ok(Shape::by_rows(self.rows, self.cols)) };
+        let cause = format!("this row has {}, but the first row has {}", entries(len), self.cols);
+        Err(ReadError::syntax(at, cause).with_hint("make the rows equally long"))
+    }
+
+    /// The same lists, taken as columns.
+    fn columns(&self) -> Result<Shape> {
+        self.shape().map(|shape| Shape { rows: shape.cols, cols: shape.rows, order: Order::Columns })
+    }
+}
+
+/// A list of numbers.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Flat {
+    pub count: usize,
+    /// Its parts between semicolons and line ends, or between Maple's bars.
+    parts: Grid,
+    has_semicolons: bool,
+    has_commas: bool,
+    /// Maple's `<1, 2>` is a column, and `<1 | 2>` two of them.
+    is_angled: bool,
+}
+
+impl Flat {
+    /// Its length, as one row among others. There a line end only wraps a long row.
+    pub fn as_row(&self, at: usize) -> Result<usize> {
+        if self.has_semicolons && self.parts.rows > 1 { Err(nested_too_deeply(at)) } else { Ok(self.count) }
+    }
+
+    pub fn is_one_part(&self) -> bool {
+        self.parts.rows <= 1 && !self.has_semicolons && !self.is_angled
+    }
+
+    pub fn shape(&self) -> Result<Shape> {
+        if self.is_angled && !self.has_semicolons { self.parts.columns() } else { self.parts.shape() }
+    }
+}
+
+pub(super) enum List {
+    Flat(Flat),
+    Nested(Shape),
+}
+
+impl List {
+    pub fn shape(&self) -> Result<Shape> {
+        match self {
+            List::Flat(flat) => flat.shape(),
+            List::Nested(shape) => Ok(*shape),
+        }
+    }
+}
+
+impl Parser<'_, '_> {
+    fn closer_here(&self) -> Option<u8> {
+        closer_of(self.peek()).filter(|&closer| !self.is_json || closer == b']')
+    }
+
+    /// Whether a list opens here, rather than an entry such as `(-2)^3`.
+    fn list_opens(&self) -> bool {
+        match self.peek() {
+            b'(' => {
+                let end = skip_while(self.text, self.at + 1, |byte| {
+                    byte.is_ascii_digit() || b"-+/^*".contains(&byte)
+                });
+                byte_at(self.text, end) != b')'
+            }
+            byte => closer_of(byte).is_some(),
+        }
+    }
+
+    /// Reads the list that opens here.
+    pub fn list(&mut self) -> Result<List> {
+        let (start, closer) = (self.at, self.closer_here().ok_or_else(|| self.expected("a list"))?);
+        self.at = skip(self.text, start + 1).0;
+        if !self.list_opens() {
+            return self.flat(Some(closer)).map(List::Flat);
+        }
+        let (mut grid, mut by_columns) = (Grid::default(), None);
+        loop {
+            let at = self.at;
+            if (self.peek() == b'<') != (closer == b'>') {
+                return Err(self.expected("a row in the same kind of brackets"));
+            }
+            let row = self.row()?;
+            grid.add(row.as_row(at)?, at);
+            let line_ended = self.skip();
+            let separator = self.peek();
+            let has_separator =
+                self.eat(b',') || !self.is_json && (self.eat(b';') || closer == b'>' && self.eat(b'|'));
+            self.skip();
+            let is_last = self.eat(closer);
+            if closer == b'>' {
+                let is_column = row.parts.rows == 1;
+                let stated = has_separator.then_some(separator == b'|');
+                let columns = *by_columns.get_or_insert(stated.unwrap_or(is_column));
+                let fits =
+                    if columns { is_column } else { row.parts.cols == 1 && row.parts.misfit.is_none() };
+                if !fits || stated.is_some_and(|stated| stated != columns) {
+                    return Err(ReadError::syntax(
+                        at,
+                        "expected columns <1, 2> between bars, or rows <1 | 2> between commas",
+                    ));
+                }
+            }
+            if is_last {
+                return if by_columns == Some(true) { grid.columns() } else { grid.shape() }
+                    .map(List::Nested);
+            } else if self.closer_here().is_none() || self.is_json && !has_separator {
+                return Err(self.expected(&format!("a comma and another row, or `{}`", closer as char)));
+            } else if !has_separator && !line_ended && row.has_commas {
+                let doubt = "lists side by side are columns in Julia but rows elsewhere; write rows with commas between";
+                return Err(ReadError::ambiguous(self.at, doubt));
+            }
+        }
+    }
+
+    /// Reads a list that must hold numbers.
+    pub fn row(&mut self) -> Result<Flat> {
+        let closer = self.closer_here().ok_or_else(|| self.expected("a row"))?;
+        self.at += 1;
+        let rule_end = skip_while(self.text, self.at, |byte| byte == b'-' || byte == b'+');
+        if rule_end > self.at + 1 && byte_at(self.text, rule_end) == closer && !self.is_json {
+            self.at = rule_end;
+        }
+        self.skip();
+        if self.list_opens() { Err(nested_too_deeply(self.at)) } else { self.flat(Some(closer)) }
+    }
+
+    /// Reads numbers up to `closer`, or to the end of the text.
+    pub fn flat(&mut self, closer: Option<u8>) -> Result<Flat> {
+        let mut flat = Flat { is_angled: closer == Some(b'>'), ..Flat::default() };
+        let (first, mut part_start, mut part_first) = (self.sink.len(), self.at, self.sink.len());
+        let (mut has_blanks, mut has_bars) = (false, false);
+        // PARI's empty matrix.
+        if !self.is_json && self.eat(b';') {
+            self.skip();
+        }
+        while self.text.get(self.at).copied() != closer {
+            self.entry()?;
+            let end = self.at;
+            let line_ended = self.skip();
+            let mut ends_part = false;
+            match self.text.get(self.at).copied() {
+                next if next == closer => break,
+                Some(b',') => (flat.has_commas, self.at) = (true, self.at + 1),
+                _ if self.is_json => return Err(self.expected("a comma or `]`")),
+                Some(b';') => {
+                    (flat.has_semicolons, ends_part, self.at) = (true, true, self.at + 1);
+                    // Julia ends a single column with `;;`.
+                    self.at += usize::from(self.text[self.at..].starts_with(b";]"));
+                }
+                // Between Sage's blocks a bar means nothing.
+                Some(b'|') => (has_bars, ends_part, self.at) = (true, flat.is_angled, self.at + 1),
+                None | Some(b']' | b'}' | b')' | b'>') => return Err(self.unclosed(closer)),
+                _ if line_ended && !flat.is_angled => ends_part = true,
+                _ if self.at > end && !flat.is_angled => has_blanks = true,
+                _ => return Err(self.expected("a comma")),
+            }
+            if has_blanks && flat.has_commas || has_bars && flat.has_semicolons {
+                let cause = "this list separates its entries in two ways, so one may be split or two joined";
+                return Err(ReadError::syntax(end, cause)
+                    .with_hint("put a comma between entries, and none inside them"));
+            }
+            self.skip();
+            if ends_part {
+                flat.parts.add(self.sink.len() - part_first, part_start);
+                (part_start, part_first) = (self.at, self.sink.len());
+            }
+            if self.at == self.text.len() && closer.is_some() {
+                return Err(self.unclosed(closer));
+            }
+        }
+        if self.sink.len() > part_first {
+            flat.parts.add(self.sink.len() - part_first, part_start);
+        }
+        self.at += usize::from(closer.is_some());
+        Ok(Flat { count: self.sink.len() - first, ..flat })
+    }
+
+    fn unclosed(&self, closer: Option<u8>) -> ReadError {
+        self.expected(&closer.map_or("an entry".to_owned(), |closer| format!("`{}`", closer as char)))
+    }
+
+    #[inline(always)]
+    fn entry(&mut self) -> Result<()> {
+        let quoted = usize::from(self.peek() == b'"');
+        if let Some((value, end)) = number::small(self.text, self.at + quoted)
+            && if quoted == 1 { byte_at(self.text, end) == b'"' } else { ends_entry(byte_at(self.text, end)) }
+        {
+            self.at = end + quoted;
+            return self.sink.push_small(value);
+        }
+        let value = self.value()?;
+        self.sink.push(value)
+    }
+
+    /// Reads a number, which may be in quotes.
+    pub fn value(&mut self) -> Result<Value> {
+        let (start, quote) = (self.at, self.peek());
+        if start >= self.text.len() {
+            return Err(self.expected("an entry"));
+        } else if matches!(quote, b'"' | b'\'') {
+            let len =
+                memchr::memchr2(quote, b'\n', &self.text[start + 1..]).unwrap_or(self.text.len() - start - 1);
+            self.at = start + 1 + len;
+            let word = self.text[start + 1..self.at].trim_ascii();
+            if !self.eat(quote) {
+                return Err(self.expected("a closing quote"));
+            }
+            // JSON is not tidied, and may escape any character.
+            return match ["−", "\\u2212"].iter().find_map(|minus| word.strip_prefix(minus.as_bytes())) {
+                Some(rest @ [b'0'..=b'9', ..]) => number::parse(rest, start, self.sink).map(Value::negated),
+                _ if word.contains(&b'\\') => {
+                    self.sink.allow_digits(word.len())?;
+                    let word: String = serde_json::from_slice(&self.text[start..self.at])
+                        .map_err(|_| number::not_a_number(word, start))?;
+                    number::parse(word.trim().as_bytes(), start, self.sink)
+                }
+                _ => number::parse(word, start, self.sink),
+            };
+        }
+        if let Some((value, mut end)) = number::scan(self.text, start, 0, self.sink)? {
+            // R and Python 2 write `1L`.
+            end += usize::from(byte_at(self.text, end) == b'L');
+            if ends_entry(byte_at(self.text, end)) {
+                self.at = end;
+                return Ok(value);
+            }
+        }
+        if matches!(quote, b'[' | b'{') {
+            return Err(ReadError::syntax(
+                start,
+                "a list stands among numbers; expected one row to each list",
+            ));
+        }
+        let end = skip_while(self.text, skip_blanks(self.text, start), |byte| !ends_entry(byte));
+        Err(number::not_a_number(&self.text[start..end], start))
+    }
+}
+
+#[inline(always)]
+fn ends_entry(byte: u8) -> bool {
+    matches!(byte, b',' | b' ' | b']' | b'}' | b')' | b'>' | b';' | b'|' | b'\n' | b'\t' | b'\r' | b'\\')
+}

@@ -1,0 +1,230 @@
+//! One tolerant grammar for what computer algebra systems read and print.
+
+mod call;
+mod list;
+mod sparse;
+mod start;
+
+use crate::error::{ReadError, Result, quote};
+use crate::sink::{Order, Sink};
+use crate::text::{byte_at, line_end, name_end, rest_of_line, skip_blanks, skip_while};
+use ldu::RationalMatrix;
+use list::{Grid, List};
+
+pub(crate) use start::is_bracketed;
+
+/// The entries that have been pushed, as a matrix.
+#[derive(Clone, Copy)]
+struct Shape {
+    rows: usize,
+    cols: usize,
+    order: Order,
+}
+
+impl Shape {
+    fn by_rows(rows: usize, cols: usize) -> Self {
+        Shape { rows, cols, order: Order::Rows }
+    }
+}
+
+struct Parser<'a, 'b> {
+    text: &'a [u8],
+    at: usize,
+    sink: &'a mut Sink<'b>,
+    /// In JSON only commas separate, and only square brackets enclose.
+    is_json: bool,
+}
+
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let start = start::find(text);
+    if let Some(title) = start.title {
+        sink.warn(
+            title,
+            format!("skipped the text before the matrix, from {} on", quote(rest_of_line(text, title))),
+        );
+    }
+    let mut parser = Parser { text, at: start.at, sink, is_json: false };
+    let shape = parser.matrix()?;
+    let transposed = parser.eat(b'~') || parser.eat(b'\'');
+    parser.end()?;
+    let matrix = match (transposed, shape.order) {
+        (true, Order::Rows) => sink.finish(shape.cols, shape.rows, Order::Columns),
+        (true, Order::Columns) => sink.finish(shape.cols, shape.rows, Order::Rows),
+        (true, Order::Positions) => {
+            Err(ReadError::unsupported(start.at, "a sparse matrix cannot be transposed here"))
+        }
+        (false, order) => sink.finish(shape.rows, shape.cols, order),
+    }?;
+    Ok(matrix)
+}
+
+/// Pushes the JSON list of rows that fills `text` from `at` on, and returns its shape.
+pub(crate) fn read_json_rows(text: &[u8], at: usize, sink: &mut Sink) -> Result<(usize, usize)> {
+    let mut parser = Parser { text, at, sink, is_json: true };
+    let shape = match parser.list()? {
+        List::Nested(shape) => (shape.rows, shape.cols),
+        List::Flat(flat) if flat.count == 0 => (0, 0),
+        List::Flat(_) => {
+            return Err(ReadError::syntax(at, "expected a list of rows, such as [[1, 2], [3, 4]]"));
+        }
+    };
+    parser.skip();
+    if parser.at < text.len() { Err(parser.trailing()) } else { Ok(shape) }
+}
+
+pub(crate) fn nested_too_deeply(at: usize) -> ReadError {
+    let remedy = "a matrix is a list of rows, and a batch has one matrix to a line";
+    ReadError::limit(at, "the brackets are nested more than two deep").with_hint(remedy)
+}
+
+fn closer_of(opener: u8) -> Option<u8> {
+    match opener {
+        b'[' => Some(b']'),
+        b'{' => Some(b'}'),
+        b'(' => Some(b')'),
+        b'<' => Some(b'>'),
+        _ => None,
+    }
+}
+
+/// The end of the comment that starts at `at`, if one does.
+fn comment_end(text: &[u8], at: usize) -> Option<usize> {
+    let until = |closer: &[u8]| memchr::memmem::find(&text[at + 2..], closer).map(|found| at + found + 4);
+    // `1 // 2` and `5 % 3` are arithmetic, and must not lose their ends.
+    let is_operator = |len| matches!(byte_at(text, skip_blanks(text, at + len)), b'0'..=b'9' | b'(');
+    match text[at..] {
+        [b'#', ..] | [b'\\', b'\\', ..] => Some(line_end(text, at)),
+        [b'/', b'/', ..] if !is_operator(2) => Some(line_end(text, at)),
+        [b'%', ..] if !is_operator(1) => Some(line_end(text, at)),
+        [b'/', b'*', ..] => until(b"*/"),
+        [b'(', b'*', ..] => until(b"*)"),
+        _ => None,
+    }
+}
+
+/// Passes over white space and comments, and says whether a line ended.
+#[inline]
+fn skip(text: &[u8], mut at: usize) -> (usize, bool) {
+    let mut line_ended = false;
+    loop {
+        match text.get(at) {
+            Some(b' ' | b'\t' | b'\r' | b'\x0c') => at += 1,
+            Some(b'\n') => (at, line_ended) = (at + 1, true),
+            // A continued line, or Magma's `\[1, 2]`.
+            Some(b'\\') if text.get(at + 1) == Some(&b'\n') => at += 2,
+            Some(b'\\') if text.get(at + 1) == Some(&b'[') => at += 1,
+            Some(b'#' | b'\\' | b'/' | b'%' | b'(') => match comment_end(text, at) {
+                Some(end) => at = end,
+                None => return (at, line_ended),
+            },
+            _ => return (at, line_ended),
+        }
+    }
+}
+
+impl<'a> Parser<'a, '_> {
+    #[inline]
+    fn peek(&self) -> u8 {
+        byte_at(self.text, self.at)
+    }
+
+    #[inline]
+    fn skip(&mut self) -> bool {
+        let (at, line_ended) = skip(self.text, self.at);
+        self.at = at;
+        line_ended
+    }
+
+    #[inline]
+    fn eat(&mut self, byte: u8) -> bool {
+        let found = self.text.get(self.at) == Some(&byte);
+        self.at += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, byte: u8) -> Result<()> {
+        self.skip();
+        if self.eat(byte) { Ok(()) } else { Err(self.expected(&format!("`{}`", byte as char))) }
+    }
+
+    fn name(&self) -> &'a [u8] {
+        &self.text[self.at..name_end(self.text, self.at)]
+    }
+
+    fn expected(&self, what: &str) -> ReadError {
+        if self.at >= self.text.len() {
+            let cause = format!("expected {what}, but the matrix ends here; it may be cut short");
+            return ReadError::syntax(self.text.trim_ascii_end().len(), cause);
+        }
+        ReadError::syntax(
+            self.at,
+            format!("expected {what}, but found {}", quote(rest_of_line(self.text, self.at))),
+        )
+    }
+
+    fn matrix(&mut self) -> Result<Shape> {
+        if !self.name().is_empty() {
+            return self.call(0)?.shape();
+        } else if closer_of(self.peek()).is_none() {
+            return self.flat(None)?.shape();
+        }
+        let (start, opener) = (self.at, self.peek());
+        let first = match self.list()? {
+            List::Flat(flat) if self.row_follows(opener) => flat,
+            list => return list.shape(),
+        };
+        // Rows that each have their own brackets, as Sage, PARI and Magma print them.
+        let (mut grid, mut row, mut at) = (Grid::default(), first, start);
+        loop {
+            // SymPy and Maple draw empty brackets between the rows, and Sage a rule between blocks.
+            if row.count > 0 {
+                grid.add(row.as_row(at)?, at);
+            }
+            if !self.row_follows(opener) {
+                return grid.shape();
+            }
+            at = self.at;
+            row = self.row()?;
+        }
+    }
+
+    /// Moves to the next list, if one with the same bracket follows.
+    fn row_follows(&mut self, opener: u8) -> bool {
+        let mut at = skip(self.text, self.at).0;
+        if byte_at(self.text, at) == b',' {
+            at = skip(self.text, at + 1).0;
+        }
+        let follows = byte_at(self.text, at) == opener;
+        self.at = if follows { at } else { self.at };
+        follows
+    }
+
+    fn end(&mut self) -> Result<()> {
+        // Mathematica's `// Transpose` looks like a comment.
+        if let [b'/', b'/', rest @ ..] = &self.text[skip_blanks(self.text, self.at)..] {
+            let function = rest_of_line(rest, 0).trim_ascii();
+            let name = &function[..name_end(function, 0)];
+            let is_applied =
+                self.text[..self.at].ends_with(b"}") && name.first().is_some_and(u8::is_ascii_uppercase);
+            if is_applied && !name.ends_with(b"Form") {
+                return Err(self.trailing());
+            }
+        }
+        loop {
+            self.skip();
+            let end = skip_while(self.text, self.at, |byte| b";:$".contains(&byte));
+            if end == self.text.len() || start::is_bare_prompt(&self.text[end..]) {
+                return Ok(());
+            } else if end == self.at {
+                return Err(self.trailing());
+            }
+            self.at = end;
+        }
+    }
+
+    fn trailing(&self) -> ReadError {
+        let at = skip_blanks(self.text, self.at);
+        let cause = format!("{} follows the matrix", quote(rest_of_line(self.text, at)));
+        ReadError::syntax(at, cause).with_hint("remove it; for a batch, write one JSON matrix to a line")
+    }
+}

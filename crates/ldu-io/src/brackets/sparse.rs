@@ -1,0 +1,87 @@
+//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`.
+
+use super::{Parser, Shape, skip};
+use crate::error::{ReadError, Result};
+use crate::sink::Order;
+use crate::text::byte_at;
+
+impl Parser<'_, '_> {
+    pub fn dictionary_opens(&self) -> bool {
+        self.peek() == b'{' && matches!(byte_at(self.text, skip(self.text, self.at + 1).0), b'(' | b'}')
+    }
+
+    /// Reads the braces that open here, and returns the least shape that holds their entries.
+    pub fn dictionary(&mut self) -> Result<Shape> {
+        let start = self.at;
+        let mut shape = Shape { rows: 0, cols: 0, order: Order::Positions };
+        self.expect(b'{')?;
+        self.skip();
+        while !self.eat(b'}') {
+            let at = self.at;
+            let closer = if self.eat(b'{') { b'}' } else { self.expect(b'(').map(|()| b')')? };
+            let (row, col) = self.pair(closer)?;
+            self.skip();
+            let origin = match self.text[self.at..] {
+                [b':', ..] => 0,
+                [b'=', ..] | [b'-', b'>', ..] => 1,
+                _ => return Err(self.expected("`:`, `=` or `->` and a value")),
+            };
+            self.at += if self.peek() == b'-' { 2 } else { 1 };
+            let Some((row, col)) = row.checked_sub(origin).zip(col.checked_sub(origin)) else {
+                return Err(ReadError::syntax(at, "rows and columns count from 1 here"));
+            };
+            self.skip();
+            let value = self.value()?;
+            self.sink.push_at(row, col, value)?;
+            (shape.rows, shape.cols) = (shape.rows.max(row + 1), shape.cols.max(col + 1));
+            self.skip();
+            if self.peek() != b'}' {
+                self.expect(b',')?;
+                self.skip();
+            }
+        }
+        self.refuse_repeats(start).map(|()| shape)
+    }
+
+    /// Python keeps the last of two values for a position, Mathematica the first.
+    fn refuse_repeats(&mut self, start: usize) -> Result<()> {
+        if self.sink.positions().is_sorted_by(|a, b| a < b) {
+            return Ok(());
+        }
+        self.sink.budget.check(size_of_val(self.sink.positions()) as u64)?;
+        let mut positions = self.sink.positions().to_vec();
+        positions.sort_unstable();
+        match positions.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(&[(row, col), _]) => {
+                let cause =
+                    format!("the entry in row {}, column {} is given twice; keep one", row + 1, col + 1);
+                Err(ReadError::syntax(start, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Reads the arguments of `SparseArray[`, and its closing bracket.
+    pub fn sparse_array(&mut self) -> Result<Shape> {
+        let start = self.at;
+        let least = self.dictionary().map_err(|error| match error.kind() {
+            "syntax" => error.with_hint("give Normal or ArrayRules of the array"),
+            _ => error,
+        })?;
+        let mut stated = (least.rows, least.cols);
+        self.skip();
+        if self.eat(b',') {
+            self.expect(b'{')?;
+            stated = self.pair(b'}')?;
+        }
+        self.expect(b']')?;
+        self.sparse_shape(least, stated, start)
+    }
+
+    pub fn sparse_shape(&self, least: Shape, (rows, cols): (usize, usize), start: usize) -> Result<Shape> {
+        if least.rows > rows || least.cols > cols {
+            return Err(ReadError::syntax(start, format!("an entry lies outside the {rows}×{cols} matrix")));
+        }
+        Ok(Shape { rows, cols, ..least })
+    }
+}

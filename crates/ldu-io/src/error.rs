@@ -1,0 +1,196 @@
+//! Refusals and warnings, each with its place in the input.
+
+use std::{fmt, io};
+
+/// Parsers know only byte offsets; lines are counted when there is something to report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Nowhere,
+    Offset(usize),
+    Located { line: u64, column: u64 },
+}
+
+impl Place {
+    fn locate(&mut self, locate: impl FnOnce(usize) -> (u64, u64)) {
+        if let Place::Offset(offset) = *self {
+            let (line, column) = locate(offset);
+            *self = Place::Located { line, column };
+        }
+    }
+
+    fn line_and_column(self) -> Option<(u64, u64)> {
+        match self {
+            Place::Located { line, column } => Some((line, column)),
+            _ => None,
+        }
+    }
+}
+
+/// Why a matrix could not be read. It displays as the line, the column, the cause and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    kind: &'static str,
+    message: String,
+    place: Place,
+    index: Option<u64>,
+}
+
+pub(crate) type Result<T, E = ReadError> = std::result::Result<T, E>;
+
+impl ReadError {
+    /// A stable name for the cause: `io`, `syntax`, `ambiguous`, `unsupported`, `limit`, `memory` or
+    /// `cancelled`.
+    pub fn kind(&self) -> &'static str {
+        self.0.kind
+    }
+
+    /// The line of the fault, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.place.line_and_column().map(|place| place.0)
+    }
+
+    /// The column of the fault in characters, from 1.
+    pub fn column(&self) -> Option<u64> {
+        self.0.place.line_and_column().map(|place| place.1)
+    }
+
+    /// In a batch, the position of the matrix that failed, from 0.
+    pub fn index(&self) -> Option<u64> {
+        self.0.index
+    }
+
+    #[cold]
+    pub(crate) fn new(kind: &'static str, message: impl Into<String>) -> Self {
+        ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, index: None }))
+    }
+
+    pub(crate) fn syntax(offset: usize, message: impl Into<String>) -> Self {
+        ReadError::new("syntax", message).at(offset)
+    }
+
+    pub(crate) fn ambiguous(offset: usize, message: impl Into<String>) -> Self {
+        ReadError::new("ambiguous", message).at(offset)
+    }
+
+    pub(crate) fn unsupported(offset: usize, message: impl Into<String>) -> Self {
+        ReadError::new("unsupported", message).at(offset)
+    }
+
+    pub(crate) fn limit(offset: usize, message: impl Into<String>) -> Self {
+        ReadError::new("limit", message).at(offset)
+    }
+
+    pub(crate) fn io(error: io::Error) -> Self {
+        ReadError::new("io", format!("cannot read the input: {error}"))
+    }
+
+    pub(crate) fn at(mut self, offset: usize) -> Self {
+        self.0.place = Place::Offset(offset);
+        self
+    }
+
+    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+        self.0.message = format!("{}; {hint}", self.0.message);
+        self
+    }
+
+    pub(crate) fn in_batch(mut self, index: u64) -> Self {
+        self.0.index = Some(index);
+        self
+    }
+
+    pub(crate) fn located(mut self, locate: impl FnOnce(usize) -> (u64, u64)) -> Self {
+        self.0.place.locate(locate);
+        self
+    }
+}
+
+impl From<ldu::Error> for ReadError {
+    fn from(error: ldu::Error) -> Self {
+        let kind = if matches!(error, ldu::Error::Memory { .. }) { "memory" } else { "syntax" };
+        ReadError::new(kind, error.to_string())
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, column)) = self.0.place.line_and_column() {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// Something that was skipped or assumed while a matrix was read. Show it to the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Warning {
+    message: String,
+    place: Place,
+}
+
+impl Warning {
+    /// The line that it concerns, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.place.line_and_column().map(|place| place.0)
+    }
+
+    pub(crate) fn new(place: Place, message: String) -> Self {
+        Warning { message, place }
+    }
+
+    pub(crate) fn locate(&mut self, locate: impl FnOnce(usize) -> (u64, u64)) {
+        self.place.locate(locate);
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(line) = self.line() {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+/// A name that is not one of a setting's values.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("unknown {what} `{name}`; choose one of: {choices}")]
+pub struct ParseNameError {
+    what: &'static str,
+    name: String,
+    choices: String,
+}
+
+impl ParseNameError {
+    pub(crate) fn new(what: &'static str, name: &str, choices: &[impl ToString]) -> Self {
+        let choices: Vec<_> = choices.iter().map(ToString::to_string).collect();
+        ParseNameError { what, name: name.to_owned(), choices: choices.join(", ") }
+    }
+}
+
+/// A short piece of the input in backticks, safe to print on a terminal.
+pub(crate) fn quote(bytes: &[u8]) -> String {
+    const SHOWN: usize = 40;
+    let bytes = bytes.trim_ascii();
+    let text = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * SHOWN + 4)]);
+    let mut chars = text.chars().map(|c| match c {
+        '\t' | '\n' => ' ',
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    });
+    let shown: String = chars.by_ref().take(SHOWN).collect();
+    format!("`{shown}{}`", if chars.next().is_some() { "…" } else { "" })
+}
+
+/// "1 entry", "2 entries".
+pub(crate) fn entries(count: impl fmt::Display) -> String {
+    match count.to_string().as_str() {
+        "1" => "1 entry".to_owned(),
+        count => format!("{count} entries"),
+    }
+}

@@ -1,0 +1,213 @@
+//! The bytes of an input, unpacked and in UTF-8, in a buffer that is counted.
+
+mod foreign;
+mod wide;
+
+use crate::budget::{Budget, size};
+use crate::error::{ReadError, Result};
+use flate2::read::MultiGzDecoder;
+use std::io::{self, Cursor, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+/// What one read asks for while a stream is followed.
+const CHUNK: usize = 64 << 10;
+/// What is read between two looks at the cancel token when all of the input is wanted.
+const BULK: usize = 4 << 20;
+/// One matrix may unpack to this much whatever the ratio, and to more below the ratio.
+const FREE_EXPANSION: u64 = 512 << 20;
+const MAX_EXPANSION_RATIO: u64 = 100;
+
+type Stream = Box<dyn Read + Send>;
+
+pub(crate) struct Input {
+    stream: Stream,
+    buffer: Vec<u8>,
+    /// The bytes before this have been used.
+    start: usize,
+    ended: bool,
+    /// What is left of a plain file.
+    remaining: Option<u64>,
+    expansion: Option<Expansion>,
+}
+
+/// Bytes into and out of gzip since the last matrix.
+struct Expansion {
+    packed: Arc<AtomicU64>,
+    unpacked: u64,
+}
+
+struct Counted(Stream, Arc<AtomicU64>);
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.fetch_add(count as u64, Relaxed);
+        Ok(count)
+    }
+}
+
+impl Input {
+    pub fn new(stream: Stream, len: Option<u64>, budget: &mut Budget) -> Result<Self> {
+        let mut input =
+            Input { stream, buffer: Vec::new(), start: 0, ended: false, remaining: len, expansion: None };
+        input.fill_to(NPY_MAGIC.len(), budget)?;
+        if input.bytes().starts_with(GZIP_MAGIC) {
+            let packed = Arc::new(AtomicU64::new(0));
+            input.wrap(|stream| Box::new(MultiGzDecoder::new(Counted(stream, packed.clone()))));
+            input.expansion = Some(Expansion { packed, unpacked: 0 });
+            input.fill_to(NPY_MAGIC.len(), budget)?;
+        }
+        if input.bytes().starts_with(NPY_MAGIC) {
+            return Ok(input);
+        }
+        foreign::refuse_known(input.bytes())?;
+        if let Some(encoding) = wide::Encoding::detect(input.bytes()) {
+            input.wrap(|stream| Box::new(wide::Decoder::new(stream, encoding)));
+            input.fill_to(NPY_MAGIC.len(), budget)?;
+        }
+        while input.bytes().starts_with(UTF8_MARK) {
+            input.consume(UTF8_MARK.len());
+        }
+        foreign::refuse_binary(input.bytes())?;
+        Ok(input)
+    }
+
+    /// Starts again with a decoder over all that has not been used.
+    fn wrap(&mut self, decoder: impl FnOnce(Stream) -> Stream) {
+        let rest = std::mem::replace(&mut self.stream, Box::new(io::empty()));
+        let seen = Cursor::new(std::mem::take(&mut self.buffer));
+        self.stream = decoder(if self.ended { Box::new(seen) } else { Box::new(seen.chain(rest)) });
+        (self.ended, self.remaining) = (false, None);
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        self.start += count;
+    }
+
+    /// Starts the counts for the next matrix of a batch.
+    pub fn restart(&mut self, budget: &mut Budget) {
+        if self.buffer.capacity() > BULK && self.bytes().len() <= CHUNK {
+            self.compact();
+            self.buffer.shrink_to(2 * CHUNK);
+        }
+        budget.restart(self.buffer.capacity());
+        if let Some(expansion) = &mut self.expansion {
+            expansion.packed.store(0, Relaxed);
+            expansion.unpacked = 0;
+        }
+    }
+
+    /// Reads once, so as not to wait on a pipe for more than is there. False at the end.
+    pub fn fill(&mut self, budget: &mut Budget) -> Result<bool> {
+        if self.ended {
+            return Ok(false);
+        }
+        self.compact();
+        // One byte more than a file holds lets the read that finds its end use the same buffer.
+        let wanted = self.remaining.map_or(CHUNK, |left| left.min(CHUNK as u64 - 1) as usize + 1);
+        self.reserve(wanted, budget)?;
+        let len = self.buffer.len();
+        self.buffer.resize(len + wanted, 0);
+        let outcome = loop {
+            match self.stream.read(&mut self.buffer[len..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted && budget.poll().is_ok() => {}
+                outcome => break outcome,
+            }
+        };
+        self.buffer.truncate(len + *outcome.as_ref().unwrap_or(&0));
+        budget.poll()?;
+        self.ended = self.count(outcome)? == 0;
+        Ok(!self.ended)
+    }
+
+    /// Reads until `len` bytes are there. False if the input ends first.
+    pub fn fill_to(&mut self, len: usize, budget: &mut Budget) -> Result<bool> {
+        while self.bytes().len() < len && self.fill(budget)? {}
+        Ok(self.bytes().len() >= len)
+    }
+
+    /// Where the line that goes on at `from` ends: at a line feed, a carriage return or the end.
+    pub fn line_end(&mut self, mut from: usize, budget: &mut Budget) -> Result<usize> {
+        loop {
+            if let Some(found) = memchr::memchr2(b'\n', b'\r', &self.bytes()[from..]) {
+                return Ok(from + found);
+            }
+            from = self.bytes().len();
+            if !self.fill(budget)? {
+                return Ok(from);
+            }
+        }
+    }
+
+    pub fn read_all(&mut self, budget: &mut Budget) -> Result<Vec<u8>> {
+        self.compact();
+        if let Some(left) = self.remaining.filter(|_| !self.ended) {
+            self.reserve(usize::try_from(left).unwrap_or(usize::MAX).saturating_add(1), budget)?;
+        }
+        while !self.ended {
+            self.reserve(1, budget)?;
+            let wanted = (self.buffer.capacity() - self.buffer.len()).min(BULK);
+            let outcome = self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.buffer);
+            self.ended = self.count(outcome)? < wanted;
+        }
+        Ok(std::mem::take(&mut self.buffer))
+    }
+
+    fn compact(&mut self) {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+    }
+
+    fn reserve(&mut self, room: usize, budget: &mut Budget) -> Result<()> {
+        let (len, capacity) = (self.buffer.len(), self.buffer.capacity());
+        if capacity - len >= room {
+            return budget.poll();
+        }
+        let left = self.remaining.map_or(usize::MAX, |left| (left as usize).saturating_add(1));
+        let room = room.max((len / 2).max(CHUNK).min(left));
+        let taken = budget.take((room - (capacity - len)) as u64).and_then(|()| {
+            let refusal = || format!("not enough memory for {} more of the input", size(room as u64));
+            self.buffer.try_reserve_exact(room).map_err(|_| ReadError::new("memory", refusal()))
+        });
+        taken.map_err(|error| match &self.expansion {
+            Some(expansion) if error.kind() == "memory" => {
+                error.with_hint(&format!("the gzip data expands to over {}", size(expansion.unpacked)))
+            }
+            _ => error,
+        })
+    }
+
+    fn count(&mut self, outcome: io::Result<usize>) -> Result<usize> {
+        let count = outcome.map_err(|error| match error.raw_os_error() {
+            None if self.expansion.is_some() => {
+                ReadError::new("io", format!("the gzip data is damaged or cut short ({error})"))
+            }
+            _ => ReadError::io(error),
+        })?;
+        // A file that grows, or that misstates its size, is followed like a pipe.
+        self.remaining = self.remaining.and_then(|left| left.checked_sub(count as u64));
+        if let Some(expansion) = &mut self.expansion {
+            expansion.unpacked += count as u64;
+            let packed = expansion.packed.load(Relaxed);
+            if expansion.unpacked > FREE_EXPANSION.max(packed.saturating_mul(MAX_EXPANSION_RATIO)) {
+                let cause = format!(
+                    "the gzip data expands more than {MAX_EXPANSION_RATIO}-fold, past the memory limit of {} \
+                     for such data",
+                    size(FREE_EXPANSION)
+                );
+                return Err(
+                    ReadError::new("limit", cause).with_hint("if that is meant, unpack it with gunzip")
+                );
+            }
+        }
+        Ok(count)
+    }
+}

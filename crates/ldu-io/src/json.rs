@@ -1,0 +1,149 @@
+//! JSON: a list of rows, or an object that holds one, such as the command's own results.
+
+use crate::brackets;
+use crate::error::{ReadError, Result, quote};
+use crate::number;
+use crate::sink::{Order, Sink};
+use crate::text::{byte_at, natural, skip_while};
+use ldu::RationalMatrix;
+use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
+use serde_json::value::RawValue;
+use std::fmt;
+
+const KEYS: [&str; 10] =
+    ["matrix", "basis", "numerator", "denominator", "name", "rows", "cols", "error", "data", "id"];
+
+/// The text of the known fields, in the order of `KEYS`. Numbers stay text, so none is rounded.
+#[derive(Default)]
+struct Object<'a>([Option<&'a str>; KEYS.len()]);
+
+impl<'a> Visitor<'a> for Object<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an object with `matrix`")
+    }
+
+    fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
+            let key = key.get().trim_matches('"').trim();
+            if let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(key))
+                && self.0[index].replace(value.get()).is_some()
+            {
+                return Err(A::Error::custom(format!("`{key}` is given twice")));
+            }
+        }
+        Ok(self)
+    }
+}
+
+fn first_visible(text: &[u8], at: usize) -> usize {
+    skip_while(text, at, |byte| byte.is_ascii_whitespace())
+}
+
+/// Whether the text opens a JSON object, rather than a list of Mathematica's.
+pub(crate) fn is_object(text: &[u8]) -> bool {
+    let start = first_visible(text, 0);
+    byte_at(text, start) == b'{' && byte_at(text, first_visible(text, start + 1)) == b'"'
+}
+
+/// Whether a trimmed line starts as a matrix of JSON Lines does.
+pub(crate) fn opens_record(line: &[u8]) -> bool {
+    is_object(line) || line.starts_with(b"[") && byte_at(line, first_visible(line, 1)) == b'['
+}
+
+/// Whether it also ends as one does.
+pub(crate) fn is_record(line: &[u8]) -> bool {
+    opens_record(line)
+        && match line {
+            [b'{', .., b'}'] => true,
+            [b'[', inner @ .., b']'] => inner.trim_ascii_end().ends_with(b"]"),
+            _ => false,
+        }
+}
+
+/// Reads one document, and sets `name` if it has one.
+pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
+    let start = first_visible(text.as_bytes(), 0);
+    match byte_at(text.as_bytes(), start) {
+        b'{' => read_object(text, name, sink),
+        b'[' => {
+            let (rows, cols) = brackets::read_json_rows(text.as_bytes(), start, sink)?;
+            sink.finish(rows, cols, Order::Rows)
+        }
+        _ => {
+            let found = quote(&text.as_bytes()[start..]);
+            let cause = format!("expected a JSON list of rows or an object with `matrix`, but found {found}");
+            Err(ReadError::syntax(start, cause))
+        }
+    }
+}
+
+fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
+    // The JSON parser keeps a byte for each level of nesting.
+    sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
+    let mut parser = serde_json::Deserializer::from_str(text);
+    let parsed = parser.deserialize_map(Object::default()).and_then(|object| parser.end().map(|()| object));
+    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, id]) =
+        parsed.map_err(|error| invalid(text, &error))?;
+    let offset = |part: &str| part.as_ptr() as usize - text.as_ptr() as usize;
+    if let Some(label) = label.or(id).filter(|label| *label != "null") {
+        sink.budget.take(2 * label.len() as u64)?;
+        *name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
+    }
+    let mut bodies = [matrix, basis, numerator].into_iter().flatten();
+    // pandas keeps the rows under `data`.
+    let Some(body) = bodies.next().or(data) else {
+        let cause = match error {
+            Some(_) => "this object records an error and holds no matrix",
+            None => "this object has no `matrix`; give the list of rows under that key",
+        };
+        return Err(ReadError::syntax(first_visible(text.as_bytes(), 0), cause));
+    };
+    if let Some(second) = bodies.next() {
+        return Err(ReadError::syntax(offset(second), "keep only one of `matrix`, `basis` and `numerator`"));
+    }
+    if let Some(denominator) = denominator {
+        let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
+        match value.into_ratio() {
+            (top, bottom) if bottom == 1 && !top.is_zero() => sink.divide_by(top),
+            _ => {
+                return Err(ReadError::syntax(offset(denominator), "`denominator` must be a nonzero integer"));
+            }
+        }
+    } else if numerator.is_some() {
+        return Err(ReadError::syntax(offset(body), "`numerator` needs a `denominator` beside it"));
+    }
+    if !body.starts_with('[') {
+        let cause = format!("expected a list of rows, but found {}", quote(body.as_bytes()));
+        return Err(ReadError::syntax(offset(body), cause));
+    }
+    let mut shape =
+        brackets::read_json_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?;
+    // In a result, `rows` and `cols` describe the input, so they only shape a `matrix` that is empty.
+    let size = |size: Option<&str>| natural(size?.trim_matches('"').as_bytes());
+    if let (Some(_), (0, 0), Some(rows), Some(cols)) = (matrix, shape, size(rows), size(cols)) {
+        if rows != 0 && cols != 0 {
+            let cause = format!("`matrix` is empty, but `rows` and `cols` declare {rows}×{cols}");
+            return Err(ReadError::syntax(offset(body), cause));
+        }
+        shape = (rows, cols);
+    }
+    sink.finish(shape.0, shape.1, Order::Rows)
+}
+
+fn invalid(text: &str, error: &serde_json::Error) -> ReadError {
+    let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
+    if let Some(deep) = text.find("[[[[") {
+        return brackets::nested_too_deeply(deep + 2);
+    }
+    let message = error.to_string();
+    let (cause, remedy) = match message.rsplit_once(" at line ").map_or(&message[..], |parts| parts.0) {
+        _ if error.is_eof() => ("it ends too early", "it may be cut short"),
+        "trailing characters" => ("more follows the object", "for a batch, write one matrix to a line"),
+        cause => (cause, "correct it"),
+    };
+    let found = quote(text.as_bytes().get(at..).unwrap_or_default());
+    ReadError::syntax(at, format!("this is not valid JSON at {found}: {cause}; {remedy}"))
+}

@@ -1,0 +1,124 @@
+//! JSON Lines: a batch that is read a line at a time.
+
+use crate::budget::Budget;
+use crate::error::{Place, Result, Warning};
+use crate::input::Input;
+use crate::text::locate;
+use crate::{Item, json};
+use std::borrow::Cow;
+
+/// How many lines may pass before two matrices must have been seen.
+const SAMPLE_LINES: usize = 8;
+
+/// The line without its padding, or nothing if it is blank or a comment.
+fn content(line: &[u8]) -> &[u8] {
+    match without_mark(line).trim_ascii() {
+        [b'#', ..] | [b'/', b'/', ..] | [0x1a | 0 | b';'] => &[],
+        line => line,
+    }
+}
+
+/// Files that were joined with `cat` have byte-order marks in the middle.
+fn without_mark(line: &[u8]) -> &[u8] {
+    line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
+}
+
+/// Whether the first lines are whole matrices. One of them may be damaged, the first too.
+pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
+    let (mut start, mut seen, mut records) = (0, 0, 0);
+    let (mut first_opens, mut first_is_whole) = (false, false);
+    while seen < SAMPLE_LINES {
+        let end = input.line_end(start, budget)?;
+        let line = content(&input.bytes()[start..end]);
+        if !line.is_empty() {
+            records += usize::from(json::is_record(line));
+            if first_is_whole || records == 2 {
+                return Ok(true);
+            }
+            if seen == 0 {
+                (first_opens, first_is_whole) = (json::opens_record(line), records == 1 || line == b"[]");
+            }
+            seen += 1;
+        }
+        if end == input.bytes().len() {
+            break;
+        }
+        start = end + 1;
+    }
+    Ok(seen == 2 && first_opens && records == 1)
+}
+
+/// Reads a document that starts on line `first_line`.
+pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> Result<Item> {
+    let text = match str::from_utf8(bytes) {
+        Ok(text) => Cow::Borrowed(text),
+        Err(_) => {
+            // Each stray byte becomes three, in a string that grows by doubling.
+            budget.take(6 * bytes.len() as u64)?;
+            String::from_utf8_lossy(bytes)
+        }
+    };
+    let locate = |offset| {
+        let (line, column) = locate(text.as_bytes(), offset);
+        (first_line + line - 1, column)
+    };
+    let document = text.trim_end_matches(['\0', '\x1a']);
+    let mut item = Item::parse(budget, locate, |name, sink| json::read(document, name, sink))?;
+    if matches!(text, Cow::Owned(_)) && item.name.as_ref().is_some_and(|name| name.contains('\u{fffd}')) {
+        let message = "the name is not UTF-8, so some of its letters were replaced; save the file as UTF-8";
+        let place = Place::Located { line: first_line, column: 1 };
+        item.warnings.push(Warning::new(place, message.to_owned()));
+    }
+    Ok(item)
+}
+
+#[derive(Default)]
+pub(crate) struct Lines {
+    /// The number of lines that have been taken.
+    line: u64,
+    after_return: bool,
+}
+
+impl Lines {
+    /// The outer error ends the input; the inner one concerns one line.
+    pub fn next(&mut self, input: &mut Input, budget: &mut Budget) -> Result<Option<Result<Item>>> {
+        while input.fill_to(1, budget)? {
+            if std::mem::take(&mut self.after_return) && input.bytes()[0] == b'\n' {
+                input.consume(1);
+                continue;
+            }
+            self.line += 1;
+            let (end, item) = match input.line_end(0, budget) {
+                Ok(end) => {
+                    let line = &input.bytes()[..end];
+                    (
+                        end,
+                        (!content(line).is_empty()).then(|| read_json(without_mark(line), self.line, budget)),
+                    )
+                }
+                Err(error) if error.kind() == "memory" => {
+                    (drop_line(input, budget)?, Some(Err(error.at(0).located(|_| (self.line, 1)))))
+                }
+                Err(error) => return Err(error),
+            };
+            self.after_return = input.bytes().get(end) == Some(&b'\r');
+            input.consume(input.bytes().len().min(end + 1));
+            if item.is_some() {
+                return Ok(item);
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// Passes over a line that is too long to hold, and returns where it ends.
+fn drop_line(input: &mut Input, budget: &mut Budget) -> Result<usize> {
+    loop {
+        input.consume(input.bytes().len());
+        input.fill(budget)?;
+        match memchr::memchr2(b'\n', b'\r', input.bytes()) {
+            None if !input.bytes().is_empty() => {}
+            end => return Ok(end.unwrap_or(0)),
+        }
+    }
+}

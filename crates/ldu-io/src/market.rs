@@ -1,0 +1,182 @@
+//! Matrix Market, as it is found rather than as it is specified.
+
+use crate::error::{ReadError, Result, quote};
+use crate::fields::{Fields, inside};
+use crate::number::Value;
+use crate::sink::{Order, Sink};
+use crate::text::{next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words};
+use ldu::RationalMatrix;
+
+const BANNER: &str = "%%MatrixMarket matrix coordinate integer general";
+const NAME: &str = "MatrixMarket";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Symmetry {
+    General,
+    Symmetric,
+    Skew,
+}
+
+struct Banner {
+    is_array: bool,
+    is_pattern: bool,
+    symmetry: Symmetry,
+}
+
+/// Where the banner's words start. Comments and blank lines may come before it.
+pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
+    let mut lines = std::iter::successors(Some(0), |&line| Some(next_line(text, line)));
+    let last = next_content(text, 0).unwrap_or(text.len().saturating_sub(1));
+    lines.by_ref().take_while(|&line| line <= last && line < text.len()).find_map(|line| {
+        let name = skip_while(text, line, |byte| matches!(byte, b'%' | b' ' | b'\t'));
+        let after = name + NAME.len();
+        // A comment may well start with the format's name, but hardly with the next word too.
+        let is_banner = starts_with_any_case(&text[name..], NAME)
+            && (text[..name].ends_with(b"%%")
+                || words(rest_of_line(text, after))
+                    .next()
+                    .is_some_and(|w| w.eq_ignore_ascii_case(b"matrix")));
+        is_banner.then_some(after)
+    })
+}
+
+fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
+    let (mut is_array, mut is_pattern, mut symmetry) = (None, false, Symmetry::General);
+    let mut fields = Fields::new(text, at);
+    while !fields.line_is_over() {
+        let (at, word) = (fields.at, fields.word());
+        match &word[..word.len().min(BANNER.len())].to_ascii_lowercase()[..] {
+            b"matrix" | b"integer" | b"unsigned-integer" | b"real" | b"double" | b"rational" | b"general" => {
+            }
+            b"array" => is_array = Some(true),
+            b"coordinate" => is_array = Some(false),
+            b"pattern" => is_pattern = true,
+            b"symmetric" | b"hermitian" => symmetry = Symmetry::Symmetric,
+            b"skew-symmetric" => symmetry = Symmetry::Skew,
+            b"complex" => {
+                let cause = "the matrix is complex; only integers, fractions and decimals are read";
+                return Err(ReadError::unsupported(at, cause));
+            }
+            _ => {
+                let cause =
+                    format!("{} is not understood in the banner; expected one like `{BANNER}`", quote(word));
+                return Err(ReadError::unsupported(at, cause));
+            }
+        }
+    }
+    match is_array {
+        Some(true) if is_pattern => Err(ReadError::syntax(at, "a `pattern` matrix must be `coordinate`")),
+        Some(is_array) => Ok(Banner { is_array, is_pattern, symmetry }),
+        None => Err(ReadError::syntax(at, "the banner must say `array` or `coordinate`")),
+    }
+}
+
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let Some(at) = find_banner(text) else {
+        let cause = format!("a Matrix Market file starts with a banner like `{BANNER}`");
+        return Err(ReadError::syntax(0, cause).with_hint("without one, say --format triplets"));
+    };
+    let banner = parse_banner(text, at)?;
+    let mut fields = Fields::new(text, next_line(text, at));
+    let (rows, cols) = fields.shape()?;
+    if banner.symmetry != Symmetry::General && rows != cols {
+        let cause = format!("the banner declares a symmetry, but a {rows}×{cols} matrix is not square");
+        return Err(ReadError::syntax(fields.at, cause));
+    }
+    if !banner.is_array {
+        read_coordinates(fields, &banner, (rows, cols), sink)?;
+        return sink.finish(rows, cols, Order::Positions);
+    }
+    let size_end = fields.at;
+    fields.end_line("rows cols")?;
+    fields.at = size_end;
+    if banner.symmetry != Symmetry::General {
+        read_triangle(fields, banner.symmetry, rows, sink)?;
+        return sink.finish(rows, cols, Order::Positions);
+    }
+    let crowded = fields.push_values(rows as u128 * cols as u128, sink)?;
+    if let Some(at) = crowded.filter(|_| rows > 1 && cols > 1) {
+        sink.warn(
+            at,
+            "several values share a line; they fill the matrix column by column, as the format has it",
+        );
+    }
+    sink.finish(rows, cols, Order::Columns)
+}
+
+fn read_coordinates(
+    mut fields: Fields,
+    banner: &Banner,
+    shape: (usize, usize),
+    sink: &mut Sink,
+) -> Result<()> {
+    let count = fields.natural("the number of entries")?;
+    fields.end_line("rows cols count")?;
+    let (mut found, mut first_above, mut first_below) = (0, None, None);
+    while fields.start_line() {
+        if found == count {
+            return Err(fields.surplus(count as u128));
+        }
+        let at = fields.at;
+        let (row, col) = inside(fields.position()?, shape, at)?;
+        let value = if banner.is_pattern { Value::Small(1) } else { fields.value(sink)? };
+        fields.end_line(if banner.is_pattern { "row column" } else { "row column value" })?;
+        if row != col {
+            if row < col { &mut first_above } else { &mut first_below }.get_or_insert(at);
+        }
+        push_with_mirror((row, col), value, banner.symmetry, at, sink)?;
+        found += 1;
+    }
+    if let Some((above, below)) =
+        first_above.zip(first_below).filter(|_| banner.symmetry != Symmetry::General)
+    {
+        let message = "entries lie on both sides of the diagonal; each is mirrored and added, so if the file \
+                       lists the whole matrix, its banner must say `general`";
+        sink.warn(above.max(below), message);
+    }
+    fields.check_count(count as u128, found as u128)
+}
+
+fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mut Sink) -> Result<()> {
+    let (mut counter, mut found) = (fields.clone(), 0);
+    while counter.advance() {
+        counter.word();
+        found += 1;
+    }
+    // Writers disagree on whether a skew array lists its diagonal; the count tells.
+    let with_diagonal = order as u128 * (order as u128 + 1) / 2;
+    let skipped = usize::from(symmetry == Symmetry::Skew && found != with_diagonal);
+    let count = with_diagonal - (skipped * order) as u128;
+    if found < count {
+        return fields.check_count(count, found);
+    }
+    for col in 0..order {
+        for row in col + skipped..order {
+            fields.advance();
+            let (at, value) = (fields.at, fields.value(sink)?);
+            push_with_mirror((row, col), value, symmetry, at, sink)?;
+        }
+    }
+    if fields.advance() { Err(fields.surplus(count)) } else { Ok(()) }
+}
+
+#[inline]
+fn push_with_mirror(
+    position: (usize, usize),
+    value: Value,
+    symmetry: Symmetry,
+    at: usize,
+    sink: &mut Sink,
+) -> Result<()> {
+    let (row, col) = position;
+    match symmetry {
+        Symmetry::Symmetric if row != col => sink.push_at(col, row, value.clone())?,
+        Symmetry::Skew if row != col => sink.push_at(col, row, value.clone().negated())?,
+        Symmetry::Skew if !value.is_zero() => {
+            let cause = "a skew-symmetric matrix has zeros on its diagonal; correct this entry or the banner";
+            return Err(ReadError::syntax(at, cause));
+        }
+        _ => {}
+    }
+    sink.push_at(row, col, value)
+}

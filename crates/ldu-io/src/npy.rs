@@ -1,0 +1,228 @@
+//! NumPy's `.npy` files.
+
+use crate::budget::Budget;
+use crate::error::{Place, ReadError, Result, quote};
+use crate::input::{Input, NPY_MAGIC};
+use crate::number::Value;
+use crate::sink::{Order, Sink};
+use crate::text::natural;
+use ldu::{Integer, RationalMatrix};
+
+/// NumPy's own headers take about a hundred bytes.
+const MAX_HEADER: usize = 1 << 16;
+/// Matrices without entries take no room in the file, so their count needs a limit of its own.
+const MAX_EMPTY_MATRICES: usize = 10_000_000;
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Bool,
+    Signed,
+    Unsigned,
+    Float { fraction_bits: u32 },
+}
+
+pub(crate) struct Array {
+    kind: Kind,
+    width: usize,
+    big_endian: bool,
+    fortran_order: bool,
+    pub is_batch: bool,
+    pub count: usize,
+    rows: usize,
+    cols: usize,
+}
+
+fn damaged(cause: &str) -> ReadError {
+    ReadError::new("syntax", format!("the .npy file {cause}; save it again with numpy.save"))
+}
+
+fn cut_short() -> ReadError {
+    damaged("is cut short: it holds less than its header declares")
+}
+
+/// What follows `key` and a colon in the header's dictionary.
+fn field<'a>(header: &'a str, key: &str) -> Result<&'a str> {
+    let value = header.split_once(key).and_then(|(_, rest)| rest.split_once(':'));
+    value.map(|(_, rest)| rest.trim_start()).ok_or_else(|| damaged(&format!("has no `{key}` in its header")))
+}
+
+fn read_header(input: &mut Input, budget: &mut Budget) -> Result<String> {
+    const LENGTH_AT: usize = NPY_MAGIC.len() + 2;
+    if !input.bytes().starts_with(NPY_MAGIC) {
+        return Err(ReadError::new("syntax", "this is not a .npy file; leave out --format"));
+    }
+    input.fill_to(LENGTH_AT + 4, budget)?;
+    let (start, len) = match input.bytes()[NPY_MAGIC.len()..] {
+        [1, _, a, b, ..] => (LENGTH_AT + 2, usize::from(u16::from_le_bytes([a, b]))),
+        [2 | 3, _, a, b, c, d, ..] => (LENGTH_AT + 4, u32::from_le_bytes([a, b, c, d]) as usize),
+        [0 | 4.., ..] => return Err(damaged("has an unknown version")),
+        _ => return Err(cut_short()),
+    };
+    if len > MAX_HEADER {
+        return Err(damaged("declares a header that is too large"));
+    }
+    if !input.fill_to(start + len, budget)? {
+        return Err(cut_short());
+    }
+    let header = String::from_utf8_lossy(&input.bytes()[start..start + len]).into_owned();
+    input.consume(start + len);
+    Ok(header)
+}
+
+fn element_type(description: &str) -> Result<(Kind, usize, bool)> {
+    let name = description.strip_prefix(['\'', '"']).and_then(|rest| rest.split(['\'', '"']).next());
+    let code = name.unwrap_or("").trim_start_matches(['<', '>', '|', '=']);
+    let refuse = |what: &str, remedy: &str| {
+        Err(ReadError::new("unsupported", format!("the .npy file holds {what}; {remedy}")))
+    };
+    let (kind, width) = match code.as_bytes() {
+        b"b1" | b"?" => (Kind::Bool, 1),
+        [b'i', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Signed, width - b'0'),
+        [b'u', width @ (b'1' | b'2' | b'4' | b'8')] => (Kind::Unsigned, width - b'0'),
+        b"f2" => (Kind::Float { fraction_bits: 10 }, 2),
+        b"f4" => (Kind::Float { fraction_bits: 23 }, 4),
+        b"f8" => (Kind::Float { fraction_bits: 52 }, 8),
+        [b'f', ..] => {
+            return refuse(
+                "long doubles, whose layout it does not record",
+                "convert them with astype, or save text",
+            );
+        }
+        [b'c', ..] => return refuse("complex numbers", "only integers, booleans and floats are read"),
+        [b'O', ..] => return refuse("pickled Python objects", "save json.dumps(a.tolist()) instead"),
+        [] => return refuse("records", "save a plain array of numbers"),
+        other => return refuse(&format!("values of type {}", quote(other)), "save an array of numbers"),
+    };
+    Ok((kind, width.into(), name.is_some_and(|name| name.starts_with('>'))))
+}
+
+impl Array {
+    pub fn open(input: &mut Input, budget: &mut Budget) -> Result<Self> {
+        let header = read_header(input, budget)?;
+        let (kind, width, big_endian) = element_type(field(&header, "descr")?)?;
+        let fortran_order = match field(&header, "fortran_order")? {
+            value if value.starts_with("True") => true,
+            value if value.starts_with("False") => false,
+            _ => return Err(damaged("has a damaged `fortran_order`")),
+        };
+        let sizes = field(&header, "shape")?.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+        let sizes = sizes.and_then(|(sizes, _)| {
+            // Python 2 wrote `3L`.
+            let sizes =
+                sizes.split(',').map(|size| size.trim().trim_end_matches('L')).filter(|s| !s.is_empty());
+            sizes.map(|size| natural(size.as_bytes())).collect::<Option<Vec<_>>>()
+        });
+        let sizes = sizes.ok_or_else(|| damaged("has a shape that is damaged or too large"))?;
+        let (count, rows, cols) = match sizes[..] {
+            [] => (1, 1, 1),
+            [rows] => (1, rows, 1),
+            [rows, cols] => (1, rows, cols),
+            [count, rows, cols] => (count, rows, cols),
+            _ => {
+                let cause =
+                    format!("the array has {} dimensions; reshape it to 2, or to 3 for a batch", sizes.len());
+                return Err(ReadError::new("unsupported", cause));
+            }
+        };
+        if (rows == 0 || cols == 0) && count > MAX_EMPTY_MATRICES {
+            let cause = format!("the array declares more than {MAX_EMPTY_MATRICES} matrices without entries");
+            return Err(ReadError::new("limit", cause));
+        }
+        Ok(Array { kind, width, big_endian, fortran_order, is_batch: sizes.len() == 3, count, rows, cols })
+    }
+
+    /// How many matrices lie interleaved: Fortran order spreads each over the whole file.
+    fn stride(&self) -> usize {
+        if self.fortran_order { self.count } else { 1 }
+    }
+
+    /// Brings the bytes of the next matrix into the buffer, and returns their number.
+    pub fn load(&self, input: &mut Input, budget: &mut Budget) -> Result<usize> {
+        let len =
+            [self.rows, self.cols, self.stride(), self.width].into_iter().fold(1, usize::saturating_mul);
+        if input.bytes().len() < len {
+            budget.check(len as u64)?;
+        }
+        if input.fill_to(len, budget)? { Ok(len) } else { Err(cut_short()) }
+    }
+
+    /// The bytes to drop after matrix `index`, of the `len` that were loaded.
+    pub fn used(&self, index: usize, len: usize) -> usize {
+        if self.fortran_order && index + 1 < self.count { 0 } else { len }
+    }
+
+    pub fn check_end(input: &mut Input, budget: &mut Budget) -> Result<()> {
+        if input.fill_to(1, budget)? { Err(damaged("goes on after its array")) } else { Ok(()) }
+    }
+
+    pub fn matrix(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<RationalMatrix> {
+        match self.width {
+            1 => self.push_all::<1>(bytes, index, sink),
+            2 => self.push_all::<2>(bytes, index, sink),
+            4 => self.push_all::<4>(bytes, index, sink),
+            _ => self.push_all::<8>(bytes, index, sink),
+        }?;
+        sink.finish(self.rows, self.cols, if self.fortran_order { Order::Columns } else { Order::Rows })
+    }
+
+    fn push_all<const WIDTH: usize>(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<()> {
+        let unused = 64 - 8 * WIDTH;
+        for element in bytes.as_chunks::<WIDTH>().0.iter().skip(index % self.stride()).step_by(self.stride())
+        {
+            let mut word = [0; 8];
+            word[..WIDTH].copy_from_slice(element);
+            let bits =
+                if self.big_endian { u64::from_be_bytes(word) >> unused } else { u64::from_le_bytes(word) };
+            match self.kind {
+                Kind::Bool => sink.push_small((bits != 0).into()),
+                Kind::Signed => sink.push_small((bits << unused) as i64 >> unused),
+                Kind::Unsigned => match bits.try_into() {
+                    Ok(word) => sink.push_small(word),
+                    Err(_) => sink.push(Value::Big(bits.into())),
+                },
+                Kind::Float { fraction_bits } => self.push_float(bits, fraction_bits, sink),
+            }?;
+        }
+        Ok(())
+    }
+
+    /// Takes the float apart into an integer and a power of two.
+    fn push_float(&self, bits: u64, fraction_bits: u32, sink: &mut Sink) -> Result<()> {
+        /// A fraction with a longer odd part than half the float's is hardly what was meant.
+        const SUSPECT_SHARE: u32 = 2;
+        let sign_bit = 8 * self.width as u32 - 1;
+        let top_exponent = (1 << (sign_bit - fraction_bits)) - 1;
+        let exponent = (bits >> fraction_bits) as i32 & top_exponent;
+        let fraction = (bits & ((1 << fraction_bits) - 1)) as i64;
+        let done = sink.len();
+        if exponent == top_exponent {
+            let what = if fraction == 0 { "infinite" } else { "NaN" };
+            let cause = format!("{} is {what}; every entry needs a finite value", self.entry_name(done));
+            return Err(ReadError::new("syntax", cause));
+        }
+        let mantissa = fraction | i64::from(exponent != 0) << fraction_bits;
+        if mantissa == 0 {
+            return sink.push_small(0);
+        }
+        let last_place = exponent.max(1) - top_exponent / 2 - fraction_bits as i32;
+        let zeros = mantissa.trailing_zeros();
+        let (odd, shift) = (mantissa >> zeros, last_place + zeros as i32);
+        if last_place > 0 || shift < 0 && odd.ilog2() > fraction_bits / SUSPECT_SHARE {
+            sink.warn_of_rounding(Place::Nowhere, || self.entry_name(done));
+        }
+        let odd = if bits >> sign_bit == 0 { odd } else { -odd };
+        match shift {
+            ..0 => sink.push(Value::Ratio(odd.into(), Integer::from(1) << shift.unsigned_abs())),
+            _ if last_place <= 0 => sink.push_small(odd << shift),
+            _ => sink.push(Value::Big(Integer::from(odd) << shift)),
+        }
+    }
+
+    fn entry_name(&self, index: usize) -> String {
+        let (row, col) = match self.fortran_order {
+            true => (index % self.rows, index / self.rows),
+            false => (index / self.cols, index % self.cols),
+        };
+        format!("the entry in row {}, column {}", row + 1, col + 1)
+    }
+}

@@ -1,0 +1,194 @@
+//! What the caller can tell the reader.
+
+use crate::ParseNameError;
+use ldu::CancelToken;
+use std::fmt;
+use std::str::FromStr;
+
+/// A format that can be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Matrix Market, as an array or as coordinates.
+    MatrixMarket,
+    /// A line `rows cols M`, 1-based entries `row col value`, and a last line `0 0 0`.
+    Sms,
+    /// A line `rows cols count`, then 1-based entries `row col value`. Never chosen by content.
+    Triplets,
+    /// `rows cols`, then the entries row by row in any layout. Never chosen by content.
+    Flint,
+    /// A row to a line, with blanks between the entries.
+    Plain,
+    /// A row to a line, with commas or semicolons between the entries.
+    Csv,
+    /// A row to a line, with tabs between the entries.
+    Tsv,
+    /// The input or output of a computer algebra system.
+    Brackets,
+    /// A JSON list of rows, or an object that holds one.
+    Json,
+    /// A batch with one JSON matrix to a line.
+    JsonLines,
+    /// A NumPy array; three dimensions make a batch.
+    Npy,
+}
+
+impl Format {
+    /// Every format.
+    pub const ALL: &[Format] = &[
+        Format::MatrixMarket,
+        Format::Sms,
+        Format::Triplets,
+        Format::Flint,
+        Format::Plain,
+        Format::Csv,
+        Format::Tsv,
+        Format::Brackets,
+        Format::Json,
+        Format::JsonLines,
+        Format::Npy,
+    ];
+
+    /// The name that is displayed, then the others that are understood.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            Format::MatrixMarket => &["mtx", "mm", "matrix-market", "matrixmarket"],
+            Format::Sms => &["sms"],
+            Format::Triplets => &["triplets"],
+            Format::Flint => &["flint"],
+            Format::Plain => &["plain", "rows", "text", "txt"],
+            Format::Csv => &["csv"],
+            Format::Tsv => &["tsv"],
+            Format::Brackets => {
+                &["brackets", "sage", "pari", "gp", "mathematica", "maple", "magma", "gap", "julia", "sympy"]
+            }
+            Format::Json => &["json"],
+            Format::JsonLines => &["jsonl", "ndjson", "json-lines"],
+            Format::Npy => &["npy"],
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.names()[0])
+    }
+}
+
+impl FromStr for Format {
+    type Err = ParseNameError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let named = |format: &Format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
+        Format::ALL
+            .iter()
+            .copied()
+            .find(named)
+            .ok_or_else(|| ParseNameError::new("format", name, Format::ALL))
+    }
+}
+
+/// The sign before a number's decimals. The other one may group thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl DecimalMark {
+    /// Every mark.
+    pub const ALL: &[DecimalMark] = &[DecimalMark::Point, DecimalMark::Comma];
+}
+
+impl fmt::Display for DecimalMark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == DecimalMark::Point { "point" } else { "comma" })
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = ParseNameError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name.to_ascii_lowercase().as_str() {
+            "point" | "." => Ok(DecimalMark::Point),
+            "comma" | "," => Ok(DecimalMark::Comma),
+            _ => Err(ParseNameError::new("decimal mark", name, DecimalMark::ALL)),
+        }
+    }
+}
+
+/// Settings for a [`Reader`](crate::Reader). Whatever is left unset is found from the content.
+///
+/// `header`, `index`, `size_line`, `delimiter` and `decimal` concern plain rows, CSV and TSV only.
+///
+/// ```
+/// use ldu_io::{DecimalMark, ReadOptions, Reader};
+///
+/// let options = ReadOptions::new().decimal(DecimalMark::Comma);
+/// let item = Reader::new(&b"1,250;3\n"[..], &options)?.next().unwrap()?;
+/// assert_eq!(item.matrix.to_string(), "[[5/4, 3]]");
+/// # Ok::<(), ldu_io::ReadError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) max_memory: Option<u64>,
+    pub(crate) cancel: Option<CancelToken>,
+    pub(crate) header: Option<bool>,
+    pub(crate) index: Option<bool>,
+    pub(crate) size_line: Option<bool>,
+    pub(crate) delimiter: Option<char>,
+    pub(crate) decimal: Option<DecimalMark>,
+}
+
+impl ReadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        ReadOptions::default()
+    }
+
+    /// Reads this format, whatever the content looks like.
+    pub fn format(self, format: Format) -> Self {
+        ReadOptions { format: Some(format), ..self }
+    }
+
+    /// The most bytes that reading one matrix may take; by default [`ldu::available_memory`].
+    pub fn max_memory(self, bytes: u64) -> Self {
+        ReadOptions { max_memory: Some(bytes), ..self }
+    }
+
+    /// Stops reading soon after this token is cancelled.
+    pub fn cancel(self, token: CancelToken) -> Self {
+        ReadOptions { cancel: Some(token), ..self }
+    }
+
+    /// Whether a line of column names comes before the rows.
+    pub fn header(self, present: bool) -> Self {
+        ReadOptions { header: Some(present), ..self }
+    }
+
+    /// Whether each row starts with a label.
+    pub fn index(self, present: bool) -> Self {
+        ReadOptions { index: Some(present), ..self }
+    }
+
+    /// Whether a line `rows cols` comes before the rows.
+    pub fn size_line(self, present: bool) -> Self {
+        ReadOptions { size_line: Some(present), ..self }
+    }
+
+    /// The ASCII character between entries. A space stands for any run of spaces and tabs.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        ReadOptions { delimiter: Some(delimiter), ..self }
+    }
+
+    /// The decimal mark.
+    pub fn decimal(self, mark: DecimalMark) -> Self {
+        ReadOptions { decimal: Some(mark), ..self }
+    }
+}

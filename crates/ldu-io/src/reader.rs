@@ -1,0 +1,214 @@
+//! The reader: it tells the format from the content and yields the matrices.
+
+use crate::budget::Budget;
+use crate::error::{ReadError, Result, Warning};
+use crate::input::{Input, NPY_MAGIC};
+use crate::lines::Lines;
+use crate::npy::Array;
+use crate::sink::Sink;
+use crate::tidy::Tidy;
+use crate::{Format, ReadOptions, brackets, json, lines, market, sized, table};
+use ldu::RationalMatrix;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// One matrix of an input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// The exact entries.
+    pub matrix: RationalMatrix,
+    /// The `name` of a JSON object.
+    pub name: Option<String>,
+    /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
+    pub index: Option<u64>,
+    /// What was skipped or assumed.
+    pub warnings: Vec<Warning>,
+}
+
+impl Item {
+    /// Runs a parser, and turns the offsets that it reports into lines and columns.
+    pub(crate) fn parse(
+        budget: &mut Budget,
+        locate: impl Fn(usize) -> (u64, u64),
+        parser: impl FnOnce(&mut Option<String>, &mut Sink) -> Result<RationalMatrix>,
+    ) -> Result<Item> {
+        let (mut name, mut sink) = (None, Sink::new(budget));
+        let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
+        sink.warnings.iter_mut().for_each(|warning| warning.locate(&locate));
+        Ok(Item { matrix, name, index: None, warnings: sink.warnings })
+    }
+}
+
+/// An iterator over the matrices of a file or a stream.
+///
+/// Most inputs hold one matrix. JSON Lines and three-dimensional `.npy` files are batches: they are read
+/// a matrix at a time, and a bad matrix is an error in its place, after which the others still come.
+/// Only a failure of the stream itself, or cancelling, ends a batch early.
+///
+/// Time is linear in the input, but for the conversion of very long numbers, which is subquadratic.
+/// Memory is the text of one matrix and its entries.
+///
+/// ```
+/// use ldu_io::{ReadOptions, Reader};
+///
+/// let text = "[[1, 2], [3, 4]]\n[[1, 2], [3]]\n{\"name\": \"half\", \"matrix\": [[\"1/2\"]]}\n";
+/// let items: Vec<_> = Reader::new(text.as_bytes(), &ReadOptions::new())?.collect();
+/// assert_eq!(items[0].as_ref().unwrap().matrix.rows(), 2);
+/// assert_eq!(items[1].as_ref().unwrap_err().line(), Some(2));
+/// assert_eq!(items[2].as_ref().unwrap().name.as_deref(), Some("half"));
+/// # Ok::<(), ldu_io::ReadError>(())
+/// ```
+pub struct Reader {
+    input: Input,
+    budget: Budget,
+    options: ReadOptions,
+    content: Content,
+    index: u64,
+    finished: bool,
+}
+
+enum Content {
+    Text,
+    Lines(Lines),
+    Npy(Array),
+}
+
+impl Reader {
+    /// Opens a file and looks at its start.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is of a kind that holds no matrix. Faults in the matrices come from
+    /// the iterator.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader, ReadError> {
+        let file = File::open(path).map_err(ReadError::io)?;
+        let len = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
+        Reader::start(Box::new(file), len, options)
+    }
+
+    /// Looks at the start of a stream, which needs no buffering. Unless the format is given, that takes
+    /// its first few lines.
+    ///
+    /// # Errors
+    /// As for [`Reader::open`].
+    pub fn new(stream: impl Read + Send + 'static, options: &ReadOptions) -> Result<Reader, ReadError> {
+        Reader::start(Box::new(stream), None, options)
+    }
+
+    /// Whether the input is a batch, which may hold any number of matrices.
+    pub fn is_batch(&self) -> bool {
+        match &self.content {
+            Content::Text => false,
+            Content::Lines(_) => true,
+            Content::Npy(array) => array.is_batch,
+        }
+    }
+
+    fn start(stream: Box<dyn Read + Send>, len: Option<u64>, options: &ReadOptions) -> Result<Reader> {
+        let mut budget = Budget::new(options);
+        let mut input = Input::new(stream, len, &mut budget)?;
+        let content = match (options.format, input.bytes().starts_with(NPY_MAGIC)) {
+            (Some(Format::Npy), _) | (None, true) => Content::Npy(Array::open(&mut input, &mut budget)?),
+            (Some(_), true) => {
+                return Err(ReadError::new("syntax", "this is a .npy file; leave out --format"));
+            }
+            (Some(Format::JsonLines), _) => Content::Lines(Lines::default()),
+            (None | Some(Format::Json), _) if lines::is_batch(&mut input, &mut budget)? => {
+                Content::Lines(Lines::default())
+            }
+            _ => Content::Text,
+        };
+        Ok(Reader { input, budget, options: options.clone(), content, index: 0, finished: false })
+    }
+
+    /// The outer error ends the input; the inner one concerns one matrix.
+    fn advance(&mut self) -> Result<Option<Result<Item>>> {
+        let Reader { input, budget, options, .. } = self;
+        input.restart(budget);
+        budget.poll()?;
+        let index = self.index as usize;
+        match &mut self.content {
+            Content::Text => read_text(input.read_all(budget)?, options, budget).map(|item| Some(Ok(item))),
+            Content::Lines(lines) => lines.next(input, budget),
+            Content::Npy(array) if index == array.count => Array::check_end(input, budget).map(|()| None),
+            Content::Npy(array) => {
+                let len = array.load(input, budget)?;
+                let bytes = &input.bytes()[..len];
+                let item = Item::parse(budget, |_| (1, 1), |_, sink| array.matrix(bytes, index, sink));
+                input.consume(array.used(index, len));
+                if array.is_batch {
+                    return Ok(Some(item));
+                }
+                // This also makes gzip compare its checksum before the matrix is trusted.
+                Array::check_end(input, budget)?;
+                item.map(|item| Some(Ok(item)))
+            }
+        }
+    }
+}
+
+impl Iterator for Reader {
+    type Item = Result<Item, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.finished {
+            return None;
+        }
+        let step = self.advance();
+        self.finished = !self.is_batch()
+            || match &step {
+                Ok(Some(Ok(_))) => false,
+                Ok(Some(Err(error))) => error.kind() == "cancelled",
+                Ok(None) | Err(_) => true,
+            };
+        let outcome = step.transpose()?.and_then(|item| item);
+        let index = self.index;
+        self.index += 1;
+        Some(match outcome {
+            _ if !self.is_batch() => outcome,
+            Ok(item) => Ok(Item { index: Some(index), ..item }),
+            Err(error) => Err(error.in_batch(index)),
+        })
+    }
+}
+
+impl std::iter::FusedIterator for Reader {}
+
+impl std::fmt::Debug for Reader {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Reader").field("is_batch", &self.is_batch()).finish_non_exhaustive()
+    }
+}
+
+fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Item> {
+    // JSON is not tidied, which would change the names in it.
+    if options.format.map_or(json::is_object(&bytes), |format| format == Format::Json) {
+        return lines::read_json(&bytes, 1, budget);
+    }
+    let tidy = Tidy::new(bytes, options, budget)?;
+    let text = &tidy.bytes[..];
+    if text.trim_ascii().is_empty() {
+        return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
+    }
+    let parser = |_: &mut Option<String>, sink: &mut Sink| match options.format.or_else(|| detect(text)) {
+        Some(Format::MatrixMarket) => market::read(text, sink),
+        Some(Format::Sms) => sized::read_sms(text, sink),
+        Some(Format::Triplets) => sized::read_triplets(text, sink),
+        Some(Format::Flint) => sized::read_flint(text, sink),
+        Some(Format::Brackets) => brackets::read(text, sink),
+        _ => table::read(text, options, sink),
+    };
+    Item::parse(budget, |offset| tidy.locate(offset), parser)
+}
+
+/// `None` stands for a table, whose delimiter is found later.
+fn detect(text: &[u8]) -> Option<Format> {
+    if market::find_banner(text).is_some() {
+        Some(Format::MatrixMarket)
+    } else if sized::is_sms(text) {
+        Some(Format::Sms)
+    } else {
+        brackets::is_bracketed(text).then_some(Format::Brackets)
+    }
+}

@@ -1,0 +1,207 @@
+//! Where every parser puts its values and warnings, with their memory counted.
+
+use crate::budget::Budget;
+use crate::error::{Place, ReadError, Result, Warning};
+use crate::number::Value;
+use ldu::{Entries, Integer, RationalMatrix};
+
+/// Entries between two looks at the cancel token.
+const POLL_INTERVAL: usize = 1 << 14;
+const WORD_BYTES: u64 = 8;
+const POSITION_BYTES: u64 = 16;
+/// Sorting positions takes a keyed copy and a growing result.
+const SORT_BYTES: u64 = 24 + 2 * (POSITION_BYTES + WORD_BYTES);
+/// A big integer's place in a growing list, and the allocator's header.
+const BIG_BYTES: u64 = 64;
+/// A denominator and its index in growing lists, and the copy made when it is cleared.
+const FRACTION_BYTES: u64 = 48;
+/// A row's common denominator in a tree.
+const ROW_DENOMINATOR_BYTES: u64 = 96;
+/// Larger words are stored as big integers.
+const INLINE_LIMIT: u64 = 1 << 62;
+
+/// The most digits that one exponent may add to a number.
+const MAX_EXPONENT_DIGITS: u64 = 1_000_000;
+/// The most digits that all exponents of a matrix may add, beyond the range of a double in each.
+const MAX_TOTAL_EXPONENT_DIGITS: u64 = 50_000_000;
+const DOUBLE_RANGE_DIGITS: u64 = 400;
+
+/// How the values that were pushed fill the matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    Rows,
+    Columns,
+    Positions,
+}
+
+pub(crate) struct Sink<'a> {
+    pub budget: &'a mut Budget,
+    pub warnings: Vec<Warning>,
+    entries: Entries,
+    positions: Vec<(usize, usize)>,
+    divisor: Option<Integer>,
+    /// The length at which `grow` is due.
+    checked: usize,
+    capacity: usize,
+    fractions: usize,
+    big_bytes: u64,
+    exponent_digits: u64,
+    warned_of_rounding: bool,
+}
+
+impl<'a> Sink<'a> {
+    pub fn new(budget: &'a mut Budget) -> Self {
+        Sink {
+            budget,
+            warnings: Vec::new(),
+            entries: Entries::new(),
+            positions: Vec::new(),
+            divisor: None,
+            checked: 0,
+            capacity: 0,
+            fractions: 0,
+            big_bytes: 0,
+            exponent_digits: 0,
+            warned_of_rounding: false,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Divides every later value by `divisor`, which is not zero.
+    pub fn divide_by(&mut self, divisor: Integer) {
+        self.divisor = (divisor != 1).then_some(divisor);
+    }
+
+    #[inline]
+    pub fn push_small(&mut self, value: i64) -> Result<()> {
+        if self.len() >= self.checked || self.divisor.is_some() || value.unsigned_abs() >= INLINE_LIMIT {
+            return self.push(Value::Small(value));
+        }
+        self.entries.push(value);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub fn push(&mut self, mut value: Value) -> Result<()> {
+        if self.len() >= self.checked {
+            self.grow()?;
+        }
+        if let Some(divisor) = &self.divisor {
+            let (numerator, denominator) = value.into_ratio();
+            value = Value::Ratio(numerator, denominator * divisor);
+        }
+        match value {
+            Value::Small(word) => {
+                if word.unsigned_abs() >= INLINE_LIMIT {
+                    self.take_big(BIG_BYTES + WORD_BYTES)?;
+                }
+                self.entries.push(word);
+            }
+            Value::Big(big) => {
+                self.take_big(heap_bytes(&big))?;
+                self.entries.push(big);
+            }
+            Value::Ratio(numerator, denominator) => {
+                self.budget.take(FRACTION_BYTES)?;
+                self.take_big(heap_bytes(&numerator) + heap_bytes(&denominator))?;
+                self.fractions += 1;
+                self.entries.push_fraction(numerator, denominator)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_at(&mut self, row: usize, col: usize, value: Value) -> Result<()> {
+        if self.positions.len() == self.positions.capacity() {
+            self.budget.take(self.positions.len().max(4) as u64 * POSITION_BYTES)?;
+        }
+        self.positions.push((row, col));
+        match value {
+            Value::Small(word) => self.push_small(word),
+            _ => self.push(value),
+        }
+    }
+
+    pub fn positions(&self) -> &[(usize, usize)] {
+        &self.positions
+    }
+
+    fn take_big(&mut self, bytes: u64) -> Result<()> {
+        self.big_bytes += bytes;
+        self.budget.take(bytes)
+    }
+
+    /// Follows the doubling of the list, whose address space counts under `ulimit -v`.
+    fn grow(&mut self) -> Result<()> {
+        if self.len() >= self.capacity {
+            let more = self.capacity.max(64);
+            self.budget.take(more as u64 * WORD_BYTES)?;
+            self.capacity += more;
+        }
+        self.checked = self.capacity.min(self.len() + POLL_INTERVAL);
+        self.budget.poll()
+    }
+
+    /// Asks leave to compute a power of about `digits` digits.
+    pub fn allow_power(&mut self, offset: usize, digits: u64) -> Result<()> {
+        if digits > MAX_EXPONENT_DIGITS {
+            let cause =
+                format!("this exponent is too large: it may add at most {MAX_EXPONENT_DIGITS} digits");
+            return Err(ReadError::limit(offset, cause).with_hint("write the number out if it is meant"));
+        }
+        self.exponent_digits += digits.saturating_sub(DOUBLE_RANGE_DIGITS);
+        if self.exponent_digits > MAX_TOTAL_EXPONENT_DIGITS {
+            let cause = format!("the exponents up to here add more than {MAX_TOTAL_EXPONENT_DIGITS} digits");
+            return Err(ReadError::limit(offset, cause).with_hint("write the numbers out if they are meant"));
+        }
+        self.allow_digits(digits as usize)
+    }
+
+    /// Asks leave to build a number of this many digits; GMP's scratch space is several times its size.
+    pub fn allow_digits(&mut self, digits: usize) -> Result<()> {
+        self.budget.check(6 * digits as u64)
+    }
+
+    pub fn warn(&mut self, offset: usize, message: impl Into<String>) {
+        self.warnings.push(Warning::new(Place::Offset(offset), message.into()));
+    }
+
+    /// Warns once for each matrix.
+    pub fn warn_of_rounding(&mut self, place: Place, number: impl FnOnce() -> String) {
+        if !std::mem::replace(&mut self.warned_of_rounding, true) {
+            let message = "may have lost digits as a floating-point number; it is read exactly as it stands";
+            self.warnings.push(Warning::new(place, format!("{} {message}", number())));
+        }
+    }
+
+    pub fn finish(&mut self, rows: usize, cols: usize, order: Order) -> Result<RationalMatrix> {
+        let len = self.len() as u64;
+        let rearranging = match order {
+            Order::Rows => 0,
+            Order::Columns => len * WORD_BYTES,
+            Order::Positions => len * SORT_BYTES + self.big_bytes,
+        };
+        let clearing = match self.fractions {
+            0 => 0,
+            count => count.min(rows) as u64 * ROW_DENOMINATOR_BYTES + len * WORD_BYTES + self.big_bytes,
+        };
+        self.budget.check(rearranging + clearing)?;
+        let entries = std::mem::take(&mut self.entries);
+        Ok(match order {
+            Order::Rows => entries.into_rows(rows, cols),
+            Order::Columns => entries.into_columns(rows, cols),
+            Order::Positions => entries.into_positions(rows, cols, std::mem::take(&mut self.positions)),
+        }?)
+    }
+}
+
+fn heap_bytes(value: &Integer) -> u64 {
+    match value.significant_digits::<bool>() as u64 {
+        ..=62 => 0,
+        bits => BIG_BYTES + bits / 8,
+    }
+}

@@ -1,0 +1,70 @@
+//! Tables of numbers alone whose first line may be something other than a row.
+
+use crate::ReadOptions;
+use ldu::RationalMatrix;
+
+/// How the entries of a table were separated.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Spacing {
+    Blanks,
+    Delimited,
+}
+
+pub(crate) struct Doubt {
+    pub message: &'static str,
+    /// Otherwise the reading as rows is so much the likelier that a warning will do.
+    pub refuses: bool,
+}
+
+fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option<usize> {
+    let value = matrix.get(row, col)?;
+    value.numerator().to_usize().filter(|_| *value.denominator() == 1)
+}
+
+/// What else the table that was read as `matrix` might mean. A square matrix is never refused.
+pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Doubt> {
+    let (rows, cols) = (matrix.rows(), matrix.cols());
+    let entry = |row, col| natural(matrix, row, col);
+    let (first, second) = (entry(0, 0)?, entry(0, 1));
+    let refuses = rows != cols;
+    let doubt = |message| Some(Doubt { message, refuses });
+    if options.size_line.is_none() {
+        if cols == 2 && second == Some(2) && first == rows - 1 && rows > 2 {
+            return doubt("the first line may be the size or a row; say --size-line yes or --size-line no");
+        }
+        let shape = second.map(|second| (first, second));
+        let is_flint = |(m, n): (usize, usize)| m > 1 && n > 1 && m.checked_mul(n) == Some(cols - 2);
+        if spacing == Spacing::Blanks && rows == 1 && shape.is_some_and(is_flint) {
+            return doubt(
+                "this may be a size followed by its entries, or one row; say --format flint or --size-line no",
+            );
+        }
+        let within = |index: Option<usize>, size| index.is_some_and(|index| index <= size);
+        let are_triplets = |(m, n)| (1..rows).all(|row| within(entry(row, 0), m) && within(entry(row, 1), n));
+        if cols == 3 && rows > 1 && entry(0, 2) == Some(rows - 1) && shape.is_some_and(are_triplets) {
+            return doubt(
+                "the first line may be `rows cols count` before sparse entries, or a row; \
+                 say --format triplets or --size-line no",
+            );
+        }
+    }
+    if spacing == Spacing::Blanks || first != 0 {
+        return None;
+    }
+    let may_be_header = cols > 2 && rows > 1 || cols == 2 && rows == 3;
+    if options.header.is_none() && may_be_header && (1..cols).all(|col| entry(0, col) == Some(col)) {
+        return doubt(
+            "the first line counts up from 0, so it may be a header from pandas or a row; \
+             say --header yes or --header no",
+        );
+    }
+    if options.index.is_none()
+        && rows > 2
+        && cols == rows + 1
+        && (1..rows).all(|row| entry(row, 0) == Some(row))
+    {
+        let message = "the first column counts up from 0; if it holds labels, say --index yes";
+        return Some(Doubt { message, refuses: false });
+    }
+    None
+}

@@ -1,0 +1,293 @@
+//! Tells a table's entries from its title, size line, header and row labels.
+//!
+//! Nothing is skipped without a warning, and nothing that may be an entry is skipped on a guess.
+
+use super::cells::{BLANKS, Cell, Cells, Kind, Line, lines, next_filled};
+use super::{SAMPLE_LINES, SETTLING_ROWS, Table};
+use crate::error::{ReadError, Result, quote};
+use crate::sink::Sink;
+use crate::text::{byte_at, digits_end, natural, next_line, rest_of_line, skip_blanks};
+
+/// What the column of row labels is often called.
+const INDEX_NAMES: [&str; 8] = ["#", "id", "idx", "index", "row", "no", "label", "unnamed: 0"];
+
+#[derive(Default)]
+pub(super) struct Layout {
+    /// The first row.
+    pub start: usize,
+    /// Empty columns on the left.
+    pub margin: usize,
+    pub has_index: bool,
+    pub header: Option<Line>,
+    /// The shape that a size line or a title states, and where.
+    pub declared: Option<(usize, usize, usize)>,
+}
+
+/// What the first cells of the rows have in common.
+struct Labels {
+    rows: usize,
+    are_words: bool,
+    /// They are 0, 1, 2, … or 1, 2, 3, …
+    count_up: bool,
+    are_quoted: bool,
+}
+
+fn counts_up<'a>(mut cells: impl Iterator<Item = Cell<'a>>) -> bool {
+    let first = cells.next().and_then(|cell| natural(cell.text)).filter(|&first| first <= 1);
+    first.is_some_and(|first| cells.zip(first + 1..).all(|(cell, count)| natural(cell.text) == Some(count)))
+}
+
+/// The shape in Julia's `3×4 Matrix{Int64}:` or MATLAB's `3×4 int64 matrix`.
+fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
+    let (rows, rest) = title.trim_ascii_start().split_at(digits_end(title.trim_ascii_start(), 0));
+    let rest = rest.strip_prefix("×".as_bytes()).or(rest.strip_prefix(b"x"))?;
+    let (cols, rest) = rest.split_at(digits_end(rest, 0));
+    (rest.starts_with(b" ") && rest.iter().any(u8::is_ascii_alphabetic))
+        .then_some((natural(rows)?, natural(cols)?))
+}
+
+impl<'a> Table<'a> {
+    fn cells(&self, line: usize, skipped: usize) -> impl Iterator<Item = Cell<'a>> + use<'a> {
+        Cells::new(self.text, line, self.delimiter.byte).skip(skipped)
+    }
+
+    fn first_cells(&self, start: usize, margin: usize) -> impl Iterator<Item = Cell<'a>> {
+        let (text, delimiter) = (self.text, self.delimiter.byte);
+        let next = move |&line: &usize| next_filled(text, next_line(text, line), delimiter);
+        let starts = std::iter::successors(next_filled(text, start, delimiter), next);
+        starts.filter_map(move |line| self.cells(line, margin).next())
+    }
+
+    fn labels(&self, start: usize, margin: usize) -> Labels {
+        let cells = || self.first_cells(start, margin);
+        let is_label = |cell: Cell| matches!(cell.kind(), Kind::Word | Kind::Odd);
+        Labels {
+            rows: cells().count(),
+            are_words: cells().all(is_label) && cells().any(|cell| cell.kind() == Kind::Word),
+            count_up: counts_up(cells()),
+            are_quoted: cells().next().is_some_and(|cell| cell.quoted),
+        }
+    }
+
+    fn shown(&self, line: &Line) -> String {
+        quote(rest_of_line(self.text, line.at))
+    }
+
+    /// The first lines, up to a few rows in succession.
+    pub fn sample(&self, start: usize) -> Vec<Line> {
+        let (mut sample, mut streak) = (Vec::new(), 0);
+        for line in lines(self.text, start, self.delimiter.byte).take(SAMPLE_LINES) {
+            let same_width = sample.last().is_some_and(|last: &Line| last.width == line.width);
+            streak = if line.is_row() { 1 + usize::from(same_width) * streak } else { 0 };
+            sample.push(line);
+            if streak == SETTLING_ROWS {
+                break;
+            }
+        }
+        sample
+    }
+
+    /// `model` is a typical row.
+    pub fn layout(&self, sample: &[Line], model: &Line, sink: &mut Sink) -> Result<Layout> {
+        let mut layout = Layout::default();
+        let titles =
+            sample.iter().take_while(|line| line.at < model.at && self.is_title(line, model)).count();
+        let (mut titles, mut rest) = sample.split_at(titles);
+        layout.margin = rest.iter().filter(|line| line.is_row()).map(|line| line.lead).min().unwrap_or(0);
+        if let Some((last, before)) = titles.split_last() {
+            if let Some((rows, cols)) = shape_in_title(rest_of_line(self.text, last.at)) {
+                layout.declared = Some((rows, cols, last.at));
+            } else if self.names_columns(last, model) {
+                (layout.header, titles) = (Some(*last), before);
+            }
+        }
+        if let Some(first) = titles.first() {
+            let more = if titles.len() > 1 {
+                format!(" and {} more lines", titles.len() - 1)
+            } else {
+                String::new()
+            };
+            sink.warn(first.at, format!("skipped the title {}{more}", self.shown(first)));
+        }
+        if let Some((rows, cols)) = self.size_line(rest)? {
+            if self.options.size_line.is_none() {
+                sink.warn(rest[0].at, format!("took {} as the size of the matrix", self.shown(&rest[0])));
+            }
+            layout.declared = Some((rows, cols, rest[0].at));
+            layout.start = rest[0].next;
+            rest = &rest[1..];
+            layout.margin = rest.iter().map(|line| line.lead).min().unwrap_or(0);
+        }
+        let Some(first) = rest.first() else { return Ok(layout) };
+        layout.start = first.at;
+        let by_numbers = layout.header.is_none() && self.is_numeric_header(rest, layout.margin)?;
+        if by_numbers {
+            (layout.header, layout.start) = (Some(*first), first.next);
+            rest = &rest[1..];
+        }
+        if let Some(header) = &layout.header {
+            sink.warn(header.at, format!("skipped the header {}", self.shown(header)));
+        }
+        if let Some(first) = rest.first() {
+            layout.has_index = self.options.index.map_or_else(|| self.has_index(&layout, first), Ok)?;
+        }
+        if layout.has_index {
+            self.report_labels(&layout, sink);
+        }
+        Ok(layout)
+    }
+
+    fn is_title(&self, line: &Line, model: &Line) -> bool {
+        let text = rest_of_line(self.text, line.at).trim_ascii();
+        if shape_in_title(text).is_some() || line.words > 0 && matches!(text.last(), Some(b':' | b'=')) {
+            return true;
+        }
+        let looks_like_the_rows = line.is_row() && model.is_labelled();
+        let is_prose = line.first == Kind::Word && !looks_like_the_rows;
+        if line.width != model.width {
+            return is_prose || line.words + line.odd > line.values();
+        }
+        let stands_apart = byte_at(self.text, skip_blanks(self.text, line.next)) == b'\n';
+        self.options.header != Some(false)
+            && (line.values() == 0 && line.words > 0 || is_prose && stands_apart)
+    }
+
+    /// R and pandas leave out the name of the column of labels.
+    fn names_columns(&self, line: &Line, model: &Line) -> bool {
+        let is_unfinished =
+            line.width > model.width && line.width <= model.cells && self.delimiter.byte != BLANKS;
+        let is_introduction =
+            matches!(rest_of_line(self.text, line.at).trim_ascii().last(), Some(b':' | b'='));
+        let is_adjacent = byte_at(self.text, skip_blanks(self.text, line.next)) != b'\n';
+        let fits = line.width == model.width || line.width + 1 == model.width && is_adjacent || is_unfinished;
+        self.options.header != Some(false) && fits && !is_introduction
+    }
+
+    fn size_line(&self, lines: &[Line]) -> Result<Option<(usize, usize)>> {
+        let (Some(first), None | Some(true)) = (lines.first(), self.options.size_line) else {
+            return Ok(None);
+        };
+        let is_gap = |byte: &u8| byte.is_ascii_whitespace() || *byte == self.delimiter.byte;
+        let mut sizes =
+            rest_of_line(self.text, first.at).split(is_gap).filter(|word| !word.is_empty()).map(natural);
+        let shape = match [sizes.next(), sizes.next(), sizes.next()] {
+            [Some(Some(order)), None, _] => Some((order, order)),
+            [Some(Some(rows)), Some(Some(cols)), None] => Some((rows, cols)),
+            _ => None,
+        };
+        if self.options.size_line.is_none() {
+            // A line as wide as the rows may be one of them: that doubt is raised once they are counted.
+            let fits =
+                |cols| lines.get(1).is_some_and(|next| next.numbers == cols && next.width != first.width);
+            return Ok(shape.filter(|shape| self.options.header != Some(true) && fits(shape.1)));
+        }
+        let cause = || format!("expected the size as `rows cols`, but found {}", self.shown(first));
+        let remedy =
+            "for `rows cols count` say --format triplets, and for entries on this line --format flint";
+        shape.map(Some).ok_or_else(|| ReadError::syntax(first.at, cause()).with_hint(remedy))
+    }
+
+    /// Whether the first of `lines`, which holds numbers, names the columns.
+    fn is_numeric_header(&self, lines: &[Line], margin: usize) -> Result<bool> {
+        let (None, [first, second, ..]) = (self.options.header, lines) else {
+            return Ok(self.options.header == Some(true));
+        };
+        let is_short = first.width + 1 == second.width;
+        if !is_short && first.lead <= margin && first.words + first.odd == 0 {
+            return Ok(false);
+        }
+        let labels = self.labels(second.at, margin);
+        let names =
+            || self.cells(first.at, margin + usize::from(!is_short)).filter(|cell| !cell.text.is_empty());
+        let names_count_up = counts_up(names());
+        let names_are_labels =
+            || names().map(|cell| cell.text).eq(self.first_cells(second.at, margin).map(|cell| cell.text));
+        let is_marked = self.is_marked(first);
+        if is_short {
+            return Ok(labels.are_words && !first.is_labelled()
+                || labels.count_up
+                    && (names_count_up && is_marked || names_are_labels() && labels.rows > 2));
+        } else if first.lead > margin {
+            return Ok(labels.are_words
+                || is_marked
+                || labels.count_up && names_count_up
+                || names_are_labels());
+        } else if first.first == Kind::Word && labels.count_up && names_count_up && labels.rows > 1 {
+            return Ok(true);
+        }
+        let is_like_the_rest = first.is_row() && labels.are_words;
+        let would_be_square = names_count_up && labels.rows == first.values() && labels.rows > 1;
+        if is_like_the_rest && !would_be_square || first.words == 0 || first.width != second.width {
+            return Ok(false);
+        }
+        let odd_one = self.cells(first.at, margin).find(|cell| cell.kind() == Kind::Word);
+        let (at, word) = odd_one.map_or((first.at, &[][..]), |cell| (cell.at, cell.text));
+        let doubt = format!(
+            "{} is not a number, but its line holds numbers, so it may be a header or a row",
+            quote(word)
+        );
+        let remedy = match is_like_the_rest {
+            true => "say --header yes or --header no",
+            false => "say --header yes to skip the line, or correct the entry",
+        };
+        Err(ReadError::ambiguous(at, doubt).with_hint(remedy))
+    }
+
+    /// R quotes a header; R and pandas indent one that they print.
+    fn is_marked(&self, header: &Line) -> bool {
+        let first = byte_at(self.text, header.at);
+        first == b'"' || first == b' ' && self.delimiter.byte == BLANKS
+    }
+
+    fn has_index(&self, layout: &Layout, first: &Line) -> Result<bool> {
+        if layout.header.is_none() && !first.is_labelled() || first.width < layout.margin + 2 {
+            return Ok(false);
+        }
+        let labels = self.labels(first.at, layout.margin);
+        let Some(header) = &layout.header else { return Ok(labels.are_words && labels.rows > 1) };
+        if labels.are_words || header.lead > layout.margin && header.width == first.width {
+            return Ok(true);
+        }
+        let cols = first.width - layout.margin;
+        let (is_certain, is_possible) = if header.width + 1 == first.width {
+            let is_marked = self.is_marked(header);
+            (
+                is_marked && (labels.count_up || labels.are_quoted),
+                header.width > 1 && (is_marked || labels.count_up),
+            )
+        } else {
+            let corner = self.cells(header.at, layout.margin).next().map_or(&[][..], |cell| cell.text);
+            let is_named = INDEX_NAMES.iter().any(|name| corner.eq_ignore_ascii_case(name.as_bytes()));
+            let over_numbers = header.first == Kind::Word && header.numbers + 1 == cols;
+            let is_suspect =
+                labels.rows != cols && (labels.rows > 2 || labels.rows + 1 == cols && labels.rows > 1);
+            (labels.count_up && (is_named || over_numbers), is_named || labels.count_up && is_suspect)
+        };
+        if is_possible && !is_certain {
+            let doubt = format!(
+                "under the header {}, the first column may hold labels or entries",
+                self.shown(header)
+            );
+            return Err(ReadError::ambiguous(first.at, doubt).with_hint("say --index yes or --index no"));
+        }
+        Ok(is_certain)
+    }
+
+    fn report_labels(&self, layout: &Layout, sink: &mut Sink) {
+        let mut labels = self.first_cells(layout.start, layout.margin);
+        if let Some(first) = labels.next() {
+            sink.warn(first.at, format!("skipped the row labels, from {} on", quote(first.text)));
+        }
+        let last_name =
+            layout.header.and_then(|header| self.cells(header.at, header.width.max(1) - 1).next());
+        for cell in labels.last().into_iter().chain(last_name) {
+            if ["total", "totals", "sum", "all"]
+                .iter()
+                .any(|name| cell.text.eq_ignore_ascii_case(name.as_bytes()))
+            {
+                let label = quote(cell.text);
+                sink.warn(cell.at, format!("the entries labelled {label} are read as part of the matrix"));
+            }
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Decimal commas and grouped thousands.
+
+use super::Table;
+use super::cells::{BLANKS, Cell, Cells, next_filled};
+use crate::DecimalMark::{self, Comma, Point};
+use crate::error::{ReadError, Result, quote};
+use crate::number::{self, Value};
+use crate::sink::Sink;
+use crate::text::{byte_at, digits_end};
+
+/// Reads the cells of one table, which all have the same decimal mark.
+pub(super) struct Marks<'a> {
+    table: &'a Table<'a>,
+    /// The cells before the entries of each row.
+    skipped: usize,
+    mark: Option<DecimalMark>,
+    /// The cell from which a decimal comma was concluded.
+    pub inferred_comma: Option<usize>,
+}
+
+/// The cell without grouping and with a decimal point, if it is well formed under `mark`.
+fn respell(text: &[u8], mark: DecimalMark) -> Option<Vec<u8>> {
+    let (decimal, group) = if mark == Point { (b'.', b',') } else { (b',', b'.') };
+    let start = usize::from(matches!(text.first(), Some(b'-' | b'+')));
+    let mut end = digits_end(text, start);
+    let mut plain = text[..end].to_vec();
+    let separator = byte_at(text, end);
+    if (separator == group || b" '_".contains(&separator))
+        && (1..=3).contains(&(end - start))
+        && text[start] != b'0'
+    {
+        while byte_at(text, end) == separator && digits_end(text, end + 1) == end + 4 {
+            plain.extend_from_slice(&text[end + 1..end + 4]);
+            end += 4;
+        }
+    }
+    if byte_at(text, end) == decimal && (mark == Point || byte_at(text, end + 1).is_ascii_digit()) {
+        plain.push(b'.');
+        end += 1;
+    }
+    plain.extend_from_slice(&text[end..]);
+    (!text[end..].iter().any(|byte| b".,' ".contains(byte))).then_some(plain)
+}
+
+/// The only mark under which the cell is well formed, if there is just one.
+fn evidence(text: &[u8]) -> Option<DecimalMark> {
+    memchr::memchr2(b'.', b',', text)?;
+    match (respell(text, Point), respell(text, Comma)) {
+        (Some(_), None) => Some(Point),
+        (None, Some(_)) => Some(Comma),
+        _ => None,
+    }
+}
+
+impl<'a> Marks<'a> {
+    pub fn new(table: &'a Table<'a>, skipped: usize) -> Self {
+        Marks { table, skipped, mark: table.options.decimal, inferred_comma: None }
+    }
+
+    /// Reads a cell of the row that starts at `row`.
+    pub fn value(&mut self, cell: Cell, row: usize, sink: &mut Sink) -> Result<Value> {
+        let has_point = memchr::memchr(b'.', cell.text).is_some();
+        let has_other = memchr::memchr3(b',', b' ', b'\'', cell.text).is_some();
+        if !has_other && (!has_point || self.mark == Some(Point)) {
+            return number::parse(cell.text, cell.at, sink);
+        }
+        sink.allow_digits(cell.text.len())?;
+        if respell(cell.text, Point).or_else(|| respell(cell.text, Comma)).is_none() {
+            return number::parse(cell.text, cell.at, sink);
+        }
+        let delimiter = &self.table.delimiter;
+        if cell.text.contains(&b' ') && !cell.quoted && !delimiter.is_stated && delimiter.byte != b';' {
+            let doubt = format!("{} may be one number with grouped thousands, or several", quote(cell.text));
+            let flag =
+                if delimiter.byte == b'\t' { "tab".into() } else { format!("'{}'", delimiter.byte as char) };
+            let remedy = format!("say --delimiter {flag} for one, or --delimiter ' ' for several");
+            return Err(ReadError::ambiguous(cell.at, doubt).with_hint(&remedy));
+        }
+        if self.mark.is_none() && (has_point || cell.text.contains(&b',')) {
+            self.mark = Some(self.decide(cell, row, sink)?);
+        }
+        let mark = self.mark.unwrap_or(Point);
+        let Some(plain) = respell(cell.text, mark) else {
+            let cause = format!("{} is not a number with a decimal {mark}", quote(cell.text));
+            return Err(
+                ReadError::syntax(cell.at, cause).with_hint("use one mark throughout, or set --decimal")
+            );
+        };
+        match number::scan(&plain, 0, cell.at, sink)? {
+            Some((value, end)) if end == plain.len() => Ok(value),
+            _ => Err(number::not_a_number(cell.text, cell.at)),
+        }
+    }
+
+    /// Looks ahead, once, for a cell that tells which mark is the decimal one.
+    fn decide(&mut self, first: Cell, row: usize, sink: &mut Sink) -> Result<DecimalMark> {
+        let (text, delimiter) = (self.table.text, self.table.delimiter.byte);
+        let (mut at, mut comma_cell, mut has_integers) = (row, None, false);
+        while let Some(line) = next_filled(text, at, delimiter) {
+            sink.budget.poll()?;
+            let mut cells = Cells::new(text, line, delimiter);
+            for cell in cells.by_ref().skip(self.skipped) {
+                sink.allow_digits(cell.text.len())?;
+                match evidence(cell.text) {
+                    Some(Comma) => {
+                        self.inferred_comma = Some(cell.at);
+                        return Ok(Comma);
+                    }
+                    Some(mark) => return Ok(mark),
+                    None if cell.text.contains(&b',') => comma_cell = comma_cell.or(Some(cell)),
+                    None => has_integers |= !cell.text.is_empty() && !cell.text.contains(&b'.'),
+                }
+            }
+            at = cells.at;
+        }
+        // Semicolons come from places where 1.234 is a whole number; elsewhere a point is decimal.
+        if let Some(cell) = comma_cell.or((delimiter == b';').then_some(first)) {
+            let (decimal, grouping) = if comma_cell.is_some() { (Comma, Point) } else { (Point, Comma) };
+            let doubt =
+                format!("in {} the {decimal} may be decimal or may group thousands", quote(cell.text));
+            let remedy =
+                format!("say --decimal {decimal} if it is decimal, or --decimal {grouping} if it groups");
+            return Err(ReadError::ambiguous(cell.at, doubt).with_hint(&remedy));
+        }
+        if has_integers && !matches!(delimiter, BLANKS | b',') {
+            let remedy = "if the point groups thousands, say --decimal comma";
+            sink.warn(first.at, format!("{} is read as a decimal; {remedy}", quote(first.text)));
+        }
+        Ok(Point)
+    }
+}
+
+/// Whether the whole line could be one number like `1,234` or `12,345.6`.
+pub(crate) fn is_grouped_number(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    let is_plain = |byte: &u8| byte.is_ascii_digit() || b",.-".contains(byte);
+    line.len() < 64 && line.contains(&b',') && line.iter().all(is_plain) && respell(line, Point).is_some()
+}

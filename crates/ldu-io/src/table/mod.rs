@@ -1,0 +1,250 @@
+//! Plain rows, CSV and TSV.
+
+mod cells;
+mod delimiter;
+pub(crate) mod doubts;
+mod layout;
+mod marks;
+
+use crate::ReadOptions;
+use crate::error::{ReadError, Result, entries, quote};
+use crate::number::not_a_number;
+use crate::sink::{Order, Sink};
+use crate::text::{content_lines, natural, next_content, rest_of_line, words};
+use cells::{BLANKS, Cells, Line, next_filled};
+use delimiter::Delimiter;
+use doubts::Spacing;
+use layout::Layout;
+use ldu::RationalMatrix;
+use marks::Marks;
+
+pub(crate) use marks::is_grouped_number;
+
+/// The most lines that are looked at to find the delimiter and the first row.
+const SAMPLE_LINES: usize = 64;
+/// This many like rows in succession end the search.
+const SETTLING_ROWS: usize = 3;
+/// The most lines of text that are skipped after the rows.
+const FOOTER_LINES: usize = 8;
+
+struct Table<'a> {
+    text: &'a [u8],
+    options: &'a ReadOptions,
+    delimiter: Delimiter,
+}
+
+pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
+    let (delimiter, start) = delimiter::choose(text, options)?;
+    let mut table = Table { text, options, delimiter };
+    let mut sample = table.sample(start);
+    let (layout, footer) =
+        match sample.iter().filter(|line| line.is_row()).max_by_key(|line| line.width).copied() {
+            Some(model) => {
+                let footer = table.footer(&model);
+                table.text = &text[..footer.unwrap_or(text.len())];
+                sample.retain(|line| line.next <= table.text.len());
+                (table.layout(&sample, &model, sink)?, footer)
+            }
+            // Some cell is no number: reading finds it, and says why.
+            None if !sample.is_empty() => {
+                let start = sample.iter().find(|line| line.numbers > 0).unwrap_or(&sample[0]).at;
+                let has_header = options.header == Some(true) || start != sample[0].at;
+                let start = if has_header { sample[0].next.max(start) } else { start };
+                (Layout { start, has_index: options.index == Some(true), ..Layout::default() }, None)
+            }
+            None => {
+                return Err(ReadError::new("syntax", "the input is empty but for comments and separators"));
+            }
+        };
+    let (rows, cols) = table.read_rows(&layout, sink)?;
+    let (rows, cols) = table.check_shape(&layout, rows, cols)?;
+    if let Some(footer) = footer {
+        sink.warn(
+            footer,
+            format!("skipped the text after the rows, from {} on", quote(rest_of_line(text, footer))),
+        );
+    }
+    let matrix = sink.finish(rows, cols, Order::Rows)?;
+    if layout.header.is_none() && layout.declared.is_none() && !layout.has_index {
+        table.raise_doubts(&matrix, layout.start, sink)?;
+    }
+    Ok(matrix)
+}
+
+impl Table<'_> {
+    /// Where closing lines of prose start, such as a source or pandas' `[3 rows x 4 columns]`.
+    fn footer(&self, model: &Line) -> Option<usize> {
+        let (mut end, mut footer) = (self.text.len(), None);
+        for _ in 0..FOOTER_LINES {
+            let before = self.text[..end].trim_ascii_end();
+            end = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+            if end < model.next {
+                break;
+            }
+            if next_filled(before, end, self.delimiter.byte).is_none() {
+                continue;
+            }
+            let content = &before[end..];
+            let line = Line::new(before, end, self.delimiter.byte, model.width);
+            let is_prose = line.values() == 0 && line.words > 0 && line.width < model.width;
+            let is_shape = content.starts_with(b"[") && content.ends_with(b"columns]");
+            if !(is_shape || is_prose && words(content).nth(1).is_some()) {
+                break;
+            }
+            footer = Some(end);
+        }
+        footer
+    }
+
+    fn read_rows(&self, layout: &Layout, sink: &mut Sink) -> Result<(usize, usize)> {
+        let (text, delimiter) = (self.text, self.delimiter.byte);
+        let mut marks = Marks::new(self, layout.margin + usize::from(layout.has_index));
+        let (mut at, mut rows, mut cols, mut gaps) = (layout.start, 0, 0, (0, None));
+        while let Some(line) = next_filled(text, at, delimiter) {
+            if line != at && rows > 0 && !text[at..line].iter().any(|byte| b"#%/-".contains(byte)) {
+                gaps = (gaps.0 + 1, gaps.1.or(Some(at)));
+            }
+            let mut cells = Cells::new(text, line, delimiter);
+            if let Some(cell) = cells.by_ref().take(layout.margin).find(|cell| !cell.text.is_empty()) {
+                return Err(ReadError::syntax(
+                    cell.at,
+                    "this column is empty in the rows above; write 0 for a zero",
+                ));
+            }
+            if layout.has_index {
+                cells.next();
+            }
+            let (before, mut empty) = (sink.len(), None);
+            loop {
+                while empty.is_none()
+                    && let Some(value) = cells.small()
+                {
+                    sink.push_small(value)?;
+                }
+                match (cells.next(), empty) {
+                    (None, _) => break,
+                    (Some(cell), _) if cell.text.is_empty() => empty = empty.or(Some(cell.at)),
+                    (Some(_), Some(empty)) => return Err(self.empty_cell(empty)),
+                    (Some(cell), None) => {
+                        let in_first_column = sink.len() == before && !layout.has_index;
+                        let value = marks.value(cell, line, sink);
+                        sink.push(value.map_err(|error| self.with_flag(error, rows == 0, in_first_column))?)?;
+                    }
+                }
+            }
+            let found = sink.len() - before;
+            if rows == 0 {
+                cols = found;
+            }
+            let named = layout.header.map_or(0, |header| header.width.saturating_sub(layout.margin));
+            if let Some(empty) =
+                empty.filter(|_| found < cols || found + usize::from(layout.has_index) < named)
+            {
+                return Err(self.empty_cell(empty));
+            } else if found != cols {
+                return Err(self.ragged(layout, line, found, cols));
+            }
+            (at, rows) = (cells.at, rows + 1);
+        }
+        // Blank lines between all rows are only spacing.
+        if let Some(gap) = gaps.1.filter(|_| gaps.0 + 1 < rows) {
+            sink.warn(gap, "skipped an empty line; the rows above and below it are read as one matrix");
+        }
+        if let Some(cell) = marks.inferred_comma {
+            if rows == 1 && cols > 1 && !self.delimiter.is_stated && matches!(delimiter, b';' | BLANKS) {
+                let doubt =
+                    "the commas of this single line may be decimal, or may separate the entries of rows";
+                return Err(
+                    ReadError::ambiguous(cell, doubt).with_hint("say --decimal comma or --format brackets")
+                );
+            }
+            sink.warn(cell, "commas are read as decimal marks");
+        }
+        Ok((rows, cols))
+    }
+
+    fn with_flag(&self, error: ReadError, in_first_row: bool, in_first_column: bool) -> ReadError {
+        match (error.kind(), in_first_row, in_first_column) {
+            ("syntax", true, true) => error.with_hint("for labels, say --header yes or --index yes"),
+            ("syntax", true, false) => error.with_hint("if this line is a header, say --header yes"),
+            ("syntax", false, true) => error.with_hint("if this column holds labels, say --index yes"),
+            _ => error,
+        }
+    }
+
+    fn empty_cell(&self, at: usize) -> ReadError {
+        let error = not_a_number(&[], at);
+        match self.delimiter.byte {
+            b'\t' => error.with_hint("if tabs only align the columns, say --delimiter ' '"),
+            _ if self.text[..at].trim_ascii().is_empty() => {
+                error.with_hint("if it is the corner of a table with labels, say --header yes --index yes")
+            }
+            _ => error,
+        }
+    }
+
+    fn ragged(&self, layout: &Layout, line: usize, found: usize, cols: usize) -> ReadError {
+        let cause = format!("this row has {}, but the first row has {cols}", entries(found));
+        let is_second = content_lines(self.text, layout.start).nth(1) == Some(line);
+        let remedy = match self.delimiter.byte {
+            BLANKS if is_second && cols <= 2 => "if the first line is the size, say --format flint",
+            b',' if found.max(cols) <= 3 => {
+                "make the rows equally long, or say --decimal comma if commas are decimal"
+            }
+            _ => "make the rows equally long",
+        };
+        ReadError::syntax(line, cause).with_hint(remedy)
+    }
+
+    /// The shape in the comments of Octave's `save`, which also precede sparse and diagonal matrices.
+    fn shape_in_comments(&self) -> Option<(usize, usize, usize)> {
+        let comments = &self.text[..next_content(self.text, 0)?];
+        let size = |label: &str| {
+            let at = memchr::memmem::find(comments, label.as_bytes())?;
+            Some((natural(rest_of_line(comments, at + label.len()).trim_ascii())?, at))
+        };
+        let (rows, at) = size("# rows:")?;
+        Some((rows, size("# columns:")?.0, at))
+    }
+
+    fn check_shape(&self, layout: &Layout, rows: usize, cols: usize) -> Result<(usize, usize)> {
+        match layout.declared.or_else(|| self.shape_in_comments()) {
+            Some((m, n, _)) if (m, n) == (rows, cols) || rows == 0 && (m == 0 || n == 0) => Ok((m, n)),
+            Some((m, n, at)) => {
+                let cause = format!("this line declares a {m}×{n} matrix, but the rows make {rows}×{cols}");
+                Err(ReadError::syntax(at, cause).with_hint("the input may be cut short, or this line wrong"))
+            }
+            None if rows == 0 || cols == 0 => {
+                Err(ReadError::syntax(layout.start, "the table has no entries"))
+            }
+            None => Ok((rows, cols)),
+        }
+    }
+
+    fn raise_doubts(&self, matrix: &RationalMatrix, start: usize, sink: &mut Sink) -> Result<()> {
+        let delimiter = self.delimiter.byte;
+        // No program writes a size or a header with a plus sign, so the writer marks a row with one.
+        if Cells::new(self.text, start, delimiter).take(2).any(|cell| cell.text.starts_with(b"+")) {
+            return Ok(());
+        }
+        let lines = || content_lines(self.text, start).map(|line| rest_of_line(self.text, line));
+        if delimiter == b',' && !self.delimiter.is_stated && lines().all(is_grouped_number) {
+            let message = format!(
+                "{} may be separate entries or one number; say --delimiter , for entries, --decimal comma for a \
+                 decimal, or --delimiter ' ' --decimal point for grouped thousands",
+                quote(rest_of_line(self.text, start))
+            );
+            if matrix.rows() == 1 || lines().any(|line| line.windows(2).any(|pair| pair == b",0")) {
+                return Err(ReadError::ambiguous(start, message));
+            }
+            sink.warn(start, format!("read as separate entries, but {message}"));
+        }
+        let spacing = if delimiter == BLANKS { Spacing::Blanks } else { Spacing::Delimited };
+        match doubts::find(matrix, spacing, self.options) {
+            Some(doubt) if doubt.refuses => return Err(ReadError::ambiguous(start, doubt.message)),
+            Some(doubt) => sink.warn(start, format!("read as it stands, but {}", doubt.message)),
+            None => {}
+        }
+        Ok(())
+    }
+}

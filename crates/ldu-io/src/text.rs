@@ -1,0 +1,123 @@
+//! Small steps through tidied text, shared by the parsers.
+
+use memchr::{memchr, memchr_iter, memrchr};
+
+/// The byte at `at`; the end of the text reads as a line end.
+#[inline]
+pub(crate) fn byte_at(text: &[u8], at: usize) -> u8 {
+    text.get(at).copied().unwrap_or(b'\n')
+}
+
+#[inline]
+pub(crate) fn is_blank(byte: u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\x0c')
+}
+
+#[inline]
+pub(crate) fn skip_while(text: &[u8], mut at: usize, wanted: impl Fn(u8) -> bool) -> usize {
+    while at < text.len() && wanted(text[at]) {
+        at += 1;
+    }
+    at
+}
+
+#[inline]
+pub(crate) fn skip_blanks(text: &[u8], at: usize) -> usize {
+    skip_while(text, at, is_blank)
+}
+
+#[inline]
+pub(crate) fn digits_end(text: &[u8], at: usize) -> usize {
+    skip_while(text, at, |byte| byte.is_ascii_digit())
+}
+
+/// The end of a name such as `Matrix` or `np.int64`; `at` if none starts there.
+pub(crate) fn name_end(text: &[u8], at: usize) -> usize {
+    if !byte_at(text, at).is_ascii_alphabetic() {
+        return at;
+    }
+    skip_while(text, at, |byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'.')
+}
+
+/// A name without its module: `int64` for `np.int64`.
+pub(crate) fn unqualified(name: &[u8]) -> &[u8] {
+    &name[memrchr(b'.', name).map_or(0, |dot| dot + 1)..]
+}
+
+pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
+    memchr(b'\n', &text[at..]).map_or(text.len(), |found| at + found)
+}
+
+pub(crate) fn next_line(text: &[u8], at: usize) -> usize {
+    text.len().min(line_end(text, at) + 1)
+}
+
+pub(crate) fn rest_of_line(text: &[u8], at: usize) -> &[u8] {
+    &text[at..line_end(text, at)]
+}
+
+pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
+    line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+/// A count or an index: digits alone.
+pub(crate) fn natural(word: &[u8]) -> Option<usize> {
+    let digit = |byte: &u8| byte.is_ascii_digit().then(|| usize::from(byte - b'0'));
+    let value = word.iter().try_fold(0usize, |value, byte| value.checked_mul(10)?.checked_add(digit(byte)?));
+    value.filter(|_| !word.is_empty())
+}
+
+pub(crate) fn starts_with_any_case(text: &[u8], prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
+}
+
+/// Whether a comment starts here. A spreadsheet's `#N/A` or `####` and a column named `#` are content.
+pub(crate) fn starts_comment(rest: &[u8]) -> bool {
+    match rest {
+        [b'#', ..] => {
+            let after_marks = skip_while(rest, 0, |byte| byte == b'#');
+            let is_cell = match byte_at(rest, after_marks) {
+                b',' | b';' => true,
+                b'\t' => after_marks > 2,
+                _ => false,
+            };
+            !is_cell && !is_spreadsheet_error(rest)
+        }
+        [b'%', ..] | [b'/', b'/', ..] => true,
+        _ => false,
+    }
+}
+
+/// `#N/A`, `#DIV/0!`, `#NAME?` and their translations.
+pub(crate) fn is_spreadsheet_error(rest: &[u8]) -> bool {
+    let end = skip_while(rest, 1, |byte| byte.is_ascii_uppercase() || matches!(byte, b'/' | b'0' | 128..));
+    let ends_as_error = end > 3 && matches!(byte_at(rest, end), b'!' | b'?');
+    rest.starts_with(b"#") && (ends_as_error || matches!(&rest[1..end], b"N/A" | b"NV" | b"N/D" | b"N/B"))
+}
+
+/// The start of the first line from `at` on that is neither blank nor a comment.
+#[inline]
+pub(crate) fn next_content(text: &[u8], mut at: usize) -> Option<usize> {
+    while at < text.len() {
+        let first = skip_blanks(text, at);
+        match byte_at(text, first) {
+            b'\n' => at = first + 1,
+            b'#' | b'%' | b'/' if starts_comment(&text[first..]) => at = next_line(text, first),
+            _ => return Some(at),
+        }
+    }
+    None
+}
+
+/// The starts of all such lines from `at` on.
+pub(crate) fn content_lines(text: &[u8], at: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(next_content(text, at), |&line| next_content(text, next_line(text, line)))
+}
+
+/// The line and the column, in characters, both from 1.
+pub(crate) fn locate(text: &[u8], offset: usize) -> (u64, u64) {
+    let before = &text[..offset.min(text.len())];
+    let line = &before[memrchr(b'\n', before).map_or(0, |end| end + 1)..];
+    let characters = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
+    (memchr_iter(b'\n', before).count() as u64 + 1, characters as u64 + 1)
+}

@@ -1,0 +1,97 @@
+//! The formats that can be written.
+
+use crate::ParseNameError;
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+/// A format that [`write_matrix`](crate::write_matrix) writes, and that reads back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// One line: an object with `rows`, `cols` and `matrix`, whose entries are strings.
+    Json,
+    /// Matrix Market. It holds no fractions other than finite decimals.
+    MatrixMarket,
+    /// The sparse format of LinBox and SpaSM.
+    Sms,
+    /// Rows with commas. Like the next two, it cannot hold a matrix without entries.
+    Csv,
+    /// Rows with tabs.
+    Tsv,
+    /// Rows with spaces.
+    Plain,
+    /// A call of Sage's `matrix`.
+    Sage,
+    /// An expression for PARI/GP.
+    Pari,
+    /// A list or a `SparseArray` for Mathematica. It cannot hold columns without rows.
+    Mathematica,
+}
+
+impl OutputFormat {
+    /// Every format.
+    pub const ALL: &[OutputFormat] = &[
+        OutputFormat::Json,
+        OutputFormat::MatrixMarket,
+        OutputFormat::Sms,
+        OutputFormat::Csv,
+        OutputFormat::Tsv,
+        OutputFormat::Plain,
+        OutputFormat::Sage,
+        OutputFormat::Pari,
+        OutputFormat::Mathematica,
+    ];
+
+    /// The format that a file's extension suggests.
+    ///
+    /// ```
+    /// use ldu_io::OutputFormat;
+    ///
+    /// assert_eq!(OutputFormat::from_path("a.gp"), Some(OutputFormat::Pari));
+    /// assert_eq!(OutputFormat::from_path("a.xlsx"), None);
+    /// ```
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        path.as_ref().extension()?.to_str()?.parse().ok()
+    }
+
+    /// The usual extension of a file, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            OutputFormat::Plain | OutputFormat::Pari | OutputFormat::Mathematica => self.names()[1],
+            _ => self.names()[0],
+        }
+    }
+
+    /// The name that is displayed, then the others that are understood.
+    fn names(self) -> &'static [&'static str] {
+        match self {
+            OutputFormat::Json => &["json", "jsonl", "ndjson"],
+            OutputFormat::MatrixMarket => &["mtx", "mm", "matrix-market", "matrixmarket"],
+            OutputFormat::Sms => &["sms"],
+            OutputFormat::Csv => &["csv"],
+            OutputFormat::Tsv => &["tsv", "tab"],
+            OutputFormat::Plain => &["plain", "txt", "text", "rows"],
+            OutputFormat::Sage => &["sage"],
+            OutputFormat::Pari => &["pari", "gp"],
+            OutputFormat::Mathematica => &["mathematica", "wl", "m"],
+        }
+    }
+}
+
+impl fmt::Display for OutputFormat {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.names()[0])
+    }
+}
+
+impl FromStr for OutputFormat {
+    type Err = ParseNameError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let mut formats = OutputFormat::ALL.iter().copied();
+        let found =
+            formats.find(|format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name)));
+        found.ok_or_else(|| ParseNameError::new("output format", name, OutputFormat::ALL))
+    }
+}
