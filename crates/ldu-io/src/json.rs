@@ -10,8 +10,8 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: [&str; 10] =
-    ["matrix", "basis", "numerator", "denominator", "name", "rows", "cols", "error", "data", "id"];
+const KEYS: [&str; 11] =
+    ["matrix", "basis", "numerator", "denominator", "name", "rows", "cols", "error", "data", "columns", "id"];
 
 /// The text of the known fields, in the order of `KEYS`. Numbers stay text, so none is rounded.
 #[derive(Default)]
@@ -84,7 +84,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
     let mut parser = serde_json::Deserializer::from_str(text);
     let parsed = parser.deserialize_map(Object::default()).and_then(|object| parser.end().map(|()| object));
-    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, id]) =
+    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id]) =
         parsed.map_err(|error| invalid(text, &error))?;
     let offset = |part: &str| part.as_ptr() as usize - text.as_ptr() as usize;
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
@@ -92,8 +92,8 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         *name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
     }
     let mut bodies = [matrix, basis, numerator].into_iter().flatten();
-    // pandas keeps the rows under `data`.
-    let Some(body) = bodies.next().or(data) else {
+    // pandas keeps the rows under `data`, beside `columns`; elsewhere `data` may hold anything.
+    let Some(body) = bodies.next().or(columns.filter(|names| names.starts_with('[')).and(data)) else {
         let cause = match error {
             Some(_) => "this object records an error and holds no matrix",
             None => "this object has no `matrix`; give the list of rows under that key",
@@ -108,7 +108,10 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         match value.into_ratio() {
             (top, bottom) if bottom == 1 && !top.is_zero() => sink.divide_by(top),
             _ => {
-                return Err(ReadError::syntax(offset(denominator), "`denominator` must be a nonzero integer"));
+                return Err(ReadError::syntax(
+                    offset(denominator),
+                    "`denominator` must be a nonzero integer",
+                ));
             }
         }
     } else if numerator.is_some() {

@@ -3,8 +3,8 @@
 use crate::budget::Budget;
 use crate::error::{Place, Result, Warning};
 use crate::input::Input;
-use crate::text::locate;
-use crate::{Item, json};
+use crate::text::{FENCE, locate, next_line, rest_of_line};
+use crate::{Item, brackets, json};
 use std::borrow::Cow;
 
 /// How many lines may pass before two matrices must have been seen.
@@ -14,6 +14,7 @@ const SAMPLE_LINES: usize = 8;
 fn content(line: &[u8]) -> &[u8] {
     match without_mark(line).trim_ascii() {
         [b'#', ..] | [b'/', b'/', ..] | [0x1a | 0 | b';'] => &[],
+        line if line.starts_with(FENCE) || brackets::is_bare_prompt(line) => &[],
         line => line,
     }
 }
@@ -48,6 +49,16 @@ pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
     Ok(seen == 2 && first_opens && records == 1)
 }
 
+/// The text without the comments and fences around it, and the number of its first line.
+pub(crate) fn document(bytes: &[u8]) -> (&[u8], u64) {
+    let (mut start, mut line) = (0, 1);
+    while start < bytes.len() && content(rest_of_line(bytes, start)).is_empty() {
+        (start, line) = (next_line(bytes, start), line + 1);
+    }
+    let text = bytes[start..].trim_ascii_end();
+    (text.strip_suffix(FENCE).unwrap_or(text), line)
+}
+
 /// Reads a document that starts on line `first_line`.
 pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> Result<Item> {
     let text = match str::from_utf8(bytes) {
@@ -63,8 +74,12 @@ pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> R
         (first_line + line - 1, column)
     };
     let document = text.trim_end_matches(['\0', '\x1a']);
-    let mut item = Item::parse(budget, locate, |name, sink| json::read(document, name, sink))?;
-    if matches!(text, Cow::Owned(_)) && item.name.as_ref().is_some_and(|name| name.contains('\u{fffd}')) {
+    let is_lossy = matches!(text, Cow::Owned(_));
+    let mut item =
+        Item::parse(budget, locate, |name, sink| json::read(document, name, sink)).map_err(|error| {
+            if is_lossy { error.with_hint("the text is not UTF-8, as JSON must be") } else { error }
+        })?;
+    if is_lossy && item.name.as_ref().is_some_and(|name| name.contains('\u{fffd}')) {
         let message = "the name is not UTF-8, so some of its letters were replaced; save the file as UTF-8";
         let place = Place::Located { line: first_line, column: 1 };
         item.warnings.push(Warning::new(place, message.to_owned()));

@@ -4,11 +4,15 @@ use crate::error::{ReadError, Result, quote};
 use crate::fields::{Fields, inside};
 use crate::number::Value;
 use crate::sink::{Order, Sink};
-use crate::text::{next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words};
+use crate::text::{
+    content_lines, next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words,
+};
 use ldu::RationalMatrix;
 
 const BANNER: &str = "%%MatrixMarket matrix coordinate integer general";
 const NAME: &str = "MatrixMarket";
+/// A banner is noticed after this many other lines, so that its entries are not taken for plain rows.
+const MAX_TITLE_LINES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Symmetry {
@@ -26,9 +30,9 @@ struct Banner {
 /// Where the banner's words start. Comments and blank lines may come before it.
 pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
     let mut lines = std::iter::successors(Some(0), |&line| Some(next_line(text, line)));
-    let last = next_content(text, 0).unwrap_or(text.len().saturating_sub(1));
+    let last = content_lines(text, 0).nth(MAX_TITLE_LINES).unwrap_or(text.len());
     lines.by_ref().take_while(|&line| line <= last && line < text.len()).find_map(|line| {
-        let name = skip_while(text, line, |byte| matches!(byte, b'%' | b' ' | b'\t'));
+        let name = skip_while(text, line, |byte| matches!(byte, b'%' | b' ' | b'\t' | b'"'));
         let after = name + NAME.len();
         // A comment may well start with the format's name, but hardly with the next word too.
         let is_banner = starts_with_any_case(&text[name..], NAME)
@@ -76,6 +80,12 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         let cause = format!("a Matrix Market file starts with a banner like `{BANNER}`");
         return Err(ReadError::syntax(0, cause).with_hint("without one, say --format triplets"));
     };
+    if let Some(line) = next_content(text, 0).filter(|&line| next_line(text, line) < at) {
+        return Err(ReadError::syntax(
+            line,
+            "this line comes before the banner; remove it, or start it with %",
+        ));
+    }
     let banner = parse_banner(text, at)?;
     let mut fields = Fields::new(text, next_line(text, at));
     let (rows, cols) = fields.shape()?;

@@ -183,8 +183,9 @@ impl std::fmt::Debug for Reader {
 
 fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Item> {
     // JSON is not tidied, which would change the names in it.
-    if options.format.map_or(json::is_object(&bytes), |format| format == Format::Json) {
-        return lines::read_json(&bytes, 1, budget);
+    let (document, first_line) = lines::document(&bytes);
+    if options.format.map_or(json::is_object(document), |format| format == Format::Json) {
+        return lines::read_json(document, first_line, budget);
     }
     let tidy = Tidy::new(bytes, options, budget)?;
     let text = &tidy.bytes[..];

@@ -170,6 +170,10 @@ impl<'a> Sink<'a> {
         self.warnings.push(Warning::new(Place::Offset(offset), message.into()));
     }
 
+    pub fn warn_of_gap(&mut self, offset: usize) {
+        self.warn(offset, "skipped an empty line; the rows above and below it are read as one matrix");
+    }
+
     /// Warns once for each matrix.
     pub fn warn_of_rounding(&mut self, place: Place, number: impl FnOnce() -> String) {
         if !std::mem::replace(&mut self.warned_of_rounding, true) {

@@ -2,6 +2,9 @@
 
 use memchr::{memchr, memchr_iter, memrchr};
 
+/// What opens and closes code in Markdown.
+pub(crate) const FENCE: &[u8] = b"```";
+
 /// The byte at `at`; the end of the text reads as a line end.
 #[inline]
 pub(crate) fn byte_at(text: &[u8], at: usize) -> u8 {

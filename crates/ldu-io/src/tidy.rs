@@ -3,7 +3,7 @@
 use crate::ReadOptions;
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
-use crate::text::{digits_end, locate};
+use crate::text::{FENCE, byte_at, digits_end, line_end, locate, skip_while};
 use memchr::{memchr, memchr_iter};
 
 /// Stands for a no-break or thin space until it is known whether these group thousands.
@@ -20,6 +20,8 @@ impl Tidy {
         // Ctrl-Z ends a DOS file.
         while bytes.pop_if(|byte| matches!(byte, 0 | 0x1a)).is_some() {}
         unify_line_ends(&mut bytes);
+        remove_colour_codes(&mut bytes);
+        blank_out_fences(&mut bytes);
         if !bytes.is_ascii() {
             respell(&mut bytes, budget)?;
             let settled = settle_hard_spaces(&mut bytes, options);
@@ -54,6 +56,31 @@ fn unify_line_ends(bytes: &mut Vec<u8>) {
         (read, write) = (read + len, write + 1 + len);
     }
     bytes.truncate(write);
+}
+
+/// A saved terminal session has `ESC [ 1 ; 31 m` and the like.
+fn remove_colour_codes(bytes: &mut Vec<u8>) {
+    let (mut read, mut write, mut search) = (0, 0, 0);
+    while let Some(at) = memchr(0x1b, &bytes[search..]).map(|found| search + found) {
+        search = at + 1;
+        let last = skip_while(bytes, at + 2, |byte| byte.is_ascii_digit() || byte == b';');
+        if byte_at(bytes, at + 1) == b'[' && matches!(byte_at(bytes, last), b'm' | b'K') {
+            bytes.copy_within(read..at, write);
+            (write, read) = (write + at - read, last + 1);
+        }
+    }
+    bytes.drain(write..read);
+}
+
+/// Text copied from Markdown may start and end with a line of backticks.
+fn blank_out_fences(bytes: &mut [u8]) {
+    let first = skip_while(bytes, 0, |byte| byte.is_ascii_whitespace());
+    let end = bytes.trim_ascii_end().len();
+    if bytes[first..].starts_with(FENCE) && bytes[..end].ends_with(FENCE) && line_end(bytes, first) < end {
+        let first_end = line_end(bytes, first);
+        bytes[first..first_end].fill(b' ');
+        bytes[end - FENCE.len()..end].fill(b' ');
+    }
 }
 
 fn respell(bytes: &mut Vec<u8>, budget: &Budget) -> Result<()> {

@@ -201,7 +201,12 @@ impl Parser<'_, '_> {
         let cols = arguments.cols.or(arguments.sizes.get(1).copied());
         let lists = arguments.lists.shape()?;
         let shape = match (&arguments.body, rows, cols) {
-            (None, Some(rows), Some(cols)) => Shape { rows, cols, order: Order::Positions },
+            // R's `matrix(5, nrow = 2, ncol = 2)` is not zero.
+            (None, Some(rows), Some(cols))
+                if arguments.sizes.is_empty() || arguments.rows.or(arguments.cols).is_none() =>
+            {
+                Shape { rows, cols, order: Order::Positions }
+            }
             (None, ..) => {
                 return Err(ReadError::syntax(start, format!("{} has no list of entries", quote(name))));
             }

@@ -2,6 +2,7 @@
 
 use super::{Parser, Shape, closer_of, nested_too_deeply, skip};
 use crate::error::{ReadError, Result, entries};
+use crate::json;
 use crate::number::{self, Value};
 use crate::sink::Order;
 use crate::text::{byte_at, skip_blanks, skip_while};
@@ -83,24 +84,17 @@ impl Parser<'_, '_> {
         closer_of(self.peek()).filter(|&closer| !self.is_json || closer == b']')
     }
 
-    /// Whether a list opens here, rather than an entry such as `(-2)^3`.
-    fn list_opens(&self) -> bool {
-        match self.peek() {
-            b'(' => {
-                let end = skip_while(self.text, self.at + 1, |byte| {
-                    byte.is_ascii_digit() || b"-+/^*".contains(&byte)
-                });
-                byte_at(self.text, end) != b')'
-            }
-            byte => closer_of(byte).is_some(),
-        }
-    }
-
     /// Reads the list that opens here.
     pub fn list(&mut self) -> Result<List> {
         let (start, closer) = (self.at, self.closer_here().ok_or_else(|| self.expected("a list"))?);
         self.at = skip(self.text, start + 1).0;
-        if !self.list_opens() {
+        if closer == b']' && json::is_object(&self.text[self.at..]) {
+            let remedy = "for a batch, write one object to a line, as `jq -c '.[]'` does";
+            return Err(
+                ReadError::unsupported(self.at, "this is a list of objects, not of rows").with_hint(remedy)
+            );
+        }
+        if !list_opens(self.text, self.at) {
             return self.flat(Some(closer)).map(List::Flat);
         }
         let (mut grid, mut by_columns) = (Grid::default(), None);
@@ -151,7 +145,7 @@ impl Parser<'_, '_> {
             self.at = rule_end;
         }
         self.skip();
-        if self.list_opens() { Err(nested_too_deeply(self.at)) } else { self.flat(Some(closer)) }
+        if list_opens(self.text, self.at) { Err(nested_too_deeply(self.at)) } else { self.flat(Some(closer)) }
     }
 
     /// Reads numbers up to `closer`, or to the end of the text.
@@ -269,4 +263,15 @@ impl Parser<'_, '_> {
 #[inline(always)]
 fn ends_entry(byte: u8) -> bool {
     matches!(byte, b',' | b' ' | b']' | b'}' | b')' | b'>' | b';' | b'|' | b'\n' | b'\t' | b'\r' | b'\\')
+}
+
+/// Whether a list opens at `at`, rather than an entry such as `(-2)^3` or a spreadsheet's `(5)`.
+pub(super) fn list_opens(text: &[u8], at: usize) -> bool {
+    match byte_at(text, at) {
+        b'(' => {
+            let end = skip_while(text, at + 1, |byte| byte.is_ascii_digit() || b".-+/^*".contains(&byte));
+            byte_at(text, end) != b')'
+        }
+        byte => closer_of(byte).is_some(),
+    }
 }

@@ -11,7 +11,7 @@ use crate::text::{byte_at, line_end, name_end, rest_of_line, skip_blanks, skip_w
 use ldu::RationalMatrix;
 use list::{Grid, List};
 
-pub(crate) use start::is_bracketed;
+pub(crate) use start::{is_bare_prompt, is_bracketed};
 
 /// The entries that have been pushed, as a matrix.
 #[derive(Clone, Copy)]
@@ -175,15 +175,24 @@ impl<'a> Parser<'a, '_> {
         };
         // Rows that each have their own brackets, as Sage, PARI and Magma print them.
         let (mut grid, mut row, mut at) = (Grid::default(), first, start);
+        let (mut gap, mut has_adjacent_rows) = (None, false);
         loop {
             // SymPy and Maple draw empty brackets between the rows, and Sage a rule between blocks.
             if row.count > 0 {
                 grid.add(row.as_row(at)?, at);
             }
             if !self.row_follows(opener) {
+                if let Some(gap) = gap.filter(|_| has_adjacent_rows) {
+                    self.sink.warn_of_gap(gap);
+                }
                 return grid.shape();
             }
             at = self.at;
+            let space = &self.text[self.text[..at].trim_ascii_end().len()..at];
+            match space.iter().filter(|&&byte| byte == b'\n').count() {
+                0 | 1 => has_adjacent_rows = true,
+                _ => gap = gap.or(Some(at - space.len() + 1)),
+            }
             row = self.row()?;
         }
     }
@@ -213,7 +222,7 @@ impl<'a> Parser<'a, '_> {
         loop {
             self.skip();
             let end = skip_while(self.text, self.at, |byte| b";:$".contains(&byte));
-            if end == self.text.len() || start::is_bare_prompt(&self.text[end..]) {
+            if end == self.text.len() || is_bare_prompt(&self.text[end..]) {
                 return Ok(());
             } else if end == self.at {
                 return Err(self.trailing());

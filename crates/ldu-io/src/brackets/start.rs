@@ -1,5 +1,6 @@
 //! Finds where the matrix starts, after prompts, assignments and titles.
 
+use super::list::list_opens;
 use super::{call, closer_of, skip};
 use crate::number::is_constructor;
 use crate::text::{
@@ -16,7 +17,7 @@ pub(super) struct Start {
     pub title: Option<usize>,
 }
 
-pub(super) fn is_bare_prompt(rest: &[u8]) -> bool {
+pub(crate) fn is_bare_prompt(rest: &[u8]) -> bool {
     PROMPTS.iter().any(|prompt| prompt.as_bytes() == rest.trim_ascii())
 }
 
@@ -70,7 +71,7 @@ pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let line = rest_of_line(text, at);
     if call::starts_at(text, at) {
         return true;
-    } else if is_printed_by_r(line) {
+    } else if is_printed_by_r(line) || line.starts_with(b"(") && !list_opens(text, at) {
         return false;
     }
     let inside = skip_while(text, at, |byte| closer_of(byte).is_some() || b" \t\n\"'".contains(&byte));

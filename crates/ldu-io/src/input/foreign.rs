@@ -57,6 +57,8 @@ pub(super) fn refuse_known(start: &[u8]) -> Result<()> {
 pub(super) fn refuse_binary(start: &[u8]) -> Result<()> {
     let sample = &start[..start.len().min(SAMPLE)];
     match memchr::memchr(0, sample) {
+        // One damaged line must not end a batch.
+        _ if matches!(sample, [b'[' | b'{', b'[' | b'"' | b' ', ..]) => Ok(()),
         // Zeros after the text are only padding.
         Some(first) if first == 0 || sample[first..].iter().any(|&byte| byte != 0) => {
             let message = "this is a binary file, not text; save the matrix as CSV, Matrix Market or .npy";

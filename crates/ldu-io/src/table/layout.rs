@@ -10,6 +10,8 @@ use crate::text::{byte_at, digits_end, natural, next_line, rest_of_line, skip_bl
 
 /// What the column of row labels is often called.
 const INDEX_NAMES: [&str; 8] = ["#", "id", "idx", "index", "row", "no", "label", "unnamed: 0"];
+/// What a last row or column of sums is often called.
+const TOTAL_NAMES: [&str; 5] = ["total", "totals", "grand total", "sum", "all"];
 
 #[derive(Default)]
 pub(super) struct Layout {
@@ -132,7 +134,7 @@ impl<'a> Table<'a> {
             layout.has_index = self.options.index.map_or_else(|| self.has_index(&layout, first), Ok)?;
         }
         if layout.has_index {
-            self.report_labels(&layout, sink);
+            self.report_labels(&layout, sink)?;
         }
         Ok(layout)
     }
@@ -145,7 +147,11 @@ impl<'a> Table<'a> {
         let looks_like_the_rows = line.is_row() && model.is_labelled();
         let is_prose = line.first == Kind::Word && !looks_like_the_rows;
         if line.width != model.width {
-            return is_prose || line.words + line.odd > line.values();
+            // A row with the wrong delimiter is one odd cell, but it has no word in it.
+            let has_word = text
+                .windows(2)
+                .any(|pair| pair.iter().all(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()));
+            return is_prose || has_word && line.words + line.odd > line.values();
         }
         let stands_apart = byte_at(self.text, skip_blanks(self.text, line.next)) == b'\n';
         self.options.header != Some(false)
@@ -273,21 +279,23 @@ impl<'a> Table<'a> {
         Ok(is_certain)
     }
 
-    fn report_labels(&self, layout: &Layout, sink: &mut Sink) {
+    fn report_labels(&self, layout: &Layout, sink: &mut Sink) -> Result<()> {
         let mut labels = self.first_cells(layout.start, layout.margin);
         if let Some(first) = labels.next() {
             sink.warn(first.at, format!("skipped the row labels, from {} on", quote(first.text)));
         }
         let last_name =
             layout.header.and_then(|header| self.cells(header.at, header.width.max(1) - 1).next());
-        for cell in labels.last().into_iter().chain(last_name) {
-            if ["total", "totals", "sum", "all"]
-                .iter()
-                .any(|name| cell.text.eq_ignore_ascii_case(name.as_bytes()))
-            {
-                let label = quote(cell.text);
-                sink.warn(cell.at, format!("the entries labelled {label} are read as part of the matrix"));
+        let is_total =
+            |cell: &Cell| TOTAL_NAMES.iter().any(|name| cell.text.eq_ignore_ascii_case(name.as_bytes()));
+        match labels.last().into_iter().chain(last_name).find(is_total) {
+            Some(cell) if self.options.index.is_none() => {
+                let doubt =
+                    format!("the entries labelled {} may be sums or part of the matrix", quote(cell.text));
+                Err(ReadError::ambiguous(cell.at, doubt)
+                    .with_hint("remove them, or say --index yes to keep them"))
             }
+            _ => Ok(()),
         }
     }
 }

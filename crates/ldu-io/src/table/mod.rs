@@ -11,7 +11,7 @@ use crate::error::{ReadError, Result, entries, quote};
 use crate::number::not_a_number;
 use crate::sink::{Order, Sink};
 use crate::text::{content_lines, natural, next_content, rest_of_line, words};
-use cells::{BLANKS, Cells, Line, next_filled};
+use cells::{BLANKS, Cell, Cells, Kind, Line, next_filled};
 use delimiter::Delimiter;
 use doubts::Spacing;
 use layout::Layout;
@@ -100,6 +100,7 @@ impl Table<'_> {
         let (text, delimiter) = (self.text, self.delimiter.byte);
         let mut marks = Marks::new(self, layout.margin + usize::from(layout.has_index));
         let (mut at, mut rows, mut cols, mut gaps) = (layout.start, 0, 0, (0, None));
+        let mut always_trailing = true;
         while let Some(line) = next_filled(text, at, delimiter) {
             if line != at && rows > 0 && !text[at..line].iter().any(|byte| b"#%/-".contains(byte)) {
                 gaps = (gaps.0 + 1, gaps.1.or(Some(at)));
@@ -128,7 +129,9 @@ impl Table<'_> {
                     (Some(cell), None) => {
                         let in_first_column = sink.len() == before && !layout.has_index;
                         let value = marks.value(cell, line, sink);
-                        sink.push(value.map_err(|error| self.with_flag(error, rows == 0, in_first_column))?)?;
+                        sink.push(
+                            value.map_err(|error| with_flag(error, cell, rows == 0, in_first_column))?,
+                        )?;
                     }
                 }
             }
@@ -144,11 +147,16 @@ impl Table<'_> {
             } else if found != cols {
                 return Err(self.ragged(layout, line, found, cols));
             }
+            // A separator that ends every line may also be a column whose entries were lost.
+            always_trailing &= empty.is_some() && delimiter != BLANKS;
             (at, rows) = (cells.at, rows + 1);
+        }
+        if always_trailing && rows > 0 {
+            sink.warn(layout.start, "skipped the empty cells at the end of each row");
         }
         // Blank lines between all rows are only spacing.
         if let Some(gap) = gaps.1.filter(|_| gaps.0 + 1 < rows) {
-            sink.warn(gap, "skipped an empty line; the rows above and below it are read as one matrix");
+            sink.warn_of_gap(gap);
         }
         if let Some(cell) = marks.inferred_comma {
             if rows == 1 && cols > 1 && !self.delimiter.is_stated && matches!(delimiter, b';' | BLANKS) {
@@ -161,15 +169,6 @@ impl Table<'_> {
             sink.warn(cell, "commas are read as decimal marks");
         }
         Ok((rows, cols))
-    }
-
-    fn with_flag(&self, error: ReadError, in_first_row: bool, in_first_column: bool) -> ReadError {
-        match (error.kind(), in_first_row, in_first_column) {
-            ("syntax", true, true) => error.with_hint("for labels, say --header yes or --index yes"),
-            ("syntax", true, false) => error.with_hint("if this line is a header, say --header yes"),
-            ("syntax", false, true) => error.with_hint("if this column holds labels, say --index yes"),
-            _ => error,
-        }
     }
 
     fn empty_cell(&self, at: usize) -> ReadError {
@@ -246,5 +245,16 @@ impl Table<'_> {
             None => {}
         }
         Ok(())
+    }
+}
+
+/// Adds the flag that would skip a cell which is no number.
+fn with_flag(error: ReadError, cell: Cell, in_first_row: bool, in_first_column: bool) -> ReadError {
+    let may_be_label = error.kind() == "syntax" && cell.kind() != Kind::NonValue;
+    match (may_be_label, in_first_row, in_first_column) {
+        (true, true, true) => error.with_hint("for labels, say --header yes or --index yes"),
+        (true, true, false) => error.with_hint("if this line is a header, say --header yes"),
+        (true, false, true) => error.with_hint("if this column holds labels, say --index yes"),
+        _ => error,
     }
 }
