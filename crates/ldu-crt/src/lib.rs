@@ -1,10 +1,41 @@
 //! Multimodular and p-adic algorithms for integer matrices.
+//!
+//! This is an internal part of [`ldu`](https://docs.rs/ldu), which pins its exact version.
+//! Its items may change in any release.
 
+mod basis;
+mod bounds;
+mod checkpoint;
+mod cluster;
+mod context;
+mod driver;
+mod factors;
+mod lifting;
 pub mod matrix;
 mod memory;
 mod monitor;
-
-pub use memory::*;
-pub use monitor::{Progress, Stats};
+mod pivots;
+mod plan;
+mod primes;
+mod quotients;
+mod reducer;
+mod select;
 mod stop;
+mod tuning;
+
+pub use basis::Basis;
+pub use checkpoint::Checkpoint;
+pub use cluster::Cluster;
+pub use context::Context;
+pub use driver::Residues;
+pub use factors::{FactorIndex, Side, inverse_factors};
+pub use memory::{address_space_room, available_memory, require_memory};
+pub use monitor::{Progress, Stats};
+pub use pivots::{PivotOrder, Position};
+pub use plan::{Envelope, Product, Proved};
+pub use primes::primes;
+pub use quotients::Quotients;
+pub use reducer::Reducer;
+pub use select::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, prove, rank};
 pub use stop::{Result, Stop};
+pub use tuning::{Tuning, prefers_bareiss, rough_cost};

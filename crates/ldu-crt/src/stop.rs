@@ -12,6 +12,13 @@ pub enum Stop {
         /// The limit, in bytes.
         limit: u64,
     },
+    /// A bound on the answer is longer than the primes can reach.
+    TooLarge {
+        /// The bound, in bits.
+        bits: u64,
+        /// The limit, in bits.
+        limit: u64,
+    },
     /// The checkpoint folder cannot be used, for this reason.
     Checkpoint(String),
 }

@@ -1,5 +1,6 @@
 //! The instruction sets that the arithmetic can run on.
 
+use crate::simd::{Backend, Limits};
 use std::fmt;
 use std::str::FromStr;
 
@@ -35,7 +36,12 @@ impl Kernel {
 
 /// Whether this CPU can run `kernel`.
 pub fn is_available(kernel: Kernel) -> bool {
-    crate::simd::is_available(kernel)
+    Backend::detect(kernel).is_some()
+}
+
+/// What the arithmetic of `kernel` can hold; that of the portable one if it cannot run.
+pub fn limits(kernel: Kernel) -> Limits {
+    Backend::for_prime(kernel, 2).limits()
 }
 
 /// The preferred kernel of this CPU.

@@ -1,12 +1,33 @@
-//! Vectorised linear algebra modulo word-size primes.
+//! Vectorised linear algebra modulo word-size primes, with no big integers.
+//!
+//! This is an internal part of [`ldu`](https://docs.rs/ldu), which pins its exact version.
+//! Its items may change in any release; use `ldu::Options::modulus` instead.
+
+mod cholesky;
+mod combine;
+mod elimination;
+mod exec;
+mod field;
 mod kernel;
-mod simd {
-    pub fn is_available(k: crate::Kernel) -> bool {
-        k == crate::Kernel::Portable
-    }
-}
-pub use kernel::*;
-/// Whether `p` is a prime below 2⁶³.
-pub fn is_modulus(p: u64) -> bool {
-    p < 1 << 63 && primal::is_prime(p)
-}
+mod lanes;
+mod matrix;
+mod multiply;
+mod packed;
+mod reduce;
+mod row;
+mod simd;
+mod tile;
+mod triangular;
+
+pub use cholesky::gram_cholesky;
+pub use combine::{Combination, Combiner};
+pub use elimination::Elimination;
+pub use exec::{Blocking, Exec};
+pub use field::{Field, is_modulus};
+pub use kernel::{Kernel, UnknownName, best_kernel, is_available, limits, lookup};
+pub use lanes::{MAX_LANES_ORDER, det_in_lanes};
+pub use matrix::{Mat, MatMut, MatRef};
+pub use multiply::Left;
+pub use packed::{PackedIntegers, PackedResidues};
+pub use reduce::DigitMatrix;
+pub use simd::Limits;

@@ -69,6 +69,10 @@ pub enum Error {
     #[error("not enough memory: this needs about {}, and the limit is {}", Bytes(*needed), Bytes(*limit))]
     #[non_exhaustive]
     Memory { needed: u64, limit: u64 },
+    /// A bound on the answer has more bits than the primes can reach.
+    #[error("the answer may have {bits} bits, and the limit is {limit}; try the direct algorithm")]
+    #[non_exhaustive]
+    TooLarge { bits: u64, limit: u64 },
     /// The [`CancelToken`](crate::CancelToken) was cancelled.
     #[error("cancelled")]
     Cancelled,
@@ -98,6 +102,7 @@ impl Error {
             Error::Unsupported { .. } => "unsupported",
             Error::Kernel { .. } => "kernel",
             Error::Memory { .. } => "memory",
+            Error::TooLarge { .. } => "too_large",
             Error::Cancelled => "cancelled",
             Error::Checkpoint { .. } => "checkpoint",
             Error::Invalid { .. } => "invalid",
@@ -125,6 +130,7 @@ impl From<ldu_crt::Stop> for Error {
         match stop {
             ldu_crt::Stop::Cancelled => Error::Cancelled,
             ldu_crt::Stop::Memory { needed, limit } => Error::Memory { needed, limit },
+            ldu_crt::Stop::TooLarge { bits, limit } => Error::TooLarge { bits, limit },
             ldu_crt::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
         }
     }

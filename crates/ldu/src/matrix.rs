@@ -1,7 +1,7 @@
 //! The integer matrix that users hold.
 
 use crate::{Error, Result};
-use ldu_crt::matrix::{DenseMatrix, Entry, SparseMatrix, Values};
+use ldu_crt::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
 use std::fmt;
 use std::sync::Arc;
 
@@ -22,11 +22,6 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone)]
 pub struct Matrix(Arc<Storage>);
-
-pub(crate) enum Storage {
-    Dense(DenseMatrix),
-    Sparse(SparseMatrix),
-}
 
 impl Matrix {
     /// Builds a matrix from its rows. No rows at all make the 0×0 matrix.
@@ -91,18 +86,12 @@ impl Matrix {
 
     /// The number of rows.
     pub fn rows(&self) -> usize {
-        match self.storage() {
-            Storage::Dense(dense) => dense.rows(),
-            Storage::Sparse(sparse) => sparse.rows(),
-        }
+        self.0.shape().0
     }
 
     /// The number of columns.
     pub fn cols(&self) -> usize {
-        match self.storage() {
-            Storage::Dense(dense) => dense.cols(),
-            Storage::Sparse(sparse) => sparse.cols(),
-        }
+        self.0.shape().1
     }
 
     /// The entry at a position, or `None` outside the matrix. In a sparse matrix this is
@@ -117,11 +106,7 @@ impl Matrix {
 
     /// The nonzero entries as `(row, col, value)`, row by row.
     pub fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
-        let (dense, sparse) = match self.storage() {
-            Storage::Dense(dense) => (Some(dense.nonzeros()), None),
-            Storage::Sparse(sparse) => (None, Some(sparse.nonzeros())),
-        };
-        dense.into_iter().flatten().chain(sparse.into_iter().flatten())
+        self.0.nonzeros()
     }
 
     /// The transpose, as a copy.
@@ -157,27 +142,30 @@ impl Matrix {
         &self.0
     }
 
-    /// The stored values: all of a dense matrix, the nonzero ones of a sparse one.
-    pub(crate) fn values(&self) -> &Values {
-        match self.storage() {
-            Storage::Dense(dense) => dense.values(),
-            Storage::Sparse(sparse) => sparse.values(),
+    /// Puts `count` or fewer entries at distinct positions, in whichever storage is smaller.
+    pub(crate) fn from_placed<'a>(
+        rows: usize,
+        cols: usize,
+        count: usize,
+        entries: impl Iterator<Item = (usize, usize, Entry<'a>)>,
+    ) -> Self {
+        /// A sparse entry takes this many times the room of a dense one, with its sorting.
+        const SPARSE_OVERHEAD: usize = 6;
+        if rows.saturating_mul(cols) / SPARSE_OVERHEAD > count {
+            return Matrix::from_entries(rows, cols, entries);
         }
+        let mut values = Values::zeros(rows * cols);
+        entries.for_each(|(row, col, value)| values.set(row * cols + col, value));
+        Matrix::dense(DenseMatrix::new(rows, cols, values))
     }
 
-    /// Applies `change` to each nonzero entry, and keeps the kind of storage.
+    /// Applies `change` to each nonzero entry.
     pub(crate) fn map_nonzeros<'a>(
         &'a self,
         mut change: impl FnMut(usize, usize, Entry<'a>) -> Entry<'a>,
     ) -> Matrix {
-        let (rows, cols) = (self.rows(), self.cols());
         let changed = self.nonzeros().map(|(row, col, value)| (row, col, change(row, col, value)));
-        let Storage::Dense(_) = self.storage() else {
-            return Matrix::from_entries(rows, cols, changed);
-        };
-        let mut values = Values::zeros(rows * cols);
-        changed.for_each(|(row, col, value)| values.set(row * cols + col, value));
-        Matrix::dense(DenseMatrix::new(rows, cols, values))
+        Matrix::from_placed(self.rows(), self.cols(), self.0.values().len(), changed)
     }
 
     /// The order of a square matrix.

@@ -1,7 +1,9 @@
 //! Rational matrices as results: an integer matrix over one denominator.
 
 use crate::matrix::write_rows;
-use crate::{Fraction, Integer, Matrix};
+use crate::{Fraction, Integer, Matrix, Result};
+use ldu_crt::matrix::DenseMatrix;
+use ldu_crt::{Context, Quotients};
 use std::fmt;
 
 /// A rational result: an integer matrix divided by the least positive common denominator.
@@ -24,6 +26,20 @@ impl ScaledMatrix {
     /// The two must be in lowest terms, with a positive denominator.
     pub(crate) fn new(numerator: Matrix, denominator: Integer) -> Self {
         ScaledMatrix { numerator, denominator }
+    }
+
+    /// Cancels the common factor of quotients that are given row by row.
+    pub(crate) fn from_quotients(
+        rows: usize,
+        cols: usize,
+        mut quotients: Quotients,
+        context: &Context<'_>,
+    ) -> Result<Self> {
+        quotients.cancel_common_factor(context)?;
+        Ok(ScaledMatrix::new(
+            Matrix::dense(DenseMatrix::new(rows, cols, quotients.numerators)),
+            quotients.denominator,
+        ))
     }
 
     /// The number of rows.

@@ -42,6 +42,11 @@ impl DenseMatrix {
         &self.values
     }
 
+    /// The entries, row by row.
+    pub fn into_values(self) -> Values {
+        self.values
+    }
+
     /// The entry in row `row` and column `col`.
     #[inline]
     pub fn get(&self, row: usize, col: usize) -> Entry<'_> {

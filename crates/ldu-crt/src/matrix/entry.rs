@@ -1,6 +1,7 @@
 //! One integer of a matrix.
 
 use rug::Integer;
+use rug::ops::RemRounding;
 use std::borrow::Cow;
 use std::fmt;
 
@@ -54,6 +55,14 @@ impl Entry<'_> {
             Repr::Word(word) => u64::from(64 - word.unsigned_abs().leading_zeros()),
             Repr::Big(big) => bit_length(big),
         }
+    }
+}
+
+/// The residue in `0..modulus`, for a modulus below 2⁶³.
+pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
+    match &value.0 {
+        Repr::Word(word) => word.rem_euclid(modulus as i64) as u64,
+        Repr::Big(big) => Integer::from((&**big).rem_euc(modulus)).to_u64_wrapping(),
     }
 }
 

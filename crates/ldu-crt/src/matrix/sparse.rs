@@ -23,11 +23,16 @@ impl SparseMatrix {
         }
         let mut order: Vec<_> = positions.into_iter().zip(0..).collect();
         order.sort_unstable();
-        let mut matrix = SparseMatrix { rows, cols, positions: Vec::new(), values: Values::default() };
+        let (mut values, mut matrix) =
+            (values, SparseMatrix { rows, cols, positions: Vec::new(), values: Values::default() });
         for repeats in order.chunk_by(|a, b| a.0 == b.0) {
             let sum = match repeats {
-                [(_, only)] => values.get(*only),
-                _ => repeats.iter().map(|&(_, index)| values.get(index).to_integer()).sum::<Integer>().into(),
+                [(_, only)] => values.take(*only),
+                _ => repeats
+                    .iter()
+                    .map(|&(_, index)| Integer::from(values.take(index)))
+                    .sum::<Integer>()
+                    .into(),
             };
             if !sum.is_zero() {
                 matrix.positions.push(repeats[0].0);

@@ -1,18 +1,24 @@
 //! A list of integers in which a small one costs a single word.
 
 use super::entry::{Entry, Repr};
+use crate::{Context, Result};
 use rug::Integer;
+use rug::integer::Order;
+use rug::ops::NegAssign;
 use std::borrow::Cow;
 
 /// Words from here up are indices into the list of big integers.
 const FIRST_TAG: i64 = 1 << 62;
+
+/// Big integers that are worked on between two looks at the cancellation flag.
+const CANCELLABLE_CHUNK: usize = 64;
 
 /// A list of integers. Those below 2⁶² in magnitude are stored inline.
 #[derive(Clone, Debug, Default)]
 pub struct Values {
     words: Vec<i64>,
     big: Vec<Integer>,
-    /// The bitwise or of the inline magnitudes: it has the length of the largest.
+    /// The bitwise or of the inline magnitudes: it is at least as long as the largest.
     magnitudes: u64,
 }
 
@@ -37,6 +43,12 @@ impl Values {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
+    }
+
+    /// Makes room for `more` values, big or small.
+    pub fn reserve(&mut self, more: usize) {
+        self.words.reserve(more);
+        self.big.reserve(more);
     }
 
     /// Appends a value.
@@ -67,6 +79,71 @@ impl Values {
         }
     }
 
+    /// Appends the integer with this sign and these 64-bit limbs, lowest first.
+    #[inline]
+    pub fn push_limbs(&mut self, negative: bool, limbs: &[u64]) {
+        let limbs = &limbs[..limbs.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)];
+        match *limbs {
+            [] => self.words.push(0),
+            [limb] if limb < FIRST_TAG as u64 => {
+                self.push(if negative { -(limb as i64) } else { limb as i64 }.into())
+            }
+            _ => {
+                let magnitude = Integer::from_digits(limbs, Order::Lsf);
+                self.words.push(FIRST_TAG + self.big.len() as i64);
+                self.big.push(if negative { -magnitude } else { magnitude });
+            }
+        }
+    }
+
+    /// Divides each value by a divisor of them all, in place.
+    pub fn divide_exact(&mut self, divisor: &Integer, context: &Context<'_>) -> Result<()> {
+        // A divisor that is no word divides only those inline values that are 0.
+        if let Some(divisor) = divisor.to_i64() {
+            self.words.iter_mut().filter(|word| **word < FIRST_TAG).for_each(|word| *word /= divisor);
+        }
+        let chunks = self.big.chunks_mut(CANCELLABLE_CHUNK).collect();
+        let negate = *divisor == -1;
+        context.map(chunks, |chunk| {
+            chunk
+                .iter_mut()
+                .for_each(|value| if negate { value.neg_assign() } else { value.div_exact_mut(divisor) });
+            Ok(())
+        })?;
+        Ok(())
+    }
+
+    /// Joins lists without copying their big integers.
+    pub fn concat(mut lists: Vec<Values>) -> Self {
+        if lists.len() == 1 {
+            return lists.remove(0);
+        }
+        let mut all = Values::default();
+        all.words.reserve_exact(lists.iter().map(Values::len).sum());
+        all.big.reserve_exact(lists.iter().map(|list| list.big.len()).sum());
+        for list in lists {
+            let shift = all.big.len() as i64;
+            all.words
+                .extend(list.words.iter().map(|&word| if word < FIRST_TAG { word } else { word + shift }));
+            all.big.extend(list.big);
+            all.magnitudes |= list.magnitudes;
+        }
+        all
+    }
+
+    /// Moves a value out of a list that is about to be dropped.
+    pub(super) fn take(&mut self, index: usize) -> Entry<'static> {
+        match self.words[index] {
+            word if word < FIRST_TAG => word.into(),
+            tag => std::mem::take(&mut self.big[(tag - FIRST_TAG) as usize]).into(),
+        }
+    }
+
+    /// The values in order, without copying the big integers.
+    pub fn into_entries(mut self) -> impl ExactSizeIterator<Item = Entry<'static>> {
+        (0..self.len()).map(move |index| self.take(index))
+    }
+
     /// The value at `index`.
     #[inline]
     pub fn get(&self, index: usize) -> Entry<'_> {
@@ -93,7 +170,7 @@ impl Values {
         &self.words
     }
 
-    /// The length in bits of the largest magnitude.
+    /// The length in bits of the largest magnitude, or after a division a bound on it.
     pub fn max_bits(&self) -> u64 {
         let inline = u64::from(64 - self.magnitudes.leading_zeros());
         self.big.iter().map(super::bit_length).fold(inline, u64::max)
@@ -120,6 +197,13 @@ impl Values {
         }
         let inline = words.iter().map(|&word| if word < FIRST_TAG { word.unsigned_abs() } else { 0 });
         Values { magnitudes: inline.fold(0, |all, one| all | one), words, big }
+    }
+
+    /// A list of `len` values: each of these at its own `place(index)`, and zeros elsewhere.
+    pub fn scattered(self, len: usize, place: impl Fn(usize) -> usize) -> Self {
+        let mut words = vec![0; len];
+        self.words.iter().enumerate().for_each(|(index, &word)| words[place(index)] = word);
+        Values { words, ..self }
     }
 
     /// Reads the list as `rows` rows and reorders it column by column.

@@ -1,5 +1,7 @@
 //! Rational matrices as input: an integer matrix with a denominator for each row.
 
+mod operations;
+
 use crate::matrix::write_rows;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Result, ScaledMatrix};
 use std::collections::BTreeMap;

@@ -11,11 +11,11 @@ use super::claim::Claim;
 use super::field::{Field, PRIME_BITS};
 use super::held::Held;
 use super::identity::Identity;
+use super::invalid;
 use super::product::Product;
 use super::remainders::RemainderTree;
 use super::run::{Run, Threads};
 use super::scan::{Size, Survey, scan};
-use super::invalid;
 use crate::{Entry, Result};
 
 struct Proof<'a> {
@@ -85,7 +85,8 @@ fn hadamard_bits(claim: &Claim) -> u64 {
         rows[row].add(&value);
         cols[col].add(&value);
     }
-    let squared_norm_bits = |line: &Size| 2 * line.bits + u64::from(line.nonzeros.next_power_of_two().ilog2());
+    let squared_norm_bits =
+        |line: &Size| 2 * line.bits + u64::from(line.nonzeros.next_power_of_two().ilog2());
     let bound = |mut lines: Vec<Size>| {
         lines.sort_unstable_by_key(squared_norm_bits);
         lines.iter().rev().take(claim.pivots.len() + 1).map(squared_norm_bits).sum::<u64>().div_ceil(2)
@@ -107,7 +108,11 @@ impl Proof<'_> {
             return invalid("they changed while they were being read".to_owned());
         }
         claim.a.nonzeros().try_for_each(|(row, col, value)| a.push(row, col, value))?;
-        claim.pivots.iter().enumerate().try_for_each(|(k, pivot)| minors.push(k, 0, (&pivot.minor).into()))?;
+        claim
+            .pivots
+            .iter()
+            .enumerate()
+            .try_for_each(|(k, pivot)| minors.push(k, 0, (&pivot.minor).into()))?;
         factors.iter_mut().chain([&mut a, &mut minors]).try_for_each(|held| held.finish(claim.order))?;
 
         for (number, &field) in fields.iter().enumerate() {

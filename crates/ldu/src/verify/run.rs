@@ -15,6 +15,9 @@ const FALLBACK_LIMIT: u64 = 1 << 47;
 /// `timing` in `tests/verify.rs`.
 const MIN_PARALLEL_WORK: usize = 100_000;
 
+/// More could only exhaust the system.
+const MAX_THREADS_PER_CORE: usize = 16;
+
 pub struct Run<'a> {
     options: &'a Options,
     pub modulus: Option<u64>,
@@ -67,7 +70,12 @@ impl<'a> Run<'a> {
 
     pub fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        self.options.threads.or_else(threads_of_current_pool).unwrap_or_else(cores)
+        match (self.options.threads, threads_of_current_pool()) {
+            (Some(1), _) => 1,
+            (wanted, Some(pool)) => wanted.map_or(pool, |wanted| wanted.min(pool)),
+            (Some(wanted), None) => wanted.min(MAX_THREADS_PER_CORE * cores()),
+            (None, None) => cores(),
+        }
     }
 }
 
@@ -92,14 +100,21 @@ impl Threads {
     }
 
     /// Runs the tasks. The error is that of the first to fail, however many threads there are.
-    pub fn try_each<T: Send>(&self, work: usize, tasks: Vec<T>, run: impl Fn(T) -> Result<()> + Sync) -> Result<()> {
+    pub fn try_each<T: Send>(
+        &self,
+        work: usize,
+        tasks: Vec<T>,
+        run: impl Fn(T) -> Result<()> + Sync,
+    ) -> Result<()> {
         if self.count_for(work) > 1 {
             let share = |tasks: Vec<T>| tasks.into_par_iter().find_map_first(|task| run(task).err());
             if threads_of_current_pool() == Some(self.count) {
                 return share(tasks).map_or(Ok(()), Err);
             }
             // If the system refuses threads, this one does the work.
-            if let Some(pool) = self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count).build().ok()) {
+            if let Some(pool) =
+                self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count).build().ok())
+            {
                 return pool.install(|| share(tasks)).map_or(Ok(()), Err);
             }
         }

@@ -88,7 +88,13 @@ pub fn scan(
     Ok(Survey { sizes, words: seen.0.len() })
 }
 
-fn fault_of_entry(claim: &Claim, factor: Factor, row: usize, col: usize, value: &Entry) -> Option<&'static str> {
+fn fault_of_entry(
+    claim: &Claim,
+    factor: Factor,
+    row: usize,
+    col: usize,
+    value: &Entry,
+) -> Option<&'static str> {
     if row.max(col) >= claim.order_of(factor) {
         return Some("lies outside it");
     }

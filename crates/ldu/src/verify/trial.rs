@@ -61,7 +61,8 @@ impl Trial {
     /// Compares the two sides, once every entry has been added.
     pub fn conclude(&self, claim: &Claim, run: &Run, held_bytes: f64) -> Result<()> {
         let (field, scratch) = (self.field, &mut Integer::new());
-        let minors: Vec<_> = claim.pivots.iter().map(|pivot| field.of_integer(&pivot.minor, scratch)).collect();
+        let minors: Vec<_> =
+            claim.pivots.iter().map(|pivot| field.of_integer(&pivot.minor, scratch)).collect();
         for &identity in Identity::all_of(claim) {
             let (left, right) = identity.factors();
             let middle = identity.middle(claim, field, &minors);

@@ -1,0 +1,68 @@
+//! Bounds from the volume that rows span, which real matrices keep far below Hadamard's.
+//!
+//! By Cauchy–Binet, det(A·Aᵀ) is the sum of the squares of the minors that use all rows,
+//! and det(I + A·Aᵀ) that of all minors. Let H be either matrix, n its order, and u = 2⁻⁵³.
+//! Reading A as floats, forming H + S and factoring it gives RᵀR = H + S + Δ with
+//! |Δᵢⱼ| ≤ ε·√(hᵢhⱼ), where h is the diagonal of H + S and ε = (cols + n + 16)·u: see
+//! Higham, "Accuracy and Stability of Numerical Algorithms", sections 3.1 and 10.1.
+//! So Δ ⪰ −n·ε·diag(h), and the shift S = 2n·ε·diag(H) outweighs it. Then RᵀR ⪰ H, and
+//! each leading minor of H is at most that of RᵀR, however ill-conditioned A is.
+
+use super::lines::{Lines, sum};
+use crate::matrix::DenseMatrix;
+use crate::{Context, Result};
+use ldu_field::Mat;
+
+/// The argument above needs the relative shift to be well below 1.
+const MAX_SHIFT: f64 = 0.01;
+
+/// How far a minor of order n − 1 can exceed the bound on the determinant. A third of the
+/// shift is to spare, which is at least 2⁻⁵⁰ as integer rows have norm at least 1. So the
+/// bound is at least Π √(σ² + 2⁻⁵⁰) over the singular values, and such a minor is at most
+/// the product of all but the least of them.
+pub const COFACTOR_BITS: f64 = 25.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Minors {
+    /// Those that use all the rows.
+    Maximal,
+    All,
+}
+
+/// For each k in `0..=rows`, a bound on the minors within the first k rows. `None` if
+/// that is not worth trying against a bound of `known` bits, or memory is short.
+pub fn volume_bits(
+    matrix: &DenseMatrix,
+    rows: usize,
+    minors: Minors,
+    known: f64,
+    context: &Context<'_>,
+) -> Result<Option<Vec<f64>>> {
+    let (lines, tuning) = (Lines::rows(matrix), context.tuning);
+    let relative_shift = rows as f64 * (lines.len + rows + 16) as f64 * f64::EPSILON;
+    let worthwhile =
+        rows >= tuning.gram_order && known >= tuning.gram_primes * f64::from(context.prime_bits());
+    let bytes = Mat::bytes(rows, rows + 2 * tuning.blocking.depth)
+        + ldu_field::Elimination::bytes(matrix.rows(), matrix.cols());
+    if !worthwhile || relative_shift > MAX_SHIFT || !context.everywhere(context.require(bytes).is_ok()) {
+        return Ok(None);
+    }
+    let (mut exponents, mut shifts) = (Vec::new(), Vec::new());
+    lines.for_each_squared(rows, |_, exponent, squares| {
+        let identity = if minors == Minors::All { (-2.0 * exponent).exp2() } else { 0.0 };
+        exponents.push(exponent);
+        shifts.push(identity + relative_shift * (sum(squares) + identity));
+    });
+    let fill = |row: usize, cols, target: &mut [u64]| {
+        lines.read(row, exponents[row] as u64, cols, target, f64::to_bits)
+    };
+    let diagonal = ldu_field::gram_cholesky(context.kernel, &context.exec(), &shifts, lines.len, fill);
+    context.check()?;
+    Ok(diagonal.map(|diagonal| {
+        let mut bits = vec![0.0];
+        for (entry, exponent) in diagonal.iter().zip(exponents) {
+            bits.push(bits[bits.len() - 1] + entry.log2() + exponent);
+        }
+        bits
+    }))
+}

@@ -1,0 +1,84 @@
+//! The rows or columns of an integer matrix as floats that cannot overflow.
+
+use crate::matrix::DenseMatrix;
+use std::ops::Range;
+
+/// The rows, or the columns, of a matrix.
+pub struct Lines<'a> {
+    matrix: &'a DenseMatrix,
+    pub count: usize,
+    pub len: usize,
+    /// The distances in storage between lines, and between the entries of one.
+    gaps: (usize, usize),
+}
+
+impl<'a> Lines<'a> {
+    pub fn rows(matrix: &'a DenseMatrix) -> Self {
+        Lines { matrix, count: matrix.rows(), len: matrix.cols(), gaps: (matrix.cols(), 1) }
+    }
+
+    pub fn cols(matrix: &'a DenseMatrix) -> Self {
+        Lines { matrix, count: matrix.cols(), len: matrix.rows(), gaps: (1, matrix.cols()) }
+    }
+
+    /// The power of two that a line is divided by. Its largest entry then lies between
+    /// 1 and 2⁶², unless all are 0.
+    pub fn exponent(&self, line: usize) -> u64 {
+        let values = self.matrix.values();
+        if values.as_words().is_some() {
+            return 0;
+        }
+        let bits = (0..self.len).map(|place| values.get(line * self.gaps.0 + place * self.gaps.1).bits());
+        bits.max().unwrap_or(0).saturating_sub(62)
+    }
+
+    /// Stores some entries of a line, divided by 2^`exponent`. Each has a relative error
+    /// below 2⁻⁵², or is flushed to 0 from below 2⁻³⁰⁰ of the line's largest.
+    #[inline]
+    pub fn read<T>(
+        &self,
+        line: usize,
+        exponent: u64,
+        places: Range<usize>,
+        target: &mut [T],
+        wrap: impl Fn(f64) -> T,
+    ) {
+        let values = self.matrix.values();
+        let start = line * self.gaps.0 + places.start * self.gaps.1;
+        let target = target[..places.len()].iter_mut().enumerate();
+        if let Some(words) = values.as_words() {
+            return target
+                .for_each(|(place, target)| *target = wrap(words[start + place * self.gaps.1] as f64));
+        }
+        for (place, target) in target {
+            let entry = values.get(start + place * self.gaps.1);
+            let (mantissa, power) =
+                entry.to_i64().map_or_else(|| entry.as_integer().to_f64_exp(), |word| (word as f64, 0));
+            let power = i64::from(power) - exponent as i64;
+            *target = wrap(if power < -320 { 0.0 } else { mantissa * 2f64.powi(power as i32) });
+        }
+    }
+
+    /// Calls `visit(line, exponent, squares)` for each of the first `count` lines.
+    pub fn for_each_squared(&self, count: usize, mut visit: impl FnMut(usize, f64, &[f64])) {
+        let mut squares = vec![0.0; self.len];
+        for line in 0..count {
+            let exponent = self.exponent(line);
+            self.read(line, exponent, 0..self.len, &mut squares, |value| value * value);
+            visit(line, exponent as f64, &squares);
+        }
+    }
+}
+
+/// Folds nonnegative values four at a time, which the compiler may not arrange itself.
+#[inline]
+pub fn fold(values: &[f64], combine: impl Fn(f64, f64) -> f64) -> f64 {
+    let (groups, rest) = values.as_chunks::<4>();
+    let partial =
+        groups.iter().fold([0.0; 4], |partial, group| std::array::from_fn(|k| combine(partial[k], group[k])));
+    partial.iter().chain(rest).fold(0.0, |all, &value| combine(all, value))
+}
+
+pub fn sum(values: &[f64]) -> f64 {
+    fold(values, |a, b| a + b)
+}

@@ -1,0 +1,88 @@
+//! Proved upper bounds on minors, as base-2 logarithms, which cannot overflow.
+
+mod gram;
+mod hadamard;
+mod lines;
+
+use crate::matrix::DenseMatrix;
+use crate::{Context, Result};
+use lines::Lines;
+
+/// Covers the rounding of the norms and of the sum of `terms` logarithms.
+fn with_slack(bits: f64, terms: usize) -> f64 {
+    bits + 1e-9 * bits.abs() + 1e-6 * (terms + 1) as f64
+}
+
+/// Hadamard's bound on the determinant: the smaller of the row and the column product.
+/// It holds for all smaller minors too.
+pub fn det_bits(matrix: &DenseMatrix) -> f64 {
+    let bits = match matrix.values().as_words() {
+        Some(words) => hadamard::word_product_bits(words, matrix.cols()),
+        None => {
+            hadamard::product_bits(&Lines::rows(matrix)).min(hadamard::product_bits(&Lines::cols(matrix)))
+        }
+    };
+    with_slack(bits, matrix.rows())
+}
+
+/// Bounds for a square matrix of order n.
+#[derive(Clone, Copy)]
+pub struct SquareBounds {
+    /// On the determinant.
+    pub det: f64,
+    /// On the determinant and on each minor of order n − 1.
+    pub minors: f64,
+}
+
+/// Sharpens `hadamard`, the result of `det_bits`, where that is worth its time.
+pub fn sharpened(matrix: &DenseMatrix, hadamard: f64, context: &Context<'_>) -> Result<SquareBounds> {
+    let volumes = gram::volume_bits(matrix, matrix.rows(), gram::Minors::Maximal, hadamard, context)?;
+    let volume =
+        volumes.map_or(hadamard, |volumes| with_slack(volumes[matrix.rows()], matrix.rows()).max(0.0));
+    Ok(SquareBounds { det: hadamard.min(volume), minors: hadamard.min(volume + gram::COFACTOR_BITS) })
+}
+
+/// Element k, for k in `0..=rank`, bounds every minor whose rows are among the first k and
+/// any one other, and whose columns are too. So it bounds the (k+1)-th column of L and row
+/// of U, and the last bounds what must vanish for the rank to be `rank`.
+pub fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize) -> Vec<f64> {
+    let by_rows = hadamard::step_bits(&Lines::rows(matrix), rank);
+    let by_cols = hadamard::step_bits(&Lines::cols(matrix), rank);
+    ascending(
+        by_rows
+            .iter()
+            .zip(by_cols)
+            .enumerate()
+            .map(|(k, (rows, cols))| with_slack(rows.min(cols), k))
+            .collect(),
+    )
+}
+
+/// `hadamard_step_bits`, sharpened where that is worth its time.
+pub fn step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Vec<f64>> {
+    let mut bits = hadamard_step_bits(matrix, rank);
+    if let Some(volumes) = gram::volume_bits(matrix, rank, gram::Minors::All, bits[rank], context)? {
+        // One more row multiplies det(I + Gram) by at most 1 + its squared norm, which
+        // is at most twice the squared norm or 1.
+        let norms = hadamard::norm_bits(&Lines::rows(matrix));
+        let mut other_row = norms[rank..].iter().fold(0.0, |most, norm| f64::max(most, norm + 0.5));
+        for k in (0..=rank).rev() {
+            if k < rank {
+                other_row = other_row.max(norms[k] + 0.5);
+            }
+            bits[k] = bits[k].min(with_slack(volumes[k] + other_row, k));
+        }
+    }
+    Ok(ascending(bits))
+}
+
+/// A later step's minors include the earlier ones, so its bound holds for them too.
+fn ascending(mut bits: Vec<f64>) -> Vec<f64> {
+    for k in (1..bits.len()).rev() {
+        bits[k - 1] = bits[k - 1].min(bits[k]);
+    }
+    bits
+}
+
+#[cfg(test)]
+mod tests;

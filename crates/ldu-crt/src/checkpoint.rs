@@ -1,0 +1,127 @@
+//! Finished primes on disk. `docs/clusters.md` specifies the format.
+
+use crate::matrix::{Entry, Storage};
+use crate::{Result, Stop};
+use rug::integer::Order;
+use sha2::{Digest, Sha256};
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+const VERSION: u64 = 1;
+const MAGIC: &[u8; 8] = b"LDUPIECE";
+const FOLDER_PREFIX: &str = "ldu-checkpoint-v";
+
+/// The first 16 bytes of a SHA-256 hash.
+pub(crate) type Key = [u8; 16];
+
+/// Hashes a label and a matrix. Storage does not matter, only shape and values.
+pub(crate) fn key<'a>(
+    label: &[u64],
+    shape: (usize, usize),
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
+) -> Key {
+    let mut hash = Sha256::new();
+    let mut put = |words: &[u64]| words.iter().for_each(|word| hash.update(word.to_le_bytes()));
+    put(&[label.len() as u64]);
+    put(label);
+    put(&[shape.0 as u64, shape.1 as u64]);
+    for (row, col, value) in nonzeros {
+        put(&[row as u64, col as u64]);
+        match value.to_i64() {
+            Some(word) => put(&[0, word as u64]),
+            None => {
+                let big = value.as_integer();
+                let limbs = big.to_digits::<u64>(Order::Lsf);
+                put(&[2 * limbs.len() as u64 + u64::from(big.is_negative())]);
+                put(&limbs);
+            }
+        }
+    }
+    let digest = hash.finalize();
+    std::array::from_fn(|index| digest[index])
+}
+
+fn hex(key: &Key) -> String {
+    format!("{:032x}", u128::from_be_bytes(*key))
+}
+
+/// A folder that holds the finished primes of one matrix.
+#[derive(Debug)]
+pub struct Checkpoint {
+    /// Its name carries the version and the matrix's hash, so no file's damage can lose them.
+    folder: PathBuf,
+}
+
+impl Checkpoint {
+    /// Opens or creates the folder. One of another matrix or version is refused untouched.
+    pub fn open(root: &Path, matrix: &Storage) -> Result<Self> {
+        let version = format!("{FOLDER_PREFIX}{VERSION}-");
+        let name = format!("{version}{}", hex(&key(&[], matrix.shape(), matrix.nonzeros())));
+        let present = match file_names(root) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Vec::new(),
+            names => names.map_err(|error| failure("read", root, &error))?,
+        };
+        if let Some(other) = present.iter().find(|other| other.starts_with(FOLDER_PREFIX) && **other != name)
+        {
+            let owner = if other.starts_with(&version) { "another matrix" } else { "a later version of ldu" };
+            return Err(Stop::Checkpoint(format!(
+                "the checkpoint in {} belongs to {owner}; choose another folder",
+                root.display()
+            )));
+        }
+        let folder = root.join(name);
+        fs::create_dir_all(&folder).map_err(|error| failure("create", &folder, &error))?;
+        Ok(Checkpoint { folder })
+    }
+
+    /// The names of a task's pieces: the prime, and the first part that is saved.
+    pub(crate) fn list(&self, task: &Key) -> Result<Vec<[u64; 2]>> {
+        let prefix = format!("{}-", hex(task));
+        let parse = |name: &String| {
+            let (prime, first) = name.strip_prefix(&prefix)?.strip_suffix(".piece")?.split_once('-')?;
+            Some([prime.parse().ok()?, first.parse().ok()?])
+        };
+        let names = file_names(&self.folder).map_err(|error| failure("read", &self.folder, &error))?;
+        Ok(names.iter().filter_map(parse).collect())
+    }
+
+    /// A piece's words, or `None` if it is missing or damaged.
+    pub(crate) fn load(&self, task: &Key, name: [u64; 2]) -> Option<Vec<u64>> {
+        let bytes = fs::read(self.path(task, name)).ok()?;
+        let (checked, checksum) = bytes.split_last_chunk()?;
+        let (words, rest) = checked.strip_prefix(&header(task, name)[..])?.as_chunks();
+        let intact = rest.is_empty() && crc32fast::hash(checked) == u32::from_le_bytes(*checksum);
+        intact.then(|| words.iter().copied().map(u64::from_le_bytes).collect())
+    }
+
+    /// Writes a piece under another name and then renames it. A crash of the machine may
+    /// still tear it, which the checksum shows.
+    pub(crate) fn save(&self, task: &Key, name: [u64; 2], runs: &[Vec<u64>]) -> Result<()> {
+        let mut bytes = header(task, name);
+        runs.iter().for_each(|run| bytes.extend(run.iter().flat_map(|word| word.to_le_bytes())));
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        let path = self.path(task, name);
+        let unfinished = path.with_extension(format!("{}.unfinished", std::process::id()));
+        fs::write(&unfinished, bytes).and_then(|()| fs::rename(&unfinished, &path)).map_err(|error| {
+            let _ = fs::remove_file(&unfinished);
+            failure("write", &path, &error)
+        })
+    }
+
+    fn path(&self, task: &Key, [prime, first]: [u64; 2]) -> PathBuf {
+        self.folder.join(format!("{}-{prime}-{first}.piece", hex(task)))
+    }
+}
+
+fn header(task: &Key, [prime, first]: [u64; 2]) -> Vec<u8> {
+    [&MAGIC[..], &VERSION.to_le_bytes(), task, &prime.to_le_bytes(), &first.to_le_bytes()].concat()
+}
+
+fn file_names(folder: &Path) -> io::Result<Vec<String>> {
+    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+}
+
+fn failure(verb: &str, path: &Path, error: &io::Error) -> Stop {
+    Stop::Checkpoint(format!("cannot {verb} the checkpoint {}: {error}", path.display()))
+}

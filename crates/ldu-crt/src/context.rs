@@ -1,0 +1,160 @@
+//! The settings of one computation, and the services that come with them.
+
+use crate::{Checkpoint, Cluster, Progress, Result, Stats, Stop, Tuning, primes, require_memory};
+use ldu_field::{Exec, Field, Kernel};
+use rayon::prelude::*;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+/// The settings of one computation. Only the modulus changes an answer.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// A kernel that this CPU has.
+    pub kernel: Kernel,
+    /// Work modulo this prime instead of over the integers.
+    pub modulus: Option<u64>,
+    /// The threads of the current rayon pool, as set by `with_threads`. With 1, rayon is not touched.
+    pub threads: usize,
+    /// The limit in bytes, if it is not what the system has available.
+    pub max_memory: Option<u64>,
+    /// Stops the work when set.
+    pub cancel: Option<&'a AtomicBool>,
+    /// Told of each unit of work.
+    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    /// Counters to add to.
+    pub stats: Option<&'a Stats>,
+    /// Where finished primes are kept.
+    pub checkpoint: Option<&'a Checkpoint>,
+    /// The other processes, which all make the same calls with the same input and kernel.
+    pub cluster: Option<&'a dyn Cluster>,
+    /// Distinct primes that the kernel holds, tried before the usual ones. Tests put tiny
+    /// and unlucky ones here.
+    pub first_primes: &'a [u64],
+    /// Cutoffs.
+    pub tuning: &'a Tuning,
+}
+
+impl<'a> Context<'a> {
+    /// One thread, over the integers, with nothing attached.
+    pub fn new(kernel: Kernel) -> Self {
+        Context {
+            kernel,
+            modulus: None,
+            threads: 1,
+            max_memory: None,
+            cancel: None,
+            progress: None,
+            stats: None,
+            checkpoint: None,
+            cluster: None,
+            first_primes: &[],
+            tuning: &Tuning::TUNED,
+        }
+    }
+
+    /// Runs `work` on `wanted` threads, or by default on the current pool or all cores.
+    /// It stays on the calling thread if `products` of work are too few or threads cannot start.
+    pub fn with_threads<R: Send>(
+        &self,
+        wanted: Option<usize>,
+        products: f64,
+        work: impl FnOnce(&Context<'a>) -> R + Send,
+    ) -> R {
+        /// Threads beyond this many for each core could only exhaust the system.
+        const MOST_PER_CORE: usize = 16;
+        let run = |threads| {
+            if let Some(stats) = self.stats {
+                let mut counters = stats.counters();
+                counters.threads = counters.threads.max(threads);
+                counters.kernel = Some(self.modulus.map_or(self.kernel, |prime| self.field(prime).kernel()));
+            }
+            work(&Context { threads, ..*self })
+        };
+        if wanted == Some(1) || products < self.tuning.pool_products {
+            return run(1);
+        }
+        if rayon::current_thread_index().is_some()
+            && wanted.is_none_or(|wanted| wanted >= rayon::current_num_threads())
+        {
+            return run(rayon::current_num_threads());
+        }
+        let most = || MOST_PER_CORE * std::thread::available_parallelism().map_or(1, usize::from);
+        let count =
+            wanted.map_or(0, |wanted| if wanted > MOST_PER_CORE { wanted.min(most()) } else { wanted });
+        match rayon::ThreadPoolBuilder::new().num_threads(count).build() {
+            Ok(pool) => pool.install(|| run(pool.current_num_threads())),
+            Err(_) => run(1),
+        }
+    }
+
+    /// Fails once the work is cancelled. Call it before trusting residues from `exec`.
+    pub fn check(&self) -> Result<()> {
+        if self.exec().is_cancelled() { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+
+    /// Fails unless this many bytes are within the limit.
+    pub fn require(&self, bytes: f64) -> Result<()> {
+        require_memory(bytes, self.max_memory)
+    }
+
+    /// Applies `work` to each item, in parallel if there are threads, and keeps the order.
+    pub fn map<T: Send, R: Send>(
+        &self,
+        items: Vec<T>,
+        work: impl Fn(T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let checked = |item| self.check().and_then(|()| work(item));
+        if self.threads > 1 && items.len() > 1 {
+            items.into_par_iter().with_max_len(1).map(checked).collect()
+        } else {
+            items.into_iter().map(checked).collect()
+        }
+    }
+
+    pub(crate) fn exec(&self) -> Exec<'a> {
+        Exec { threads: self.threads, cancel: self.cancel, blocking: self.tuning.blocking }
+    }
+
+    pub(crate) fn field(&self, prime: u64) -> Field {
+        Field::new(prime, self.kernel)
+    }
+
+    /// The size of the usual primes.
+    pub(crate) fn prime_bits(&self) -> u32 {
+        ldu_field::limits(self.kernel).prime_bits
+    }
+
+    pub(crate) fn primes(&self) -> impl Iterator<Item = u64> {
+        primes::primes(self.first_primes, self.prime_bits())
+    }
+
+    /// The field of the first elimination: the modulus, or a prime that lifting can use.
+    pub(crate) fn first_field(&self) -> Field {
+        let bits = self.prime_bits().min(crate::lifting::MAX_PRIME_BITS);
+        let prime = self.modulus.or_else(|| primes::primes(self.first_primes, bits).next());
+        self.field(prime.expect("there are primes below each kernel's limit"))
+    }
+
+    pub(crate) fn report(&self, stage: &'static str, done: usize, total: usize) {
+        if let Some(progress) = self.progress {
+            progress(Progress { stage, done: done as u64, total: total as u64 });
+        }
+    }
+
+    pub(crate) fn count_primes(&self, count: usize) {
+        if let Some(stats) = self.stats {
+            stats.counters().primes += count as u64;
+        }
+    }
+
+    /// Runs `work` and books its time under `stage`.
+    pub(crate) fn timed<R>(&self, stage: &'static str, work: impl FnOnce() -> R) -> R {
+        let Some(stats) = self.stats else {
+            return work();
+        };
+        let start = Instant::now();
+        let result = work();
+        stats.add_time(stage, start.elapsed());
+        result
+    }
+}

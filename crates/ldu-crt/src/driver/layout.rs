@@ -1,0 +1,130 @@
+//! How a task's integers are grouped, so that each gets only the primes that it needs.
+
+use super::Runs;
+use crate::tuning::basis_cost;
+use crate::{Context, Result, Stop};
+use std::ops::Range;
+
+/// The product of the primes exceeds four times a bound: one bit for the sign, and one to
+/// keep reconstruction's rounding away from a tie.
+const MARGIN_BITS: f64 = 2.0;
+
+/// The primes of the narrowest kernel give out at 2^28.5 bits.
+const MAX_BITS: f64 = (1u64 << 28) as f64;
+
+/// What a big integer takes besides its limbs: a word, GMP's header and the allocator's.
+const INTEGER_BYTES: f64 = 48.0;
+
+/// Consecutive integers whose magnitudes are at most 2^`bits`.
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub len: usize,
+    pub bits: f64,
+}
+
+/// Consecutive parts that share their primes, and are rebuilt and freed together.
+pub(super) struct Segment {
+    pub first_part: usize,
+    pub values: Range<usize>,
+    bits: f64,
+}
+
+/// A task's integers, in parts with ascending bounds.
+pub struct Layout {
+    /// Where each part starts, and where the last ends.
+    starts: Vec<usize>,
+    pub(super) segments: Vec<Segment>,
+    proof_bits: f64,
+}
+
+impl Layout {
+    /// The product of all accepted primes will also exceed 2^`proof_bits`.
+    pub fn new(parts: &[Part], proof_bits: f64, context: &Context<'_>) -> Result<Self> {
+        debug_assert!(parts.is_sorted_by(|a, b| a.bits <= b.bits));
+        let longest = parts.last().map_or(0.0, |part| part.bits).max(proof_bits);
+        if longest > MAX_BITS {
+            return Err(Stop::TooLarge { bits: longest as u64, limit: MAX_BITS as u64 });
+        }
+        let primes = |bits: f64| ((bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
+        let (mut starts, mut segments, mut waste) = (vec![0], Vec::<Segment>::new(), 0.0);
+        for (index, part) in parts.iter().enumerate() {
+            let values = starts[index]..starts[index] + part.len;
+            starts.push(values.end);
+            // Growing a segment wastes primes on what it already holds; a new one needs a basis.
+            if let Some(last) = segments.last_mut() {
+                let (held, wider) = (last.values.len() as f64, primes(part.bits));
+                waste += held * (wider * wider - primes(last.bits).powi(2));
+                if waste <= basis_cost(wider) && held * wider < context.tuning.segment_words as f64 {
+                    (last.values.end, last.bits) = (values.end, part.bits);
+                    continue;
+                }
+            }
+            segments.push(Segment { first_part: index, values, bits: part.bits });
+            waste = 0.0;
+        }
+        Ok(Layout { starts, segments, proof_bits })
+    }
+
+    /// The bits that the primes of each segment must reach, and lastly those of all primes.
+    /// At least one prime must agree with the task even where there is nothing to prove.
+    pub(super) fn needed_bits(&self) -> impl Iterator<Item = f64> {
+        self.segments
+            .iter()
+            .map(|segment| segment.bits + MARGIN_BITS)
+            .chain([self.proof_bits.max(f64::MIN_POSITIVE)])
+    }
+
+    /// The most bytes held at once. Integers replace their residues segment by segment.
+    pub(super) fn bytes(&self, context: &Context<'_>) -> f64 {
+        let per_value = |segment: &Segment| match context.modulus {
+            Some(_) => 24.0,
+            None => {
+                let residues = 8.0 * ((segment.bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
+                residues.max(segment.bits / 8.0 + INTEGER_BYTES)
+            }
+        };
+        self.segments.iter().map(|segment| segment.values.len() as f64 * per_value(segment)).sum()
+    }
+
+    /// The index of a part's first integer; past the last part, the number of integers.
+    pub(super) fn start(&self, part: usize) -> Option<usize> {
+        self.starts.get(part).copied()
+    }
+
+    /// The first part of a segment; past the last segment, the number of parts.
+    pub(super) fn first_part(&self, segment: usize) -> usize {
+        self.segments.get(segment).map_or(self.starts.len() - 1, |segment| segment.first_part)
+    }
+}
+
+/// One prime's residues of the parts that need it.
+pub struct Image<'a> {
+    layout: &'a Layout,
+    first_segment: usize,
+    runs: Runs,
+}
+
+impl<'a> Image<'a> {
+    pub(super) fn new(layout: &'a Layout, first_segment: usize) -> Self {
+        let runs =
+            layout.segments[first_segment..].iter().map(|segment| vec![0; segment.values.len()]).collect();
+        Image { layout, first_segment, runs }
+    }
+
+    /// Whether the prime serves the proof alone.
+    pub fn is_empty(&self) -> bool {
+        self.runs.is_empty()
+    }
+
+    /// Where a part's residues go, or `None` if it has enough primes without this one.
+    pub fn part(&mut self, part: usize) -> Option<&mut [u64]> {
+        let segments = &self.layout.segments[self.first_segment..];
+        let run = segments.partition_point(|segment| segment.first_part <= part).checked_sub(1)?;
+        let base = segments[run].values.start;
+        Some(&mut self.runs[run][self.layout.starts[part] - base..self.layout.starts[part + 1] - base])
+    }
+
+    pub(super) fn into_runs(self) -> Runs {
+        self.runs
+    }
+}

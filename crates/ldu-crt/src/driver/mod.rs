@@ -1,0 +1,173 @@
+//! The one multimodular driver: it deals primes to processes and threads until a task's
+//! bounds are met, and holds the residues for reconstruction.
+
+mod layout;
+mod residues;
+mod saved;
+mod stripes;
+mod wave;
+
+pub use layout::{Image, Layout, Part};
+pub use residues::Residues;
+
+use crate::checkpoint::Key;
+use crate::pivots::{self, Position};
+use crate::primes::bits_of;
+use crate::reducer::Reducer;
+use crate::{Context, Result};
+use ldu_field::{Elimination, Exec, Field, Mat};
+use saved::Saved;
+use std::collections::HashSet;
+use std::sync::Mutex;
+use wave::{Report, Wave};
+
+/// A list of integers that can be computed modulo a prime.
+pub trait Task: Sync {
+    /// The integers and their bounds.
+    fn layout(&self) -> &Layout;
+    /// The bytes of one thread's workspace, and those that all threads share.
+    fn bytes(&self) -> (f64, f64);
+    /// Names the task in a checkpoint.
+    fn key(&self) -> Key;
+    /// Fills `image` with plain residues, unless the prime is refused.
+    fn image(
+        &self,
+        field: &Field,
+        exec: &Exec<'_>,
+        workspace: &mut Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Verdict;
+}
+
+/// What became of a prime.
+pub enum Verdict {
+    Accepted,
+    Unlucky,
+    /// It showed that the task rests on wrong pivots, and found these better ones.
+    Better(Vec<Position>),
+}
+
+/// One thread's memory, kept from prime to prime.
+#[derive(Default)]
+pub struct Workspace {
+    pub elimination: Elimination,
+    /// The prime for which `elimination` already holds the task's matrix, factored.
+    pub factored: Option<u64>,
+    pub spare: [Mat; 3],
+}
+
+impl Workspace {
+    /// Reduces and eliminates the task's matrix, unless that is done.
+    pub fn factor(&mut self, reducer: &Reducer<'_>, field: &Field, exec: &Exec<'_>, context: &Context<'_>) {
+        if self.factored.take() != Some(field.prime()) {
+            context.timed("reduction", || reducer.reduce(field, &mut self.elimination.matrix));
+            context.timed("elimination", || self.elimination.factor(field, exec));
+            context.count_primes(1);
+        }
+    }
+}
+
+/// How a run ended.
+pub enum Outcome {
+    Done(Residues),
+    /// Start again from these pivots.
+    Restart(Vec<Position>),
+}
+
+/// The residues of one prime, segment by segment.
+type Runs = Vec<Vec<u64>>;
+
+/// A prime, which serves every segment from `first_segment` on.
+#[derive(Clone, Copy)]
+struct Assignment {
+    field: Field,
+    first_segment: usize,
+    /// The first part of a piece that a checkpoint has for it.
+    saved_from: Option<usize>,
+}
+
+/// Runs a task. `first` may hold the elimination of the first prime.
+pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<Outcome> {
+    let layout = task.layout();
+    let workers = affordable_workers(task, context)?;
+    let saved = context
+        .checkpoint
+        .filter(|_| context.modulus.is_none())
+        .map(|checkpoint| Saved::new(checkpoint, task.key()));
+    let mut wave = match &saved {
+        Some(saved) => saved.assignments(layout, context)?,
+        None => Vec::new(),
+    };
+    let taken: HashSet<u64> = wave.iter().map(|assignment| assignment.field.prime()).collect();
+    let mut fresh = context.primes().filter(|prime| !taken.contains(prime));
+    let (mut residues, spare) = (Residues::new(layout), Mutex::new(vec![first]));
+    loop {
+        let planned = residues.accepted().chain(wave.iter().copied()).collect();
+        wave.extend(missing(layout, planned, &mut fresh, context));
+        if wave.is_empty() {
+            return Ok(Outcome::Done(residues));
+        }
+        let (verdicts, images) =
+            Wave { task, saved: saved.as_ref(), context, workers, spare: &spare }.run(&wave)?;
+        let (_, size) = context.place();
+        let (mut better, mut images): (Option<Vec<Position>>, _) = (None, images.into_iter());
+        let reports: Vec<Report> =
+            context.gather(verdicts.encode()).iter().map(|words| Report::decode(words)).collect();
+        for pivots in reports.iter().filter_map(|report| report.better.as_ref()) {
+            if better.as_ref().is_none_or(|holder| pivots::beats(pivots, holder)) {
+                better = Some(pivots.clone());
+            }
+        }
+        if let Some(pivots) = better {
+            return Ok(Outcome::Restart(pivots));
+        }
+        for (index, assignment) in wave.drain(..).enumerate() {
+            let owner = index % size;
+            let runs =
+                if owner == context.place().0 { images.next().unwrap_or_default() } else { Vec::new() };
+            if reports[owner].accepted[index / size] {
+                residues.add(assignment, owner, runs);
+            }
+        }
+    }
+}
+
+/// As many threads as memory has workspaces for.
+fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
+    let (workspace, shared) = task.bytes();
+    let fixed = shared + task.layout().bytes(context) / context.place().1 as f64;
+    let mut workers = context.threads;
+    while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
+        workers = workers * 3 / 4;
+    }
+    context.require(fixed + workspace).map(|()| workers)
+}
+
+/// The primes to add to those planned, so that the product of each segment's primes
+/// meets its need, and that of all primes the bound of the proof.
+fn missing(
+    layout: &Layout,
+    mut planned: Vec<Assignment>,
+    fresh: &mut impl Iterator<Item = u64>,
+    context: &Context<'_>,
+) -> Vec<Assignment> {
+    let assign =
+        |prime, first_segment| Assignment { field: context.field(prime), first_segment, saved_from: None };
+    if let Some(modulus) = context.modulus {
+        return Vec::from_iter(planned.is_empty().then(|| assign(modulus, 0)));
+    }
+    planned.sort_by_key(|assignment| assignment.first_segment);
+    let (mut planned, mut added, mut bits) = (planned.iter().peekable(), Vec::new(), 0.0);
+    for (segment, needed) in layout.needed_bits().enumerate() {
+        while let Some(assignment) = planned.next_if(|assignment| assignment.first_segment == segment) {
+            bits += bits_of(assignment.field.prime());
+        }
+        while bits < needed {
+            let prime = fresh.next().expect("`Layout::new` refuses bounds that exhaust the primes");
+            bits += bits_of(prime);
+            added.push(assign(prime, segment));
+        }
+    }
+    added
+}

@@ -1,0 +1,109 @@
+//! A matrix made ready to be reduced modulo many primes.
+
+use crate::matrix::{DenseMatrix, residue};
+use crate::{Context, Result};
+use ldu_field::{DigitMatrix, Elimination, Field, Mat};
+use rug::integer::Order;
+
+/// Reduces one matrix modulo any prime of the context's kernel.
+pub struct Reducer<'a> {
+    matrix: &'a DenseMatrix,
+    form: Form<'a>,
+}
+
+enum Form<'a> {
+    Words {
+        words: &'a [i64],
+        bits: u32,
+    },
+    Digits(DigitMatrix),
+    /// For a single prime, cutting big entries into digits would not pay.
+    Once,
+}
+
+impl<'a> Reducer<'a> {
+    /// For many primes.
+    pub fn new(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        let once = Reducer::once(matrix);
+        if matches!(once.form, Form::Words { .. }) || context.modulus.is_some() {
+            return Ok(once);
+        }
+        let bits = |row, col| matrix.get(row, col).bits();
+        let limbs = |row, col, limbs: &mut Vec<u64>| {
+            let entry = matrix.get(row, col);
+            limbs.clear();
+            if let Some(word) = entry.to_i64() {
+                limbs.push(word.unsigned_abs());
+                return word < 0;
+            }
+            let big = entry.as_integer();
+            limbs.resize(big.significant_digits::<u64>(), 0);
+            big.write_digits(limbs, Order::Lsf);
+            big.is_negative()
+        };
+        let shape = (matrix.rows(), matrix.cols());
+        let digits = DigitMatrix::new(context.kernel, shape, bits, limbs, |bytes| context.require(bytes))?;
+        Ok(Reducer { matrix, form: Form::Digits(digits) })
+    }
+
+    fn once(matrix: &'a DenseMatrix) -> Self {
+        let words = matrix.values().as_words();
+        Reducer {
+            matrix,
+            form: words
+                .map_or(Form::Once, |words| Form::Words { words, bits: matrix.values().max_bits() as u32 }),
+        }
+    }
+
+    /// Gives `target` the matrix's shape and the forms of its entries.
+    pub fn reduce(&self, field: &Field, target: &mut Mat) {
+        target.reshape(self.matrix.rows(), self.matrix.cols());
+        match &self.form {
+            Form::Words { words, bits } => field.reduce_words(words, *bits, target),
+            Form::Digits(digits) => digits.reduce(field, target),
+            Form::Once => {
+                target.clear(self.matrix.rows(), self.matrix.cols());
+                for (row, col, value) in self.matrix.nonzeros() {
+                    target[row][col] = field.form(residue(&value, field.prime()));
+                }
+            }
+        }
+    }
+}
+
+/// An elimination and its prime.
+pub struct FirstImage {
+    pub field: Field,
+    pub elimination: Elimination,
+}
+
+impl FirstImage {
+    /// Eliminates modulo the context's first prime.
+    pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        FirstImage::with(matrix, context, Elimination::factor)
+    }
+
+    /// The same, but at full column rank only the pivots are valid.
+    pub fn for_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        FirstImage::with(matrix, context, Elimination::find_pivots)
+    }
+
+    fn with(
+        matrix: &DenseMatrix,
+        context: &Context<'_>,
+        eliminate: fn(&mut Elimination, &Field, &ldu_field::Exec<'_>),
+    ) -> Result<Self> {
+        context.require(Elimination::bytes(matrix.rows(), matrix.cols()))?;
+        let (field, mut elimination) = (context.first_field(), Elimination::default());
+        context.timed("reduction", || Reducer::once(matrix).reduce(&field, &mut elimination.matrix));
+        context.timed("elimination", || eliminate(&mut elimination, &field, &context.exec()));
+        context.count_primes(1);
+        context.check()?;
+        Ok(FirstImage { field, elimination })
+    }
+
+    /// The rank modulo the prime, which the true rank is no less than.
+    pub fn rank(&self) -> usize {
+        self.elimination.rank()
+    }
+}

@@ -1,0 +1,81 @@
+//! The determinant from a known divisor, with primes for the cofactor alone.
+
+use crate::checkpoint::{self, Key};
+use crate::driver::{self, Image, Layout, Outcome, Part, Task, Verdict, Workspace};
+use crate::matrix::{DenseMatrix, bit_length, residue};
+use crate::reducer::{FirstImage, Reducer};
+use crate::{Context, Result};
+use ldu_field::{Elimination, Exec, Field};
+use rug::Integer;
+use rug::integer::Order;
+
+/// Names the task in checkpoints.
+const LABEL: u64 = 8;
+
+struct Cofactor<'a> {
+    matrix: &'a DenseMatrix,
+    reducer: Reducer<'a>,
+    divisor: &'a Integer,
+    layout: Layout,
+}
+
+/// `divisor` is positive and divides the determinant, whose magnitude is at most 2^`bits`.
+pub fn det(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    bits: f64,
+    divisor: Integer,
+    context: &Context<'_>,
+) -> Result<Integer> {
+    let bits = (bits - (bit_length(&divisor) - 1) as f64).max(0.0);
+    let layout = Layout::new(&[Part { len: 1, bits }], 0.0, context)?;
+    let task = Cofactor {
+        matrix,
+        reducer: context.timed("reduction", || Reducer::new(matrix, context))?,
+        divisor: &divisor,
+        layout,
+    };
+    let workspace = Workspace {
+        elimination: first.elimination,
+        factored: Some(first.field.prime()),
+        ..Workspace::default()
+    };
+    let Outcome::Done(residues) = driver::run(&task, workspace, context)? else {
+        unreachable!("a determinant rests on no pivots");
+    };
+    Ok(residues.into_values(context)?.get(0).to_integer() * divisor)
+}
+
+impl Task for Cofactor<'_> {
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        (Elimination::bytes(self.matrix.rows(), self.matrix.cols()), 0.0)
+    }
+
+    fn key(&self) -> Key {
+        let label = [vec![LABEL], self.divisor.to_digits(Order::Lsf)].concat();
+        checkpoint::key(&label, (self.matrix.rows(), self.matrix.cols()), self.matrix.nonzeros())
+    }
+
+    fn image(
+        &self,
+        field: &Field,
+        exec: &Exec<'_>,
+        workspace: &mut Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Verdict {
+        let divisor = residue(&self.divisor.into(), field.prime());
+        if divisor == 0 {
+            return Verdict::Unlucky;
+        }
+        workspace.factor(&self.reducer, field, exec, context);
+        if let Some([cofactor]) = image.part(0) {
+            *cofactor = field.mul(workspace.elimination.det(field), field.inverse(field.form(divisor)));
+        }
+        Verdict::Accepted
+    }
+}

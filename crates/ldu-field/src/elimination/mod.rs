@@ -1,0 +1,173 @@
+//! In-place recursive LU that reveals the rank profile matrix.
+//!
+//! Rows are taken in their order, and each row's pivot is its leftmost nonzero in the
+//! original numbering of the columns. Dumas, Pernet and Sultan ("Computing the rank
+//! profile matrix", 2015) show that these pivots are the rank profile matrix.
+//! While the pivots lie on the diagonal no search is made.
+
+mod diagonal;
+mod search;
+
+use crate::matrix::Mat;
+use crate::multiply::Left;
+use crate::triangular::{BLOCK, BlockInverse, Upper};
+use crate::{Exec, Field};
+use std::ops::Range;
+
+/// A matrix of forms and, after `factor`, its factors P·A·Q = L·U. It can be used again
+/// without allocating.
+///
+/// With rank r, the first r rows hold U, and the first r columns below the diagonal hold
+/// L, whose own diagonal is 1. The rest is 0.
+#[derive(Debug, Default)]
+pub struct Elimination {
+    /// A before `factor`; L and U after it.
+    pub matrix: Mat,
+    rank: usize,
+    /// The original index of each row, and of each column.
+    rows: Vec<usize>,
+    cols: Vec<usize>,
+    cols_in_order: bool,
+    odd_swaps: bool,
+    pivot_inverses: Vec<u64>,
+    block_inverses: Vec<BlockInverse>,
+}
+
+impl Elimination {
+    /// Roughly the bytes that a matrix of this shape and its elimination take.
+    pub fn bytes(rows: usize, cols: usize) -> f64 {
+        Mat::bytes(rows, cols) + Mat::bytes(rows.min(cols), BLOCK) + 8.0 * (rows as f64 + cols as f64)
+    }
+
+    /// Factors `matrix` in about m·n·r − (m + n)·r²/2 + r³/3 products.
+    pub fn factor(&mut self, field: &Field, exec: &Exec<'_>) {
+        self.start();
+        self.eliminate(field, exec, 0..self.matrix.rows(), true);
+    }
+
+    /// Like `factor`, but if the rank is the number of columns, the rows below it are
+    /// left unfinished.
+    pub fn find_pivots(&mut self, field: &Field, exec: &Exec<'_>) {
+        self.start();
+        self.eliminate(field, exec, 0..self.matrix.rows(), false);
+    }
+
+    fn start(&mut self) {
+        (self.rank, self.cols_in_order, self.odd_swaps) = (0, true, false);
+        self.rows.clear();
+        self.rows.extend(0..self.matrix.rows());
+        self.cols.clear();
+        self.cols.extend(0..self.matrix.cols());
+        self.pivot_inverses.clear();
+        self.block_inverses.clear();
+    }
+
+    /// Finds the pivots of `rows`, which are already reduced by all earlier pivots.
+    fn eliminate(&mut self, field: &Field, exec: &Exec<'_>, rows: Range<usize>, all_rows: bool) {
+        let (before, cols) = (self.rank, self.matrix.cols());
+        if before == cols || rows.is_empty() || exec.is_cancelled() {
+            return;
+        }
+        if rows.len() <= BLOCK {
+            if !self.eliminate_on_diagonal(field, rows.clone()) {
+                self.eliminate_with_search(field, rows);
+            }
+            return self.invert_new_blocks(field, before);
+        }
+        let middle = rows.start + (rows.len() / 2).next_multiple_of(BLOCK);
+        self.eliminate(field, exec, rows.start..middle, all_rows);
+        let pivots = before..self.rank;
+        if !pivots.is_empty() && (all_rows || pivots.end < cols) {
+            let (top, mut bottom) = self.matrix.as_mut().split_rows(middle);
+            let upper = Upper { matrix: top.as_ref(), block_inverses: &self.block_inverses };
+            let right = top.as_ref().block(pivots.clone(), pivots.end..cols);
+            let (height, serial) = (rows.end - middle, exec.serial());
+            let products = (height * pivots.len()).saturating_mul(cols - pivots.start);
+            bottom.rows_mut(0..height).for_row_runs(exec, exec.blocking.rows, products, |_, mut run| {
+                upper.solve(field, &serial, &mut run, pivots.clone());
+                field.subtract_product(&serial, run, pivots.end, Left::Beside(pivots.start), right);
+            });
+        }
+        self.eliminate(field, exec, middle..rows.end, all_rows);
+    }
+
+    /// Moves a row that holds a pivot up to the other such rows.
+    fn accept_pivot_row(&mut self, row: usize) {
+        if row != self.rank {
+            self.matrix.swap_rows(self.rank, row);
+            self.rows.swap(self.rank, row);
+            self.odd_swaps ^= true;
+        }
+        self.rank += 1;
+    }
+
+    fn invert_new_blocks(&mut self, field: &Field, old_rank: usize) {
+        if self.rank == old_rank {
+            return;
+        }
+        self.block_inverses.truncate(old_rank / BLOCK);
+        for start in (old_rank / BLOCK * BLOCK..self.rank).step_by(BLOCK) {
+            let span = start..self.rank.min(start + BLOCK);
+            let block = self.matrix.block(span.clone(), span.clone());
+            self.block_inverses.push(BlockInverse::new(field, block, &self.pivot_inverses[span]));
+        }
+    }
+
+    /// The rank.
+    pub fn rank(&self) -> usize {
+        self.rank
+    }
+
+    /// The original index of each row, pivot rows first.
+    pub fn row_order(&self) -> &[usize] {
+        &self.rows
+    }
+
+    /// The original index of each column, pivot columns first.
+    pub fn col_order(&self) -> &[usize] {
+        &self.cols
+    }
+
+    /// The ones of the rank profile matrix, by row.
+    pub fn pivots(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.rows.iter().copied().zip(self.cols.iter().copied()).take(self.rank)
+    }
+
+    /// The inverses of U's diagonal.
+    pub fn pivot_inverses(&self) -> &[u64] {
+        &self.pivot_inverses
+    }
+
+    /// The determinant of a square matrix, as a plain residue.
+    pub fn det(&self, field: &Field) -> u64 {
+        if self.rank < self.matrix.rows() {
+            return 0;
+        }
+        let product = (0..self.rank).fold(1, |product, k| field.mul(product, self.matrix[k][k]));
+        if self.odd_swaps { field.neg(product) } else { product }
+    }
+
+    /// Writes the inverse of U's leading triangle.
+    pub fn invert_upper(&self, field: &Field, exec: &Exec<'_>, inverse: &mut Mat) {
+        Upper { matrix: self.matrix.as_ref(), block_inverses: &self.block_inverses }
+            .invert(field, exec, self.rank, inverse);
+    }
+
+    /// Writes the transposed inverse of L's leading triangle. `scratch` is overwritten.
+    pub fn invert_lower_transposed(
+        &self,
+        field: &Field,
+        exec: &Exec<'_>,
+        inverse: &mut Mat,
+        scratch: &mut Mat,
+    ) {
+        scratch.set_transposed(self.matrix.block(0..self.rank, 0..self.rank));
+        let block_inverses: Vec<_> = (0..self.rank)
+            .step_by(BLOCK)
+            .map(|start| start..self.rank.min(start + BLOCK))
+            .map(|span| BlockInverse::new(field, scratch.block(span.clone(), span), &[field.one(); BLOCK]))
+            .collect();
+        Upper { matrix: scratch.as_ref(), block_inverses: &block_inverses }
+            .invert(field, exec, self.rank, inverse);
+    }
+}

@@ -1,0 +1,148 @@
+//! Montgomery arithmetic modulo one prime.
+
+use crate::Kernel;
+use crate::simd::Backend;
+
+/// Whether `p` is a prime below 2⁶³.
+pub fn is_modulus(p: u64) -> bool {
+    p < 1 << 63 && primal::is_prime(p)
+}
+
+/// A prime, and the kernel that works modulo it.
+///
+/// The *form* of x is x·R mod p, where R is the kernel's radix. Matrices hold forms.
+/// The product of two forms is a form; that of a form and a plain residue is plain.
+///
+/// 2 has no inverse modulo R. For it the constants are chosen so that the same
+/// instructions return the lowest bit, as if R were 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    p: u64,
+    /// p⁻¹ modulo 2⁶⁴.
+    p_inverse: u64,
+    /// 2⁶⁴ / R as a shift, with which one scalar product serves every R.
+    radix_gap: u32,
+    one: u64,
+    r_squared: u64,
+    /// Barrett's ⌊R·2^shift / p⌋, for values from which `shift` bits are dropped.
+    reciprocal: u64,
+    shift: u32,
+    pub(crate) backend: Backend,
+}
+
+impl Field {
+    /// `p` must be a prime below 2⁶³. If `kernel` cannot hold it, the portable one is used.
+    pub fn new(p: u64, kernel: Kernel) -> Self {
+        assert!((2..1 << 63).contains(&p));
+        let backend = Backend::for_prime(kernel, p);
+        let radix_bits = backend.limits().radix_bits;
+        // A scalar multiplies whole words; a vector keeps half of R's bits of the prime.
+        let shift = if radix_bits == 64 { 0 } else { (p.ilog2() + 1).saturating_sub(radix_bits / 2) };
+        let reciprocal = ((1u128 << (radix_bits + shift)) / u128::from(p)) as u64;
+        if p == 2 {
+            return Field {
+                p,
+                p_inverse: 1 << 63,
+                radix_gap: 0,
+                one: 1,
+                r_squared: 1,
+                reciprocal,
+                shift,
+                backend,
+            };
+        }
+        // Each of Newton's steps doubles the correct bits, from five.
+        let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x)));
+        let p_inverse = (0..4).fold(p.wrapping_mul(3) ^ 2, newton);
+        let times_radix = |x: u64| ((u128::from(x) << radix_bits) % u128::from(p)) as u64;
+        let one = times_radix(1);
+        Field {
+            p,
+            p_inverse,
+            radix_gap: 64 - radix_bits,
+            one,
+            r_squared: times_radix(one),
+            reciprocal,
+            shift,
+            backend,
+        }
+    }
+
+    /// The prime.
+    #[inline]
+    pub fn prime(&self) -> u64 {
+        self.p
+    }
+
+    /// The kernel in use.
+    pub fn kernel(&self) -> Kernel {
+        self.backend.kernel()
+    }
+
+    /// The form of 1.
+    #[inline]
+    pub fn one(&self) -> u64 {
+        self.one
+    }
+
+    /// `a·b / R` modulo p, for `b < p`.
+    #[inline]
+    pub fn mul(&self, a: u64, b: u64) -> u64 {
+        debug_assert!(b < self.p && (a.leading_zeros() >= self.radix_gap));
+        let product = u128::from(a) * u128::from(b << self.radix_gap);
+        let quotient = (product as u64).wrapping_mul(self.p_inverse);
+        self.sub((product >> 64) as u64, ((u128::from(quotient) * u128::from(self.p)) >> 64) as u64)
+    }
+
+    /// `a − b` modulo p.
+    #[inline]
+    pub fn sub(&self, a: u64, b: u64) -> u64 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.p))
+    }
+
+    /// `a + b` modulo p.
+    #[inline]
+    pub fn add(&self, a: u64, b: u64) -> u64 {
+        self.sub(a, self.p - b)
+    }
+
+    /// `−a` modulo p.
+    #[inline]
+    pub fn neg(&self, a: u64) -> u64 {
+        self.sub(0, a)
+    }
+
+    /// The form of any word.
+    #[inline]
+    pub fn form(&self, plain: u64) -> u64 {
+        self.mul(if plain < self.p { plain } else { plain % self.p }, self.r_squared)
+    }
+
+    /// The plain residue of a form.
+    #[inline]
+    pub fn plain(&self, form: u64) -> u64 {
+        self.mul(form, 1)
+    }
+
+    /// The inverse of a nonzero form, by Euclid's algorithm.
+    pub fn inverse(&self, form: u64) -> u64 {
+        debug_assert!(form != 0);
+        let (mut larger, mut smaller) = (self.p, self.plain(form));
+        let (mut previous, mut cofactor) = (0i64, 1i64);
+        while smaller > 1 {
+            let quotient = larger / smaller;
+            (larger, smaller) = (smaller, larger % smaller);
+            (previous, cofactor) = (cofactor, previous - quotient as i64 * cofactor);
+        }
+        self.form(if cofactor < 0 { self.p - cofactor.unsigned_abs() } else { cofactor as u64 })
+    }
+
+    /// What `Simd::modulus_from` takes.
+    #[inline(always)]
+    pub(crate) fn vector_constants(&self) -> [u64; 4] {
+        let p_inverse =
+            if self.p == 2 { 1 << (self.backend.limits().radix_bits - 1) } else { self.p_inverse };
+        [self.p, p_inverse, self.reciprocal, self.shift.into()]
+    }
+}

@@ -1,0 +1,228 @@
+//! Matrices that are packed once and then multiplied by many row vectors, as in lifting.
+//!
+//! With one vector the time is that of streaming the matrix, so zeros at either end of
+//! a panel are not stored, and small integers are stored narrow.
+
+use crate::matrix::{Aligned, Mat, MatRef};
+use crate::simd::{Backend, MAX_WIDTH, Simd, dispatch};
+use crate::tile::{self, Word, for_tiles, load_line, reduce_line, store_line};
+use crate::{Exec, Field};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// Streaming a word costs about as much as this many products in cache.
+const STREAMING_COST: usize = 4;
+
+#[derive(Debug)]
+struct Panel<W> {
+    steps: Range<usize>,
+    words: Aligned<W>,
+}
+
+impl<W: Word> Panel<W> {
+    /// Runs of steps short enough to sum unreduced, with their words.
+    #[inline(always)]
+    fn runs<S: Simd>(&self) -> impl Iterator<Item = (Range<usize>, &[W])> {
+        let starts = self.steps.clone().step_by(S::LIMITS.max_depth);
+        let steps = starts.map(|start| start..self.steps.end.min(start + S::LIMITS.max_depth));
+        steps.zip(self.words.chunks(S::LIMITS.max_depth * S::WIDTH))
+    }
+}
+
+/// Packs the matrix whose columns `fill(col, column)` writes.
+fn pack<W: Word>(
+    exec: &Exec<'_>,
+    backend: Backend,
+    (rows, cols): (usize, usize),
+    fill: impl Fn(usize, &mut [u64]) + Sync,
+) -> Vec<Panel<W>> {
+    let width = 2 * backend.limits().lanes;
+    let panel = |columns: &mut Mat, index: usize| {
+        let (mut start, mut end) = (rows, 0);
+        let lanes = width.min(cols - index * width);
+        for lane in 0..lanes {
+            let column = &mut columns[lane];
+            fill(index * width + lane, column);
+            start = start.min(column.iter().position(|&word| word != 0).unwrap_or(rows));
+            end = end.max(column.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1));
+        }
+        let steps = start.min(end)..end;
+        let mut words = Aligned::zeros(steps.len() * width);
+        for lane in 0..lanes {
+            let lines = words.chunks_exact_mut(width);
+            lines.zip(&columns[lane][steps.clone()]).for_each(|(line, &word)| line[lane] = W::narrow(word));
+        }
+        Panel { steps, words }
+    };
+    let (indices, columns) = (0..cols.div_ceil(width), || Mat::zeros(width, rows));
+    if exec.shares(STREAMING_COST * rows * cols) {
+        return indices.into_par_iter().map_init(columns, panel).collect();
+    }
+    let mut columns = columns();
+    indices.map(|index| panel(&mut columns, index)).collect()
+}
+
+/// Gives each panel its `share` of `output`.
+fn for_panels<W: Word, T: Send>(
+    exec: &Exec<'_>,
+    panels: &[Panel<W>],
+    vectors: usize,
+    output: &mut [T],
+    work: impl Fn(&Panel<W>, &mut [T]) + Sync,
+) {
+    if output.is_empty() {
+        return;
+    }
+    let share = output.len() / panels.len();
+    let words: usize = panels.iter().map(|panel| panel.words.len()).sum();
+    if exec.shares(words * vectors.max(STREAMING_COST)) {
+        panels.par_iter().zip(output.par_chunks_mut(share)).for_each(|(panel, output)| work(panel, output));
+    } else {
+        panels.iter().zip(output.chunks_mut(share)).for_each(|(panel, output)| work(panel, output));
+    }
+}
+
+/// A packed matrix of forms.
+#[derive(Debug)]
+pub struct PackedResidues {
+    panels: Vec<Panel<u64>>,
+    cols: usize,
+}
+
+impl PackedResidues {
+    /// Packs `matrix`.
+    pub fn new(field: &Field, exec: &Exec<'_>, matrix: &Mat) -> Self {
+        let fill = |col: usize, column: &mut [u64]| {
+            column.iter_mut().enumerate().for_each(|(row, word)| *word = matrix[row][col])
+        };
+        PackedResidues {
+            panels: pack(exec, field.backend, (matrix.rows(), matrix.cols()), fill),
+            cols: matrix.cols(),
+        }
+    }
+
+    /// Packs the transpose of `matrix`.
+    pub fn transposed(field: &Field, exec: &Exec<'_>, matrix: &Mat) -> Self {
+        let panels = pack(exec, field.backend, (matrix.cols(), matrix.rows()), |col, column| {
+            column.copy_from_slice(&matrix[col])
+        });
+        PackedResidues { panels, cols: matrix.rows() }
+    }
+
+    /// Writes `vectors` times this matrix to `product`. Plain residues stay plain.
+    pub fn multiply(&self, field: &Field, exec: &Exec<'_>, vectors: &Mat, product: &mut Mat) {
+        let (width, count) = (2 * field.backend.limits().lanes, vectors.rows());
+        let mut lines = vec![0; self.panels.len() * count * width];
+        for_panels(exec, &self.panels, count, &mut lines, |panel, lines| {
+            dispatch!(field.backend, |simd| multiply_residues(simd, field, vectors.as_ref(), panel, lines));
+        });
+        product.reshape(count, self.cols);
+        for row in 0..count {
+            for (target, lines) in product[row].chunks_mut(width).zip(lines.chunks_exact(count * width)) {
+                target.copy_from_slice(&lines[row * width..][..target.len()]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply_residues<S: Simd>(
+    simd: S,
+    field: &Field,
+    vectors: MatRef<'_>,
+    panel: &Panel<u64>,
+    lines: &mut [u64],
+) {
+    let modulus = simd.modulus(field);
+    for (steps, words) in panel.runs::<S>() {
+        for_tiles!(S, vectors.rows, |first, ROWS| {
+            let sums = tile::product(simd, vectors.row_slices::<ROWS>(first, steps.clone()), words, S::WIDTH);
+            for (row, sums) in sums.into_iter().enumerate() {
+                let line = &mut lines[(first + row) * S::WIDTH..][..S::WIDTH];
+                let (old, new) = (load_line(simd, line), reduce_line(simd, sums, &modulus));
+                store_line(
+                    simd,
+                    line,
+                    [simd.add_mod(old[0], new[0], &modulus), simd.add_mod(old[1], new[1], &modulus)],
+                );
+            }
+        });
+    }
+}
+
+#[derive(Debug)]
+enum NarrowPanels {
+    Short(Vec<Panel<u16>>),
+    Half(Vec<Panel<u32>>),
+    Full(Vec<Panel<u64>>),
+}
+
+/// A packed matrix of unsigned integers no larger than a field's prime, for exact products.
+#[derive(Debug)]
+pub struct PackedIntegers {
+    panels: NarrowPanels,
+    cols: usize,
+    backend: Backend,
+}
+
+impl PackedIntegers {
+    /// `fill(col, column)` writes a column, with entries up to `largest`.
+    pub fn new(
+        field: &Field,
+        exec: &Exec<'_>,
+        shape: (usize, usize),
+        largest: u64,
+        fill: impl Fn(usize, &mut [u64]) + Sync,
+    ) -> Self {
+        let backend = field.backend;
+        // With this bound no sum reaches 2¹²⁷.
+        assert!(largest <= field.prime() && 2 * field.prime().ilog2() + shape.0.max(1).ilog2() < 124);
+        let panels = match largest {
+            0..0x1_0000 => NarrowPanels::Short(pack(exec, backend, shape, fill)),
+            0x1_0000..0x1_0000_0000 => NarrowPanels::Half(pack(exec, backend, shape, fill)),
+            _ => NarrowPanels::Full(pack(exec, backend, shape, fill)),
+        };
+        PackedIntegers { panels, cols: shape.1, backend }
+    }
+
+    /// Subtracts the exact product of `vectors`, which hold plain residues, and this matrix
+    /// from `target`, which holds a row for each vector.
+    pub fn subtract_product(&self, exec: &Exec<'_>, vectors: &Mat, target: &mut [i128]) {
+        let (width, count) = (2 * self.backend.limits().lanes, vectors.rows());
+        let mut lines = vec![0; self.cols.div_ceil(width) * count * width];
+        match &self.panels {
+            NarrowPanels::Short(panels) => self.multiply(exec, panels, vectors, &mut lines),
+            NarrowPanels::Half(panels) => self.multiply(exec, panels, vectors, &mut lines),
+            NarrowPanels::Full(panels) => self.multiply(exec, panels, vectors, &mut lines),
+        }
+        for (row, target) in target.chunks_exact_mut(self.cols.max(1)).enumerate() {
+            for (target, lines) in target.chunks_mut(width).zip(lines.chunks_exact(count * width)) {
+                target.iter_mut().zip(&lines[row * width..]).for_each(|(value, product)| *value -= product);
+            }
+        }
+    }
+
+    fn multiply<W: Word>(&self, exec: &Exec<'_>, panels: &[Panel<W>], vectors: &Mat, lines: &mut [i128]) {
+        for_panels(exec, panels, vectors.rows(), lines, |panel, lines| {
+            dispatch!(self.backend, |simd| multiply_integers(simd, vectors.as_ref(), panel, lines));
+        });
+    }
+}
+
+#[inline(always)]
+fn multiply_integers<S: Simd, W: Word>(simd: S, vectors: MatRef<'_>, panel: &Panel<W>, lines: &mut [i128]) {
+    for (steps, words) in panel.runs::<S>() {
+        for_tiles!(S, vectors.rows, |first, ROWS| {
+            let sums = tile::product(simd, vectors.row_slices::<ROWS>(first, steps.clone()), words, S::WIDTH);
+            for (row, sums) in sums.into_iter().enumerate() {
+                let mut exact = [0; MAX_WIDTH];
+                simd.store_sum(&mut exact, sums[0]);
+                simd.store_sum(&mut exact[S::LANES..], sums[1]);
+                lines[(first + row) * S::WIDTH..][..S::WIDTH]
+                    .iter_mut()
+                    .zip(exact)
+                    .for_each(|(total, part)| *total += part);
+            }
+        });
+    }
+}

@@ -1,0 +1,328 @@
+//! AVX-512 IFMA: eight lanes of 52-bit multiplies, with R = 2⁵².
+#![allow(unsafe_code)]
+
+use super::{Limits, RowTerm, Simd, Tile};
+use std::arch::x86_64::*;
+
+/// Proof that the CPU has AVX-512 F, BW, DQ, VL and IFMA.
+#[derive(Clone, Copy, Debug)]
+pub struct Ifma {
+    winograd: bool,
+}
+
+/// The value `low + high·2⁵²`. After Winograd's corrections either part may be negative.
+#[derive(Clone, Copy)]
+pub struct Sum {
+    low: __m512i,
+    high: __m512i,
+}
+
+#[derive(Clone, Copy)]
+pub struct Modulus {
+    p: __m512i,
+    p_inverse: __m512i,
+    reciprocal: __m512i,
+    shift: __m512i,
+}
+
+const LOW_BITS: u64 = (1 << 52) - 1;
+
+/// Intrinsics that touch no memory, in a method of the token.
+macro_rules! registers {
+    ($($code:tt)*) => {
+        // SAFETY: these intrinsics need only the CPU features, which the token proves.
+        unsafe { $($code)* }
+    };
+}
+
+#[inline(always)]
+fn first_lanes(count: usize) -> __mmask8 {
+    ((1u32 << count.min(8)) - 1) as __mmask8
+}
+
+impl Ifma {
+    pub fn detect(winograd: bool) -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512ifma");
+        present.then_some(Ifma { winograd })
+    }
+
+    /// ⌊sum / 2⁵²⌋.
+    #[inline(always)]
+    fn upper_part(self, sum: Sum) -> __m512i {
+        self.add(sum.high, registers!(_mm512_srai_epi64::<52>(sum.low)))
+    }
+
+    /// The upper part of the multiple of p that agrees with the sum in its low 52 bits.
+    /// The multiplies ignore all higher bits of their operands.
+    #[inline(always)]
+    fn cancelling(self, sum: Sum, modulus: &Modulus) -> __m512i {
+        let zero = self.splat(0);
+        let quotient = registers!(_mm512_madd52lo_epu64(zero, sum.low, modulus.p_inverse));
+        registers!(_mm512_madd52hi_epu64(zero, quotient, modulus.p))
+    }
+}
+
+impl Simd for Ifma {
+    // Two residues add up within 52 bits, and 2047 low parts within a signed lane.
+    const LIMITS: Limits =
+        Limits { prime_bits: 51, radix_bits: 52, digit_bits: 52, max_depth: 2047, lanes: 8 };
+    const TILE_ROWS: usize = 4;
+
+    type Vector = __m512i;
+    type Sum = Sum;
+    type Modulus = Modulus;
+
+    #[inline(always)]
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512ifma")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` exists only after `detect` found these features.
+        unsafe { with_features(work) }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u64) -> __m512i {
+        registers!(_mm512_set1_epi64(value as i64))
+    }
+
+    #[inline(always)]
+    fn load(self, from: &[u64]) -> __m512i {
+        let from = &from[..8];
+        // SAFETY: `self` proves the features, and the slice is as long as the unaligned access.
+        unsafe { _mm512_loadu_si512(from.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn load_u32(self, from: &[u32]) -> __m512i {
+        let from = &from[..8];
+        // SAFETY: `self` proves the features, and the slice is as long as the unaligned access.
+        unsafe { _mm512_cvtepu32_epi64(_mm256_loadu_si256(from.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn load_u16(self, from: &[u16]) -> __m512i {
+        let from = &from[..8];
+        // SAFETY: `self` proves the features, and the slice is as long as the unaligned access.
+        unsafe { _mm512_cvtepu16_epi64(_mm_loadu_si128(from.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn store(self, to: &mut [u64], value: __m512i) {
+        let to = &mut to[..8];
+        // SAFETY: `self` proves the features, and the slice is as long as the unaligned access.
+        unsafe { _mm512_storeu_si512(to.as_mut_ptr().cast(), value) }
+    }
+
+    #[inline(always)]
+    fn load_partial(self, from: &[u64]) -> __m512i {
+        // SAFETY: `self` proves the features, and masked lanes are not accessed.
+        unsafe { _mm512_maskz_loadu_epi64(first_lanes(from.len()), from.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_partial(self, to: &mut [u64], value: __m512i) {
+        // SAFETY: `self` proves the features, and masked lanes are not accessed.
+        unsafe { _mm512_mask_storeu_epi64(to.as_mut_ptr().cast(), first_lanes(to.len()), value) }
+    }
+
+    #[inline(always)]
+    fn prefetch(self, value: &u64) {
+        // SAFETY: `self` proves the features, and a prefetch changes nothing.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_add_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_sub_epi64(a, b))
+    }
+
+    #[inline(always)]
+    fn and(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_and_si512(a, b))
+    }
+
+    #[inline(always)]
+    fn or(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_or_si512(a, b))
+    }
+
+    #[inline(always)]
+    fn xor(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_xor_si512(a, b))
+    }
+
+    #[inline(always)]
+    fn shift_left(self, a: __m512i, bits: u32) -> __m512i {
+        registers!(_mm512_sllv_epi64(a, self.splat(bits.into())))
+    }
+
+    #[inline(always)]
+    fn shift_right(self, a: __m512i, bits: u32) -> __m512i {
+        registers!(_mm512_srlv_epi64(a, self.splat(bits.into())))
+    }
+
+    #[inline(always)]
+    fn is_zero(self, a: __m512i) -> bool {
+        registers!(_mm512_test_epi64_mask(a, a) == 0)
+    }
+
+    #[inline(always)]
+    fn float_mul_add(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_castpd_si512(_mm512_fmadd_pd(
+            _mm512_castsi512_pd(a),
+            _mm512_castsi512_pd(b),
+            _mm512_castsi512_pd(sum)
+        )))
+    }
+
+    #[inline(always)]
+    fn float_sub(self, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_castpd_si512(_mm512_sub_pd(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b))))
+    }
+
+    #[inline(always)]
+    fn modulus_from(self, [p, p_inverse, reciprocal, shift]: [__m512i; 4]) -> Modulus {
+        Modulus { p, p_inverse, reciprocal, shift }
+    }
+
+    #[inline(always)]
+    fn sub_mod(self, a: __m512i, b: __m512i, modulus: &Modulus) -> __m512i {
+        let difference = self.sub(a, b);
+        registers!(_mm512_min_epu64(difference, self.add(difference, modulus.p)))
+    }
+
+    #[inline(always)]
+    fn zero_sum(self) -> Sum {
+        Sum { low: self.splat(0), high: self.splat(0) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, sum: Sum, a: __m512i, b: __m512i) -> Sum {
+        let low = registers!(_mm512_madd52lo_epu64(sum.low, a, b));
+        Sum { low, high: registers!(_mm512_madd52hi_epu64(sum.high, a, b)) }
+    }
+
+    #[inline(always)]
+    fn add_sums(self, a: Sum, b: Sum) -> Sum {
+        Sum { low: self.add(a.low, b.low), high: self.add(a.high, b.high) }
+    }
+
+    #[inline(always)]
+    fn reduce(self, sum: Sum, modulus: &Modulus) -> __m512i {
+        // The upper part is below 2¹¹·p, so Barrett's quotient is short by at most 1.
+        // The rest is then below 2p ≤ 2⁵², and the low halves alone determine it.
+        let (zero, upper) = (self.splat(0), self.upper_part(sum));
+        let leading = registers!(_mm512_srlv_epi64(upper, modulus.shift));
+        let quotient = registers!(_mm512_madd52hi_epu64(zero, leading, modulus.reciprocal));
+        let rest = registers!(_mm512_madd52lo_epu64(upper, quotient, self.sub(zero, modulus.p)));
+        let rest = self.and(rest, self.splat(LOW_BITS));
+        let rest = registers!(_mm512_min_epu64(rest, self.sub(rest, modulus.p)));
+        self.sub_mod(rest, self.cancelling(sum, modulus), modulus)
+    }
+
+    #[inline(always)]
+    fn reduce_short(self, sum: Sum, modulus: &Modulus) -> __m512i {
+        self.sub_mod(self.upper_part(sum), self.cancelling(sum, modulus), modulus)
+    }
+
+    #[inline(always)]
+    fn split_digit(self, sum: Sum) -> (__m512i, Sum) {
+        // A carry on top of the deepest sum may set the sign bit, so this shift is unsigned.
+        let carry = self.add(sum.high, self.shift_right(sum.low, 52));
+        (self.and(sum.low, self.splat(LOW_BITS)), Sum { low: carry, high: self.splat(0) })
+    }
+
+    #[inline(always)]
+    fn store_sum(self, to: &mut [i128], sum: Sum) {
+        let (mut low, mut high) = ([0; 8], [0; 8]);
+        self.store(&mut low, sum.low);
+        self.store(&mut high, sum.high);
+        for (lane, to) in to[..8].iter_mut().enumerate() {
+            *to = i128::from(low[lane]) + (i128::from(high[lane]) << 52);
+        }
+    }
+
+    #[inline(always)]
+    fn has_winograd(self) -> bool {
+        self.winograd
+    }
+
+    /// −Σ a₂ₖ·a₂ₖ₊₁, as its low and high parts.
+    #[inline(always)]
+    fn winograd_row(self, row: &[u64]) -> RowTerm {
+        let mut sum = self.zero_sum();
+        for chunk in row.chunks(8) {
+            let values = self.load_partial(chunk);
+            sum = self.mul_add(sum, values, registers!(_mm512_bsrli_epi128::<8>(values)));
+        }
+        let low = registers!(_mm512_reduce_add_epi64(sum.low));
+        let high = registers!(_mm512_reduce_add_epi64(sum.high));
+        [low.wrapping_neg() as u64, high.wrapping_neg() as u64]
+    }
+
+    /// −Σ b₂ₖ·b₂ₖ₊₁ for each column.
+    #[inline(always)]
+    fn winograd_panel(self, panel: &[u64]) -> [Sum; 2] {
+        let mut sums = [self.zero_sum(); 2];
+        for pair in panel.as_chunks::<32>().0 {
+            sums[0] = self.mul_add(sums[0], self.load(pair), self.load(&pair[16..]));
+            sums[1] = self.mul_add(sums[1], self.load(&pair[8..]), self.load(&pair[24..]));
+        }
+        for sum in &mut sums {
+            *sum = Sum { low: self.sub(self.splat(0), sum.low), high: self.sub(self.splat(0), sum.high) };
+        }
+        sums
+    }
+
+    /// Winograd (1968): a₀b₀ + a₁b₁ = (a₀ + b₁)(a₁ + b₀) − a₀a₁ − b₀b₁. Half of the
+    /// multiplies become additions, which run on other pipes.
+    #[inline(always)]
+    fn winograd_tile<const ROWS: usize>(
+        self,
+        rows: [&[u64]; ROWS],
+        row_terms: &[RowTerm],
+        panel: &[u64],
+        panel_term: [Sum; 2],
+    ) -> Tile<Sum, ROWS> {
+        let (panel_pairs, odd_step) = panel.as_chunks::<32>();
+        let mut row_pairs: [&[[u64; 2]]; ROWS] = [&[]; ROWS];
+        let mut tile = [panel_term; ROWS];
+        for row in 0..ROWS {
+            row_pairs[row] = &rows[row].as_chunks().0[..panel_pairs.len()];
+            let term = Sum { low: self.splat(row_terms[row][0]), high: self.splat(row_terms[row][1]) };
+            tile[row] = [self.add_sums(panel_term[0], term), self.add_sums(panel_term[1], term)];
+        }
+        for (step, pair) in panel_pairs.iter().enumerate() {
+            let b0 = [self.load(pair), self.load(&pair[8..])];
+            let b1 = [self.load(&pair[16..]), self.load(&pair[24..])];
+            for row in 0..ROWS {
+                let [a0, a1] = &row_pairs[row][step];
+                let (a0, a1) = (self.splat(*a0), self.splat(*a1));
+                for half in 0..2 {
+                    tile[row][half] =
+                        self.mul_add(tile[row][half], self.add(a0, b1[half]), self.add(a1, b0[half]));
+                }
+            }
+        }
+        if !odd_step.is_empty() {
+            for row in 0..ROWS {
+                let a = self.splat(rows[row][2 * panel_pairs.len()]);
+                for half in 0..2 {
+                    tile[row][half] = self.mul_add(tile[row][half], a, self.load(&odd_step[8 * half..]));
+                }
+            }
+        }
+        tile
+    }
+}

@@ -1,0 +1,241 @@
+//! The contract between the algorithms and an instruction set.
+//!
+//! Each algorithm is written once, generic over [`Simd`], and entered through
+//! [`dispatch!`]. Everything that it calls on the way to an intrinsic must be
+//! `#[inline(always)]`, or it is compiled without the CPU features.
+
+#[cfg(target_arch = "x86_64")]
+pub mod avx2;
+#[cfg(target_arch = "x86_64")]
+pub mod ifma;
+pub mod portable;
+
+use crate::{Field, Kernel};
+use portable::Portable;
+
+/// The most lanes that any instruction set has.
+pub const MAX_LANES: usize = 8;
+
+/// The widest panel: two vectors.
+pub const MAX_WIDTH: usize = 2 * MAX_LANES;
+
+/// What an instruction set's arithmetic can hold. These are bounds, not tuning.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Primes are below 2 to this power. The widest are the best.
+    pub prime_bits: u32,
+    /// Montgomery's R is 2 to this power.
+    pub radix_bits: u32,
+    /// The length of a digit of a big integer.
+    pub digit_bits: u32,
+    /// How many products of residues or digits a sum can take, besides one carry.
+    pub max_depth: usize,
+    /// The 64-bit lanes of a vector.
+    pub lanes: usize,
+}
+
+/// A register tile: for each row, the unreduced sums of a panel's two vectors.
+pub type Tile<T, const ROWS: usize> = [[T; 2]; ROWS];
+
+/// Winograd's correction for one row, in a form private to the kernel.
+pub type RowTerm = [u64; 2];
+
+/// Vectors of 64-bit lanes. Holding a value proves that the CPU has the instructions.
+pub trait Simd: Copy + Send + Sync {
+    const LIMITS: Limits;
+    const LANES: usize = Self::LIMITS.lanes;
+    /// The columns of a panel.
+    const WIDTH: usize = 2 * Self::LANES;
+    /// The rows of a register tile: 2 or 4.
+    const TILE_ROWS: usize;
+
+    type Vector: Copy;
+    /// An unreduced sum of products in each lane.
+    type Sum: Copy;
+    /// A prime and its constants in each lane.
+    type Modulus: Copy;
+
+    /// Runs `work` compiled with this instruction set.
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: u64) -> Self::Vector;
+    /// Loads the first `LANES` values; panics if there are fewer. So do the other loads.
+    fn load(self, from: &[u64]) -> Self::Vector;
+    fn load_u32(self, from: &[u32]) -> Self::Vector;
+    fn load_u16(self, from: &[u16]) -> Self::Vector;
+    fn store(self, to: &mut [u64], value: Self::Vector);
+    /// Loads up to `LANES` values, and zeros for the missing ones.
+    fn load_partial(self, from: &[u64]) -> Self::Vector;
+    fn store_partial(self, to: &mut [u64], value: Self::Vector);
+    /// Hints that the cache line of this value is needed soon.
+    fn prefetch(self, value: &u64);
+
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `bits` is below 64, here and in `shift_right`.
+    fn shift_left(self, a: Self::Vector, bits: u32) -> Self::Vector;
+    fn shift_right(self, a: Self::Vector, bits: u32) -> Self::Vector;
+    fn is_zero(self, a: Self::Vector) -> bool;
+
+    /// `sum + a·b` with the lanes read as `f64`, fused or not.
+    fn float_mul_add(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn float_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Takes the four values of `Field::vector_constants` in each lane.
+    fn modulus_from(self, constants: [Self::Vector; 4]) -> Self::Modulus;
+    /// `a − b` modulo p, for `a < p` and `b ≤ p`.
+    fn sub_mod(self, a: Self::Vector, b: Self::Vector, modulus: &Self::Modulus) -> Self::Vector;
+
+    fn zero_sum(self) -> Self::Sum;
+    /// `sum + a·b`, for residues or digits.
+    fn mul_add(self, sum: Self::Sum, a: Self::Vector, b: Self::Vector) -> Self::Sum;
+    fn add_sums(self, a: Self::Sum, b: Self::Sum) -> Self::Sum;
+    /// `sum / R` modulo p, for a sum of products that each have a residue as one factor.
+    fn reduce(self, sum: Self::Sum, modulus: &Self::Modulus) -> Self::Vector;
+    /// The same but cheaper, for at most two products of residues or one with a digit.
+    fn reduce_short(self, sum: Self::Sum, modulus: &Self::Modulus) -> Self::Vector;
+    /// The lowest digit of a sum, and the carry to the next digit.
+    fn split_digit(self, sum: Self::Sum) -> (Self::Vector, Self::Sum);
+    /// Writes the exact values of a sum below 2¹²⁷.
+    fn store_sum(self, to: &mut [i128], sum: Self::Sum);
+
+    /// Whether the three `winograd` methods should be used.
+    #[inline(always)]
+    fn has_winograd(self) -> bool {
+        false
+    }
+
+    /// What `winograd_tile` needs to know of a row. Without the trick, nothing.
+    #[inline(always)]
+    fn winograd_row(self, _row: &[u64]) -> RowTerm {
+        [0; 2]
+    }
+
+    /// What `winograd_tile` needs to know of a packed panel. Without the trick, nothing.
+    #[inline(always)]
+    fn winograd_panel(self, _panel: &[u64]) -> [Self::Sum; 2] {
+        [self.zero_sum(); 2]
+    }
+
+    /// The product of rows and a packed panel of residues, fit for `reduce` only.
+    #[inline(always)]
+    fn winograd_tile<const ROWS: usize>(
+        self,
+        rows: [&[u64]; ROWS],
+        _row_terms: &[RowTerm],
+        panel: &[u64],
+        _panel_term: [Self::Sum; 2],
+    ) -> Tile<Self::Sum, ROWS> {
+        crate::tile::product(self, rows, panel, Self::WIDTH)
+    }
+
+    /// The same prime in every lane.
+    #[inline(always)]
+    fn modulus(self, field: &Field) -> Self::Modulus {
+        let [a, b, c, d] = field.vector_constants();
+        self.modulus_from([self.splat(a), self.splat(b), self.splat(c), self.splat(d)])
+    }
+
+    /// The Montgomery product `a·b / R` modulo p.
+    #[inline(always)]
+    fn mul_mod(self, a: Self::Vector, b: Self::Vector, modulus: &Self::Modulus) -> Self::Vector {
+        self.reduce_short(self.mul_add(self.zero_sum(), a, b), modulus)
+    }
+
+    #[inline(always)]
+    fn neg_mod(self, a: Self::Vector, modulus: &Self::Modulus) -> Self::Vector {
+        self.sub_mod(self.splat(0), a, modulus)
+    }
+
+    #[inline(always)]
+    fn add_mod(self, a: Self::Vector, b: Self::Vector, modulus: &Self::Modulus) -> Self::Vector {
+        self.sub_mod(a, self.neg_mod(b, modulus), modulus)
+    }
+}
+
+/// An instruction set that this CPU has.
+#[derive(Clone, Copy, Debug)]
+pub enum Backend {
+    Portable(Portable<false>),
+    /// For the primes from 2⁶⁰ to 2⁶³, which only a caller's modulus brings.
+    PortableWide(Portable<true>),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Ifma(ifma::Ifma),
+}
+
+/// Runs the body with `$simd` bound to the backend's instruction set.
+macro_rules! dispatch {
+    ($backend:expr, |$simd:ident| $body:expr) => {{
+        use $crate::simd::Backend;
+        match $backend {
+            Backend::Portable($simd) => $body,
+            Backend::PortableWide($simd) => $body,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2($simd) => $crate::simd::Simd::enable(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma($simd) => $crate::simd::Simd::enable(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    }};
+}
+pub(crate) use dispatch;
+
+impl Backend {
+    /// `None` if this CPU lacks the instructions.
+    pub fn detect(kernel: Kernel) -> Option<Backend> {
+        match kernel {
+            Kernel::Portable => Some(Backend::Portable(Portable)),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx2 => avx2::Avx2::detect().map(Backend::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Kernel::Avx512Ifma | Kernel::Avx512IfmaPlain => {
+                ifma::Ifma::detect(kernel == Kernel::Avx512Ifma).map(Backend::Ifma)
+            }
+            #[cfg(not(target_arch = "x86_64"))]
+            _ => None,
+        }
+    }
+
+    /// The kernel's backend if it can run and can hold `prime`, or else a portable one.
+    pub fn for_prime(kernel: Kernel, prime: u64) -> Backend {
+        let holds = |backend: &Backend| prime >> backend.limits().prime_bits == 0;
+        let fallback = || Some(Backend::Portable(Portable)).filter(holds);
+        Backend::detect(kernel).filter(holds).or_else(fallback).unwrap_or(Backend::PortableWide(Portable))
+    }
+
+    pub fn kernel(self) -> Kernel {
+        match self {
+            Backend::Portable(_) | Backend::PortableWide(_) => Kernel::Portable,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2(_) => Kernel::Avx2,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma(ifma) if ifma.has_winograd() => Kernel::Avx512Ifma,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma(_) => Kernel::Avx512IfmaPlain,
+        }
+    }
+
+    #[inline]
+    pub fn limits(self) -> Limits {
+        match self {
+            Backend::Portable(_) => Portable::<false>::LIMITS,
+            Backend::PortableWide(_) => Portable::<true>::LIMITS,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Avx2(_) => avx2::Avx2::LIMITS,
+            #[cfg(target_arch = "x86_64")]
+            Backend::Ifma(_) => ifma::Ifma::LIMITS,
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The microkernel: a few rows times a panel that is two vectors wide.
+//!
+//! Every product in the crate ends here or in a kernel's `winograd_tile`: elimination,
+//! reduction, reconstruction and lifting.
+
+use crate::simd::{Simd, Tile};
+
+/// An unsigned type that a panel may be stored in.
+pub trait Word: Copy + Default + Send + Sync {
+    fn load<S: Simd>(simd: S, from: &[Self]) -> S::Vector;
+    /// Keeps the low bits.
+    fn narrow(value: u64) -> Self;
+}
+
+macro_rules! word {
+    ($type:ty, $load:ident) => {
+        impl Word for $type {
+            #[inline(always)]
+            fn load<S: Simd>(simd: S, from: &[Self]) -> S::Vector {
+                simd.$load(from)
+            }
+
+            #[inline(always)]
+            fn narrow(value: u64) -> Self {
+                value as Self
+            }
+        }
+    };
+}
+word!(u64, load);
+word!(u32, load_u32);
+word!(u16, load_u16);
+
+/// The unreduced product of `rows`, all of one length, and a panel whose steps lie
+/// `stride` apart. The length must not exceed the kernel's `max_depth`.
+#[inline(always)]
+pub fn product<S: Simd, W: Word, const ROWS: usize>(
+    simd: S,
+    mut rows: [&[u64]; ROWS],
+    panel: &[W],
+    stride: usize,
+) -> Tile<S::Sum, ROWS> {
+    let depth = rows[0].len();
+    debug_assert!(depth <= S::LIMITS.max_depth);
+    for row in &mut rows {
+        *row = &row[..depth];
+    }
+    let mut tile = [[simd.zero_sum(); 2]; ROWS];
+    for step in 0..depth {
+        let line = &panel[step * stride..][..S::WIDTH];
+        let b = [W::load(simd, line), W::load(simd, &line[S::LANES..])];
+        for row in 0..ROWS {
+            let a = simd.splat(rows[row][step]);
+            tile[row] = [simd.mul_add(tile[row][0], a, b[0]), simd.mul_add(tile[row][1], a, b[1])];
+        }
+    }
+    tile
+}
+
+/// The same for lanes of `f64`, with a packed panel.
+#[inline(always)]
+pub fn float_product<S: Simd, const ROWS: usize>(
+    simd: S,
+    mut rows: [&[u64]; ROWS],
+    panel: &[u64],
+) -> Tile<S::Vector, ROWS> {
+    let depth = panel.len() / S::WIDTH;
+    for row in &mut rows {
+        *row = &row[..depth];
+    }
+    let mut tile = [[simd.splat(0); 2]; ROWS];
+    for (step, line) in (0..depth).zip(panel.chunks_exact(S::WIDTH)) {
+        let b = load_line(simd, line);
+        for row in 0..ROWS {
+            let a = simd.splat(rows[row][step]);
+            tile[row] =
+                [simd.float_mul_add(tile[row][0], a, b[0]), simd.float_mul_add(tile[row][1], a, b[1])];
+        }
+    }
+    tile
+}
+
+/// Loads the width of a panel, or less and zeros.
+#[inline(always)]
+pub fn load_line<S: Simd>(simd: S, from: &[u64]) -> [S::Vector; 2] {
+    if from.len() >= S::WIDTH {
+        return [simd.load(from), simd.load(&from[S::LANES..])];
+    }
+    [simd.load_partial(from), simd.load_partial(&from[S::LANES.min(from.len())..])]
+}
+
+/// Stores the width of a panel, or what fits.
+#[inline(always)]
+pub fn store_line<S: Simd>(simd: S, to: &mut [u64], line: [S::Vector; 2]) {
+    if to.len() >= S::WIDTH {
+        simd.store(to, line[0]);
+        return simd.store(&mut to[S::LANES..], line[1]);
+    }
+    let (first, second) = to.split_at_mut(S::LANES.min(to.len()));
+    simd.store_partial(first, line[0]);
+    simd.store_partial(second, line[1]);
+}
+
+#[inline(always)]
+pub fn reduce_line<S: Simd>(simd: S, sums: [S::Sum; 2], modulus: &S::Modulus) -> [S::Vector; 2] {
+    [simd.reduce(sums[0], modulus), simd.reduce(sums[1], modulus)]
+}
+
+/// Runs the body for register tiles that cover `0..$count`, with `$first` as the tile's
+/// first row and the constant `$rows` as its height.
+macro_rules! for_tiles {
+    ($simd:ty, $count:expr, |$first:ident, $rows:ident| $body:block) => {{
+        let (count, mut $first) = ($count, 0);
+        while <$simd>::TILE_ROWS == 4 && $first + 4 <= count {
+            const $rows: usize = 4;
+            $body;
+            $first += 4;
+        }
+        while <$simd>::TILE_ROWS == 2 && $first + 2 <= count {
+            const $rows: usize = 2;
+            $body;
+            $first += 2;
+        }
+        while $first < count {
+            const $rows: usize = 1;
+            $body;
+            $first += 1;
+        }
+    }};
+}
+pub(crate) use for_tiles;

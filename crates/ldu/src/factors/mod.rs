@@ -1,0 +1,277 @@
+//! A finished factorization.
+
+mod direct;
+mod substitution;
+
+use crate::run::{Job, Method, negated};
+use crate::{Entry, Error, Integer, Matrix, Options, RationalMatrix, Result, ScaledMatrix};
+use ldu_crt::matrix::Values;
+use ldu_crt::{Context, FactorIndex, Product, Side};
+use std::fmt;
+
+/// A pivot: a nonzero position of D, and the minor that ends there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pivot {
+    /// Its row, from 0.
+    pub row: usize,
+    /// Its column, from 0.
+    pub col: usize,
+    /// The determinant of A on the rows and columns of the pivots up to this one, in their order.
+    pub minor: Integer,
+}
+
+impl Pivot {
+    /// A pivot as read from saved factors.
+    pub fn new(row: usize, col: usize, minor: Integer) -> Self {
+        Pivot { row, col, minor }
+    }
+}
+
+/// The factorization A = L·D·U of an m×n matrix of rank r, from [`Matrix::factor`].
+///
+/// L (m×m, lower) and U (n×n, upper) are nonsingular integer matrices. D is m×n, with
+/// 1/(dₖ₋₁·dₖ) at the k-th pivot, where dₖ is that pivot's minor and d₀ = 1. Only the r
+/// pivot columns of L and rows of U are stored; the others are the identity's.
+///
+/// ```
+/// # use ldu::{Matrix, Options};
+/// let options = Options::new();
+/// let factors = Matrix::from_rows([[2, 1], [4, 5]])?.factor(&options)?;
+/// assert_eq!(factors.l().to_string(), "[[2, 0], [4, 6]]");
+/// assert_eq!(factors.d().to_string(), "[[1/2, 0], [0, 1/12]]");
+/// assert_eq!(factors.u().to_string(), "[[2, 1], [0, 6]]");
+/// assert_eq!(factors.det()?, 6);
+/// let x = factors.solve(&Matrix::from_rows([[1], [0]])?, &options)?;
+/// assert_eq!(x.to_string(), "[[5/6], [-2/3]]");
+/// # Ok::<(), ldu::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Ldu {
+    matrix: Matrix,
+    modulus: Option<u64>,
+    index: FactorIndex,
+    values: Values,
+    pivots: Vec<Pivot>,
+}
+
+/// The paper's integer matrices M and W, of order max(m, n), from [`Ldu::inverse_factors`].
+///
+/// With L and U padded by the identity, L·D̂·M = I and W·D̂·U = I. Here D̂ = (D + D̄)/d_r,
+/// and D̄ pairs D's t-th zero row with its t-th zero column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InverseFactors {
+    m: Matrix,
+    w: Matrix,
+}
+
+impl InverseFactors {
+    /// M.
+    pub fn m(&self) -> &Matrix {
+        &self.m
+    }
+
+    /// W.
+    pub fn w(&self) -> &Matrix {
+        &self.w
+    }
+}
+
+impl Ldu {
+    pub(crate) fn compute(matrix: &Matrix, method: Method, context: &Context<'_>) -> Result<Self> {
+        let dense = matrix.storage().to_dense(context)?;
+        let (index, values) = if method == Method::Multimodular {
+            let proved = ldu_crt::prove(&dense, Product::Factors, context)?;
+            (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context)?)
+        } else {
+            direct::factor(&dense, method, context)?
+        };
+        let pivot = |(k, (row, col))| Pivot { row, col, minor: values.get(index.minor(k)).into() };
+        let pivots = index.order.pivots().into_iter().enumerate().map(pivot).collect();
+        Ok(Ldu { matrix: matrix.clone(), modulus: context.modulus, index, values, pivots })
+    }
+
+    /// The number of rows of A.
+    pub fn rows(&self) -> usize {
+        self.matrix.rows()
+    }
+
+    /// The number of columns of A.
+    pub fn cols(&self) -> usize {
+        self.matrix.cols()
+    }
+
+    /// The rank of A.
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// The prime that the factors are modulo, if any.
+    pub fn modulus(&self) -> Option<u64> {
+        self.modulus
+    }
+
+    /// The pivots, in the order of elimination.
+    pub fn pivots(&self) -> &[Pivot] {
+        &self.pivots
+    }
+
+    /// The determinant of A: the last minor, times the sign of the pivots' permutation.
+    ///
+    /// # Errors
+    /// [`Error::NotSquare`].
+    pub fn det(&self) -> Result<Integer> {
+        Ok(if self.rank() < self.matrix.order()? {
+            Integer::new()
+        } else {
+            self.signed(self.minor(self.rank()).clone())
+        })
+    }
+
+    /// An entry of L without a copy, or `None` outside it.
+    #[inline]
+    pub fn l_entry(&self, row: usize, col: usize) -> Option<Entry<'_>> {
+        self.index.entry(&self.values, Side::Lower, row, col)
+    }
+
+    /// An entry of U without a copy, or `None` outside it.
+    #[inline]
+    pub fn u_entry(&self, row: usize, col: usize) -> Option<Entry<'_>> {
+        self.index.entry(&self.values, Side::Upper, row, col)
+    }
+
+    /// A copy of L.
+    pub fn l(&self) -> Matrix {
+        self.triangle(Side::Lower)
+    }
+
+    /// A copy of U.
+    pub fn u(&self) -> Matrix {
+        self.triangle(Side::Upper)
+    }
+
+    /// D, at the cost of r products. Modulo a prime its entries are the inverses in `0..p`.
+    pub fn d(&self) -> RationalMatrix {
+        let product = |k| Integer::from(self.minor(k) * self.minor(k + 1));
+        let numerator = |k| match self.modulus {
+            Some(prime) => product(k).invert(&prime.into()).expect("minors are nonzero modulo the prime"),
+            None => product(k).signum(),
+        };
+        let entries =
+            self.pivots.iter().enumerate().map(|(k, pivot)| (pivot.row, pivot.col, numerator(k).into()));
+        let denominators = self.pivots.iter().enumerate().map(|(k, pivot)| (pivot.row, product(k).abs()));
+        let denominators = denominators.filter(|(_, product)| self.modulus.is_none() && *product != 1);
+        RationalMatrix::new(Matrix::from_entries(self.rows(), self.cols(), entries), denominators.collect())
+    }
+
+    /// Computes M and W, in about three times the time of the factorization.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve), apart from those about the right-hand side.
+    pub fn inverse_factors(&self, options: &Options) -> Result<InverseFactors> {
+        self.run(options, |method, context| {
+            let dense = self.matrix.storage().to_dense(context)?;
+            let [m, w] = if method == Method::Recursion {
+                direct::inverse_factors(&dense, context)?
+            } else {
+                let minors: Vec<&Integer> = self.pivots.iter().map(|pivot| &pivot.minor).collect();
+                ldu_crt::inverse_factors(&dense, &minors, context)?.map(Matrix::sparse)
+            };
+            Ok(InverseFactors { m, w })
+        })
+    }
+
+    /// Solves A·X = `b` as [`Matrix::solve`] does, without factoring over the integers again.
+    ///
+    /// Substitution in L and U takes about r² big products for each column of `b`. From order
+    /// 32 on, `auto` works from A with word-size primes instead, which is far cheaper.
+    ///
+    /// # Errors
+    /// As [`Matrix::solve`]. The factors' own modulus applies, and [`Error::Unsupported`]
+    /// reports options with another one.
+    pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
+        self.matrix.check_sides(b)?;
+        self.run(options, |method, context| {
+            if method == Method::Multimodular
+                && context.modulus.is_none()
+                && self.rank() >= context.tuning.substitution_order
+            {
+                return self.matrix.solve_by(b, method, context);
+            }
+            let solution = self.substitute(&*b.storage().to_dense(context)?, context)?;
+            ScaledMatrix::from_quotients(self.cols(), b.cols(), solution, context)
+        })
+    }
+
+    /// The paper's G = W·D·M/d_r², for which A·G·A = A and G·A·G = G. It holds the inverse
+    /// of A's block on the pivot rows and columns, so it is A⁻¹ where that exists.
+    /// It costs about as much as [`Matrix::inverse`].
+    ///
+    /// # Errors
+    /// As [`inverse_factors`](Self::inverse_factors).
+    pub fn generalized_inverse(&self, options: &Options) -> Result<ScaledMatrix> {
+        self.run(options, |method, context| {
+            let inverse = match method {
+                Method::Multimodular => {
+                    ldu_crt::pivot_inverse(&*self.matrix.storage().to_dense(context)?, context)?
+                }
+                _ => self.pivot_inverse(context)?,
+            };
+            ScaledMatrix::from_quotients(self.cols(), self.rows(), inverse, context)
+        })
+    }
+
+    fn run<R: Send>(
+        &self,
+        options: &Options,
+        work: impl FnOnce(Method, &Context<'_>) -> Result<R> + Send,
+    ) -> Result<R> {
+        if options.prime()?.is_some_and(|prime| Some(prime) != self.modulus) {
+            return Err(Error::Unsupported { reason: "the factors were not computed modulo this prime" });
+        }
+        Options { modulus: self.modulus.map(|prime| (prime, true)), ..options.clone() }.run(
+            &self.matrix,
+            Job::Other,
+            work,
+        )
+    }
+
+    /// dₖ, with d₀ = 1.
+    fn minor(&self, k: usize) -> &Integer {
+        k.checked_sub(1).map_or(Integer::ONE, |k| &self.pivots[k].minor)
+    }
+
+    /// `value` times the sign of the pivots' permutation.
+    fn signed(&self, value: Integer) -> Integer {
+        if self.index.order.is_odd() { negated(value, self.modulus) } else { value }
+    }
+
+    /// With rows and columns in pivot order, the entry of pivot k's column of L or row of U.
+    fn permuted(&self, side: Side, k: usize, place: usize) -> Entry<'_> {
+        self.index.permuted(side, k, place).map_or(0.into(), |index| self.values.get(index))
+    }
+
+    fn triangle(&self, side: Side) -> Matrix {
+        let (order, rank) = (&self.index.order, self.rank());
+        let lines = if side == Side::Lower { &order.rows } else { &order.cols };
+        let stored = (0..rank)
+            .flat_map(|k| (k..lines.len()).map(move |place| (k, place, self.permuted(side, k, place))));
+        let entries =
+            stored.chain((rank..lines.len()).map(|k| (k, k, 1.into()))).map(|(k, place, entry)| match side {
+                Side::Lower => (lines[place], lines[k], entry),
+                Side::Upper => (lines[k], lines[place], entry),
+            });
+        Matrix::from_placed(lines.len(), lines.len(), (rank + 1) * lines.len(), entries)
+    }
+}
+
+impl fmt::Debug for Ldu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ldu")
+            .field("rows", &self.rows())
+            .field("cols", &self.cols())
+            .field("rank", &self.rank())
+            .field("modulus", &self.modulus)
+            .finish_non_exhaustive()
+    }
+}

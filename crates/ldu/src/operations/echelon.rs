@@ -1,0 +1,113 @@
+//! The reduced row echelon form and the kernels.
+
+use crate::run::{Job, Method, negated};
+use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
+use ldu_crt::{Context, Echelon, Quotients};
+
+impl Matrix {
+    /// The reduced row echelon form, m×n with its zero rows. It costs as much as
+    /// [`solve`](Self::solve) with a right-hand side for each column without a pivot.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let rref = Matrix::from_rows([[2, 1], [4, 2]])?.rref(&Options::new())?;
+    /// assert_eq!(rref.to_string(), "[[1, 1/2], [0, 0]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn rref(&self, options: &Options) -> Result<ScaledMatrix> {
+        options.run(self, Job::Other, |method, context| {
+            let Echelon { pivot_cols, free_cols, mut coefficients } = self.echelon(method, context)?;
+            coefficients.cancel_common_factor(context)?;
+            let (Quotients { numerators, denominator }, rank) = (coefficients, pivot_cols.len());
+            let mut ascending = pivot_cols.clone();
+            ascending.sort_unstable();
+            let rows: Vec<usize> =
+                pivot_cols.iter().map(|col| ascending.partition_point(|other| other < col)).collect();
+            let count = numerators.len() + rank;
+            let free = numerators
+                .into_entries()
+                .enumerate()
+                .map(|(index, value)| (rows[index % rank], free_cols[index / rank], value));
+            let ones = ascending.iter().enumerate().map(|(row, &col)| (row, col, denominator.clone().into()));
+            let numerator = Matrix::from_placed(self.rows(), self.cols(), count, free.chain(ones));
+            Ok(ScaledMatrix::new(numerator, denominator))
+        })
+    }
+
+    /// A basis of the vectors x with A·x = 0, one to a **row**. It costs as much as
+    /// [`rref`](Self::rref).
+    ///
+    /// For each column without a pivot, in order, it holds the primitive integer vector that
+    /// is positive there and 0 at the other such columns; modulo a prime, 1 there. The rows
+    /// span the rational kernel, but need not generate all integer vectors in it.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let basis = Matrix::from_rows([[2, 1, 1]])?.nullspace(&Options::new())?;
+    /// // (0, 1, −1) is in the kernel too, and is half the difference of these.
+    /// assert_eq!(basis.to_string(), "[[-1, 2, 0], [-1, 0, 2]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn nullspace(&self, options: &Options) -> Result<Matrix> {
+        options.run(self, Job::Other, |method, context| {
+            context.require(128.0 * self.cols() as f64)?;
+            let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, context)?;
+            let (mut numerators, denominator) =
+                (coefficients.numerators.into_entries(), &coefficients.denominator);
+            let vector = |&free| {
+                let entries = numerators
+                    .by_ref()
+                    .take(pivot_cols.len())
+                    .zip(&pivot_cols)
+                    .filter(|entry| !entry.0.is_zero());
+                let entries =
+                    entries.map(|(value, &col)| (col, negated(value.into(), context.modulus).into()));
+                entries.chain([(free, denominator.clone().into())]).collect()
+            };
+            primitive_rows(free_cols.iter().map(vector).collect(), self.cols(), context)
+        })
+    }
+
+    /// A basis of the vectors y with y·A = 0: the [`nullspace`](Self::nullspace) of the transpose.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let basis = Matrix::from_rows([[1], [3]])?.left_nullspace(&Options::new())?;
+    /// assert_eq!(basis.to_string(), "[[-3, 1]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn left_nullspace(&self, options: &Options) -> Result<Matrix> {
+        ldu_crt::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
+        self.transpose().nullspace(options)
+    }
+
+    fn echelon(&self, method: Method, context: &Context<'_>) -> Result<Echelon> {
+        match method {
+            Method::Multimodular => Ok(ldu_crt::echelon(&*self.storage().to_dense(context)?, 0, context)?),
+            _ => Ldu::compute(self, method, context)?.echelon(context),
+        }
+    }
+}
+
+/// Divides each row, given as `(col, value)`, by the gcd of its values, with the sign that
+/// makes the last one positive. Modulo a prime the last must be 1 already.
+pub(crate) fn primitive_rows(
+    rows: Vec<Vec<(usize, Entry<'static>)>>,
+    cols: usize,
+    context: &Context<'_>,
+) -> Result<Matrix> {
+    let (height, count) = (rows.len(), rows.iter().map(Vec::len).sum());
+    let serial = Context { threads: 1, ..*context };
+    let rows = context.map(rows, |row| {
+        let denominator = row.last().map_or(Integer::from(1), |last| last.1.to_integer());
+        let (cols, values): (Vec<usize>, Vec<Entry<'_>>) = row.into_iter().unzip();
+        let mut quotients = Quotients { numerators: values.into_iter().collect(), denominator };
+        quotients.cancel_common_factor(&serial)?;
+        Ok(cols.into_iter().zip(quotients.numerators.into_entries()))
+    })?;
+    let entries = rows
+        .into_iter()
+        .enumerate()
+        .flat_map(|(row, entries)| entries.map(move |(col, value)| (row, col, value)));
+    Ok(Matrix::from_placed(height, cols, count, entries))
+}

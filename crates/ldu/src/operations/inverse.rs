@@ -1,0 +1,45 @@
+//! The inverse and the adjugate.
+
+use crate::run::{Job, Method};
+use crate::{Error, Ldu, Matrix, Options, Result, ScaledMatrix};
+use ldu_crt::matrix::DenseMatrix;
+
+impl Matrix {
+    /// The inverse. It costs n⁴·b, and less where the inverse is small. See
+    /// [`ScaledMatrix`] for an example.
+    ///
+    /// # Errors
+    /// [`Error::NotSquare`] and [`Error::Singular`].
+    pub fn inverse(&self, options: &Options) -> Result<ScaledMatrix> {
+        let order = self.order()?;
+        options.run(self, Job::Other, |method, context| {
+            let inverse = if method == Method::Multimodular {
+                ldu_crt::inverse(&*self.storage().to_dense(context)?, context)?
+            } else {
+                let factors = Ldu::compute(self, method, context)?;
+                (factors.rank() == order).then(|| factors.pivot_inverse(context)).transpose()?
+            };
+            ScaledMatrix::from_quotients(order, order, inverse.ok_or(Error::Singular)?, context)
+        })
+    }
+
+    /// The adjugate, the transposed matrix of cofactors, of a singular matrix too. It costs n⁴·b.
+    ///
+    /// # Errors
+    /// [`Error::NotSquare`].
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let adjugate = Matrix::from_rows([[1, 2], [2, 4]])?.adjugate(&Options::new())?;
+    /// assert_eq!(adjugate.to_string(), "[[4, -2], [-2, 1]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn adjugate(&self, options: &Options) -> Result<Matrix> {
+        let order = self.order()?;
+        let values = options.run(self, Job::Other, |method, context| match method {
+            Method::Multimodular => Ok(ldu_crt::adjugate(&*self.storage().to_dense(context)?, context)?),
+            _ => Ldu::compute(self, method, context)?.adjugate(context),
+        })?;
+        Ok(Matrix::dense(DenseMatrix::new(order, order, values)))
+    }
+}

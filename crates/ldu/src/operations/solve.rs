@@ -1,0 +1,61 @@
+//! Linear systems.
+
+use crate::run::{Job, Method};
+use crate::{Error, Ldu, Matrix, Options, Result, ScaledMatrix};
+use ldu_crt::{Context, Echelon, Quotients};
+
+impl Matrix {
+    /// The solution X of A·X = `b` whose free variables are 0. Each column of `b` is a
+    /// right-hand side, and costs n³·b²; many together cost no more than an inverse.
+    ///
+    /// # Errors
+    /// [`Error::Shape`] unless `b` has as many rows as A, and [`Error::Inconsistent`] if any
+    /// column has no solution. A singular matrix is no error.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let (a, b) = (Matrix::from_rows([[0, 2, 4]])?, Matrix::from_rows([[1]])?);
+    /// assert_eq!(a.solve(&b, &Options::new())?.to_string(), "[[0], [1/2], [0]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
+        self.check_sides(b)?;
+        options.run(self, Job::Other, |method, context| self.solve_by(b, method, context))
+    }
+
+    pub(crate) fn check_sides(&self, b: &Matrix) -> Result<()> {
+        match b.rows() {
+            found if found == self.rows() => Ok(()),
+            found => Err(Error::Shape {
+                what: "rows in the right-hand side",
+                expected: self.rows() as u128,
+                found,
+            }),
+        }
+    }
+
+    pub(crate) fn solve_by(&self, b: &Matrix, method: Method, context: &Context<'_>) -> Result<ScaledMatrix> {
+        let (unknowns, count, sides) = (self.cols(), b.cols(), b.storage().to_dense(context)?);
+        if method != Method::Multimodular {
+            let solution = Ldu::compute(self, method, context)?.substitute(&sides, context)?;
+            return ScaledMatrix::from_quotients(unknowns, count, solution, context);
+        }
+        let dense = self.storage().to_dense(context)?;
+        context.require(
+            2.0 * (dense.values().bytes() + sides.values().bytes()) as f64
+                + 8.0 * unknowns as f64 * count as f64,
+        )?;
+        let Echelon { pivot_cols, free_cols, coefficients } =
+            ldu_crt::echelon(&dense.beside(&sides), unknowns, context)?;
+        if pivot_cols.iter().any(|&col| col >= unknowns) {
+            return Err(Error::Inconsistent);
+        }
+        // The right-hand sides are the last of the free columns.
+        let (rank, others) = (pivot_cols.len(), free_cols.len() - count);
+        let numerators: ldu_crt::matrix::Values =
+            coefficients.numerators.into_entries().skip(others * rank).collect();
+        let numerators =
+            numerators.scattered(unknowns * count, |index| pivot_cols[index % rank] * count + index / rank);
+        ScaledMatrix::from_quotients(unknowns, count, Quotients { numerators, ..coefficients }, context)
+    }
+}
