@@ -21,6 +21,8 @@ struct Listed {
     has_inverses: bool,
     entries: Vec<(Factor, usize, usize, Integer)>,
     passes: Cell<usize>,
+    /// Cancelled at the start of this pass.
+    cancel: Option<(usize, CancelToken)>,
 }
 
 impl SavedFactors for Listed {
@@ -42,6 +44,7 @@ impl SavedFactors for Listed {
     /// In another order each time.
     fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<()> {
         self.passes.set(self.passes.get() + 1);
+        self.cancel.iter().filter(|at| at.0 == self.passes.get()).for_each(|at| at.1.cancel());
         let mut nonzeros: Vec<_> = self.entries.iter().filter(|entry| entry.3 != 0).collect();
         Rng::with_seed(self.passes.get() as u64).shuffle(&mut nonzeros);
         nonzeros.into_iter().for_each(|(factor, row, col, value)| visit(*factor, *row, *col, value.into()));
@@ -84,6 +87,7 @@ impl Listed {
             has_inverses: true,
             entries,
             passes: 0.into(),
+            cancel: None,
         }
     }
 
@@ -337,11 +341,12 @@ fn an_absurd_shape_is_refused() {
 
 #[test]
 fn a_check_can_be_cancelled() {
-    let (a, token) = (random_matrix(8, 8, 40), CancelToken::new());
-    let (saved, options) = (Listed::of(&a, None), Options::new().cancel(token.clone()));
-    let midway = options.clone().progress(move |_| token.cancel());
-    assert_eq!(a.verify_exact(&saved, &midway), Err(Error::Cancelled));
-    assert_eq!(a.verify(&saved, &options), Err(Error::Cancelled));
+    let a = random_matrix(8, 8, 40);
+    for (check, pass) in [(CHECKS[0], 1), (CHECKS[1], 1), (CHECKS[1], 2)] {
+        let token = CancelToken::new();
+        let saved = Listed { cancel: Some((pass, token.clone())), ..Listed::of(&a, None) };
+        assert_eq!(check(&a, &saved, &Options::new().cancel(token)), Err(Error::Cancelled));
+    }
 }
 
 /// `cargo test --release -p ldu --test verify -- --ignored --nocapture`

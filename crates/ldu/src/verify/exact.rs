@@ -25,9 +25,8 @@ struct Proof<'a> {
     survey: Survey,
     size_of_a: Size,
     size_of_minors: Size,
-    /// How many primes L·D·U = A needs, and how many all the identities do.
+    /// How many primes L·D·U = A needs. M and W may need more.
     primes_for_product: usize,
-    primes: usize,
     /// How many primes have passed.
     done: usize,
 }
@@ -50,7 +49,7 @@ pub fn prove(claim: &Claim, run: &Run) -> Result<()> {
     let (primes_for_product, primes) = primes_needed(claim, &survey, size_of_minors.bits);
     let threads = Threads::new(threads);
     let mut proof =
-        Proof { claim, run, threads, survey, size_of_a, size_of_minors, primes_for_product, primes, done: 0 };
+        Proof { claim, run, threads, survey, size_of_a, size_of_minors, primes_for_product, done: 0 };
     if let Some(field) = claim.modulus {
         return proof.check_batch(&[field]);
     }
@@ -135,7 +134,6 @@ impl Proof<'_> {
                 product.check(claim.order, &self.threads, run)?;
             }
             self.done += 1;
-            run.report(self.done, self.primes);
         }
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! What the options ask of a check: cancellation, memory, progress and threads.
+//! What the options ask of a check: cancellation, memory and threads.
 
 use crate::{Error, Options, Result, available_memory};
 use rayon::prelude::*;
@@ -62,10 +62,6 @@ impl<'a> Run<'a> {
         self.require(fixed + each)?;
         let room = self.limit_for(fixed + 2.0 * each * wanted as f64) - fixed;
         Ok(((room / 2.0 / each.max(1.0)) as usize).clamp(1, wanted))
-    }
-
-    pub fn report(&self, done: usize, total: usize) {
-        let _ = (done, total);
     }
 
     pub fn threads(&self) -> usize {
