@@ -136,6 +136,15 @@ impl<'a> Fields<'a> {
             } else if !self.start_line() {
                 return self.check_count(count, found.into()).map(|()| crowded);
             }
+            let (text, before) = (self.text, sink.len());
+            // Lines with one number each, for as long as another such line seems to follow.
+            let step = |end: usize| {
+                (byte_at(text, end) == b'\n' && matches!(byte_at(text, end + 1), b'-' | b'0'..=b'9'))
+                    .then_some(end + 1)
+            };
+            let room = usize::try_from(count - u128::from(found)).unwrap_or(usize::MAX);
+            self.at = number::push_run(text, self.at, room, sink, step)?;
+            found += (sink.len() - before) as u64;
             if u128::from(found) == count {
                 return Err(self.surplus(count));
             }

@@ -204,8 +204,8 @@ impl<'a> Sink<'a> {
 }
 
 fn heap_bytes(value: &Integer) -> u64 {
-    match value.significant_digits::<bool>() as u64 {
-        ..=62 => 0,
-        bits => BIG_BYTES + bits / 8,
+    match value.to_i64() {
+        Some(word) if word.unsigned_abs() < INLINE_LIMIT => 0,
+        _ => BIG_BYTES + size_of_val(value.as_limbs()) as u64,
     }
 }

@@ -158,6 +158,9 @@ impl Parser<'_, '_> {
             self.skip();
         }
         while self.text.get(self.at).copied() != closer {
+            if flat.has_commas {
+                self.push_run()?;
+            }
             self.entry()?;
             let end = self.at;
             let line_ended = self.skip();
@@ -201,6 +204,26 @@ impl Parser<'_, '_> {
 
     fn unclosed(&self, closer: Option<u8>) -> ReadError {
         self.expected(&closer.map_or("an entry".to_owned(), |closer| format!("`{}`", closer as char)))
+    }
+
+    /// The fast path: takes `1, -2, ` or `"1","-2",` and stops before an entry.
+    fn push_run(&mut self) -> Result<()> {
+        let text = self.text;
+        let starts_number = |at: usize| matches!(byte_at(text, at), b'-' | b'0'..=b'9');
+        if self.peek() == b'"' {
+            let step = |end: usize| text[end..].starts_with(b"\",\"").then_some(end + 3);
+            self.at = number::push_run(text, self.at + 1, usize::MAX, self.sink, step)? - 1;
+        } else {
+            let gap = 1 + usize::from(text[self.at - 1] == b' ');
+            let step = |end: usize| {
+                (byte_at(text, end) == b','
+                    && (gap == 1 || byte_at(text, end + 1) == b' ')
+                    && starts_number(end + gap))
+                .then_some(end + gap)
+            };
+            self.at = number::push_run(text, self.at, usize::MAX, self.sink, step)?;
+        }
+        Ok(())
     }
 
     #[inline(always)]

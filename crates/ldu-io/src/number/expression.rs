@@ -18,6 +18,9 @@ pub(crate) fn is_constructor(name: &[u8]) -> bool {
 
 /// Reads the number at `at` and finds its end. `text` starts at `base` in the input.
 pub(crate) fn scan(text: &[u8], at: usize, base: usize, sink: &mut Sink) -> Result<Option<(Value, usize)>> {
+    if let Some(found) = literal::plain_integer(text, at, sink)? {
+        return Ok(Some(found));
+    }
     let mut scanner =
         Scanner { text, at, offset: base + at, sink, operands: 0, has_power: false, has_sum: false };
     match scanner.sum() {

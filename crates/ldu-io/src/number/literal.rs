@@ -1,6 +1,6 @@
 //! One unsigned literal: an integer, a decimal or an exponent form.
 
-use super::{SMALL_DIGITS, Value};
+use super::{SMALL_DIGITS, Value, leading_digits};
 use crate::error::{Place, Result, quote};
 use crate::sink::Sink;
 use crate::text::{byte_at, digits_end, natural, skip_while};
@@ -47,6 +47,21 @@ pub(super) fn scan(text: &[u8], at: usize, offset: usize, sink: &mut Sink) -> Re
     let decimals = without_trailing_zeros(decimals);
     let scale = exponent.unwrap_or(0) - decimals.len() as i64;
     Ok(Some((scaled(&whole, decimals, scale, sink)?, end)))
+}
+
+/// A shortcut for an integer that nothing follows but a separator.
+pub(super) fn plain_integer(text: &[u8], at: usize, sink: &mut Sink) -> Result<Option<(Value, usize)>> {
+    let start = at + usize::from(byte_at(text, at) == b'-');
+    let mut end = start;
+    while text.get(end..).and_then(<[u8]>::first_chunk).is_some_and(|chunk| leading_digits(*chunk).1 == 8) {
+        end += 8;
+    }
+    end = digits_end(text, end);
+    if end == start || !matches!(byte_at(text, end), b'\n' | b' ' | b'\t' | b',' | b']') {
+        return Ok(None);
+    }
+    let value = scaled(&text[start..end], &[], 0, sink)?;
+    Ok(Some((if start > at { value.negated() } else { value }, end)))
 }
 
 /// Digits, which underscores may group in threes.
@@ -139,7 +154,7 @@ fn integer(digits: &[u8]) -> Integer {
     limbs[0] = word(head);
     let mut len = 1;
     for chunk in chunks {
-        let eights = chunk.as_chunks::<8>().0.iter().map(|eight| super::leading_digits(*eight).0);
+        let eights = chunk.as_chunks::<8>().0.iter().map(|eight| leading_digits(*eight).0);
         let mut carry = eights.fold(0, |value, eight| value * 100_000_000 + eight);
         for limb in &mut limbs[..len] {
             let wide = u128::from(*limb) * 10u128.pow(CHUNK as u32) + u128::from(carry);
@@ -148,7 +163,10 @@ fn integer(digits: &[u8]) -> Integer {
         limbs[len] = carry;
         len += usize::from(carry != 0);
     }
-    Integer::from_digits(&limbs[..len], rug::integer::Order::Lsf)
+    match len {
+        1 => limbs[0].into(),
+        _ => Integer::from_digits(&limbs[..len], rug::integer::Order::Lsf),
+    }
 }
 
 #[cfg(test)]

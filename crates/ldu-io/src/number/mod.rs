@@ -72,6 +72,27 @@ pub(crate) fn small(text: &[u8], at: usize) -> Option<(i64, usize)> {
     (1..=SMALL_DIGITS).contains(&(end - start)).then_some((value as i64, end))
 }
 
+/// Pushes short integers for as long as `step` finds a separator after them, and returns where that ends.
+///
+/// `step` takes the end of a number to the start of the next. Most of a large file passes through here.
+#[inline(always)]
+pub(crate) fn push_run(
+    text: &[u8],
+    mut at: usize,
+    most: usize,
+    sink: &mut Sink,
+    step: impl Fn(usize) -> Option<usize>,
+) -> Result<usize> {
+    for _ in 0..most {
+        let Some((value, next)) = small(text, at).and_then(|(value, end)| Some((value, step(end)?))) else {
+            break;
+        };
+        sink.push_small(value)?;
+        at = next;
+    }
+    Ok(at)
+}
+
 const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 
 /// The value of the digits that start `chunk`, and their count.

@@ -74,7 +74,7 @@ pub fn write_matrix(
     format: OutputFormat,
 ) -> Result<(), WriteError> {
     let view = View::new(matrix);
-    let nonzeros = view.nonzeros().count();
+    let nonzeros = view.count_nonzeros();
     let is_sparse = match format {
         OutputFormat::Sms => true,
         OutputFormat::MatrixMarket => nonzeros as u128 <= view.cells() / COORDINATE_RATIO,

@@ -72,6 +72,10 @@ impl<'a> View<'a> {
         number.expect("the writers stay within the matrix")
     }
 
+    pub fn count_nonzeros(&self) -> usize {
+        self.integers.map_or_else(|| self.matrix.nonzeros().count(), |integers| integers.nonzeros().count())
+    }
+
     pub fn nonzeros(&self) -> Box<dyn Iterator<Item = (usize, usize, Number<'a>)> + 'a> {
         match self.integers {
             Some(integers) => {
