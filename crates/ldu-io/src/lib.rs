@@ -20,6 +20,7 @@
 mod brackets;
 mod budget;
 mod error;
+pub mod factors;
 mod fields;
 mod input;
 mod json;

@@ -1,0 +1,163 @@
+//! Takes jobs through computing and printing, in input order.
+//!
+//! Small matrices go in rounds, side by side, while the next round is read. A large one has the
+//! machine to itself: nothing is read until its result is printed.
+
+use crate::console::Console;
+use crate::engine::{Engine, Outcome, Tally};
+use crate::failure::Failure;
+use crate::inputs::{Inputs, Job};
+use crate::load::{Load, Scale};
+use crate::output::{Printer, Writer};
+use crate::queue::Queue;
+use ldu::CancelToken;
+use std::sync::Arc;
+use std::{io, thread};
+
+pub struct Batch<'a> {
+    pub engine: Engine<'a>,
+    pub scale: Scale,
+    pub printer: Printer,
+    pub writer: Writer,
+    pub console: &'a Console,
+    pub cancel: CancelToken,
+    pub tally: Tally,
+    pub done: u64,
+    pub failed: u64,
+}
+
+impl Batch<'_> {
+    /// Runs the jobs one after the other on this thread. An error is the output's, or a signal.
+    pub fn run_in_turn(&mut self, jobs: impl Iterator<Item = Job>) -> io::Result<()> {
+        for job in jobs {
+            let load = self.scale.weigh(job.size);
+            self.round(vec![(job, load)])?;
+        }
+        Ok(())
+    }
+
+    /// Runs the jobs while another thread reads ahead.
+    pub fn run_streaming(&mut self, inputs: Inputs) -> io::Result<()> {
+        let (queue, scale) = (Arc::new(Queue::new()), self.scale);
+        let feeder = Feeder(Arc::clone(&queue));
+        // The reader is never waited for after an error, since it may be blocked on its input.
+        let reader = thread::Builder::new().name("reader".into()).spawn(move || feeder.feed(inputs, scale));
+        let reader = reader.map_err(|error| io::Error::other(format!("cannot start a thread: {error}")))?;
+        loop {
+            let round = queue.next_round();
+            if round.is_empty() {
+                return reader.join().map_err(|_| io::Error::other("a bug in ldu stopped the reading"));
+            }
+            self.round(round)?;
+        }
+    }
+
+    fn round(&mut self, mut round: Vec<(Job, Load)>) -> io::Result<()> {
+        for (job, _) in &round {
+            job.notes.iter().for_each(|note| self.console.note(&format!("{}: {note}", job.name)));
+            if self.done == 0 && job.matrix.as_ref().is_ok_and(|a| self.engine.operand.is_turned_for(a)) {
+                self.console.note("B is a single row as long as A's columns, so it is read as a column");
+            }
+        }
+        let position = round.last().map_or(0, |(job, _)| job.position);
+        let result = match round.pop_if(|(_, load)| matches!(load, Load::Large)) {
+            Some((job, _)) => self.large(job),
+            None => self.small(round),
+        };
+        self.console.task(None);
+        if self.printer.is_batch {
+            self.console.batch_progress(self.done, position);
+        }
+        self.writer.flush_results()?;
+        result
+    }
+
+    fn small(&mut self, round: Vec<(Job, Load)>) -> io::Result<()> {
+        let gains_from_threads = matches!(round[..], [(_, Load::Small { gains_from_threads: true, .. })]);
+        let jobs: Vec<Job> = round.into_iter().map(|(job, _)| job).collect();
+        let outcomes = match &jobs[..] {
+            [job] => {
+                self.console.task(Some(&job.name));
+                vec![self.engine.alone(job, gains_from_threads, &mut self.tally)]
+            }
+            jobs => self.engine.abreast(jobs, &mut self.tally),
+        };
+        let printer = &self.printer;
+        let printed = self.engine.threads.map(jobs.into_iter().zip(outcomes).collect(), |(job, outcome)| {
+            let mut text = Vec::with_capacity(job.name.len() + 96);
+            let failure = print(printer, &mut text, &job, outcome).expect("writing to memory does not fail");
+            (text, failure.map(|failure| (job.name, failure)))
+        });
+        for (text, failure) in printed {
+            match failure {
+                Some((name, failure)) => self.fail(&name, &failure)?,
+                None => self.writer.whole_result(&text, true)?,
+            }
+            self.done += 1;
+        }
+        Ok(())
+    }
+
+    fn large(&mut self, job: Job) -> io::Result<()> {
+        self.console.task(Some(&job.name));
+        let outcome = self.engine.alone(&job, true, &mut self.tally);
+        self.console.task(Some(&format!("{}: printing", job.name)));
+        let (printer, threads) = (&self.printer, self.engine.threads);
+        let failure = self.writer.stream_result(|out| {
+            let failure = threads.run(outcome.is_ok(), |_| print(printer, out, &job, outcome))?;
+            Ok((failure.is_none(), failure))
+        })?;
+        failure.map_or(Ok(()), |failure| self.fail(&job.name, &failure))?;
+        self.done += 1;
+        Ok(())
+    }
+
+    fn fail(&mut self, name: &str, failure: &Failure) -> io::Result<()> {
+        if failure.is_cancelled() && self.cancel.is_cancelled() {
+            return Err(io::Error::other("interrupted"));
+        }
+        self.failed += 1;
+        self.writer.whole_result(&self.printer.failure(name, failure), false)?;
+        // On a terminal or in a log of both streams, the message then stands in its place.
+        let flushed = self.writer.flush_results();
+        self.console.error(&format!("{name}: {}", failure.message));
+        flushed
+    }
+}
+
+/// Prints an answer, or prints nothing and returns the failure.
+fn print(
+    printer: &Printer,
+    out: &mut (impl io::Write + Send),
+    job: &Job,
+    outcome: Outcome,
+) -> io::Result<Option<Failure>> {
+    match (&job.matrix, outcome) {
+        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
+        (_, outcome) => Ok(outcome.err()),
+    }
+}
+
+/// Closes the queue however the reading ends.
+struct Feeder(Arc<Queue<(Job, Load)>>);
+
+impl Feeder {
+    fn feed(self, inputs: Inputs, scale: Scale) {
+        for job in inputs {
+            match scale.weigh(job.size) {
+                load @ Load::Small { share, .. } => self.0.push((job, load), share),
+                Load::Large => {
+                    self.0.drain();
+                    self.0.push((job, Load::Large), 1.0);
+                    self.0.drain();
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Feeder {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}

@@ -1,0 +1,197 @@
+//! Files, folders and standard input as one sequence of matrices.
+
+use crate::failure::Failure;
+use crate::load::Size;
+use crate::names;
+use ldu::RationalMatrix;
+use ldu_io::{ReadOptions, Reader};
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use walkdir::WalkDir;
+
+/// One matrix to work on, or the failure that stands in its place.
+pub struct Job {
+    pub name: String,
+    pub matrix: Result<RationalMatrix, Failure>,
+    pub size: Size,
+    pub notes: Vec<String>,
+    /// How many bytes of all the inputs had been read by then.
+    pub position: u64,
+}
+
+type Files = Box<dyn Iterator<Item = (PathBuf, Result<(), Failure>)> + Send>;
+
+/// Opens one file at a time, as its turn comes.
+pub struct Inputs {
+    files: Files,
+    reading: ReadOptions,
+    /// Whether the position within a batch file is wanted, for a progress bar.
+    tracks_position: bool,
+    current: Option<Source>,
+    finished_bytes: u64,
+}
+
+struct Source {
+    name: String,
+    /// A failure to open is taken out when it is reported.
+    reader: Result<Reader, Option<Failure>>,
+    bytes_read: Arc<AtomicU64>,
+}
+
+impl Inputs {
+    /// `output` is left out of folders, so that a second run does not read the results of the first.
+    pub fn new(
+        paths: Vec<PathBuf>,
+        reading: ReadOptions,
+        output: Option<&Path>,
+        tracks_position: bool,
+    ) -> Self {
+        Inputs { files: files(paths, output), reading, tracks_position, current: None, finished_bytes: 0 }
+    }
+
+    /// Opens the first input, and tells whether it is a batch by itself.
+    pub fn starts_with_batch(&mut self) -> bool {
+        self.source().is_some_and(|source| source.reader.as_ref().is_ok_and(Reader::is_batch))
+    }
+
+    fn source(&mut self) -> Option<&mut Source> {
+        if self.current.is_none() {
+            let (path, found) = self.files.next()?;
+            let bytes_read = Arc::default();
+            let reader = found.and_then(|()| self.open(&path, &bytes_read)).map_err(Some);
+            self.current = Some(Source { name: name_of(&path), reader, bytes_read });
+        }
+        self.current.as_mut()
+    }
+
+    fn open(&self, path: &Path, bytes_read: &Arc<AtomicU64>) -> Result<Reader, Failure> {
+        if is_stdin(path) {
+            return Ok(Reader::new(Counted(io::stdin(), Arc::clone(bytes_read)), &self.reading)?);
+        }
+        let metadata = fs::metadata(path).map_err(unreadable)?;
+        let reader = Reader::open(path, &self.reading)?;
+        if self.tracks_position && reader.is_batch() && metadata.is_file() {
+            let file = File::open(path).map_err(unreadable)?;
+            return Ok(Reader::new(Counted(file, Arc::clone(bytes_read)), &self.reading)?);
+        }
+        bytes_read.store(metadata.len(), Ordering::Relaxed);
+        Ok(reader)
+    }
+}
+
+impl Iterator for Inputs {
+    type Item = Job;
+
+    fn next(&mut self) -> Option<Job> {
+        loop {
+            let finished_bytes = self.finished_bytes;
+            let source = self.source()?;
+            let read = match &mut source.reader {
+                Ok(reader) => reader.next().map(|read| read.map_err(|error| (error.index(), error.into()))),
+                Err(failure) => failure.take().map(|failure| Err((None, failure))),
+            };
+            let bytes_read = source.bytes_read.load(Ordering::Relaxed);
+            let position = finished_bytes + bytes_read;
+            let name = |index: Option<u64>| match index {
+                Some(index) => format!("{}[{index}]", source.name),
+                None => source.name.clone(),
+            };
+            match read {
+                Some(Ok(item)) => {
+                    // A lone matrix keeps the name of its file, whatever it calls itself.
+                    let name = item.name.filter(|_| item.index.is_some()).unwrap_or_else(|| name(item.index));
+                    let notes = item.warnings.iter().map(ToString::to_string).collect();
+                    let size = Size::of(&item.matrix, bytes_read);
+                    return Some(Job { name, matrix: Ok(item.matrix), size, notes, position });
+                }
+                Some(Err((index, failure))) => {
+                    return Some(Job { position, ..Job::failed(name(index), failure) });
+                }
+                None => (self.current, self.finished_bytes) = (None, position),
+            }
+        }
+    }
+}
+
+impl Job {
+    pub fn failed(name: String, failure: Failure) -> Job {
+        Job { name, matrix: Err(failure), size: Size::default(), notes: Vec::new(), position: 0 }
+    }
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn name_of(path: &Path) -> String {
+    if is_stdin(path) { "stdin".into() } else { names::of_path(path) }
+}
+
+pub fn unreadable(error: io::Error) -> Failure {
+    let remedy = if error.kind() == io::ErrorKind::NotFound { "; check the path" } else { "" };
+    Failure::new("io", format!("cannot read the input: {error}{remedy}"))
+}
+
+/// The length of all the inputs, unless one is a pipe.
+pub fn total_bytes(paths: Vec<PathBuf>, output: Option<&Path>) -> Option<u64> {
+    let length = |path: &Path| match fs::metadata(if is_stdin(path) { Path::new("/dev/stdin") } else { path })
+    {
+        Ok(metadata) => metadata.is_file().then_some(metadata.len()),
+        Err(_) => Some(0),
+    };
+    files(paths, output).filter(|file| file.1.is_ok()).map(|(path, _)| length(&path)).sum()
+}
+
+fn files(paths: Vec<PathBuf>, output: Option<&Path>) -> Files {
+    let output = output.and_then(|path| fs::metadata(path).ok()).as_ref().map(identity);
+    Box::new(paths.into_iter().flat_map(move |path| -> Files {
+        if is_stdin(&path) || !path.is_dir() {
+            return Box::new([(path, Ok(()))].into_iter());
+        }
+        let mut found = files_under(path.clone(), output).peekable();
+        match found.peek() {
+            Some(_) => Box::new(found),
+            None => Box::new([(path, Err(Failure::new("io", "this folder holds no files")))].into_iter()),
+        }
+    }))
+}
+
+/// The regular files at any depth, sorted by name, without hidden ones.
+fn files_under(folder: PathBuf, output: Option<(u64, u64)>) -> Files {
+    let walk = WalkDir::new(&folder).follow_links(true).sort_by_file_name().into_iter();
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let visible = walk.filter_entry(move |entry| entry.depth() == 0 || !is_hidden(entry.path()));
+    Box::new(visible.filter_map(move |entry| match entry {
+        Ok(entry) => {
+            let is_output = output.is_some() && entry.metadata().ok().as_ref().map(identity) == output;
+            (entry.file_type().is_file() && !is_output).then(|| (entry.into_path(), Ok(())))
+        }
+        // Editors leave hidden links that lead nowhere.
+        Err(error) if error.depth() > 0 && error.path().is_some_and(is_hidden) => None,
+        Err(error) => {
+            let path = error.path().unwrap_or(&folder).to_path_buf();
+            let error =
+                error.into_io_error().unwrap_or_else(|| io::Error::other("the link leads in a circle"));
+            Some((path, Err(unreadable(error))))
+        }
+    }))
+}
+
+fn identity(metadata: &Metadata) -> (u64, u64) {
+    (metadata.dev(), metadata.ino())
+}
+
+struct Counted<R>(R, Arc<AtomicU64>);
+
+impl<R: Read> Read for Counted<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.0.read(buffer)?;
+        self.1.fetch_add(count as u64, Ordering::Relaxed);
+        Ok(count)
+    }
+}

@@ -1,0 +1,89 @@
+//! The second operand: B of `solve`, or FACTORS of `verify`. It is read once, before the inputs.
+
+use crate::failure::Failure;
+use crate::inputs::{self, Inputs, is_stdin};
+use crate::load::Size;
+use ldu::{RationalMatrix, SavedFactors};
+use ldu_io::ReadOptions;
+use ldu_io::factors::FactorsReader;
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+pub enum Operand {
+    None,
+    RightSide {
+        b: RationalMatrix,
+        /// The transpose of a single row, which is how people type a vector.
+        as_column: Option<RationalMatrix>,
+        size: Size,
+    },
+    Factors {
+        saved: Box<dyn SavedFactors + Send + Sync>,
+        bytes: u64,
+    },
+}
+
+impl Operand {
+    pub fn read_right_side(
+        path: &Path,
+        reading: &ReadOptions,
+        note: impl Fn(&str),
+    ) -> Result<Operand, Failure> {
+        let not_one = || Failure::new("shape", "B must be one matrix, but this is a folder or a batch");
+        if path.is_dir() {
+            return Err(not_one());
+        }
+        let mut jobs = Inputs::new(vec![path.into()], reading.clone(), None, false);
+        let job = jobs.next().ok_or_else(not_one)?;
+        job.notes.iter().for_each(|text| note(&format!("{}: {text}", job.name)));
+        let b = job.matrix?;
+        if jobs.next().is_some() {
+            return Err(not_one());
+        }
+        let as_column = (b.rows() == 1).then(|| b.transpose());
+        Ok(Operand::RightSide { size: job.size, b, as_column })
+    }
+
+    /// Every way of saving factors is told apart here.
+    pub fn read_factors(path: &Path, reader: &FactorsReader) -> Result<Operand, Failure> {
+        let factors = match is_stdin(path) {
+            true => reader.read(io::stdin()),
+            false => reader.read(File::open(path).map_err(inputs::unreadable)?),
+        }?;
+        Ok(Operand::Factors { bytes: factors.bytes(), saved: Box::new(factors) })
+    }
+
+    /// About how much memory the operand takes.
+    pub fn bytes(&self) -> u64 {
+        match self {
+            Operand::None => 0,
+            Operand::RightSide { size, .. } => size.bytes,
+            Operand::Factors { bytes, .. } => *bytes,
+        }
+    }
+
+    /// Whether B is a row that fits `a` only as a column.
+    pub fn is_turned_for(&self, a: &RationalMatrix) -> bool {
+        matches!(self, Operand::RightSide { as_column: Some(column), .. } if a.rows() != 1 && column.rows() == a.rows())
+    }
+
+    pub fn right_side(&self, a: &RationalMatrix) -> Result<&RationalMatrix, Failure> {
+        match self {
+            Operand::RightSide { as_column: Some(column), .. } if self.is_turned_for(a) => Ok(column),
+            Operand::RightSide { b, .. } if b.rows() == a.rows() => Ok(b),
+            Operand::RightSide { b, .. } => {
+                let shapes = format!("A is {}×{} and B is {}×{}", a.rows(), a.cols(), b.rows(), b.cols());
+                Err(Failure::new("shape", format!("{shapes}, but B needs as many rows as A")))
+            }
+            _ => unreachable!("solve reads B first"),
+        }
+    }
+
+    pub fn factors(&self) -> &dyn SavedFactors {
+        match self {
+            Operand::Factors { saved, .. } => saved.as_ref(),
+            _ => unreachable!("verify reads the factors first"),
+        }
+    }
+}

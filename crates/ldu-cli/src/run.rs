@@ -1,0 +1,186 @@
+//! One run from start to end: opening the output, the inputs and the threads, and closing them.
+
+use crate::batch::Batch;
+use crate::console::Console;
+use crate::engine::{Engine, Tally, Threads};
+use crate::failure::Failure;
+use crate::inputs::{self, Inputs, Job, is_stdin, name_of};
+use crate::interrupt::Interrupt;
+use crate::load::Scale;
+use crate::operand::Operand;
+use crate::operation::Operation;
+use crate::output::{Printer, Sink, Writer};
+use crate::plan::{Plan, Usage};
+use ldu::CancelToken;
+use ldu_io::factors::FactorsReader;
+use ldu_io::{OutputFormat, ReadOptions};
+use std::io::{self, IsTerminal};
+use std::sync::Arc;
+
+/// What ends a run before all its inputs are done.
+pub enum Stop {
+    Usage(String),
+    Output(io::Error),
+    Other(String),
+}
+
+impl From<Usage> for Stop {
+    fn from(Usage(message): Usage) -> Self {
+        Stop::Usage(message)
+    }
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub failed: u64,
+    /// The line of `--stats`.
+    pub stats: Option<String>,
+}
+
+pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<(), Stop> {
+    let has_several =
+        plan.inputs.len() > 1 || plan.inputs.iter().any(|path| !is_stdin(path) && path.is_dir());
+    if has_several {
+        plan.check_batch()?;
+    }
+    let interrupt = Interrupt::watch(Arc::clone(console));
+    let interrupt = interrupt.map_err(|error| Stop::Other(format!("cannot watch for Ctrl-C: {error}")))?;
+    let sink = Arc::new(match &plan.output {
+        None => Sink::stdout().map_err(Stop::Output)?,
+        Some(path) => Sink::create(path)
+            .map_err(|error| Stop::Other(format!("cannot write {}: {error}", name_of(path))))?,
+    });
+    interrupt.protect(&sink);
+    let writer = Writer::new(Arc::clone(&sink), Arc::clone(console), interrupt.token.clone());
+    let ended = work(&plan, has_several, writer, console, &interrupt.token, report);
+    interrupt.exit_if_signalled();
+    let ended = ended.and_then(|()| sink.close(true).map_err(Stop::Output));
+    sink.discard();
+    ended
+}
+
+fn work(
+    plan: &Plan,
+    has_several: bool,
+    mut writer: Writer,
+    console: &Arc<Console>,
+    cancel: &CancelToken,
+    report: &mut Report,
+) -> Result<(), Stop> {
+    announce(plan, console);
+    let (operand, operand_failure) = match read_operand(plan, console, cancel) {
+        Ok(operand) => (operand, None),
+        Err(failure) => {
+            (Operand::None, plan.operand.as_ref().map(|path| Job::failed(name_of(path), failure)))
+        }
+    };
+    let reading = reading_within(plan, operand.bytes(), cancel);
+    let mut inputs =
+        Inputs::new(plan.inputs.clone(), reading, plan.output.as_deref(), console.shows_progress());
+    let is_batch = operand_failure.is_none() && (has_several || inputs.starts_with_batch());
+    if is_batch {
+        plan.check_batch()?;
+    }
+    let printer =
+        Printer { format: plan.format, operation: plan.operation, modulus: plan.work.modulus, is_batch };
+    writer.start_with(printer.heading());
+    let (threads, tally) = (Threads::new(plan.work.threads), Tally::default());
+    let mut batch = Batch {
+        engine: engine(plan, &operand, &threads, printer.copies_result(), &tally, console, cancel),
+        scale: scale(plan, &operand, &threads),
+        printer,
+        writer,
+        console,
+        cancel: cancel.clone(),
+        tally,
+        done: 0,
+        failed: 0,
+    };
+    let ended = match operand_failure {
+        Some(job) => batch.run_in_turn([job].into_iter()),
+        None if is_batch => batch.run_streaming(inputs),
+        None => batch.run_in_turn(inputs),
+    };
+    *report = Report { failed: batch.failed, stats: plan.stats.then(|| batch.tally.to_json()) };
+    ended.map_err(Stop::Output)?;
+    if is_batch && batch.done == 0 {
+        console.note("the batch holds no matrices");
+    } else if is_batch && batch.failed > 0 {
+        console.note(&format!("{} of {} failed", batch.failed, batch.done));
+    }
+    Ok(())
+}
+
+/// Says what the user should know before the wait, and starts the progress bars.
+fn announce(plan: &Plan, console: &Arc<Console>) {
+    if plan.format == OutputFormat::MatrixMarket
+        && plan.operation.gives_fractions()
+        && plan.work.modulus.is_none()
+    {
+        console.note("Matrix Market cannot hold a fraction such as 1/3; if the result has one, it is lost");
+    }
+    if plan.inputs.iter().chain(&plan.operand).any(|path| is_stdin(path)) && io::stdin().is_terminal() {
+        console.note("type or paste the matrix, then press Ctrl-D on a new line");
+    } else if let [path] = &plan.inputs[..] {
+        console.task(Some(&format!("{}: reading", name_of(path))));
+    }
+    if console.shows_progress() {
+        let (paths, output) = (plan.inputs.clone(), plan.output.clone());
+        console.start(move || inputs::total_bytes(paths, output.as_deref()));
+    }
+}
+
+fn reading_within(plan: &Plan, held: u64, cancel: &CancelToken) -> ReadOptions {
+    let room = plan.work.max_memory.map(|limit| limit.saturating_sub(held));
+    room.into_iter().fold(plan.reading.clone().cancel(cancel.clone()), ReadOptions::max_memory)
+}
+
+fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<Operand, Failure> {
+    let Some(path) = &plan.operand else { return Ok(Operand::None) };
+    if plan.operation == Operation::Solve {
+        return Operand::read_right_side(path, &reading_within(plan, 0, cancel), |note| console.note(note));
+    }
+    let reader = FactorsReader::new().cancel(cancel.clone());
+    Operand::read_factors(path, &plan.work.max_memory.into_iter().fold(reader, FactorsReader::max_memory))
+}
+
+fn engine<'a>(
+    plan: &Plan,
+    operand: &'a Operand,
+    threads: &'a Threads,
+    copies_result: bool,
+    tally: &Tally,
+    console: &Arc<Console>,
+    cancel: &CancelToken,
+) -> Engine<'a> {
+    let mut options = plan.options.clone().cancel(cancel.clone());
+    if plan.stats {
+        options = options.stats(tally.library.clone());
+    }
+    let mut watched_options = options.clone();
+    if console.shows_progress() {
+        let console = Arc::clone(console);
+        watched_options = watched_options.progress(move |progress| console.task_progress(progress));
+    }
+    let max_memory = plan.work.max_memory;
+    Engine {
+        operation: plan.operation,
+        operand,
+        threads,
+        options,
+        watched_options,
+        max_memory,
+        copies_result,
+    }
+}
+
+fn scale(plan: &Plan, operand: &Operand, threads: &Threads) -> Scale {
+    Scale {
+        operation: plan.operation,
+        algorithm: plan.work.algorithm,
+        is_modular: plan.work.modulus.is_some(),
+        right_side: if let Operand::RightSide { size, .. } = operand { Some(*size) } else { None },
+        threads: threads.count,
+        max_memory: plan.work.max_memory,
+    }
+}

@@ -1,0 +1,57 @@
+//! Wrong usage is refused before any work.
+
+use crate::desk::{Desk, Done};
+
+#[test]
+fn wrong_usage_exits_2_and_says_why() {
+    let desk = Desk::new();
+    desk.write("lines", "[[1]]\n[[2]]\n");
+    for (line, words) in [
+        ("", "Usage"),
+        ("determinant a", "unrecognized"),
+        ("det a --modulus 15", "15 is not a prime"),
+        ("det a --modulus -7", "prime"),
+        ("det a --modulus 18446744073709551557", "below 2^63"),
+        ("pinv a --modulus 7", "--modulus"),
+        ("convert a --to csv --modulus 7", "--modulus"),
+        ("convert a", "--to"),
+        ("det a --threads 0", "--threads"),
+        ("det a --max-memory lots", "512M"),
+        ("det a --format xls", "mtx"),
+        ("det a --delimiter ab", "tab"),
+        ("det - -", "only once"),
+        ("solve - -", "only once"),
+        ("solve a", "<B>"),
+        ("det a --json --to csv", "either"),
+        ("det a --output out.mtx", "a number"),
+        ("det a --output out.csv.gz", ".gz"),
+        ("det a two --output two", "replace an input"),
+        ("factor a --output out.csv", "several"),
+        ("inverse a two --output out.csv", "batch"),
+        ("inverse lines --output out.sage", "batch"),
+        ("convert lines --to plain", "batch"),
+        ("det a two --checkpoint saved", "one matrix"),
+        ("det lines --checkpoint saved", "one matrix"),
+        ("inverse a --checkpoint saved", "--checkpoint"),
+    ] {
+        desk.run(line).refused(2, words);
+    }
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 5, "nothing was created");
+}
+
+#[test]
+fn an_unknown_kernel_is_refused() {
+    let done = Desk::new().command("det a").env("LDU_KERNEL", "sse9").output().unwrap();
+    Done::from(done).refused(2, "LDU_KERNEL: `sse9` is not one of portable");
+}
+
+#[test]
+fn completions_know_commands_options_and_values() {
+    for shell in ["bash", "zsh", "fish"] {
+        let script = Desk::new().run(&format!("completions {shell}")).ok();
+        assert!(
+            ["nullspace", "max-memory", "multimodular"].iter().all(|word| script.contains(word)),
+            "{shell}"
+        );
+    }
+}

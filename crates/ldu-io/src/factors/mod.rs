@@ -1,0 +1,34 @@
+//! Saved factors: the line of JSON that `ldu factor --json` prints and `ldu verify` reads.
+//!
+//! | field | value |
+//! |---|---|
+//! | `name` | where the matrix came from; optional |
+//! | `rows`, `cols`, `rank` | numbers |
+//! | `modulus` | a decimal string; only for factors modulo a prime |
+//! | `version` | [`VERSION`] |
+//! | `pivots` | a list of `row`, `col` (from 0) and `minor` (a decimal string) |
+//! | `L`, `U`, and both or neither of `M`, `W` | lists of rows of decimal strings |
+//!
+//! ```
+//! use ldu::{Matrix, Options};
+//! use ldu_io::factors::{FactorsReader, write_factors};
+//!
+//! let (a, options) = (Matrix::from_rows([[0, 2], [3, 1]])?, Options::new());
+//! let mut json = Vec::new();
+//! write_factors(&mut json, Some("a"), &a.factor(&options)?, None)?;
+//! let saved = FactorsReader::new().read(json.as_slice())?;
+//! a.verify_exact(&saved, &options)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#[doc(hidden)]
+pub mod grid;
+mod parse;
+mod read;
+mod write;
+
+pub use read::{Factors, FactorsError, FactorsReader};
+pub use write::write_factors;
+
+/// The version of the format that is written, and the only one that is read.
+pub const VERSION: u64 = 1;
