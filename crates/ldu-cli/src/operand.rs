@@ -6,6 +6,7 @@ use crate::load::Size;
 use ldu::{RationalMatrix, SavedFactors};
 use ldu_io::ReadOptions;
 use ldu_io::factors::FactorsReader;
+use ldu_io::shards::Shards;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -47,6 +48,10 @@ impl Operand {
 
     /// Every way of saving factors is told apart here.
     pub fn read_factors(path: &Path, reader: &FactorsReader) -> Result<Operand, Failure> {
+        if !is_stdin(path) && Shards::are_at(path) {
+            let shards = Shards::open(path).map_err(|error| Failure::new(error.kind(), error))?;
+            return Ok(Operand::Factors { bytes: shards.bytes(), saved: Box::new(shards) });
+        }
         let factors = match is_stdin(path) {
             true => reader.read(io::stdin()),
             false => reader.read(File::open(path).map_err(inputs::unreadable)?),

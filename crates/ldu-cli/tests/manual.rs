@@ -15,7 +15,7 @@ fn matches(expected: &str, found: &str) -> bool {
     let Some((start, rest)) = expected.split_once('…') else { return expected == found };
     found
         .strip_prefix(start)
-        .is_some_and(|found| found.char_indices().any(|(at, _)| matches(rest, &found[at..])))
+        .is_some_and(|found| (0..=found.len()).any(|at| found.get(at..).is_some_and(|end| matches(rest, end))))
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn the_manual_names_every_command_and_option() {
         let text = help(&[command, "--help"]);
         assert!(text.contains("Example"), "{command}");
         for option in text.split_whitespace().filter(|word| word.starts_with("--")) {
-            assert!(manual.contains(option.trim_end_matches([',', ']'])), "{option}");
+            assert!(manual.contains(option.trim_end_matches(|c: char| !c.is_alphabetic())), "{option}");
         }
     }
 }

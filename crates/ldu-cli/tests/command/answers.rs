@@ -126,7 +126,7 @@ fn reader_flags_settle_doubts() {
 #[test]
 fn large_results_do_not_depend_on_the_threads() {
     let desk = Desk::new();
-    desk.write("large", random(60));
+    desk.write("large", random(80));
     for operation in ["factor --json", "inverse --json", "adjugate"] {
         let one = desk.run(&format!("{operation} large --threads 1")).ok();
         assert!(one.len() > 1 << 20 && one == desk.run(&format!("{operation} large --threads 3")).ok());
