@@ -8,7 +8,7 @@ use crate::engine::{Engine, Outcome, Tally};
 use crate::failure::Failure;
 use crate::inputs::{Inputs, Job};
 use crate::load::{Load, Scale};
-use crate::output::{Printer, Writer};
+use crate::output::{Printer, Writer, expected_bytes};
 use crate::queue::Queue;
 use ldu::CancelToken;
 use std::sync::Arc;
@@ -24,6 +24,8 @@ pub struct Batch<'a> {
     pub tally: Tally,
     pub done: u64,
     pub failed: u64,
+    /// Whether the user was told that B is read as a column.
+    pub has_noted_turn: bool,
 }
 
 impl Batch<'_> {
@@ -55,7 +57,9 @@ impl Batch<'_> {
     fn round(&mut self, mut round: Vec<(Job, Load)>) -> io::Result<()> {
         for (job, _) in &round {
             job.notes.iter().for_each(|note| self.console.note(&format!("{}: {note}", job.name)));
-            if self.done == 0 && job.matrix.as_ref().is_ok_and(|a| self.engine.operand.is_turned_for(a)) {
+            if !self.has_noted_turn && job.matrix.as_ref().is_ok_and(|a| self.engine.operand.is_turned_for(a))
+            {
+                self.has_noted_turn = true;
                 self.console.note("B is a single row as long as A's columns, so it is read as a column");
             }
         }
@@ -101,9 +105,9 @@ impl Batch<'_> {
     fn large(&mut self, job: Job) -> io::Result<()> {
         self.console.task(Some(&job.name));
         let outcome = self.engine.alone(&job, true, &mut self.tally);
-        self.console.task(Some(&format!("{}: printing", job.name)));
+        let expected_bytes = outcome.as_ref().map_or(0, |answer| expected_bytes(answer, self.printer.format));
         let (printer, threads) = (&self.printer, self.engine.threads);
-        let failure = self.writer.stream_result(|out| {
+        let failure = self.writer.stream_result(expected_bytes, |out| {
             let failure = threads.run(outcome.is_ok(), |_| print(printer, out, &job, outcome))?;
             Ok((failure.is_none(), failure))
         })?;

@@ -2,7 +2,7 @@
 
 use crate::names::printable;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
-use ldu::Progress;
+
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -28,8 +28,15 @@ struct State {
     /// How many matrices of a batch are done, and how many bytes of input they came from.
     batch: Option<(u64, u64)>,
     /// The large matrix that is being worked on, and how far that has come.
-    task: Option<(String, Option<Progress>)>,
+    task: Option<(String, Option<Stage>)>,
     closed: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Stage {
+    name: &'static str,
+    done: u64,
+    total: u64,
 }
 
 #[derive(Default)]
@@ -83,9 +90,9 @@ impl Console {
         lock(&self.state).task = name.map(|name| (printable(name).into_owned(), None));
     }
 
-    pub fn task_progress(&self, progress: Progress) {
+    pub fn task_progress(&self, name: &'static str, done: u64, total: u64) {
         if let Some((_, latest)) = &mut lock(&self.state).task {
-            *latest = Some(progress);
+            *latest = Some(Stage { name, done, total });
         }
     }
 
@@ -123,7 +130,7 @@ impl Console {
         let line = state.batch.map(|(matrices, bytes)| (format!("{matrices} done"), bytes, input_bytes));
         update(bars, batch, line, false);
         let line = state.task.map(|(name, progress)| match progress {
-            Some(Progress { stage, done, total, .. }) => (format!("{name}: {stage}"), done, Some(total)),
+            Some(Stage { name: stage, done, total }) => (format!("{name}: {stage}"), done, Some(total)),
             None => (name, 0, None),
         });
         let is_new_stage =

@@ -13,8 +13,8 @@ use std::time::{Duration, Instant};
 
 pub type Outcome = Result<Answer, Failure>;
 
-/// Under `ulimit -v`, each thread takes this much address space for its stack and its heap.
-const THREAD_ADDRESS_SPACE: u64 = 72 << 20;
+/// By default, a thread is started for this much memory at most, so that stacks take little of it.
+const MEMORY_PER_THREAD: u64 = 32 << 20;
 
 /// The computing threads. They start when they are first needed.
 pub struct Threads {
@@ -23,11 +23,11 @@ pub struct Threads {
 }
 
 impl Threads {
-    /// By default one for each core, or fewer if they would take over half of the memory that is left.
-    pub fn new(wanted: Option<usize>) -> Self {
+    /// By default one for each core, or fewer if `memory` is scarce.
+    pub fn new(wanted: Option<usize>, memory: Option<u64>) -> Self {
         let count = wanted.unwrap_or_else(|| {
             let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            let room = ldu::available_memory().unwrap_or(u64::MAX) / (2 * THREAD_ADDRESS_SPACE);
+            let room = memory.unwrap_or(u64::MAX) / MEMORY_PER_THREAD;
             cores.min(room.try_into().unwrap_or(usize::MAX)).max(1)
         });
         Threads { count, pool: OnceLock::new() }

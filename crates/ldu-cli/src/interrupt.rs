@@ -33,14 +33,17 @@ impl Interrupt {
         }
         // With SIGXFSZ caught, a write past `ulimit -f` is an error like a full disk.
         let mut signals = Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
-        let watcher = Arc::clone(&interrupt);
+        let (watcher, (started, wait)) = (Arc::clone(&interrupt), mpsc::channel::<()>());
         thread::Builder::new().name("signals".into()).spawn(move || {
+            drop(started);
             if signals.forever().any(|signal| signal != SIGXFSZ) {
                 watcher.token.cancel();
                 thread::sleep(GRACE);
                 watcher.exit();
             }
         })?;
+        // Its start then falls outside the measured time, and its stack inside the measured memory.
+        let _ = wait.recv();
         Ok(interrupt)
     }
 

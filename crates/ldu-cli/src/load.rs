@@ -14,7 +14,7 @@ const POOL_SECONDS: f64 = 50e-6;
 const ROUND_SECONDS: f64 = 4.0 * SMALL_SECONDS;
 /// The inputs, results and text of a round, for each thread.
 const ROUND_BYTES: f64 = (4 << 20) as f64;
-/// Under a memory limit, a round takes at most this part of it.
+/// A round takes at most this part of the memory.
 const ROUND_PART: f64 = 1.0 / 8.0;
 /// What a job takes however small its matrix is.
 const JOB_BYTES: f64 = 1024.0;
@@ -88,7 +88,7 @@ pub struct Scale {
     pub is_modular: bool,
     pub right_side: Option<Size>,
     pub threads: usize,
-    pub max_memory: Option<u64>,
+    pub memory: Option<u64>,
 }
 
 impl Scale {
@@ -118,8 +118,7 @@ impl Scale {
         // A result is held in binary and as text, which together take half a byte for each bit.
         let bytes = JOB_BYTES + bytes as f64 + result_entries * (16.0 + result_bits / 2.0);
         let threads = self.threads as f64;
-        let round_bytes =
-            (ROUND_BYTES * threads).min(self.max_memory.unwrap_or(u64::MAX) as f64 * ROUND_PART);
+        let round_bytes = (ROUND_BYTES * threads).min(self.memory.unwrap_or(u64::MAX) as f64 * ROUND_PART);
         if seconds > SMALL_SECONDS || 2.0 * threads * bytes > round_bytes {
             return Load::Large;
         }

@@ -8,6 +8,7 @@ mod batch;
 mod console;
 mod engine;
 mod failure;
+mod heap;
 mod inputs;
 mod interrupt;
 mod load;
@@ -31,6 +32,7 @@ const FAILED: u8 = 1;
 const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
+    heap::share_if_limited();
     let cli = Cli::parse();
     let console = Arc::new(Console::new(cli.printing.quiet));
     let mut report = run::Report::default();

@@ -84,10 +84,11 @@ fn work(
     let printer =
         Printer { format: plan.format, operation: plan.operation, modulus: plan.work.modulus, is_batch };
     writer.start_with(printer.heading());
-    let (threads, tally) = (Threads::new(plan.work.threads), Tally::default());
+    let memory = plan.work.max_memory.into_iter().chain(ldu::available_memory()).min();
+    let (threads, tally) = (Threads::new(plan.work.threads, memory), Tally::default());
     let mut batch = Batch {
         engine: engine(plan, &operand, &threads, printer.copies_result(), &tally, console, cancel),
-        scale: scale(plan, &operand, &threads),
+        scale: scale(plan, &operand, &threads, memory),
         printer,
         writer,
         console,
@@ -95,6 +96,7 @@ fn work(
         tally,
         done: 0,
         failed: 0,
+        has_noted_turn: false,
     };
     let ended = match operand_failure {
         Some(job) => batch.run_in_turn([job].into_iter()),
@@ -160,7 +162,8 @@ fn engine<'a>(
     let mut watched_options = options.clone();
     if console.shows_progress() {
         let console = Arc::clone(console);
-        watched_options = watched_options.progress(move |progress| console.task_progress(progress));
+        watched_options = watched_options
+            .progress(move |progress| console.task_progress(progress.stage, progress.done, progress.total));
     }
     let max_memory = plan.work.max_memory;
     Engine {
@@ -174,13 +177,13 @@ fn engine<'a>(
     }
 }
 
-fn scale(plan: &Plan, operand: &Operand, threads: &Threads) -> Scale {
+fn scale(plan: &Plan, operand: &Operand, threads: &Threads, memory: Option<u64>) -> Scale {
     Scale {
         operation: plan.operation,
         algorithm: plan.work.algorithm,
         is_modular: plan.work.modulus.is_some(),
         right_side: if let Operand::RightSide { size, .. } = operand { Some(*size) } else { None },
         threads: threads.count,
-        max_memory: plan.work.max_memory,
+        memory,
     }
 }

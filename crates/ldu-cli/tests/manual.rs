@@ -13,9 +13,9 @@ fn manual() -> String {
 /// `…` in the expected text stands for anything.
 fn matches(expected: &str, found: &str) -> bool {
     let Some((start, rest)) = expected.split_once('…') else { return expected == found };
-    found
-        .strip_prefix(start)
-        .is_some_and(|found| (0..=found.len()).any(|at| found.get(at..).is_some_and(|end| matches(rest, end))))
+    found.strip_prefix(start).is_some_and(|found| {
+        (0..=found.len()).any(|at| found.get(at..).is_some_and(|end| matches(rest, end)))
+    })
 }
 
 #[test]

@@ -55,6 +55,17 @@ impl<'a> Cells<'a> {
         }
     }
 
+    /// About how long the text of all entries is, judged from a sample of them.
+    pub fn expected_bytes(self) -> f64 {
+        const SAMPLES: usize = 64;
+        const SEPARATOR_BYTES: f64 = 4.0;
+        let (rows, cols) = self.shape();
+        let spread = |len: usize| (0..len).step_by(len.div_ceil(SAMPLES).max(1));
+        let sample = spread(rows).flat_map(|row| spread(cols).map(move |col| self.bits(row, col) as f64));
+        let mean_bits = sample.sum::<f64>() / (spread(rows).len() * spread(cols).len()).max(1) as f64;
+        rows as f64 * cols as f64 * (mean_bits * std::f64::consts::LOG10_2 + SEPARATOR_BYTES)
+    }
+
     pub fn push(self, text: &mut Vec<u8>, row: usize, col: usize) {
         let fraction = match (self.integer(row, col), self) {
             (Some(value), _) => return push_decimal(text, &value),

@@ -93,6 +93,19 @@ impl Printer {
     }
 }
 
+/// About how long the text of an answer is, for a progress bar.
+pub fn expected_bytes(answer: &Answer, format: OutputFormat) -> u64 {
+    let parts = match answer {
+        Answer::Factors(both) => {
+            let inverse = both.1.iter().flat_map(|inverse| [inverse.m(), inverse.w()]).map(Cells::Integers);
+            [Cells::L(&both.0), Cells::U(&both.0)].into_iter().chain(inverse).collect()
+        }
+        Answer::Scaled(matrix) if format == OutputFormat::Json => vec![Cells::Integers(matrix.numerator())],
+        _ => Vec::from_iter(Cells::of(answer)),
+    };
+    parts.into_iter().map(Cells::expected_bytes).sum::<f64>() as u64
+}
+
 /// A sparse result may be held at no cost and yet take years to print with its zeros.
 fn too_large(answer: &Answer) -> Option<Failure> {
     let (rows, cols) = match answer {
@@ -103,8 +116,9 @@ fn too_large(answer: &Answer) -> Option<Failure> {
         _ => Cells::of(answer)?.shape(),
     };
     (rows as u128 * cols.max(1) as u128 > MAX_PRINTED_ENTRIES).then(|| {
+        let sparse = if matches!(answer, Answer::Factors(_)) { "sage" } else { "sms" };
         let cause =
             format!("written with its zeros, the {rows}×{cols} result would take too much memory or disk");
-        Failure::new("limit", format!("{cause}; choose a sparse format, such as --to sage"))
+        Failure::new("limit", format!("{cause}; choose a sparse format, such as --to {sparse}"))
     })
 }

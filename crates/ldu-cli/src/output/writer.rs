@@ -12,8 +12,9 @@ const STREAM_BYTES: usize = 64 << 10;
 
 pub struct Writer {
     sink: Arc<Sink>,
-    /// Set if results go to a terminal, which they share with the progress bars.
-    console: Option<Arc<Console>>,
+    console: Arc<Console>,
+    /// Whether results share a terminal with the progress bars.
+    is_terminal: bool,
     cancel: CancelToken,
     /// What goes before the first result.
     heading: Vec<u8>,
@@ -24,8 +25,16 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(sink: Arc<Sink>, console: Arc<Console>, cancel: CancelToken) -> Self {
-        let console = sink.is_terminal().then_some(console);
-        Writer { sink, console, cancel, heading: Vec::new(), waiting: Vec::new(), has_success: false }
+        let is_terminal = sink.is_terminal();
+        Writer {
+            sink,
+            console,
+            is_terminal,
+            cancel,
+            heading: Vec::new(),
+            waiting: Vec::new(),
+            has_success: false,
+        }
     }
 
     pub fn start_with(&mut self, heading: String) {
@@ -48,7 +57,8 @@ impl Writer {
         if self.waiting.is_empty() && !self.has_success {
             return Ok(());
         }
-        let written = without_bars(self.console.as_deref(), || self.sink.write(&self.waiting));
+        let written =
+            without_bars(self.is_terminal.then_some(&self.console), || self.sink.write(&self.waiting));
         self.waiting.clear();
         written.map(|()| self.sink.mark_whole(std::mem::take(&mut self.has_success)))
     }
@@ -57,13 +67,20 @@ impl Writer {
     /// nothing otherwise.
     pub fn stream_result<T>(
         &mut self,
+        expected_bytes: u64,
         print: impl FnOnce(&mut Stream<'_>) -> io::Result<(bool, T)>,
     ) -> io::Result<T> {
         self.flush_results()?;
-        let direct =
-            Direct { sink: &self.sink, cancel: &self.cancel, heading: &mut self.heading, has_begun: false };
+        let direct = Direct {
+            sink: &self.sink,
+            cancel: &self.cancel,
+            heading: &mut self.heading,
+            console: &self.console,
+            written: 0,
+            expected_bytes,
+        };
         let mut stream = BufWriter::with_capacity(STREAM_BYTES, direct);
-        let (is_success, value) = without_bars(self.console.as_deref(), || {
+        let (is_success, value) = without_bars(self.is_terminal.then_some(&self.console), || {
             let printed = print(&mut stream).and_then(|printed| stream.flush().map(|()| printed));
             drop(stream.into_parts());
             printed
@@ -86,15 +103,19 @@ pub struct Direct<'a> {
     sink: &'a Sink,
     cancel: &'a CancelToken,
     heading: &'a mut Vec<u8>,
-    has_begun: bool,
+    console: &'a Console,
+    written: u64,
+    expected_bytes: u64,
 }
 
 impl Write for Direct<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         // A finished result that fits one piece is still written after a signal.
-        if std::mem::replace(&mut self.has_begun, true) && self.cancel.is_cancelled() {
+        if self.written > 0 && self.cancel.is_cancelled() {
             return Err(io::Error::other("interrupted"));
         }
+        self.written += bytes.len() as u64;
+        self.console.task_progress("printing", self.written, self.expected_bytes.max(self.written));
         self.sink.write(&std::mem::take(self.heading))?;
         self.sink.write(bytes).map(|()| bytes.len())
     }

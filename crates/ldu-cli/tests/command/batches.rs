@@ -136,6 +136,17 @@ fn the_memory_limit_refuses_only_what_is_too_large() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_tight_limit_on_address_space_aborts_nothing() {
+    let desk = Desk::new();
+    desk.write("many", planted(8, 3).repeat(20_000));
+    let out = desk.shell("ulimit -v 60000; $LDU det many").ok();
+    assert_eq!(out.lines().filter(|line| line.ends_with("\t3")).count(), 20_000);
+    desk.write("wide", "%%MatrixMarket matrix coordinate integer general\n1000000000 1000000000 1\n1 1 1\n");
+    desk.shell("ulimit -v 60000; $LDU factor wide").refused(1, "memory");
+}
+
+#[test]
 fn a_huge_sparse_matrix_has_a_rank_but_no_printable_factors() {
     let desk = Desk::new();
     desk.write("huge", "%%MatrixMarket matrix coordinate integer general\n1000000 1000000 1\n5 7 1\n");
