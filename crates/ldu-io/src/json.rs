@@ -13,6 +13,9 @@ use std::fmt;
 const KEYS: [&str; 11] =
     ["matrix", "basis", "numerator", "denominator", "name", "rows", "cols", "error", "data", "columns", "id"];
 
+/// In an object that is not valid, nesting beyond this is named as the cause.
+const SUSPECT_DEPTH: usize = 64;
+
 /// The text of the known fields, in the order of `KEYS`. Numbers stay text, so none is rounded.
 #[derive(Default)]
 struct Object<'a>([Option<&'a str>; KEYS.len()]);
@@ -106,7 +109,12 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     if let Some(denominator) = denominator {
         let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
         match value.into_ratio() {
-            (top, bottom) if bottom == 1 && !top.is_zero() => sink.divide_by(top),
+            (top, bottom) if bottom == 1 && !top.is_zero() => {
+                // Each entry takes a copy of it until the row's denominators are cleared.
+                let copies = memchr::memchr_iter(b',', body.as_bytes()).count() as u64;
+                sink.budget.check(copies.saturating_mul(size_of_val(top.as_limbs()) as u64))?;
+                sink.divide_by(top);
+            }
             _ => {
                 return Err(ReadError::syntax(
                     offset(denominator),
@@ -138,8 +146,14 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
 fn invalid(text: &str, error: &serde_json::Error) -> ReadError {
     let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
     let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    if let Some(deep) = text.find("[[[[") {
-        return brackets::nested_too_deeply(deep + 2);
+    let mut depth = 0usize;
+    let is_too_deep = |byte| {
+        depth =
+            (depth + usize::from(b"[{".contains(&byte))).saturating_sub(usize::from(b"]}".contains(&byte)));
+        depth > SUSPECT_DEPTH
+    };
+    if let Some(deep) = text.bytes().position(is_too_deep) {
+        return brackets::nested_too_deeply(deep);
     }
     let message = error.to_string();
     let (cause, remedy) = match message.rsplit_once(" at line ").map_or(&message[..], |parts| parts.0) {

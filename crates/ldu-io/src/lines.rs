@@ -3,12 +3,14 @@
 use crate::budget::Budget;
 use crate::error::{Place, Result, Warning};
 use crate::input::Input;
-use crate::text::{FENCE, locate, next_line, rest_of_line};
+use crate::text::{FENCE, locate, next_line, rest_of_line, skip_while};
 use crate::{Item, brackets, json};
 use std::borrow::Cow;
 
 /// How many lines may pass before two matrices must have been seen.
 const SAMPLE_LINES: usize = 8;
+/// The same, counting blank lines and comments.
+const MAX_PREAMBLE_LINES: usize = 10_000;
 
 /// The line without its padding, or nothing if it is blank or a comment.
 fn content(line: &[u8]) -> &[u8] {
@@ -28,7 +30,7 @@ fn without_mark(line: &[u8]) -> &[u8] {
 pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
     let (mut start, mut seen, mut records) = (0, 0, 0);
     let (mut first_opens, mut first_is_whole) = (false, false);
-    while seen < SAMPLE_LINES {
+    for _ in 0..MAX_PREAMBLE_LINES {
         let end = input.line_end(start, budget)?;
         let line = content(&input.bytes()[start..end]);
         if !line.is_empty() {
@@ -41,7 +43,7 @@ pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
             }
             seen += 1;
         }
-        if end == input.bytes().len() {
+        if end == input.bytes().len() || seen == SAMPLE_LINES {
             break;
         }
         start = end + 1;
@@ -98,8 +100,11 @@ impl Lines {
     /// The outer error ends the input; the inner one concerns one line.
     pub fn next(&mut self, input: &mut Input, budget: &mut Budget) -> Result<Option<Result<Item>>> {
         while input.fill_to(1, budget)? {
-            if std::mem::take(&mut self.after_return) && input.bytes()[0] == b'\n' {
-                input.consume(1);
+            let (feeds, after_return) =
+                (skip_while(input.bytes(), 0, |byte| byte == b'\n'), std::mem::take(&mut self.after_return));
+            if feeds > 0 {
+                self.line += feeds as u64 - u64::from(after_return);
+                input.consume(feeds);
                 continue;
             }
             self.line += 1;

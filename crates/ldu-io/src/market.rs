@@ -102,7 +102,7 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     fields.at = size_end;
     if banner.symmetry != Symmetry::General {
         read_triangle(fields, banner.symmetry, rows, sink)?;
-        return sink.finish(rows, cols, Order::Positions);
+        return sink.finish(rows, cols, Order::Rows);
     }
     let crowded = fields.push_values(rows as u128 * cols as u128, sink)?;
     if let Some(at) = crowded.filter(|_| rows > 1 && cols > 1) {
@@ -131,15 +131,16 @@ fn read_coordinates(
         let (row, col) = inside(fields.position()?, shape, at)?;
         let value = if banner.is_pattern { Value::Small(1) } else { fields.value(sink)? };
         fields.end_line(if banner.is_pattern { "row column" } else { "row column value" })?;
-        if row != col {
+        if row == col {
+            check_diagonal(&value, banner.symmetry, at)?;
+        } else if banner.symmetry != Symmetry::General {
             if row < col { &mut first_above } else { &mut first_below }.get_or_insert(at);
+            sink.push_at(col, row, mirrored(value.clone(), banner.symmetry))?;
         }
-        push_with_mirror((row, col), value, banner.symmetry, at, sink)?;
+        sink.push_at(row, col, value)?;
         found += 1;
     }
-    if let Some((above, below)) =
-        first_above.zip(first_below).filter(|_| banner.symmetry != Symmetry::General)
-    {
+    if let Some((above, below)) = first_above.zip(first_below) {
         let message = "entries lie on both sides of the diagonal; each is mirrored and added, so if the file \
                        lists the whole matrix, its banner must say `general`";
         sink.warn(above.max(below), message);
@@ -160,33 +161,38 @@ fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mu
     if found < count {
         return fields.check_count(count, found);
     }
-    for col in 0..order {
-        for row in col + skipped..order {
-            fields.advance();
-            let (at, value) = (fields.at, fields.value(sink)?);
-            push_with_mirror((row, col), value, symmetry, at, sink)?;
+    // Row i is the next entry of each earlier column, then column i; so each column keeps a cursor.
+    let mut cursors = Vec::new();
+    for row in 0..order {
+        for cursor in &mut cursors {
+            let (_, value) = next_value(cursor, sink)?;
+            sink.push(value)?;
+        }
+        let (at, diagonal) = if skipped == 0 { next_value(&mut fields, sink)? } else { (0, Value::Small(0)) };
+        check_diagonal(&diagonal, symmetry, at)?;
+        sink.push(diagonal)?;
+        cursors.push(fields.clone());
+        for _ in row + 1..order {
+            let (_, value) = next_value(&mut fields, sink)?;
+            sink.push(mirrored(value, symmetry))?;
         }
     }
     if fields.advance() { Err(fields.surplus(count)) } else { Ok(()) }
 }
 
-#[inline]
-fn push_with_mirror(
-    position: (usize, usize),
-    value: Value,
-    symmetry: Symmetry,
-    at: usize,
-    sink: &mut Sink,
-) -> Result<()> {
-    let (row, col) = position;
-    match symmetry {
-        Symmetry::Symmetric if row != col => sink.push_at(col, row, value.clone())?,
-        Symmetry::Skew if row != col => sink.push_at(col, row, value.clone().negated())?,
-        Symmetry::Skew if !value.is_zero() => {
-            let cause = "a skew-symmetric matrix has zeros on its diagonal; correct this entry or the banner";
-            return Err(ReadError::syntax(at, cause));
-        }
-        _ => {}
+fn next_value(fields: &mut Fields, sink: &mut Sink) -> Result<(usize, Value)> {
+    fields.advance();
+    Ok((fields.at, fields.value(sink)?))
+}
+
+fn mirrored(value: Value, symmetry: Symmetry) -> Value {
+    if symmetry == Symmetry::Skew { value.negated() } else { value }
+}
+
+fn check_diagonal(value: &Value, symmetry: Symmetry, at: usize) -> Result<()> {
+    if symmetry == Symmetry::Skew && !value.is_zero() {
+        let cause = "a skew-symmetric matrix has zeros on its diagonal; correct this entry or the banner";
+        return Err(ReadError::syntax(at, cause));
     }
-    sink.push_at(row, col, value)
+    Ok(())
 }

@@ -23,7 +23,7 @@ const INLINE_LIMIT: u64 = 1 << 62;
 /// The most digits that one exponent may add to a number.
 const MAX_EXPONENT_DIGITS: u64 = 1_000_000;
 /// The most digits that all exponents of a matrix may add, beyond the range of a double in each.
-const MAX_TOTAL_EXPONENT_DIGITS: u64 = 50_000_000;
+const MAX_TOTAL_EXPONENT_DIGITS: u64 = 20_000_000;
 const DOUBLE_RANGE_DIGITS: u64 = 400;
 
 /// How the values that were pushed fill the matrix.

@@ -12,7 +12,7 @@ fn matrix_market() {
         ("ARRAY\tReal  General \n% note\n\n 1 2 \n1.5e1\n% note\n0.5", "15 1/2"),
         ("array integer general\n2 2\n1 2\n3 4\n", "1 3; 2 4 ! column by column"),
         ("array integer general\n3 0\n", "3×0"),
-        ("array integer symmetric\n2 2\n1\n2\n3\n", "1 2; 2 3"),
+        ("array integer symmetric\n3 3\n1\n2\n3\n% note\n4\n5\n6\n", "1 2 3; 2 4 5; 3 5 6"),
         ("array integer skew-symmetric\n3 3\n1\n2\n3\n", "0 -1 -2; 1 0 -3; 2 3 0"),
         ("array integer skew-symmetric\n3 3\n0\n1\n2\n0\n3\n0\n", "0 -1 -2; 1 0 -3; 2 3 0"),
         ("coordinate integer general\n2 2 4\n2 1 5\n1 2 1\n2 1 2\n1 2 -1\n", "0 0; 7 0"),

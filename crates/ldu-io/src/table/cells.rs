@@ -1,7 +1,7 @@
 //! Splits a line of a table into cells, and says what each looks like.
 
 use crate::number;
-use crate::text::{byte_at, digits_end, next_content, next_line, skip_while, starts_comment};
+use crate::text::{byte_at, digits_end, name_end, next_content, next_line, skip_while, starts_comment};
 use memchr::memchr;
 
 /// As a delimiter, a space stands for any run of spaces and tabs.
@@ -39,10 +39,17 @@ impl Cell<'_> {
             _ if number::is_non_value(text) => Kind::NonValue,
             // R labels rows `[1,]` and columns `[,1]`.
             [b'[', b',', .., b']'] | [b'[', .., b',', b']'] | [b'#'] => Kind::Word,
+            _ if is_formula(text) => Kind::Odd,
             _ if has_letter() && !is_currency && unsigned.len() == text.len() => Kind::Word,
             _ => Kind::Odd,
         }
     }
+}
+
+/// `½` or `sqrt(2)`.
+fn is_formula(text: &[u8]) -> bool {
+    let first = text[..text.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    first.is_some_and(char::is_numeric) || matches!(text[name_end(text, 0)..], [b'(', b'0'..=b'9', ..])
 }
 
 /// Whether the text is made of what numbers are made of. Whether it is one is found when it is read.

@@ -3,6 +3,8 @@
 use crate::ReadOptions;
 use ldu::RationalMatrix;
 
+pub(super) const COUNTING_COLUMN: &str = "the first column counts up; if it holds labels, say --index yes";
+
 /// How the entries of a table were separated.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Spacing {
@@ -51,20 +53,15 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
     if spacing == Spacing::Blanks || first != 0 {
         return None;
     }
-    let may_be_header = cols > 2 && rows > 1 || cols == 2 && rows == 3;
+    let may_be_header = cols > 2 && rows > 1 || cols == 2 && rows > 2;
     if options.header.is_none() && may_be_header && (1..cols).all(|col| entry(0, col) == Some(col)) {
-        return doubt(
-            "the first line counts up from 0, so it may be a header from pandas or a row; \
-             say --header yes or --header no",
-        );
+        let message = "the first line counts up from 0, so it may be a header from pandas or a row; \
+                       say --header yes or --header no";
+        // Two columns start with 0 and 1 too often for that alone to stop them.
+        return Some(Doubt { message, refuses: refuses && (cols > 2 || rows == 3) });
     }
-    if options.index.is_none()
-        && rows > 2
-        && cols == rows + 1
-        && (1..rows).all(|row| entry(row, 0) == Some(row))
-    {
-        let message = "the first column counts up from 0; if it holds labels, say --index yes";
-        return Some(Doubt { message, refuses: false });
+    if options.index.is_none() && rows > 2 && cols > 1 && (1..rows).all(|row| entry(row, 0) == Some(row)) {
+        return Some(Doubt { message: COUNTING_COLUMN, refuses: false });
     }
     None
 }

@@ -3,6 +3,7 @@
 //! Nothing is skipped without a warning, and nothing that may be an entry is skipped on a guess.
 
 use super::cells::{BLANKS, Cell, Cells, Kind, Line, lines, next_filled};
+use super::doubts::COUNTING_COLUMN;
 use super::{SAMPLE_LINES, SETTLING_ROWS, Table};
 use crate::error::{ReadError, Result, quote};
 use crate::sink::Sink;
@@ -96,6 +97,14 @@ impl<'a> Table<'a> {
             sample.iter().take_while(|line| line.at < model.at && self.is_title(line, model)).count();
         let (mut titles, mut rest) = sample.split_at(titles);
         layout.margin = rest.iter().filter(|line| line.is_row()).map(|line| line.lead).min().unwrap_or(0);
+        // pandas prints the name of the labels on a line of its own, under the header.
+        if let [.., header, name] = titles
+            && name.width == 1
+            && self.is_marked(header)
+            && header.width + 1 == model.width
+        {
+            titles = &titles[..titles.len() - 1];
+        }
         if let Some((last, before)) = titles.split_last() {
             if let Some((rows, cols)) = shape_in_title(rest_of_line(self.text, last.at)) {
                 layout.declared = Some((rows, cols, last.at));
@@ -135,6 +144,11 @@ impl<'a> Table<'a> {
         }
         if layout.has_index {
             self.report_labels(&layout, sink)?;
+        } else if layout.header.is_some() && self.options.index.is_none() && model.width > layout.margin + 1 {
+            let labels = self.labels(layout.start, layout.margin);
+            if labels.count_up && labels.rows > 1 {
+                sink.warn(layout.start, format!("read as it stands, but {COUNTING_COLUMN}"));
+            }
         }
         Ok(layout)
     }
@@ -147,6 +161,12 @@ impl<'a> Table<'a> {
         let looks_like_the_rows = line.is_row() && model.is_labelled();
         let is_prose = line.first == Kind::Word && !looks_like_the_rows;
         if line.width != model.width {
+            // `A = 1 2` holds a row.
+            let mut last_cells =
+                self.cells(line.at, line.width.saturating_sub(model.width)).take(model.width);
+            if line.width > model.width && last_cells.all(|cell| cell.kind() == Kind::Number) {
+                return false;
+            }
             // A row with the wrong delimiter is one odd cell, but it has no word in it.
             let has_word = text
                 .windows(2)
@@ -222,8 +242,9 @@ impl<'a> Table<'a> {
             return Ok(true);
         }
         let is_like_the_rest = first.is_row() && labels.are_words;
-        let would_be_square = names_count_up && labels.rows == first.values() && labels.rows > 1;
-        if is_like_the_rest && !would_be_square || first.words == 0 || first.width != second.width {
+        let from_zero = names().next().is_some_and(|cell| cell.text == b"0");
+        let are_names = names_count_up && first.values() > 1 && (from_zero || labels.rows == first.values());
+        if is_like_the_rest && !are_names || first.words == 0 || first.width != second.width {
             return Ok(false);
         }
         let odd_one = self.cells(first.at, margin).find(|cell| cell.kind() == Kind::Word);

@@ -2,11 +2,15 @@
 
 use super::Table;
 use super::cells::{BLANKS, Cell, Cells, next_filled};
+use super::layout::Layout;
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{ReadError, Result, quote};
 use crate::number::{self, Value};
 use crate::sink::Sink;
-use crate::text::{byte_at, digits_end};
+use crate::text::{byte_at, content_lines, digits_end, rest_of_line};
+
+/// A longer line is not taken for one number.
+const MAX_SPLIT_NUMBER: usize = 64;
 
 /// Reads the cells of one table, which all have the same decimal mark.
 pub(super) struct Marks<'a> {
@@ -130,9 +134,58 @@ impl<'a> Marks<'a> {
     }
 }
 
+impl Table<'_> {
+    /// Objects where the delimiter that was guessed may instead stand inside numbers.
+    pub fn doubt_split_numbers(&self, layout: &Layout, rows: usize, sink: &mut Sink) -> Result<()> {
+        let lines =
+            || content_lines(self.text, layout.start).map(|line| rest_of_line(self.text, line).trim_ascii());
+        let delimiter = self.delimiter.byte;
+        // Nobody writes an entry as `05` or `000` beside one without leading zeros.
+        let has_padded_part = || {
+            lines().any(|line| {
+                !matches!(line, [b'0', b'0'..=b'9', ..])
+                    && line
+                        .windows(3)
+                        .any(|three| matches!(*three, [gap, b'0', b'0'..=b'9'] if gap == delimiter))
+            })
+        };
+        let are_numbers =
+            |mark| lines().all(|line| line.len() < MAX_SPLIT_NUMBER && respell(line, mark).is_some());
+        let (is_likely, remedy) = match delimiter {
+            b',' if lines().all(is_grouped_number) => (
+                rows == 1 || has_padded_part(),
+                "say --delimiter , for entries, --decimal comma for a decimal, or --delimiter ' ' --decimal point for grouped thousands",
+            ),
+            b',' if are_numbers(Comma)
+                && (layout.header.is_some()
+                    || has_padded_part()
+                    || lines().any(|line| line.contains(&b'.'))) =>
+            {
+                (has_padded_part(), "say --delimiter , for entries, or --decimal comma for a decimal")
+            }
+            BLANKS if are_numbers(Point) && has_padded_part() => {
+                (true, "say --delimiter ' ' for entries, or --delimiter ';' for grouped thousands")
+            }
+            _ => return Ok(()),
+        };
+        let doubt = format!(
+            "{} may be separate entries or one number; {remedy}",
+            quote(rest_of_line(self.text, layout.start))
+        );
+        if is_likely {
+            return Err(ReadError::ambiguous(layout.start, doubt));
+        }
+        sink.warn(layout.start, format!("read as separate entries, but {doubt}"));
+        Ok(())
+    }
+}
+
 /// Whether the whole line could be one number like `1,234` or `12,345.6`.
 pub(crate) fn is_grouped_number(line: &[u8]) -> bool {
     let line = line.trim_ascii();
     let is_plain = |byte: &u8| byte.is_ascii_digit() || b",.-".contains(byte);
-    line.len() < 64 && line.contains(&b',') && line.iter().all(is_plain) && respell(line, Point).is_some()
+    line.len() < MAX_SPLIT_NUMBER
+        && line.contains(&b',')
+        && line.iter().all(is_plain)
+        && respell(line, Point).is_some()
 }

@@ -65,8 +65,14 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         );
     }
     let matrix = sink.finish(rows, cols, Order::Rows)?;
-    if layout.header.is_none() && layout.declared.is_none() && !layout.has_index {
-        table.raise_doubts(&matrix, layout.start, sink)?;
+    if layout.declared.is_none() && !layout.has_index && !table.is_marked_as_row(layout.start) {
+        let names = layout.header.map(|header| header.width);
+        if cols > 1 && !table.delimiter.is_stated && names != Some(cols) {
+            table.doubt_split_numbers(&layout, rows, sink)?;
+        }
+        if names.is_none() {
+            table.raise_doubts(&matrix, layout.start, sink)?;
+        }
     }
     Ok(matrix)
 }
@@ -159,7 +165,12 @@ impl Table<'_> {
             sink.warn_of_gap(gap);
         }
         if let Some(cell) = marks.inferred_comma {
-            if rows == 1 && cols > 1 && !self.delimiter.is_stated && matches!(delimiter, b';' | BLANKS) {
+            if rows == 1
+                && cols > 1
+                && layout.header.is_none()
+                && !self.delimiter.is_stated
+                && matches!(delimiter, b';' | BLANKS)
+            {
                 let doubt =
                     "the commas of this single line may be decimal, or may separate the entries of rows";
                 return Err(
@@ -220,25 +231,13 @@ impl Table<'_> {
         }
     }
 
+    /// No program writes a size or a header with a plus sign, so the writer marks a row with one.
+    fn is_marked_as_row(&self, line: usize) -> bool {
+        Cells::new(self.text, line, self.delimiter.byte).take(2).any(|cell| cell.text.starts_with(b"+"))
+    }
+
     fn raise_doubts(&self, matrix: &RationalMatrix, start: usize, sink: &mut Sink) -> Result<()> {
-        let delimiter = self.delimiter.byte;
-        // No program writes a size or a header with a plus sign, so the writer marks a row with one.
-        if Cells::new(self.text, start, delimiter).take(2).any(|cell| cell.text.starts_with(b"+")) {
-            return Ok(());
-        }
-        let lines = || content_lines(self.text, start).map(|line| rest_of_line(self.text, line));
-        if delimiter == b',' && !self.delimiter.is_stated && lines().all(is_grouped_number) {
-            let message = format!(
-                "{} may be separate entries or one number; say --delimiter , for entries, --decimal comma for a \
-                 decimal, or --delimiter ' ' --decimal point for grouped thousands",
-                quote(rest_of_line(self.text, start))
-            );
-            if matrix.rows() == 1 || lines().any(|line| line.windows(2).any(|pair| pair == b",0")) {
-                return Err(ReadError::ambiguous(start, message));
-            }
-            sink.warn(start, format!("read as separate entries, but {message}"));
-        }
-        let spacing = if delimiter == BLANKS { Spacing::Blanks } else { Spacing::Delimited };
+        let spacing = if self.delimiter.byte == BLANKS { Spacing::Blanks } else { Spacing::Delimited };
         match doubts::find(matrix, spacing, self.options) {
             Some(doubt) if doubt.refuses => return Err(ReadError::ambiguous(start, doubt.message)),
             Some(doubt) => sink.warn(start, format!("read as it stands, but {}", doubt.message)),
@@ -252,6 +251,9 @@ impl Table<'_> {
 fn with_flag(error: ReadError, cell: Cell, in_first_row: bool, in_first_column: bool) -> ReadError {
     let may_be_label = error.kind() == "syntax" && cell.kind() != Kind::NonValue;
     match (may_be_label, in_first_row, in_first_column) {
+        (true, true, true) if cell.kind() == Kind::Odd && words(cell.text).nth(1).is_some() => {
+            error.with_hint("for several entries, set --delimiter or say --format brackets")
+        }
         (true, true, true) => error.with_hint("for labels, say --header yes or --index yes"),
         (true, true, false) => error.with_hint("if this line is a header, say --header yes"),
         (true, false, true) => error.with_hint("if this column holds labels, say --index yes"),
