@@ -215,3 +215,79 @@ impl Node {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn contexts() -> impl Iterator<Item = Context<'static>> {
+        Kernel::available().into_iter().flat_map(|kernel| {
+            [&Tuning::TUNED, &Tuning::SHRUNK].map(|tuning| Context { tuning, ..Context::new(kernel) })
+        })
+    }
+
+    /// The extremes up to `most`, and a panel's worth of values of other lengths.
+    fn planted(most: &Integer) -> Vec<Integer> {
+        let others = (0..18).map(|k| {
+            (Integer::from(most >> (k * most.significant_bits() / 17)) * 5 / 7) * (1 - 2 * (k as i32 % 2))
+        });
+        [most.clone(), -most.clone(), Integer::new()].into_iter().chain(others).collect()
+    }
+
+    fn rebuilt(basis: &Basis, columns: &[Vec<u64>], context: &Context<'_>) -> Vec<Integer> {
+        let columns: Vec<&[u64]> = columns.iter().map(Vec::as_slice).collect();
+        basis.rebuild(&columns, context).unwrap().into_entries().map(Integer::from).collect()
+    }
+
+    #[test]
+    fn residues_give_back_every_value_up_to_a_quarter_of_the_modulus() {
+        for context in contexts() {
+            for (count, first_primes) in [1, 2, 3, 13, 64, 65, 251, 252, 2000, 2001]
+                .map(|count| (count, &[][..]))
+                .into_iter()
+                .chain([(9, &[2, 3, 5, 7, 11, 13][..])])
+            {
+                let context = Context { first_primes, ..context };
+                let fields: Vec<Field> =
+                    context.primes().take(count).map(|prime| context.field(prime)).collect();
+                let values = planted(&(Product::new(&fields, context.tuning).value / 4));
+                let column = |field: &Field| {
+                    values.iter().map(|value| residue(&value.into(), field.prime())).collect()
+                };
+                let columns: Vec<Vec<u64>> = fields.iter().map(column).collect();
+                assert!(
+                    rebuilt(&Basis::for_residues(&fields, &context), &columns, &context) == values,
+                    "{count} primes, {}",
+                    context.kernel
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn balanced_digits_give_back_every_value() {
+        for context in contexts() {
+            for (prime, count) in [3, context.first_field().prime()]
+                .into_iter()
+                .flat_map(|prime| [1, 2, 13, 65, 251, 600].map(|count| (prime, count)))
+            {
+                let most = power(prime, count) >> 1;
+                let values = planted(&most);
+                let mut rests: Vec<Integer> =
+                    values.iter().map(|value| Integer::from(value + &most)).collect();
+                let digit = |rest: &mut Integer| {
+                    let digit = residue(&(&*rest).into(), prime);
+                    *rest /= prime;
+                    digit
+                };
+                let columns: Vec<Vec<u64>> =
+                    (0..count).map(|_| rests.iter_mut().map(digit).collect()).collect();
+                assert!(
+                    rebuilt(&Basis::for_digits(prime, count, &context), &columns, &context) == values,
+                    "{count} digits, {}",
+                    context.kernel
+                );
+            }
+        }
+    }
+}

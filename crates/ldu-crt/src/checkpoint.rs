@@ -4,13 +4,17 @@ use crate::matrix::{Entry, Storage};
 use crate::{Result, Stop};
 use rug::integer::Order;
 use sha2::{Digest, Sha256};
-use std::fs;
-use std::io::{self, ErrorKind};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 const VERSION: u64 = 1;
 const MAGIC: &[u8; 8] = b"LDUPIECE";
 const FOLDER_PREFIX: &str = "ldu-checkpoint-v";
+const UNFINISHED: &str = ".unfinished";
+const CHECKSUM_BYTES: usize = 4;
+/// A piece is as large as the matrix, so it passes through a buffer of this size.
+const BUFFER_BYTES: usize = 256 << 10;
 
 /// The first 16 bytes of a SHA-256 hash.
 pub(crate) type Key = [u8; 16];
@@ -75,7 +79,8 @@ impl Checkpoint {
         Ok(Checkpoint { folder })
     }
 
-    /// The names of a task's pieces: the prime, and the first part that is saved.
+    /// The names of a task's pieces: the prime, and the first part that is saved. It removes
+    /// those that a killed run left unfinished, so it must come before the task's first `save`.
     pub(crate) fn list(&self, task: &Key) -> Result<Vec<[u64; 2]>> {
         let prefix = format!("{}-", hex(task));
         let parse = |name: &String| {
@@ -83,27 +88,60 @@ impl Checkpoint {
             Some([prime.parse().ok()?, first.parse().ok()?])
         };
         let names = file_names(&self.folder).map_err(|error| failure("read", &self.folder, &error))?;
+        let unfinished = names.iter().filter(|name| name.starts_with(&prefix) && name.ends_with(UNFINISHED));
+        for path in unfinished.map(|name| self.folder.join(name)).filter(|path| path.is_file()) {
+            let _ = fs::remove_file(path);
+        }
         Ok(names.iter().filter_map(parse).collect())
     }
 
     /// A piece's words, or `None` if it is missing or damaged.
     pub(crate) fn load(&self, task: &Key, name: [u64; 2]) -> Option<Vec<u64>> {
-        let bytes = fs::read(self.path(task, name)).ok()?;
-        let (checked, checksum) = bytes.split_last_chunk()?;
-        let (words, rest) = checked.strip_prefix(&header(task, name)[..])?.as_chunks();
-        let intact = rest.is_empty() && crc32fast::hash(checked) == u32::from_le_bytes(*checksum);
-        intact.then(|| words.iter().copied().map(u64::from_le_bytes).collect())
+        self.load_runs(task, name, |words| Some(vec![words]))?.pop()
+    }
+
+    /// The same, cut into runs of the lengths that `cut` gives for the number of words.
+    pub(crate) fn load_runs(
+        &self,
+        task: &Key,
+        name: [u64; 2],
+        cut: impl FnOnce(usize) -> Option<Vec<usize>>,
+    ) -> Option<Vec<Vec<u64>>> {
+        let (path, header) = (self.path(task, name), header(task, name));
+        let length = usize::try_from(path.metadata().ok().filter(fs::Metadata::is_file)?.len()).ok()?;
+        let bytes = length.checked_sub(header.len() + CHECKSUM_BYTES).filter(|bytes| bytes % 8 == 0)?;
+        let (lengths, mut file) = (cut(bytes / 8)?, File::open(path).ok()?);
+        let (mut buffer, mut hasher) = (vec![0; header.len()], crc32fast::Hasher::new());
+        file.read_exact(&mut buffer).ok().filter(|()| buffer == header)?;
+        hasher.update(&header);
+        let mut runs = Vec::new();
+        for length in lengths {
+            let mut run = Vec::new();
+            run.try_reserve_exact(length).ok()?;
+            while run.len() < length {
+                buffer.resize(BUFFER_BYTES.min(8 * (length - run.len())), 0);
+                file.read_exact(&mut buffer).ok()?;
+                hasher.update(&buffer);
+                run.extend(buffer.as_chunks().0.iter().copied().map(u64::from_le_bytes));
+            }
+            runs.push(run);
+        }
+        let mut checksum = [0; CHECKSUM_BYTES];
+        file.read_exact(&mut checksum).ok()?;
+        (hasher.finalize() == u32::from_le_bytes(checksum)).then_some(runs)
     }
 
     /// Writes a piece under another name and then renames it. A crash of the machine may
     /// still tear it, which the checksum shows.
     pub(crate) fn save(&self, task: &Key, name: [u64; 2], runs: &[Vec<u64>]) -> Result<()> {
-        let mut bytes = header(task, name);
-        runs.iter().for_each(|run| bytes.extend(run.iter().flat_map(|word| word.to_le_bytes())));
-        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         let path = self.path(task, name);
-        let unfinished = path.with_extension(format!("{}.unfinished", std::process::id()));
-        fs::write(&unfinished, bytes).and_then(|()| fs::rename(&unfinished, &path)).map_err(|error| {
+        let unfinished = path.with_extension(format!("{}{UNFINISHED}", std::process::id()));
+        let rename = |()| match fs::rename(&unfinished, &path) {
+            // Another run on this folder took it for a leftover, and will compute it too.
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            renamed => renamed,
+        };
+        write_piece(&unfinished, header(task, name), runs).and_then(rename).map_err(|error| {
             let _ = fs::remove_file(&unfinished);
             failure("write", &path, &error)
         })
@@ -116,6 +154,21 @@ impl Checkpoint {
 
 fn header(task: &Key, [prime, first]: [u64; 2]) -> Vec<u8> {
     [&MAGIC[..], &VERSION.to_le_bytes(), task, &prime.to_le_bytes(), &first.to_le_bytes()].concat()
+}
+
+fn write_piece(path: &Path, mut buffer: Vec<u8>, runs: &[Vec<u64>]) -> io::Result<()> {
+    let (mut file, mut hasher) = (File::create(path)?, crc32fast::Hasher::new());
+    for words in runs.iter().flat_map(|run| run.chunks(BUFFER_BYTES / 8)) {
+        if buffer.len() >= BUFFER_BYTES {
+            hasher.update(&buffer);
+            file.write_all(&buffer)?;
+            buffer.clear();
+        }
+        buffer.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+    }
+    hasher.update(&buffer);
+    buffer.extend(hasher.finalize().to_le_bytes());
+    file.write_all(&buffer)
 }
 
 fn file_names(folder: &Path) -> io::Result<Vec<String>> {

@@ -36,15 +36,14 @@ impl<'a> Saved<'a> {
 
     pub fn load(&self, assignment: &Assignment, layout: &Layout) -> Option<Runs> {
         let (prime, first) = (assignment.field.prime(), assignment.saved_from?);
-        let words = self.checkpoint.load(&self.task, [prime, first as u64])?;
         let (base, end) = (layout.start(first)?, layout.start(layout.first_part(usize::MAX))?);
-        let segments = layout.segments[assignment.first_segment..].iter();
-        let fits = words.len() == end - base && words.iter().all(|&word| word < prime);
-        fits.then(|| {
-            segments
-                .map(|segment| words[segment.values.start - base..segment.values.end - base].to_vec())
-                .collect()
-        })
+        let segments = &layout.segments[assignment.first_segment..];
+        // The piece may start inside a segment, of which it then holds too little to be of use.
+        let unused = segments.first().map_or(end, |segment| segment.values.start) - base;
+        let lengths = [unused].into_iter().chain(segments.iter().map(|segment| segment.values.len()));
+        let cut = |words| (words == end - base).then(|| lengths.collect());
+        let runs = self.checkpoint.load_runs(&self.task, [prime, first as u64], cut)?.split_off(1);
+        runs.iter().flatten().all(|&word| word < prime).then_some(runs)
     }
 
     pub fn save(&self, assignment: &Assignment, layout: &Layout, runs: &Runs) -> Result<()> {

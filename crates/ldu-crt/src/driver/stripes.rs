@@ -5,6 +5,9 @@ use crate::matrix::Values;
 use crate::{Cluster, Context, Result};
 use std::ops::Range;
 
+/// A pile is cut for threads only into pieces of at least this many integers, which fill the lanes.
+const LEAST_CUT: usize = 64;
+
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
@@ -29,6 +32,25 @@ fn stripes(piles: &[Pile], count: usize) -> Vec<Range<usize>> {
     (0..count).map(|stripe| cut(stripe)..cut(stripe + 1)).collect()
 }
 
+/// Cuts piles so that each thread gets one. A single pile of a large matrix fills a round.
+fn cut_for_threads(piles: Vec<Pile>, threads: usize) -> Vec<Pile> {
+    let most = piles.iter().map(words).sum::<usize>().div_ceil(threads);
+    let mut cut = Vec::new();
+    for pile in piles {
+        let (step, len) = (most.div_ceil(pile.primes.len()).max(LEAST_CUT), pile.values.len());
+        if len <= step {
+            cut.push(pile);
+            continue;
+        }
+        cut.extend((0..len).step_by(step).map(|from| from..len.min(from + step)).map(|piece| Pile {
+            values: pile.values.start + piece.start..pile.values.start + piece.end,
+            primes: pile.primes.clone(),
+            runs: pile.runs.iter().map(|run| run[piece.clone()].to_vec()).collect(),
+        }));
+    }
+    cut
+}
+
 impl Residues {
     /// Rebuilds this process's share of the integers, a bounded amount at a time, and gives
     /// each stretch to `emit` with the index of its first integer. Indices ascend.
@@ -38,10 +60,13 @@ impl Residues {
         mut emit: impl FnMut(usize, Values) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
         let (index, size) = context.place();
+        // Rounds must be the same everywhere, and give the threads of any process enough to do.
+        let threads = context.gather(vec![context.threads as u64]).concat().into_iter().min().unwrap_or(1);
+        let round_words = size * threads as usize * context.tuning.exchange_words;
         let mut piles = std::mem::take(&mut self.piles).into_iter().peekable();
         while piles.peek().is_some() {
             let (mut round, mut taken) = (Vec::new(), 0);
-            while let Some(pile) = piles.next_if(|_| taken < size * context.tuning.exchange_words) {
+            while let Some(pile) = piles.next_if(|_| taken < round_words) {
                 taken += words(&pile);
                 round.push(pile);
             }
@@ -49,21 +74,23 @@ impl Residues {
             if let Some(cluster) = context.cluster.filter(|_| size > 1) {
                 round = context.timed("exchange", || self.exchange(round, &stripes, cluster));
             }
-            let values: Result<Values> = self.rebuild(round, context);
+            let values: Result<Values> = self.rebuild(cut_for_threads(round, context.threads), context);
             emit(stripes[index].start, values?)?;
         }
         Ok(())
     }
 
     /// Sends process k the residues of the integers `wanted[k]`. Returns this process's
-    /// piles, complete. Both sides know each run's owner and length, so words go unlabelled.
+    /// piles, complete. Both sides know each run's owner and length, so words go unlabelled,
+    /// after one that shows that they do know the same.
     pub(super) fn exchange(
         &self,
         piles: Vec<Pile>,
         wanted: &[Range<usize>],
         cluster: &dyn Cluster,
     ) -> Vec<Pile> {
-        let mut outgoing = vec![Vec::new(); wanted.len()];
+        let plan = self.fingerprint(&piles);
+        let mut outgoing = vec![vec![plan]; wanted.len()];
         let mut mine = Vec::new();
         for pile in piles {
             for (message, wanted) in outgoing.iter_mut().zip(wanted) {
@@ -78,7 +105,8 @@ impl Residues {
             }
         }
         let incoming = cluster.exchange(outgoing);
-        let mut unread: Vec<&[u64]> = incoming.iter().map(Vec::as_slice).collect();
+        assert!(incoming.iter().all(|message| message[0] == plan), "the processes disagree on the bounds");
+        let mut unread: Vec<&[u64]> = incoming.iter().map(|message| &message[1..]).collect();
         for pile in &mut mine {
             for &prime in &pile.primes {
                 let (owner, run);
@@ -88,5 +116,15 @@ impl Residues {
             }
         }
         mine
+    }
+
+    /// Piles come from bounds in floating point, which two nodes' libraries might round apart.
+    fn fingerprint(&self, piles: &[Pile]) -> u64 {
+        let primes =
+            self.accepted.iter().flat_map(|(assignment, owner)| [assignment.field.prime(), *owner as u64]);
+        let cuts = piles.iter().flat_map(|pile| [pile.values.end as u64, pile.primes.len() as u64]);
+        let mut hasher = crc32fast::Hasher::new();
+        primes.chain(cuts).for_each(|word| hasher.update(&word.to_le_bytes()));
+        hasher.finalize().into()
     }
 }

@@ -99,10 +99,11 @@ mod tests {
             let fraction = (power(3, threes), power(5, fives));
             let bits = bit_length(&fraction.0);
             let residue = |modulus: &Integer| -fraction.1.clone().invert(modulus).unwrap() * &fraction.0;
-            let modulus = (fraction.1.clone() << (bits as u32 + 1)).next_prime();
+            let above = |least: Integer| (1..).map(|k| power(7, k)).find(|power| *power > least).unwrap();
+            let modulus = above(fraction.1.clone() << (bits as u32 + 1));
             let found = reconstruct(&residue(&modulus), &modulus, Until::NumeratorBelow(bits), &context);
             assert_eq!(found, Ok(Some(fraction.clone())));
-            let modulus = (modulus << 45u32).next_prime();
+            let modulus = above(modulus << 45u32);
             let found = reconstruct(&residue(&modulus), &modulus, Until::QuotientAbove(40), &context);
             assert_eq!(found, Ok(Some(fraction.clone())));
         }

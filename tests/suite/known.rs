@@ -1,0 +1,156 @@
+//! Published, planted and notorious cases.
+
+use crate::generate::{self, planted};
+use crate::laws::{ALGORITHMS, check_all};
+use crate::naive::Table;
+use fastrand::Rng;
+use ldu::{Integer, Kernel, Matrix, Options, Stats};
+use rug::ops::Pow;
+
+fn matrix<const M: usize, const N: usize>(rows: [[i64; N]; M]) -> Matrix {
+    Matrix::from_rows(rows).unwrap()
+}
+
+fn all_options() -> impl Iterator<Item = Options> {
+    let with = |algorithm| {
+        Kernel::available().into_iter().map(move |kernel| Options::new().algorithm(algorithm).kernel(kernel))
+    };
+    ALGORITHMS
+        .into_iter()
+        .flat_map(with)
+        .flat_map(|options| [1, 3].map(|threads| options.clone().threads(threads)))
+}
+
+#[test]
+fn the_papers_example() {
+    let a = matrix([[0, 2, 3, 0], [0, 0, 0, -3], [5, 3, 2, 1], [0, -1, 0, 0]]);
+    for options in all_options() {
+        let factors = a.factor(&options).unwrap();
+        assert_eq!(factors.l(), matrix([[2, 0, 0, 0], [0, -30, 0, 0], [3, 0, 10, 0], [-1, 0, 0, -45]]));
+        assert_eq!(
+            factors.d().to_string(),
+            "[[0, 1/2, 0, 0], [0, 0, 0, -1/300], [1/20, 0, 0, 0], [0, 0, 1/1350, 0]]"
+        );
+        assert_eq!(factors.u(), matrix([[10, 0, -5, 2], [0, 2, 3, 0], [0, 0, -45, 0], [0, 0, 0, -30]]));
+        let inverses = factors.inverse_factors(&options).unwrap();
+        assert_eq!(
+            *inverses.m(),
+            matrix([[135, 0, -90, 0], [-45, 0, 0, 0], [675, 0, 0, 1350], [0, -450, 0, 0]])
+        );
+        assert_eq!(
+            *inverses.w(),
+            matrix([[0, 90, -90, 675], [-45, 0, 0, -2025], [0, 0, 0, 1350], [0, -450, 0, 0]])
+        );
+        assert_eq!((factors.det(), a.det(&options)), (Ok(45.into()), Ok(45.into())));
+    }
+}
+
+#[test]
+fn small_cases_that_are_easy_to_get_wrong() {
+    for options in all_options() {
+        let a = matrix([[1, 0, 0, 0], [0, 0, 0, 0], [0, 0, 1, 1], [0, 0, 1, 2]]);
+        assert_eq!(
+            (a.rank(&options), a.adjugate(&options)),
+            (Ok(3), Matrix::from_triplets(4, 4, [(1, 1, 1)]))
+        );
+        assert_eq!(
+            matrix([[0, 1, 2]]).solve(&matrix([[1]]), &options).unwrap().to_string(),
+            "[[0], [1], [0]]"
+        );
+        let x = matrix([[1, 0, 0], [0, 1, 1], [0, -1, 2]])
+            .solve(&matrix([[-3491943], [157936], [590604]]), &options)
+            .unwrap();
+        assert_eq!(
+            (x.numerator(), x.denominator()),
+            (&matrix([[-10475829], [-274732], [748540]]), &3.into())
+        );
+        let a = matrix([[1, 0, 1, 0], [1, 0, 0, 0], [1, 0, 0, 0], [0, 1, 0, 0]]);
+        for options in [options.clone(), options.modulus(3)] {
+            assert_eq!(a.profile(&options).unwrap().row_profile(), [0, 1, 3]);
+            assert_eq!(
+                a.rref(&options).unwrap().to_string(),
+                "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 0]]"
+            );
+        }
+    }
+}
+
+#[test]
+fn thin_and_empty_shapes_go_through_every_operation() {
+    for (rows, cols) in [(1, 5), (5, 1), (1, 1), (5, 0), (0, 5), (0, 0)] {
+        for (options, step) in all_options().zip([1, 0].into_iter().cycle()) {
+            let (a, b) = (
+                Table::new(rows, cols, |row, col| step * 2 * (row + col)),
+                Table::new(rows, 2, |row, col| row * col),
+            );
+            [None, Some(3)]
+                .into_iter()
+                .for_each(|modulus| check_all(&a, &a.matrix(), &b, modulus, options.clone()));
+        }
+    }
+}
+
+#[test]
+fn planted_answers_at_the_real_cutoffs() {
+    let random = &mut Rng::with_seed(1);
+    let diagonal: Vec<Integer> =
+        (0..150).map(|k| Integer::from(if k % 10 == 0 { 1009 * k + 2 } else { -1 })).collect();
+    let (regular, deficient) =
+        (planted(random, 150, 150, &diagonal).matrix(), planted(random, 150, 170, &diagonal[..97]).matrix());
+    let (dense, x) = (generate::dense(random, 200, 200, 8), generate::dense(random, 200, 3, 70));
+    let (b, dense) = (dense.times(&x).matrix(), dense.matrix());
+    let mut dets = Vec::new();
+    for options in Kernel::available()
+        .into_iter()
+        .zip([1, 2, 3, 2])
+        .map(|(kernel, threads)| Options::new().kernel(kernel).threads(threads))
+    {
+        assert_eq!(regular.det(&options), Ok(diagonal.iter().product()));
+        assert_eq!(deficient.rank(&options), Ok(97));
+        assert_eq!(
+            deficient.factor(&options).unwrap().pivots()[96].minor,
+            diagonal[..97].iter().product::<Integer>()
+        );
+        assert_eq!(generate::hadamard(128).matrix().det(&options), Ok(Integer::from(128).pow(64)));
+        let factors = dense.factor(&options).unwrap();
+        dense.verify(&factors, &options).unwrap();
+        assert_eq!(*factors.solve(&b, &options).unwrap().numerator(), x.matrix());
+        dets.extend([factors.det(), dense.det(&options)]);
+    }
+    assert!(dets.iter().all(|det| *det == dets[0]));
+}
+
+#[test]
+fn easy_answers_take_few_primes() {
+    let primes = |work: &dyn Fn(&Options)| {
+        let stats = Stats::new();
+        work(&Options::new().stats(stats.clone()));
+        stats.primes()
+    };
+    let mut a = generate::dense(&mut Rng::with_seed(1), 300, 300, 8);
+    assert_eq!(primes(&|options| assert_eq!(a.matrix().rank(options), Ok(300))), 1);
+    assert!(primes(&|options| assert!(a.matrix().det(options).unwrap().significant_bits() > 2500)) <= 3);
+    a.rows[299] = a.rows[7].clone();
+    assert_eq!(primes(&|options| assert_eq!(a.matrix().det(options), Ok(0.into()))), 1);
+    assert_eq!(primes(&|options| assert_eq!(a.matrix().rank(options), Ok(299))), 1);
+    let counting = Matrix::from_fn(300, 300, |row, col| 300 * row + col).unwrap();
+    assert!(primes(&|options| assert_eq!(counting.rank(options), Ok(2))) <= 3);
+}
+
+#[test]
+fn huge_sparse_matrices_stay_sparse() {
+    const ORDER: usize = 1_000_000;
+    let options = Options::new().max_memory(64 << 20);
+    let few = Matrix::from_triplets(
+        ORDER,
+        ORDER,
+        [(5, 7, 1), (5, 9, 2), (99, 7, 2), (99, 9, 4), (ORDER - 1, 0, 3)],
+    )
+    .unwrap();
+    assert_eq!((few.rank(&options), few.det(&options)), (Ok(2), Ok(0.into())));
+    assert_eq!(few.rank(&options.clone().modulus(3)), Ok(1));
+    // Blocks [[1, 2], [3, 5]] on the diagonal, of determinant −1.
+    let blocks = (0..20_002)
+        .flat_map(|row| [0, 1].map(|col| (row, row / 2 * 2 + col, [[1, 2], [3, 5]][row % 2][col])));
+    assert_eq!(Matrix::from_triplets(20_002, 20_002, blocks).unwrap().det(&options), Ok((-1).into()));
+}

@@ -1,0 +1,167 @@
+//! Each method of `ldu-crt` alone: forced by its cutoff, with tiny primes and shrunk blocks.
+
+use crate::naive::{self, Table};
+use crate::{generate, seeded};
+use fastrand::Rng;
+use ldu::{Integer, Kernel};
+use ldu_crt::matrix::{Storage, Values};
+use ldu_crt::{Context, FactorIndex, Product, Quotients, Side, Tuning};
+use proptest::prelude::*;
+
+/// Lifting always; primes always; and the determinant in lanes with Hadamard's bound alone.
+pub const TUNINGS: [Tuning; 4] = [
+    Tuning { lifting_handicap: 0.0, ..Tuning::SHRUNK },
+    Tuning { lifting_handicap: 0.0, ..Tuning::TUNED },
+    Tuning { lifting_handicap: f64::INFINITY, ..Tuning::SHRUNK },
+    Tuning { lifting_handicap: f64::INFINITY, ..Tuning::TUNED },
+];
+
+fn table(rows: usize, cols: usize, values: &Values) -> Table {
+    assert_eq!(values.len(), rows * cols);
+    Table::new(rows, cols, |row, col| values.get(row * cols + col))
+}
+
+fn canonical(rows: usize, cols: usize, mut quotients: Quotients, context: &Context<'_>) -> (Table, Integer) {
+    quotients.cancel_common_factor(context).unwrap();
+    (table(rows, cols, &quotients.numerators), quotients.denominator)
+}
+
+pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
+    let proved = ldu_crt::prove(&a.dense(), Product::Factors, context).unwrap();
+    let (index, values) =
+        (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context).unwrap());
+    let side =
+        |side, order| Table::new(order, order, |row, col| index.entry(&values, side, row, col).unwrap());
+    let pivots = index
+        .order
+        .pivots()
+        .into_iter()
+        .enumerate()
+        .map(|(k, (row, col))| (row, col, values.get(index.minor(k)).into()));
+    naive::Factors {
+        lower: side(Side::Lower, a.height()),
+        upper: side(Side::Upper, a.cols),
+        pivots: pivots.collect(),
+    }
+}
+
+fn check_echelon(a: &Table, wanted_from: usize, context: &Context<'_>) {
+    let (((numerator, denominator), pivot_cols), found) =
+        (naive::rref(a, None), ldu_crt::echelon(&a.dense(), wanted_from, context).unwrap());
+    assert!(found.pivot_cols.iter().all(|col| pivot_cols.contains(col)));
+    assert!((wanted_from..a.cols).all(|col| found.free_cols.contains(&col) != pivot_cols.contains(&col)));
+    assert!((wanted_from..a.cols).all(|col| found.pivot_cols.contains(&col) == pivot_cols.contains(&col)));
+    let coefficients = table(found.free_cols.len(), found.pivot_cols.len(), &found.coefficients.numerators);
+    let expected = |free: usize, pivot: usize| {
+        found
+            .pivot_cols
+            .iter()
+            .position(|&col| col == pivot_cols[pivot])
+            .map_or(Integer::new(), |place| coefficients.rows[free][place].clone())
+    };
+    assert_eq!(
+        Table::new(found.free_cols.len(), pivot_cols.len(), expected).scaled(&denominator),
+        Table::new(found.free_cols.len(), pivot_cols.len(), |free, row| &numerator.rows[row]
+            [found.free_cols[free]])
+        .scaled(&found.coefficients.denominator),
+    );
+}
+
+/// Checks all that `ldu-crt` computes of `a`.
+pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
+    let (dense, expected) = (a.dense(), naive::factor(a, None));
+    let storage = Storage::Dense(dense.clone());
+    assert_eq!(factor(a, context), expected);
+    assert_eq!(ldu_crt::rank(&storage, context), Ok(expected.pivots.len()));
+    assert_eq!(
+        ldu_crt::pivots(&dense, context),
+        Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
+    );
+    check_echelon(a, 0, context);
+    check_echelon(&a.beside(b), a.cols, context);
+
+    let direct = ldu::Options::new().algorithm(ldu::Algorithm::Direct);
+    let inverses = a.matrix().factor(&direct).unwrap().inverse_factors(&direct).unwrap();
+    let minors: Vec<&Integer> = expected.pivots.iter().map(|pivot| &pivot.2).collect();
+    let [m, w] = ldu_crt::inverse_factors(&dense, &minors, context).unwrap();
+    assert!(m.nonzeros().eq(inverses.m().nonzeros()) && w.nonzeros().eq(inverses.w().nonzeros()));
+
+    if a.height() == a.cols {
+        assert_eq!(ldu_crt::det(&storage, context), Ok(naive::det(a, None)));
+        let inverse = ldu_crt::inverse(&dense, context)
+            .unwrap()
+            .map(|inverse| canonical(a.cols, a.cols, inverse, context));
+        assert_eq!(inverse, naive::solve(a, &Table::identity(a.cols), None));
+        assert_eq!(
+            table(a.cols, a.cols, &ldu_crt::adjugate(&dense, context).unwrap()),
+            Table::of(&a.matrix().adjugate(&direct).unwrap())
+        );
+    }
+}
+
+fn check_any(random: &mut Rng, largest: usize) {
+    let a = generate::any(random, largest);
+    let b = generate::sides(random, &a);
+    let tiny: Vec<u64> = (2..1500).filter(|&candidate| ldu_field::is_modulus(candidate)).collect();
+    for tuning in &TUNINGS {
+        // Lifting cannot use 2, so some lists start after it.
+        let first_primes = [&tiny[..], &tiny[1..], &tiny[2..], &[]][random.usize(..4)];
+        let context =
+            Context { tuning, first_primes, ..Context::new(random.choice(Kernel::available()).unwrap()) };
+        context.with_threads(Some(random.usize(1..=3)), f64::MAX, |context| check_methods(&a, &b, context));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn small_matrices(seed: u64) {
+        check_any(&mut Rng::with_seed(seed), 8);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(8))]
+
+    #[test]
+    fn beyond_one_block(seed: u64) {
+        check_any(&mut Rng::with_seed(seed), 36);
+    }
+}
+
+#[test]
+fn hadamard_matrices_meet_their_bounds() {
+    // Among these scales, each bound lands just past each count of primes.
+    for scale in 1..=130 {
+        for (order, tuning) in
+            [1, 2, 4].into_iter().flat_map(|order| TUNINGS.iter().map(move |tuning| (order, tuning)))
+        {
+            let a = generate::hadamard(order).scaled(&(Integer::from(scale % 7 + 8) << (scale / 2)));
+            let kernels = Kernel::available();
+            check_methods(
+                &a,
+                &Table::identity(order),
+                &Context { tuning, ..Context::new(kernels[scale as usize % kernels.len()]) },
+            );
+        }
+    }
+}
+
+#[test]
+fn every_small_value_survives_the_smallest_primes() {
+    // A product of tiny primes is often just above a bound, so a bit too few shows at once.
+    for tuning in &TUNINGS {
+        for first_primes in [&[2, 3, 5, 7, 11, 13][..], &[3, 2, 7, 5, 13, 11]] {
+            let context = Context { tuning, first_primes, ..Context::new(Kernel::Portable) };
+            for value in -220..=220 {
+                check_methods(&Table::new(1, 1, |_, _| value), &Table::identity(1), &context);
+                check_methods(
+                    &Table::new(2, 2, |row, col| [[1, 0], [0, value]][row][col]),
+                    &Table::identity(2),
+                    &context,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Rational matrices against the same matrices over one denominator.
+
+use crate::laws::parts;
+use crate::naive::{self, Table};
+use crate::{generate, seeded};
+use fastrand::Rng;
+use ldu::{Entries, Error, Integer, Options, RationalMatrix};
+use proptest::prelude::*;
+use rug::ops::Pow;
+
+const COMMON: u32 = 60;
+
+/// Divides each entry by a divisor of `COMMON`. Returns the result, and `COMMON` times it.
+fn fractions(random: &mut Rng, a: &Table) -> (RationalMatrix, Table) {
+    let (mut entries, mut positions) = (Entries::new(), Vec::new());
+    let scaled = Table::new(a.height(), a.cols, |row, col| {
+        let denominator = [1, 1, 2, -3, 4, 5][random.usize(..6)];
+        entries.push_fraction(a.rows[row][col].clone(), denominator.into()).unwrap();
+        positions.push((row, col));
+        a.rows[row][col].clone() * COMMON / denominator
+    });
+    let rational = entries.clone().into_rows(a.height(), a.cols).unwrap();
+    assert_eq!(entries.clone().into_columns(a.cols, a.height()).unwrap(), rational.transpose());
+    assert_eq!(entries.into_positions(a.height(), a.cols, positions).unwrap(), rational);
+    (rational, scaled)
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn operations_agree_with_cleared_denominators(seed: u64, modular: bool) {
+        let (random, modulus, common) = (&mut Rng::with_seed(seed), modular.then_some(7), Integer::from(COMMON));
+        let options = modulus.map_or(Options::new(), |prime| Options::new().modulus(prime));
+        let integers = generate::any(random, 5);
+        let (a, scaled) = fractions(random, &integers);
+        let sides = generate::sides(random, &scaled);
+        let (b, sides) = fractions(random, &sides);
+        prop_assert_eq!(parts(&a.rref(&options)?), naive::rref(&scaled, modulus).0);
+        prop_assert_eq!(a.rank(&options)?, naive::rref(&scaled, modulus).1.len());
+        prop_assert_eq!(a.profile(&options), scaled.matrix().profile(&options));
+        prop_assert_eq!(Table::of(&a.nullspace(&options)?), naive::nullspace(&scaled, modulus));
+        prop_assert_eq!(Table::of(&a.left_nullspace(&options)?), naive::nullspace(&scaled.transposed(), modulus));
+        prop_assert_eq!(a.solve(&b, &options).ok().map(|x| parts(&x)), naive::solve(&scaled, &sides, modulus));
+        if !modular {
+            let (inverse, denominator) = parts(&scaled.matrix().pinv(&options)?);
+            prop_assert_eq!(parts(&a.pinv(&options)?), naive::lowest_terms(&inverse.scaled(&common), &denominator, None));
+        }
+        if a.rows() == a.cols() {
+            let (det, power) = (a.det(&options)?, |exponent: usize| common.clone().pow(exponent as u32));
+            let expected = naive::lowest_terms(&Table::new(1, 1, |_, _| naive::det(&scaled, modulus)), &power(a.rows()), modulus);
+            prop_assert_eq!((det.numerator(), det.denominator()), (&expected.0.rows[0][0], &expected.1));
+            let expected = naive::lowest_terms(&naive::adjugate(&scaled, modulus), &power(a.rows().saturating_sub(1)), modulus);
+            prop_assert_eq!(parts(&a.adjugate(&options)?), expected);
+            prop_assert_eq!(a.inverse(&options).ok().map(|x| parts(&x)), naive::solve(&scaled, &Table::identity(a.rows()).scaled(&common), modulus));
+        }
+    }
+}
+
+#[test]
+fn a_fraction_is_named_where_it_cannot_be_used() {
+    let mut entries = Entries::new();
+    [(1, 1), (2, 1), (1, 2), (5, 3)]
+        .into_iter()
+        .for_each(|(above, below)| entries.push_fraction(above.into(), below.into()).unwrap());
+    assert_eq!(entries.push_fraction(1.into(), 0.into()), Err(Error::ZeroDenominator));
+    let a = entries.into_rows(2, 2).unwrap();
+    assert!(matches!(a.as_integer(), Err(Error::NotInteger { row: 1, col: 0, value, .. }) if value == "1/2"));
+    assert!(
+        matches!(a.det(&Options::new().modulus(3)), Err(Error::NotInvertibleModulo { row: 1, col: 1, value, .. }) if value == "5/3")
+    );
+}
+
+#[test]
+fn halves_at_one_position_sum_to_an_integer() {
+    let mut entries = Entries::new();
+    (0..2).for_each(|_| entries.push_fraction(1.into(), 2.into()).unwrap());
+    assert_eq!(
+        entries.into_positions(1, 1, vec![(0, 0); 2]).unwrap().as_integer().unwrap().to_string(),
+        "[[1]]"
+    );
+}
