@@ -1,0 +1,136 @@
+//! The methods on both sides of each cutoff: `cargo bench -p ldu-benches -- cutoffs`.
+//!
+//! A benchmark is named `cutoffs/CUTOFF/MATRIX/SETTING`. A cutoff belongs where the settings tie.
+//! `exchange_words` is not here, as it acts only between processes.
+
+use criterion::measurement::WallTime;
+use criterion::{BenchmarkGroup, Criterion, criterion_group, criterion_main};
+use ldu::{Algorithm, Integer, Options};
+use ldu_benches::{matrices, modular};
+use ldu_crt::matrix::{DenseMatrix, Storage};
+use ldu_crt::{Context, Product, Tuning};
+use ldu_direct::{Control, Dense, Integers};
+use ldu_field::{MAX_LANES_ORDER, best_kernel};
+use std::fmt::Display;
+use std::hint::black_box;
+use std::time::Duration;
+
+type Group<'a> = BenchmarkGroup<'a, WallTime>;
+type Work = fn(&Storage, &DenseMatrix, &Context<'_>);
+
+const DET: Work = |a, _, context| drop(black_box(ldu_crt::det(a, context).unwrap()));
+const ECHELON: Work = |_, a, context| drop(black_box(ldu_crt::echelon(a, 0, context).unwrap()));
+const FACTOR: Work = |_, a, context| {
+    let proved = ldu_crt::prove(a, Product::Factors, context).unwrap();
+    black_box(proved.residues.into_values(context).unwrap());
+};
+const THREADED_DET: Work = |a, dense, context| {
+    context.with_threads(None, ldu_crt::rough_cost(a, true), |context| DET(a, dense, context));
+};
+
+/// Times `work` on each matrix with each value of one cutoff.
+fn compare<T: Copy + Display>(
+    group: &mut Group<'_>,
+    (cutoff, field): (&str, fn(&mut Tuning) -> &mut T),
+    values: &[T],
+    work: Work,
+    names: &[&str],
+) {
+    for name in names {
+        for &value in values {
+            group.bench_function(format!("{cutoff}/{name}/{value}"), |b| {
+                let (dense, mut tuning) = (modular::dense(&matrices::named(name).unwrap()), Tuning::TUNED);
+                *field(&mut tuning) = value;
+                let context = Context { tuning: &tuning, ..Context::new(best_kernel()) };
+                let storage = Storage::Dense(dense.clone());
+                b.iter(|| work(&storage, &dense, &context));
+            });
+        }
+    }
+}
+
+fn tunings(group: &mut Group<'_>) {
+    macro_rules! compare {
+        ($($field:ident).+, $values:expr, $work:expr, $names:expr) => {
+            compare(group, (stringify!($($field).+), |tuning| &mut tuning.$($field).+), &$values, $work, &$names)
+        };
+    }
+    const NEVER: usize = 1 << 20;
+    compare!(blocking.depth, [96, 128, 192, 248], DET, ["dense:1000:1000:8"]);
+    compare!(blocking.rows, [64, 128, 256], DET, ["dense:1000:1000:8"]);
+    compare!(blocking.parallel_products, [100_000, 400_000, 1_600_000], THREADED_DET, ["dense:400:400:8"]);
+    compare!(lanes_order, [0, MAX_LANES_ORDER], DET, ["dense:48:48:8", "dense:72:72:8", "dense:96:96:8"]);
+    compare!(gram_order, [1, NEVER], DET, ["dense:96:96:8", "dense:128:128:8", "dense:256:256:8"]);
+    compare!(gram_primes, [0.0, f64::INFINITY], DET, ["band:130:4:2", "dense:130:130:1", "dense:130:130:4"]);
+    compare!(
+        lifting_handicap,
+        [0.0, 1.0, f64::INFINITY],
+        DET,
+        ["dense:80:80:8", "dense:160:160:8", "dense:100:100:64", "dense:200:200:64", "dense:100:100:512"]
+    );
+    compare!(lifting_handicap, [0.0, 1.0, f64::INFINITY], ECHELON, ["dense:200:204:8", "dense:200:240:8"]);
+    compare!(guess_bits, [20, 40, 80], ECHELON, ["dense:200:201:8", "counting:300"]);
+    compare!(leaf_terms, [32, 64, 128], FACTOR, ["dense:64:64:128", "dense:32:32:1024"]);
+    compare!(lanes_terms, [500, 1000, 2000], FACTOR, ["dense:16:16:4096", "dense:16:16:16384"]);
+    compare!(segment_words, [1 << 16, 1 << 18, 1 << 20], FACTOR, ["dense:384:384:8"]);
+    compare!(lifted_vectors, [16, 32, 64], ECHELON, ["product:400:336:2"]);
+    // A ratio of 1 always takes the sparse path. The bands fill 1/24, 1/12 and 1/6.
+    compare!(sparse_ratio, [1, NEVER], DET, ["band:300:6:8", "band:300:12:8", "band:300:26:8"]);
+    compare!(
+        pool_products,
+        [0.0, f64::INFINITY],
+        THREADED_DET,
+        ["dense:80:80:8", "dense:128:128:8", "dense:200:200:8"]
+    );
+}
+
+/// The cutoffs of `prefers_bareiss`.
+fn bareiss(group: &mut Group<'_>) {
+    for (order, bits) in [(4, 8), (6, 8), (4, 1000), (6, 1000), (6, 20_000), (8, 20_000)] {
+        let name = format!("dense:{order}:{order}:{bits}");
+        let a = modular::dense(&matrices::named(&name).unwrap());
+        let (storage, context) = (Storage::Dense(a.clone()), Context::new(best_kernel()));
+        group.bench_function(format!("prefers_bareiss/{name}/bareiss"), |b| {
+            let copy = || Dense::from_fn(order, order, |i, j| Integer::from(a.get(i, j)));
+            b.iter(|| ldu_direct::bareiss(&Integers, copy(), &Control::new()).unwrap());
+        });
+        for (method, work) in [("multimodular factor", FACTOR), ("multimodular det", DET)] {
+            group.bench_function(format!("prefers_bareiss/{name}/{method}"), |b| {
+                b.iter(|| work(&storage, &a, &context));
+            });
+        }
+    }
+}
+
+/// `substitution_order` acts in `ldu`, which takes no `Tuning`; its two methods are called instead.
+fn substitution(group: &mut Group<'_>) {
+    for order in [16, 32, 64] {
+        let name = format!("dense:{order}:{order}:8");
+        let [a, side] = [&name, &format!("dense:{order}:1:8")].map(|name| matrices::named(name).unwrap());
+        let options = Options::new().threads(1);
+        let (factors, direct) = (a.factor(&options).unwrap(), options.clone().algorithm(Algorithm::Direct));
+        group.bench_function(format!("substitution_order/{name}/substitution"), |b| {
+            b.iter(|| factors.solve(&side, &direct).unwrap());
+        });
+        group.bench_function(format!("substitution_order/{name}/primes"), |b| {
+            b.iter(|| a.solve(&side, &options).unwrap());
+        });
+    }
+}
+
+fn all(c: &mut Criterion) {
+    let group = &mut c.benchmark_group("cutoffs");
+    tunings(group);
+    bareiss(group);
+    substitution(group);
+}
+
+criterion_group! {
+    name = cutoffs;
+    config = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(500));
+    targets = all
+}
+criterion_main!(cutoffs);

@@ -1,0 +1,160 @@
+"""What is measured, and the targets. Matrices are named as in benches/src/matrices.rs."""
+
+from dataclasses import dataclass, replace
+
+from .machine import cores
+
+METHODS = ("multimodular", "direct", "bareiss")
+# What each secondary peer offers over the integers.
+OFFERS = {"linbox": ("det", "rank", "solve"), "pari": ("det", "rank", "solve", "inverse", "nullspace")}
+# LinBox ends its determinant early, and takes the rank modulo one random prime.
+UNPROVED = {("linbox", "det"), ("linbox", "rank")}
+# The largest prime of 23 bits, where FFLAS does the most work in products × bits.
+FFLAS_PRIME = 8_388_593
+
+
+@dataclass(frozen=True)
+class Job:
+    """One process. `solver` is `ldu` (its own choice), one of METHODS, `command`, or a peer."""
+
+    operation: str
+    matrix: str
+    solver: str = "ldu"
+    threads: int = 1
+    kernel: str = ""
+    modulus: int = 0
+
+    def by(self, solver: str) -> "Job":
+        return replace(self, solver=solver)
+
+    def on(self, threads: int) -> "Job":
+        return replace(self, threads=threads)
+
+    def forced(self, kernel: str) -> "Job":
+        return replace(self, kernel=kernel)
+
+    def question(self) -> str:
+        """Jobs with the same question must give the same answer."""
+        return f"{self.operation} {self.matrix}" + (f" mod {self.modulus}" if self.modulus else "")
+
+    def key(self) -> str:
+        return f"{self.question()}: {self.solver} threads={self.threads} {self.kernel}".strip()
+
+
+@dataclass(frozen=True)
+class Row:
+    """A case with the least speed-up that is asked of it."""
+
+    name: str
+    label: str
+    job: Job
+    target: float
+
+
+def square(operation: str, order: int, bits: int = 8) -> Job:
+    return Job(operation, f"dense:{order}:{order}:{bits}")
+
+
+def row(operation: str, order: int, bits: int, target: float) -> Row:
+    job = square(operation, order, bits)
+    return Row(f"{operation}-{order}x{bits}", f"{operation} {order}×{bits}", job, target)
+
+
+MODULAR = [
+    Row("multiply", "block multiply", replace(square("multiply", 1024, 62), modulus=FFLAS_PRIME), 2.2),
+    Row("lu", "LU modulo p", replace(square("lu", 1024, 62), modulus=FFLAS_PRIME), 6),
+]
+FACTOR = [
+    row("factor", 64, 8, 5),
+    row("factor", 256, 8, 60),
+    row("factor", 512, 8, 150),
+    row("factor", 200, 64, 100),
+    row("factor", 100, 1024, 40),
+    row("factor", 32, 16384, 3),
+]
+OTHERS = [
+    row("inverse", 256, 8, 40),
+    row("det", 16, 8, 2),
+    row("det", 64, 8, 3),
+    row("det", 256, 8, 6),
+    row("det", 1000, 8, 10),
+    row("det", 2000, 8, 12),
+    row("det", 500, 64, 6),
+    row("det", 100, 1024, 6),
+    row("det", 32, 16384, 2),
+    Row("det-mat1916", "det of mat1916", Job("det", "public:mat1916-1916x1916-195985.sms.gz"), 10),
+    Row("det-jagmesh7", "det of jagmesh7", Job("det", "public:jagmesh7.mtx"), 10),
+    row("rank", 1000, 8, 3),
+    Row("rank-half-1000", "rank 500 of order 1000", Job("rank", "product:1000:500:4"), 25),
+    row("solve", 1000, 8, 10),
+    Row("nullspace-400x402", "nullspace of 400 by 402, 4 bits", Job("nullspace", "dense:400:402:4"), 4),
+]
+
+KERNEL_ROWS = FACTOR[1:5]
+KERNELS = ("avx512ifma-plain", "avx2", "portable")
+# The share of a target that is asked of AVX2.
+AVX2_SHARE = 0.25
+
+BATCH_SIZE = 200_000
+BATCH = Job("det", f"batch:{BATCH_SIZE}:4", "command")
+PRINTED = square("factor", 512).by("command")
+THREAD_COUNTS = sorted({1, 2, cores()} | {2**k for k in range(10) if 2**k < cores()})
+# A label, a job, and the least speed-up on two threads.
+THREADED: list[tuple[str, Job, float | None]] = [
+    ("factor 512×8", square("factor", 512), 1.8),
+    ("det 2000×8", square("det", 2000), 1.5),
+    ("`ldu factor --json` 512×8", PRINTED, None),
+    (f"`ldu det --json`, {BATCH_SIZE:,} of 4×8", BATCH, None),
+]
+LARGEST = square("factor", 2000).on(cores())
+
+BAND = Job("factor", "band:1000:10:8")
+COUNTING = Job("rank", "counting:2000")
+READING = replace(COUNTING, operation="read")
+COMPANIONS = [Job("det", "companion:500:200"), Job("det", "transposed:companion:500:200")]
+SCATTERED = Job("rank", "scattered:1000000:1000")
+WIKIVOTE = Job("rank", "public:wikivote")
+# The largest prime that the IFMA kernel holds.
+WIKIVOTE_MODULAR = replace(WIKIVOTE, modulus=2**51 - 129)
+
+ORDER_SWEEP = {order: square("factor", order) for order in (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256)}
+BITS_SWEEP = {bits: square("factor", 32, bits) for bits in (8, 64, 256, 1024, 4096, 16384)}
+RANK_ORDER = 512
+RANK_SWEEP = {
+    rank: Job("factor", f"product:{RANK_ORDER}:{rank}:8") for rank in (8, 16, 32, 64, 128, 256, 512)
+}
+TINY_ORDERS, TINY_BITS = (3, 4, 6, 8), (8, 64, 1024, 16384, 262144)
+TINY = {(order, bits): square("factor", order, bits) for order in TINY_ORDERS for bits in TINY_BITS}
+
+
+def compared(job: Job) -> list[Job]:
+    """The job, and the same for all that offer it."""
+    rivals = METHODS[1:] if job.operation == "factor" else [p for p in OFFERS if job.operation in OFFERS[p]]
+    return [job, job.by("flint"), *map(job.by, rivals)]
+
+
+def swept(jobs: list[Job]) -> list[Job]:
+    return [job.by(solver) for job in jobs for solver in ("ldu", *METHODS, "flint")]
+
+
+CASES: dict[str, list[Job]] = {
+    **{case.name: [case.job, case.job.by("fflas")] for case in MODULAR},
+    **{case.name: compared(case.job) for case in FACTOR + OTHERS},
+    "kernels": [case.job.forced(kernel) for case in KERNEL_ROWS for kernel in KERNELS],
+    "threads": [job.on(count) for _, job, _ in THREADED for count in THREAD_COUNTS],
+    "factor-1000x8": [square("factor", 1000)],
+    "band": [BAND],
+    "counting": [COUNTING, READING],
+    "companion": COMPANIONS,
+    "scattered": [SCATTERED],
+    "wikivote": [WIKIVOTE, WIKIVOTE_MODULAR],
+    "sweep-order": swept(list(ORDER_SWEEP.values())),
+    "sweep-bits": swept(list(BITS_SWEEP.values())),
+    "sweep-rank": list(RANK_SWEEP.values()),
+    "sweep-tiny": swept(list(TINY.values())),
+    "factor-2000x8": [LARGEST],
+}
+QUICK = ["multiply", "lu", "factor-64x8", "factor-256x8", "det-16x8", "det-64x8", "det-256x8"]
+QUICK += ["det-500x64", "det-100x1024", "rank-1000x8", "nullspace-400x402", "band", "counting", "scattered"]
+SMOKE = [square("factor", 16).by(solver) for solver in ("ldu", *METHODS)]
+SMOKE += [square("factor", 16).forced("portable")]

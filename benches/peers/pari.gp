@@ -1,0 +1,34 @@
+\\ Times PARI. PEER_ARGUMENTS holds, one to a line: OPERATION SECONDS MATRIX [SIDE].
+arguments = strsplit(getenv("PEER_ARGUMENTS"), "\n");
+operation = arguments[1];
+budget = 1000 * eval(arguments[2]);
+
+load(path) = Mat(Col([eval(Str("[", strjoin(strsplit(line, " "), ","), "]")) | line <- readstr(path)[^1]]));
+folded(values) = my(s = Mod(0, 2^61 - 1)); foreach(values, v, s = s * 1000003 + v); lift(s);
+by_rows(m) = concat(Vec(m~));
+normalised(v) = my(k = #v); while(!v[k], k--); v / v[k];
+
+a = load(arguments[3]);
+b = if(#arguments > 3, load(arguments[4]));
+{
+  [work, fingerprint] = if(
+    operation == "det", [() -> matdet(a), r -> folded([r])],
+    operation == "rank", [() -> matrank(a), r -> r],
+    operation == "solve", [() -> matsolve(a, b), r -> folded(by_rows(r))],
+    operation == "inverse", [() -> a^-1, r -> folded(by_rows(r))],
+    operation == "nullspace", [() -> matker(a), r -> folded(concat(apply(normalised, Vec(r))))]);
+}
+print("ready");
+
+\\ The clock counts milliseconds, so short runs are timed in batches of at least 50.
+{
+  my(best = oo, total = 0, batch = 1, result);
+  while(total < budget || best == oo,
+    my(start = getwalltime(), spent);
+    for(run = 1, batch, result = work());
+    spent = getwalltime() - start;
+    total += spent;
+    if(spent < 50, batch *= 2, best = min(best, spent / batch)));
+  printf("{\"seconds\": %.9f, \"answer\": \"%d\"}\n", best / 1000, fingerprint(result));
+}
+quit

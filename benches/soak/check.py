@@ -1,0 +1,170 @@
+"""Judges an answer by FLINT's arithmetic. Each check pins the answer down to a single one."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+
+from .generate import Case, Rows
+
+Answer = dict[str, Any]
+# Up to this order times the bits of the last minor, L·D·U is multiplied out over the rationals.
+EXACT_PRODUCT_SIZE = 4000
+# Beyond it, modulo these primes, which the library has no use for.
+CHECK_PRIMES = (2**64 - 59, 2**64 - 83)
+
+
+class Mismatch(Exception):
+    pass
+
+
+def require(condition: bool, claim: str) -> None:
+    if not condition:
+        raise Mismatch(f"it is not true that {claim}")
+
+
+def over(rows: Rows, modulus: int | None) -> Any:
+    """The matrix over the integers, or modulo a prime."""
+    return nmod_mat(fmpz_mat(rows), modulus) if modulus else fmpz_mat(rows)
+
+
+def integers(table: list[list[str]], shape: tuple[int, int], modulus: int | None) -> Rows:
+    rows = [[int(x, 16) for x in row] for row in table]
+    require(len(rows) == shape[0] and all(len(row) == shape[1] for row in rows), f"the shape is {shape}")
+    if modulus:
+        require(all(0 <= x < modulus for row in rows for x in row), "residues lie in 0..p")
+    return rows
+
+
+def fractions(case: Case, answer: Answer, shape: tuple[int, int]) -> tuple[Rows, int]:
+    numerator, denominator = (
+        integers(answer["numerator"], shape, case.modulus),
+        int(answer["denominator"], 16),
+    )
+    least = denominator > 0 and math.gcd(denominator, *(x for row in numerator for x in row)) == 1
+    require(denominator == 1 if case.modulus else least, "the denominator is the least positive one")
+    return numerator, denominator
+
+
+def echelon(rows: Rows, modulus: int | None) -> tuple[Any, int, list[int]]:
+    """FLINT's reduced echelon form: its numerator, its denominator and its pivot columns."""
+    form, *denominator, rank = over(rows, modulus).rref()
+    pivots: list[int] = []
+    for col in range(len(rows[0])):
+        if len(pivots) < rank and form[len(pivots), col] != 0:
+            pivots.append(col)
+    return form, int(denominator[0]) if denominator else 1, pivots
+
+
+def det(case: Case, answer: Answer) -> None:
+    require(int(answer["det"], 16) == int(over(case.a, case.modulus).det()), "det is FLINT's")
+
+
+def rank(case: Case, answer: Answer) -> None:
+    require(answer["rank"] == over(case.a, case.modulus).rank(), "the rank is FLINT's")
+
+
+def rref(case: Case, answer: Answer) -> None:
+    numerator, denominator = fractions(case, answer, (len(case.a), len(case.a[0])))
+    form, scale, _ = echelon(case.a, case.modulus)
+    require(over(numerator, case.modulus) * scale == form * denominator, "the echelon form is FLINT's")
+
+
+def inverse(case: Case, answer: Answer) -> None:
+    a, order = over(case.a, case.modulus), len(case.a)
+    if answer.get("error") == "singular":
+        return require(a.det() == 0, "the matrix is singular")
+    numerator, denominator = fractions(case, answer, (order, order))
+    scalar = [[denominator * (i == j) for j in range(order)] for i in range(order)]
+    require(a * over(numerator, case.modulus) == over(scalar, case.modulus), "A·X = I")
+
+
+def solve(case: Case, answer: Answer) -> None:
+    a, b = over(case.a, case.modulus), over(case.b, case.modulus)
+    if answer.get("error") == "inconsistent":
+        both = over([left + right for left, right in zip(case.a, case.b, strict=True)], case.modulus)
+        return require(both.rank() > a.rank(), "there is no solution")
+    x, denominator = fractions(case, answer, (len(case.a[0]), len(case.b[0])))
+    require(a * over(x, case.modulus) == b * denominator, "A·X = B")
+    pivots = echelon(case.a, case.modulus)[2]
+    require(not any(any(row) for i, row in enumerate(x) if i not in pivots), "free variables are 0")
+
+
+def nullspace(case: Case, answer: Answer) -> None:
+    cols = len(case.a[0])
+    free = sorted(set(range(cols)) - set(echelon(case.a, case.modulus)[2]))
+    basis = integers(answer["basis"], (len(free), cols), case.modulus)
+    for own, vector in zip(free, basis, strict=True):
+        require(not any(vector[col] for col in free if col != own), "a vector is 0 at the other free columns")
+        primitive = vector[own] > 0 and math.gcd(*vector) == 1
+        require(
+            vector[own] == 1 if case.modulus else primitive,
+            "a vector is primitive, and positive at its column",
+        )
+    if basis:
+        image = over(case.a, case.modulus) * over(basis, case.modulus).transpose()
+        require(image == image * 0, "A·x = 0")
+
+
+def z_key(row: int, col: int) -> int:
+    return int(f"{row:b}", 4) + 2 * int(f"{col:b}", 4)
+
+
+def check_triangle(columns: Rows, places: list[int], minors: list[int]) -> None:
+    """`columns` are those of L, or the rows of U; `places` are the pivots' rows, or columns."""
+    step = {place: k for k, place in enumerate(places)}
+    for place, column in enumerate(columns):
+        require(not any(column[:place]), "the factors are triangular")
+        if place in step:
+            require(column[place] == minors[step[place]] != 0, "the minors stand on the diagonals")
+            require(
+                not any(column[i] for i in places[: step[place]]), "the factors are triangular in pivot order"
+            )
+        else:
+            require(column[place] == 1 and not any(column[place + 1 :]), "the other lines are the identity's")
+
+
+def factor(case: Case, answer: Answer) -> None:
+    """A = L·D·U with such triangles fixes the pivots, and then L and U, as LU is unique."""
+    m, n, modulus = len(case.a), len(case.a[0]), case.modulus
+    lower, upper = integers(answer["L"], (m, m), modulus), integers(answer["U"], (n, n), modulus)
+    rows, cols = [pivot[0] for pivot in answer["pivots"]], [pivot[1] for pivot in answer["pivots"]]
+    minors = [int(pivot[2], 16) for pivot in answer["pivots"]]
+    keys = list(map(z_key, rows, cols))
+    require(
+        keys == sorted(keys) and len(set(rows)) == len(set(cols)) == len(keys), "the pivots are in Z-order"
+    )
+    check_triangle([list(column) for column in zip(*lower, strict=True)], rows, minors)
+    check_triangle(upper, cols, minors)
+    if minors:
+        block = over([[case.a[i][j] for j in cols] for i in rows], modulus)
+        require(minors[-1] == int(block.det()), "the last minor is FLINT's")
+
+    weights = {(i, j): x * y for i, j, x, y in zip(rows, cols, minors, [1, *minors], strict=False)}
+    if not modulus and len(minors) * max(minors, key=abs, default=0).bit_length() <= EXACT_PRODUCT_SIZE:
+        d = fmpq_mat(m, n)
+        for position, weight in weights.items():
+            d[position] = fmpq(1, weight)
+        return require(fmpq_mat(lower) * d * fmpq_mat(upper) == fmpq_mat(case.a), "A = L·D·U")
+    usable = [prime for prime in CHECK_PRIMES if all(minor % prime for minor in minors)]
+    require(bool(usable), "a prime for the check divides no minor")
+    for prime in [modulus] if modulus else usable:
+        reduced = nmod_mat(m, n, prime)
+        for position, weight in weights.items():
+            reduced[position] = pow(weight % prime, -1, prime)
+        require(over(lower, prime) * reduced * over(upper, prime) == over(case.a, prime), "A = L·D·U")
+
+
+CHECKS: dict[str, Callable[[Case, Answer], None]] = {
+    **{check.__name__: check for check in (det, rank, rref, inverse, solve, nullspace, factor)},
+    "solve-by-factors": solve,
+}
+
+
+def judge(case: Case, answer: Answer) -> None:
+    """Raises `Mismatch` unless the answer is right."""
+    try:
+        CHECKS[case.operation](case, answer)
+    except KeyError as missing:
+        raise Mismatch(f"the answer has no {missing}: {str(answer)[:200]}") from None

@@ -1,0 +1,202 @@
+"""A case from a seed and a number. Sizes follow the cutoffs that the library reports."""
+
+import itertools
+import math
+import random
+from dataclasses import dataclass
+
+from flint import fmpz, fmpz_mat
+
+Rows = list[list[int]]
+
+OPERATIONS = [
+    "det",
+    "det",
+    "rank",
+    "solve",
+    "solve-by-factors",
+    "inverse",
+    "rref",
+    "nullspace",
+    "factor",
+    "factor",
+]
+KINDS = ["dense"] * 3 + ["low-rank", "singular", "sparse", "band", "blocks", "extreme", "unimodular"]
+KINDS += ["unlucky-minor", "unlucky-rank", "unlucky-lines"]
+# Around the widths of digits, primes and words.
+ENTRY_BITS = [1, 2, 4, 8, 8, 8, 26, 27, 28, 29, 32, 50, 51, 52, 53, 59, 60, 61, 62, 63, 64, 65, 104, 128, 200]
+# Lifting takes a prime below 2^51 on every kernel that can hold one.
+LIFTING_BITS = 51
+# `prefers_bareiss` changes its largest order at these bits.
+BAREISS_BITS = 10_000
+# The shares of cases at the cutoffs in order. Their cost grows with its cube or more.
+MEDIUM_SHARE, LARGE_SHARE, HUGE_SHARE, LONG_SHARE = 0.04, 0.006, 0.0008, 0.01
+
+
+@dataclass
+class Case:
+    operation: str
+    kind: str
+    a: Rows
+    b: Rows
+    modulus: int | None
+    algorithm: str
+    threads: int
+    sparse: bool
+
+    def __str__(self) -> str:
+        bits = max(abs(x) for row in self.a for x in row).bit_length()
+        settings = f"modulus {self.modulus}, {self.algorithm}, {self.threads} threads"
+        shape = f"{len(self.a)} by {len(self.a[0])}"
+        return f"{self.operation}, {self.kind}, {shape}, {bits} bits, {settings}"
+
+
+def primes_from(start: int, step: int, count: int) -> list[int]:
+    return list(itertools.islice((n for n in itertools.count(start, step) if fmpz(n).is_prime()), count))
+
+
+def product(left: Rows, right: Rows) -> Rows:
+    return [[int(x) for x in row] for row in (fmpz_mat(left) * fmpz_mat(right)).tolist()]
+
+
+class Generator:
+    def __init__(self, kernels: dict[str, dict[str, int]], cutoffs: dict[str, int]) -> None:
+        self.rng, self.kernels, self.cutoffs = random.Random(), list(kernels.values()), cutoffs
+        widths = sorted({LIFTING_BITS, *(kernel["prime_bits"] for kernel in self.kernels)})
+        # The primes that the library tries first.
+        self.first_primes = [primes_from(2**bits, -1, 3) for bits in widths]
+        self.moduli = [2, 2, 3, 5, 7, 251, 65537, *primes_from(2**63, -1, 1)]
+        self.moduli += [
+            primes_from(2**bits, step, 1)[0] for bits in (*widths, 32, 52, 62) for step in (-1, 1)
+        ]
+
+    def case(self, seed: int, number: int) -> Case:
+        rng = self.rng
+        rng.seed(f"{seed}/{number}")
+        operation, kind = rng.choice(OPERATIONS), rng.choice(KINDS)
+        modulus = rng.choice(self.moduli) if rng.random() < 0.25 else None
+        order, bits, heavy = self.size()
+        if order > self.cutoffs["rows"] + 1:
+            # FLINT would take minutes over the integers.
+            modulus = rng.choice(self.moduli)
+        rows = cols = order
+        if operation not in ("det", "inverse") and rng.random() < 0.5:
+            extra = self.near("lifted_vectors") if order > 20 and rng.random() < 0.3 else rng.randint(1, 6)
+            rows, cols = rng.sample([order, order + (1 if bits > 1000 else extra)], 2)
+        a = self.matrix(kind, rows, cols, bits)
+        b = self.sides(a, bits) if operation.startswith("solve") else [[0]]
+        algorithm = rng.choice(
+            ["auto", "multimodular"] if heavy else ["auto", "multimodular"] * 4 + ["direct"]
+        )
+        return Case(operation, kind, a, b, modulus, algorithm, rng.choice([1, 1, 2, 3]), rng.random() < 0.3)
+
+    def near(self, cutoff: str, scale: float = 1) -> int:
+        return int(self.cutoffs[cutoff] * scale) + self.rng.randint(-1, 1)
+
+    def size(self) -> tuple[int, int, bool]:
+        """An order, the bits of an entry, and whether that is too much for the direct method."""
+        rng = self.rng
+        shares = [MEDIUM_SHARE, LARGE_SHARE, HUGE_SHARE, LONG_SHARE]
+        match rng.choices(["medium", "large", "huge", "long", "small"], [*shares, 1 - sum(shares)])[0]:
+            case "medium":
+                orders = [self.near("substitution_order"), self.near("lanes_order", 0.5), rng.randint(20, 50)]
+                return rng.choice(orders), rng.choice(ENTRY_BITS[:-3]), True
+            case "large":
+                order = self.near(rng.choice(["lanes_order", "lanes_order", "gram_order"]))
+                return order, rng.choice([1, 2, 4, 8] + [27, 62, 63] * (order < 100)), True
+            case "huge":
+                # Elimination halves the order, so its products are as deep as a panel at twice that.
+                return (
+                    self.near(rng.choice(["depth", "rows"]), rng.choice([1, 2])),
+                    rng.choice([1, 2, 4]),
+                    True,
+                )
+            case "long":
+                # The last minor needs about as many primes as reconstruction takes in one piece.
+                kernel, order = rng.choice(self.kernels), rng.randint(2, 9)
+                terms = [self.cutoffs["leaf_terms"]] * 3 + [
+                    min(self.cutoffs["lanes_terms"], kernel["max_depth"])
+                ]
+                bits = int(rng.choice(terms) * kernel["prime_bits"] * rng.uniform(0.9, 1.3) / order)
+                return order, rng.choice([bits] * 7 + [BAREISS_BITS + rng.randint(0, 2)]), True
+        return rng.randint(1, rng.choice([4, 9, 9, 12, 19])), rng.choice(ENTRY_BITS), False
+
+    def dense(self, rows: int, cols: int, bits: int) -> Rows:
+        draw, half = self.rng.getrandbits, 1 << bits - 1
+        return [[draw(bits) - half for _ in range(cols)] for _ in range(rows)]
+
+    def of_rank(self, rows: int, cols: int, rank: int, bits: int) -> Rows:
+        return product(self.dense(rows, rank, 2), self.dense(rank, cols, bits))
+
+    def unlucky(self) -> int:
+        """A product of some of the first primes of every kernel."""
+        places = self.rng.choice([[0], [0], [1], [0, 1], [0, 2], [0, 1, 2]])
+        widths = self.rng.choice([self.first_primes, [self.rng.choice(self.first_primes)]])
+        return math.prod(primes[place] for primes in widths for place in places)
+
+    def matrix(self, kind: str, rows: int, cols: int, bits: int) -> Rows:
+        rng, least, a = self.rng, min(rows, cols), self.dense(rows, cols, bits)
+        everywhere = list(itertools.product(range(rows), range(cols)))
+        kept = set(everywhere)
+        match kind:
+            case "low-rank":
+                a = self.of_rank(rows, cols, rng.randint(1, least), bits)
+            case "singular":
+                a = self.of_rank(
+                    rows, cols, max(1, least - rng.choice([1, 1, 2, self.near("lifted_vectors")])), bits
+                )
+            case "sparse":
+                at_cutoff = rows * cols // self.cutoffs["sparse_ratio"] + rng.randint(-1, 1)
+                count = rng.choice([at_cutoff, at_cutoff, 2 * least, rows * cols // 3])
+                diagonal = list(zip(rng.sample(range(rows), least), range(least), strict=True)) * rng.randint(
+                    0, 1
+                )
+                kept = set(
+                    list(dict.fromkeys(diagonal + rng.sample(everywhere, rows * cols)))[: max(count, 0)]
+                )
+                a = [[x or 1 for x in row] for row in a]
+            case "band":
+                below, above = rng.randint(0, 5), rng.randint(0, 5)
+                kept = {(i, j) for i, j in everywhere if -below <= j - i <= above}
+            case "blocks":
+                width, (down, across) = rng.randint(1, 8), (rng.sample(range(n), n) for n in (rows, cols))
+                kept = {(i, j) for i, j in everywhere if down[i] // width == across[j] // width}
+            case "extreme":
+                # Signs of a Hadamard matrix, whose minors reach the bound.
+                a = [[(-1) ** (i & j).bit_count() * (2**bits - 1) for j in range(cols)] for i in range(rows)]
+                a[rng.randrange(rows)][rng.randrange(cols)] += rng.randint(-1, 1)
+            case "unimodular" | "unlucky-minor":
+                # Each leading minor is the product of the middle diagonal so far.
+                middle = [1] * least
+                middle[rng.randrange(least)] = self.unlucky() if kind == "unlucky-minor" else -1
+                lower = [
+                    [x if j < i else int(i == j) for j, x in enumerate(r)]
+                    for i, r in enumerate(self.dense(rows, least, 2))
+                ]
+                upper = [
+                    [x if j > i else (i == j) * middle[i] for j, x in enumerate(a[i])] for i in range(least)
+                ]
+                a = product(lower, upper)
+            case "unlucky-rank":
+                # The rank is lower modulo the first primes.
+                a, multiple = self.of_rank(rows, cols, rng.randint(1, least), bits), self.unlucky()
+                for _ in range(rng.randint(1, 3)):
+                    a[rng.randrange(rows)][rng.randrange(cols)] += multiple
+            case "unlucky-lines":
+                row, col, multiple = rng.randint(-1, rows - 1), rng.randint(-1, cols - 1), self.unlucky()
+                a = [
+                    [x * multiple if i == row or j == col else x for j, x in enumerate(r)]
+                    for i, r in enumerate(a)
+                ]
+        return [[x if (i, j) in kept else 0 for j, x in enumerate(row)] for i, row in enumerate(a)]
+
+    def sides(self, a: Rows, bits: int) -> Rows:
+        """Right-hand sides, of which half have a solution by construction."""
+        rng = self.rng
+        count = self.near("lifted_vectors") if bits < 1000 and rng.random() < 0.05 else rng.randint(1, 3)
+        size = rng.choice(ENTRY_BITS)
+        return (
+            product(a, self.dense(len(a[0]), count, size))
+            if rng.random() < 0.5
+            else self.dense(len(a), count, size)
+        )

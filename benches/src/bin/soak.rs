@@ -1,0 +1,108 @@
+//! The library's side of `scripts/soak`.
+//!
+//! It prints a line of JSON with the kernels and the cutoffs. Then it
+//! answers each line of standard input, a case, on every kernel. Integers are in hexadecimal.
+
+use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, ScaledMatrix};
+use ldu_benches::Result;
+use ldu_crt::Tuning;
+use serde_json::{Map, Value, json};
+
+fn introduction() -> Value {
+    let tuning = Tuning::TUNED;
+    let kernel = |kernel: Kernel| {
+        let limits = ldu_field::limits(kernel);
+        let facts = json!({
+            "prime_bits": limits.prime_bits,
+            "max_depth": limits.max_depth,
+        });
+        (kernel.to_string(), facts)
+    };
+    json!({
+        "kernels": Map::from_iter(Kernel::available().into_iter().map(kernel)),
+        "cutoffs": {
+            "depth": tuning.blocking.depth,
+            "rows": tuning.blocking.rows,
+            "lanes_order": tuning.lanes_order,
+            "gram_order": tuning.gram_order,
+            "leaf_terms": tuning.leaf_terms,
+            "lanes_terms": tuning.lanes_terms,
+            "lifted_vectors": tuning.lifted_vectors,
+            "sparse_ratio": tuning.sparse_ratio,
+            "substitution_order": tuning.substitution_order,
+        },
+    })
+}
+
+fn parse(rows: &Value, sparse: bool) -> Result<Matrix> {
+    let entry =
+        |text: &Value| Ok(Integer::from_str_radix(text.as_str().ok_or("an entry is no string")?, 16)?);
+    let row = |row: &Value| row.as_array().ok_or("a row is no list")?.iter().map(entry).collect();
+    let rows: Result<Vec<Vec<Integer>>> =
+        rows.as_array().ok_or("a matrix is no list")?.iter().map(row).collect();
+    let matrix = Matrix::from_rows(rows?)?;
+    Ok(if sparse { Matrix::from_triplets(matrix.rows(), matrix.cols(), matrix.nonzeros())? } else { matrix })
+}
+
+fn hex(value: &Integer) -> Value {
+    value.to_string_radix(16).into()
+}
+
+fn table(matrix: &Matrix) -> Value {
+    let text = |entry: Entry<'_>| hex(&entry.as_integer());
+    let row = |i| Value::from_iter((0..matrix.cols()).filter_map(|j| matrix.get(i, j)).map(text));
+    (0..matrix.rows()).map(row).collect()
+}
+
+fn fractions(matrix: ScaledMatrix) -> Value {
+    json!({ "numerator": table(matrix.numerator()), "denominator": hex(matrix.denominator()) })
+}
+
+fn compute(operation: &str, a: &Matrix, b: &Matrix, options: &Options) -> ldu::Result<Value> {
+    Ok(match operation {
+        "det" => json!({ "det": hex(&a.det(options)?) }),
+        "rank" => json!({ "rank": a.rank(options)? }),
+        "solve" => fractions(a.solve(b, options)?),
+        "solve-by-factors" => fractions(a.factor(options)?.solve(b, options)?),
+        "inverse" => fractions(a.inverse(options)?),
+        "rref" => fractions(a.rref(options)?),
+        "nullspace" => json!({ "basis": table(&a.nullspace(options)?) }),
+        "factor" => {
+            let factors = a.factor(options)?;
+            let pivots =
+                factors.pivots().iter().map(|pivot| json!([pivot.row, pivot.col, hex(&pivot.minor)]));
+            json!({ "pivots": Value::from_iter(pivots), "L": table(&factors.l()), "U": table(&factors.u()) })
+        }
+        _ => json!({ "error": "unknown operation" }),
+    })
+}
+
+/// Each distinct answer, with the kernels that gave it.
+fn answers(case: &Value) -> Result<Vec<(Vec<String>, Value)>> {
+    let text = |key: &str| case[key].as_str().ok_or(format!("the case has no {key}"));
+    let (a, b) = (parse(&case["a"], case["sparse"] == true)?, parse(&case["b"], false)?);
+    let mut options = Options::new()
+        .algorithm(text("algorithm")?.parse::<Algorithm>()?)
+        .threads(case["threads"].as_u64().unwrap_or(1) as usize);
+    if let Some(prime) = case["modulus"].as_u64() {
+        options = options.modulus(prime);
+    }
+    let mut answers: Vec<(Vec<String>, Value)> = Vec::new();
+    for kernel in Kernel::available() {
+        let answer = compute(text("operation")?, &a, &b, &options.clone().kernel(kernel))
+            .unwrap_or_else(|error| json!({ "error": error.kind() }));
+        match answers.iter_mut().find(|known| known.1 == answer) {
+            Some(known) => known.0.push(kernel.to_string()),
+            None => answers.push((vec![kernel.to_string()], answer)),
+        }
+    }
+    Ok(answers)
+}
+
+fn main() -> Result<()> {
+    println!("{}", introduction());
+    for line in std::io::stdin().lines() {
+        println!("{}", serde_json::to_string(&answers(&serde_json::from_str(&line?)?)?)?);
+    }
+    Ok(())
+}

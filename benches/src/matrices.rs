@@ -1,0 +1,115 @@
+//! Seeded matrices, by name.
+
+use crate::Result;
+use fastrand::Rng;
+use ldu::{Entry, Integer, Matrix};
+use ldu_io::{ReadOptions, Reader};
+use rug::integer::Order;
+use std::io::Write;
+
+const SEED: u64 = 1;
+
+/// Uniform in [−2^(bits−1), 2^(bits−1)).
+pub fn uniform(rng: &mut Rng, bits: usize) -> Entry<'static> {
+    if bits <= 64 {
+        return (rng.i64(..) >> (64 - bits)).into();
+    }
+    let limbs: Vec<u64> = (0..bits.div_ceil(64)).map(|_| rng.u64(..)).collect();
+    Integer::from_digits(&limbs, Order::Lsf).keep_signed_bits(bits as u32).into()
+}
+
+/// The matrix that a name stands for. Entries are [`uniform`].
+///
+/// | Name | Matrix |
+/// |---|---|
+/// | `dense:ROWS:COLS:BITS` | |
+/// | `product:ORDER:RANK:BITS` | the product of two dense matrices, of at most 16 bits each |
+/// | `band:ORDER:WIDTH:BITS` | `WIDTH` diagonals on each side of the main one |
+/// | `counting:ORDER` | i·n + j, of rank 2 |
+/// | `companion:ORDER:BITS` | coefficients in the last column, and ones below the diagonal |
+/// | `scattered:ORDER:COUNT` | `COUNT` entries of 8 bits, stored sparsely |
+/// | `transposed:NAME` | |
+/// | `file:PATH` | |
+pub fn named(name: &str) -> Result<Matrix> {
+    let (kind, rest) = name.split_once(':').unwrap_or((name, ""));
+    match kind {
+        "file" => return first(Reader::open(rest, &ReadOptions::new())?),
+        "transposed" => return Ok(named(rest)?.transpose()),
+        _ => {}
+    }
+    let numbers = rest.split(':').map(str::parse).collect::<std::result::Result<Vec<usize>, _>>()?;
+    // Each shape has a stream of its own, so that a right-hand side is no part of its matrix.
+    let rng = &mut Rng::with_seed(numbers.iter().fold(SEED, |seed, &n| seed.wrapping_mul(65_537) ^ n as u64));
+    Ok(match (kind, &numbers[..]) {
+        ("dense", &[rows, cols, bits @ 1..=usize::MAX]) => {
+            Matrix::from_fn(rows, cols, |_, _| uniform(rng, bits))
+        }
+        ("product", &[order, rank, bits @ 1..=16]) => {
+            let mut factor = || Vec::from_iter((0..order * rank).map(|_| rng.i64(..) >> (64 - bits)));
+            let (left, right) = (factor(), factor());
+            Matrix::from_fn(order, order, |i, j| {
+                left[i * rank..][..rank].iter().zip(&right[j * rank..]).map(|(x, y)| x * y).sum::<i64>()
+            })
+        }
+        ("band", &[order, width, bits @ 1..=usize::MAX]) => {
+            Matrix::from_fn(
+                order,
+                order,
+                |i, j| {
+                    if i.abs_diff(j) <= width { uniform(rng, bits) } else { 0.into() }
+                },
+            )
+        }
+        ("counting", &[order]) => Matrix::from_fn(order, order, |i, j| i * order + j),
+        ("companion", &[order, bits @ 1..=usize::MAX]) => Matrix::from_fn(order, order, |i, j| {
+            if j + 1 == order { uniform(rng, bits) } else { (i == j + 1).into() }
+        }),
+        ("scattered", &[order @ 1..=usize::MAX, count]) => {
+            let entries = (0..count).map(|_| (rng.usize(..order), rng.usize(..order), uniform(rng, 8)));
+            Matrix::from_triplets(order, order, entries)
+        }
+        _ => return Err(format!("no matrix is named `{name}`").into()),
+    }?)
+}
+
+/// The first matrix of an input.
+pub fn first(mut reader: Reader) -> Result<Matrix> {
+    Ok(reader.next().ok_or("the input holds no matrix")??.matrix.as_integer()?.clone())
+}
+
+/// The form that all peers read: a line `ROWS COLS`, then a line for each row.
+pub fn write(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
+    writeln!(out, "{} {}", matrix.rows(), matrix.cols())?;
+    for (index, entry) in entries(matrix).enumerate() {
+        write!(out, "{entry}{}", if (index + 1) % matrix.cols() == 0 { '\n' } else { ' ' })?;
+    }
+    Ok(out.flush()?)
+}
+
+/// All entries, row by row.
+pub fn entries(matrix: &Matrix) -> impl Iterator<Item = Entry<'_>> {
+    (0..matrix.rows()).flat_map(move |i| (0..matrix.cols()).filter_map(move |j| matrix.get(i, j)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn entries_fill_their_range_and_stay_in_it() {
+        for bits in [1, 8, 64, 65, 200] {
+            let (half, mut rng) = (Integer::from(1) << (bits - 1), Rng::with_seed(1));
+            let values = Vec::from_iter((0..200).map(|_| uniform(&mut rng, bits).to_integer()));
+            assert!(values.iter().all(|x| *x < half && *x >= -half.clone()));
+            assert!(values.iter().any(|x| x.clone() * 2 < -half.clone()));
+        }
+    }
+
+    #[test]
+    fn names_give_the_rank_that_they_promise() {
+        for (name, rank) in [("product:12:5:4", 5), ("counting:9", 2), ("transposed:dense:3:7:70", 3)] {
+            assert_eq!(named(name).unwrap().rank(&ldu::Options::new()).unwrap(), rank);
+        }
+        assert!(named("dense:3").is_err());
+    }
+}
