@@ -1,0 +1,77 @@
+"""Fast, proved, exact linear algebra for large integer matrices.
+
+>>> import ldu
+>>> ldu.det([[0, 2], [3, 1]])
+-6
+>>> ldu.solve([[0, 2], [3, 1]], [1, 1])
+[Fraction(1, 6), Fraction(1, 2)]
+
+A matrix is nested lists, a NumPy array, or a scipy.sparse, SymPy or python-flint matrix. More
+than two dimensions make a batch, whose answers come in lists. Answers are `int`, `Fraction` and
+lists of rows of them. Every operation takes the keywords of `Options`.
+"""
+
+from ._errors import (
+    EntryError,
+    Error,
+    InconsistentError,
+    ReadError,
+    ReadWarning,
+    ShapeError,
+    SingularError,
+    VerificationError,
+)
+from ._factorization import Factorization, factor, verify
+from ._matrix import Matrix
+from ._native import __version__
+from ._operations import (
+    adjugate,
+    det,
+    generalized_inverse,
+    inverse,
+    nullspace,
+    pinv,
+    profile,
+    rank,
+    rref,
+    solve,
+)
+from ._read import read
+from ._results import Options, Pivot, Profile, Progress, Verdict
+
+__all__ = [
+    "EntryError",
+    "Error",
+    "Factorization",
+    "InconsistentError",
+    "Matrix",
+    "Options",
+    "Pivot",
+    "Profile",
+    "Progress",
+    "ReadError",
+    "ReadWarning",
+    "ShapeError",
+    "SingularError",
+    "Verdict",
+    "VerificationError",
+    "__version__",
+    "adjugate",
+    "det",
+    "factor",
+    "generalized_inverse",
+    "inverse",
+    "nullspace",
+    "pinv",
+    "profile",
+    "rank",
+    "read",
+    "rref",
+    "solve",
+    "verify",
+]
+
+# Tracebacks and pickles then hold the public names, which stay when the private modules move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

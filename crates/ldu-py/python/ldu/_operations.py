@@ -1,0 +1,157 @@
+"""The operations whose answers are plain numbers and lists."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, overload
+
+from ._call import call, first_column
+from ._convert import convert, right_side
+from ._matrix import Rows
+from ._results import Number, Options, Profile
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+@overload
+def det(a: Rows, **options: Unpack[Options]) -> Number: ...
+@overload
+def det(a: object, **options: Unpack[Options]) -> Any: ...
+def det(a: object, **options: Unpack[Options]) -> Any:
+    """The determinant. Raises `ShapeError` unless `a` is square.
+
+    >>> det([[0, 2], [3, 1]]), det([[0, 2], [3, 1]], modulus=7)
+    (-6, 1)
+    >>> det([[[2]], [[3]]])
+    [2, 3]
+    """
+    return call("det", convert(a), options)
+
+
+@overload
+def rank(a: Rows, **options: Unpack[Options]) -> int: ...
+@overload
+def rank(a: object, **options: Unpack[Options]) -> Any: ...
+def rank(a: object, **options: Unpack[Options]) -> Any:
+    """The rank, proved also where it is not full.
+
+    >>> rank([[1, 2, 3], [2, 4, 6]])
+    1
+    """
+    return call("rank", convert(a), options)
+
+
+@overload
+def profile(a: Rows, **options: Unpack[Options]) -> Profile: ...
+@overload
+def profile(a: object, **options: Unpack[Options]) -> Any: ...
+def profile(a: object, **options: Unpack[Options]) -> Any:
+    """The rank profile matrix, with the first independent rows and columns.
+
+    >>> profile([[0, 1], [0, 2], [3, 0]])
+    Profile(rank=2, row_profile=[0, 2], col_profile=[0, 1], pivots=[(0, 1), (2, 0)])
+    """
+    return call("profile", convert(a), options, wrap=lambda fields: Profile(*fields))
+
+
+@overload
+def inverse(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def inverse(a: object, **options: Unpack[Options]) -> Any: ...
+def inverse(a: object, **options: Unpack[Options]) -> Any:
+    """The inverse. Raises `SingularError` if there is none, and `ShapeError` unless `a` is square.
+
+    >>> inverse([[1, 2], [3, 4]])
+    [[-2, 1], [Fraction(3, 2), Fraction(-1, 2)]]
+    """
+    return call("inverse", convert(a), options)
+
+
+@overload
+def adjugate(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def adjugate(a: object, **options: Unpack[Options]) -> Any: ...
+def adjugate(a: object, **options: Unpack[Options]) -> Any:
+    """The transposed matrix of cofactors, of a singular matrix too. It takes no gcds, unlike `inverse`.
+
+    >>> adjugate([[1, 2], [2, 4]])
+    [[4, -2], [-2, 1]]
+    """
+    return call("adjugate", convert(a), options)
+
+
+@overload
+def nullspace(a: Rows, *, left: bool = False, **options: Unpack[Options]) -> list[list[int]]: ...
+@overload
+def nullspace(a: object, *, left: bool = False, **options: Unpack[Options]) -> Any: ...
+def nullspace(a: object, *, left: bool = False, **options: Unpack[Options]) -> Any:
+    """A basis of the x with A x = 0, or with `left` of x A = 0, one vector to a row.
+
+    For each free column of the echelon form it holds the primitive integer vector that is positive
+    there and 0 at the other free columns. They span the rational kernel, not always its lattice.
+
+    >>> nullspace([[1, 2, 3], [2, 4, 6]]), nullspace([[1, 2, 3], [2, 4, 6]], left=True)
+    ([[-2, 1, 0], [-3, 0, 1]], [[-2, 1]])
+    """
+    return call("left_nullspace" if left else "nullspace", convert(a), options)
+
+
+@overload
+def rref(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def rref(a: object, **options: Unpack[Options]) -> Any: ...
+def rref(a: object, **options: Unpack[Options]) -> Any:
+    """The reduced row echelon form, with its zero rows.
+
+    >>> rref([[2, 1], [4, 2]])
+    [[1, Fraction(1, 2)], [0, 0]]
+    """
+    return call("rref", convert(a), options)
+
+
+@overload
+def pinv(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def pinv(a: object, **options: Unpack[Options]) -> Any: ...
+def pinv(a: object, **options: Unpack[Options]) -> Any:
+    """The Moore-Penrose inverse. It takes no modulus.
+
+    >>> pinv([[1, 2]])
+    [[Fraction(1, 5)], [Fraction(2, 5)]]
+    """
+    return call("pinv", convert(a), options)
+
+
+@overload
+def generalized_inverse(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def generalized_inverse(a: object, **options: Unpack[Options]) -> Any: ...
+def generalized_inverse(a: object, **options: Unpack[Options]) -> Any:
+    """For an integer matrix, the G with A G A = A and G A G = G that inverts the block on the pivots.
+
+    >>> generalized_inverse([[2, 4], [1, 2]])
+    [[Fraction(1, 2), 0], [0, 0]]
+    """
+    return call("generalized_inverse", convert(a), options)
+
+
+@overload
+def solve(a: Rows, b: Sequence[Number], **options: Unpack[Options]) -> list[Number]: ...
+@overload
+def solve(a: Rows, b: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+@overload
+def solve(a: object, b: object, **options: Unpack[Options]) -> Any: ...
+def solve(a: object, b: object, **options: Unpack[Options]) -> Any:
+    """The x with A x = b whose free variables are 0. Raises `InconsistentError` if there is none.
+
+    `a` may have any shape and rank. `b` is a vector, and then so is x, or a matrix with a right-hand
+    side in each column. Either may be a batch, or both, of one shape.
+
+    >>> solve([[1, 2], [3, 4]], [5, 6])
+    [-4, Fraction(9, 2)]
+    >>> solve([[0, 2, 4]], [[1, 2]])
+    [[0, 0], [Fraction(1, 2), 1], [0, 0]]
+    """
+    matrices, (sides, is_vector) = convert(a), right_side(b)
+    return call("solve", matrices, options, sides, first_column if is_vector else None)

@@ -1,0 +1,69 @@
+"""The small types of arguments and answers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from os import PathLike
+from typing import Literal, NamedTuple, TypeAlias, TypedDict
+
+Number: TypeAlias = int | Fraction
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far one stage of the work has come.
+
+    `stage` is in words for a person, and may change. The stage may end before `total`.
+    """
+
+    stage: str
+    done: int
+    total: int
+
+
+class Options(TypedDict, total=False):
+    """The keywords of every operation. None stands for the default; only `modulus` changes answers.
+
+    threads: the most threads to compute on; by default one for each core.
+    modulus: work modulo this prime below 2**63. Answers are then in `range(modulus)`.
+    progress: called with a `Progress` on the calling thread, up to 25 times a second. If it
+        raises, the work stops and the exception comes through.
+    algorithm: "auto", "multimodular", or the far slower "direct".
+    max_memory: the most bytes for the work, and for the answer's Python objects; by default what
+        is available.
+    checkpoint: for `factor`, `det` and `rank` of one matrix, a folder in which finished primes
+        are saved, and from which the next call goes on.
+    """
+
+    threads: int | None
+    modulus: int | None
+    progress: Callable[[Progress], object] | None
+    algorithm: Literal["auto", "multimodular", "direct"] | None
+    max_memory: int | None
+    checkpoint: str | PathLike[str] | None
+
+
+class Pivot(NamedTuple):
+    """A nonzero position of D, and the minor of A on the pivots up to this one."""
+
+    row: int
+    col: int
+    minor: int
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The rank profile matrix: its ones as `(row, col)`, and the first independent rows and columns."""
+
+    rank: int
+    row_profile: list[int]
+    col_profile: list[int]
+    pivots: list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Factors passed: either `proved`, or wrong ones pass with probability below `2**-error_bits`."""
+
+    proved: bool
+    error_bits: int | None

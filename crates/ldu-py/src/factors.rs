@@ -1,0 +1,118 @@
+//! A finished factorization, which Python converts part by part.
+
+use crate::failure::Failure;
+use crate::integer::footprint;
+use crate::meter::Meter;
+use crate::output::{Grid, integer};
+use crate::settings::Settings;
+use crate::stack::{Operand, Stack};
+use crate::supervise::supervise;
+use crate::verify::check;
+use ldu::{Ldu, Options};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+use std::sync::Arc;
+
+type Lists<'py> = PyResult<Bound<'py, PyList>>;
+
+#[pyclass(frozen, module = "ldu._native")]
+pub struct Factors {
+    ldu: Arc<Ldu>,
+    operand: Operand,
+}
+
+impl Factors {
+    pub fn new(operand: &Operand, options: &Options) -> ldu::Result<Self> {
+        Ok(Factors { ldu: Arc::new(operand.matrix.as_integer()?.factor(options)?), operand: operand.clone() })
+    }
+
+    /// About the memory held: each pivot has a row and a column of minors like its own.
+    pub fn bytes(&self) -> u64 {
+        let line = (self.ldu.rows() + self.ldu.cols()) as u64;
+        let entry = |pivot: &ldu::Pivot| 8 + footprint(&(&pivot.minor).into());
+        line * (16 + self.ldu.pivots().iter().map(entry).sum::<u64>())
+    }
+
+    /// Runs `work` on the factors, and converts each of the matrices that it gives.
+    fn derive<'py, const N: usize>(
+        &self,
+        py: Python<'py>,
+        settings: &Settings,
+        cost: f64,
+        work: impl FnOnce(&Ldu, &Options) -> ldu::Result<[Grid; N]> + Send + 'static,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        settings.refuse_checkpoint()?;
+        let (ldu, cost) = (self.ldu.clone(), cost.max(self.operand.cost));
+        let grids = supervise(py, settings, cost, move |watch| Ok(work(&ldu, &watch.options)?))?;
+        let mut meter = Meter::new(py, settings.max_memory);
+        grids.iter().map(|grid| grid.to_python(settings, &mut meter)).collect()
+    }
+}
+
+#[pymethods]
+impl Factors {
+    fn matrix(&self) -> Stack {
+        Stack::of(self.operand.clone())
+    }
+
+    fn rank(&self) -> usize {
+        self.ldu.rank()
+    }
+
+    fn modulus(&self) -> Option<u64> {
+        self.ldu.modulus()
+    }
+
+    fn det<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        integer(&self.ldu.det().map_err(Failure::from)?.into(), &mut Meter::new(py, None))
+    }
+
+    fn pivots<'py>(&self, py: Python<'py>) -> PyResult<Vec<(usize, usize, Bound<'py, PyAny>)>> {
+        let mut meter = Meter::new(py, None);
+        let pivots = self.ldu.pivots().iter();
+        pivots.map(|pivot| Ok((pivot.row, pivot.col, integer(&(&pivot.minor).into(), &mut meter)?))).collect()
+    }
+
+    fn lower<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
+        Grid::Lower(self.ldu.clone()).to_python(settings, &mut Meter::new(py, settings.max_memory))
+    }
+
+    fn upper<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
+        Grid::Upper(self.ldu.clone()).to_python(settings, &mut Meter::new(py, settings.max_memory))
+    }
+
+    fn middle<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
+        Ok(self.derive(py, settings, 0.0, |ldu, _| Ok([Grid::Rational(ldu.d())]))?.remove(0))
+    }
+
+    fn inverse_factors<'py>(
+        &self,
+        py: Python<'py>,
+        settings: &Settings,
+    ) -> PyResult<Vec<Bound<'py, PyList>>> {
+        self.derive(py, settings, 0.0, |ldu, options| {
+            let both = ldu.inverse_factors(options)?;
+            Ok([both.m(), both.w()].map(|matrix| Grid::Integers(matrix.clone())))
+        })
+    }
+
+    fn generalized_inverse<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
+        Ok(self
+            .derive(py, settings, 0.0, |ldu, options| Ok([ldu.generalized_inverse(options)?.into()]))?
+            .remove(0))
+    }
+
+    fn solve<'py>(&self, py: Python<'py>, b: &Stack, settings: &Settings) -> Lists<'py> {
+        let (a, Operand { matrix: b, cost }) = (self.operand.matrix.clone(), b.only()?.clone());
+        let solve = move |ldu: &Ldu, options: &Options| match b.as_integer() {
+            Ok(integers) => Ok([ldu.solve(integers, options)?.into()]),
+            Err(_) => Ok([a.solve(&b, options)?.into()]),
+        };
+        Ok(self.derive(py, settings, cost, solve)?.remove(0))
+    }
+
+    fn verify(&self, py: Python<'_>, a: &Stack, exact: bool, settings: &Settings) -> PyResult<Option<u32>> {
+        let ldu = self.ldu.clone();
+        check(py, a, exact, settings, self.operand.cost, move |_| Ok(ldu))
+    }
+}

@@ -1,0 +1,36 @@
+//! `ldu._native`, the native half of the Python package.
+//!
+//! It moves numbers in and out and keeps long calls interruptible. The Python half, under
+//! `python/ldu`, knows the array libraries and is the public face; `_native.pyi` there describes
+//! this module.
+
+mod batch;
+mod factors;
+mod failure;
+mod input;
+mod integer;
+mod meter;
+mod operation;
+mod output;
+mod read;
+mod settings;
+mod stack;
+mod supervise;
+mod verify;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<factors::Factors>()?;
+    module.add_class::<settings::Settings>()?;
+    module.add_class::<stack::Stack>()?;
+    module.add_function(wrap_pyfunction!(input::dense, module)?)?;
+    module.add_function(wrap_pyfunction!(input::sparse, module)?)?;
+    module.add_function(wrap_pyfunction!(meter::require_memory, module)?)?;
+    module.add_function(wrap_pyfunction!(operation::apply, module)?)?;
+    module.add_function(wrap_pyfunction!(read::read, module)?)?;
+    module.add_function(wrap_pyfunction!(verify::verify_file, module)?)?;
+    module.add_function(wrap_pyfunction!(verify::verify_parts, module)?)
+}

@@ -1,0 +1,90 @@
+//! The command's readers.
+
+use crate::failure::Failure;
+use crate::meter::{Meter, require};
+use crate::settings::Settings;
+use crate::stack::{Operand, Stack};
+use crate::supervise::supervise;
+use ldu_io::{ParseNameError, ReadOptions, Reader};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
+use std::io::Cursor;
+use std::path::PathBuf;
+
+/// About what a small matrix takes, with its Python objects.
+const ITEM_BYTES: u64 = 1024;
+
+/// The keywords of `ldu.read`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Hints {
+    format: Option<String>,
+    header: Option<bool>,
+    index: Option<bool>,
+    size_line: Option<bool>,
+    delimiter: Option<char>,
+    decimal: Option<String>,
+}
+
+impl Hints {
+    fn options(self, max_memory: Option<u64>) -> Result<ReadOptions, ParseNameError> {
+        fn set<T>(
+            options: ReadOptions,
+            value: Option<T>,
+            to: fn(ReadOptions, T) -> ReadOptions,
+        ) -> ReadOptions {
+            value.into_iter().fold(options, to)
+        }
+        let options = set(ReadOptions::new(), max_memory, ReadOptions::max_memory);
+        let options = set(options, self.format.map(|name| name.parse()).transpose()?, ReadOptions::format);
+        let options = set(options, self.decimal.map(|name| name.parse()).transpose()?, ReadOptions::decimal);
+        let options = set(options, self.header, ReadOptions::header);
+        let options = set(options, self.index, ReadOptions::index);
+        let options = set(options, self.size_line, ReadOptions::size_line);
+        Ok(set(options, self.delimiter, ReadOptions::delimiter))
+    }
+}
+
+enum Source {
+    Content(Vec<u8>),
+    File(PathBuf),
+}
+
+/// Whether `source`, a path or the `bytes` of a file, is a batch; and each matrix with its name and
+/// its warnings.
+#[pyfunction]
+pub fn read<'py>(
+    source: &Bound<'py, PyAny>,
+    hints: Hints,
+    settings: &Settings,
+) -> PyResult<(bool, Bound<'py, PyList>)> {
+    let py = source.py();
+    let options = hints.options(settings.max_memory).map_err(|error| Failure::new("option", error))?;
+    let source = match source.cast::<PyBytes>().map(|content| content.as_bytes()) {
+        Ok(content) => require(content.len() as u64).map(|()| Source::Content(content.to_vec()))?,
+        Err(_) => Source::File(source.extract()?),
+    };
+    let (is_batch, items) = supervise(py, settings, f64::INFINITY, move |watch| {
+        let options = options.cancel(watch.cancel.clone());
+        let reader = match source {
+            Source::Content(content) => Reader::new(Cursor::new(content), &options),
+            Source::File(path) => Reader::open(path, &options),
+        }?;
+        let (is_batch, mut items) = (reader.is_batch(), Vec::new());
+        for item in reader {
+            let item = item?;
+            // The reader checks the memory of one matrix, but not that of many small ones.
+            let entries = item.matrix.rows().saturating_mul(item.matrix.cols()).min(1 << 16);
+            require(ITEM_BYTES + if is_batch { 16 * entries as u64 } else { 0 })?;
+            let warnings: Vec<String> = item.warnings.iter().map(ToString::to_string).collect();
+            items.push((Stack::of(Operand::new(item.matrix)), item.name, warnings));
+        }
+        Ok((is_batch, items))
+    })?;
+    let (list, mut meter) = (PyList::empty(py), Meter::new(py, None));
+    for item in items {
+        meter.take(ITEM_BYTES)?;
+        list.append(item)?;
+    }
+    Ok((is_batch, list))
+}

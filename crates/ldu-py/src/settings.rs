@@ -1,0 +1,86 @@
+//! The keywords that every operation takes.
+
+use crate::failure::Failure;
+use ldu::{Algorithm, Options};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::PyBool;
+use std::path::PathBuf;
+
+#[pyclass(frozen, module = "ldu._native")]
+#[derive(Default)]
+pub struct Settings {
+    pub options: Options,
+    pub threads: Option<usize>,
+    pub max_memory: Option<u64>,
+    pub progress: Option<Py<PyAny>>,
+    pub has_checkpoint: bool,
+}
+
+#[pymethods]
+impl Settings {
+    #[new]
+    #[pyo3(signature = (*, threads=None, modulus=None, progress=None, algorithm=None, max_memory=None, checkpoint=None))]
+    fn new(
+        threads: Option<&Bound<'_, PyAny>>,
+        modulus: Option<&Bound<'_, PyAny>>,
+        progress: Option<Bound<'_, PyAny>>,
+        algorithm: Option<&str>,
+        max_memory: Option<&Bound<'_, PyAny>>,
+        checkpoint: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        if progress.as_ref().is_some_and(|progress| !progress.is_callable()) {
+            return Err(PyTypeError::new_err("progress must be a function that takes an ldu.Progress"));
+        }
+        let threads = positive(threads, "threads", "option", "a positive integer, or None for all cores")?;
+        let threads = threads.map(|threads| usize::try_from(threads).unwrap_or(usize::MAX));
+        let max_memory =
+            positive(max_memory, "max_memory", "option", "a positive number of bytes below 2^64")?;
+        let mut options = Options::new().threads(threads.unwrap_or(0));
+        if let Some(modulus) = positive(modulus, "modulus", "not_prime", "a prime below 2^63")? {
+            options = options.modulus(modulus);
+        }
+        if let Some(name) = algorithm {
+            let unknown = |error| Failure::new("option", format!("unknown algorithm: {error}"));
+            options = options.algorithm(name.parse::<Algorithm>().map_err(unknown)?);
+        }
+        if let Some(bytes) = max_memory {
+            options = options.max_memory(bytes);
+        }
+        let has_checkpoint = checkpoint.is_some();
+        if let Some(folder) = checkpoint {
+            options = options.checkpoint(folder);
+        }
+        options.validate().map_err(Failure::from)?;
+        Ok(Settings { options, threads, max_memory, progress: progress.map(Bound::unbind), has_checkpoint })
+    }
+}
+
+impl Settings {
+    /// For the operations that would ignore a checkpoint, which a long run must not find out too late.
+    pub fn refuse_checkpoint(&self) -> Result<(), Failure> {
+        match self.has_checkpoint {
+            true => Err(Failure::new("option", "checkpoint is for factor, det and rank of one matrix")),
+            false => Ok(()),
+        }
+    }
+}
+
+fn positive(
+    value: Option<&Bound<'_, PyAny>>,
+    name: &str,
+    kind: &'static str,
+    wanted: &str,
+) -> PyResult<Option<u64>> {
+    let Some(value) = value else {
+        return Ok(None);
+    };
+    let complaint = || format!("{name} must be {wanted}");
+    match value.extract::<u64>() {
+        Ok(number) if number > 0 && !value.is_instance_of::<PyBool>() => Ok(Some(number)),
+        Err(error) if error.is_instance_of::<PyTypeError>(value.py()) => {
+            Err(PyTypeError::new_err(format!("{}, not a {}", complaint(), value.get_type().name()?)))
+        }
+        _ => Err(Failure::new(kind, complaint()).into()),
+    }
+}

@@ -1,0 +1,98 @@
+import pickle
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import ldu
+from common import planted, run_python
+
+HALF = [[Fraction(1, 2)]]
+FAILURES = [
+    (lambda: ldu.det([[1, 2]]), ldu.ShapeError, "not_square"),
+    (lambda: ldu.factor([[1, 2]]).det, ldu.ShapeError, "not_square"),
+    (lambda: ldu.solve([[1]], [1, 2]), ldu.ShapeError, "shape"),
+    (lambda: ldu.Matrix([[[1]]]), ldu.ShapeError, "shape"),
+    (lambda: ldu.inverse([[[1]], [[0]]]), ldu.SingularError, "singular"),
+    (lambda: ldu.solve([[0]], [1]), ldu.InconsistentError, "inconsistent"),
+    (lambda: ldu.factor(HALF), ldu.EntryError, "not_integer"),
+    (lambda: ldu.det(HALF, modulus=2), ldu.EntryError, "not_invertible_modulo"),
+    (lambda: ldu.verify([[1]], ldu.factor([[2]])), ldu.VerificationError, "invalid"),
+    (lambda: ldu.pinv([[1]], modulus=5), ldu.Error, "unsupported"),
+    (lambda: ldu.det([[1]], algorithm="fast"), ldu.Error, "option"),
+    (lambda: ldu.det([[1]], threads=0), ldu.Error, "option"),
+    (lambda: ldu.det([[1]], max_memory=-1), ldu.Error, "option"),
+    (lambda: ldu.rref([[1]], checkpoint="unused"), ldu.Error, "option"),
+    *((lambda p=p: ldu.det([[1]], modulus=p), ldu.Error, "not_prime") for p in (0, 1, -7, 6, 2**89 - 1)),
+]
+
+
+@pytest.mark.parametrize(("call", "error", "kind"), FAILURES)
+def test_errors_have_a_class_and_a_kind_and_can_be_pickled(call, error, kind):
+    with pytest.raises(ValueError) as caught:
+        call()
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), copy.kind, copy.index, str(copy)) == (
+        error,
+        kind,
+        caught.value.index,
+        str(caught.value),
+    )
+
+
+@pytest.mark.parametrize("options", [{"thread": 1}, {"threads": "2"}, {"modulus": 7.0}, {"progress": True}])
+def test_wrong_keywords_are_named(options):
+    with pytest.raises(TypeError, match=next(iter(options))):
+        ldu.det([[1]], **options)
+
+
+def test_numpy_integers_serve_as_options():
+    assert ldu.det([[9]], modulus=np.int64(7), threads=np.uint8(2)) == 2
+
+
+def test_a_checkpoint_belongs_to_one_matrix(tmp_path):
+    a = planted(1, 30, 30, 30)
+    assert (
+        ldu.factor(a, checkpoint=tmp_path).L == ldu.factor(a, checkpoint=str(tmp_path)).L == ldu.factor(a).L
+    )
+    with pytest.raises(ldu.Error) as caught:
+        ldu.factor(planted(2, 30, 30, 30), checkpoint=tmp_path)
+    assert caught.value.kind == "checkpoint"
+
+
+def test_what_cannot_fit_is_refused_at_once():
+    huge = ldu.Matrix(pytest.importorskip("scipy.sparse").coo_array((10**8, 10**8)))
+    calls = [huge.tolist, lambda: ldu.factor(huge), lambda: ldu.rref(huge), lambda: ldu.nullspace(huge)]
+    calls += [lambda: ldu.det(np.broadcast_to(1, (10**8, 10**8))), lambda: ldu.det(np.empty((10**15, 0, 0)))]
+    calls += [lambda: ldu.rref(np.empty((10**15, 0))), lambda: ldu.det(np.empty((10**15, 0, 2, 2)))]
+    for call in calls:
+        with pytest.raises(MemoryError):
+            call()
+
+
+def test_max_memory_covers_work_and_answer():
+    with pytest.raises(MemoryError, match="limit"):
+        ldu.factor(planted(1, 60, 60, 60), max_memory=10_000)
+    f = ldu.factor(np.ones((2000, 1)), max_memory=10 << 20)
+    with pytest.raises(MemoryError, match="max_memory"):
+        _ = f.L
+    assert f.U == [[1]]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the memory that is free")
+def test_a_process_that_runs_out_of_memory_goes_on():
+    source = """
+        import resource, ldu
+        big = 1 << 8_000_000
+        column = ldu.Matrix([[big]] * 100)
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (used + (80 << 20), resource.getrlimit(resource.RLIMIT_AS)[1]))
+        for call in column.tolist, lambda: ldu.Matrix([[big]] * 1000), lambda: ldu.det([[[big]]] * 1000):
+            try:
+                call()
+            except MemoryError:
+                print("refused")
+        print(ldu.det([[6]]))
+    """
+    assert run_python(source) == ["refused"] * 3 + ["6"]
