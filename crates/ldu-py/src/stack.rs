@@ -81,6 +81,11 @@ impl Stack {
         Ok(self.only()?.matrix == other.only()?.matrix)
     }
 
+    fn entry<'py>(&self, py: Python<'py>, row: usize, col: usize) -> PyResult<Bound<'py, PyAny>> {
+        let value = self.only()?.matrix.get(row, col).ok_or_else(|| PyIndexError::new_err((row, col)))?;
+        Fractions::default().convert(&value, &mut Meter::new(py, None))
+    }
+
     fn rows<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> PyResult<Bound<'py, PyList>> {
         let grid = Grid::Rational(self.only()?.matrix.clone());
         let stop = stop.min(grid.shape().0);

@@ -135,6 +135,7 @@ def test_answers_survive_pickling(modulus):
     a = planted(4, 4, 4, 3, bits=80)
     f = ldu.factor(a, modulus=modulus, progress=lambda _: None)
     copy = pickle.loads(pickle.dumps(f))
+    assert copy == f != ldu.factor(a, modulus=103)
     b = [row[0] for row in a]
     assert (repr(copy), copy.solve(b), ldu.verify(a, copy).proved) == (repr(f), f.solve(b), False)
     for name in "L", "D", "U", "M", "W", "pivots", "det", "rank":

@@ -32,8 +32,10 @@ def test_a_matrix_reads_like_rows():
     assert np.array(ldu.Matrix([[2**63 + 1, -1]])).tolist() == [[2**63 + 1, -1]]
     assert (a == rows, a == A, a == "text") == (True, False, False)
     assert pickle.loads(pickle.dumps(a)).name == "half"
-    with pytest.raises(IndexError):
-        a[2]
+    assert (a[0, 0], a[-1, -2]) == (Fraction(1, 2), 3)
+    for key in 2, -3, (0, 2):
+        with pytest.raises(IndexError):
+            a[key]
 
 
 def test_a_sparse_file_stays_sparse():
@@ -60,6 +62,8 @@ def test_remedies_name_keywords():
     assert ldu.read(io.StringIO(sized), size_line=True) == ldu.read(io.StringIO(sized), format="flint") == A
     with pytest.raises(ldu.Error, match="choose one of"):
         ldu.read(io.StringIO(sized), format="xls")
+    with pytest.raises(TypeError, match="header must be True"):
+        ldu.read(io.StringIO(sized), header="no")
 
 
 def test_what_is_skipped_is_a_warning():
@@ -77,6 +81,8 @@ def test_files_that_cannot_be_read(tmp_path):
             read(tmp_path / "cut")
     with pytest.raises(IsADirectoryError):
         ldu.read(tmp_path)
+    with pytest.raises(ldu.ReadError, match="no manifest"):
+        ldu.verify(A, tmp_path)
     np.save(tmp_path / "a.npy", [[1j]])
     with pytest.raises(ldu.ReadError, match="complex"):
         ldu.read(tmp_path / "a.npy")

@@ -198,6 +198,8 @@ def test_sparse_stays_sparse():
     order = 10**6
     assert ldu.rank(scipy.sparse.coo_array(([1, 2], ([5, order - 1], [7, 0])), shape=(order, order))) == 2
     assert ldu.rank(sympy.SparseMatrix(order, order, {(3, 4): sympy.Rational(1, 2)})) == 1
+    with pytest.raises(ldu.ShapeError, match="at most"):
+        ldu.rank(sympy.SparseMatrix(10**30, 2, {}))
     assert ldu.det(2 * scipy.sparse.identity(40_000, dtype=int)).bit_length() == 40_001
 
 

@@ -1,6 +1,7 @@
 """Tells what a matrix is given as, and hands its entries to Rust."""
 
 import importlib
+import sys
 from array import array
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
@@ -80,6 +81,8 @@ def right_side(b: Any) -> tuple[Operand, bool]:
 
 def from_triplets(shape: Sequence[int], triplets: Collection[tuple[int, int, object]]) -> _native.Stack:
     """A sparse matrix from `(row, col, value)`."""
+    if max(shape) > sys.maxsize:
+        raise make("shape", f"a matrix has at most {sys.maxsize} rows and columns")
     positions = array("Q", (index for row, col, _ in triplets for index in (row, col)))
     values = (value for _, _, value in triplets)
     return _native.sparse(len(triplets), int(shape[0]), int(shape[1]), [positions.tobytes()], [values])

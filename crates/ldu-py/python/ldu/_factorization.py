@@ -132,6 +132,10 @@ class Factorization:
         """As `ldu.generalized_inverse`, without factoring again."""
         return self._computed().generalized_inverse(self._settings(options))
 
+    def __eq__(self, other: object) -> bool:
+        # A matrix and a modulus have only one factorization.
+        return self._matrix == other._matrix if isinstance(other, Factorization) else NotImplemented
+
     def __repr__(self) -> str:
         text = f"{describe(self.shape, self.modulus)}, rank {self.rank}"
         if self.shape[0] == self.shape[1]:

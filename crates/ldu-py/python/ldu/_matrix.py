@@ -3,7 +3,7 @@
 import importlib
 import operator
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 from ._convert import Converted, Operand, from_triplets, one
 from ._errors import Error
@@ -17,8 +17,8 @@ class Matrix(Converted):
     like a list of rows, and equals any matrix with the same entries.
 
     >>> a = Matrix([[0, 2], [3, 1]])
-    >>> a.shape, a[1], a.nonzeros()
-    ((2, 2), [3, 1], [(0, 1, 2), (1, 0, 3), (1, 1, 1)])
+    >>> a.shape, a[1], a[1, 0], a.nonzeros()
+    ((2, 2), [3, 1], 3, [(0, 1, 2), (1, 0, 3), (1, 1, 1)])
     """
 
     __slots__ = ("name",)
@@ -44,8 +44,16 @@ class Matrix(Converted):
     def __len__(self) -> int:
         return self.shape[0]
 
-    def __getitem__(self, row: int) -> list[Number]:
-        row = range(self.shape[0])[operator.index(row)]
+    @overload
+    def __getitem__(self, key: int) -> list[Number]: ...
+    @overload
+    def __getitem__(self, key: tuple[int, int]) -> Number: ...
+    def __getitem__(self, key: int | tuple[int, int]) -> list[Number] | Number:
+        rows, cols = self.shape
+        if isinstance(key, tuple):
+            row, col = key
+            return self._operand.stack.entry(_inside(row, rows), _inside(col, cols))
+        row = _inside(key, rows)
         return self._operand.stack.rows(row, row + 1)[0]
 
     def __iter__(self) -> Iterator[list[Number]]:
@@ -80,6 +88,13 @@ class Matrix(Converted):
 
 Rows: TypeAlias = Sequence[Sequence[Number]] | Matrix
 """What a type checker can tell is one matrix. An array's type does not show if it is a batch."""
+
+
+def _inside(index: int, length: int) -> int:
+    index = operator.index(index)
+    if not -length <= index < length:
+        raise IndexError(f"the index {index} is out of range for a length of {length}")
+    return index % length
 
 
 def wrap(operand: Operand, name: str | None = None) -> Matrix:

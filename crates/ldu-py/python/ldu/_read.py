@@ -41,6 +41,9 @@ def read(
         "delimiter": delimiter,
         "decimal": decimal,
     }
+    for name in "header", "index", "size_line":
+        if not isinstance(hints[name], bool | None):
+            raise TypeError(f"{name} must be True, False or None")
     if delimiter is not None and len(delimiter) != 1:
         raise Error("delimiter must be one character")
     settings = _native.Settings(max_memory=max_memory)
