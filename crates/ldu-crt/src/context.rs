@@ -60,8 +60,6 @@ impl<'a> Context<'a> {
         products: f64,
         work: impl FnOnce(&Context<'a>) -> R + Send,
     ) -> R {
-        /// Threads beyond this many for each core could only exhaust the system.
-        const MOST_PER_CORE: usize = 16;
         let run = |threads| {
             if let Some(stats) = self.stats {
                 let mut counters = stats.counters();
@@ -70,19 +68,12 @@ impl<'a> Context<'a> {
             }
             work(&Context { threads, ..*self })
         };
-        if wanted == Some(1) || products < self.tuning.pool_products {
-            return run(1);
+        let count = if products < self.tuning.pool_products { 1 } else { thread_count(wanted) };
+        if count == 1 || Some(count) == threads_of_current_pool() {
+            return run(count);
         }
-        if rayon::current_thread_index().is_some()
-            && wanted.is_none_or(|wanted| wanted >= rayon::current_num_threads())
-        {
-            return run(rayon::current_num_threads());
-        }
-        let most = || MOST_PER_CORE * std::thread::available_parallelism().map_or(1, usize::from);
-        let count =
-            wanted.map_or(0, |wanted| if wanted > MOST_PER_CORE { wanted.min(most()) } else { wanted });
         match rayon::ThreadPoolBuilder::new().num_threads(count).build() {
-            Ok(pool) => pool.install(|| run(pool.current_num_threads())),
+            Ok(pool) => pool.install(|| run(count)),
             Err(_) => run(1),
         }
     }
@@ -156,5 +147,23 @@ impl<'a> Context<'a> {
         let result = work();
         stats.add_time(stage, start.elapsed());
         result
+    }
+}
+
+/// The size of the rayon pool that this thread belongs to, if any.
+pub fn threads_of_current_pool() -> Option<usize> {
+    rayon::current_thread_index().map(|_| rayon::current_num_threads())
+}
+
+/// The threads to use: at most those wanted, and by default the current pool's or all cores.
+pub fn thread_count(wanted: Option<usize>) -> usize {
+    /// Threads beyond this many for each core could only exhaust the system.
+    const MOST_PER_CORE: usize = 16;
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    match (wanted, threads_of_current_pool()) {
+        (wanted, Some(pool)) => wanted.map_or(pool, |wanted| wanted.min(pool)),
+        (Some(wanted @ ..=MOST_PER_CORE), None) => wanted,
+        (Some(wanted), None) => wanted.min(MOST_PER_CORE * cores()),
+        (None, None) => cores(),
     }
 }

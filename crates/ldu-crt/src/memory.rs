@@ -5,7 +5,12 @@ use std::fs::read_to_string;
 use std::path::Path;
 
 /// Below this many bytes the system is not asked, as asking costs about 100 µs.
-const ALWAYS_AVAILABLE: f64 = (4 << 20) as f64;
+pub const ALWAYS_AVAILABLE: f64 = (4 << 20) as f64;
+
+/// What is available, or where the system does not say, a 47-bit address space.
+pub fn default_memory_limit() -> u64 {
+    available_memory().unwrap_or(1 << 47)
+}
 
 /// Checks an estimate against `limit`, or without one against what is available.
 /// Estimates are floats so that an absurd shape cannot overflow them.
@@ -13,7 +18,7 @@ pub fn require_memory(bytes: f64, limit: Option<u64>) -> Result<()> {
     if limit.is_none() && bytes <= ALWAYS_AVAILABLE {
         return Ok(());
     }
-    match limit.or_else(available_memory).unwrap_or(isize::MAX as u64 >> 16) {
+    match limit.unwrap_or_else(default_memory_limit) {
         limit if bytes > limit as f64 => Err(Stop::Memory { needed: bytes as u64, limit }),
         _ => Ok(()),
     }
@@ -29,7 +34,7 @@ pub fn available_memory() -> Option<u64> {
 }
 
 /// The room left under `ulimit -v` and `ulimit -d`, if either is set.
-pub fn address_space_room() -> Option<u64> {
+fn address_space_room() -> Option<u64> {
     let (limits, status) = (read("/proc/self/limits")?, read("/proc/self/status")?);
     let room =
         |limit, used| Some(number_after(&limits, limit)?.saturating_sub(number_after(&status, used)? * 1024));

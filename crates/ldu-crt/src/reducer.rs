@@ -55,12 +55,35 @@ impl<'a> Reducer<'a> {
         }
     }
 
+    /// How many primes `reduce_batch` should get.
+    pub fn batch(&self) -> usize {
+        match &self.form {
+            Form::Digits(digits) => digits.best_batch(self.matrix.values().len()),
+            _ => 1,
+        }
+    }
+
+    /// What the targets of a batch take, if there are batches.
+    pub fn batch_bytes(&self) -> f64 {
+        Mat::bytes(self.matrix.rows(), self.matrix.cols())
+            * if self.batch() > 1 { self.batch() as f64 } else { 0.0 }
+    }
+
+    /// `reduce` for each field and its target, in one pass over the matrix where that is faster.
+    pub fn reduce_batch(&self, fields: &[Field], targets: &mut [Mat]) {
+        let Form::Digits(digits) = &self.form else {
+            return fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target));
+        };
+        targets.iter_mut().for_each(|target| target.reshape(self.matrix.rows(), self.matrix.cols()));
+        digits.reduce(fields, targets);
+    }
+
     /// Gives `target` the matrix's shape and the forms of its entries.
     pub fn reduce(&self, field: &Field, target: &mut Mat) {
         target.reshape(self.matrix.rows(), self.matrix.cols());
         match &self.form {
             Form::Words { words, bits } => field.reduce_words(words, *bits, target),
-            Form::Digits(digits) => digits.reduce(field, target),
+            Form::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
             Form::Once => {
                 target.clear(self.matrix.rows(), self.matrix.cols());
                 for (row, col, value) in self.matrix.nonzeros() {

@@ -21,6 +21,8 @@ pub struct Tuning {
     pub lifting_handicap: f64,
     /// A guess at a fraction is taken from a Euclidean quotient of this many bits.
     pub guess_bits: u32,
+    /// Rounds of lifting that may act on a guess. Later ones run to the bound, which ensures an end.
+    pub guessing_rounds: usize,
     /// The most words that reconstruction takes from one table.
     pub leaf_terms: usize,
     /// The most words that it joins in vector lanes, if the kernel can. GMP joins the rest.
@@ -48,6 +50,7 @@ impl Tuning {
         gram_primes: 6.0,
         lifting_handicap: 1.0,
         guess_bits: 40,
+        guessing_rounds: 16,
         leaf_terms: 64,
         lanes_terms: 2000,
         segment_words: 1 << 18,
@@ -66,6 +69,7 @@ impl Tuning {
         gram_primes: 0.0,
         lifting_handicap: 1.0,
         guess_bits: 3,
+        guessing_rounds: 2,
         leaf_terms: 2,
         lanes_terms: 7,
         segment_words: 16,
@@ -82,6 +86,9 @@ const STREAMED_WORD: f64 = 3.5;
 /// The cost of the scalar work on one row, in an elimination or a step of lifting.
 const ELIMINATED_ROW: f64 = 3500.0;
 const LIFTED_ROW: f64 = 200.0;
+/// On the way to a fraction of t digits, each step costs `FRACTION_STEP + FRACTION_PAIR·t` more.
+const FRACTION_STEP: f64 = 50_000.0;
+const FRACTION_PAIR: f64 = 300.0;
 /// The cost of setting up reconstruction for t primes is `t·(BASIS_PRIME + BASIS_PAIR·t)`.
 const BASIS_PRIME: f64 = 8000.0;
 const BASIS_PAIR: f64 = 30.0;
@@ -99,6 +106,11 @@ pub(crate) fn image_cost((rows, cols): (usize, usize), rank: usize, digits: f64)
 pub(crate) fn lifting_step_cost(rows: usize, rank: usize, digits: f64, vectors: usize) -> f64 {
     let (m, r, k) = (rows as f64, rank as f64, vectors as f64);
     (r * r + m * r * digits) * STREAMED_WORD.max(1.4 * k) + LIFTED_ROW * m * k * (digits + 1.0)
+}
+
+/// What rational reconstruction adds to each step, for a numerator of `steps` digits.
+pub(crate) fn fraction_step_cost(steps: f64) -> f64 {
+    FRACTION_STEP + FRACTION_PAIR * steps
 }
 
 /// The cost of setting up reconstruction.
@@ -119,10 +131,15 @@ pub fn rough_cost(matrix: &Storage, all_primes: bool) -> f64 {
 /// where there are too few operations on each entry to pay for reduction and reconstruction.
 pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
     let ((rows, cols), bits) = (matrix.shape(), matrix.values().max_bits());
-    let largest_order = match bits {
-        0..=62 if det_only => 0,
-        0..=10_000 => 5,
-        _ => 7,
+    let largest_order = match (bits, det_only) {
+        // Long rows of words are better off in vector lanes.
+        (0..=62, _) if rows.max(cols) > 32 => 0,
+        (0..=62, true) => 2,
+        (0..=62, false) => 8,
+        (63..=500, _) => 11,
+        (_, true) => 7,
+        (_, false) => 9,
     };
+    // A sparse matrix is peeled instead.
     rows.min(cols) <= largest_order && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
 }

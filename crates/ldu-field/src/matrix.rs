@@ -92,15 +92,15 @@ impl Mat {
     pub fn set_transposed(&mut self, source: MatRef<'_>) {
         const BLOCK: usize = CACHE_LINE / 8;
         self.reshape(source.cols, source.rows);
-        let whole = source.rows / BLOCK * BLOCK;
+        let (whole, stride, words) = (source.rows / BLOCK * BLOCK, self.stride, &mut *self.words);
         for first in (0..whole).step_by(BLOCK) {
-            let rows: [&[u64]; BLOCK] = std::array::from_fn(|offset| source.row(first + offset));
-            for (col, target) in self.words.chunks_exact_mut(self.stride).enumerate() {
-                target[first..first + BLOCK].copy_from_slice(&rows.map(|row| row[col]));
+            let rows = source.row_slices::<BLOCK>(first, 0..source.cols);
+            for (col, target) in (0..source.cols).zip(words.chunks_exact_mut(stride)) {
+                target[first..first + BLOCK].iter_mut().zip(rows).for_each(|(word, row)| *word = row[col]);
             }
         }
         for row in whole..source.rows {
-            source.row(row).iter().enumerate().for_each(|(col, &word)| self[col][row] = word);
+            source.row(row).iter().enumerate().for_each(|(col, &word)| words[col * stride + row] = word);
         }
     }
 

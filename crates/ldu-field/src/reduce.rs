@@ -1,8 +1,8 @@
 //! From integers to forms: the digits of the entries times the powers of the radix.
 
-use crate::matrix::{Aligned, Mat};
+use crate::matrix::{Aligned, Mat, MatRef};
 use crate::simd::{MAX_WIDTH, Simd, dispatch};
-use crate::tile::{self, load_line, reduce_line, store_line};
+use crate::tile::{self, for_tiles, load_line, store_line};
 use crate::{Field, Kernel};
 
 /// The digits of an integer's magnitude, given as 64-bit limbs, and then zeros for ever.
@@ -145,36 +145,57 @@ impl DigitMatrix {
         Ok(DigitMatrix { lines, longest: lengths.iter().copied().max().unwrap_or(0), lengths, digit_bits })
     }
 
-    /// Fills `matrix`, which has this one's shape, with the forms of the entries.
-    pub fn reduce(&self, field: &Field, matrix: &mut Mat) {
-        assert_eq!(field.backend.limits().digit_bits, self.digit_bits);
-        let weights: Vec<u64> = field.digit_weights().take(self.longest).collect();
-        dispatch!(field.backend, |simd| self.reduce_with(simd, field, &weights, matrix));
+    /// How many primes are best reduced together. Reading long digits takes longer than
+    /// multiplying them, and they then outweigh the extra matrices.
+    pub fn best_batch(&self, entries: usize) -> usize {
+        const BATCH: usize = 4;
+        if self.lines.len() >= 3 * BATCH * entries { BATCH } else { 1 }
+    }
+
+    /// Fills each matrix, which has this one's shape, with the forms of the entries in its field.
+    pub fn reduce(&self, fields: &[Field], matrices: &mut [Mat]) {
+        assert!(fields.iter().all(|field| field.backend.limits().digit_bits == self.digit_bits));
+        let mut weights = Mat::zeros(fields.len(), self.longest);
+        for (row, field) in fields.iter().enumerate() {
+            weights[row].iter_mut().zip(field.digit_weights()).for_each(|(word, weight)| *word = weight);
+        }
+        dispatch!(fields[0].backend, |simd| self.reduce_with(simd, fields, weights.as_ref(), matrices));
     }
 
     #[inline(always)]
-    fn reduce_with<S: Simd>(&self, simd: S, field: &Field, weights: &[u64], matrix: &mut Mat) {
-        let modulus = simd.modulus(field);
-        let (mut rest, mut lengths) = (&self.lines[..], self.lengths.iter());
-        for row in 0..matrix.rows() {
-            for (target, &length) in matrix[row].chunks_mut(S::WIDTH).zip(&mut lengths) {
-                let signs = load_line(simd, rest);
-                rest = &rest[S::WIDTH..];
-                let mut line = [simd.splat(0); 2];
-                for weights in weights[..length].chunks(S::LIMITS.max_depth) {
-                    let [sums] = tile::product(simd, [weights], rest, S::WIDTH);
-                    let part = reduce_line(simd, sums, &modulus);
-                    line =
-                        [simd.sub_mod(line[0], part[0], &modulus), simd.sub_mod(line[1], part[1], &modulus)];
-                    rest = &rest[weights.len() * S::WIDTH..];
+    fn reduce_with<S: Simd>(&self, simd: S, fields: &[Field], weights: MatRef<'_>, matrices: &mut [Mat]) {
+        let (rows, cols) = (matrices[0].rows(), matrices[0].cols());
+        let mut rest = &self.lines[..];
+        let panels = (0..rows).flat_map(|row| (0..cols).step_by(S::WIDTH).map(move |col| (row, col)));
+        for ((row, col), &length) in panels.zip(&self.lengths) {
+            let (signs, digits) = (load_line(simd, rest), &rest[S::WIDTH..]);
+            rest = &digits[length * S::WIDTH..];
+            for_tiles!(S, fields.len(), |first, ROWS| {
+                let mut negated = [[simd.splat(0); 2]; ROWS];
+                for start in (0..length).step_by(S::LIMITS.max_depth) {
+                    let steps = start..length.min(start + S::LIMITS.max_depth);
+                    let sums = tile::product(
+                        simd,
+                        weights.row_slices::<ROWS>(first, steps),
+                        &digits[start * S::WIDTH..],
+                        S::WIDTH,
+                    );
+                    for prime in 0..ROWS {
+                        let modulus = simd.modulus(&fields[first + prime]);
+                        for (value, sum) in negated[prime].iter_mut().zip(sums[prime]) {
+                            *value = simd.sub_mod(*value, simd.reduce(sum, &modulus), &modulus);
+                        }
+                    }
                 }
-                // The line holds the negated magnitudes, which is right where the mask is set.
-                for (value, sign) in line.iter_mut().zip(signs) {
-                    let positive = simd.neg_mod(*value, &modulus);
-                    *value = simd.xor(positive, simd.and(simd.xor(positive, *value), sign));
+                for (prime, mut line) in (first..).zip(negated) {
+                    // The negated magnitude is right where the sign mask is set.
+                    for (value, sign) in line.iter_mut().zip(signs) {
+                        let positive = simd.neg_mod(*value, &simd.modulus(&fields[prime]));
+                        *value = simd.xor(positive, simd.and(simd.xor(positive, *value), sign));
+                    }
+                    store_line(simd, &mut matrices[prime][row][col..], line);
                 }
-                store_line(simd, target, line);
-            }
+            });
         }
     }
 }

@@ -46,15 +46,37 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         *row = &row[..depth];
     }
     let mut tile = [[simd.zero_sum(); 2]; ROWS];
-    for step in 0..depth {
-        let line = &panel[step * stride..][..S::WIDTH];
-        let b = [W::load(simd, line), W::load(simd, &line[S::LANES..])];
-        for row in 0..ROWS {
-            let a = simd.splat(rows[row][step]);
-            tile[row] = [simd.mul_add(tile[row][0], a, b[0]), simd.mul_add(tile[row][1], a, b[1])];
+    let mut done = 0;
+    if ROWS == 1 && S::LANES > 1 {
+        // One row has too few sums to hide the latency of a multiply, so odd steps get their own.
+        let mut odd = tile;
+        while done + 2 <= depth {
+            add_step(simd, &mut tile, &rows, done, &panel[done * stride..]);
+            add_step(simd, &mut odd, &rows, done + 1, &panel[(done + 1) * stride..]);
+            done += 2;
         }
+        tile[0] = [simd.add_sums(tile[0][0], odd[0][0]), simd.add_sums(tile[0][1], odd[0][1])];
+    }
+    for step in done..depth {
+        add_step(simd, &mut tile, &rows, step, &panel[step * stride..]);
     }
     tile
+}
+
+#[inline(always)]
+fn add_step<S: Simd, W: Word, const ROWS: usize>(
+    simd: S,
+    tile: &mut Tile<S::Sum, ROWS>,
+    rows: &[&[u64]; ROWS],
+    step: usize,
+    line: &[W],
+) {
+    let line = &line[..S::WIDTH];
+    let b = [W::load(simd, line), W::load(simd, &line[S::LANES..])];
+    for row in 0..ROWS {
+        let a = simd.splat(rows[row][step]);
+        tile[row] = [simd.mul_add(tile[row][0], a, b[0]), simd.mul_add(tile[row][1], a, b[1])];
+    }
 }
 
 /// The same for lanes of `f64`, with a packed panel.

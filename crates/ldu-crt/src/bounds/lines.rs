@@ -55,7 +55,11 @@ impl<'a> Lines<'a> {
             let (mantissa, power) =
                 entry.to_i64().map_or_else(|| entry.as_integer().to_f64_exp(), |word| (word as f64, 0));
             let power = i64::from(power) - exponent as i64;
-            *target = wrap(if power < -320 { 0.0 } else { mantissa * 2f64.powi(power as i32) });
+            *target = wrap(if power < -320 {
+                0.0
+            } else {
+                mantissa * f64::from_bits(((power + 1023) as u64) << 52)
+            });
         }
     }
 

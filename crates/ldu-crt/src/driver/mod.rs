@@ -6,16 +6,18 @@ mod residues;
 mod saved;
 mod stripes;
 mod wave;
+mod workspace;
 
 pub use layout::{Image, Layout, Part};
 pub use residues::Residues;
+pub use workspace::Workspace;
 
 use crate::checkpoint::Key;
 use crate::pivots::{self, Position};
 use crate::primes::bits_of;
 use crate::reducer::Reducer;
 use crate::{Context, Result};
-use ldu_field::{Elimination, Exec, Field, Mat};
+use ldu_field::{Exec, Field};
 use saved::Saved;
 use std::collections::HashSet;
 use std::sync::Mutex;
@@ -25,6 +27,8 @@ use wave::{Report, Wave};
 pub trait Task: Sync {
     /// The integers and their bounds.
     fn layout(&self) -> &Layout;
+    /// Reduces the task's matrix.
+    fn reducer(&self) -> &Reducer<'_>;
     /// The bytes of one thread's workspace, and those that all threads share.
     fn bytes(&self) -> (f64, f64);
     /// Names the task in a checkpoint.
@@ -46,26 +50,6 @@ pub enum Verdict {
     Unlucky,
     /// It showed that the task rests on wrong pivots, and found these better ones.
     Better(Vec<Position>),
-}
-
-/// One thread's memory, kept from prime to prime.
-#[derive(Default)]
-pub struct Workspace {
-    pub elimination: Elimination,
-    /// The prime for which `elimination` already holds the task's matrix, factored.
-    pub factored: Option<u64>,
-    pub spare: [Mat; 3],
-}
-
-impl Workspace {
-    /// Reduces and eliminates the task's matrix, unless that is done.
-    pub fn factor(&mut self, reducer: &Reducer<'_>, field: &Field, exec: &Exec<'_>, context: &Context<'_>) {
-        if self.factored.take() != Some(field.prime()) {
-            context.timed("reduction", || reducer.reduce(field, &mut self.elimination.matrix));
-            context.timed("elimination", || self.elimination.factor(field, exec));
-            context.count_primes(1);
-        }
-    }
 }
 
 /// How a run ended.
@@ -136,6 +120,7 @@ pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<
 /// As many threads as memory has workspaces for.
 fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
+    let workspace = workspace + task.reducer().batch_bytes();
     let fixed = shared + task.layout().bytes(context) / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {

@@ -43,24 +43,33 @@ impl<T: Task> Wave<'_, T> {
     pub fn run(&self, wave: &[Assignment]) -> Result<(Report, Vec<Runs>)> {
         let (context, (index, size)) = (self.context, self.context.place());
         let share: Vec<&Assignment> = wave.iter().skip(index).step_by(size).collect();
-        let workers = self.workers.min(share.len());
+        let (workers, reducer) = (self.workers.min(share.len()), self.task.reducer());
+        let batch = if share.len() >= 4 * workers * reducer.batch() { reducer.batch() } else { 1 };
         // Threads that have no prime of their own help with the block multiplies.
         let helped_from = if workers < context.threads { 0 } else { share.len() - share.len() % workers };
-        let (next, done, restart) = (AtomicUsize::new(workers), AtomicUsize::new(0), AtomicBool::new(false));
+        let (next, done, stop) =
+            (AtomicUsize::new(workers * batch), AtomicUsize::new(0), AtomicBool::new(false));
         let spare = || self.spare.lock().expect("no thread panics while it holds the lock");
-        let starts = (0..workers).map(|start| (start, spare().pop().unwrap_or_default())).collect();
+        let starts = (0..workers).map(|worker| (worker * batch, spare().pop().unwrap_or_default())).collect();
         context.report("primes", 0, share.len());
-        let finished = context.map(starts, |(mut place, mut workspace)| {
+        let finished = context.map(starts, |(mut start, mut workspace)| {
             let mut finished = Vec::new();
-            while place < share.len() && !restart.load(Relaxed) {
-                let exec = if place >= helped_from { context.exec() } else { context.exec().serial() };
-                let (verdict, runs) = self
-                    .image(share[place], &exec, &mut workspace)
-                    .inspect_err(|_| restart.store(true, Relaxed))?;
-                restart.fetch_or(matches!(verdict, Verdict::Better(_)), Relaxed);
-                finished.push((place, verdict, runs));
-                context.report("primes", done.fetch_add(1, Relaxed) + 1, share.len());
-                place = next.fetch_add(1, Relaxed);
+            while start < share.len() && !stop.load(Relaxed) {
+                let places = start..share.len().min(start + batch);
+                let fresh = share[places.clone()]
+                    .iter()
+                    .filter(|assignment| batch > 1 && assignment.saved_from.is_none());
+                workspace.reduce_ahead(reducer, fresh.map(|assignment| assignment.field).collect(), context);
+                for place in places {
+                    let exec = if place >= helped_from { context.exec() } else { context.exec().serial() };
+                    let (verdict, runs) = self
+                        .image(share[place], &exec, &mut workspace)
+                        .inspect_err(|_| stop.store(true, Relaxed))?;
+                    stop.fetch_or(matches!(verdict, Verdict::Better(_)), Relaxed);
+                    finished.push((place, verdict, runs));
+                    context.report("primes", done.fetch_add(1, Relaxed) + 1, share.len());
+                }
+                start = next.fetch_add(batch, Relaxed);
             }
             spare().push(workspace);
             Ok(finished)

@@ -7,6 +7,7 @@
 
 mod expansion;
 mod rational;
+mod sight;
 mod solve;
 mod system;
 

@@ -1,7 +1,7 @@
-//! From steps of lifting to exact rational solutions.
+//! The second phase: lifting until the residual is zero, which gives exact solutions.
 
 use super::expansion::Expansion;
-use super::rational::{Until, reconstruct};
+use super::sight::{Sighting, weight};
 use super::system::{Run, System};
 use crate::basis::{Basis, power};
 use crate::matrix::{Entry, Values, bit_length};
@@ -10,12 +10,8 @@ use crate::{Context, Quotients, Result};
 use rug::Integer;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Random weights have this many bits. A prime factor q of the denominator escapes a
-/// combination with probability about 1/q, and is then found in a further short round.
-const WEIGHT_BITS: u32 = 12;
-
-/// Rounds that may act on a guess. Later ones lift to the bound, which ensures an end.
-const GUESSING_ROUNDS: usize = 4;
+/// What a combination misses is most likely a divisor of this, so further rounds include it.
+const LIKELY_FACTOR: u32 = 16 * 9 * 5 * 7;
 
 /// How far an entry's numerator may exceed that of the combination, in bits.
 const NUMERATOR_SLACK: f64 = 32.0;
@@ -29,18 +25,6 @@ pub struct Budget {
     pub steps: f64,
 }
 
-/// What the first phase saw: a fraction's denominator, and the size of its numerator.
-struct Sighting {
-    denominator: Integer,
-    numerator_bits: u64,
-    /// It was lifted to the bound, so it is a combination of the true solution.
-    proved: bool,
-}
-
-fn weight(random: &mut fastrand::Rng) -> i64 {
-    random.i64(-(1 << WEIGHT_BITS)..=1 << WEIGHT_BITS)
-}
-
 impl System {
     fn expand<'a>(&self, count: usize, entry: impl Fn(usize, usize) -> Entry<'a>) -> Expansion {
         let entry = &entry;
@@ -48,7 +32,7 @@ impl System {
         Expansion::new(self.field.prime(), count * self.row_order.len(), entries)
     }
 
-    fn digits_of(&self, value: &Integer) -> Expansion {
+    pub(super) fn digits_of(&self, value: &Integer) -> Expansion {
         Expansion::new(self.field.prime(), 1, std::iter::once(value.into()))
     }
 
@@ -106,85 +90,6 @@ impl System {
         self.finish(groups, Some(sighting), budget.minor_bits, keep, &mut random, context)
     }
 
-    /// By Cramer's rule, bounds on the numerators and the denominator of A⁻¹·`side`.
-    fn fraction_bits(&self, side: &Expansion, minor_bits: f64) -> (f64, f64) {
-        (minor_bits + side.bits(self.field.prime()) + (self.rank as f64).log2(), minor_bits)
-    }
-
-    /// A random combination of all the right-hand sides.
-    fn mix(&self, groups: &[Expansion], random: &mut fastrand::Rng) -> Expansion {
-        let rows = self.row_order.len();
-        if let [only] = groups
-            && only.len == rows
-        {
-            return only.clone();
-        }
-        let mut sums = vec![vec![0; rows]; groups.iter().map(|group| group.planes.len()).max().unwrap_or(0)];
-        for group in groups {
-            for side in 0..group.len / rows {
-                let weight = i128::from(weight(random));
-                for (sums, plane) in sums.iter_mut().zip(&group.planes) {
-                    sums.iter_mut()
-                        .zip(&plane[side * rows..])
-                        .for_each(|(sum, &digit)| *sum += weight * i128::from(digit));
-                }
-            }
-        }
-        Expansion::carried(self.field.prime(), rows, sums.iter())
-    }
-
-    /// Lifts a random combination of the entries of A⁻¹·`side` until it shows its fraction.
-    /// Guesses are made during the first `guess_until` of the way to the bound.
-    /// `None` if there is no solution, or `most_steps` were not enough.
-    fn sight(
-        &self,
-        side: &Expansion,
-        (numerator, denominator): (f64, f64),
-        (guess_until, most_steps): (f64, f64),
-        random: &mut fastrand::Rng,
-        context: &Context<'_>,
-    ) -> Result<Option<Sighting>> {
-        let (prime, exec) = (self.field.prime(), context.exec());
-        let weights: Vec<i64> = (0..self.rank).map(|_| weight(random)).collect();
-        let numerator = (numerator + f64::from(WEIGHT_BITS) + (self.rank as f64).log2()).ceil() + 1.0;
-        let bound = ((numerator + denominator + 1.0) / bits_of(prime)).ceil() as usize;
-        let last = bound.min(most_steps as usize);
-        let mut run = Run::new(self, side, &self.digits_of(Integer::ONE));
-        let (mut sum, mut modulus, mut next_guess) = (Integer::new(), Integer::from(1), 2);
-        for step in 1..=last {
-            let Some(digits) = context.timed("lifting", || run.step(&exec)) else {
-                return context.check().map(|()| None);
-            };
-            let balanced = digits[0].iter().map(|&digit| i128::from(digit as i64 - (prime / 2) as i64));
-            sum += &modulus
-                * &Integer::from(
-                    balanced.zip(&weights).map(|(digit, &weight)| digit * i128::from(weight)).sum::<i128>(),
-                );
-            modulus *= prime;
-            context.check()?;
-            context.report("lifting", step, last);
-            let until = if step == bound {
-                Until::NumeratorBelow(numerator as u64)
-            } else if (step == next_guess || step == last) && step as f64 <= guess_until * bound as f64 {
-                // Guesses a quarter apart cost about three times the last one.
-                next_guess += step.div_ceil(4);
-                Until::QuotientAbove(context.tuning.guess_bits)
-            } else {
-                continue;
-            };
-            if let Some((numerator, denominator)) =
-                context.timed("fractions", || reconstruct(&sum, &modulus, until, context))?
-            {
-                return Ok(Some(Sighting {
-                    denominator,
-                    numerator_bits: bit_length(&numerator),
-                    proved: step == bound,
-                }));
-            }
-        }
-        Ok(None)
-    }
-
     /// Lifts until every residual is zero. Throughout, for each group of right-hand sides,
     /// A·numerators + shift·residual = denominator·B.
     fn finish(
@@ -203,6 +108,8 @@ impl System {
             let Some(Sighting { denominator: factor, numerator_bits, .. }) = sighting else {
                 break;
             };
+            let extra = if round == 1 { 1 } else { LIKELY_FACTOR };
+            let (factor, numerator_bits) = (factor * extra, numerator_bits + u64::from(extra.ilog2()));
             let scale = self.digits_of(&factor);
             // The residual takes a few steps to run out after the last digit.
             let steps = ((numerator_bits as f64 + NUMERATOR_SLACK) / bits_of(prime)) as usize
@@ -240,7 +147,7 @@ impl System {
             }
             shift *= power(prime, steps);
             let mixed = self.mix(&residuals, random);
-            let guess_until = if round < GUESSING_ROUNDS { 1.0 } else { 0.0 };
+            let guess_until = if round < context.tuning.guessing_rounds { 1.0 } else { 0.0 };
             sighting = self.sight(
                 &mixed,
                 self.fraction_bits(&mixed, minor_bits),

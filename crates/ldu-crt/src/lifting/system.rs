@@ -5,6 +5,7 @@ use crate::matrix::DenseMatrix;
 use crate::reducer::FirstImage;
 use crate::{Context, Result};
 use ldu_field::{Exec, Field, Mat, PackedIntegers, PackedResidues};
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 /// The pivot columns A of a matrix, ready for lifting. Rows are in the elimination's order,
@@ -31,7 +32,7 @@ impl System {
     pub fn bytes(rows: usize, cols: usize, rank: usize, digits: f64) -> f64 {
         Mat::bytes(rows, cols)
             + (3.0 * Mat::bytes(rank, rank))
-                .max(Mat::bytes(rank, rank) + (1.0 + 2.0 * digits) * Mat::bytes(rows, rank))
+                .max(Mat::bytes(rank, rank) + (1.0 + 3.0 * digits) * Mat::bytes(rows, rank))
     }
 
     /// The prime of `first` must be odd.
@@ -49,9 +50,17 @@ impl System {
         context.check()?;
         let planes = context.timed("expansion", || {
             let cols = &elimination.col_order()[..rank];
-            let entries = row_order.iter().flat_map(|&row| cols.iter().map(move |&col| matrix.get(row, col)));
-            let digits = Expansion::new(field.prime(), row_order.len() * rank, entries);
-            digits.planes.into_iter().map(|digits| Plane::new(&digits, rank, field, context)).collect()
+            let whole = rank == matrix.cols() && cols.is_sorted() && row_order.is_sorted();
+            let block =
+                if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(&row_order, cols)) };
+            let values = block.values();
+            match values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2())) {
+                Some(digits) => vec![Plane::new(digits, rank, field, context)],
+                None => {
+                    let planes = Expansion::new(field.prime(), values.len(), values.iter()).planes;
+                    planes.into_iter().map(|digits| Plane::new(&digits, rank, field, context)).collect()
+                }
+            }
         });
         Ok(System { field: *field, rank, row_order, inverses, planes })
     }

@@ -60,8 +60,17 @@ impl Entry<'_> {
 
 /// The residue in `0..modulus`, for a modulus below 2⁶³.
 pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
+    /// Up to here a division for each limb is cheaper than GMP's set-up and allocation.
+    const SHORT_LIMBS: usize = 8;
     match &value.0 {
         Repr::Word(word) => word.rem_euclid(modulus as i64) as u64,
+        Repr::Big(big) if big.as_limbs().len() <= SHORT_LIMBS => {
+            let step = |high: u128, limb: &_| {
+                (high << (8 * size_of_val(limb)) | u128::from(*limb)) % u128::from(modulus)
+            };
+            let magnitude = big.as_limbs().iter().rev().fold(0, step) as u64;
+            if big.is_negative() && magnitude != 0 { modulus - magnitude } else { magnitude }
+        }
         Repr::Big(big) => Integer::from((&**big).rem_euc(modulus)).to_u64_wrapping(),
     }
 }

@@ -40,8 +40,7 @@ pub(crate) fn prove(
 ) -> Result<Proved> {
     let shape = (matrix.rows(), matrix.cols());
     let mut order = PivotOrder::new(&pivots::sorted(first.elimination.pivots()), shape);
-    let factored = order.is_identity().then_some(first.field.prime());
-    let mut workspace = Workspace { elimination: first.elimination, factored, ..Workspace::default() };
+    let mut workspace = Workspace::new(first, order.is_identity());
     // Each restart brings strictly better pivots, so there are finitely many.
     loop {
         let permuted = if order.is_identity() {
@@ -87,6 +86,10 @@ struct Plan<'a> {
 impl Task for Plan<'_> {
     fn layout(&self) -> &Layout {
         &self.layout
+    }
+
+    fn reducer(&self) -> &Reducer<'_> {
+        &self.reducer
     }
 
     fn bytes(&self) -> (f64, f64) {

@@ -35,12 +35,7 @@ pub fn det(
         divisor: &divisor,
         layout,
     };
-    let workspace = Workspace {
-        elimination: first.elimination,
-        factored: Some(first.field.prime()),
-        ..Workspace::default()
-    };
-    let Outcome::Done(residues) = driver::run(&task, workspace, context)? else {
+    let Outcome::Done(residues) = driver::run(&task, Workspace::new(first, true), context)? else {
         unreachable!("a determinant rests on no pivots");
     };
     Ok(residues.into_values(context)?.get(0).to_integer() * divisor)
@@ -49,6 +44,10 @@ pub fn det(
 impl Task for Cofactor<'_> {
     fn layout(&self) -> &Layout {
         &self.layout
+    }
+
+    fn reducer(&self) -> &Reducer<'_> {
+        &self.reducer
     }
 
     fn bytes(&self) -> (f64, f64) {

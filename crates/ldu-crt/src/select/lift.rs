@@ -4,7 +4,7 @@ use crate::lifting::{Budget, MAX_TERMS, System};
 use crate::matrix::{DenseMatrix, Entry};
 use crate::primes::bits_of;
 use crate::reducer::FirstImage;
-use crate::tuning::{image_cost, lifting_step_cost};
+use crate::tuning::{fraction_step_cost, image_cost, lifting_step_cost};
 use crate::{Context, Quotients, Result, bounds};
 
 /// What lifting from a first image would cost, against running primes to the bound.
@@ -57,7 +57,8 @@ impl<'a> Prospect<'a> {
         let setup = 2.0 * image_cost((rank, rank), rank, self.digits);
         let step = |sides| lifting_step_cost(rows, rank, self.digits, sides);
         // Finding the denominator takes two steps for each one of the numerators.
-        let per_step = 2.0 * step(1) + if sides > 0 { step(sides) } else { 0.0 };
+        let per_step = 2.0 * (step(1) + fraction_step_cost(self.steps_to_bound()))
+            + if sides > 0 { step(sides) } else { 0.0 };
         match self.context.tuning.lifting_handicap {
             0.0 => f64::INFINITY,
             handicap => (by_primes / handicap - setup) / per_step,

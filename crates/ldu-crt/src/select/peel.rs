@@ -40,7 +40,7 @@ impl Graph {
     fn new(positions: &[(usize, usize)]) -> Self {
         let (mut ends, mut starts, mut incident) = (vec![[0; 2]; positions.len()], vec![0], Vec::new());
         let mut rows = 0;
-        for side in 0..2 {
+        for side in [0, 1] {
             rows = starts.len() - 1;
             let line = |position: &(usize, usize)| if side == 0 { position.0 } else { position.1 };
             let mut edges: Vec<(usize, usize)> = positions.iter().map(line).zip(0..).collect();

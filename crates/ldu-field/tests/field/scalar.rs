@@ -72,10 +72,11 @@ fn big_integers_reduce_past_the_greatest_unreduced_depth() {
         };
         let bits = |_, col: usize| 64 * entries[col].len() as u64;
         let digits = DigitMatrix::new(field.kernel(), (1, 19), bits, limbs, |_| Ok::<(), ()>(())).unwrap();
-        let mut matrix = Mat::zeros(1, 19);
-        digits.reduce(&field, &mut matrix);
+        let mut matrices: Vec<Mat> = (0..5).map(|_| Mat::zeros(1, 19)).collect();
+        digits.reduce(&[field; 5], &mut matrices);
+        assert!(matrices.iter().all(|matrix| matrix[0] == matrices[0][0]));
         assert_eq!(
-            plain(&field, &matrix)[0],
+            plain(&field, &matrices[0])[0],
             entries.iter().enumerate().map(residue).collect::<Vec<_>>(),
             "{field:?}"
         );

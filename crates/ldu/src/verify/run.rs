@@ -1,22 +1,14 @@
 //! What the options ask of a check: cancellation, memory and threads.
 
-use crate::{Error, Options, Result, available_memory};
+use crate::{Error, Options, Result};
+use ldu_crt::{ALWAYS_AVAILABLE, default_memory_limit, thread_count, threads_of_current_pool};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::OnceLock;
 
-/// Below this many bytes the system is not asked for its limit.
-const ALWAYS_AVAILABLE: f64 = (4 << 20) as f64;
-
-/// The limit where the system names none: a 47-bit address space.
-const FALLBACK_LIMIT: u64 = 1 << 47;
-
 /// Fewer word products than this take less time than waking a thread. Measure with the test
 /// `timing` in `tests/verify.rs`.
 const MIN_PARALLEL_WORK: usize = 100_000;
-
-/// More could only exhaust the system.
-const MAX_THREADS_PER_CORE: usize = 16;
 
 pub struct Run<'a> {
     options: &'a Options,
@@ -46,7 +38,7 @@ impl<'a> Run<'a> {
         if self.limit.get().is_none() && bytes <= ALWAYS_AVAILABLE {
             return ALWAYS_AVAILABLE;
         }
-        *self.limit.get_or_init(|| available_memory().unwrap_or(FALLBACK_LIMIT)) as f64
+        *self.limit.get_or_init(default_memory_limit) as f64
     }
 
     pub fn require(&self, bytes: f64) -> Result<()> {
@@ -65,18 +57,8 @@ impl<'a> Run<'a> {
     }
 
     pub fn threads(&self) -> usize {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        match (self.options.threads, threads_of_current_pool()) {
-            (Some(1), _) => 1,
-            (wanted, Some(pool)) => wanted.map_or(pool, |wanted| wanted.min(pool)),
-            (Some(wanted), None) => wanted.min(MAX_THREADS_PER_CORE * cores()),
-            (None, None) => cores(),
-        }
+        thread_count(self.options.threads)
     }
-}
-
-fn threads_of_current_pool() -> Option<usize> {
-    rayon::current_thread_index().map(|_| rayon::current_num_threads())
 }
 
 /// Threads that start with the first work that is worth sharing.
