@@ -30,6 +30,7 @@ mod npy;
 mod number;
 mod options;
 mod reader;
+pub mod shards;
 mod sink;
 mod sized;
 mod table;

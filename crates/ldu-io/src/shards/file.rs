@@ -1,0 +1,203 @@
+//! One shard: a header, then blocks of entries, each with the checksum of the entries so far.
+
+use super::{Result, VERSION, cannot, malformed, require_memory};
+use ldu::{Entry, Factor, Integer};
+use rug::integer::Order;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+const MAGIC: &[u8; 8] = b"LDUSHARD";
+const HEADER_BYTES: u64 = 16;
+/// A block's length and checksum.
+const FRAME_BYTES: u64 = 16;
+/// A block ends with the entry that takes it past this size. It should stay in the cache.
+const BLOCK_BYTES: usize = 256 << 10;
+
+/// The third word of an entry is its number of limbs, shifted past these flags.
+const IS_UPPER: u64 = 1;
+const IS_NEGATIVE: u64 = 2;
+const FLAG_BITS: u32 = 2;
+
+/// What the manifest records of a finished shard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Receipt {
+    /// The length of the file.
+    pub bytes: u64,
+    /// The CRC-32 of all its entries.
+    pub crc32: u32,
+}
+
+fn header() -> Vec<u8> {
+    [*MAGIC, VERSION.to_le_bytes()].concat()
+}
+
+fn checksum_after(previous: u32, entries: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(previous);
+    hasher.update(entries);
+    hasher.finalize()
+}
+
+/// Streams entries to one shard, holding one block at a time.
+#[derive(Debug)]
+pub struct ShardWriter {
+    path: PathBuf,
+    file: File,
+    /// Room for the block's length, then its entries.
+    block: Vec<u8>,
+    limbs: Vec<u64>,
+    written: Receipt,
+}
+
+impl ShardWriter {
+    pub(super) fn create(path: PathBuf) -> Result<Self> {
+        let mut file = File::create_new(&path).map_err(cannot("create", &path))?;
+        file.write_all(&header()).map_err(cannot("write", &path))?;
+        let written = Receipt { bytes: HEADER_BYTES, crc32: 0 };
+        Ok(ShardWriter { path, file, block: vec![0; 8], limbs: Vec::new(), written })
+    }
+
+    /// Adds an entry of L or U. Zeros are left out.
+    pub fn push(&mut self, factor: Factor, row: usize, col: usize, value: &Entry<'_>) -> Result<()> {
+        assert!(matches!(factor, Factor::L | Factor::U), "shards hold L and U only");
+        self.limbs.clear();
+        let is_negative = match value.to_i64() {
+            Some(0) => return Ok(()),
+            Some(word) => {
+                self.limbs.push(word.unsigned_abs());
+                word < 0
+            }
+            None => {
+                let big = value.as_integer();
+                self.limbs.resize(big.significant_digits::<u64>(), 0);
+                big.write_digits(&mut self.limbs, Order::Lsf);
+                big.is_negative()
+            }
+        };
+        let flags = u64::from(factor == Factor::U) * IS_UPPER + u64::from(is_negative) * IS_NEGATIVE;
+        for words in
+            [&[row as u64, col as u64, (self.limbs.len() as u64) << FLAG_BITS | flags], &self.limbs[..]]
+        {
+            self.block.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+        }
+        if self.block.len() > BLOCK_BYTES { self.end_block() } else { Ok(()) }
+    }
+
+    /// Writes the last block, and waits until the shard is on disk.
+    pub fn finish(mut self) -> Result<Receipt> {
+        self.end_block()?;
+        self.file.sync_all().map_err(cannot("write", &self.path))?;
+        Ok(self.written)
+    }
+
+    fn end_block(&mut self) -> Result<()> {
+        let (length, entries) = self.block.split_at_mut(8);
+        if entries.is_empty() {
+            return Ok(());
+        }
+        length.copy_from_slice(&(entries.len() as u64).to_le_bytes());
+        self.written.crc32 = checksum_after(self.written.crc32, entries);
+        self.block.extend(u64::from(self.written.crc32).to_le_bytes());
+        self.file.write_all(&self.block).map_err(cannot("write", &self.path))?;
+        self.written.bytes += self.block.len() as u64;
+        self.block.truncate(8);
+        Ok(())
+    }
+}
+
+/// Reads one shard. No entry is handed out before its block's checksum is found right.
+pub(super) struct ShardReader<'a> {
+    path: &'a Path,
+    file: File,
+    expected: Receipt,
+    read: Receipt,
+    block: Vec<u8>,
+}
+
+impl<'a> ShardReader<'a> {
+    pub fn open(path: &'a Path, expected: Receipt) -> Result<Self> {
+        check_length(path, expected)?;
+        let mut file = File::open(path).map_err(cannot("read", path))?;
+        let mut start = [0; HEADER_BYTES as usize];
+        if file.read_exact(&mut start).is_err() || start[..] != header() {
+            return Err(malformed(path, format!("this is not a shard of version {VERSION}")));
+        }
+        Ok(ShardReader {
+            path,
+            file,
+            expected,
+            read: Receipt { bytes: HEADER_BYTES, crc32: 0 },
+            block: Vec::new(),
+        })
+    }
+
+    /// Visits the entries of the next block, or returns false at the end.
+    pub fn next_block(&mut self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<bool> {
+        let (path, start) = (self.path, self.read.bytes);
+        if start >= self.expected.bytes {
+            let is_listed = self.read == self.expected;
+            return if is_listed {
+                Ok(false)
+            } else {
+                Err(malformed(path, "this is not the manifest's shard"))
+            };
+        }
+        let damaged = || malformed(path, format!("the block at byte {start} is damaged"));
+        let room = (self.expected.bytes - start).checked_sub(FRAME_BYTES).ok_or_else(damaged)?;
+        let length = self.word()?;
+        if length > room || length % 8 != 0 {
+            return Err(damaged());
+        }
+        // The bytes, the limbs and the integer of a block that is one entry.
+        require_memory(path, length.saturating_mul(3))?;
+        self.block.resize(usize::try_from(length).map_err(|_| damaged())?, 0);
+        self.file.read_exact(&mut self.block).map_err(cannot("read", path))?;
+        self.read = Receipt {
+            bytes: start + FRAME_BYTES + length,
+            crc32: checksum_after(self.read.crc32, &self.block),
+        };
+        if self.word()? != u64::from(self.read.crc32) {
+            return Err(damaged());
+        }
+        visit_entries(self.block.as_chunks().0, visit).ok_or_else(damaged)?;
+        Ok(true)
+    }
+
+    fn word(&mut self) -> Result<u64> {
+        let mut bytes = [0; 8];
+        self.file.read_exact(&mut bytes).map_err(cannot("read", self.path))?;
+        Ok(u64::from_le_bytes(bytes))
+    }
+}
+
+pub(super) fn check_length(path: &Path, expected: Receipt) -> Result<()> {
+    match super::file_length(path)? {
+        found if found == expected.bytes => Ok(()),
+        found => {
+            Err(malformed(path, format!("the shard has {found} bytes, but should have {}", expected.bytes)))
+        }
+    }
+}
+
+/// `None` if the words are not a whole number of entries.
+fn visit_entries(
+    mut words: &[[u8; 8]],
+    visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>),
+) -> Option<()> {
+    let (mut limbs, mut value) = (Vec::new(), Integer::new());
+    while !words.is_empty() {
+        let (head, rest) = words.split_first_chunk()?;
+        let [row, col, tag] = head.map(u64::from_le_bytes);
+        let magnitude;
+        (magnitude, words) = rest.split_at_checked((tag >> FLAG_BITS).try_into().ok()?)?;
+        limbs.clear();
+        limbs.extend(magnitude.iter().copied().map(u64::from_le_bytes));
+        value.assign_digits(&limbs, Order::Lsf);
+        if tag & IS_NEGATIVE != 0 {
+            value = -value;
+        }
+        let factor = if tag & IS_UPPER != 0 { Factor::U } else { Factor::L };
+        visit(factor, row.try_into().ok()?, col.try_into().ok()?, (&value).into());
+    }
+    Some(())
+}

@@ -1,0 +1,90 @@
+//! Factors in shards: the folder that `ldu-mpi factor` writes, for factors that fit no one machine.
+//!
+//! The folder holds `manifest.json`, with the shape and the pivots, and one binary file of entries
+//! for each process. The manual's page on clusters specifies both.
+//!
+//! ```no_run
+//! use ldu::SavedFactors;
+//! use ldu_io::shards::Shards;
+//!
+//! let shards = Shards::open("factors")?;
+//! shards.for_each_entry(&mut |factor, row, col, value| println!("{factor} {row} {col} {value}"))?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod file;
+mod manifest;
+mod read;
+#[doc(hidden)]
+pub mod write;
+
+pub use read::Shards;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The version of the format that is written, and the only one that is read.
+pub const VERSION: u64 = 1;
+
+/// Why a folder of shards could not be opened or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's comment and message explain its fields")]
+pub enum ShardError {
+    /// A file or folder could not be used.
+    #[error("cannot {action} {}: {source}", path.display())]
+    #[non_exhaustive]
+    Io { action: &'static str, path: PathBuf, source: io::Error },
+    /// A file is damaged, or is not what its name promises.
+    #[error("{}: {reason}", path.display())]
+    #[non_exhaustive]
+    Malformed { path: PathBuf, reason: String },
+    /// The manifest is in a version of the format other than [`VERSION`].
+    #[error(
+        "the shards are in version {found} of the format, and only version {VERSION} is known; update ldu"
+    )]
+    #[non_exhaustive]
+    Version { found: u64 },
+    /// The manifest, or one block of a shard, is larger than the memory that is available.
+    #[error("not enough memory: reading {} takes about {needed} bytes", path.display())]
+    #[non_exhaustive]
+    Memory { path: PathBuf, needed: u64 },
+}
+
+impl ShardError {
+    /// A short, stable name for the cause: the variant's name in snake case.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            ShardError::Io { .. } => "io",
+            ShardError::Malformed { .. } => "malformed",
+            ShardError::Version { .. } => "version",
+            ShardError::Memory { .. } => "memory",
+        }
+    }
+}
+
+type Result<T> = std::result::Result<T, ShardError>;
+
+fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> ShardError {
+    move |source| ShardError::Io { action, path: path.into(), source }
+}
+
+fn malformed(path: &Path, reason: impl ToString) -> ShardError {
+    ShardError::Malformed { path: path.into(), reason: reason.to_string() }
+}
+
+/// The length of a regular file. Opening any other kind might block for good.
+fn file_length(path: &Path) -> Result<u64> {
+    let metadata = path.metadata().map_err(cannot("read", path))?;
+    if metadata.is_file() { Ok(metadata.len()) } else { Err(malformed(path, "this is not a regular file")) }
+}
+
+/// Fails unless reading `path` may take this many bytes.
+fn require_memory(path: &Path, needed: u64) -> Result<()> {
+    /// Less than this is not worth asking the system about.
+    const ALWAYS_AVAILABLE: u64 = 8 << 20;
+    if needed > ALWAYS_AVAILABLE && ldu::available_memory().is_some_and(|available| needed > available) {
+        return Err(ShardError::Memory { path: path.into(), needed });
+    }
+    Ok(())
+}
