@@ -135,6 +135,7 @@ fn easy_answers_take_few_primes() {
     assert_eq!(primes(&|options| assert_eq!(a.matrix().rank(options), Ok(299))), 1);
     let counting = Matrix::from_fn(300, 300, |row, col| 300 * row + col).unwrap();
     assert!(primes(&|options| assert_eq!(counting.rank(options), Ok(2))) <= 3);
+    assert!(primes(&|options| assert_eq!(counting.det(options), Ok(0.into()))) <= 3);
 }
 
 #[test]

@@ -119,6 +119,18 @@ fn a_callers_pool_is_used() {
 }
 
 #[test]
+fn one_long_elimination_reports_its_progress() {
+    let reports = Arc::new(Mutex::new(Vec::new()));
+    let seen = reports.clone();
+    let options = Options::new().threads(1).progress(move |progress| seen.lock().unwrap().push(progress));
+    let a = Matrix::from_fn(1500, 1500, |row, col| row.min(col) + 1).unwrap();
+    assert_eq!(a.rank(&options), Ok(1500));
+    let shares: Vec<f64> =
+        reports.lock().unwrap().iter().map(|report| report.done as f64 / report.total as f64).collect();
+    assert!(shares.is_sorted() && shares[0] < 0.1 && (0.9..=1.0).contains(&shares[shares.len() - 1]));
+}
+
+#[test]
 fn small_work_stays_on_the_calling_thread() {
     let stats = Stats::new();
     dense(16).det(&Options::new().threads(8).stats(stats.clone())).unwrap();

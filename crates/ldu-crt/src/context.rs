@@ -3,7 +3,7 @@
 use crate::{Checkpoint, Cluster, Progress, Result, Stats, Stop, Tuning, primes, require_memory};
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Instant;
 
 /// The settings of one computation. Only the modulus changes an answer.
@@ -72,6 +72,8 @@ impl<'a> Context<'a> {
         if count == 1 || Some(count) == threads_of_current_pool() {
             return run(count);
         }
+        // On a large machine, starting a thread for each core could outlast the work.
+        let count = count.min((2.0 * products / self.tuning.pool_products) as usize).max(2);
         match rayon::ThreadPoolBuilder::new().num_threads(count).build() {
             Ok(pool) => pool.install(|| run(count)),
             Err(_) => run(1),
@@ -103,7 +105,7 @@ impl<'a> Context<'a> {
     }
 
     pub(crate) fn exec(&self) -> Exec<'a> {
-        Exec { threads: self.threads, cancel: self.cancel, blocking: self.tuning.blocking }
+        Exec { threads: self.threads, cancel: self.cancel, progress: None, blocking: self.tuning.blocking }
     }
 
     pub(crate) fn field(&self, prime: u64) -> Field {
@@ -136,6 +138,22 @@ impl<'a> Context<'a> {
         if let Some(stats) = self.stats {
             stats.counters().primes += count as u64;
         }
+    }
+
+    /// Runs matrix operations of about `products` products in all, reporting their progress.
+    pub(crate) fn tracked<R>(
+        &self,
+        stage: &'static str,
+        products: f64,
+        work: impl FnOnce(&Exec<'_>) -> R,
+    ) -> R {
+        /// Less work than this is over before anyone looks.
+        const WORTH_REPORTING: f64 = 1e9;
+        let (done, total) = (AtomicUsize::new(0), products as usize);
+        let report =
+            |more| self.report(stage, total.min(done.fetch_add(more, Ordering::Relaxed) + more), total);
+        let reported = self.progress.is_some() && products >= WORTH_REPORTING;
+        work(&Exec { progress: reported.then_some(&report), ..self.exec() })
     }
 
     /// Runs `work` and books its time under `stage`.

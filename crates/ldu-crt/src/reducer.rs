@@ -1,8 +1,9 @@
 //! A matrix made ready to be reduced modulo many primes.
 
 use crate::matrix::{DenseMatrix, residue};
+use crate::tuning::elimination_products;
 use crate::{Context, Result};
-use ldu_field::{DigitMatrix, Elimination, Field, Mat};
+use ldu_field::{DigitMatrix, Elimination, Exec, Field, Mat};
 use rug::integer::Order;
 
 /// Reduces one matrix modulo any prime of the context's kernel.
@@ -114,12 +115,14 @@ impl FirstImage {
     fn with(
         matrix: &DenseMatrix,
         context: &Context<'_>,
-        eliminate: fn(&mut Elimination, &Field, &ldu_field::Exec<'_>),
+        eliminate: fn(&mut Elimination, &Field, &Exec<'_>),
     ) -> Result<Self> {
         context.require(Elimination::bytes(matrix.rows(), matrix.cols()))?;
         let (field, mut elimination) = (context.first_field(), Elimination::default());
         context.timed("reduction", || Reducer::once(matrix).reduce(&field, &mut elimination.matrix));
-        context.timed("elimination", || eliminate(&mut elimination, &field, &context.exec()));
+        let products = elimination_products((matrix.rows(), matrix.cols()), matrix.rows().min(matrix.cols()));
+        let work = |exec: &Exec<'_>| eliminate(&mut elimination, &field, exec);
+        context.timed("elimination", || context.tracked("elimination", products, work));
         context.count_primes(1);
         context.check()?;
         Ok(FirstImage { field, elimination })

@@ -93,13 +93,18 @@ const FRACTION_PAIR: f64 = 300.0;
 const BASIS_PRIME: f64 = 8000.0;
 const BASIS_PAIR: f64 = 30.0;
 
-/// The cost of reducing and eliminating a matrix whose entries have `digits` words.
-pub(crate) fn image_cost((rows, cols): (usize, usize), rank: usize, digits: f64) -> f64 {
+/// The products in an elimination.
+pub(crate) fn elimination_products((rows, cols): (usize, usize), rank: usize) -> f64 {
     let (m, n, r) = (rows as f64, cols as f64, rank as f64);
-    m * n * r - (m + n) * r * r / 2.0
-        + r * r * r / 3.0
-        + ELIMINATED_ROW * r
-        + STREAMED_WORD * m * n * (digits + 2.0)
+    m * n * r - (m + n) * r * r / 2.0 + r * r * r / 3.0
+}
+
+/// The cost of reducing and eliminating a matrix whose entries have `digits` words.
+pub(crate) fn image_cost(shape: (usize, usize), rank: usize, digits: f64) -> f64 {
+    let entries = shape.0 as f64 * shape.1 as f64;
+    elimination_products(shape, rank)
+        + ELIMINATED_ROW * rank as f64
+        + STREAMED_WORD * entries * (digits + 2.0)
 }
 
 /// The cost of one step of lifting.

@@ -1,4 +1,4 @@
-//! How one matrix operation is run: threads, cancellation and block sizes.
+//! How one matrix operation is run: threads, cancellation, progress and block sizes.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -20,20 +20,23 @@ impl Blocking {
 }
 
 /// How one matrix operation is run.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Exec<'a> {
     /// How many threads of the current rayon pool share the work. With 1, rayon is not touched.
     pub threads: usize,
     /// Once this is set, operations return soon and leave meaningless residues. Callers
     /// must look at it before they trust a result.
     pub cancel: Option<&'a AtomicBool>,
+    /// Told how many products each block of a multiply has, as it starts.
+    pub progress: Option<&'a (dyn Fn(usize) + Sync)>,
     /// Block sizes.
     pub blocking: Blocking,
 }
 
 impl Exec<'_> {
     /// One thread, with no way to cancel.
-    pub const SERIAL: Exec<'static> = Exec { threads: 1, cancel: None, blocking: Blocking::TUNED };
+    pub const SERIAL: Exec<'static> =
+        Exec { threads: 1, cancel: None, progress: None, blocking: Blocking::TUNED };
 
     /// Whether the work was cancelled.
     #[inline]

@@ -85,6 +85,9 @@ pub(crate) fn subtract_product(
     c.for_row_runs(exec, exec.blocking.rows.min(MAX_ROWS), products, |first_row, mut c| {
         for start in (0..b.rows).step_by(depth).take_while(|_| !exec.is_cancelled()) {
             let steps = start..b.rows.min(start + depth);
+            if let Some(progress) = exec.progress {
+                progress(c.rows * steps.len() * b.cols);
+            }
             let a = match a {
                 Left::Apart(a) => Left::Apart(a.block(first_row..first_row + c.rows, steps.clone())),
                 Left::Beside(col) => Left::Beside(col + start),

@@ -56,7 +56,10 @@ pub fn volume_bits(
     let fill = |row: usize, cols, target: &mut [u64]| {
         lines.read(row, exponents[row] as u64, cols, target, f64::to_bits)
     };
-    let diagonal = ldu_field::gram_cholesky(context.kernel, &context.exec(), &shifts, lines.len, fill);
+    let products = (rows * rows) as f64 * (lines.len as f64 / 2.0 + rows as f64 / 6.0);
+    let diagonal = context.tracked("bounds", products, |exec| {
+        ldu_field::gram_cholesky(context.kernel, exec, &shifts, lines.len, fill)
+    });
     context.check()?;
     Ok(diagonal.map(|diagonal| {
         let mut bits = vec![0.0];

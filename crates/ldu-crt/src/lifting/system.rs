@@ -37,16 +37,18 @@ impl System {
 
     /// The prime of `first` must be odd.
     pub fn new(matrix: &DenseMatrix, first: &FirstImage, context: &Context<'_>) -> Result<Self> {
-        let (FirstImage { field, elimination }, exec) = (first, context.exec());
+        let FirstImage { field, elimination } = first;
         let (rank, row_order) = (elimination.rank(), elimination.row_order().to_vec());
-        let inverses = context.timed("inversion", || {
+        let invert = |exec: &Exec<'_>| {
             let (mut inverse, mut other) = (Mat::default(), Mat::default());
-            elimination.invert_lower_transposed(field, &exec, &mut inverse, &mut other);
-            let lower = PackedResidues::new(field, &exec, &inverse);
+            elimination.invert_lower_transposed(field, exec, &mut inverse, &mut other);
             drop(other);
-            elimination.invert_upper(field, &exec, &mut inverse);
-            [lower, PackedResidues::transposed(field, &exec, &inverse)]
-        });
+            let lower = PackedResidues::new(field, exec, &inverse);
+            elimination.invert_upper(field, exec, &mut inverse);
+            [lower, PackedResidues::transposed(field, exec, &inverse)]
+        };
+        let inverses =
+            context.timed("inversion", || context.tracked("inversion", (rank as f64).powi(3) / 3.0, invert));
         context.check()?;
         let planes = context.timed("expansion", || {
             let cols = &elimination.col_order()[..rank];

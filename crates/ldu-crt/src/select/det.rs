@@ -5,6 +5,7 @@ use super::peel::Peeled;
 use super::{det_cofactor, det_lanes};
 use crate::checkpoint;
 use crate::matrix::{DenseMatrix, Storage};
+use crate::plan::{self, Product};
 use crate::reducer::FirstImage;
 use crate::{Context, Result, bounds};
 use rug::Integer;
@@ -55,10 +56,9 @@ fn dense_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
     {
         return Ok(det);
     }
-    let first = FirstImage::new(matrix, context)?;
-    if has_kernel_vector(matrix, &first, context)? {
+    let Some(first) = unless_singular(matrix, context)? else {
         return Ok(Integer::new());
-    }
+    };
     let bounds = context.timed("bounds", || bounds::sharpened(matrix, hadamard, context))?;
     let divisor = remembered(matrix, context, || {
         let prospect = Prospect::with_bound(matrix, &first, bounds.minors, context);
@@ -68,16 +68,21 @@ fn dense_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
     det_cofactor::det(matrix, first, bounds.det, divisor, context)
 }
 
-/// Whether a square matrix is proved singular by one kernel vector. False settles nothing.
-pub(super) fn has_kernel_vector(
-    matrix: &DenseMatrix,
-    first: &FirstImage,
-    context: &Context<'_>,
-) -> Result<bool> {
-    let Some(free) = first.elimination.col_order().get(first.rank()) else {
-        return Ok(false);
+/// The first image of a square matrix, or `None` if the matrix is singular. The image is
+/// singular itself if its prime divides the determinant.
+pub(super) fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<FirstImage>> {
+    let first = FirstImage::new(matrix, context)?;
+    let Some(&free) = first.elimination.col_order().get(first.rank()) else {
+        return Ok(Some(first));
     };
-    Ok(Prospect::new(matrix, first, context).express(&[*free], 0.0, false)?.is_some())
+    // One kernel vector is a proof. Failing that, the bound for the rank is the lower one.
+    if context.modulus.is_some()
+        || Prospect::new(matrix, &first, context).express(&[free], 0.0, false)?.is_some()
+        || plan::prove(matrix, first, Product::Pivots, context)?.order.rank < matrix.rows()
+    {
+        return Ok(None);
+    }
+    FirstImage::new(matrix, context).map(Some)
 }
 
 /// The divisor in the checkpoint, or else a new one, which is saved. Saved cofactors are of

@@ -1,6 +1,6 @@
 //! Inverses and adjugates.
 
-use super::det::has_kernel_vector;
+use super::det::unless_singular;
 use super::lift::Prospect;
 use super::rank::rank_from;
 use crate::matrix::{DenseMatrix, Values};
@@ -11,10 +11,9 @@ use crate::{Context, Quotients, Result};
 
 /// The inverse of a square matrix row by row, or `None` if it is singular.
 pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quotients>> {
-    let (first, order) = (FirstImage::new(matrix, context)?, matrix.rows());
-    if first.rank() < order && (context.modulus.is_some() || has_kernel_vector(matrix, &first, context)?) {
+    let (Some(first), order) = (unless_singular(matrix, context)?, matrix.rows()) else {
         return Ok(None);
-    }
+    };
     if first.rank() == order && context.modulus.is_none() {
         // This wins where the inverse is far smaller than its bound.
         let substitution = 2.0 * (order as f64).powi(3) / 3.0;
@@ -32,9 +31,7 @@ pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quo
         }
     }
     let proved = plan::prove(matrix, first, Product::PivotInverse, context)?;
-    if proved.order.rank < order {
-        return Ok(None);
-    }
+
     let block = Quotients::from_values(proved.residues.into_values(context)?);
     Ok(Some(Quotients { numerators: proved.order.place_inverse(block.numerators, order), ..block }))
 }

@@ -33,6 +33,11 @@ fn fields() -> Vec<Field> {
 fn execs() -> [Exec<'static>; 2] {
     [
         Exec::SERIAL,
-        Exec { threads: 3, cancel: None, blocking: Blocking { depth: 19, rows: 18, parallel_products: 16 } },
+        Exec {
+            threads: 3,
+            cancel: None,
+            progress: None,
+            blocking: Blocking { depth: 19, rows: 18, parallel_products: 16 },
+        },
     ]
 }
