@@ -80,6 +80,7 @@ fn work(
     let is_batch = operand_failure.is_none() && (has_several || inputs.starts_with_batch());
     if is_batch {
         plan.check_batch()?;
+        console.batch_progress(0, 0);
     }
     let printer =
         Printer { format: plan.format, operation: plan.operation, modulus: plan.work.modulus, is_batch };
@@ -123,7 +124,10 @@ fn announce(plan: &Plan, console: &Arc<Console>) {
     }
     if plan.inputs.iter().chain(&plan.operand).any(|path| is_stdin(path)) && io::stdin().is_terminal() {
         console.note("type or paste the matrix, then press Ctrl-D on a new line");
-    } else if let [path] = &plan.inputs[..] {
+        // A bar would draw over what is being typed.
+        return;
+    }
+    if let [path] = &plan.inputs[..] {
         console.task(Some(&format!("{}: reading", name_of(path))));
     }
     if console.shows_progress() {
