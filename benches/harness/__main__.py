@@ -80,7 +80,7 @@ def measure(options: argparse.Namespace, results: Results) -> None:
         "Command": f"`{' '.join(words)}`",
     }
     commit, rustc = (
-        machine.output("git", "describe", "--always"),
+        machine.output("git", "describe", "--always") or "no commit",
         machine.output("rustc", "-V").split(" (")[0],
     )
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:

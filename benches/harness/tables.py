@@ -178,7 +178,7 @@ def sweep(results: Results, header: list[str], jobs: list[tuple[list[str], Job]]
     rows = []
     for labels, job in jobs:
         spent = {m: r.seconds for m in cases.METHODS if (r := results.get(job.by(m))) and not r.failure}
-        best = min(spent, key=spent.__getitem__, default=None)
+        best = min(spent, key=spent.__getitem__) if len(spent) == len(cases.METHODS) else None
         cells = [
             f"**{time(results, job.by(m))}**" if m == best else time(results, job.by(m))
             for m in cases.METHODS
