@@ -1,0 +1,103 @@
+//! What the processes settle before they compute: one task, one kernel, and each one's part of its node.
+
+use crate::args::Cli;
+use crate::console::Console;
+use crate::cores;
+use crate::failure::Failure;
+use crate::words::{Unread, push_text};
+use crate::world::World;
+use ldu::{Kernel, Options};
+use std::collections::BTreeSet;
+
+pub struct Setup {
+    /// The fastest that every process can run, since the kernel decides the primes.
+    pub kernel: Kernel,
+    pub threads: usize,
+    pub max_memory: Option<u64>,
+}
+
+/// What a process tells the others.
+struct Card {
+    /// All that must be the same everywhere.
+    task: String,
+    host: String,
+    /// Names with a blank between them.
+    kernels: String,
+    cores: Vec<usize>,
+}
+
+impl Card {
+    fn encode(&self) -> Vec<u64> {
+        let mut words = Vec::new();
+        [&self.task, &self.host, &self.kernels].into_iter().for_each(|text| push_text(&mut words, text));
+        words.extend(self.cores.iter().map(|&core| core as u64));
+        words
+    }
+
+    fn decode(words: &[u64]) -> Self {
+        let mut unread = Unread(words);
+        let (task, host, kernels) = (unread.text(), unread.text(), unread.text());
+        Card { task, host, kernels, cores: unread.0.iter().map(|&core| core as usize).collect() }
+    }
+}
+
+impl Setup {
+    pub fn agree(cli: &Cli, world: &World, console: &Console) -> Result<Setup, Failure> {
+        cli.modulus.into_iter().fold(Options::new(), Options::modulus).validate()?;
+        // Threads that were asked for must not queue on the one core that mpirun binds to by default.
+        let (asked, launchers) = (cli.threads.map(usize::from), cores::launchers());
+        if asked.is_some_and(|threads| threads > cores::own().len()) && launchers.len() > cores::own().len() {
+            cores::rebind(&launchers);
+        }
+        let kernels = usable_kernels();
+        let own = Card {
+            task: task(cli),
+            host: world.place.host.clone(),
+            kernels: kernels.iter().map(Kernel::to_string).collect::<Vec<_>>().join(" "),
+            cores: cores::own(),
+        };
+        let cards: Vec<Card> = world.share(own.encode()).iter().map(|words| Card::decode(words)).collect();
+        if let Some(other) = cards.iter().position(|card| card.task != cards[0].task) {
+            let (first, differing) = (&cards[0].task, &cards[other].task);
+            return Err(Failure::usage(format!(
+                "process 0 runs `{first}`, but process {other} runs `{differing}`"
+            )));
+        }
+        let is_usable = |kernel: &Kernel| {
+            cards.iter().all(|card| card.kernels.split(' ').any(|name| name == kernel.to_string()))
+        };
+        let kernel = kernels.into_iter().rfind(is_usable).unwrap_or(Kernel::Portable);
+
+        let node: Vec<&[usize]> =
+            cards.iter().filter(|card| card.host == own.host).map(|card| &card.cores[..]).collect();
+        let quota = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = asked.unwrap_or_else(|| cores::fair_share(&own.cores, &node).min(quota));
+        if world.is_first() {
+            let used = node.iter().copied().flatten().collect::<BTreeSet<_>>().len();
+            if asked.is_none() && used < launchers.len() {
+                let (host, all) = (&own.host, launchers.len());
+                console.note(&format!(
+                    "the processes on {host} are bound to {used} of its {all} cores; to use more, give --threads"
+                ));
+            }
+        }
+        let part = || ldu::available_memory().map(|free| free / node.len() as u64);
+        Ok(Setup { kernel, threads, max_memory: cli.max_memory.or_else(part) })
+    }
+}
+
+fn task(cli: &Cli) -> String {
+    let modulus = cli.modulus.map_or(String::new(), |modulus| format!(" --modulus {modulus}"));
+    let checkpoint = if cli.checkpoint.is_some() { " --checkpoint" } else { "" };
+    format!("ldu-mpi {} {}{modulus}{checkpoint}", env!("CARGO_PKG_VERSION"), cli.command.name())
+}
+
+/// The kernels of this CPU from the slowest on, up to the one that `LDU_KERNEL` names.
+fn usable_kernels() -> Vec<Kernel> {
+    let forced = std::env::var("LDU_KERNEL").ok().and_then(|name| name.parse::<Kernel>().ok());
+    let mut kernels = Kernel::available();
+    if let Some(place) = kernels.iter().position(|&kernel| Some(kernel) == forced) {
+        kernels.truncate(place + 1);
+    }
+    kernels
+}

@@ -1,0 +1,138 @@
+//! The processes of one run.
+//!
+//! One thread of each process, the courier, makes every MPI call, so `MPI_THREAD_FUNNELED` is enough.
+//! It also listens while the others compute: a failure anywhere is heard at once by the first
+//! process, which reports it and ends them all.
+
+mod courier;
+#[cfg(test)]
+mod tests;
+
+use crate::failure::Failure;
+use courier::{Courier, Order};
+use ldu_crt::Cluster;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Mutex, PoisonError};
+use std::{panic, thread};
+
+/// The longest message: 1 GiB, so that neither its words nor its bytes overflow a 32-bit count.
+pub const MESSAGE_WORDS: usize = 1 << 27;
+
+const COURIER: &str = "mpi";
+
+/// Where a process stands.
+#[derive(Clone)]
+pub struct Place {
+    pub index: usize,
+    pub size: usize,
+    pub host: String,
+}
+
+/// One process's link to the others. Every process must make the same calls on it.
+pub struct World {
+    pub place: Place,
+    orders: Sender<Order>,
+    replies: Mutex<Receiver<Vec<Vec<u64>>>>,
+}
+
+/// Starts MPI, and returns the result of `work` once it has succeeded in every process.
+///
+/// After a failure or a panic in any process this returns in none: the first calls `last_words`, and
+/// all exit with the failure's status.
+pub fn run<T>(
+    message_words: usize,
+    last_words: impl Fn(&Failure) + Send,
+    work: impl FnOnce(&World) -> Result<T, Failure>,
+) -> T {
+    let ((orders, inbox), (outbox, replies), (started, place)) =
+        (mpsc::channel(), mpsc::channel(), mpsc::channel());
+    turn_panics_into_failures(orders.clone());
+    thread::scope(|scope| {
+        let serve = move || {
+            let courier = Courier::start(message_words, &last_words);
+            let _ = started.send(courier.place());
+            courier.serve(&inbox, &outbox);
+        };
+        let courier = thread::Builder::new().name(COURIER.into()).spawn_scoped(scope, serve);
+        let Some(place) = courier.ok().and_then(|_| place.recv().ok()) else {
+            crate::console::line("ldu-mpi: cannot start a thread");
+            std::process::exit(1);
+        };
+        let world = World { place, orders, replies: Mutex::new(replies) };
+        let result = work(&world).unwrap_or_else(|failure| fail(&world.orders, failure));
+        world.ask(Order::Finish);
+        result
+    })
+}
+
+/// The thread never unwinds, as that could wait on another thread or process.
+fn turn_panics_into_failures(orders: Sender<Order>) {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if thread::current().name() != Some(COURIER) {
+            fail(&orders, Failure::bug(panic));
+        }
+        // A launcher ends the other processes when one exits without finalizing.
+        report(panic);
+        std::process::exit(1);
+    }));
+}
+
+fn fail(orders: &Sender<Order>, failure: Failure) -> ! {
+    if orders.send(Order::Fail(failure.clone())).is_err() {
+        crate::console::line(&format!("ldu-mpi: {}", failure.message));
+        std::process::exit(failure.exit_status());
+    }
+    loop {
+        thread::park();
+    }
+}
+
+impl World {
+    pub fn is_first(&self) -> bool {
+        self.place.index == 0
+    }
+
+    /// The first process's words, in every process.
+    pub fn broadcast(&self, words: Vec<u64>) -> Vec<u64> {
+        self.ask(Order::Broadcast(words)).swap_remove(0)
+    }
+
+    /// Each process's words, in every process.
+    pub fn share(&self, words: Vec<u64>) -> Vec<Vec<u64>> {
+        self.exchange(vec![words; self.place.size])
+    }
+
+    /// Each process's words, in the first process. The others get empty lists.
+    pub fn collect(&self, words: Vec<u64>) -> Vec<Vec<u64>> {
+        let mut outgoing = vec![Vec::new(); self.place.size];
+        outgoing[0] = words;
+        self.exchange(outgoing)
+    }
+
+    /// Returns when every process has come this far.
+    pub fn meet(&self) {
+        self.collect(Vec::new());
+    }
+
+    fn ask(&self, order: Order) -> Vec<Vec<u64>> {
+        let replies = self.replies.lock().unwrap_or_else(PoisonError::into_inner);
+        let reply = self.orders.send(order).ok().and_then(|()| replies.recv().ok());
+        reply.expect("the courier answers, or ends the process")
+    }
+}
+
+impl Cluster for World {
+    fn index(&self) -> usize {
+        self.place.index
+    }
+
+    fn size(&self) -> usize {
+        self.place.size
+    }
+
+    fn exchange(&self, outgoing: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
+        assert_eq!(outgoing.len(), self.place.size);
+        self.ask(Order::Exchange(outgoing))
+    }
+}

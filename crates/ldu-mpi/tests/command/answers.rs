@@ -1,0 +1,134 @@
+//! The answers are the library's, for any number of processes.
+
+use crate::desk::{Desk, Done, of_rank, primes, random};
+use ldu::{Integer, Matrix, Options, Stats};
+use ldu_io::shards::Shards;
+use serde_json::json;
+use std::fs::{self, File};
+
+fn assert_answers(a: &Matrix, counts: &[usize]) {
+    let (desk, options) = (Desk::with(a), Options::new());
+    let rank = a.rank(&options).unwrap();
+    for &count in counts {
+        assert_eq!(desk.run(count, "factor a --output f").ok(), format!("rank {rank}\n"));
+        desk.assert_factors("f", a, &options);
+        assert_eq!(desk.run(count, "rank a").ok(), format!("{rank}\n"));
+        if let Ok(det) = a.det(&options) {
+            assert_eq!(desk.run(count, "det a").ok(), format!("{det}\n"));
+        }
+    }
+}
+
+#[test]
+fn regular() {
+    assert_answers(&random(30, 30, 3), &[1, 2, 3]);
+}
+
+#[test]
+fn singular() {
+    assert_answers(&of_rank(20, 20, 11, 2), &[1, 2, 3]);
+}
+
+#[test]
+fn rectangular() {
+    assert_answers(&of_rank(7, 19, 5, 2), &[1, 3]);
+    assert_answers(&random(19, 7, 1), &[2]);
+}
+
+#[test]
+fn more_processes_than_primes() {
+    assert_answers(
+        &Matrix::from_rows([[0, 2, 3, 0], [0, 0, 0, -3], [5, 3, 2, 1], [0, -1, 0, 0]]).unwrap(),
+        &[2, 3],
+    );
+}
+
+#[test]
+fn empty_and_zero() {
+    for (rows, cols, count) in [(0, 0, 2), (3, 0, 3), (2, 3, 2)] {
+        assert_answers(&Matrix::from_fn(rows, cols, |_, _| 0).unwrap(), &[count]);
+    }
+}
+
+#[test]
+fn an_unlucky_first_prime() {
+    // The first prime of lifting may be smaller than the kernel's first, so each size is planted.
+    let firsts = (primes().next().unwrap().ilog2() - 10..=primes().next().unwrap().ilog2() + 1)
+        .map(|bits| Integer::from(ldu_crt::primes(&[], bits).next().unwrap()));
+    let (planted, dense): (Integer, _) = (firsts.product(), random(8, 8, 1));
+    // Modulo those primes the first column vanishes: a pivot is lost and the others move.
+    let entry = |i, j| dense.get(i, j).unwrap().to_integer() * if j == 0 { &planted } else { Integer::ONE };
+    let a = Matrix::from_fn(8, 8, entry).unwrap();
+    assert_eq!(a.rank(&Options::new().modulus(primes().next().unwrap())), Ok(7));
+    assert_answers(&a, &[1, 2, 3]);
+}
+
+#[test]
+fn later_unlucky_primes_are_dropped_by_all() {
+    let (planted, dense): (Integer, _) =
+        (primes().skip(1).take(2).map(Integer::from).product(), random(8, 8, 1));
+    let entry = |i, j| if (i, j) == (0, 0) { planted.clone() } else { dense.get(i, j).unwrap().into() };
+    assert_answers(&Matrix::from_fn(8, 8, entry).unwrap(), &[3]);
+}
+
+#[test]
+fn sparse_input_stays_sparse() {
+    // Dense, this would take 8 TB in each process.
+    const ORDER: usize = 1_000_000;
+    let block = of_rank(12, 12, 9, 2);
+    let scattered = block.nonzeros().map(|(i, j, value)| (i * 80_000, j * 70_001, value));
+    let desk = Desk::with(&Matrix::from_triplets(ORDER, ORDER, scattered.chain([(5, 7, 3.into())])).unwrap());
+    assert_eq!(desk.run(3, "rank a --max-memory 64M").ok(), "10\n");
+
+    let band = (0..90).flat_map(|i| [(i, i, 1000 + i), (i, (i + 1) % 90, 7), (i, (i + 89) % 90, 900)]);
+    assert_answers(&Matrix::from_triplets(90, 90, band).unwrap(), &[2]);
+}
+
+#[test]
+fn a_matrix_of_several_blocks_and_rounds_is_shared_evenly() {
+    let a = random(210, 220, 1);
+    let desk = Desk::with(&a);
+    let done = desk.run(2, "factor a -o f --threads 2 --json --stats");
+    a.verify(&Shards::open(desk.path("f")).unwrap(), &Options::new()).unwrap();
+    let bytes = |shard: usize| done.json()["shards"][shard]["bytes"].as_f64().unwrap();
+    assert!((0.9..1.1).contains(&(bytes(0) / bytes(1))));
+
+    // Only the elimination that finds the pivots is run by both.
+    let (stats, local) = (done.stats(), Stats::new());
+    a.factor(&Options::new().stats(local.clone())).unwrap();
+    assert!((local.primes()..=local.primes() + 2).contains(&stats["primes"].as_u64().unwrap()));
+    assert_eq!((&stats["threads"], &stats["processes"]), (&json!(4), &json!(2)));
+    assert!(stats["seconds"].as_f64() > Some(0.0));
+}
+
+#[test]
+fn a_modulus() {
+    let (a, options) = (random(12, 12, 3), Options::new().modulus(3));
+    let (desk, rank) = (Desk::with(&a), a.rank(&options).unwrap());
+    assert_eq!(desk.run(3, "factor a --modulus 3 -o f").ok(), format!("rank {rank} modulo 3\n"));
+    desk.assert_factors("f", &a, &options);
+    let expected = json!({"name": "a", "rows": 12, "cols": 12, "modulus": "3", "rank": rank});
+    assert_eq!(desk.run(2, "rank a --modulus 3 --json").json(), expected);
+    let det = a.det(&Options::new().modulus(1_000_003)).unwrap();
+    assert_eq!(desk.run(2, "det a --modulus 1000003").ok(), format!("{det}\n"));
+}
+
+#[test]
+fn fractions_from_standard_input_with_reader_flags() {
+    let desk = Desk::with(&random(1, 1, 1));
+    fs::write(desk.path("table"), "1;2\n0,5;1/3\n3;5\n").unwrap();
+    let mut command =
+        desk.command("-np 2 @ det --json --header yes --delimiter ; --decimal comma --format csv");
+    let done = Done::from(command.stdin(File::open(desk.path("table")).unwrap()).output().unwrap());
+    assert_eq!(done.json(), json!({"name": "stdin", "rows": 2, "cols": 2, "det": "3/2"}));
+}
+
+#[test]
+fn only_the_first_process_needs_the_file_and_the_slowest_kernel_is_taken() {
+    let a = random(20, 20, 2);
+    let desk = Desk::with(&a);
+    let done =
+        desk.launch("-np 1 @ factor a -o f --stats : -np 1 env LDU_KERNEL=portable @ factor missing -o f");
+    assert_eq!(done.stats()["kernel"], "portable");
+    desk.assert_factors("f", &a, &Options::new());
+}
