@@ -150,6 +150,16 @@ fn huge_sparse_matrices_stay_sparse() {
     .unwrap();
     assert_eq!((few.rank(&options), few.det(&options)), (Ok(2), Ok(0.into())));
     assert_eq!(few.rank(&options.clone().modulus(3)), Ok(1));
+    assert_eq!(few.profile(&options).unwrap().pivots(), [(5, 7), (ORDER - 1, 0)]);
+    assert_eq!(
+        Ok(few.rref(&options).unwrap().numerator()),
+        Matrix::from_triplets(ORDER, ORDER, [(0, 0, 1), (1, 7, 1), (1, 9, 2)]).as_ref()
+    );
+    let kernel = few.nullspace(&Options::new()).unwrap();
+    assert_eq!(
+        (kernel.rows(), kernel.nonzeros().count(), kernel.get(7, 7)),
+        (ORDER - 2, ORDER - 1, Some((-2).into()))
+    );
     // Blocks [[1, 2], [3, 5]] on the diagonal, of determinant −1.
     let blocks = (0..20_002)
         .flat_map(|row| [0, 1].map(|col| (row, row / 2 * 2 + col, [[1, 2], [3, 5]][row % 2][col])));

@@ -31,7 +31,7 @@ pub use driver::Residues;
 pub use factors::{FactorIndex, Side, inverse_factors};
 pub use memory::{ALWAYS_AVAILABLE, available_memory, default_memory_limit, require_memory};
 pub use monitor::{Progress, Stats};
-pub use pivots::{PivotOrder, Position};
+pub use pivots::{PivotOrder, Position, z_order};
 pub use plan::{Envelope, Product, Proved};
 pub use primes::primes;
 pub use quotients::Quotients;

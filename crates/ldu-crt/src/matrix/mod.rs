@@ -1,5 +1,6 @@
 //! Storage for integer matrices.
 
+mod compact;
 mod dense;
 mod entry;
 mod sparse;
@@ -9,6 +10,7 @@ use crate::{Context, Result};
 use ldu_field::Elimination;
 use std::borrow::Cow;
 
+pub use compact::Compact;
 pub use dense::DenseMatrix;
 pub use entry::{Entry, bit_length, residue};
 pub use sparse::SparseMatrix;

@@ -2,6 +2,7 @@
 
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
+use ldu_crt::matrix::Compact;
 use ldu_crt::{Context, Echelon, Quotients};
 
 impl Matrix {
@@ -50,21 +51,30 @@ impl Matrix {
     /// ```
     pub fn nullspace(&self, options: &Options) -> Result<Matrix> {
         options.run(self, Job::Other, |method, context| {
-            context.require(128.0 * self.cols() as f64)?;
+            /// What a vector takes besides its entries, while it is made primitive.
+            const VECTOR_BYTES: f64 = 320.0;
+            context.require(VECTOR_BYTES * self.cols() as f64)?;
             let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, context)?;
             let (mut numerators, denominator) =
                 (coefficients.numerators.into_entries(), &coefficients.denominator);
-            let vector = |&free| {
-                let entries = numerators
-                    .by_ref()
-                    .take(pivot_cols.len())
-                    .zip(&pivot_cols)
-                    .filter(|entry| !entry.0.is_zero());
+            let mut is_pivot = vec![false; self.cols()];
+            pivot_cols.iter().for_each(|&col| is_pivot[col] = true);
+            let mut expressed = free_cols.iter().peekable();
+            let vector = |free: usize| {
+                let count = expressed.next_if_eq(&&free).map_or(0, |_| pivot_cols.len());
+                let entries =
+                    numerators.by_ref().take(count).zip(&pivot_cols).filter(|entry| !entry.0.is_zero());
                 let entries =
                     entries.map(|(value, &col)| (col, negated(value.into(), context.modulus).into()));
-                entries.chain([(free, denominator.clone().into())]).collect()
+                entries
+                    .chain([(free, if count == 0 { 1.into() } else { denominator.clone().into() })])
+                    .collect()
             };
-            primitive_rows(free_cols.iter().map(vector).collect(), self.cols(), context)
+            primitive_rows(
+                (0..self.cols()).filter(|&col| !is_pivot[col]).map(vector).collect(),
+                self.cols(),
+                context,
+            )
         })
     }
 
@@ -81,11 +91,15 @@ impl Matrix {
         self.transpose().nullspace(options)
     }
 
+    /// Columns that are neither pivots nor free in the result are zero.
     fn echelon(&self, method: Method, context: &Context<'_>) -> Result<Echelon> {
-        match method {
-            Method::Multimodular => Ok(ldu_crt::echelon(&*self.storage().to_dense(context)?, 0, context)?),
-            _ => Ldu::compute(self, method, context)?.echelon(context),
+        if method != Method::Multimodular {
+            return Ldu::compute(self, method, context)?.echelon(context);
         }
+        let Compact { matrix, cols, .. } = self.storage().compact(context)?;
+        let mut echelon = ldu_crt::echelon(&matrix, 0, context)?;
+        echelon.pivot_cols.iter_mut().chain(&mut echelon.free_cols).for_each(|col| *col = cols[*col]);
+        Ok(echelon)
     }
 }
 

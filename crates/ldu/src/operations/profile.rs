@@ -2,6 +2,7 @@
 
 use crate::run::{Job, Method};
 use crate::{Ldu, Matrix, Options, Result};
+use ldu_crt::matrix::Compact;
 
 /// The rank profile matrix, from [`Matrix::profile`]: the 0/1 matrix with at most one 1 to
 /// a row and column, whose every leading submatrix has the rank of A's.
@@ -55,7 +56,13 @@ impl Matrix {
                 .iter()
                 .map(|pivot| (pivot.row, pivot.col))
                 .collect()),
-            _ => Ok(ldu_crt::pivots(&*self.storage().to_dense(context)?, context)?),
+            _ => {
+                let Compact { matrix, rows, cols } = self.storage().compact(context)?;
+                let mut pivots = ldu_crt::pivots(&matrix, context)?;
+                pivots.iter_mut().for_each(|pivot| *pivot = (rows[pivot.0], cols[pivot.1]));
+                pivots.sort_unstable_by(ldu_crt::z_order);
+                Ok(pivots)
+            }
         })?;
         Ok(Profile { pivots })
     }
