@@ -13,8 +13,9 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// Work up to this cost, in the units of [`Operand::cost`](crate::stack::Operand), starts no
-/// thread. It is order 45 for entries of one word, where `det` takes a few times as long as
-/// starting a thread, and `pinv(a, algorithm="direct")`, the slowest call, a tenth of a second.
+/// thread. It is order 45 for entries of one word, where `det` takes about as long as starting a
+/// thread. Time the slowest call, `pinv(a, algorithm="direct")` on a 44×45 matrix of 62-bit
+/// entries, before raising it: Ctrl-C waits for that, and it takes a third of a second.
 pub const BRIEF: f64 = (1u64 << 22) as f64;
 /// How often the waiting thread looks for signals and reports progress.
 const POLL: Duration = Duration::from_millis(40);

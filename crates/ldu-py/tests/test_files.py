@@ -3,6 +3,7 @@ import io
 import json
 import pickle
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -97,3 +98,11 @@ def test_saved_factors_are_verified(tmp_path):
     assert ldu.verify([[5]], tmp_path / "f.json", exact=True).proved
     with pytest.raises(ldu.VerificationError):
         ldu.verify([[6]], tmp_path / "f.json")
+
+
+def test_a_folder_of_shards_is_verified():
+    sample = Path(__file__).parents[2] / "ldu-io/tests/shards_samples/version-1"
+    a = [[0, -(2**70), 3, 0], [5, 3, 2**70, 1], [0, 0, 0, 0]]
+    assert ldu.verify(a, sample, exact=True).proved
+    with pytest.raises(ldu.VerificationError):
+        ldu.verify(a[::-1], sample)
