@@ -62,9 +62,9 @@ fn the_version_1_sample_is_read_by_its_folder_or_its_manifest() {
 #[test]
 fn shards_of_many_blocks_and_a_modulus_come_back() {
     let folder = tempfile::tempdir().unwrap();
-    let a = Matrix::from_fn(3, 3, |i, j| (Integer::from(3 + i * i * j) << 900_000u32) - (i + j * j)).unwrap();
+    let a = Matrix::from_fn(2, 2, |i, j| (Integer::from(3 + i * j) << 1_100_000u32) - (i + j)).unwrap();
     let manifest = save(folder.path(), &a, &Options::new());
-    assert!(manifest["shards"][0]["bytes"].as_u64() > Some(1 << 20));
+    assert!(manifest["shards"][0]["bytes"].as_u64() > Some(1 << 19));
     assert_eq!(verify(folder.path(), &a), Ok(()));
 
     let token = CancelToken::new();

@@ -64,6 +64,7 @@ impl Residues {
         let threads = context.gather(vec![context.threads as u64]).concat().into_iter().min().unwrap_or(1);
         let round_words = size * threads as usize * context.tuning.exchange_words;
         let mut piles = std::mem::take(&mut self.piles).into_iter().peekable();
+        let mut buffers = Vec::new();
         while piles.peek().is_some() {
             let (mut round, mut taken) = (Vec::new(), 0);
             while let Some(pile) = piles.next_if(|_| taken < round_words) {
@@ -72,7 +73,8 @@ impl Residues {
             }
             let stripes = stripes(&round, size);
             if let Some(cluster) = context.cluster.filter(|_| size > 1) {
-                round = context.timed("exchange", || self.exchange(round, &stripes, cluster));
+                round =
+                    context.timed("exchange", || self.exchange_in(&mut buffers, round, &stripes, cluster));
             }
             let values: Result<Values> = self.rebuild(cut_for_threads(round, context.threads), context);
             emit(stripes[index].start, values?)?;
@@ -89,30 +91,54 @@ impl Residues {
         wanted: &[Range<usize>],
         cluster: &dyn Cluster,
     ) -> Vec<Pile> {
-        let plan = self.fingerprint(&piles);
-        let mut outgoing = vec![vec![plan]; wanted.len()];
+        self.exchange_in(&mut Vec::new(), piles, wanted, cluster)
+    }
+
+    /// The messages received stay in `buffers` and carry the next round's, as touching fresh
+    /// memory costs more than copying.
+    fn exchange_in(
+        &self,
+        buffers: &mut Vec<Vec<u64>>,
+        piles: Vec<Pile>,
+        wanted: &[Range<usize>],
+        cluster: &dyn Cluster,
+    ) -> Vec<Pile> {
+        let (plan, index) = (self.fingerprint(&piles), cluster.index());
+        buffers.resize(wanted.len(), Vec::new());
+        for message in buffers.iter_mut() {
+            message.clear();
+            message.push(plan);
+        }
         let mut mine = Vec::new();
-        for pile in piles {
-            for (message, wanted) in outgoing.iter_mut().zip(wanted) {
-                let shared = overlap(&pile.values, wanted);
-                for run in pile.runs.iter().filter(|run| !run.is_empty() && !shared.is_empty()) {
-                    message.extend(&run[shared.start - pile.values.start..][..shared.len()]);
+        for mut pile in piles {
+            let cut = |process: usize| {
+                let values = overlap(&pile.values, &wanted[process]);
+                (!values.is_empty())
+                    .then(|| (values.start - pile.values.start..values.end - pile.values.start, values))
+            };
+            let held = || pile.runs.iter().filter(|run| !run.is_empty());
+            for (process, message) in buffers.iter_mut().enumerate().filter(|other| other.0 != index) {
+                if let Some((within, _)) = cut(process) {
+                    held().for_each(|run| message.extend(&run[within.clone()]));
                 }
             }
-            let values = overlap(&pile.values, &wanted[cluster.index()]);
-            if !values.is_empty() {
-                mine.push(Pile { values, primes: pile.primes, runs: Vec::new() });
+            if let Some((within, values)) = cut(index) {
+                for run in pile.runs.iter_mut().filter(|run| run.len() > within.len()) {
+                    *run = run[within.clone()].to_vec();
+                }
+                mine.push(Pile { values, ..pile });
             }
         }
-        let incoming = cluster.exchange(outgoing);
-        assert!(incoming.iter().all(|message| message[0] == plan), "the processes disagree on the bounds");
-        let mut unread: Vec<&[u64]> = incoming.iter().map(|message| &message[1..]).collect();
+        *buffers = cluster.exchange(std::mem::take(buffers));
+        assert!(buffers.iter().all(|message| message[0] == plan), "the processes disagree on the bounds");
+        let mut unread: Vec<&[u64]> = buffers.iter().map(|message| &message[1..]).collect();
         for pile in &mut mine {
-            for &prime in &pile.primes {
-                let (owner, run);
-                owner = self.accepted[prime].1;
-                (run, unread[owner]) = unread[owner].split_at(pile.values.len());
-                pile.runs.push(run.to_vec());
+            for (run, &prime) in pile.runs.iter_mut().zip(&pile.primes) {
+                let owner = self.accepted[prime].1;
+                if owner != index {
+                    let (words, rest) = unread[owner].split_at(pile.values.len());
+                    (*run, unread[owner]) = (words.to_vec(), rest);
+                }
             }
         }
         mine

@@ -72,9 +72,10 @@ impl<'a> Courier<'a> {
 
     /// Carries out orders until the one to finish.
     pub fn serve(self, orders: &Receiver<Order>, replies: &Sender<Vec<Vec<u64>>>) {
+        let mut spare = Vec::new();
         loop {
             let reply = match orders.recv_timeout(LISTENING_INTERVAL) {
-                Ok(Order::Exchange(outgoing)) => self.exchange(outgoing),
+                Ok(Order::Exchange(outgoing)) => self.exchange(outgoing, &mut spare),
                 Ok(Order::Broadcast(words)) => vec![self.broadcast(words)],
                 Ok(Order::Fail(failure)) => self.fail(failure),
                 Ok(Order::Finish) => break,
@@ -89,11 +90,14 @@ impl<'a> Courier<'a> {
         let _ = replies.send(Vec::new());
     }
 
-    fn exchange(&self, mut outgoing: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
+    /// The messages sent become `spare`, to receive into the next time: fresh memory is slow to touch.
+    fn exchange(&self, mut outgoing: Vec<Vec<u64>>, spare: &mut Vec<Vec<u64>>) -> Vec<Vec<u64>> {
         let (index, size) = (self.world.rank() as usize, outgoing.len());
         let own = std::mem::take(&mut outgoing[index]);
         let lengths = self.announce(Step::Exchange, |peer| outgoing[peer].len());
-        let mut incoming: Vec<Vec<u64>> = lengths.into_iter().map(|length| vec![0; length]).collect();
+        let mut incoming = std::mem::take(spare);
+        incoming.resize(size, Vec::new());
+        incoming.iter_mut().zip(lengths).for_each(|(message, length)| message.resize(length, 0));
         mpi::request::scope(|scope| {
             let (process, mut requests) = (|peer| self.world.process_at_rank(peer as Rank), Vec::new());
             // The parts of one message arrive in the order that they were sent.
@@ -110,7 +114,7 @@ impl<'a> Courier<'a> {
             }
             requests.into_iter().for_each(|request| self.wait(request, Pace::Eager));
         });
-        incoming[index] = own;
+        (incoming[index], *spare) = (own, outgoing);
         incoming
     }
 

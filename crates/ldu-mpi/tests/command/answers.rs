@@ -132,3 +132,17 @@ fn only_the_first_process_needs_the_file_and_the_slowest_kernel_is_taken() {
     assert_eq!(done.stats()["kernel"], "portable");
     desk.assert_factors("f", &a, &Options::new());
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_that_are_asked_for_leave_the_core_that_mpirun_binds_to() {
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    let own = status.lines().find(|line| line.starts_with("Cpus_allowed_list")).unwrap();
+    let desk = Desk::with(&random(1, 1, 1));
+    // The input is a pipe, which the process opens once it has settled its threads.
+    let watch =
+        "mkfifo pipe; (exec > pipe; cp /proc/$$/status status; echo 5) & exec $0 det pipe --threads 8";
+    let mut command = desk.command("-np 1 --bind-to core sh -c");
+    assert_eq!(Done::from(command.args([watch, crate::desk::PROGRAM]).output().unwrap()).ok(), "5\n");
+    assert!(fs::read_to_string(desk.path("status")).unwrap().lines().any(|line| line == own));
+}
