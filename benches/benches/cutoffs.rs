@@ -70,6 +70,7 @@ fn tunings(group: &mut Group<'_>) {
     );
     compare!(lifting_handicap, [0.0, 1.0, f64::INFINITY], ECHELON, ["dense:200:204:8", "dense:200:240:8"]);
     compare!(guess_bits, [20, 40, 80], ECHELON, ["dense:200:201:8", "counting:300"]);
+    compare!(guessing_rounds, [1, 4, 16], ECHELON, ["dense:200:201:8"]);
     compare!(leaf_terms, [32, 64, 128], FACTOR, ["dense:64:64:128", "dense:32:32:1024"]);
     compare!(lanes_terms, [500, 1000, 2000], FACTOR, ["dense:16:16:4096", "dense:16:16:16384"]);
     compare!(segment_words, [1 << 16, 1 << 18, 1 << 20], FACTOR, ["dense:384:384:8"]);

@@ -80,3 +80,14 @@ fn halves_at_one_position_sum_to_an_integer() {
         "[[1]]"
     );
 }
+
+#[test]
+fn a_row_of_too_many_denominators_is_refused_early() {
+    let mut entries = Entries::new();
+    (0..100_000u64).for_each(|k| entries.push_fraction(1.into(), (10u64.pow(17) + k).into()).unwrap());
+    let refused = entries.clone().within(&Options::new().max_memory(1 << 26)).into_rows(1, 100_000);
+    assert!(matches!(refused, Err(Error::Memory { needed, .. }) if needed < 1 << 28));
+    let token = ldu::CancelToken::new();
+    token.cancel();
+    assert_eq!(entries.within(&Options::new().cancel(token)).into_rows(1, 100_000), Err(Error::Cancelled));
+}

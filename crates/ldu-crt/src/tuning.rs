@@ -142,8 +142,9 @@ pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
         (0..=62, true) => 2,
         (0..=62, false) => 8,
         (63..=500, _) => 11,
-        (_, true) => 7,
-        (_, false) => 9,
+        // Reduction is quadratic in the length of an entry, and GMP's products are not.
+        (_, true) => (bits / 650).isqrt().max(7) as usize,
+        (_, false) => (bits / 480).isqrt().max(9) as usize,
     };
     // A sparse matrix is peeled instead.
     rows.min(cols) <= largest_order && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64

@@ -2,7 +2,7 @@
 
 use crate::ReadOptions;
 use crate::error::{ReadError, Result};
-use ldu::CancelToken;
+use ldu::{CancelToken, Options};
 
 /// Up to here the system is not asked what is available, which would cost more than a small file does.
 const ALWAYS_AVAILABLE: u64 = 1 << 20;
@@ -47,6 +47,12 @@ impl Budget {
         let (needed, limit) = (size(needed), size(limit));
         let cause = format!("not enough memory: reading needs at least {needed}, and the limit is {limit}");
         Err(ReadError::new("memory", cause).with_hint("free some memory or raise --max-memory"))
+    }
+
+    /// The limit, if it is known yet, and the cancel token, for work that the library does.
+    pub fn options(&self) -> Options {
+        let options = self.cancel.clone().map_or_else(Options::new, |token| Options::new().cancel(token));
+        self.limit.map_or(options.clone(), |limit| options.max_memory(limit.saturating_sub(self.used)))
     }
 
     pub fn poll(&self) -> Result<()> {

@@ -194,7 +194,10 @@ impl<'a> Sink<'a> {
             count => count.min(rows) as u64 * ROW_DENOMINATOR_BYTES + len * WORD_BYTES + self.big_bytes,
         };
         self.budget.check(rearranging + clearing)?;
-        let entries = std::mem::take(&mut self.entries);
+        let mut entries = std::mem::take(&mut self.entries);
+        if self.fractions > 0 {
+            entries = entries.within(&self.budget.options());
+        }
         Ok(match order {
             Order::Rows => entries.into_rows(rows, cols),
             Order::Columns => entries.into_columns(rows, cols),

@@ -2,8 +2,9 @@
 
 use crate::matrix::check_positions;
 use crate::rational::RowDenominators;
-use crate::{Entry, Error, Fraction, Integer, Matrix, RationalMatrix, Result};
+use crate::{CancelToken, Entry, Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
 use ldu_crt::matrix::{DenseMatrix, SparseMatrix, Values};
+use std::collections::BTreeMap;
 
 /// A growing list of integers and fractions that ends as a [`RationalMatrix`].
 ///
@@ -24,12 +25,21 @@ pub struct Entries {
     /// The denominators other than 1, and the indices that they belong to.
     denominators: Values,
     fractions: Vec<usize>,
+    max_memory: Option<u64>,
+    cancel: Option<CancelToken>,
 }
 
 impl Entries {
     /// An empty list.
     pub fn new() -> Self {
         Entries::default()
+    }
+
+    /// Applies the memory limit and the cancel token of `options` to clearing denominators,
+    /// which can make each entry as long as all the denominators of its row together.
+    #[must_use]
+    pub fn within(self, options: &Options) -> Self {
+        Entries { max_memory: options.max_memory, cancel: options.cancel.clone(), ..self }
     }
 
     /// How many values there are.
@@ -78,7 +88,7 @@ impl Entries {
     ///
     /// # Errors
     /// [`Error::Shape`] unless there are `rows · cols` values; [`Error::Memory`] if
-    /// clearing each row's denominators needs more than the system has.
+    /// clearing each row's denominators needs more than the limit; [`Error::Cancelled`].
     pub fn into_rows(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
         self.check_len(rows as u128 * cols as u128)?;
         let (values, denominators) = self.clear_denominators(|index| index / cols)?;
@@ -123,32 +133,51 @@ impl Entries {
         }
     }
 
+    fn check_cancelled(&self) -> Result<()> {
+        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+
     /// Multiplies each row by the least common multiple of its denominators.
     fn clear_denominators(self, row_of: impl Fn(usize) -> usize) -> Result<(Values, RowDenominators)> {
         let mut multiples = RowDenominators::new();
         if self.fractions.is_empty() {
             return Ok((self.numerators, multiples));
         }
-        let fractions = || self.fractions.iter().copied().zip(self.denominators.iter());
-        for (index, denominator) in fractions() {
-            multiples.entry(row_of(index)).or_insert_with(|| 1.into()).lcm_mut(&denominator.as_integer());
+        let mut nonzeros: BTreeMap<usize, usize> = BTreeMap::new();
+        for index in (0..self.len()).filter(|&index| self.numerators.pattern()[index] != 0) {
+            *nonzeros.entry(row_of(index)).or_default() += 1;
         }
-        let nonzero = (0..self.len()).filter(|&index| self.numerators.pattern()[index] != 0);
-        let growth = nonzero
-            .filter_map(|index| multiples.get(&row_of(index)))
-            .map(|multiple| multiple.significant_digits::<u8>() as f64);
-        ldu_crt::require_memory(growth.sum(), None)?;
+        let fractions = || self.fractions.iter().copied().zip(self.denominators.iter());
+        // The growth is checked each time it doubles, so a hopeless row is refused early.
+        let (mut growth, mut checked) = (0.0, 0.0);
+        for (index, denominator) in fractions() {
+            self.check_cancelled()?;
+            let multiple = multiples.entry(row_of(index)).or_insert_with(|| 1.into());
+            let before = multiple.significant_digits::<u8>();
+            multiple.lcm_mut(&denominator.as_integer());
+            growth += (multiple.significant_digits::<u8>() - before) as f64 * nonzeros[&row_of(index)] as f64;
+            if growth > 2.0 * checked {
+                ldu_crt::require_memory(growth, self.max_memory)?;
+                checked = growth;
+            }
+        }
+        ldu_crt::require_memory(growth, self.max_memory)?;
         let mut fractions = fractions().peekable();
         let values = self.numerators.iter().enumerate().map(|(index, numerator)| {
+            self.check_cancelled()?;
             let Some(multiple) = multiples.get(&row_of(index)) else {
-                return numerator;
+                return Ok(numerator);
             };
             let scaled = Integer::from(numerator) * multiple;
-            match fractions.next_if(|fraction| fraction.0 == index) {
+            Ok(match fractions.next_if(|fraction| fraction.0 == index) {
                 Some((_, denominator)) => scaled.div_exact(&denominator.as_integer()).into(),
                 None => scaled.into(),
-            }
+            })
         });
-        Ok((values.collect(), multiples))
+        Ok((values.collect::<Result<_>>()?, multiples))
     }
 }
