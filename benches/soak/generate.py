@@ -28,7 +28,7 @@ ENTRY_BITS = [1, 2, 4, 8, 8, 8, 26, 27, 28, 29, 32, 50, 51, 52, 53, 59, 60, 61, 
 # Lifting takes a prime below 2^51 on every kernel that can hold one.
 LIFTING_BITS = 51
 # `prefers_bareiss` changes its largest order at these bits.
-BAREISS_BITS = 10_000
+BAREISS_BITS = 500
 # The shares of cases at the cutoffs in order. Their cost grows with its cube or more.
 MEDIUM_SHARE, LARGE_SHARE, HUGE_SHARE, LONG_SHARE = 0.04, 0.006, 0.0008, 0.01
 

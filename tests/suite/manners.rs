@@ -157,3 +157,33 @@ fn cancelling_at_any_report_gives_the_error_or_the_right_answer() {
     }
     assert!(cancelled >= 5);
 }
+
+#[test]
+fn one_long_entry_is_not_taken_for_many() {
+    let long = Integer::from(1) << 100_000u32;
+    let small = dense(20);
+    let a = Matrix::from_fn(20, 20, |row, col| {
+        if row + col == 38 { long.clone() } else { small.get(row, col).unwrap().into() }
+    })
+    .unwrap();
+    let det = |algorithm| a.det(&Options::new().algorithm(algorithm).max_memory(16 << 20));
+    assert_eq!(
+        crate::laws::ALGORITHMS.map(det),
+        [(); 3].map(|()| Ok(crate::naive::det(&crate::naive::Table::of(&a), None)))
+    );
+}
+
+#[test]
+fn a_tiny_singular_matrix_of_long_entries_takes_no_primes() {
+    let (a, stats) =
+        (Matrix::from_fn(2, 2, |_, col| (Integer::from(1) << 1_000_000u32) + col).unwrap(), Stats::new());
+    let options = Options::new().stats(stats.clone());
+    assert_eq!((a.rank(&options), a.profile(&options).unwrap().pivots()), (Ok(1), &[(0, 0)][..]));
+    assert_eq!(stats.primes(), 0);
+}
+
+#[test]
+fn the_indices_of_an_empty_matrix_count_as_memory() {
+    let a = Matrix::from_fn(0, 1_000_000, |_, _| 0).unwrap();
+    assert!(matches!(a.factor(&Options::new().max_memory(16 << 20)), Err(Error::Memory { .. })));
+}

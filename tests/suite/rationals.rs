@@ -91,3 +91,16 @@ fn a_row_of_too_many_denominators_is_refused_early() {
     token.cancel();
     assert_eq!(entries.within(&Options::new().cancel(token)).into_rows(1, 100_000), Err(Error::Cancelled));
 }
+
+#[test]
+fn long_denominators_count_as_memory_and_are_shortened_in_messages() {
+    let mut entries = Entries::new();
+    for index in 0..900 {
+        let numerator = if index % 31 == 0 { 40 } else { 1 };
+        entries.push_fraction(numerator.into(), Integer::from(3).pow(50_000)).unwrap();
+    }
+    let (a, options) = (entries.into_rows(30, 30).unwrap(), Options::new().max_memory(4 << 20));
+    assert!(matches!(a.inverse(&options), Err(Error::Memory { .. })));
+    let message = a.as_integer().unwrap_err().to_string();
+    assert!(message.starts_with("the entry 40/1") && message.len() < 160, "{message}");
+}

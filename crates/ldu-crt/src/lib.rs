@@ -36,6 +36,6 @@ pub use plan::{Envelope, Product, Proved};
 pub use primes::primes;
 pub use quotients::Quotients;
 pub use reducer::Reducer;
-pub use select::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, prove, rank};
+pub use select::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, product, prove, rank};
 pub use stop::{Result, Stop};
 pub use tuning::{Tuning, prefers_bareiss, rough_cost};

@@ -31,6 +31,7 @@ pub fn beats(challenger: &[Position], holder: &[Position]) -> bool {
 pub fn completed(leading: impl Iterator<Item = usize>, len: usize) -> Vec<usize> {
     let (mut order, mut taken): (Vec<usize>, _) = (leading.collect(), vec![false; len]);
     order.iter().for_each(|&index| taken[index] = true);
+    order.reserve_exact(len - order.len());
     order.extend((0..len).filter(|&index| !taken[index]));
     order
 }

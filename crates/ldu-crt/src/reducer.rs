@@ -64,6 +64,11 @@ impl<'a> Reducer<'a> {
         }
     }
 
+    /// What it holds besides the matrix.
+    pub fn bytes(&self) -> f64 {
+        if let Form::Digits(digits) = &self.form { digits.bytes() } else { 0.0 }
+    }
+
     /// What the targets of a batch take, if there are batches.
     pub fn batch_bytes(&self) -> f64 {
         Mat::bytes(self.matrix.rows(), self.matrix.cols())

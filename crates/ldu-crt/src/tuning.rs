@@ -135,7 +135,9 @@ pub fn rough_cost(matrix: &Storage, all_primes: bool) -> f64 {
 /// Whether Bareiss's elimination on big integers beats the multimodular method. It does
 /// where there are too few operations on each entry to pay for reduction and reconstruction.
 pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
-    let ((rows, cols), bits) = (matrix.shape(), matrix.values().max_bits());
+    let ((rows, cols), values) = (matrix.shape(), matrix.values());
+    // The mean, so that one long entry does not speak for all.
+    let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
     let largest_order = match (bits, det_only) {
         // Long rows of words are better off in vector lanes.
         (0..=62, _) if rows.max(cols) > 32 => 0,
@@ -147,5 +149,6 @@ pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
         (_, false) => (bits / 480).isqrt().max(9) as usize,
     };
     // A sparse matrix is peeled instead.
-    rows.min(cols) <= largest_order && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
+    (1..=largest_order).contains(&rows.min(cols))
+        && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
 }

@@ -145,6 +145,11 @@ impl DigitMatrix {
         Ok(DigitMatrix { lines, longest: lengths.iter().copied().max().unwrap_or(0), lengths, digit_bits })
     }
 
+    /// The bytes of the digits.
+    pub fn bytes(&self) -> f64 {
+        8.0 * self.lines.len() as f64
+    }
+
     /// How many primes are best reduced together. Reading long digits takes longer than
     /// multiplying them, and they then outweigh the extra matrices.
     pub fn best_batch(&self, entries: usize) -> usize {

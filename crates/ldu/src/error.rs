@@ -40,7 +40,7 @@ pub enum Error {
     #[error("a denominator is zero")]
     ZeroDenominator,
     /// The operation needs integers, and this entry is a fraction.
-    #[error("the entry {value} in row {}, column {} is not an integer; clear the denominators first", row + 1, col + 1)]
+    #[error("the entry {} in row {}, column {} is not an integer; clear the denominators first", shortened(value), row + 1, col + 1)]
     #[non_exhaustive]
     NotInteger { row: usize, col: usize, value: String },
     /// The matrix has no inverse.
@@ -54,7 +54,7 @@ pub enum Error {
     #[non_exhaustive]
     NotPrime { modulus: u64 },
     /// The modulus divides the denominator of an entry.
-    #[error("the entry {value} in row {}, column {} has no value modulo {modulus}", row + 1, col + 1)]
+    #[error("the entry {} in row {}, column {} has no value modulo {modulus}", shortened(value), row + 1, col + 1)]
     #[non_exhaustive]
     NotInvertibleModulo { row: usize, col: usize, value: String, modulus: u64 },
     /// The options do not go with the operation.
@@ -69,8 +69,8 @@ pub enum Error {
     #[error("not enough memory: this needs about {}, and the limit is {}", Bytes(*needed), Bytes(*limit))]
     #[non_exhaustive]
     Memory { needed: u64, limit: u64 },
-    /// A bound on the answer has more bits than the primes can reach.
-    #[error("the answer may have {bits} bits, and the limit is {limit}; try the direct algorithm")]
+    /// An entry has 2³² bits, or a bound on the answer has more than the primes can reach.
+    #[error("the answer may have {bits} bits, and the limit is {limit}")]
     #[non_exhaustive]
     TooLarge { bits: u64, limit: u64 },
     /// The [`CancelToken`](crate::CancelToken) was cancelled.
@@ -107,6 +107,15 @@ impl Error {
             Error::Checkpoint { .. } => "checkpoint",
             Error::Invalid { .. } => "invalid",
         }
+    }
+}
+
+/// The two ends of a long number.
+fn shortened(digits: &str) -> String {
+    const END: usize = 24;
+    match (digits.get(..END), digits.get(digits.len().saturating_sub(END)..)) {
+        (Some(head), Some(tail)) if digits.len() > 3 * END => format!("{head}…{tail}"),
+        _ => digits.to_owned(),
     }
 }
 

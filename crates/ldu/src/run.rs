@@ -1,6 +1,6 @@
 //! From `Options` to a running computation.
 
-use crate::{Algorithm, Matrix, Options, Result};
+use crate::{Algorithm, Error, Matrix, Options, Result};
 use ldu_crt::{Checkpoint, Context};
 
 /// The operation, as far as choosing a method and threads goes.
@@ -9,7 +9,9 @@ pub(crate) enum Job {
     Factor,
     Det,
     Rank,
-    /// Any other, which keeps no checkpoint.
+    /// With this many right-hand sides. Like `Other`, it keeps no checkpoint.
+    Solve(usize),
+    /// Any other.
     Other,
 }
 
@@ -41,19 +43,31 @@ impl Options {
             ..Context::new(self.chosen_kernel()?)
         };
         context.check()?;
-        let folder = self.checkpoint.as_deref().filter(|_| job != Job::Other);
+        let folder = self.checkpoint.as_deref().filter(|_| matches!(job, Job::Factor | Job::Det | Job::Rank));
         let checkpoint = folder.map(|folder| Checkpoint::open(folder, storage)).transpose()?;
         let context = Context { checkpoint: checkpoint.as_ref(), ..context };
 
         let all_primes = modulus.is_none() && job != Job::Rank;
         let method = match self.algorithm {
             Algorithm::Direct => Method::Recursion,
-            Algorithm::Auto if all_primes && ldu_crt::prefers_bareiss(storage, job == Job::Det) => {
+            // Bareiss's elimination has no primes to save.
+            Algorithm::Auto
+                if modulus.is_none()
+                    && checkpoint.is_none()
+                    && ldu_crt::prefers_bareiss(storage, job == Job::Det) =>
+            {
                 Method::Bareiss
             }
             _ => Method::Multimodular,
         };
-        let cost = ldu_crt::rough_cost(storage, all_primes || method == Method::Recursion);
+        // Past this, lengths no longer fit the `u32` in which GMP's bindings count bits.
+        let bits = storage.values().max_bits();
+        if bits > u64::from(u32::MAX) {
+            return Err(Error::TooLarge { bits, limit: u32::MAX.into() });
+        }
+        let sides = if let Job::Solve(sides) = job { sides } else { 0 };
+        let widening = 1.0 + sides as f64 / matrix.cols().max(1) as f64;
+        let cost = widening * ldu_crt::rough_cost(storage, all_primes || method == Method::Recursion);
         context.with_threads(self.threads, cost, |context| work(method, context))
     }
 }

@@ -121,7 +121,7 @@ pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<
 fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
     let workspace = workspace + task.reducer().batch_bytes();
-    let fixed = shared + task.layout().bytes(context) / context.place().1 as f64;
+    let fixed = shared + task.reducer().bytes() + task.layout().bytes(context) / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;

@@ -56,7 +56,9 @@ impl Storage {
     pub fn to_dense(&self, context: &Context<'_>) -> Result<Cow<'_, DenseMatrix>> {
         let (rows, cols) = self.shape();
         let copy = if let Storage::Sparse(_) = self { 8.0 * rows as f64 * cols as f64 } else { 0.0 };
-        context.require(copy + Elimination::bytes(rows, cols))?;
+        // Permutations and their inverses outweigh a matrix with no rows or no columns.
+        let indices = 40.0 * (rows as f64 + cols as f64);
+        context.require(copy + indices + Elimination::bytes(rows, cols))?;
         Ok(match self {
             Storage::Dense(dense) => Cow::Borrowed(dense),
             Storage::Sparse(sparse) => Cow::Owned(sparse.to_dense()),

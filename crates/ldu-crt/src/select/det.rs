@@ -27,19 +27,20 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
             break;
         }
     }
-    Ok(product(&mut factors, context))
+    Ok(product(&mut factors, context.modulus))
 }
 
-/// In a balanced tree, as a million singletons may take part.
-fn product(factors: &mut [Integer], context: &Context<'_>) -> Integer {
+/// The product, taken in a balanced tree, as there may be a million factors. It uses them up.
+pub fn product(factors: &mut [Integer], modulus: Option<u64>) -> Integer {
     let whole = match factors {
+        [] => Integer::from(1),
         [only] => std::mem::take(only),
         _ => {
             let (left, right) = factors.split_at_mut(factors.len() / 2);
-            product(left, context) * product(right, context)
+            product(left, modulus) * product(right, modulus)
         }
     };
-    match context.modulus {
+    match modulus {
         Some(prime) => whole.rem_euc(Integer::from(prime)),
         None => whole,
     }

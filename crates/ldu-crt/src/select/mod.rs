@@ -9,7 +9,7 @@ mod lift;
 mod peel;
 mod rank;
 
-pub use det::det;
+pub use det::{det, product};
 pub use echelon::{Echelon, echelon};
 pub use inverse::{adjugate, inverse, pivot_inverse};
 pub use rank::{pivots, rank};

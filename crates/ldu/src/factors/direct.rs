@@ -74,6 +74,11 @@ fn control<'a>(context: &Context<'a>) -> Control<'a> {
 /// Room for `count` integers as long as the largest minor can be.
 fn require(matrix: &DenseMatrix, count: f64, context: &Context<'_>) -> Result<()> {
     let order = matrix.rows().min(matrix.cols()).max(1);
-    let bits = order as f64 * (matrix.values().max_bits() as f64 + f64::from(order.ilog2()) / 2.0);
+    // A minor has at most the bits of the longest entry of each of its rows, and a few more.
+    let mut longest = vec![0; if matrix.values().is_empty() { 0 } else { matrix.rows() }];
+    matrix.nonzeros().for_each(|(row, _, entry)| longest[row] = entry.bits().max(longest[row]));
+    let entry_bits =
+        (longest.iter().sum::<u64>() as f64).min(order as f64 * matrix.values().max_bits() as f64);
+    let bits = entry_bits + order as f64 * f64::from(order.ilog2()) / 2.0;
     Ok(context.require(count * if context.modulus.is_some() { 48.0 } else { 64.0 + bits / 8.0 })?)
 }

@@ -169,7 +169,7 @@ impl Ldu {
     /// # Errors
     /// As [`solve`](Self::solve), apart from those about the right-hand side.
     pub fn inverse_factors(&self, options: &Options) -> Result<InverseFactors> {
-        self.run(options, |method, context| {
+        self.run(options, Job::Other, |method, context| {
             let dense = self.matrix.storage().to_dense(context)?;
             let [m, w] = if method == Method::Recursion {
                 direct::inverse_factors(&dense, context)?
@@ -191,7 +191,7 @@ impl Ldu {
     /// reports options with another one.
     pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
         self.matrix.check_sides(b)?;
-        self.run(options, |method, context| {
+        self.run(options, Job::Solve(b.cols()), |method, context| {
             if method == Method::Multimodular
                 && context.modulus.is_none()
                 && self.rank() >= context.tuning.substitution_order
@@ -210,7 +210,7 @@ impl Ldu {
     /// # Errors
     /// As [`inverse_factors`](Self::inverse_factors).
     pub fn generalized_inverse(&self, options: &Options) -> Result<ScaledMatrix> {
-        self.run(options, |method, context| {
+        self.run(options, Job::Other, |method, context| {
             let inverse = match method {
                 Method::Multimodular => {
                     ldu_crt::pivot_inverse(&*self.matrix.storage().to_dense(context)?, context)?
@@ -224,6 +224,7 @@ impl Ldu {
     fn run<R: Send>(
         &self,
         options: &Options,
+        job: Job,
         work: impl FnOnce(Method, &Context<'_>) -> Result<R> + Send,
     ) -> Result<R> {
         if options.prime()?.is_some_and(|prime| Some(prime) != self.modulus) {
@@ -231,7 +232,7 @@ impl Ldu {
         }
         Options { modulus: self.modulus.map(|prime| (prime, true)), ..options.clone() }.run(
             &self.matrix,
-            Job::Other,
+            job,
             work,
         )
     }

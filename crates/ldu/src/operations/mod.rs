@@ -11,6 +11,7 @@ pub use profile::Profile;
 
 use crate::run::{Job, Method};
 use crate::{Integer, Ldu, Matrix, Options, Result};
+use ldu_crt::Context;
 
 /// Each operation takes any shape and rank unless it says otherwise, and proves its answer.
 ///
@@ -56,7 +57,19 @@ impl Matrix {
     pub fn rank(&self, options: &Options) -> Result<usize> {
         options.run(self, Job::Rank, |method, context| match method {
             Method::Multimodular => Ok(ldu_crt::rank(self.storage(), context)?),
+            Method::Bareiss if self.is_cheap_by_primes(context)? => {
+                Ok(ldu_crt::rank(self.storage(), context)?)
+            }
             _ => Ok(Ldu::compute(self, method, context)?.rank()),
         })
+    }
+
+    /// Whether a tiny matrix's rank takes only a few primes: its entries are words, or one
+    /// prime shows that the rank is full.
+    fn is_cheap_by_primes(&self, context: &Context<'_>) -> Result<bool> {
+        const PRIME: u64 = (1 << 61) - 1;
+        let modular = Context { modulus: Some(PRIME), stats: None, ..*context };
+        Ok(self.storage().values().as_words().is_some()
+            || ldu_crt::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
     }
 }

@@ -27,6 +27,7 @@ impl Matrix {
             return self.inverse(options);
         }
         if profile.rank() == rows {
+            ldu_crt::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
             let transposed = self.transpose().pinv(options)?;
             return Ok(ScaledMatrix::new(
                 transposed.numerator().transpose(),
@@ -37,6 +38,7 @@ impl Matrix {
         // column rank the identity serves as R.
         options.run(self, Job::Other, |method, context| {
             let a = self.storage().to_dense(context)?;
+            context.require(4.0 * a.values().bytes() as f64 + 8.0 * (rows + cols) as f64)?;
             let left = a.select(&Vec::from_iter(0..rows), &profile.col_profile()).transposed();
             let right = (profile.rank() < cols)
                 .then(|| a.select(&profile.row_profile(), &Vec::from_iter(0..cols)).transposed());

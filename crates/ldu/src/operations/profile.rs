@@ -51,7 +51,7 @@ impl Matrix {
     /// ```
     pub fn profile(&self, options: &Options) -> Result<Profile> {
         let pivots = options.run(self, Job::Other, |method, context| match method {
-            Method::Recursion => Ok(Ldu::compute(self, method, context)?
+            Method::Recursion | Method::Bareiss => Ok(Ldu::compute(self, method, context)?
                 .pivots()
                 .iter()
                 .map(|pivot| (pivot.row, pivot.col))

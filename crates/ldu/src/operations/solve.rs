@@ -20,7 +20,7 @@ impl Matrix {
     /// ```
     pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
         self.check_sides(b)?;
-        options.run(self, Job::Other, |method, context| self.solve_by(b, method, context))
+        options.run(self, Job::Solve(b.cols()), |method, context| self.solve_by(b, method, context))
     }
 
     pub(crate) fn check_sides(&self, b: &Matrix) -> Result<()> {

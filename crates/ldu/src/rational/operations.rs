@@ -81,6 +81,9 @@ impl RationalMatrix {
         if a.denominators.is_empty() && b.denominators.is_empty() {
             return a.numerator.solve(&b.numerator, options);
         }
+        let growth =
+            b.numerator.nonzeros().map(|(row, _, _)| 32.0 + bit_length(a.denominator(row)) as f64 / 4.0);
+        ldu_crt::require_memory(growth.sum(), options.max_memory)?;
         // One denominator for all of S·b leaves N's entries as short as they are.
         let scaled =
             b.numerator.map_nonzeros(|row, _, value| (Integer::from(value) * a.denominator(row)).into());
@@ -122,7 +125,7 @@ impl RationalMatrix {
 
     /// det S.
     fn scale_det(&self) -> Integer {
-        self.denominators.values().product()
+        ldu_crt::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None)
     }
 
     fn over_one_denominator(&self, options: &Options) -> Result<(Matrix, Integer)> {
@@ -146,7 +149,9 @@ fn scaled_columns<'a>(
     options.run(numerator, Job::Other, |_, context| {
         let (rows, cols, dense) =
             (numerator.rows(), numerator.cols(), numerator.storage().to_dense(context)?);
-        context.require(2.0 * dense.values().bytes() as f64)?;
+        let growth: f64 =
+            dense.nonzeros().map(|(_, col, _)| 32.0 + bit_length(factor(col)) as f64 / 8.0).sum();
+        context.require(2.0 * dense.values().bytes() as f64 + growth)?;
         let numerators =
             DenseMatrix::from_fn(rows, cols, |row, col| Integer::from(dense.get(row, col)) * factor(col))
                 .into_values();
