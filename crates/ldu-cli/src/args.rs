@@ -95,7 +95,7 @@ pub enum Command {
     Verify {
         /// The matrix; - is standard input
         a: PathBuf,
-        /// The output of `ldu factor --json`; - is standard input
+        /// The output of `ldu factor --json`, or the folder of `ldu-mpi factor`; - is standard input
         factors: PathBuf,
         /// Prove it, instead of checking modulo random primes
         #[arg(long)]

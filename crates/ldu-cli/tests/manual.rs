@@ -1,4 +1,4 @@
-//! Runs the console examples of the manual, in order and in one folder, and compares what they print.
+//! Runs the console examples of the manual and the README, in order and in one folder, and compares what they print.
 
 use std::path::Path;
 use std::process::Command;
@@ -6,8 +6,12 @@ use std::{env, fs};
 
 const LDU: &str = env!("CARGO_BIN_EXE_ldu");
 
+fn page(name: &str) -> String {
+    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name)).unwrap()
+}
+
 fn manual() -> String {
-    fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/command.md")).unwrap()
+    page("docs/command.md")
 }
 
 /// `…` in the expected text stands for anything.
@@ -22,7 +26,7 @@ fn matches(expected: &str, found: &str) -> bool {
 fn the_examples_print_what_the_manual_shows() {
     let folder = tempfile::tempdir().unwrap();
     let path = format!("{}:{}", Path::new(LDU).parent().unwrap().display(), env::var("PATH").unwrap());
-    let (manual, mut count) = (manual(), 0);
+    let (manual, mut count) = (manual() + &page("README.md"), 0);
     for block in manual.split("```console").skip(1).map(|rest| rest.split_once("\n```").unwrap().0) {
         for example in block.split("\n$ ").skip(1) {
             let (line, expected) = example.split_once('\n').unwrap_or((example, ""));

@@ -54,7 +54,7 @@ impl Tuning {
         leaf_terms: 64,
         lanes_terms: 2000,
         segment_words: 1 << 18,
-        exchange_words: 1 << 20,
+        exchange_words: 1 << 18,
         lifted_vectors: 32,
         sparse_ratio: 12,
         substitution_order: 32,

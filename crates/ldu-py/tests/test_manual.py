@@ -23,3 +23,12 @@ def test_each_public_name_is_documented_and_its_examples_run(name):
     assert name == "Options" or name in MANUAL.read_text(encoding="utf-8")
     for test in doctest.DocTestFinder(recurse=value is not ldu).find(value, name, False, dict(vars(ldu))):
         assert runner.run(test).failed == 0
+
+
+def test_the_example_of_the_readme(capsys):
+    readme = (MANUAL.parents[1] / "README.md").read_text(encoding="utf-8")
+    names = {}
+    exec(readme.split("```python\n")[1].split("```")[0], names)
+    det, rank_and_solution, lower = capsys.readouterr().out.splitlines()
+    assert int(det) % 101 == ldu.det(names["a"], modulus=101)
+    assert (rank_and_solution, lower) == ("300 [-4, Fraction(9, 2)]", "[[2, 0], [4, 6]]")

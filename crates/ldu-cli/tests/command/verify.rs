@@ -48,3 +48,19 @@ fn files_that_are_not_factors_are_named() {
     desk.run("verify a missing").refused(1, "missing: cannot read");
     desk.feed("verify a -", &desk.run("factor --json a two").ok()).refused(1, "one matrix");
 }
+
+#[test]
+fn a_folder_of_shards_is_checked() {
+    const SAMPLE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../ldu-io/tests/shards_samples/version-1");
+    let desk = Desk::new();
+    std::os::unix::fs::symlink(SAMPLE, desk.path("shards")).unwrap();
+    desk.write("right", "[[0, -2^70, 3, 0], [5, 3, 2^70, 1], [0, 0, 0, 0]]");
+    desk.write("wrong", "[[0, -2^70, 3, 0], [5, 3, 2^70, 1], [0, 0, 0, 1]]");
+    for factors in ["shards", "shards/manifest.json"] {
+        assert_eq!(
+            desk.run(&format!("verify right {factors} --exact")).ok(),
+            "the factors are right: proved\n"
+        );
+        desk.run(&format!("verify wrong {factors}")).refused(1, "wrong");
+    }
+}
