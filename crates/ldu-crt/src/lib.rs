@@ -1,7 +1,7 @@
 //! Multimodular and p-adic algorithms for integer matrices.
 //!
-//! This is an internal part of [`ldu`](https://docs.rs/ldu), which pins its exact version.
-//! Its items may change in any release.
+//! This is an internal part of the `ldu` crate, which pins its exact version.
+//! What `ldu` does not re-export may change in any release.
 
 mod basis;
 mod bounds;

@@ -1,7 +1,7 @@
 //! Vectorised linear algebra modulo word-size primes, with no big integers.
 //!
-//! This is an internal part of [`ldu`](https://docs.rs/ldu), which pins its exact version.
-//! Its items may change in any release; use `ldu::Options::modulus` instead.
+//! This is an internal part of the `ldu` crate, which pins its exact version.
+//! What `ldu` does not re-export may change in any release; use `ldu::Options::modulus` instead.
 
 mod cholesky;
 mod combine;

@@ -80,7 +80,10 @@ pub enum Error {
     #[error("{reason}")]
     #[non_exhaustive]
     Checkpoint { reason: String },
-    /// Saved factors are not the factors of the matrix, or cannot be read.
+    /// A source of [`SavedFactors`](crate::SavedFactors) could not read them.
+    #[error("{reason}")]
+    Io { reason: String },
+    /// Saved factors are not the factors of the matrix.
     #[error("the factors are wrong: {reason}")]
     Invalid { reason: String },
 }
@@ -105,6 +108,7 @@ impl Error {
             Error::TooLarge { .. } => "too_large",
             Error::Cancelled => "cancelled",
             Error::Checkpoint { .. } => "checkpoint",
+            Error::Io { .. } => "io",
             Error::Invalid { .. } => "invalid",
         }
     }
@@ -134,6 +138,7 @@ impl fmt::Display for Bytes {
     }
 }
 
+#[doc(hidden)]
 impl From<ldu_crt::Stop> for Error {
     fn from(stop: ldu_crt::Stop) -> Self {
         match stop {

@@ -96,6 +96,15 @@ impl Matrix {
 
     /// The entry at a position, or `None` outside the matrix. In a sparse matrix this is
     /// a binary search.
+    ///
+    /// ```
+    /// # use ldu::{Matrix};
+    /// let a = Matrix::from_rows([[7, u128::MAX]])?;
+    /// assert_eq!(a.get(0, 0).unwrap().to_i64(), Some(7));
+    /// assert_eq!(a.get(0, 1).unwrap().to_integer(), u128::MAX);
+    /// assert_eq!(a.get(1, 0), None);
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
     #[inline]
     pub fn get(&self, row: usize, col: usize) -> Option<Entry<'_>> {
         (row < self.rows() && col < self.cols()).then(|| match self.storage() {

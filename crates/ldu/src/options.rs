@@ -81,6 +81,14 @@ impl Options {
     }
 
     /// Adds the work done to `stats`.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options, Stats};
+    /// let stats = Stats::new();
+    /// Matrix::from_fn(40, 40, |i, j| i.min(j) + 1)?.rank(&Options::new().stats(stats.clone()))?;
+    /// assert_eq!(stats.primes(), 1);
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
     pub fn stats(self, stats: Stats) -> Self {
         Options { stats: Some(stats), ..self }
     }

@@ -168,6 +168,14 @@ impl Ldu {
     ///
     /// # Errors
     /// As [`solve`](Self::solve), apart from those about the right-hand side.
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let options = Options::new();
+    /// let inverses = Matrix::from_rows([[2, 1], [4, 5]])?.factor(&options)?.inverse_factors(&options)?;
+    /// assert_eq!(inverses.m().to_string(), "[[6, 0], [-24, 12]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
     pub fn inverse_factors(&self, options: &Options) -> Result<InverseFactors> {
         self.run(options, Job::Other, |method, context| {
             let dense = self.matrix.storage().to_dense(context)?;
@@ -184,7 +192,8 @@ impl Ldu {
     /// Solves A·X = `b` as [`Matrix::solve`] does, without factoring over the integers again.
     ///
     /// Substitution in L and U takes about r² big products for each column of `b`. From order
-    /// 32 on, `auto` works from A with word-size primes instead, which is far cheaper.
+    /// 32 on, `auto` works from A with word-size primes instead, which is far cheaper. See
+    /// [`Ldu`] for an example.
     ///
     /// # Errors
     /// As [`Matrix::solve`]. The factors' own modulus applies, and [`Error::Unsupported`]
@@ -209,6 +218,14 @@ impl Ldu {
     ///
     /// # Errors
     /// As [`inverse_factors`](Self::inverse_factors).
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let options = Options::new();
+    /// let g = Matrix::from_rows([[2, 4], [1, 2]])?.factor(&options)?.generalized_inverse(&options)?;
+    /// assert_eq!(g.to_string(), "[[1/2, 0], [0, 0]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
     pub fn generalized_inverse(&self, options: &Options) -> Result<ScaledMatrix> {
         self.run(options, Job::Other, |method, context| {
             let inverse = match method {

@@ -16,6 +16,15 @@ pub(crate) type RowDenominators = BTreeMap<usize, Integer>;
 /// It has the operations of [`Matrix`] except `factor`, and runs them on the integer
 /// matrix that results from clearing each row's denominators. With no fraction in it,
 /// it costs the same as a [`Matrix`].
+///
+/// ```
+/// # use ldu::{Matrix, Options, RationalMatrix};
+/// let options = Options::new();
+/// let a = RationalMatrix::from(Matrix::from_rows([[2, 1], [0, 3]])?.inverse(&options)?);
+/// assert_eq!(a.det(&options)?.to_string(), "1/6");
+/// assert!(a.as_integer().is_err());
+/// # Ok::<(), ldu::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RationalMatrix {
     numerator: Matrix,

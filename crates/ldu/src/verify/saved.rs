@@ -5,6 +5,7 @@ use std::fmt;
 
 /// One of the matrices of a factorization. D is given by the pivots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Factor {
     /// The lower triangular factor, m×m.
     L,
