@@ -91,7 +91,9 @@ impl Iterator for Inputs {
             let finished_bytes = self.finished_bytes;
             let source = self.source()?;
             let read = match &mut source.reader {
-                Ok(reader) => reader.next().map(|read| read.map_err(|error| (error.index(), error.into()))),
+                Ok(reader) => {
+                    reader.next().map(|read| read.map_err(|error| (error.position(), error.into())))
+                }
                 Err(failure) => failure.take().map(|failure| Err((None, failure))),
             };
             let bytes_read = source.bytes_read.load(Ordering::Relaxed);
@@ -103,7 +105,8 @@ impl Iterator for Inputs {
             match read {
                 Some(Ok(item)) => {
                     // A lone matrix keeps the name of its file, whatever it calls itself.
-                    let name = item.name.filter(|_| item.index.is_some()).unwrap_or_else(|| name(item.index));
+                    let name =
+                        item.name.filter(|_| item.position.is_some()).unwrap_or_else(|| name(item.position));
                     let notes = item.warnings.iter().map(ToString::to_string).collect();
                     let size = Size::of(&item.matrix, bytes_read);
                     return Some(Job { name, matrix: Ok(item.matrix), size, notes, position });

@@ -65,6 +65,7 @@ impl Budget {
 
 pub(crate) fn size(bytes: u64) -> String {
     match bytes.max(1).ilog(1024) as usize {
+        0 if bytes == 1 => "1 byte".to_owned(),
         0 => format!("{bytes} bytes"),
         power => {
             let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power - 1];

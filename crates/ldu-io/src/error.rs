@@ -35,7 +35,7 @@ struct Details {
     kind: &'static str,
     message: String,
     place: Place,
-    index: Option<u64>,
+    position: Option<u64>,
 }
 
 pub(crate) type Result<T, E = ReadError> = std::result::Result<T, E>;
@@ -58,13 +58,13 @@ impl ReadError {
     }
 
     /// In a batch, the position of the matrix that failed, from 0.
-    pub fn index(&self) -> Option<u64> {
-        self.0.index
+    pub fn position(&self) -> Option<u64> {
+        self.0.position
     }
 
     #[cold]
     pub(crate) fn new(kind: &'static str, message: impl Into<String>) -> Self {
-        ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, index: None }))
+        ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, position: None }))
     }
 
     pub(crate) fn syntax(offset: usize, message: impl Into<String>) -> Self {
@@ -97,8 +97,8 @@ impl ReadError {
         self
     }
 
-    pub(crate) fn in_batch(mut self, index: u64) -> Self {
-        self.0.index = Some(index);
+    pub(crate) fn in_batch(mut self, position: u64) -> Self {
+        self.0.position = Some(position);
         self
     }
 
@@ -160,16 +160,16 @@ impl fmt::Display for Warning {
 /// A name that is not one of a setting's values.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("unknown {what} `{name}`; choose one of: {choices}")]
-pub struct ParseNameError {
+pub struct UnknownName {
     what: &'static str,
     name: String,
     choices: String,
 }
 
-impl ParseNameError {
+impl UnknownName {
     pub(crate) fn new(what: &'static str, name: &str, choices: &[impl ToString]) -> Self {
         let choices: Vec<_> = choices.iter().map(ToString::to_string).collect();
-        ParseNameError { what, name: name.to_owned(), choices: choices.join(", ") }
+        UnknownName { what, name: name.to_owned(), choices: choices.join(", ") }
     }
 }
 

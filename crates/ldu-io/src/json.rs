@@ -10,8 +10,20 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: [&str; 11] =
-    ["matrix", "basis", "numerator", "denominator", "name", "rows", "cols", "error", "data", "columns", "id"];
+const KEYS: [&str; 12] = [
+    "matrix",
+    "basis",
+    "numerator",
+    "denominator",
+    "name",
+    "rows",
+    "cols",
+    "error",
+    "data",
+    "columns",
+    "id",
+    "modulus",
+];
 
 /// In an object that is not valid, nesting beyond this is named as the cause.
 const SUSPECT_DEPTH: usize = 64;
@@ -87,7 +99,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
     let mut parser = serde_json::Deserializer::from_str(text);
     let parsed = parser.deserialize_map(Object::default()).and_then(|object| parser.end().map(|()| object));
-    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id]) =
+    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id, modulus]) =
         parsed.map_err(|error| invalid(text, &error))?;
     let offset = |part: &str| part.as_ptr() as usize - text.as_ptr() as usize;
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
@@ -131,7 +143,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     }
     let mut shape =
         brackets::read_json_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?;
-    // In a result, `rows` and `cols` describe the input, so they only shape a `matrix` that is empty.
+    // In a result, `rows` and `cols` describe the input, so they only shape a list that is empty.
     let size = |size: Option<&str>| natural(size?.trim_matches('"').as_bytes());
     if let (Some(_), (0, 0), Some(rows), Some(cols)) = (matrix, shape, size(rows), size(cols)) {
         if rows != 0 && cols != 0 {
@@ -139,6 +151,13 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
             return Err(ReadError::syntax(offset(body), cause));
         }
         shape = (rows, cols);
+    } else if let (Some(_), (0, 0), Some(rows), Some(cols)) = (basis, shape, size(rows), size(cols)) {
+        // A kernel on either side is trivial only if its vectors have the shorter length.
+        shape = (0, rows.min(cols));
+    }
+    if let Some(modulus) = modulus.filter(|modulus| *modulus != "null") {
+        let shown = quote(modulus.trim_matches('"').as_bytes());
+        sink.warn(offset(modulus), format!("ignored the modulus {shown}; to work modulo it, give --modulus"));
     }
     sink.finish(shape.0, shape.1, Order::Rows)
 }

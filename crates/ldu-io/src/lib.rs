@@ -38,7 +38,7 @@ mod text;
 mod tidy;
 mod write;
 
-pub use error::{ParseNameError, ReadError, Warning};
+pub use error::{ReadError, UnknownName, Warning};
 pub use options::{DecimalMark, Format, ReadOptions};
 pub use reader::{Item, Reader};
 pub use write::{OutputFormat, WriteError, write_matrix};

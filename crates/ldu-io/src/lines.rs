@@ -35,7 +35,7 @@ pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
         let line = content(&input.bytes()[start..end]);
         if !line.is_empty() {
             records += usize::from(json::is_record(line));
-            if first_is_whole || records == 2 {
+            if first_is_whole && matches!(line[0], b'[' | b'{') || records == 2 {
                 return Ok(true);
             }
             if seen == 0 {
@@ -48,7 +48,7 @@ pub(crate) fn is_batch(input: &mut Input, budget: &mut Budget) -> Result<bool> {
         }
         start = end + 1;
     }
-    Ok(seen == 2 && first_opens && records == 1)
+    Ok(seen == 2 && first_opens && !first_is_whole && records == 1)
 }
 
 /// The text without the comments and fences around it, and the number of its first line.

@@ -33,6 +33,9 @@ pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
     let last = content_lines(text, 0).nth(MAX_TITLE_LINES).unwrap_or(text.len());
     lines.by_ref().take_while(|&line| line <= last && line < text.len()).find_map(|line| {
         let name = skip_while(text, line, |byte| matches!(byte, b'%' | b' ' | b'\t' | b'"'));
+        if let Some(after) = spaced_name_end(text, name) {
+            return Some(after);
+        }
         let after = name + NAME.len();
         // A comment may well start with the format's name, but hardly with the next word too.
         let is_banner = starts_with_any_case(&text[name..], NAME)
@@ -42,6 +45,20 @@ pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
                     .is_some_and(|w| w.eq_ignore_ascii_case(b"matrix")));
         is_banner.then_some(after)
     })
+}
+
+/// The end of `Matrix Market` or `Matrix-Market`, if the rest of a banner follows.
+fn spaced_name_end(text: &[u8], at: usize) -> Option<usize> {
+    let (first, second) = NAME.split_at("Matrix".len());
+    let gap_end = skip_while(text, at + first.len(), |byte| b" \t-_".contains(&byte));
+    let after = gap_end + second.len();
+    let is_layout =
+        |word: &[u8]| word.eq_ignore_ascii_case(b"array") || word.eq_ignore_ascii_case(b"coordinate");
+    let is_banner = starts_with_any_case(&text[at..], first)
+        && gap_end > at + first.len()
+        && starts_with_any_case(&text[gap_end..], second)
+        && words(rest_of_line(text, after)).take(2).any(is_layout);
+    is_banner.then_some(after)
 }
 
 fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
@@ -122,6 +139,7 @@ fn read_coordinates(
 ) -> Result<()> {
     let count = fields.natural("the number of entries")?;
     fields.end_line("rows cols count")?;
+    let start = fields.at;
     let (mut found, mut first_above, mut first_below) = (0, None, None);
     while fields.start_line() {
         if found == count {
@@ -141,11 +159,37 @@ fn read_coordinates(
         found += 1;
     }
     if let Some((above, below)) = first_above.zip(first_below) {
-        let message = "entries lie on both sides of the diagonal; each is mirrored and added, so if the file \
-                       lists the whole matrix, its banner must say `general`";
+        let mut again = fields.clone();
+        again.at = start;
+        refuse_mirror_images(again, found, sink)?;
+        let message = "entries lie on both sides of the diagonal; each is mirrored, so if the file lists the \
+                       whole matrix, its banner must say `general`";
         sink.warn(above.max(below), message);
     }
     fields.check_count(count as u128, found as u128)
+}
+
+/// Mirroring a file that lists both (i, j) and (j, i) would add each to the other.
+fn refuse_mirror_images(mut fields: Fields, count: usize, sink: &mut Sink) -> Result<()> {
+    sink.budget.check(count as u64 * size_of::<(usize, usize, usize)>() as u64)?;
+    let mut listed = Vec::with_capacity(count);
+    while fields.start_line() {
+        let (at, (row, col)) = (fields.at, fields.position()?);
+        listed.push((row, col, at));
+        while !fields.line_is_over() {
+            fields.word();
+        }
+    }
+    listed.sort_unstable_by_key(|&(row, col, at)| (row.min(col), row.max(col), at));
+    let images = listed
+        .windows(2)
+        .filter(|pair| pair[0].0 != pair[1].0 && (pair[0].0, pair[0].1) == (pair[1].1, pair[1].0));
+    let Some((row, col, at)) = images.map(|pair| pair[1]).min_by_key(|image| image.2) else { return Ok(()) };
+    let doubt = format!(
+        "both ({row}, {col}) and ({col}, {row}) are listed, but the banner makes each stand for both"
+    );
+    Err(ReadError::ambiguous(at, doubt)
+        .with_hint("if the file lists the whole matrix, its banner must say `general`"))
 }
 
 fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mut Sink) -> Result<()> {
@@ -158,7 +202,11 @@ fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mu
     let with_diagonal = order as u128 * (order as u128 + 1) / 2;
     let skipped = usize::from(symmetry == Symmetry::Skew && found != with_diagonal);
     let count = with_diagonal - (skipped * order) as u128;
-    if found < count {
+    if found > with_diagonal && found == order as u128 * order as u128 {
+        let cause =
+            format!("all {found} entries follow, but the banner declares a symmetry, which lists a triangle");
+        return Err(ReadError::syntax(fields.at, cause).with_hint("the banner must say `general`"));
+    } else if found < count {
         return fields.check_count(count, found);
     }
     // Row i is the next entry of each earlier column, then column i; so each column keeps a cursor.

@@ -1,6 +1,6 @@
 //! What the caller can tell the reader.
 
-use crate::ParseNameError;
+use crate::error::{Place, UnknownName, Warning};
 use ldu::CancelToken;
 use std::fmt;
 use std::str::FromStr;
@@ -52,18 +52,16 @@ impl Format {
     /// The name that is displayed, then the others that are understood.
     fn names(self) -> &'static [&'static str] {
         match self {
-            Format::MatrixMarket => &["mtx", "mm", "matrix-market", "matrixmarket"],
+            Format::MatrixMarket => &["mtx"],
             Format::Sms => &["sms"],
             Format::Triplets => &["triplets"],
             Format::Flint => &["flint"],
-            Format::Plain => &["plain", "rows", "text", "txt"],
+            Format::Plain => &["plain"],
             Format::Csv => &["csv"],
             Format::Tsv => &["tsv"],
-            Format::Brackets => {
-                &["brackets", "sage", "pari", "gp", "mathematica", "maple", "magma", "gap", "julia", "sympy"]
-            }
+            Format::Brackets => &["brackets", "sage", "pari", "mathematica"],
             Format::Json => &["json"],
-            Format::JsonLines => &["jsonl", "ndjson", "json-lines"],
+            Format::JsonLines => &["jsonl"],
             Format::Npy => &["npy"],
         }
     }
@@ -76,15 +74,11 @@ impl fmt::Display for Format {
 }
 
 impl FromStr for Format {
-    type Err = ParseNameError;
+    type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let named = |format: &Format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
-        Format::ALL
-            .iter()
-            .copied()
-            .find(named)
-            .ok_or_else(|| ParseNameError::new("format", name, Format::ALL))
+        Format::ALL.iter().copied().find(named).ok_or_else(|| UnknownName::new("format", name, Format::ALL))
     }
 }
 
@@ -110,20 +104,21 @@ impl fmt::Display for DecimalMark {
 }
 
 impl FromStr for DecimalMark {
-    type Err = ParseNameError;
+    type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         match name.to_ascii_lowercase().as_str() {
             "point" | "." => Ok(DecimalMark::Point),
             "comma" | "," => Ok(DecimalMark::Comma),
-            _ => Err(ParseNameError::new("decimal mark", name, DecimalMark::ALL)),
+            _ => Err(UnknownName::new("decimal mark", name, DecimalMark::ALL)),
         }
     }
 }
 
 /// Settings for a [`Reader`](crate::Reader). Whatever is left unset is found from the content.
 ///
-/// `header`, `index`, `size_line`, `delimiter` and `decimal` concern plain rows, CSV and TSV only.
+/// `header`, `index`, `size_line`, `delimiter` and `decimal` concern plain rows, CSV and TSV only. With
+/// another format they are ignored, with a warning.
 ///
 /// ```
 /// use ldu_io::{DecimalMark, ReadOptions, Reader};
@@ -190,5 +185,19 @@ impl ReadOptions {
     /// The decimal mark.
     pub fn decimal(self, mark: DecimalMark) -> Self {
         ReadOptions { decimal: Some(mark), ..self }
+    }
+
+    /// The warning for an input that is no table, if anything is set that concerns tables.
+    pub(crate) fn unused_by_other_formats(&self) -> Option<Warning> {
+        let flags = [
+            self.header.map(|_| "--header"),
+            self.index.map(|_| "--index"),
+            self.size_line.map(|_| "--size-line"),
+            self.delimiter.map(|_| "--delimiter"),
+            self.decimal.map(|_| "--decimal"),
+        ];
+        let set: Vec<_> = flags.into_iter().flatten().collect();
+        let message = || format!("ignored {}: the input is not plain rows, CSV or TSV", set.join(" and "));
+        (!set.is_empty()).then(|| Warning::new(Place::Nowhere, message()))
     }
 }

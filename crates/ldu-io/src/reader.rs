@@ -22,7 +22,7 @@ pub struct Item {
     /// The `name` of a JSON object.
     pub name: Option<String>,
     /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
-    pub index: Option<u64>,
+    pub position: Option<u64>,
     /// What was skipped or assumed.
     pub warnings: Vec<Warning>,
 }
@@ -37,7 +37,7 @@ impl Item {
         let (mut name, mut sink) = (None, Sink::new(budget));
         let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
         sink.warnings.iter_mut().for_each(|warning| warning.locate(&locate));
-        Ok(Item { matrix, name, index: None, warnings: sink.warnings })
+        Ok(Item { matrix, name, position: None, warnings: sink.warnings })
     }
 }
 
@@ -65,8 +65,10 @@ pub struct Reader {
     budget: Budget,
     options: ReadOptions,
     content: Content,
-    index: u64,
+    position: u64,
     finished: bool,
+    /// Goes with the first matrix of a batch or an array.
+    unused_options: Option<Warning>,
 }
 
 enum Content {
@@ -119,7 +121,16 @@ impl Reader {
             }
             _ => Content::Text,
         };
-        Ok(Reader { input, budget, options: options.clone(), content, index: 0, finished: false })
+        let unused_options = options.unused_by_other_formats().filter(|_| !matches!(content, Content::Text));
+        Ok(Reader {
+            unused_options,
+            input,
+            budget,
+            options: options.clone(),
+            content,
+            position: 0,
+            finished: false,
+        })
     }
 
     /// The outer error ends the input; the inner one concerns one matrix.
@@ -127,7 +138,7 @@ impl Reader {
         let Reader { input, budget, options, .. } = self;
         input.restart(budget);
         budget.poll()?;
-        let index = self.index as usize;
+        let index = self.position as usize;
         match &mut self.content {
             Content::Text => read_text(input.read_all(budget)?, options, budget).map(|item| Some(Ok(item))),
             Content::Lines(lines) => lines.next(input, budget),
@@ -162,13 +173,16 @@ impl Iterator for Reader {
                 Ok(Some(Err(error))) => error.kind() == "cancelled",
                 Ok(None) | Err(_) => true,
             };
-        let outcome = step.transpose()?.and_then(|item| item);
-        let index = self.index;
-        self.index += 1;
+        let mut outcome = step.transpose()?.and_then(|item| item);
+        if let Ok(item) = &mut outcome {
+            item.warnings.extend(self.unused_options.take());
+        }
+        let position = self.position;
+        self.position += 1;
         Some(match outcome {
             _ if !self.is_batch() => outcome,
-            Ok(item) => Ok(Item { index: Some(index), ..item }),
-            Err(error) => Err(error.in_batch(index)),
+            Ok(item) => Ok(Item { position: Some(position), ..item }),
+            Err(error) => Err(error.in_batch(position)),
         })
     }
 }
@@ -185,14 +199,17 @@ fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Resu
     // JSON is not tidied, which would change the names in it.
     let (document, first_line) = lines::document(&bytes);
     if options.format.map_or(json::is_object(document), |format| format == Format::Json) {
-        return lines::read_json(document, first_line, budget);
+        let mut item = lines::read_json(document, first_line, budget)?;
+        item.warnings.extend(options.unused_by_other_formats());
+        return Ok(item);
     }
     let tidy = Tidy::new(bytes, options, budget)?;
     let text = &tidy.bytes[..];
     if text.trim_ascii().is_empty() {
         return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
     }
-    let parser = |_: &mut Option<String>, sink: &mut Sink| match options.format.or_else(|| detect(text)) {
+    let format = options.format.or_else(|| detect(text));
+    let parse = |sink: &mut Sink| match format {
         Some(Format::MatrixMarket) => market::read(text, sink),
         Some(Format::Sms) => sized::read_sms(text, sink),
         Some(Format::Triplets) => sized::read_triplets(text, sink),
@@ -200,7 +217,37 @@ fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Resu
         Some(Format::Brackets) => brackets::read(text, sink),
         _ => table::read(text, options, sink),
     };
-    Item::parse(budget, |offset| tidy.locate(offset), parser)
+    let mut item = Item::parse(
+        budget,
+        |offset| tidy.locate(offset),
+        |_, sink| parse(sink).map_err(|error| explained(error, text)),
+    )?;
+    if !matches!(format, None | Some(Format::Plain | Format::Csv | Format::Tsv)) {
+        item.warnings.extend(options.unused_by_other_formats());
+    }
+    Ok(item)
+}
+
+/// Names the true cause if the text is of a kind that is known, but not read.
+fn explained(error: ReadError, text: &[u8]) -> ReadError {
+    const SEARCHED_BYTES: usize = 256;
+    const KNOWN: [(&str, &str); 3] = [
+        ("\\begin{", "this is LaTeX, which is not read; paste the matrix as a list of rows"),
+        ("\\pmatrix{", "this is TeX, which is not read; paste the matrix as a list of rows"),
+        (
+            "(use the '.str()'",
+            "this is Sage's summary of a matrix, without its entries; paste `print(A.str())`",
+        ),
+    ];
+    let start = &text[..text.len().min(SEARCHED_BYTES)];
+    let known =
+        KNOWN.iter().find_map(|&(mark, cause)| Some((memchr::memmem::find(start, mark.as_bytes())?, cause)));
+    match known {
+        Some((at, cause)) if matches!(error.kind(), "syntax" | "ambiguous") => {
+            ReadError::unsupported(at, cause)
+        }
+        _ => error,
+    }
 }
 
 /// `None` stands for a table, whose delimiter is found later.

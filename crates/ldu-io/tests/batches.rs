@@ -12,7 +12,7 @@ fn outcomes(bytes: impl AsRef<[u8]>) -> Vec<String> {
     items
         .map(|(index, item)| {
             assert_eq!(
-                item.as_ref().map_or_else(|error| error.index(), |item| item.index),
+                item.as_ref().map_or_else(|error| error.position(), |item| item.position),
                 Some(index as u64)
             );
             item.map_or_else(|error| format!("line {}", error.line().unwrap_or(0)), |item| show(&item))
@@ -50,7 +50,7 @@ fn objects_and_the_commands_own_results() {
     ]);
     check_with(&ReadOptions::new().format(Format::Json), &[("[[1, 2]]", "1 2"), ("[[1 2]]", "error: comma")]);
     let item = read(r#"{"name": "a − \"b\"\t\u00e9", "matrix": [[1]]}"#, &ReadOptions::new()).unwrap();
-    assert_eq!((item.name.as_deref(), item.index), (Some("a − \"b\"\té"), None));
+    assert_eq!((item.name.as_deref(), item.position), (Some("a − \"b\"\té"), None));
 }
 
 #[test]

@@ -18,7 +18,7 @@ fn matrix_market() {
         ("coordinate integer general\n2 2 4\n2 1 5\n1 2 1\n2 1 2\n1 2 -1\n", "0 0; 7 0"),
         ("coordinate real general\n1 1 2\n1 1 0.5\n1 1 0.5\n", "1"),
         ("coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n", "0 1; 1 1"),
-        ("coordinate integer symmetric\n2 2 2\n2 1 3\n1 2 3\n", "0 6; 6 0 ! both sides"),
+        ("coordinate integer symmetric\n2 2 2\n2 1 3\n1 2 3\n", "error: both (1, 2) and (2, 1)"),
         ("coordinate integer skew-symmetric\n2 2 1\n1 2 5\n", "0 5; -5 0"),
         ("coordinate integer skew-symmetric\n2 2 1\n1 1 5\n", "error: line 3, column 1: a skew"),
         ("coordinate integer symmetric\n2 3 0\n", "error: not square"),
@@ -35,7 +35,7 @@ fn matrix_market() {
         ("coordinate pattern general\n2 2 1\n1 1 7\n", "error: too many"),
         ("array integer general\n1 2\n1\n", "error: cut short"),
         ("array integer general\n1 1\n1\n2\n", "error: line 4"),
-        ("array integer symmetric\n2 2\n1\n2\n2\n3\n", "error: more follow"),
+        ("array integer symmetric\n2 2\n1\n2\n2\n3\n", "error: `general`"),
         ("array integer general\n", "error: size"),
     ];
     check(&cases.map(|(rest, expected)| (format!("%%MatrixMarket matrix {rest}"), expected)));

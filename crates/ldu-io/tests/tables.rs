@@ -106,7 +106,7 @@ fn a_damaged_row_is_never_taken_for_a_header_or_a_label() {
         ("3 3\n1 2 3\n4 5 6\n", "error: declares a 3×3"),
         ("3×2 Matrix{Int64}:\n 1 2\n 3 4\n", "error: declares a 3×2"),
         ("9×9 Matrix{Int64}:\n 1 … 2\n ⋮ ⋱ ⋮\n 3 … 4\n", "error: left out"),
-        ("   1.0e+03 *\n\n 1.5 2.5\n 3.5 4.5\n", "error: `*`"),
+        ("   1.0e+03 *\n\n 1.5 2.5\n 3.5 4.5\n", "error: scale factor"),
         ("# type: sparse matrix\n# rows: 5\n# columns: 5\n1 1 7\n2 2 8\n", "error: declares a 5×5"),
         ("a,b\n", "error: not a number"),
         ("", "error: empty"),

@@ -1,7 +1,7 @@
 //! Why a run ends without an answer.
 
 use ldu_io::ReadError;
-use ldu_io::shards::ShardError;
+use ldu_io::shards::ShardsError;
 
 const USAGE: &str = "usage";
 
@@ -69,8 +69,8 @@ impl From<ReadError> for Failure {
     }
 }
 
-impl From<ShardError> for Failure {
-    fn from(error: ShardError) -> Self {
+impl From<ShardsError> for Failure {
+    fn from(error: ShardsError) -> Self {
         Failure::new(error.kind(), error)
     }
 }

@@ -40,7 +40,7 @@ impl From<FactorsError> for Failure {
 impl From<ReadError> for Failure {
     fn from(error: ReadError) -> Self {
         Failure {
-            position: error.index(),
+            position: error.position(),
             line_and_column: error.line().zip(error.column()),
             ..Failure::new(error.kind(), error)
         }

@@ -5,7 +5,7 @@ use crate::meter::{Meter, require};
 use crate::settings::Settings;
 use crate::stack::{Operand, Stack};
 use crate::supervise::supervise;
-use ldu_io::{ParseNameError, ReadOptions, Reader};
+use ldu_io::{ReadOptions, Reader, UnknownName};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
 use std::io::Cursor;
@@ -27,7 +27,7 @@ pub struct Hints {
 }
 
 impl Hints {
-    fn options(self, max_memory: Option<u64>) -> Result<ReadOptions, ParseNameError> {
+    fn options(self, max_memory: Option<u64>) -> Result<ReadOptions, UnknownName> {
         fn set<T>(
             options: ReadOptions,
             value: Option<T>,

@@ -84,7 +84,7 @@ def test_factors_multiply_back(shape):
     f = ldu.factor(a)
     assert product(f.L, f.D, f.U) == a
     assert (f.shape, f.rank, f.modulus) == (shape[:2], flint.fmpz_mat(a).rank(), None)
-    assert [pivot[:2] for pivot in f.pivots] == ldu.profile(a).pivots
+    assert [(pivot.row, pivot.col) for pivot in f.pivots] == ldu.profile(a).pivots
     for count, pivot in enumerate(f.pivots, 1):
         block = [[a[p.row][q.col] for q in f.pivots[:count]] for p in f.pivots[:count]]
         assert pivot.minor == flint.fmpz_mat(block).det()

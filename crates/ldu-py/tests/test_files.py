@@ -106,3 +106,8 @@ def test_a_folder_of_shards_is_verified():
     assert ldu.verify(a, sample, exact=True).proved
     with pytest.raises(ldu.VerificationError):
         ldu.verify(a[::-1], sample)
+
+
+def test_a_stream_that_breaks_off_is_an_os_error():
+    with pytest.raises(OSError, match="cut short"):
+        ldu.read(io.BytesIO(gzip.compress(b"1 2\n3 4\n")[:-6]))

@@ -46,6 +46,7 @@ fn files_that_are_not_factors_are_named() {
     let desk = Desk::new();
     desk.run("verify a two").refused(1, "two: ");
     desk.run("verify a missing").refused(1, "missing: cannot read");
+    desk.feed("verify a -", &desk.run("factor a").ok()).refused(1, "without --json");
     desk.feed("verify a -", &desk.run("factor --json a two").ok()).refused(1, "one matrix");
 }
 

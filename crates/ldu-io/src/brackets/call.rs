@@ -6,13 +6,17 @@ use super::list::{Flat, Grid, List};
 use super::{Parser, Shape, closer_of};
 use crate::error::{ReadError, Result, entries, quote};
 use crate::sink::Order;
-use crate::text::{byte_at, digits_end, name_end, natural, skip_blanks, skip_while, unqualified};
+use crate::text::{
+    byte_at, digits_end, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
+};
 
 const MAX_DEPTH: usize = 8;
 
 const CONSTRUCTORS: &str = "matrix Matrix Mat mat array asarray Array tensor ImmutableMatrix MutableMatrix \
     ImmutableDenseMatrix MutableDenseMatrix SparseMatrix fmpz_mat fmpq_mat ZZMatrix QQMatrix MatrixForm \
     SparseArray vector Vector c";
+/// Sets of matrices, which turn a list into a member: `MatrixSpace(ZZ, 2)([…])`, or with Magma's `!`.
+const SPACES: &str = "MatrixSpace RMatrixSpace KMatrixSpace MatrixAlgebra MatrixRing";
 /// Julia and Nemo put these before a bracket.
 const ELEMENT_TYPES: &str = "ZZ QQ Any Int Int8 Int16 Int32 Int64 Int128 UInt8 UInt16 UInt32 UInt64 BigInt \
     Bool Float64 Rational ZZRingElem QQFieldElem";
@@ -39,7 +43,9 @@ fn opening(text: &[u8], at: usize) -> Option<usize> {
     // `Matrix (draft)` is a title.
     let is_spaced_prose =
         end > at + name.len() && !text[end..].iter().take(80).any(|byte| b"[{".contains(byte));
-    (is_among(CONSTRUCTORS, name) && byte_at(text, end) == opener && !is_spaced_prose).then_some(end)
+    let is_known =
+        is_among(CONSTRUCTORS, name) || is_among(SPACES, name) || matches!(name, b"big." | b"BigInt.");
+    (is_known && byte_at(text, end) == opener && !is_spaced_prose).then_some(end)
 }
 
 pub(super) fn starts_at(text: &[u8], at: usize) -> bool {
@@ -85,6 +91,10 @@ impl Parser<'_, '_> {
             self.sink.push(value)?;
             return self.expect(closer).map(|()| List::Nested(Shape::by_rows(1, 1)));
         }
+        if matches!(name, b"matrix" | b"mat") && matches!(self.peek(), b'"' | b'\'') {
+            let shape = self.quoted_rows()?;
+            return self.expect(closer).map(|()| List::Nested(shape));
+        }
         let mut arguments = Arguments::default();
         while !self.eat(closer) {
             self.argument(&mut arguments, depth)?;
@@ -94,7 +104,40 @@ impl Parser<'_, '_> {
                 self.skip();
             }
         }
+        if is_among(SPACES, name) {
+            self.member(start, &mut arguments, depth)?;
+        }
         self.assemble(name, start, arguments)
+    }
+
+    /// NumPy's `"1 2; 3 4"`.
+    fn quoted_rows(&mut self) -> Result<Shape> {
+        let inside = self.at + 1;
+        let len = memchr::memchr(self.peek(), rest_of_line(self.text, inside));
+        let end = inside + len.ok_or_else(|| self.expected("rows in quotes on one line"))?;
+        self.at = end + 1;
+        let text = &self.text[..end];
+        Parser { text, at: skip_blanks(text, inside), sink: self.sink, is_json: false }.flat(None)?.shape()
+    }
+
+    /// Reads the list that follows a set of matrices.
+    fn member(&mut self, start: usize, arguments: &mut Arguments, depth: usize) -> Result<()> {
+        match arguments.sizes[..] {
+            [order] if arguments.body.is_none() => arguments.sizes.push(order),
+            [_, _] if arguments.body.is_none() => {}
+            _ => return Err(ReadError::syntax(start, "expected a ring and one or two sizes")),
+        }
+        self.skip();
+        let is_call = self.eat(b'(');
+        if !is_call {
+            self.expect(b'!')?;
+        }
+        self.skip();
+        if self.peek() != b'[' {
+            return Err(self.expected("a list of entries"));
+        }
+        self.argument(arguments, depth)?;
+        if is_call { self.expect(b')') } else { Ok(()) }
     }
 
     fn argument(&mut self, arguments: &mut Arguments, depth: usize) -> Result<()> {

@@ -1,13 +1,14 @@
 //! One tolerant grammar for what computer algebra systems read and print.
 
 mod call;
+mod ending;
 mod list;
 mod sparse;
 mod start;
 
 use crate::error::{ReadError, Result, quote};
 use crate::sink::{Order, Sink};
-use crate::text::{byte_at, line_end, name_end, rest_of_line, skip_blanks, skip_while};
+use crate::text::{byte_at, line_end, name_end, rest_of_line, skip_blanks};
 use ldu::RationalMatrix;
 use list::{Grid, List};
 
@@ -36,6 +37,13 @@ struct Parser<'a, 'b> {
 }
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let (matrix, end, ending) = read_first(text, sink)?;
+    ending.or_else(|trailing| ending::check_echo(text, end, &matrix, trailing, sink))?;
+    Ok(matrix)
+}
+
+/// The first matrix, where it ends, and an error if more follows.
+fn read_first(text: &[u8], sink: &mut Sink) -> Result<(RationalMatrix, usize, Result<()>)> {
     let start = start::find(text);
     if let Some(title) = start.title {
         sink.warn(
@@ -45,8 +53,9 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     }
     let mut parser = Parser { text, at: start.at, sink, is_json: false };
     let shape = parser.matrix()?;
+    let shape = parser.reshape(shape)?;
     let transposed = parser.eat(b'~') || parser.eat(b'\'');
-    parser.end()?;
+    let (end, ending) = (parser.at, parser.end());
     let matrix = match (transposed, shape.order) {
         (true, Order::Rows) => sink.finish(shape.cols, shape.rows, Order::Columns),
         (true, Order::Columns) => sink.finish(shape.cols, shape.rows, Order::Rows),
@@ -55,7 +64,7 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         }
         (false, order) => sink.finish(shape.rows, shape.cols, order),
     }?;
-    Ok(matrix)
+    Ok((matrix, end, ending))
 }
 
 /// Pushes the JSON list of rows that fills `text` from `at` on, and returns its shape.
@@ -113,6 +122,14 @@ fn skip(text: &[u8], mut at: usize) -> (usize, bool) {
             // A continued line, or Magma's `\[1, 2]`.
             Some(b'\\') if text.get(at + 1) == Some(&b'\n') => at += 2,
             Some(b'\\') if text.get(at + 1) == Some(&b'[') => at += 1,
+            // Mathematica starts the rest of a long line with `>`.
+            Some(b'>')
+                if line_ended
+                    && text[at..].starts_with(b">   ")
+                    && text[..at].trim_ascii_end().ends_with(b",") =>
+            {
+                at += 1
+            }
             Some(b'#' | b'\\' | b'/' | b'%' | b'(') => match comment_end(text, at) {
                 Some(end) => at = end,
                 None => return (at, line_ended),
@@ -169,8 +186,19 @@ impl<'a> Parser<'a, '_> {
             return self.flat(None)?.shape();
         }
         let (start, opener) = (self.at, self.peek());
+        // A `MatrixForm` that is copied as text has parentheses around its list of rows.
+        let inner = skip(self.text, start + 1).0;
+        if opener == b'('
+            && byte_at(self.text, inner) == b'{'
+            && byte_at(self.text, skip(self.text, inner + 1).0) == b'{'
+        {
+            self.at = inner;
+            let shape = self.list()?.shape()?;
+            return self.expect(b')').map(|()| shape);
+        }
+        let label = start::maple_label(self.text, start);
         let first = match self.list()? {
-            List::Flat(flat) if self.row_follows(opener) => flat,
+            List::Flat(flat) if self.row_follows(opener, label) => flat,
             list => return list.shape(),
         };
         // Rows that each have their own brackets, as Sage, PARI and Magma print them.
@@ -181,7 +209,7 @@ impl<'a> Parser<'a, '_> {
             if row.count > 0 {
                 grid.add(row.as_row(at)?, at);
             }
-            if !self.row_follows(opener) {
+            if !self.row_follows(opener, label) {
                 if let Some(gap) = gap.filter(|_| has_adjacent_rows) {
                     self.sink.warn_of_gap(gap);
                 }
@@ -197,43 +225,15 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    /// Moves to the next list, if one with the same bracket follows.
-    fn row_follows(&mut self, opener: u8) -> bool {
+    /// Moves to the next list, if one with the same bracket follows. A `label` spans text to pass over.
+    fn row_follows(&mut self, opener: u8, label: Option<(usize, usize)>) -> bool {
         let mut at = skip(self.text, self.at).0;
+        at = label.filter(|label| label.0 == at).map_or(at, |label| label.1);
         if byte_at(self.text, at) == b',' {
             at = skip(self.text, at + 1).0;
         }
         let follows = byte_at(self.text, at) == opener;
         self.at = if follows { at } else { self.at };
         follows
-    }
-
-    fn end(&mut self) -> Result<()> {
-        // Mathematica's `// Transpose` looks like a comment.
-        if let [b'/', b'/', rest @ ..] = &self.text[skip_blanks(self.text, self.at)..] {
-            let function = rest_of_line(rest, 0).trim_ascii();
-            let name = &function[..name_end(function, 0)];
-            let is_applied =
-                self.text[..self.at].ends_with(b"}") && name.first().is_some_and(u8::is_ascii_uppercase);
-            if is_applied && !name.ends_with(b"Form") {
-                return Err(self.trailing());
-            }
-        }
-        loop {
-            self.skip();
-            let end = skip_while(self.text, self.at, |byte| b";:$".contains(&byte));
-            if end == self.text.len() || is_bare_prompt(&self.text[end..]) {
-                return Ok(());
-            } else if end == self.at {
-                return Err(self.trailing());
-            }
-            self.at = end;
-        }
-    }
-
-    fn trailing(&self) -> ReadError {
-        let at = skip_blanks(self.text, self.at);
-        let cause = format!("{} follows the matrix", quote(rest_of_line(self.text, at)));
-        ReadError::syntax(at, cause).with_hint("remove it; for a batch, write one JSON matrix to a line")
     }
 }

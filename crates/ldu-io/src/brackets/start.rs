@@ -4,7 +4,7 @@ use super::list::list_opens;
 use super::{call, closer_of, skip};
 use crate::number::is_constructor;
 use crate::text::{
-    byte_at, digits_end, name_end, next_content, next_line, rest_of_line, skip_blanks, skip_while,
+    byte_at, digits_end, name_end, next_content, next_line, rest_of_line, skip_blanks, skip_while, words,
 };
 
 const PROMPTS: [&str; 10] = ["sage:", "julia>", "gap>", "gp >", ">>>", ">>", ">", "?", "return ", "local "];
@@ -18,11 +18,55 @@ pub(super) struct Start {
 }
 
 pub(crate) fn is_bare_prompt(rest: &[u8]) -> bool {
-    PROMPTS.iter().any(|prompt| prompt.as_bytes() == rest.trim_ascii())
+    let rest = rest.trim_ascii();
+    PROMPTS.iter().any(|prompt| prompt.as_bytes() == &rest[clock_end(rest, 0)..])
+}
+
+/// Passes over the time in PARI's `(12:30) gp >`.
+fn clock_end(text: &[u8], at: usize) -> usize {
+    if byte_at(text, at) != b'(' {
+        return at;
+    }
+    let end = skip_while(text, at + 1, |byte| byte.is_ascii_digit() || byte == b':');
+    if text[end..].starts_with(b") gp >") { end + 2 } else { at }
+}
+
+/// The span of the `A := ` that Maple prints before the middle one of the lines that start at `first`.
+pub(super) fn maple_label(text: &[u8], first: usize) -> Option<(usize, usize)> {
+    let before = text[..first].iter().rfind(|&&byte| byte != b' ');
+    if byte_at(text, first) != b'[' || before.is_some_and(|&byte| byte != b'\n') {
+        return None;
+    }
+    let (mut at, mut lines, mut label) = (first, 0usize, None);
+    loop {
+        let name = name_end(text, at);
+        if label.is_none() && name > at && text[name..].starts_with(b" := [") {
+            label = Some((lines, at, name + " := ".len()));
+        } else if byte_at(text, at) != b'[' {
+            let is_middle = |line: usize| lines > 2 && (2 * line + 1).abs_diff(lines) <= 1;
+            return label.filter(|label| is_middle(label.0)).map(|label| (label.1, label.2));
+        }
+        (at, lines) = (skip_blanks(text, next_line(text, at)), lines + 1);
+    }
+}
+
+/// `1 2; 3 4` on one line. In `1 234; 5 678` the blanks may group thousands instead.
+fn is_bare_rows(text: &[u8]) -> bool {
+    let is_row = |part: &[u8]| {
+        let is_integer = |word: &[u8]| {
+            let digits = word.strip_prefix(b"-").unwrap_or(word);
+            !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
+        };
+        words(part).all(is_integer) && words(part).skip(1).any(|word| word.len() != 3 || word[0] == b'-')
+    };
+    let line = text.trim_ascii();
+    let line = line.strip_suffix(b";").unwrap_or(line);
+    !line.contains(&b'\n') && line.contains(&b';') && line.split(|&byte| byte == b';').all(is_row)
 }
 
 /// The end of a prompt, of `A :=`, `%1 =`, `Out[3]=` or the like.
 fn prefix_end(text: &[u8], at: usize) -> Option<usize> {
+    let at = clock_end(text, at);
     if let Some(prompt) = PROMPTS.iter().find(|prompt| text[at..].starts_with(prompt.as_bytes())) {
         return Some(at + prompt.len());
     }
@@ -69,7 +113,7 @@ pub(super) fn find(text: &[u8]) -> Start {
 pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let at = find(text).at;
     let line = rest_of_line(text, at);
-    if call::starts_at(text, at) {
+    if call::starts_at(text, at) || is_bare_rows(&text[at..]) {
         return true;
     } else if is_printed_by_r(line) || line.starts_with(b"(") && !list_opens(text, at) {
         return false;

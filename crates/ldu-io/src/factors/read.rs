@@ -48,6 +48,9 @@ impl FactorsReader {
         if source.fill_buf()?.first() == Some(&GZIP_FIRST_BYTE) {
             return self.read_text(MultiGzDecoder::new(source));
         }
+        if source.fill_buf()?.starts_with(b"rank ") {
+            return Err(malformed("the factors were saved without --json"));
+        }
         self.read_text(source)
     }
 
@@ -198,7 +201,7 @@ pub enum FactorsError {
     #[non_exhaustive]
     Version { found: u64 },
     /// The factors take more bytes than the limit.
-    #[error("not enough memory: the factors take more than the limit of {limit} bytes")]
+    #[error("not enough memory: the factors take more than the limit of {}", crate::budget::size(*limit))]
     #[non_exhaustive]
     Memory { limit: u64 },
     /// The [`CancelToken`] was cancelled.

@@ -173,9 +173,10 @@ impl<'a> ShardReader<'a> {
 pub(super) fn check_length(path: &Path, expected: Receipt) -> Result<()> {
     match super::file_length(path)? {
         found if found == expected.bytes => Ok(()),
-        found => {
-            Err(malformed(path, format!("the shard has {found} bytes, but should have {}", expected.bytes)))
-        }
+        found => Err(malformed(
+            path,
+            format!("the shard's length in bytes is {found}, but should be {}", expected.bytes),
+        )),
     }
 }
 

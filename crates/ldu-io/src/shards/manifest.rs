@@ -1,6 +1,6 @@
 //! `manifest.json`: the shape, the pivots and the list of shards.
 
-use super::{Result, ShardError, VERSION, cannot, file_length, malformed, require_memory};
+use super::{Result, ShardsError, VERSION, cannot, file_length, malformed, require_memory};
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::path::Path;
@@ -59,7 +59,7 @@ impl Manifest {
             Preamble { version: VERSION, .. } => {
                 serde_json::from_slice(&text).map_err(|error| foreign(&error))
             }
-            Preamble { version, .. } => Err(ShardError::Version { found: version }),
+            Preamble { version, .. } => Err(ShardsError::Version { found: version }),
         }
     }
 }

@@ -30,7 +30,7 @@ pub const VERSION: u64 = 1;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's comment and message explain its fields")]
-pub enum ShardError {
+pub enum ShardsError {
     /// A file or folder could not be used.
     #[error("cannot {action} {}: {source}", path.display())]
     #[non_exhaustive]
@@ -51,26 +51,26 @@ pub enum ShardError {
     Memory { path: PathBuf, needed: u64 },
 }
 
-impl ShardError {
+impl ShardsError {
     /// A short, stable name for the cause: the variant's name in snake case.
     pub fn kind(&self) -> &'static str {
         match self {
-            ShardError::Io { .. } => "io",
-            ShardError::Malformed { .. } => "malformed",
-            ShardError::Version { .. } => "version",
-            ShardError::Memory { .. } => "memory",
+            ShardsError::Io { .. } => "io",
+            ShardsError::Malformed { .. } => "malformed",
+            ShardsError::Version { .. } => "version",
+            ShardsError::Memory { .. } => "memory",
         }
     }
 }
 
-type Result<T> = std::result::Result<T, ShardError>;
+type Result<T> = std::result::Result<T, ShardsError>;
 
-fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> ShardError {
-    move |source| ShardError::Io { action, path: path.into(), source }
+fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> ShardsError {
+    move |source| ShardsError::Io { action, path: path.into(), source }
 }
 
-fn malformed(path: &Path, reason: impl ToString) -> ShardError {
-    ShardError::Malformed { path: path.into(), reason: reason.to_string() }
+fn malformed(path: &Path, reason: impl ToString) -> ShardsError {
+    ShardsError::Malformed { path: path.into(), reason: reason.to_string() }
 }
 
 /// The length of a regular file. Opening any other kind might block for good.
@@ -84,7 +84,7 @@ fn require_memory(path: &Path, needed: u64) -> Result<()> {
     /// Less than this is not worth asking the system about.
     const ALWAYS_AVAILABLE: u64 = 8 << 20;
     if needed > ALWAYS_AVAILABLE && ldu::available_memory().is_some_and(|available| needed > available) {
-        return Err(ShardError::Memory { path: path.into(), needed });
+        return Err(ShardsError::Memory { path: path.into(), needed });
     }
     Ok(())
 }

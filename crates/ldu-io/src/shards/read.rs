@@ -2,7 +2,7 @@
 
 use super::file::{Receipt, ShardReader, check_length};
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use super::{Result, ShardError, malformed};
+use super::{Result, ShardsError, malformed};
 use ldu::{CancelToken, Entry, Factor, Integer, Pivot, SavedFactors};
 use std::fs::File;
 use std::io::Read;
@@ -15,7 +15,7 @@ const SNIFFED_BYTES: u64 = 256;
 /// [`for_each_entry`](SavedFactors::for_each_entry).
 ///
 /// Only the pivots are held. Each pass reads the shards one after another, a block of about 256 KiB
-/// at a time, and ends with [`ldu::Error::Invalid`] at a block that is damaged or cannot be read.
+/// at a time, and ends with [`ldu::Error::Io`] at a block that is damaged or cannot be read.
 #[derive(Clone, Debug)]
 pub struct Shards {
     rows: usize,
@@ -43,7 +43,7 @@ impl Shards {
     /// the right length.
     ///
     /// # Errors
-    /// See [`ShardError`].
+    /// See [`ShardsError`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let given = path.as_ref();
         let path = &if given.is_dir() { given.join(FILE_NAME) } else { given.into() };
@@ -95,10 +95,10 @@ fn locate(manifest: &Path, ListedShard { file, bytes, crc32 }: ListedShard) -> R
 
 impl SavedFactors for Shards {
     fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> ldu::Result<()> {
-        let invalid = |error: ShardError| ldu::Error::Invalid { reason: error.to_string() };
+        let unreadable = |error: ShardsError| ldu::Error::Io { reason: error.to_string() };
         for (path, receipt) in &self.files {
-            let mut reader = ShardReader::open(path, *receipt).map_err(invalid)?;
-            while reader.next_block(visit).map_err(invalid)? {
+            let mut reader = ShardReader::open(path, *receipt).map_err(unreadable)?;
+            while reader.next_block(visit).map_err(unreadable)? {
                 if self.cancel.is_cancelled() {
                     return Err(ldu::Error::Cancelled);
                 }

@@ -7,7 +7,7 @@ pub use super::file::{Receipt, ShardWriter};
 
 use super::file::check_length;
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use super::{Result, ShardError, VERSION, cannot, malformed};
+use super::{Result, ShardsError, VERSION, cannot, malformed};
 use ldu::Pivot;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
@@ -47,7 +47,7 @@ impl Draft {
         let manifest = folder.join(FILE_NAME);
         if manifest.symlink_metadata().is_ok() {
             Manifest::read(&manifest).map_err(|error| match error {
-                ShardError::Malformed { reason, .. } => {
+                ShardsError::Malformed { reason, .. } => {
                     malformed(&manifest, format!("{reason}; remove it or choose another folder"))
                 }
                 other => other,

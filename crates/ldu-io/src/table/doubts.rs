@@ -16,6 +16,8 @@ pub(crate) struct Doubt {
     pub message: &'static str,
     /// Otherwise the reading as rows is so much the likelier that a warning will do.
     pub refuses: bool,
+    /// The other reading is a list of positions and values.
+    pub may_be_sparse: bool,
 }
 
 fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option<usize> {
@@ -29,7 +31,8 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
     let entry = |row, col| natural(matrix, row, col);
     let (first, second) = (entry(0, 0)?, entry(0, 1));
     let refuses = rows != cols;
-    let doubt = |message| Some(Doubt { message, refuses });
+    let doubt = |message| Some(Doubt { message, refuses, may_be_sparse: false });
+    let sparse_doubt = |message| Some(Doubt { message, refuses, may_be_sparse: true });
     if options.size_line.is_none() {
         if cols == 2 && second == Some(2) && first == rows - 1 && rows > 2 {
             return doubt("the first line may be the size or a row; say --size-line yes or --size-line no");
@@ -44,9 +47,19 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
         let within = |index: Option<usize>, size| index.is_some_and(|index| index <= size);
         let are_triplets = |(m, n)| (1..rows).all(|row| within(entry(row, 0), m) && within(entry(row, 1), n));
         if cols == 3 && rows > 1 && entry(0, 2) == Some(rows - 1) && shape.is_some_and(are_triplets) {
-            return doubt(
+            return sparse_doubt(
                 "the first line may be `rows cols count` before sparse entries, or a row; \
                  say --format triplets or --size-line no",
+            );
+        }
+        let from_one = |index: Option<usize>, size| index != Some(0) && within(index, size);
+        let are_sms =
+            |(m, n)| (1..rows - 1).all(|row| from_one(entry(row, 0), m) && from_one(entry(row, 1), n));
+        let is_closed = cols == 3 && rows > 2 && (0..cols).all(|col| entry(rows - 1, col) == Some(0));
+        if spacing == Spacing::Blanks && is_closed && shape.is_some_and(are_sms) {
+            return sparse_doubt(
+                "the lines may be a size, sparse entries and a closing `0 0 0`, or rows; \
+                 make the first line `rows cols M`, or say --size-line no",
             );
         }
     }
@@ -58,10 +71,10 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
         let message = "the first line counts up from 0, so it may be a header from pandas or a row; \
                        say --header yes or --header no";
         // Two columns start with 0 and 1 too often for that alone to stop them.
-        return Some(Doubt { message, refuses: refuses && (cols > 2 || rows == 3) });
+        return Some(Doubt { message, refuses: refuses && (cols > 2 || rows == 3), may_be_sparse: false });
     }
     if options.index.is_none() && rows > 2 && cols > 1 && (1..rows).all(|row| entry(row, 0) == Some(row)) {
-        return Some(Doubt { message: COUNTING_COLUMN, refuses: false });
+        return Some(Doubt { message: COUNTING_COLUMN, refuses: false, may_be_sparse: false });
     }
     None
 }

@@ -113,10 +113,10 @@ impl<'a> Table<'a> {
             }
         }
         if let Some(first) = titles.first() {
-            let more = if titles.len() > 1 {
-                format!(" and {} more lines", titles.len() - 1)
-            } else {
-                String::new()
+            let more = match titles.len() - 1 {
+                0 => String::new(),
+                1 => " and 1 more line".to_owned(),
+                count => format!(" and {count} more lines"),
             };
             sink.warn(first.at, format!("skipped the title {}{more}", self.shown(first)));
         }
@@ -220,7 +220,7 @@ impl<'a> Table<'a> {
         };
         let is_short = first.width + 1 == second.width;
         if !is_short && first.lead <= margin && first.words + first.odd == 0 {
-            return Ok(false);
+            return Ok(first.width == second.width && self.is_alone_in_quotes(first));
         }
         let labels = self.labels(second.at, margin);
         let names =
@@ -258,6 +258,18 @@ impl<'a> Table<'a> {
             false => "say --header yes to skip the line, or correct the entry",
         };
         Err(ReadError::ambiguous(at, doubt).with_hint(remedy))
+    }
+
+    /// R quotes names and leaves entries bare. Entries are quoted for their commas or their length.
+    fn is_alone_in_quotes(&self, line: &Line) -> bool {
+        let is_name = |cell: Cell| {
+            cell.quoted
+                && self.text[cell.at] == b'"'
+                && cell.text.len() <= f64::DIGITS as usize
+                && cell.text.iter().all(|byte| byte.is_ascii_digit() || b".-".contains(byte))
+        };
+        self.cells(line.at, 0).take(line.width).skip(line.lead).all(is_name)
+            && !self.text[line.next..].contains(&b'"')
     }
 
     /// R quotes a header; R and pandas indent one that they print.

@@ -3,6 +3,7 @@
 mod cells;
 mod delimiter;
 pub(crate) mod doubts;
+mod gaps;
 mod layout;
 mod marks;
 
@@ -14,6 +15,7 @@ use crate::text::{content_lines, natural, next_content, rest_of_line, words};
 use cells::{BLANKS, Cell, Cells, Kind, Line, next_filled};
 use delimiter::Delimiter;
 use doubts::Spacing;
+use gaps::Gaps;
 use layout::Layout;
 use ldu::RationalMatrix;
 use marks::Marks;
@@ -34,6 +36,7 @@ struct Table<'a> {
 }
 
 pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
+    refuse_scale_factor(text)?;
     let (delimiter, start) = delimiter::choose(text, options)?;
     let mut table = Table { text, options, delimiter };
     let mut sample = table.sample(start);
@@ -77,6 +80,21 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
     Ok(matrix)
 }
 
+/// MATLAB and Octave print `1.0e+03 *` above entries that they have divided by it and rounded.
+fn refuse_scale_factor(text: &[u8]) -> Result<()> {
+    for at in content_lines(text, 0).take(SAMPLE_LINES) {
+        if let Some(factor @ [b'0'..=b'9', ..]) = rest_of_line(text, at).trim_ascii().strip_suffix(b"*")
+            && factor.trim_ascii().iter().all(|byte| byte.is_ascii_digit() || b".eE+-".contains(byte))
+        {
+            let cause =
+                format!("{} is a scale factor, and the entries under it may be rounded", quote(factor));
+            return Err(ReadError::unsupported(at, cause)
+                .with_hint("print the matrix in full, as `mat2str(A, 17)` does"));
+        }
+    }
+    Ok(())
+}
+
 impl Table<'_> {
     /// Where closing lines of prose start, such as a source or pandas' `[3 rows x 4 columns]`.
     fn footer(&self, model: &Line) -> Option<usize> {
@@ -105,11 +123,11 @@ impl Table<'_> {
     fn read_rows(&self, layout: &Layout, sink: &mut Sink) -> Result<(usize, usize)> {
         let (text, delimiter) = (self.text, self.delimiter.byte);
         let mut marks = Marks::new(self, layout.margin + usize::from(layout.has_index));
-        let (mut at, mut rows, mut cols, mut gaps) = (layout.start, 0, 0, (0, None));
+        let (mut at, mut rows, mut cols, mut gaps) = (layout.start, 0, 0, Gaps::default());
         let mut always_trailing = true;
         while let Some(line) = next_filled(text, at, delimiter) {
-            if line != at && rows > 0 && !text[at..line].iter().any(|byte| b"#%/-".contains(byte)) {
-                gaps = (gaps.0 + 1, gaps.1.or(Some(at)));
+            if line != at && rows > 0 {
+                gaps.note(&text[..line], at, delimiter)?;
             }
             let mut cells = Cells::new(text, line, delimiter);
             if let Some(cell) = cells.by_ref().take(layout.margin).find(|cell| !cell.text.is_empty()) {
@@ -160,10 +178,7 @@ impl Table<'_> {
         if always_trailing && rows > 0 {
             sink.warn(layout.start, "skipped the empty cells at the end of each row");
         }
-        // Blank lines between all rows are only spacing.
-        if let Some(gap) = gaps.1.filter(|_| gaps.0 + 1 < rows) {
-            sink.warn_of_gap(gap);
-        }
+        gaps.report(text, (rows, cols), sink)?;
         if let Some(cell) = marks.inferred_comma {
             if rows == 1
                 && cols > 1
@@ -238,8 +253,16 @@ impl Table<'_> {
 
     fn raise_doubts(&self, matrix: &RationalMatrix, start: usize, sink: &mut Sink) -> Result<()> {
         let spacing = if self.delimiter.byte == BLANKS { Spacing::Blanks } else { Spacing::Delimited };
+        // Sparse formats have such comments, and a damaged banner is one.
+        let has_percent_comment = || {
+            self.text[..start]
+                .split(|&byte| byte == b'\n')
+                .any(|line| line.trim_ascii_start().starts_with(b"%"))
+        };
         match doubts::find(matrix, spacing, self.options) {
-            Some(doubt) if doubt.refuses => return Err(ReadError::ambiguous(start, doubt.message)),
+            Some(doubt) if doubt.refuses || doubt.may_be_sparse && has_percent_comment() => {
+                return Err(ReadError::ambiguous(start, doubt.message));
+            }
             Some(doubt) => sink.warn(start, format!("read as it stands, but {}", doubt.message)),
             None => {}
         }

@@ -1,6 +1,6 @@
 //! The formats that can be written.
 
-use crate::ParseNameError;
+use crate::UnknownName;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -52,46 +52,45 @@ impl OutputFormat {
     /// assert_eq!(OutputFormat::from_path("a.xlsx"), None);
     /// ```
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
-        path.as_ref().extension()?.to_str()?.parse().ok()
+        let extension = path.as_ref().extension()?;
+        let has_it =
+            |format: &Self| format.names().1.iter().any(|known| extension.eq_ignore_ascii_case(known));
+        Self::ALL.iter().copied().find(has_it)
     }
 
     /// The usual extension of a file, without the dot.
     pub fn extension(self) -> &'static str {
-        match self {
-            OutputFormat::Plain | OutputFormat::Pari | OutputFormat::Mathematica => self.names()[1],
-            _ => self.names()[0],
-        }
+        self.names().1[0]
     }
 
-    /// The name that is displayed, then the others that are understood.
-    fn names(self) -> &'static [&'static str] {
+    /// The name, and the extensions with the usual one first.
+    fn names(self) -> (&'static str, &'static [&'static str]) {
         match self {
-            OutputFormat::Json => &["json", "jsonl", "ndjson"],
-            OutputFormat::MatrixMarket => &["mtx", "mm", "matrix-market", "matrixmarket"],
-            OutputFormat::Sms => &["sms"],
-            OutputFormat::Csv => &["csv"],
-            OutputFormat::Tsv => &["tsv", "tab"],
-            OutputFormat::Plain => &["plain", "txt", "text", "rows"],
-            OutputFormat::Sage => &["sage"],
-            OutputFormat::Pari => &["pari", "gp"],
-            OutputFormat::Mathematica => &["mathematica", "wl", "m"],
+            OutputFormat::Json => ("json", &["json", "jsonl", "ndjson"]),
+            OutputFormat::MatrixMarket => ("mtx", &["mtx", "mm"]),
+            OutputFormat::Sms => ("sms", &["sms"]),
+            OutputFormat::Csv => ("csv", &["csv"]),
+            OutputFormat::Tsv => ("tsv", &["tsv", "tab"]),
+            OutputFormat::Plain => ("plain", &["txt"]),
+            OutputFormat::Sage => ("sage", &["sage"]),
+            OutputFormat::Pari => ("pari", &["gp"]),
+            OutputFormat::Mathematica => ("mathematica", &["wl", "m"]),
         }
     }
 }
 
 impl fmt::Display for OutputFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names()[0])
+        f.pad(self.names().0)
     }
 }
 
 impl FromStr for OutputFormat {
-    type Err = ParseNameError;
+    type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let mut formats = OutputFormat::ALL.iter().copied();
-        let found =
-            formats.find(|format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name)));
-        found.ok_or_else(|| ParseNameError::new("output format", name, OutputFormat::ALL))
+        let found = formats.find(|format| format.names().0.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| UnknownName::new("output format", name, OutputFormat::ALL))
     }
 }

@@ -98,6 +98,14 @@ def make(
     return error
 
 
+def check_version(what: str, found: object, known: int) -> None:
+    """Refuse a pickle whose state is laid out in an unknown way."""
+    if found != known:
+        raise make(
+            "version", f"the pickled {what} is in version {found}, and only {known} is known; update ldu"
+        )
+
+
 def unravel(error: Error, batch: Sequence[int]) -> None:
     """Turn the position that `make` noted into an index of a batch of this shape."""
     if error.index:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 from . import _native
 from ._call import call, first_column, settings
 from ._convert import Operand, convert, one, right_side
-from ._errors import make
+from ._errors import check_version, make
 from ._matrix import Matrix, Rows, describe, wrap
 from ._read import file_errors
 from ._results import Number, Options, Pivot, Verdict
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # A `repr` gives longer determinants by their size.
 _SHOWN_BITS = 128
+_PICKLE_VERSION = 1
 
 
 class Factorization:
@@ -146,9 +147,15 @@ class Factorization:
     def __getstate__(self) -> dict[str, Any]:
         for name in ["pivots", "L", "D", "U"] + ["det"] * (self.shape[0] == self.shape[1]):
             self._part(name)
-        return {"matrix": self._matrix, "defaults": self._defaults, "parts": self._parts}
+        return {
+            "version": _PICKLE_VERSION,
+            "matrix": self._matrix,
+            "defaults": self._defaults,
+            "parts": self._parts,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version("Factorization", state.get("version"), _PICKLE_VERSION)
         self._matrix, self._defaults, self._parts = state["matrix"], state["defaults"], dict(state["parts"])
         self._factors = None
 
@@ -187,7 +194,7 @@ class Factorization:
             return self._factors.verify(a.stack, exact, chosen)
         # The lists that the caller has seen are the ones to vouch for.
         matrices = [one(self._part(name)).stack for name in ("LUMW" if "M" in self._parts else "LU")]
-        pivots = [(row, col, operator.index(minor)) for row, col, minor in self.pivots]
+        pivots = [(pivot.row, pivot.col, operator.index(pivot.minor)) for pivot in self.pivots]
         return _native.verify_parts(
             a.stack, _native.Stack.join(matrices), pivots, self.modulus, exact, chosen
         )

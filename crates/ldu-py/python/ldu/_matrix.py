@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TypeAlias, overload
 
 from ._convert import Converted, Operand, from_triplets, one
-from ._errors import Error
+from ._errors import Error, check_version
 from ._results import Number
+
+_PICKLE_VERSION = 1
 
 
 class Matrix(Converted):
@@ -78,10 +80,16 @@ class Matrix(Converted):
         return f"<ldu.Matrix{name}: {describe(self.shape, self._operand.modulus)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        modulus = self._operand.modulus
-        return {"shape": self.shape, "nonzeros": self.nonzeros(), "modulus": modulus, "name": self.name}
+        return {
+            "version": _PICKLE_VERSION,
+            "shape": self.shape,
+            "nonzeros": self.nonzeros(),
+            "modulus": self._operand.modulus,
+            "name": self.name,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version("Matrix", state.get("version"), _PICKLE_VERSION)
         self._operand = Operand(from_triplets(state["shape"], state["nonzeros"]), (), state["modulus"])
         self.name = state["name"]
 

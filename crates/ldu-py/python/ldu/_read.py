@@ -74,6 +74,8 @@ def file_errors(path: str | bytes) -> Iterator[None]:
                 open(path, "rb").close()
             except OSError as cause:
                 raise cause from None
+        if error.kind == "io":
+            raise OSError(str(error)) from None
         if error.kind == "unsupported":
             error.__class__ = ReadError
         raise

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
-from typing import Literal, NamedTuple, TypeAlias, TypedDict
+from typing import Literal, TypeAlias, TypedDict
 
 Number: TypeAlias = int | Fraction
 
@@ -43,7 +43,8 @@ class Options(TypedDict, total=False):
     checkpoint: str | PathLike[str] | None
 
 
-class Pivot(NamedTuple):
+@dataclass(frozen=True)
+class Pivot:
     """A nonzero position of D, and the minor of A on the pivots up to this one."""
 
     row: int

@@ -1,0 +1,98 @@
+//! What may follow a matrix: a change of shape, a prompt, or the system's echo of it.
+
+use super::{Parser, Shape, is_bare_prompt, is_bracketed, read_first};
+use crate::error::{ReadError, Result, entries, quote};
+use crate::sink::{Order, Sink};
+use crate::text::{byte_at, name_end, next_line, rest_of_line, skip_blanks, skip_while};
+use crate::{ReadOptions, table};
+use ldu::RationalMatrix;
+
+/// Fails with `trailing` unless the text from `end` on only shows `matrix` again.
+pub(super) fn check_echo(
+    text: &[u8],
+    end: usize,
+    matrix: &RationalMatrix,
+    trailing: ReadError,
+    sink: &mut Sink,
+) -> Result<()> {
+    // `A = matrix(…); A`
+    let is_quiet = |byte: &u8| byte.is_ascii_alphanumeric() || b" \t;:_".contains(byte);
+    let (tail, at) = (rest_of_line(text, end).trim_ascii(), next_line(text, end));
+    if !(tail.is_empty() || b";:".contains(&tail[0]) && tail.iter().all(is_quiet)) {
+        return Err(trailing);
+    }
+    let (rest, echo_sink) = (&text[at..], &mut Sink::new(sink.budget));
+    let echo = match is_bracketed(rest) {
+        true => read_first(rest, echo_sink).and_then(|(echo, _, ending)| ending.map(|()| echo)),
+        false => table::read(rest, &ReadOptions::new(), echo_sink),
+    };
+    match echo {
+        Ok(echo) if echo == *matrix => {
+            sink.warn(at, "skipped a second copy of the matrix");
+            Ok(())
+        }
+        Ok(_) if is_bracketed(rest) => {
+            Err(ReadError::syntax(at, "a second, different matrix follows the matrix")
+                .with_hint("keep one; for a batch, write one JSON matrix to a line"))
+        }
+        Err(error) if matches!(error.kind(), "memory" | "cancelled") => Err(error),
+        _ => Err(trailing),
+    }
+}
+
+impl Parser<'_, '_> {
+    /// Applies NumPy's `.reshape(2, 3)` or `.reshape((2, 3))`, if that follows.
+    pub(super) fn reshape(&mut self, shape: Shape) -> Result<Shape> {
+        const CALL: &[u8] = b".reshape(";
+        let start = self.at;
+        if shape.order != Order::Rows || !self.text[start..].starts_with(CALL) {
+            return Ok(shape);
+        }
+        self.at += CALL.len();
+        let is_tuple = self.eat(b'(');
+        let (rows, cols) = self.pair(b')')?;
+        if is_tuple {
+            self.expect(b')')?;
+        }
+        let count = self.sink.len();
+        if rows.checked_mul(cols) != Some(count) {
+            let cause = format!("the list has {}, which do not fill a {rows}×{cols} matrix", entries(count));
+            return Err(ReadError::syntax(start, cause));
+        }
+        Ok(Shape::by_rows(rows, cols))
+    }
+
+    pub(super) fn end(&mut self) -> Result<()> {
+        // Mathematica's `// Transpose` looks like a comment.
+        if let [b'/', b'/', rest @ ..] = &self.text[skip_blanks(self.text, self.at)..] {
+            let function = rest_of_line(rest, 0).trim_ascii();
+            let name = &function[..name_end(function, 0)];
+            let is_applied =
+                self.text[..self.at].ends_with(b"}") && name.first().is_some_and(u8::is_ascii_uppercase);
+            if is_applied && !name.ends_with(b"Form") {
+                return Err(self.trailing());
+            }
+        }
+        loop {
+            self.skip();
+            let end = skip_while(self.text, self.at, |byte| b";:$".contains(&byte));
+            if end == self.text.len() || is_bare_prompt(&self.text[end..]) {
+                return Ok(());
+            } else if end == self.at {
+                return Err(self.trailing());
+            }
+            self.at = end;
+        }
+    }
+
+    pub(super) fn trailing(&self) -> ReadError {
+        let at = skip_blanks(self.text, self.at);
+        let cause = format!("{} follows the matrix", quote(rest_of_line(self.text, at)));
+        let is_operation =
+            b"./*^+-@'~%".contains(&byte_at(self.text, at)) && !self.text[..at].ends_with(b"\n");
+        ReadError::syntax(at, cause).with_hint(match is_operation {
+            true => "operations are not carried out, so apply it and paste the result",
+            false => "remove it; for a batch, write one JSON matrix to a line",
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Inputs that are easily taken for another matrix, and whole sessions as they are pasted.
+
+mod common;
+
+use common::{check, check_with, read_all};
+use ldu_io::ReadOptions;
+
+#[test]
+fn a_symmetric_file_lists_each_pair_once() {
+    let file = |symmetry, body| format!("%%MatrixMarket matrix coordinate integer {symmetry}\n{body}");
+    check(&[
+        (
+            file("symmetric", "2 2 3\n1 2 5\n1 1 1\n2 1 5\n"),
+            "error: line 5, column 1: both (2, 1) and (1, 2)",
+        ),
+        (file("skew-symmetric", "2 2 2\n2 1 5\n1 2 -5\n"), "error: `general`"),
+        (file("symmetric", "3 3 3\n2 1 5\n2 1 1\n1 3 7\n"), "0 6 7; 6 0 0; 7 0 0 ! both sides"),
+        ("%%MatrixMarket matrix array integer symmetric\n2 2\n1\n2\n2\n3\n".into(), "error: `general`"),
+    ]);
+}
+
+#[test]
+fn nothing_between_rows_is_lost_in_silence() {
+    check(&[
+        ("# a\n1 2\n3 4\n\n# b\n5 6\n7 8\n", "error: line 5, column 1: after an empty line"),
+        ("1 2\n# note\n3 4\n\n# end\n", "1 2; 3 4"),
+        ("1,2,3\n,,\n7,8,9\n", "1 2 3; 7 8 9 ! line 2: skipped a row of empty cells"),
+        ("1\t2\t3\n\t\t\n7\t8\t9\n", "1 2 3; 7 8 9 ! empty cells"),
+        ("1\n\"\"\n3\n", "error: line 2, column 1: this entry is empty"),
+        ("1\n3\n\"\"\n", "error: line 3, column 1: this entry is empty"),
+    ]);
+}
+
+#[test]
+fn a_first_line_that_alone_is_quoted_is_a_header() {
+    check(&[
+        ("\"1\",\"2\"\n5,6\n7,8\n", "5 6; 7 8 ! header"),
+        ("\"1\",\"2\"\n\"5\",\"6\"\n", "1 2; 5 6"),
+        ("\"1,234,567\",\"2,000,000\"\n5,6\n", "1234567 2000000; 5 6"),
+    ]);
+    check_with(&ReadOptions::new().header(false), &[("\"1\",\"2\"\n5,6\n", "1 2; 5 6")]);
+}
+
+#[test]
+fn sparse_entries_are_not_taken_for_rows() {
+    check(&[
+        ("%%Matrix Market matrix coordinate integer general\n2 2 2\n1 1 5\n2 2 1\n", "5 0; 0 1"),
+        ("% Matrix Market is not used here\n1 5\n", "1 5"),
+        ("% sym unweighted\n2 2 2\n1 1 5\n2 2 1\n", "error: --format triplets"),
+        ("2 2 7\n1 1 5\n2 2 1\n0 0 0\n", "error: `rows cols M`"),
+        ("2 2 7\n1 3 5\n2 2 1\n0 0 0\n", "2 2 7; 1 3 5; 2 2 1; 0 0 0"),
+    ]);
+}
+
+#[test]
+fn a_scale_factor_is_never_skipped() {
+    let cases =
+        [("A =\n\n   1.0e+03 *\n\n1.0000 2.0000\n3.0000 4.0000\n", "error: `1.0e+03` is a scale factor")];
+    check(&cases);
+    check_with(&ReadOptions::new().header(true), &cases);
+}
+
+#[test]
+fn what_is_ignored_is_reported() {
+    check(&[
+        (r#"{"modulus": "7", "matrix": [[3]]}"#, "3 ! ignored the modulus `7`"),
+        (r#"{"rows": 5, "cols": 3, "basis": []}"#, "0×3"),
+        (r#"{"rows": 2, "cols": 3, "basis": []}"#, "0×2"),
+        ("[[1,2],[3,4]]\nSource: my notes\n", "error: `Source: my notes` follows"),
+    ]);
+    let header = ReadOptions::new().header(true);
+    check_with(
+        &header,
+        &[("[1 2; 3 4]", "1 2; 3 4 ! ignored --header"), (r#"{"matrix": [[3]]}"#, "3 ! ignored --header")],
+    );
+    let batch = read_all("[[1]]\n[[2]]\n", &header).into_iter().map(|item| item.unwrap().warnings.len());
+    assert_eq!(batch.collect::<Vec<_>>(), [1, 0]);
+    assert_eq!(read_all("[[1]]\noops\n[[2]]\n", &ReadOptions::new()).len(), 3);
+}
+
+#[test]
+fn sessions_are_read() {
+    let inputs = [
+        "     [2    -1]\n     [       ]\nA := [0    13]\n     [       ]\n     [5     3]\n",
+        "RMatrixSpace(IntegerRing(), 3, 2) ! [2, -1, 0, 13, 5, 3];",
+        "MatrixSpace(ZZ,3,2)([[2, -1], [0, 13], [5, 3]])",
+        "Out[3]//MatrixForm= ( {\n {2, -1},\n {0, 13},\n {5, 3}\n} )",
+        "Out[1]= {{2, -1}, {0, \n \n>    13}, {5, 3}}",
+        "(12:30) gp > A = [2,-1;0,13;5,3]\n(12:31) gp > ",
+        "np.array([2, -1, 0, 13, 5, 3]).reshape(3,2)",
+        "np.array([[2, -1, 0], [13, 5, 3]]).reshape((3, 2))",
+        "np.matrix(\"2 -1; 0 13; 5 3\")",
+        "big.([2 -1; 0 13; 5 3])",
+        "2 -1; 0 13; 5 3\n",
+    ];
+    check(&inputs.map(|input| (input, "2 -1; 0 13; 5 3")));
+    check(&[
+        ("     [2    -1]\nA := [       ]\n     [0    13]\n", "2 -1; 0 13"),
+        ("MatrixAlgebra(IntegerRing(), 2) ! [1, 2, 3, 4]", "1 2; 3 4"),
+        ("In[1]:= {{1,2},{3,4}}\n\nOut[1]= {{1, 2}, {3, 4}}\n", "1 2; 3 4 ! second copy"),
+        ("julia> A = [1 2; 3 4]\n2×2 Matrix{Int64}:\n 1  2\n 3  4\n", "1 2; 3 4 ! second copy"),
+        ("sage: A = matrix([[1,2],[3,4]]); A\n[1 2]\n[3 4]\n", "1 2; 3 4 ! second copy"),
+    ]);
+}
+
+#[test]
+fn sessions_that_mean_something_else_are_refused() {
+    check(&[
+        ("sage: A = matrix([[1,2],[3,4]])\nsage: A.T\n[1 3]\n[2 4]\n", "error: different matrix"),
+        ("{{1,2},{3,4}}\n{{5,6},{7,8}}\n", "error: different matrix"),
+        ("A := [1 2]\nB := [3 4]\n     [5 6]\n", "error: follows the matrix"),
+        ("MatrixAlgebra(GF(7), 2) ! [1, 2, 3, 4]", "error: neither the integers"),
+        ("MatrixAlgebra(IntegerRing(), 2) ! 1", "error: a list of entries"),
+        ("np.array([1, 2, 3, 4]).reshape(2, 2, order='F')", "error: expected `)`"),
+        ("np.array([1, 2, 3]).reshape(2, 2)", "error: do not fill"),
+        ("np.array([[1, 2], [3, 4]]).T", "error: apply it"),
+        ("[1 2; 3 4]/2", "error: apply it"),
+        ("\\begin{pmatrix} 1 & 2 \\\\ 3 & 4 \\end{pmatrix}", "error: LaTeX"),
+        (
+            "20 x 20 dense matrix over Integer Ring (use the '.str()' method to see the entries)",
+            "error: summary",
+        ),
+    ]);
+}
