@@ -23,6 +23,7 @@ fn a_symmetric_file_lists_each_pair_once() {
 fn nothing_between_rows_is_lost_in_silence() {
     check(&[
         ("# a\n1 2\n3 4\n\n# b\n5 6\n7 8\n", "error: line 5, column 1: after an empty line"),
+        ("# a\n# empty 0×2 matrix\n\n# b\n1 2\n", "error: line 2, column 1: this comment"),
         ("1 2\n# note\n3 4\n\n# end\n", "1 2; 3 4"),
         ("1,2,3\n,,\n7,8,9\n", "1 2 3; 7 8 9 ! line 2: skipped a row of empty cells"),
         ("1\t2\t3\n\t\t\n7\t8\t9\n", "1 2 3; 7 8 9 ! empty cells"),

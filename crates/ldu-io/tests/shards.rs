@@ -93,6 +93,15 @@ fn any_changed_or_missing_byte_is_blamed_on_its_shard() {
 }
 
 #[test]
+fn a_shard_that_is_lost_after_opening_does_not_make_the_factors_wrong() {
+    let (folder, a) = (tempfile::tempdir().unwrap(), sample_matrix());
+    let path = shard_path(folder.path(), &save(folder.path(), &a, &Options::new()), 1);
+    let shards = Shards::open(folder.path()).unwrap();
+    fs::remove_file(path).unwrap();
+    assert_eq!(a.verify(&shards, &Options::new()).unwrap_err().kind(), "io");
+}
+
+#[test]
 fn entries_that_overrun_a_block_with_a_right_checksum_are_refused() {
     let (folder, a) = (tempfile::tempdir().unwrap(), sample_matrix());
     let mut manifest = save(folder.path(), &a, &Options::new());

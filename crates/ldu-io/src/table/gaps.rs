@@ -48,6 +48,14 @@ impl Gaps {
         {
             return Err(not_a_number(&[], at));
         }
+        // In a batch that the command printed, such a line stands for a matrix of its own.
+        let mut marks = memchr::memmem::find_iter(text, b"\n# empty ").map(|at| at + 1);
+        if let Some(at) = marks.find(|&at| rest_of_line(text, at).ends_with(b" matrix")).filter(|_| rows > 0)
+        {
+            let doubt =
+                "this comment may stand for another matrix; remove it, or write one JSON matrix to a line";
+            return Err(ReadError::ambiguous(at, doubt));
+        }
         if let Some(at) = self.first_empty_cells {
             sink.warn(at, "skipped a row of empty cells; the rows above and below it are read as one matrix");
         }
