@@ -77,7 +77,7 @@ def test_files_that_cannot_be_read(tmp_path):
     for read in ldu.read, lambda path: ldu.verify(A, path):
         with pytest.raises(FileNotFoundError):
             read(tmp_path / "missing")
-        (tmp_path / "cut").write_bytes(gzip.compress(b"[[1]]")[:-9])
+        (tmp_path / "cut").write_bytes(gzip.compress(b'{"rows": 1}')[:-9])
         with pytest.raises(OSError):
             read(tmp_path / "cut")
     with pytest.raises(IsADirectoryError):
