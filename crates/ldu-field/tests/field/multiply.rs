@@ -39,3 +39,16 @@ fn the_largest_words_survive_the_greatest_depth() {
         }
     }
 }
+
+#[test]
+fn a_sum_just_past_a_multiple_of_the_prime_is_fully_reduced() {
+    // At a kernel's widest prime the sum is a small multiple of R·(p + 1), where Barrett's
+    // quotient falls short and the last subtraction is needed.
+    for field in fields().into_iter().filter(|field| field.prime() > 2) {
+        let (p, power) = (field.prime(), 1 << field.prime().ilog2());
+        let (a, b) = (Mat::from_fn(1, 64, |_, _| power), Mat::from_fn(64, 1, |row, _| [p - 1, 2][row % 2]));
+        let mut c = Mat::zeros(1, 1);
+        field.subtract_product(&Exec::SERIAL, c.as_mut(), 0, Left::Apart(a.as_ref()), b.as_ref());
+        assert_eq!(c[0], [naive::mul(field.neg(field.plain(power)), 32, p)], "{field:?}");
+    }
+}
