@@ -75,6 +75,7 @@ impl Listed {
                     U => factors.pivots.iter().position(|p| p.col == i).map(|k| &factors.upper[k][j]),
                     M => Some(&inverses.m[(i, j)]),
                     W => Some(&inverses.w[(i, j)]),
+                    _ => None,
                 };
                 entries.push((factor, i, j, stored.map_or(Integer::from(i == j), |x| x.clone().into())));
             }
