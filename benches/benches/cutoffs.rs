@@ -7,9 +7,10 @@ use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, criterion_group, criterion_main};
 use ldu::{Algorithm, Integer, Options};
 use ldu_benches::{matrices, modular};
-use ldu_crt::matrix::{DenseMatrix, Storage};
-use ldu_crt::{Context, Product, Tuning};
+use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::{Context, Tuning};
 use ldu_direct::{Control, Dense, Integers};
+use ldu_engine::Output;
 use ldu_field::{MAX_LANES_ORDER, best_kernel};
 use std::fmt::Display;
 use std::hint::black_box;
@@ -18,14 +19,14 @@ use std::time::Duration;
 type Group<'a> = BenchmarkGroup<'a, WallTime>;
 type Work = fn(&Storage, &DenseMatrix, &Context<'_>);
 
-const DET: Work = |a, _, context| drop(black_box(ldu_crt::det(a, context).unwrap()));
-const ECHELON: Work = |_, a, context| drop(black_box(ldu_crt::echelon(a, 0, context).unwrap()));
+const DET: Work = |a, _, context| drop(black_box(ldu_engine::det(a, context).unwrap()));
+const ECHELON: Work = |_, a, context| drop(black_box(ldu_engine::echelon(a, 0, context).unwrap()));
 const FACTOR: Work = |_, a, context| {
-    let proved = ldu_crt::prove(a, Product::Factors, context).unwrap();
+    let proved = ldu_engine::prove(a, Output::Factors, context).unwrap();
     black_box(proved.residues.into_values(context).unwrap());
 };
 const THREADED_DET: Work = |a, dense, context| {
-    context.with_threads(None, ldu_crt::rough_cost(a, true), |context| DET(a, dense, context));
+    context.with_threads(None, ldu_core::cost::rough_cost(a, true), |context| DET(a, dense, context));
 };
 
 /// Times `work` on each matrix with each value of one cutoff.

@@ -3,7 +3,8 @@
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use ldu::{Matrix, Options};
 use ldu_benches::{matrices, modular};
-use ldu_crt::{Basis, Context, Reducer};
+use ldu_core::Context;
+use ldu_crt::{Basis, Reducer};
 use ldu_field::{Elimination, Exec, Field, Kernel, Left, Mat, best_kernel};
 use std::time::{Duration, Instant};
 

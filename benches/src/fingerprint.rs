@@ -5,7 +5,7 @@
 
 use crate::matrices::entries;
 use ldu::{Entry, Integer, Matrix, ScaledMatrix};
-use ldu_crt::matrix::residue;
+use ldu_core::matrix::residue;
 
 const PRIME: u64 = (1 << 61) - 1;
 const POINT: u128 = 1_000_003;

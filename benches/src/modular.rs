@@ -1,7 +1,7 @@
 //! Operands for the arithmetic modulo one prime.
 
 use ldu::Matrix;
-use ldu_crt::matrix::{DenseMatrix, residue};
+use ldu_core::matrix::{DenseMatrix, residue};
 use ldu_field::{Field, Kernel, Mat};
 
 /// The fields of the first primes that the multimodular method takes on `kernel`.
@@ -21,7 +21,9 @@ pub fn dense(matrix: &Matrix) -> DenseMatrix {
 
 /// The forms of the matrix's entries.
 pub fn reduced(matrix: &DenseMatrix, field: &Field) -> Mat {
-    Mat::from_fn(matrix.rows(), matrix.cols(), |i, j| field.form(residue(&matrix.get(i, j), field.prime())))
+    Mat::from_fn(matrix.rows(), matrix.cols(), |i, j| {
+        field.to_montgomery(residue(&matrix.get(i, j), field.prime()))
+    })
 }
 
 /// Makes `target` a copy of `source`, in the memory that it has.

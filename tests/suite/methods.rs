@@ -4,8 +4,9 @@ use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Integer, Kernel};
-use ldu_crt::matrix::{Storage, Values};
-use ldu_crt::{Context, FactorIndex, Product, Quotients, Side, Tuning};
+use ldu_core::matrix::{Storage, Values};
+use ldu_core::{Context, Quotients, Tuning};
+use ldu_engine::{FactorIndex, Output, Side};
 use proptest::prelude::*;
 
 /// Lifting always; primes always; and the determinant in lanes with Hadamard's bound alone.
@@ -27,7 +28,7 @@ fn canonical(rows: usize, cols: usize, mut quotients: Quotients, context: &Conte
 }
 
 pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
-    let proved = ldu_crt::prove(&a.dense(), Product::Factors, context).unwrap();
+    let proved = ldu_engine::prove(&a.dense(), Output::Factors, context).unwrap();
     let (index, values) =
         (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context).unwrap());
     let side =
@@ -47,7 +48,7 @@ pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
 
 fn check_echelon(a: &Table, wanted_from: usize, context: &Context<'_>) {
     let (((numerator, denominator), pivot_cols), found) =
-        (naive::rref(a, None), ldu_crt::echelon(&a.dense(), wanted_from, context).unwrap());
+        (naive::rref(a, None), ldu_engine::echelon(&a.dense(), wanted_from, context).unwrap());
     assert!(found.pivot_cols.iter().all(|col| pivot_cols.contains(col)));
     assert!((wanted_from..a.cols).all(|col| found.free_cols.contains(&col) != pivot_cols.contains(&col)));
     assert!((wanted_from..a.cols).all(|col| found.pivot_cols.contains(&col) == pivot_cols.contains(&col)));
@@ -72,9 +73,9 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
     let (dense, expected) = (a.dense(), naive::factor(a, None));
     let storage = Storage::Dense(dense.clone());
     assert_eq!(factor(a, context), expected);
-    assert_eq!(ldu_crt::rank(&storage, context), Ok(expected.pivots.len()));
+    assert_eq!(ldu_engine::rank(&storage, context), Ok(expected.pivots.len()));
     assert_eq!(
-        ldu_crt::pivots(&dense, context),
+        ldu_engine::pivots(&dense, context),
         Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
     );
     check_echelon(a, 0, context);
@@ -83,17 +84,17 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
     let direct = ldu::Options::new().algorithm(ldu::Algorithm::Direct);
     let inverses = a.matrix().factor(&direct).unwrap().inverse_factors(&direct).unwrap();
     let minors: Vec<&Integer> = expected.pivots.iter().map(|pivot| &pivot.2).collect();
-    let [m, w] = ldu_crt::inverse_factors(&dense, &minors, context).unwrap();
+    let [m, w] = ldu_engine::inverse_factors(&dense, &minors, context).unwrap();
     assert!(m.nonzeros().eq(inverses.m().nonzeros()) && w.nonzeros().eq(inverses.w().nonzeros()));
 
     if a.height() == a.cols {
-        assert_eq!(ldu_crt::det(&storage, context), Ok(naive::det(a, None)));
-        let inverse = ldu_crt::inverse(&dense, context)
+        assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
+        let inverse = ldu_engine::inverse(&dense, context)
             .unwrap()
             .map(|inverse| canonical(a.cols, a.cols, inverse, context));
         assert_eq!(inverse, naive::solve(a, &Table::identity(a.cols), None));
         assert_eq!(
-            table(a.cols, a.cols, &ldu_crt::adjugate(&dense, context).unwrap()),
+            table(a.cols, a.cols, &ldu_engine::adjugate(&dense, context).unwrap()),
             Table::of(&a.matrix().adjugate(&direct).unwrap())
         );
     }

@@ -1,7 +1,7 @@
 //! Slow, plain definitions that share no code with the library.
 
 use ldu::{Integer, Matrix};
-use ldu_crt::matrix::DenseMatrix;
+use ldu_core::matrix::DenseMatrix;
 use rug::ops::RemRounding;
 
 /// A matrix that knows its width even with no rows.

@@ -5,7 +5,7 @@ use crate::methods::{TUNINGS, check_methods};
 use crate::naive::Table;
 use fastrand::Rng;
 use ldu::{Integer, Kernel};
-use ldu_crt::Context;
+use ldu_core::Context;
 
 /// Runs `build` on products of each kernel's first primes: the first, the second, and six.
 fn check(build: impl Fn(&mut Rng, &Integer) -> Table) {

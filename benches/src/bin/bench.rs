@@ -151,7 +151,7 @@ fn square(a: &Mat, field: &Field, watch: &mut Stopwatch) -> u64 {
         });
         if watch.is_done() {
             let forms = (0..order).flat_map(|row| &c[row][..order]);
-            return fingerprint::of_integers(forms.map(|&form| field.plain(field.neg(form)).into()));
+            return fingerprint::of_integers(forms.map(|&form| field.to_plain(field.neg(form)).into()));
         }
     }
 }

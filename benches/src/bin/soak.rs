@@ -5,7 +5,7 @@
 
 use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, ScaledMatrix};
 use ldu_benches::Result;
-use ldu_crt::Tuning;
+use ldu_core::Tuning;
 use serde_json::{Map, Value, json};
 
 fn introduction() -> Value {

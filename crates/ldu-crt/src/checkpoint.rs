@@ -1,7 +1,7 @@
 //! Finished primes on disk. `docs/clusters.md` specifies the format.
 
-use crate::matrix::{Entry, Storage};
-use crate::{Result, Stop};
+use ldu_core::matrix::{Entry, Storage};
+use ldu_core::{Context, Result, Stop};
 use rug::integer::Order;
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
@@ -17,10 +17,10 @@ const CHECKSUM_BYTES: usize = 4;
 const BUFFER_BYTES: usize = 256 << 10;
 
 /// The first 16 bytes of a SHA-256 hash.
-pub(crate) type Key = [u8; 16];
+pub type Key = [u8; 16];
 
 /// Hashes a label and a matrix. Storage does not matter, only shape and values.
-pub(crate) fn key<'a>(
+pub fn key<'a>(
     label: &[u64],
     shape: (usize, usize),
     nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
@@ -51,15 +51,20 @@ fn hex(key: &Key) -> String {
 }
 
 /// A folder that holds the finished primes of one matrix.
-#[derive(Debug)]
-pub struct Checkpoint {
+#[derive(Clone, Copy, Debug)]
+pub struct Checkpoint<'a> {
     /// Its name carries the version and the matrix's hash, so no file's damage can lose them.
-    folder: PathBuf,
+    folder: &'a Path,
 }
 
-impl Checkpoint {
-    /// Opens or creates the folder. One of another matrix or version is refused untouched.
-    pub fn open(root: &Path, matrix: &Storage) -> Result<Self> {
+impl<'a> Checkpoint<'a> {
+    /// The checkpoint of a computation, if it keeps one.
+    pub fn of(context: &Context<'a>) -> Option<Self> {
+        context.checkpoint.map(|folder| Checkpoint { folder })
+    }
+
+    /// Opens or creates the folder for `Context::checkpoint`. One of another matrix or version is refused untouched.
+    pub fn open(root: &Path, matrix: &Storage) -> Result<PathBuf> {
         let version = format!("{FOLDER_PREFIX}{VERSION}-");
         let name = format!("{version}{}", hex(&key(&[], matrix.shape(), matrix.nonzeros())));
         let present = match file_names(root) {
@@ -76,18 +81,18 @@ impl Checkpoint {
         }
         let folder = root.join(name);
         fs::create_dir_all(&folder).map_err(|error| failure("create", &folder, &error))?;
-        Ok(Checkpoint { folder })
+        Ok(folder)
     }
 
     /// The names of a task's pieces: the prime, and the first part that is saved. It removes
     /// those that a killed run left unfinished, so it must come before the task's first `save`.
-    pub(crate) fn list(&self, task: &Key) -> Result<Vec<[u64; 2]>> {
+    pub fn list(&self, task: &Key) -> Result<Vec<[u64; 2]>> {
         let prefix = format!("{}-", hex(task));
         let parse = |name: &String| {
             let (prime, first) = name.strip_prefix(&prefix)?.strip_suffix(".piece")?.split_once('-')?;
             Some([prime.parse().ok()?, first.parse().ok()?])
         };
-        let names = file_names(&self.folder).map_err(|error| failure("read", &self.folder, &error))?;
+        let names = file_names(self.folder).map_err(|error| failure("read", self.folder, &error))?;
         let unfinished = names.iter().filter(|name| name.starts_with(&prefix) && name.ends_with(UNFINISHED));
         for path in unfinished.map(|name| self.folder.join(name)).filter(|path| path.is_file()) {
             let _ = fs::remove_file(path);
@@ -96,12 +101,12 @@ impl Checkpoint {
     }
 
     /// A piece's words, or `None` if it is missing or damaged.
-    pub(crate) fn load(&self, task: &Key, name: [u64; 2]) -> Option<Vec<u64>> {
+    pub fn load(&self, task: &Key, name: [u64; 2]) -> Option<Vec<u64>> {
         self.load_runs(task, name, |words| Some(vec![words]))?.pop()
     }
 
     /// The same, cut into runs of the lengths that `cut` gives for the number of words.
-    pub(crate) fn load_runs(
+    pub fn load_runs(
         &self,
         task: &Key,
         name: [u64; 2],
@@ -133,7 +138,7 @@ impl Checkpoint {
 
     /// Writes a piece under another name and then renames it. A crash of the machine may
     /// still tear it, which the checksum shows.
-    pub(crate) fn save(&self, task: &Key, name: [u64; 2], runs: &[Vec<u64>]) -> Result<()> {
+    pub fn save(&self, task: &Key, name: [u64; 2], runs: &[Vec<u64>]) -> Result<()> {
         let path = self.path(task, name);
         let unfinished = path.with_extension(format!("{}{UNFINISHED}", std::process::id()));
         let rename = |()| match fs::rename(&unfinished, &path) {

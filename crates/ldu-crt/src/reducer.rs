@@ -1,9 +1,8 @@
 //! A matrix made ready to be reduced modulo many primes.
 
-use crate::matrix::{DenseMatrix, residue};
-use crate::tuning::elimination_products;
-use crate::{Context, Result};
-use ldu_field::{DigitMatrix, Elimination, Exec, Field, Mat};
+use ldu_core::matrix::{DenseMatrix, residue};
+use ldu_core::{Context, Result};
+use ldu_field::{DigitMatrix, Field, Mat};
 use rug::integer::Order;
 
 /// Reduces one matrix modulo any prime of the context's kernel.
@@ -47,7 +46,8 @@ impl<'a> Reducer<'a> {
         Ok(Reducer { matrix, form: Form::Digits(digits) })
     }
 
-    fn once(matrix: &'a DenseMatrix) -> Self {
+    /// For a single prime.
+    pub fn once(matrix: &'a DenseMatrix) -> Self {
         let words = matrix.values().as_words();
         Reducer {
             matrix,
@@ -93,48 +93,9 @@ impl<'a> Reducer<'a> {
             Form::Once => {
                 target.clear(self.matrix.rows(), self.matrix.cols());
                 for (row, col, value) in self.matrix.nonzeros() {
-                    target[row][col] = field.form(residue(&value, field.prime()));
+                    target[row][col] = field.to_montgomery(residue(&value, field.prime()));
                 }
             }
         }
-    }
-}
-
-/// An elimination and its prime.
-pub struct FirstImage {
-    pub field: Field,
-    pub elimination: Elimination,
-}
-
-impl FirstImage {
-    /// Eliminates modulo the context's first prime.
-    pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        FirstImage::with(matrix, context, Elimination::factor)
-    }
-
-    /// The same, but at full column rank only the pivots are valid.
-    pub fn for_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        FirstImage::with(matrix, context, Elimination::find_pivots)
-    }
-
-    fn with(
-        matrix: &DenseMatrix,
-        context: &Context<'_>,
-        eliminate: fn(&mut Elimination, &Field, &Exec<'_>),
-    ) -> Result<Self> {
-        context.require(Elimination::bytes(matrix.rows(), matrix.cols()))?;
-        let (field, mut elimination) = (context.first_field(), Elimination::default());
-        context.timed("reduction", || Reducer::once(matrix).reduce(&field, &mut elimination.matrix));
-        let products = elimination_products((matrix.rows(), matrix.cols()), matrix.rows().min(matrix.cols()));
-        let work = |exec: &Exec<'_>| eliminate(&mut elimination, &field, exec);
-        context.timed("elimination", || context.tracked("elimination", products, work));
-        context.count_primes(1);
-        context.check()?;
-        Ok(FirstImage { field, elimination })
-    }
-
-    /// The rank modulo the prime, which the true rank is no less than.
-    pub fn rank(&self) -> usize {
-        self.elimination.rank()
     }
 }

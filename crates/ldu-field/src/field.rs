@@ -115,27 +115,27 @@ impl Field {
 
     /// The form of any word.
     #[inline]
-    pub fn form(&self, plain: u64) -> u64 {
+    pub fn to_montgomery(&self, plain: u64) -> u64 {
         self.mul(if plain < self.p { plain } else { plain % self.p }, self.r_squared)
     }
 
     /// The plain residue of a form.
     #[inline]
-    pub fn plain(&self, form: u64) -> u64 {
+    pub fn to_plain(&self, form: u64) -> u64 {
         self.mul(form, 1)
     }
 
     /// The inverse of a nonzero form, by Euclid's algorithm.
     pub fn inverse(&self, form: u64) -> u64 {
         debug_assert!(form != 0);
-        let (mut larger, mut smaller) = (self.p, self.plain(form));
+        let (mut larger, mut smaller) = (self.p, self.to_plain(form));
         let (mut previous, mut cofactor) = (0i64, 1i64);
         while smaller > 1 {
             let quotient = larger / smaller;
             (larger, smaller) = (smaller, larger % smaller);
             (previous, cofactor) = (cofactor, previous - quotient as i64 * cofactor);
         }
-        self.form(if cofactor < 0 { self.p - cofactor.unsigned_abs() } else { cofactor as u64 })
+        self.to_montgomery(if cofactor < 0 { self.p - cofactor.unsigned_abs() } else { cofactor as u64 })
     }
 
     /// What `Simd::modulus_from` takes.

@@ -21,7 +21,9 @@ pub fn det_in_lanes(fields: &[Field], words: &[i64], order: usize, bits: u32, de
         return false;
     };
     let quotients = fields.iter().zip(numerators.into_iter().zip(denominators));
-    dets.extend(quotients.map(|(field, (above, below))| field.plain(field.mul(above, field.inverse(below)))));
+    dets.extend(
+        quotients.map(|(field, (above, below))| field.to_plain(field.mul(above, field.inverse(below)))),
+    );
     true
 }
 
@@ -45,7 +47,7 @@ fn eliminate<S: Simd>(
         let values = field
             .vector_constants()
             .into_iter()
-            .chain([field.one(), field.form(1 << bits)])
+            .chain([field.one(), field.to_montgomery(1 << bits)])
             .chain(field.digit_weights());
         constants.iter_mut().zip(values).for_each(|(constant, value)| constant[lane] = value);
     }

@@ -17,8 +17,10 @@ pub(crate) fn digits(limbs: &[u64], digit_bits: u32) -> impl Iterator<Item = u64
 impl Field {
     /// The forms of 2^(k·digit_bits)·R for k = 0, 1, …: a digit times one reduces to a form.
     pub(crate) fn digit_weights(&self) -> impl Iterator<Item = u64> {
-        let base = self.form(1 << self.backend.limits().digit_bits);
-        std::iter::successors(Some(self.form(self.one())), move |&weight| Some(self.mul(weight, base)))
+        let base = self.to_montgomery(1 << self.backend.limits().digit_bits);
+        std::iter::successors(Some(self.to_montgomery(self.one())), move |&weight| {
+            Some(self.mul(weight, base))
+        })
     }
 
     /// Fills `matrix` with the forms of `words`, row by row. Magnitudes are below 2^`bits` ≤ 2⁶².
@@ -37,7 +39,7 @@ fn reduce_words<S: Simd>(simd: S, field: &Field, words: &[i64], bits: u32, matri
     let reducer = WordReducer::<S> {
         modulus: simd.modulus(field),
         weights: [simd.splat(a), simd.splat(b), simd.splat(c)],
-        offset: simd.splat(field.form(1 << bits)),
+        offset: simd.splat(field.to_montgomery(1 << bits)),
         bits,
     };
     for (index, row) in words.chunks_exact(matrix.cols()).enumerate() {

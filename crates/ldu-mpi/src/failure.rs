@@ -57,8 +57,8 @@ impl From<ldu::Error> for Failure {
     }
 }
 
-impl From<ldu_crt::Stop> for Failure {
-    fn from(stop: ldu_crt::Stop) -> Self {
+impl From<ldu_core::Stop> for Failure {
+    fn from(stop: ldu_core::Stop) -> Self {
         ldu::Error::from(stop).into()
     }
 }

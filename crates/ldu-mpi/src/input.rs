@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::words::{Unread, push_integer};
 use crate::world::World;
 use ldu::{Entry, Integer, RationalMatrix};
-use ldu_crt::matrix::{DenseMatrix, SparseMatrix, Storage, Values};
+use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, Values};
 use ldu_io::{ReadOptions, Reader};
 use std::collections::BTreeMap;
 
@@ -105,7 +105,7 @@ impl Assembly {
     fn new(outline: &[u64], max_memory: Option<u64>) -> Result<Self, Failure> {
         let [rows, cols, count, big_bytes] = outline.try_into().expect("an outline has four words");
         let (dense_words, sparse_words) = (rows.saturating_mul(cols), count * SPARSE_WORDS);
-        ldu_crt::require_memory(8.0 * dense_words.min(sparse_words) as f64 + big_bytes as f64, max_memory)?;
+        ldu_core::require_memory(8.0 * dense_words.min(sparse_words) as f64 + big_bytes as f64, max_memory)?;
         let (positions, values) = match sparse_words < dense_words {
             true => (Some(Vec::with_capacity(count as usize)), Values::default()),
             false => (None, Values::zeros(dense_words as usize)),

@@ -8,8 +8,9 @@ use crate::input;
 use crate::setup::Setup;
 use crate::world::World;
 use ldu::{Entries, Fraction, Integer, Options, Progress, RationalMatrix, Stats};
-use ldu_crt::matrix::Storage;
-use ldu_crt::{Checkpoint, Context, Stop};
+use ldu_core::matrix::Storage;
+use ldu_core::{Context, Stop};
+use ldu_crt::Checkpoint;
 use ldu_io::shards::write::Draft;
 use serde_json::{Map, Value};
 use std::sync::OnceLock;
@@ -99,14 +100,16 @@ impl<'a> Job<'a> {
             max_memory: setup.max_memory.map(|limit| limit.saturating_sub(held)),
             progress: world.is_first().then_some(&progress),
             stats: Some(&self.stats),
-            checkpoint: checkpoint.as_ref(),
+            checkpoint: checkpoint.as_deref(),
             cluster: Some(world),
             ..Context::new(setup.kernel)
         };
         let all_primes = self.cli.modulus.is_none() && !matches!(self.cli.command, Command::Rank(_));
-        context.with_threads(Some(setup.threads), ldu_crt::rough_cost(&matrix, all_primes), |context| {
-            self.compute(&matrix, scale, context, world, restated)
-        })
+        context.with_threads(
+            Some(setup.threads),
+            ldu_core::cost::rough_cost(&matrix, all_primes),
+            |context| self.compute(&matrix, scale, context, world, restated),
+        )
     }
 
     fn compute(
@@ -120,21 +123,22 @@ impl<'a> Job<'a> {
         let (shape, start) = (matrix.shape(), Instant::now());
         match &self.cli.command {
             Command::Det(_) => {
-                let (det, time) = (ldu_crt::det(matrix, context).map_err(restated)?, start.elapsed());
+                let (det, time) = (ldu_engine::det(matrix, context).map_err(restated)?, start.elapsed());
                 let mut quotient = Entries::new();
                 quotient.push_fraction(det, scale)?;
                 let line = quotient.get(0).filter(|_| world.is_first()).map(|det| self.det_line(shape, &det));
                 Ok((line.unwrap_or_default(), time))
             }
             Command::Rank(_) => {
-                let rank = ldu_crt::rank(matrix, context).map_err(restated)?;
+                let rank = ldu_engine::rank(matrix, context).map_err(restated)?;
                 Ok((self.rank_line(shape, rank), start.elapsed()))
             }
             Command::Factor { output, .. } => {
                 let dense = matrix.to_dense(context).map_err(&restated)?;
                 let draft = factor::begin(output, &self.draft, world)?;
                 let (shard, start) = (draft.shard(world.place.index)?, Instant::now());
-                let proved = ldu_crt::prove(&dense, ldu_crt::Product::Factors, context).map_err(restated)?;
+                let proved =
+                    ldu_engine::prove(&dense, ldu_engine::Output::Factors, context).map_err(restated)?;
                 let written = factor::write(proved, shard, context)?;
                 world.meet();
                 let (time, rank) = (start.elapsed(), written.rank());

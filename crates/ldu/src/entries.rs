@@ -3,7 +3,7 @@
 use crate::matrix::check_positions;
 use crate::rational::RowDenominators;
 use crate::{CancelToken, Entry, Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
-use ldu_crt::matrix::{DenseMatrix, SparseMatrix, Values};
+use ldu_core::matrix::{DenseMatrix, SparseMatrix, Values};
 use std::collections::BTreeMap;
 
 /// A growing list of integers and fractions that ends as a [`RationalMatrix`].
@@ -161,11 +161,11 @@ impl Entries {
             multiple.lcm_mut(&denominator.as_integer());
             growth += (multiple.significant_digits::<u8>() - before) as f64 * nonzeros[&row_of(index)] as f64;
             if growth > 2.0 * checked {
-                ldu_crt::require_memory(growth, self.max_memory)?;
+                ldu_core::require_memory(growth, self.max_memory)?;
                 checked = growth;
             }
         }
-        ldu_crt::require_memory(growth, self.max_memory)?;
+        ldu_core::require_memory(growth, self.max_memory)?;
         let mut fractions = fractions().peekable();
         let values = self.numerators.iter().enumerate().map(|(index, numerator)| {
             self.check_cancelled()?;

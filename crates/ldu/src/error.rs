@@ -139,13 +139,13 @@ impl fmt::Display for Bytes {
 }
 
 #[doc(hidden)]
-impl From<ldu_crt::Stop> for Error {
-    fn from(stop: ldu_crt::Stop) -> Self {
+impl From<ldu_core::Stop> for Error {
+    fn from(stop: ldu_core::Stop) -> Self {
         match stop {
-            ldu_crt::Stop::Cancelled => Error::Cancelled,
-            ldu_crt::Stop::Memory { needed, limit } => Error::Memory { needed, limit },
-            ldu_crt::Stop::TooLarge { bits, limit } => Error::TooLarge { bits, limit },
-            ldu_crt::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
+            ldu_core::Stop::Cancelled => Error::Cancelled,
+            ldu_core::Stop::Memory { needed, limit } => Error::Memory { needed, limit },
+            ldu_core::Stop::TooLarge { bits, limit } => Error::TooLarge { bits, limit },
+            ldu_core::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
         }
     }
 }

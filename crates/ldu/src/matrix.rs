@@ -1,7 +1,7 @@
 //! The integer matrix that users hold.
 
 use crate::{Error, Result};
-use ldu_crt::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
+use ldu_core::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
 use std::fmt;
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ impl Matrix {
         let len = rows.saturating_mul(cols);
         let mut values = Values::try_with_capacity(len).ok_or_else(|| Error::Memory {
             needed: (len as u64).saturating_mul(8),
-            limit: ldu_crt::available_memory().unwrap_or(0),
+            limit: ldu_core::available_memory().unwrap_or(0),
         })?;
         for row in (0..rows).take(len) {
             (0..cols).for_each(|col| values.push(entry(row, col).into()));

@@ -1,7 +1,8 @@
 //! From `Options` to a running computation.
 
 use crate::{Algorithm, Error, Matrix, Options, Result};
-use ldu_crt::{Checkpoint, Context};
+use ldu_core::Context;
+use ldu_crt::Checkpoint;
 
 /// The operation, as far as choosing a method and threads goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +46,7 @@ impl Options {
         context.check()?;
         let folder = self.checkpoint.as_deref().filter(|_| matches!(job, Job::Factor | Job::Det | Job::Rank));
         let checkpoint = folder.map(|folder| Checkpoint::open(folder, storage)).transpose()?;
-        let context = Context { checkpoint: checkpoint.as_ref(), ..context };
+        let context = Context { checkpoint: checkpoint.as_deref(), ..context };
 
         let all_primes = modulus.is_none() && job != Job::Rank;
         let method = match self.algorithm {
@@ -54,7 +55,7 @@ impl Options {
             Algorithm::Auto
                 if modulus.is_none()
                     && checkpoint.is_none()
-                    && ldu_crt::prefers_bareiss(storage, job == Job::Det) =>
+                    && ldu_core::cost::prefers_bareiss(storage, job == Job::Det) =>
             {
                 Method::Bareiss
             }
@@ -67,7 +68,7 @@ impl Options {
         }
         let sides = if let Job::Solve(sides) = job { sides } else { 0 };
         let widening = 1.0 + sides as f64 / matrix.cols().max(1) as f64;
-        let cost = widening * ldu_crt::rough_cost(storage, all_primes || method == Method::Recursion);
+        let cost = widening * ldu_core::cost::rough_cost(storage, all_primes || method == Method::Recursion);
         context.with_threads(self.threads, cost, |context| work(method, context))
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::matrix::write_rows;
 use crate::{Fraction, Integer, Matrix, Result};
-use ldu_crt::matrix::DenseMatrix;
-use ldu_crt::{Context, Quotients};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Context, Quotients};
 use std::fmt;
 
 /// A rational result: an integer matrix divided by the least positive common denominator.

@@ -9,8 +9,8 @@
 //! each leading minor of H is at most that of RᵀR, however ill-conditioned A is.
 
 use super::lines::{Lines, sum};
-use crate::matrix::DenseMatrix;
-use crate::{Context, Result};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Context, Result};
 use ldu_field::Mat;
 
 /// The argument above needs the relative shift to be well below 1.

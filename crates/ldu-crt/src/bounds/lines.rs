@@ -1,6 +1,6 @@
 //! The rows or columns of an integer matrix as floats that cannot overflow.
 
-use crate::matrix::DenseMatrix;
+use ldu_core::matrix::DenseMatrix;
 use std::ops::Range;
 
 /// The rows, or the columns, of a matrix.

@@ -4,8 +4,8 @@ mod gram;
 mod hadamard;
 mod lines;
 
-use crate::matrix::DenseMatrix;
-use crate::{Context, Result};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Context, Result};
 use lines::Lines;
 
 /// Covers the rounding of the norms and of the sum of `terms` logarithms.

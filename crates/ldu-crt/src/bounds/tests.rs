@@ -1,6 +1,6 @@
 use super::*;
-use crate::Tuning;
-use crate::matrix::Entry;
+use ldu_core::Tuning;
+use ldu_core::matrix::Entry;
 use ldu_field::Kernel;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

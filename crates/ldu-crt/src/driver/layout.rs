@@ -1,8 +1,8 @@
 //! How a task's integers are grouped, so that each gets only the primes that it needs.
 
 use super::Runs;
-use crate::tuning::basis_cost;
-use crate::{Context, Result, Stop};
+use ldu_core::cost::basis_cost;
+use ldu_core::{Context, Result, Stop};
 use std::ops::Range;
 
 /// The product of the primes exceeds four times a bound: one bit for the sign, and one to
@@ -18,7 +18,9 @@ const INTEGER_BYTES: f64 = 48.0;
 /// Consecutive integers whose magnitudes are at most 2^`bits`.
 #[derive(Clone, Copy)]
 pub struct Part {
+    /// How many.
     pub len: usize,
+    /// Their bound.
     pub bits: f64,
 }
 

@@ -2,51 +2,55 @@
 //! bounds are met, and holds the residues for reconstruction.
 
 mod layout;
+mod prime_batch;
 mod residues;
 mod saved;
 mod stripes;
-mod wave;
-mod workspace;
 
 pub use layout::{Image, Layout, Part};
 pub use residues::Residues;
-pub use workspace::Workspace;
 
-use crate::checkpoint::Key;
-use crate::pivots::{self, Position};
-use crate::primes::bits_of;
-use crate::reducer::Reducer;
-use crate::{Context, Result};
-use ldu_field::{Exec, Field};
+use crate::checkpoint::{Checkpoint, Key};
+use crate::primes::{bits_of, primes};
+use ldu_core::pivots::{self, Position};
+use ldu_core::{Context, Result};
+use ldu_field::Field;
+use prime_batch::{PrimeBatch, Report};
 use saved::Saved;
 use std::collections::HashSet;
 use std::sync::Mutex;
-use wave::{Report, Wave};
 
-/// A list of integers that can be computed modulo a prime.
+/// A list of integers that can be computed modulo a prime, by whatever elimination.
 pub trait Task: Sync {
+    /// One thread's memory, kept from prime to prime.
+    type Workspace: Default + Send;
+
     /// The integers and their bounds.
     fn layout(&self) -> &Layout;
-    /// Reduces the task's matrix.
-    fn reducer(&self) -> &Reducer<'_>;
     /// The bytes of one thread's workspace, and those that all threads share.
     fn bytes(&self) -> (f64, f64);
     /// Names the task in a checkpoint.
     fn key(&self) -> Key;
-    /// Fills `image` with plain residues, unless the prime is refused.
+    /// How many primes `prepare` should get.
+    fn batch(&self) -> usize;
+    /// Does for the primes that come next what is cheaper for several at once.
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut Self::Workspace, context: &Context<'_>);
+    /// Fills `image` with plain residues, unless the prime is refused. The context has the
+    /// threads that this prime may use.
     fn image(
         &self,
         field: &Field,
-        exec: &Exec<'_>,
-        workspace: &mut Workspace,
+        workspace: &mut Self::Workspace,
         image: &mut Image<'_>,
         context: &Context<'_>,
-    ) -> Verdict;
+    ) -> Result<Verdict>;
 }
 
 /// What became of a prime.
 pub enum Verdict {
+    /// Its residues count.
     Accepted,
+    /// It divides something that the task needs to be nonzero.
     Unlucky,
     /// It showed that the task rests on wrong pivots, and found these better ones.
     Better(Vec<Position>),
@@ -54,6 +58,7 @@ pub enum Verdict {
 
 /// How a run ended.
 pub enum Outcome {
+    /// The bounds are met.
     Done(Residues),
     /// Start again from these pivots.
     Restart(Vec<Position>),
@@ -72,28 +77,27 @@ struct Assignment {
 }
 
 /// Runs a task. `first` may hold the elimination of the first prime.
-pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<Outcome> {
+pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Outcome> {
     let layout = task.layout();
     let workers = affordable_workers(task, context)?;
-    let saved = context
-        .checkpoint
+    let saved = Checkpoint::of(context)
         .filter(|_| context.modulus.is_none())
         .map(|checkpoint| Saved::new(checkpoint, task.key()));
-    let mut wave = match &saved {
+    let mut batch = match &saved {
         Some(saved) => saved.assignments(layout, context)?,
         None => Vec::new(),
     };
-    let taken: HashSet<u64> = wave.iter().map(|assignment| assignment.field.prime()).collect();
-    let mut fresh = context.primes().filter(|prime| !taken.contains(prime));
+    let taken: HashSet<u64> = batch.iter().map(|assignment| assignment.field.prime()).collect();
+    let mut fresh = primes(context.first_primes, context.prime_bits()).filter(|prime| !taken.contains(prime));
     let (mut residues, spare) = (Residues::new(layout), Mutex::new(vec![first]));
     loop {
-        let planned = residues.accepted().chain(wave.iter().copied()).collect();
-        wave.extend(missing(layout, planned, &mut fresh, context));
-        if wave.is_empty() {
+        let planned = residues.accepted().chain(batch.iter().copied()).collect();
+        batch.extend(missing(layout, planned, &mut fresh, context));
+        if batch.is_empty() {
             return Ok(Outcome::Done(residues));
         }
         let (verdicts, images) =
-            Wave { task, saved: saved.as_ref(), context, workers, spare: &spare }.run(&wave)?;
+            PrimeBatch { task, saved: saved.as_ref(), context, workers, spare: &spare }.run(&batch)?;
         let (_, size) = context.place();
         let (mut better, mut images): (Option<Vec<Position>>, _) = (None, images.into_iter());
         let reports: Vec<Report> =
@@ -106,7 +110,7 @@ pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<
         if let Some(pivots) = better {
             return Ok(Outcome::Restart(pivots));
         }
-        for (index, assignment) in wave.drain(..).enumerate() {
+        for (index, assignment) in batch.drain(..).enumerate() {
             let owner = index % size;
             let runs =
                 if owner == context.place().0 { images.next().unwrap_or_default() } else { Vec::new() };
@@ -120,8 +124,7 @@ pub fn run(task: &impl Task, first: Workspace, context: &Context<'_>) -> Result<
 /// As many threads as memory has workspaces for.
 fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
-    let workspace = workspace + task.reducer().batch_bytes();
-    let fixed = shared + task.reducer().bytes() + task.layout().bytes(context) / context.place().1 as f64;
+    let fixed = shared + task.layout().bytes(context) / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;

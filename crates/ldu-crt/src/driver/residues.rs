@@ -1,15 +1,15 @@
 //! The residues of a finished task, and their way back to integers.
 
 use super::{Assignment, Layout, Runs};
-use crate::basis::Basis;
-use crate::matrix::Values;
-use crate::{Context, Result};
+use crate::reconstruct::Basis;
+use ldu_core::matrix::Values;
+use ldu_core::{Context, Result};
 use ldu_field::Field;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The residues of some consecutive integers.
-pub(super) struct Pile {
+pub(super) struct Block {
     pub values: Range<usize>,
     /// Indices into the accepted primes.
     pub primes: Vec<usize>,
@@ -21,16 +21,16 @@ pub(super) struct Pile {
 pub struct Residues {
     /// Each accepted prime, with the process that computed it.
     pub(super) accepted: Vec<(Assignment, usize)>,
-    pub(super) piles: Vec<Pile>,
+    pub(super) blocks: Vec<Block>,
 }
 
 impl Residues {
     pub(super) fn new(layout: &Layout) -> Self {
-        let pile =
-            |values: &Range<usize>| Pile { values: values.clone(), primes: Vec::new(), runs: Vec::new() };
+        let block =
+            |values: &Range<usize>| Block { values: values.clone(), primes: Vec::new(), runs: Vec::new() };
         Residues {
             accepted: Vec::new(),
-            piles: layout.segments.iter().map(|segment| pile(&segment.values)).collect(),
+            blocks: layout.segments.iter().map(|segment| block(&segment.values)).collect(),
         }
     }
 
@@ -40,45 +40,47 @@ impl Residues {
 
     pub(super) fn add(&mut self, assignment: Assignment, owner: usize, runs: Runs) {
         let mut runs = runs.into_iter();
-        for pile in &mut self.piles[assignment.first_segment..] {
-            pile.primes.push(self.accepted.len());
-            pile.runs.push(runs.next().unwrap_or_default());
+        for block in &mut self.blocks[assignment.first_segment..] {
+            block.primes.push(self.accepted.len());
+            block.runs.push(runs.next().unwrap_or_default());
         }
         self.accepted.push((assignment, owner));
     }
 
     /// All the integers, on every process. With a modulus they are the residues themselves.
     pub fn into_values(mut self, context: &Context<'_>) -> Result<Values> {
-        let mut piles = std::mem::take(&mut self.piles);
+        let mut blocks = std::mem::take(&mut self.blocks);
         if let Some(cluster) = context.cluster {
-            let everything = 0..piles.last().map_or(0, |pile| pile.values.end);
-            piles = self.exchange(piles, &vec![everything; cluster.size()], cluster);
+            let everything = 0..blocks.last().map_or(0, |block| block.values.end);
+            blocks = self.exchange(blocks, &vec![everything; cluster.size()], cluster);
         }
-        self.rebuild(piles, context)
+        self.rebuild(blocks, context)
     }
 
-    /// Frees each pile as soon as its integers exist.
-    pub(super) fn rebuild(&self, piles: Vec<Pile>, context: &Context<'_>) -> Result<Values> {
+    /// Frees each block as soon as its integers exist.
+    pub(super) fn rebuild(&self, blocks: Vec<Block>, context: &Context<'_>) -> Result<Values> {
         if context.modulus.is_some() {
-            return Ok(Values::concat(piles.into_iter().map(|pile| pile.runs[0].iter().collect()).collect()));
+            return Ok(Values::concat(
+                blocks.into_iter().map(|block| block.runs[0].iter().collect()).collect(),
+            ));
         }
-        let cost = |pile: &Pile| pile.values.len() * pile.primes.len();
-        let (done, total) = (AtomicUsize::new(0), piles.iter().map(cost).sum());
-        let mut groups: Vec<Vec<Pile>> = Vec::new();
-        for pile in piles {
+        let cost = |block: &Block| block.values.len() * block.primes.len();
+        let (done, total) = (AtomicUsize::new(0), blocks.iter().map(cost).sum());
+        let mut groups: Vec<Vec<Block>> = Vec::new();
+        for block in blocks {
             match groups.last_mut() {
-                Some(group) if group[0].primes == pile.primes => group.push(pile),
-                _ => groups.push(vec![pile]),
+                Some(group) if group[0].primes == block.primes => group.push(block),
+                _ => groups.push(vec![block]),
             }
         }
         let rebuilt = context.map(groups, |group| {
             let fields: Vec<Field> =
                 group[0].primes.iter().map(|&prime| self.accepted[prime].0.field).collect();
             let basis = context.timed("reconstruction", || Basis::for_residues(&fields, context));
-            context.map(group, |pile| {
-                let columns: Vec<&[u64]> = pile.runs.iter().map(Vec::as_slice).collect();
+            context.map(group, |block| {
+                let columns: Vec<&[u64]> = block.runs.iter().map(Vec::as_slice).collect();
                 let values = context.timed("reconstruction", || basis.rebuild(&columns, context))?;
-                context.report("reconstruction", done.fetch_add(cost(&pile), Relaxed) + cost(&pile), total);
+                context.report("reconstruction", done.fetch_add(cost(&block), Relaxed) + cost(&block), total);
                 Ok(values)
             })
         })?;

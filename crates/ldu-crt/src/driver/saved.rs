@@ -4,17 +4,18 @@
 //! bounds, so it stays usable when those are tuned, and under any kernel.
 
 use super::{Assignment, Layout, Runs};
+use crate::Checkpoint;
 use crate::checkpoint::Key;
-use crate::{Checkpoint, Context, Result};
+use ldu_core::{Context, Result};
 use std::cmp::Reverse;
 
 pub struct Saved<'a> {
-    checkpoint: &'a Checkpoint,
+    checkpoint: Checkpoint<'a>,
     task: Key,
 }
 
 impl<'a> Saved<'a> {
-    pub fn new(checkpoint: &'a Checkpoint, task: Key) -> Self {
+    pub fn new(checkpoint: Checkpoint<'a>, task: Key) -> Self {
         Saved { checkpoint, task }
     }
 

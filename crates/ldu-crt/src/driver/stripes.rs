@@ -1,51 +1,51 @@
 //! Reconstruction across processes, none of which holds all residues or all integers.
 
-use super::residues::{Pile, Residues};
-use crate::matrix::Values;
-use crate::{Cluster, Context, Result};
+use super::residues::{Block, Residues};
+use ldu_core::matrix::Values;
+use ldu_core::{Cluster, Context, Result};
 use std::ops::Range;
 
-/// A pile is cut for threads only into pieces of at least this many integers, which fill the lanes.
+/// A block is cut for threads only into pieces of at least this many integers, which fill the lanes.
 const LEAST_CUT: usize = 64;
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
-fn words(pile: &Pile) -> usize {
-    pile.values.len() * pile.primes.len()
+fn words(block: &Block) -> usize {
+    block.values.len() * block.primes.len()
 }
 
-/// Cuts the integers of consecutive piles into `count` ranges with equal bytes of residues.
-fn stripes(piles: &[Pile], count: usize) -> Vec<Range<usize>> {
-    let total: usize = piles.iter().map(words).sum();
+/// Cuts the integers of consecutive blocks into `count` ranges with equal bytes of residues.
+fn stripes(blocks: &[Block], count: usize) -> Vec<Range<usize>> {
+    let total: usize = blocks.iter().map(words).sum();
     let cut = |stripe: usize| {
         let mut rest = (total as u128 * stripe as u128 / count as u128) as usize;
-        for pile in piles {
-            if rest < words(pile) {
-                return pile.values.start + rest / pile.primes.len();
+        for block in blocks {
+            if rest < words(block) {
+                return block.values.start + rest / block.primes.len();
             }
-            rest -= words(pile);
+            rest -= words(block);
         }
-        piles.last().map_or(0, |pile| pile.values.end)
+        blocks.last().map_or(0, |block| block.values.end)
     };
     (0..count).map(|stripe| cut(stripe)..cut(stripe + 1)).collect()
 }
 
-/// Cuts piles so that each thread gets one. A single pile of a large matrix fills a round.
-fn cut_for_threads(piles: Vec<Pile>, threads: usize) -> Vec<Pile> {
-    let most = piles.iter().map(words).sum::<usize>().div_ceil(threads);
+/// Cuts blocks so that each thread gets one. A single block of a large matrix fills a round.
+fn cut_for_threads(blocks: Vec<Block>, threads: usize) -> Vec<Block> {
+    let most = blocks.iter().map(words).sum::<usize>().div_ceil(threads);
     let mut cut = Vec::new();
-    for pile in piles {
-        let (step, len) = (most.div_ceil(pile.primes.len()).max(LEAST_CUT), pile.values.len());
+    for block in blocks {
+        let (step, len) = (most.div_ceil(block.primes.len()).max(LEAST_CUT), block.values.len());
         if len <= step {
-            cut.push(pile);
+            cut.push(block);
             continue;
         }
-        cut.extend((0..len).step_by(step).map(|from| from..len.min(from + step)).map(|piece| Pile {
-            values: pile.values.start + piece.start..pile.values.start + piece.end,
-            primes: pile.primes.clone(),
-            runs: pile.runs.iter().map(|run| run[piece.clone()].to_vec()).collect(),
+        cut.extend((0..len).step_by(step).map(|from| from..len.min(from + step)).map(|piece| Block {
+            values: block.values.start + piece.start..block.values.start + piece.end,
+            primes: block.primes.clone(),
+            runs: block.runs.iter().map(|run| run[piece.clone()].to_vec()).collect(),
         }));
     }
     cut
@@ -54,7 +54,7 @@ fn cut_for_threads(piles: Vec<Pile>, threads: usize) -> Vec<Pile> {
 impl Residues {
     /// Rebuilds this process's share of the integers, a bounded amount at a time, and gives
     /// each stretch to `emit` with the index of its first integer. Indices ascend.
-    pub fn for_each_stripe<E: From<crate::Stop>>(
+    pub fn for_each_stripe<E: From<ldu_core::Stop>>(
         mut self,
         context: &Context<'_>,
         mut emit: impl FnMut(usize, Values) -> std::result::Result<(), E>,
@@ -63,13 +63,13 @@ impl Residues {
         // Rounds must be the same everywhere, and give the threads of any process enough to do.
         let threads = context.gather(vec![context.threads as u64]).concat().into_iter().min().unwrap_or(1);
         let round_words = size * threads as usize * context.tuning.exchange_words;
-        let mut piles = std::mem::take(&mut self.piles).into_iter().peekable();
+        let mut blocks = std::mem::take(&mut self.blocks).into_iter().peekable();
         let mut buffers = Vec::new();
-        while piles.peek().is_some() {
+        while blocks.peek().is_some() {
             let (mut round, mut taken) = (Vec::new(), 0);
-            while let Some(pile) = piles.next_if(|_| taken < round_words) {
-                taken += words(&pile);
-                round.push(pile);
+            while let Some(block) = blocks.next_if(|_| taken < round_words) {
+                taken += words(&block);
+                round.push(block);
             }
             let stripes = stripes(&round, size);
             if let Some(cluster) = context.cluster.filter(|_| size > 1) {
@@ -83,15 +83,15 @@ impl Residues {
     }
 
     /// Sends process k the residues of the integers `wanted[k]`. Returns this process's
-    /// piles, complete. Both sides know each run's owner and length, so words go unlabelled,
+    /// blocks, complete. Both sides know each run's owner and length, so words go unlabelled,
     /// after one that shows that they do know the same.
     pub(super) fn exchange(
         &self,
-        piles: Vec<Pile>,
+        blocks: Vec<Block>,
         wanted: &[Range<usize>],
         cluster: &dyn Cluster,
-    ) -> Vec<Pile> {
-        self.exchange_in(&mut Vec::new(), piles, wanted, cluster)
+    ) -> Vec<Block> {
+        self.exchange_in(&mut Vec::new(), blocks, wanted, cluster)
     }
 
     /// The messages received stay in `buffers` and carry the next round's, as touching fresh
@@ -99,44 +99,44 @@ impl Residues {
     fn exchange_in(
         &self,
         buffers: &mut Vec<Vec<u64>>,
-        piles: Vec<Pile>,
+        blocks: Vec<Block>,
         wanted: &[Range<usize>],
         cluster: &dyn Cluster,
-    ) -> Vec<Pile> {
-        let (plan, index) = (self.fingerprint(&piles), cluster.index());
+    ) -> Vec<Block> {
+        let (plan, index) = (self.fingerprint(&blocks), cluster.index());
         buffers.resize(wanted.len(), Vec::new());
         for message in buffers.iter_mut() {
             message.clear();
             message.push(plan);
         }
         let mut mine = Vec::new();
-        for mut pile in piles {
+        for mut block in blocks {
             let cut = |process: usize| {
-                let values = overlap(&pile.values, &wanted[process]);
+                let values = overlap(&block.values, &wanted[process]);
                 (!values.is_empty())
-                    .then(|| (values.start - pile.values.start..values.end - pile.values.start, values))
+                    .then(|| (values.start - block.values.start..values.end - block.values.start, values))
             };
-            let held = || pile.runs.iter().filter(|run| !run.is_empty());
+            let held = || block.runs.iter().filter(|run| !run.is_empty());
             for (process, message) in buffers.iter_mut().enumerate().filter(|other| other.0 != index) {
                 if let Some((within, _)) = cut(process) {
                     held().for_each(|run| message.extend(&run[within.clone()]));
                 }
             }
             if let Some((within, values)) = cut(index) {
-                for run in pile.runs.iter_mut().filter(|run| run.len() > within.len()) {
+                for run in block.runs.iter_mut().filter(|run| run.len() > within.len()) {
                     *run = run[within.clone()].to_vec();
                 }
-                mine.push(Pile { values, ..pile });
+                mine.push(Block { values, ..block });
             }
         }
         *buffers = cluster.exchange(std::mem::take(buffers));
         assert!(buffers.iter().all(|message| message[0] == plan), "the processes disagree on the bounds");
         let mut unread: Vec<&[u64]> = buffers.iter().map(|message| &message[1..]).collect();
-        for pile in &mut mine {
-            for (run, &prime) in pile.runs.iter_mut().zip(&pile.primes) {
+        for block in &mut mine {
+            for (run, &prime) in block.runs.iter_mut().zip(&block.primes) {
                 let owner = self.accepted[prime].1;
                 if owner != index {
-                    let (words, rest) = unread[owner].split_at(pile.values.len());
+                    let (words, rest) = unread[owner].split_at(block.values.len());
                     (*run, unread[owner]) = (words.to_vec(), rest);
                 }
             }
@@ -144,11 +144,11 @@ impl Residues {
         mine
     }
 
-    /// Piles come from bounds in floating point, which two nodes' libraries might round apart.
-    fn fingerprint(&self, piles: &[Pile]) -> u64 {
+    /// Blocks come from bounds in floating point, which two nodes' libraries might round apart.
+    fn fingerprint(&self, blocks: &[Block]) -> u64 {
         let primes =
             self.accepted.iter().flat_map(|(assignment, owner)| [assignment.field.prime(), *owner as u64]);
-        let cuts = piles.iter().flat_map(|pile| [pile.values.end as u64, pile.primes.len() as u64]);
+        let cuts = blocks.iter().flat_map(|block| [block.values.end as u64, block.primes.len() as u64]);
         let mut hasher = crc32fast::Hasher::new();
         primes.chain(cuts).for_each(|word| hasher.update(&word.to_le_bytes()));
         hasher.finalize().into()

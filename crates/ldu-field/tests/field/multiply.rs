@@ -49,6 +49,6 @@ fn a_sum_just_past_a_multiple_of_the_prime_is_fully_reduced() {
         let (a, b) = (Mat::from_fn(1, 64, |_, _| power), Mat::from_fn(64, 1, |row, _| [p - 1, 2][row % 2]));
         let mut c = Mat::zeros(1, 1);
         field.subtract_product(&Exec::SERIAL, c.as_mut(), 0, Left::Apart(a.as_ref()), b.as_ref());
-        assert_eq!(c[0], [naive::mul(field.neg(field.plain(power)), 32, p)], "{field:?}");
+        assert_eq!(c[0], [naive::mul(field.neg(field.to_plain(power)), 32, p)], "{field:?}");
     }
 }

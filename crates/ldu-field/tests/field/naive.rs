@@ -53,9 +53,9 @@ pub fn eliminate(mut a: Rows, p: u64) -> (Vec<(usize, usize)>, u64) {
 }
 
 pub fn forms(field: &Field, a: &Rows, cols: usize) -> Mat {
-    Mat::from_fn(a.len(), cols, |row, col| field.form(a[row][col]))
+    Mat::from_fn(a.len(), cols, |row, col| field.to_montgomery(a[row][col]))
 }
 
 pub fn plain(field: &Field, a: &Mat) -> Rows {
-    (0..a.rows()).map(|row| a[row].iter().map(|&form| field.plain(form)).collect()).collect()
+    (0..a.rows()).map(|row| a[row].iter().map(|&form| field.to_plain(form)).collect()).collect()
 }

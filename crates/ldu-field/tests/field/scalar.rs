@@ -10,15 +10,15 @@ fn forms_multiply_and_invert_like_residues() {
         let values: Vec<u64> =
             [0, 1, p - 1, p / 2].into_iter().chain((0..21).map(|_| random.u64(..p))).collect();
         for &a in &values {
-            let mut row: Vec<u64> = values.iter().map(|&b| field.form(b)).collect();
+            let mut row: Vec<u64> = values.iter().map(|&b| field.to_montgomery(b)).collect();
             assert!(
-                row.iter()
-                    .zip(&values)
-                    .all(|(&form, &b)| field.plain(field.mul(field.form(a), form)) == mul(a, b, p))
+                row.iter().zip(&values).all(|(&form, &b)| field
+                    .to_plain(field.mul(field.to_montgomery(a), form))
+                    == mul(a, b, p))
             );
             field.scale(&mut row, a);
             assert_eq!(row, values.iter().map(|&b| mul(a, b, p)).collect::<Vec<_>>(), "{field:?}");
-            assert!(a == 0 || mul(a, field.plain(field.inverse(field.form(a))), p) == 1);
+            assert!(a == 0 || mul(a, field.to_plain(field.inverse(field.to_montgomery(a))), p) == 1);
         }
     }
 }

@@ -10,7 +10,7 @@ mod tests;
 
 use crate::failure::Failure;
 use courier::{Courier, Order};
-use ldu_crt::Cluster;
+use ldu_core::Cluster;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Mutex, PoisonError};
 use std::{panic, thread};

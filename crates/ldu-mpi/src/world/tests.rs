@@ -6,8 +6,9 @@ mod launch;
 use super::{World, run};
 use crate::console;
 use crate::failure::Failure;
-use ldu_crt::matrix::DenseMatrix;
-use ldu_crt::{Cluster, Context, Product, Tuning};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Cluster, Context, Tuning};
+use ldu_engine::Output;
 use std::{env, thread};
 
 const INSIDE: &str = "LDU_TEST_INSIDE_MPIRUN";
@@ -63,10 +64,10 @@ fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
         // Tiny primes are often unlucky, so there are restarts and dropped primes.
         let kernel = ldu_field::best_kernel();
         let alone = Context { tuning: &Tuning::SHRUNK, first_primes: &[2, 3, 5, 7], ..Context::new(kernel) };
-        let expected = ldu_crt::prove(&a, Product::Factors, &alone)?.residues.into_values(&alone)?;
+        let expected = ldu_engine::prove(&a, Output::Factors, &alone)?.residues.into_values(&alone)?;
         let mut places = Vec::new();
         Context { cluster: Some(world), ..alone }.with_threads(Some(1 + world.index()), 1.0, |context| {
-            ldu_crt::prove(&a, Product::Factors, context)?.residues.for_each_stripe(
+            ldu_engine::prove(&a, Output::Factors, context)?.residues.for_each_stripe(
                 context,
                 |first, values| {
                     for (place, value) in (first..).zip(values.iter()) {

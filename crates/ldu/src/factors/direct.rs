@@ -2,9 +2,10 @@
 
 use crate::run::Method;
 use crate::{Entry, Error, Integer, Matrix, Result};
-use ldu_crt::matrix::{DenseMatrix, Values, residue};
-use ldu_crt::{Context, Envelope, FactorIndex, PivotOrder};
+use ldu_core::matrix::{DenseMatrix, Values, residue};
+use ldu_core::{Context, PivotOrder};
 use ldu_direct::{Control, Dense, Domain, Integers, PrimeField};
+use ldu_engine::{Envelope, FactorIndex};
 
 /// Runs `$body` with the domain that the context asks for, and the matrix over it.
 macro_rules! over_domain {

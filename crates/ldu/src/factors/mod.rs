@@ -5,8 +5,9 @@ mod substitution;
 
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Error, Integer, Matrix, Options, RationalMatrix, Result, ScaledMatrix};
-use ldu_crt::matrix::Values;
-use ldu_crt::{Context, FactorIndex, Product, Side};
+use ldu_core::Context;
+use ldu_core::matrix::Values;
+use ldu_engine::{FactorIndex, Output, Side};
 use std::fmt;
 
 /// A pivot: a nonzero position of D, and the minor that ends there.
@@ -81,7 +82,7 @@ impl Ldu {
     pub(crate) fn compute(matrix: &Matrix, method: Method, context: &Context<'_>) -> Result<Self> {
         let dense = matrix.storage().to_dense(context)?;
         let (index, values) = if method == Method::Multimodular {
-            let proved = ldu_crt::prove(&dense, Product::Factors, context)?;
+            let proved = ldu_engine::prove(&dense, Output::Factors, context)?;
             (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context)?)
         } else {
             direct::factor(&dense, method, context)?
@@ -183,7 +184,7 @@ impl Ldu {
                 direct::inverse_factors(&dense, context)?
             } else {
                 let minors: Vec<&Integer> = self.pivots.iter().map(|pivot| &pivot.minor).collect();
-                ldu_crt::inverse_factors(&dense, &minors, context)?.map(Matrix::sparse)
+                ldu_engine::inverse_factors(&dense, &minors, context)?.map(Matrix::sparse)
             };
             Ok(InverseFactors { m, w })
         })
@@ -230,7 +231,7 @@ impl Ldu {
         self.run(options, Job::Other, |method, context| {
             let inverse = match method {
                 Method::Multimodular => {
-                    ldu_crt::pivot_inverse(&*self.matrix.storage().to_dense(context)?, context)?
+                    ldu_engine::pivot_inverse(&*self.matrix.storage().to_dense(context)?, context)?
                 }
                 _ => self.pivot_inverse(context)?,
             };

@@ -4,8 +4,9 @@
 use super::Ldu;
 use crate::run::negated;
 use crate::{Error, Integer, Result};
-use ldu_crt::matrix::{DenseMatrix, Values, bit_length};
-use ldu_crt::{Context, Echelon, Quotients, Side};
+use ldu_core::matrix::{DenseMatrix, Values, bit_length};
+use ldu_core::{Context, Quotients};
+use ldu_engine::{Echelon, Side};
 use rug::ops::RemRounding;
 
 /// Exact division by a minor, over the integers or modulo a prime.
@@ -121,7 +122,7 @@ impl Ldu {
         Ok(Echelon { pivot_cols: pivot_cols.to_vec(), free_cols: free_cols.to_vec(), coefficients })
     }
 
-    /// As `ldu_crt::pivot_inverse`.
+    /// As `ldu_engine::pivot_inverse`.
     pub(crate) fn pivot_inverse(&self, context: &Context<'_>) -> Result<Quotients> {
         let rank = self.rank();
         let block = self.over_last_minor(rank, context, |place| {
@@ -133,7 +134,7 @@ impl Ldu {
         })
     }
 
-    /// As `ldu_crt::adjugate`.
+    /// As `ldu_engine::adjugate`.
     pub(crate) fn adjugate(&self, context: &Context<'_>) -> Result<Values> {
         let (order, rank) = (self.rows(), self.rank());
         if rank + 1 < order {

@@ -2,8 +2,9 @@
 
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_crt::matrix::Compact;
-use ldu_crt::{Context, Echelon, Quotients};
+use ldu_core::matrix::Compact;
+use ldu_core::{Context, Quotients};
+use ldu_engine::Echelon;
 
 impl Matrix {
     /// The reduced row echelon form, m×n with its zero rows. It costs as much as
@@ -87,7 +88,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn left_nullspace(&self, options: &Options) -> Result<Matrix> {
-        ldu_crt::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
+        ldu_core::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
         self.transpose().nullspace(options)
     }
 
@@ -97,7 +98,7 @@ impl Matrix {
             return Ldu::compute(self, method, context)?.echelon(context);
         }
         let Compact { matrix, cols, .. } = self.storage().compact(context)?;
-        let mut echelon = ldu_crt::echelon(&matrix, 0, context)?;
+        let mut echelon = ldu_engine::echelon(&matrix, 0, context)?;
         echelon.pivot_cols.iter_mut().chain(&mut echelon.free_cols).for_each(|col| *col = cols[*col]);
         Ok(echelon)
     }

@@ -2,7 +2,7 @@
 
 use crate::run::{Job, Method};
 use crate::{Error, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_crt::matrix::DenseMatrix;
+use ldu_core::matrix::DenseMatrix;
 
 impl Matrix {
     /// The inverse. It costs n⁴·b, and less where the inverse is small. See
@@ -14,7 +14,7 @@ impl Matrix {
         let order = self.order()?;
         options.run(self, Job::Other, |method, context| {
             let inverse = if method == Method::Multimodular {
-                ldu_crt::inverse(&*self.storage().to_dense(context)?, context)?
+                ldu_engine::inverse(&*self.storage().to_dense(context)?, context)?
             } else {
                 let factors = Ldu::compute(self, method, context)?;
                 (factors.rank() == order).then(|| factors.pivot_inverse(context)).transpose()?
@@ -37,7 +37,7 @@ impl Matrix {
     pub fn adjugate(&self, options: &Options) -> Result<Matrix> {
         let order = self.order()?;
         let values = options.run(self, Job::Other, |method, context| match method {
-            Method::Multimodular => Ok(ldu_crt::adjugate(&*self.storage().to_dense(context)?, context)?),
+            Method::Multimodular => Ok(ldu_engine::adjugate(&*self.storage().to_dense(context)?, context)?),
             _ => Ldu::compute(self, method, context)?.adjugate(context),
         })?;
         Ok(Matrix::dense(DenseMatrix::new(order, order, values)))

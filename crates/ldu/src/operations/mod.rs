@@ -11,7 +11,7 @@ pub use profile::Profile;
 
 use crate::run::{Job, Method};
 use crate::{Integer, Ldu, Matrix, Options, Result};
-use ldu_crt::Context;
+use ldu_core::Context;
 
 /// Each operation takes any shape and rank unless it says otherwise, and proves its answer.
 ///
@@ -41,7 +41,7 @@ impl Matrix {
     pub fn det(&self, options: &Options) -> Result<Integer> {
         self.order()?;
         options.run(self, Job::Det, |method, context| match method {
-            Method::Multimodular => Ok(ldu_crt::det(self.storage(), context)?),
+            Method::Multimodular => Ok(ldu_engine::det(self.storage(), context)?),
             _ => Ldu::compute(self, method, context)?.det(),
         })
     }
@@ -56,9 +56,9 @@ impl Matrix {
     /// ```
     pub fn rank(&self, options: &Options) -> Result<usize> {
         options.run(self, Job::Rank, |method, context| match method {
-            Method::Multimodular => Ok(ldu_crt::rank(self.storage(), context)?),
+            Method::Multimodular => Ok(ldu_engine::rank(self.storage(), context)?),
             Method::Bareiss if self.is_cheap_by_primes(context)? => {
-                Ok(ldu_crt::rank(self.storage(), context)?)
+                Ok(ldu_engine::rank(self.storage(), context)?)
             }
             _ => Ok(Ldu::compute(self, method, context)?.rank()),
         })
@@ -70,6 +70,6 @@ impl Matrix {
         const PRIME: u64 = (1 << 61) - 1;
         let modular = Context { modulus: Some(PRIME), stats: None, ..*context };
         Ok(self.storage().values().as_words().is_some()
-            || ldu_crt::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
+            || ldu_engine::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::run::Job;
 use crate::{Error, Integer, Matrix, Options, Result, ScaledMatrix};
-use ldu_crt::matrix::{DenseMatrix, Values};
-use ldu_crt::{Context, Quotients};
+use ldu_core::matrix::{DenseMatrix, Values};
+use ldu_core::{Context, Quotients};
 
 impl Matrix {
     /// The Moore–Penrose pseudoinverse, n×m. It costs about as much as the inverse of a
@@ -27,7 +27,7 @@ impl Matrix {
             return self.inverse(options);
         }
         if profile.rank() == rows {
-            ldu_crt::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
+            ldu_core::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
             let transposed = self.transpose().pinv(options)?;
             return Ok(ScaledMatrix::new(
                 transposed.numerator().transpose(),
@@ -66,7 +66,7 @@ fn product(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<De
     let bits = a.values().max_bits() + b.values().max_bits() + u64::from(a.cols().max(1).ilog2()) + 1;
     context.require(a.rows() as f64 * b.cols() as f64 * (64.0 + bits as f64 / 8.0))?;
     let words = a.values().as_words().zip(b.values().as_words()).filter(|_| bits < 127);
-    let row = |row: usize| -> ldu_crt::Result<Values> {
+    let row = |row: usize| -> ldu_core::Result<Values> {
         let factors = (0..a.cols()).filter(|&step| !a.get(row, step).is_zero());
         if let Some((left, right)) = words {
             let mut sums = vec![0i128; b.cols()];

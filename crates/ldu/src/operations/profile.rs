@@ -2,7 +2,7 @@
 
 use crate::run::{Job, Method};
 use crate::{Ldu, Matrix, Options, Result};
-use ldu_crt::matrix::Compact;
+use ldu_core::matrix::Compact;
 
 /// The rank profile matrix, from [`Matrix::profile`]: the 0/1 matrix with at most one 1 to
 /// a row and column, whose every leading submatrix has the rank of A's.
@@ -58,9 +58,9 @@ impl Matrix {
                 .collect()),
             _ => {
                 let Compact { matrix, rows, cols } = self.storage().compact(context)?;
-                let mut pivots = ldu_crt::pivots(&matrix, context)?;
+                let mut pivots = ldu_engine::pivots(&matrix, context)?;
                 pivots.iter_mut().for_each(|pivot| *pivot = (rows[pivot.0], cols[pivot.1]));
-                pivots.sort_unstable_by(ldu_crt::z_order);
+                pivots.sort_unstable_by(ldu_core::z_order);
                 Ok(pivots)
             }
         })?;

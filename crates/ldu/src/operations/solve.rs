@@ -2,7 +2,8 @@
 
 use crate::run::{Job, Method};
 use crate::{Error, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_crt::{Context, Echelon, Quotients};
+use ldu_core::{Context, Quotients};
+use ldu_engine::Echelon;
 
 impl Matrix {
     /// The solution X of A·X = `b` whose free variables are 0. Each column of `b` is a
@@ -46,13 +47,13 @@ impl Matrix {
                 + 8.0 * unknowns as f64 * count as f64,
         )?;
         let Echelon { pivot_cols, free_cols, coefficients } =
-            ldu_crt::echelon(&dense.beside(&sides), unknowns, context)?;
+            ldu_engine::echelon(&dense.beside(&sides), unknowns, context)?;
         if pivot_cols.iter().any(|&col| col >= unknowns) {
             return Err(Error::Inconsistent);
         }
         // The right-hand sides are the last of the free columns.
         let (rank, others) = (pivot_cols.len(), free_cols.len() - count);
-        let numerators: ldu_crt::matrix::Values =
+        let numerators: ldu_core::matrix::Values =
             coefficients.numerators.into_entries().skip(others * rank).collect();
         let numerators =
             numerators.scattered(unknowns * count, |index| pivot_cols[index % rank] * count + index / rank);

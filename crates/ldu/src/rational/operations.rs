@@ -4,8 +4,8 @@ use super::RationalMatrix;
 use crate::operations::primitive_rows;
 use crate::run::Job;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Options, Profile, Result, ScaledMatrix};
-use ldu_crt::Quotients;
-use ldu_crt::matrix::{DenseMatrix, bit_length};
+use ldu_core::Quotients;
+use ldu_core::matrix::{DenseMatrix, bit_length};
 use rug::ops::RemRounding;
 use std::borrow::Cow;
 
@@ -83,7 +83,7 @@ impl RationalMatrix {
         }
         let growth =
             b.numerator.nonzeros().map(|(row, _, _)| 32.0 + bit_length(a.denominator(row)) as f64 / 4.0);
-        ldu_crt::require_memory(growth.sum(), options.max_memory)?;
+        ldu_core::require_memory(growth.sum(), options.max_memory)?;
         // One denominator for all of S·b leaves N's entries as short as they are.
         let scaled =
             b.numerator.map_nonzeros(|row, _, value| (Integer::from(value) * a.denominator(row)).into());
@@ -125,13 +125,13 @@ impl RationalMatrix {
 
     /// det S.
     fn scale_det(&self) -> Integer {
-        ldu_crt::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None)
+        ldu_engine::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None)
     }
 
     fn over_one_denominator(&self, options: &Options) -> Result<(Matrix, Integer)> {
         let common = self.denominators.values().fold(Integer::from(1), Integer::lcm);
         let count = self.numerator.storage().values().len();
-        ldu_crt::require_memory(count as f64 * bit_length(&common) as f64 / 8.0, options.max_memory)?;
+        ldu_core::require_memory(count as f64 * bit_length(&common) as f64 / 8.0, options.max_memory)?;
         let scaled = |row, _, value: Entry<'_>| {
             (Integer::from(common.div_exact_ref(self.denominator(row))) * Integer::from(value)).into()
         };

@@ -9,11 +9,11 @@
 
 use super::claim::Claim;
 use super::field::{Field, PRIME_BITS};
-use super::held::Held;
 use super::identity::Identity;
 use super::invalid;
 use super::product::Product;
 use super::remainders::RemainderTree;
+use super::residue_matrix::ResidueMatrix;
 use super::run::{Run, Threads};
 use super::scan::{Size, Survey, scan};
 use crate::{Entry, Result};
@@ -38,7 +38,7 @@ pub fn prove(claim: &Claim, run: &Run) -> Result<()> {
     claim.pivots.iter().for_each(|pivot| size_of_minors.add(&Entry::from(&pivot.minor)));
 
     let sizes = || survey.sizes.into_iter().chain([size_of_a, size_of_minors]);
-    let held_bytes = sizes().map(|size| Held::fixed_bytes(size, claim.order)).sum::<f64>();
+    let held_bytes = sizes().map(|size| ResidueMatrix::fixed_bytes(size, claim.order)).sum::<f64>();
     let shared_bytes = Claim::bytes_for(claim.order) + Product::shared_bytes(claim.order) + held_bytes;
     let mut fixed = shared_bytes + survey.scan_bytes();
     let per_prime = sizes().map(|size| size.big as f64 * 8.0).sum::<f64>() + RemainderTree::BYTES_PER_PRIME;
@@ -98,7 +98,7 @@ impl Proof<'_> {
     fn check_batch(&mut self, fields: &[Field]) -> Result<()> {
         let (claim, run) = (self.claim, self.run);
         let tree = RemainderTree::new(fields);
-        let hold = |size| Held::new(size, &tree, &self.threads, run);
+        let hold = |size| ResidueMatrix::new(size, &tree, &self.threads, run);
         let (mut factors, mut a, mut minors) =
             (self.survey.sizes.map(hold), hold(self.size_of_a), hold(self.size_of_minors));
         // The memory for this pass was counted in advance.

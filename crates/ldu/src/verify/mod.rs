@@ -3,11 +3,11 @@
 mod claim;
 mod exact;
 mod field;
-mod held;
 mod identity;
 mod product;
 mod random;
 mod remainders;
+mod residue_matrix;
 mod run;
 mod saved;
 mod scan;

@@ -1,8 +1,8 @@
 //! One identity modulo one prime, multiplied out row by row (Gustavson's sparse product).
 
 use super::field::Field;
-use super::held::Image;
 use super::identity::{Identity, Weight};
+use super::residue_matrix::Image;
 use super::run::{Run, Threads};
 use super::{invalid, place};
 use crate::Result;

@@ -1,7 +1,7 @@
 //! What the options ask of a check: cancellation, memory and threads.
 
 use crate::{Error, Options, Result};
-use ldu_crt::{ALWAYS_AVAILABLE, default_memory_limit, thread_count, threads_of_current_pool};
+use ldu_core::{ALWAYS_AVAILABLE, default_memory_limit, thread_count, threads_of_current_pool};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::OnceLock;

@@ -1,0 +1,160 @@
+//! The settings of one computation, and the services that come with them.
+
+use crate::{
+    Cluster, Progress, Result, Stats, Stop, Tuning, require_memory, thread_count, threads_of_current_pool,
+};
+use ldu_field::{Exec, Field, Kernel};
+use rayon::prelude::*;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::time::Instant;
+
+/// The settings of one computation. Only the modulus changes an answer.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    /// A kernel that this CPU has.
+    pub kernel: Kernel,
+    /// Work modulo this prime instead of over the integers.
+    pub modulus: Option<u64>,
+    /// The threads of the current rayon pool, as set by `with_threads`. With 1, rayon is not touched.
+    pub threads: usize,
+    /// The limit in bytes, if it is not what the system has available.
+    pub max_memory: Option<u64>,
+    /// Stops the work when set.
+    pub cancel: Option<&'a AtomicBool>,
+    /// Told of each unit of work.
+    pub progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    /// Counters to add to.
+    pub stats: Option<&'a Stats>,
+    /// The folder, opened for this matrix, where finished primes are kept.
+    pub checkpoint: Option<&'a Path>,
+    /// The other processes, which all make the same calls with the same input and kernel.
+    pub cluster: Option<&'a dyn Cluster>,
+    /// Distinct primes that the kernel holds, tried before the usual ones. Tests put tiny
+    /// and unlucky ones here.
+    pub first_primes: &'a [u64],
+    /// Cutoffs.
+    pub tuning: &'a Tuning,
+}
+
+impl<'a> Context<'a> {
+    /// One thread, over the integers, with nothing attached.
+    pub fn new(kernel: Kernel) -> Self {
+        Context {
+            kernel,
+            modulus: None,
+            threads: 1,
+            max_memory: None,
+            cancel: None,
+            progress: None,
+            stats: None,
+            checkpoint: None,
+            cluster: None,
+            first_primes: &[],
+            tuning: &Tuning::TUNED,
+        }
+    }
+
+    /// Runs `work` on `wanted` threads, or by default on the current pool or all cores.
+    /// It stays on the calling thread if `products` of work are too few or threads cannot start.
+    pub fn with_threads<R: Send>(
+        &self,
+        wanted: Option<usize>,
+        products: f64,
+        work: impl FnOnce(&Context<'a>) -> R + Send,
+    ) -> R {
+        let run = |threads| {
+            if let Some(stats) = self.stats {
+                let mut counters = stats.counters();
+                counters.threads = counters.threads.max(threads);
+                counters.kernel = Some(self.modulus.map_or(self.kernel, |prime| self.field(prime).kernel()));
+            }
+            work(&Context { threads, ..*self })
+        };
+        let count = if products < self.tuning.pool_products { 1 } else { thread_count(wanted) };
+        if count == 1 || Some(count) == threads_of_current_pool() {
+            return run(count);
+        }
+        // On a large machine, starting a thread for each core could outlast the work.
+        let count = count.min((2.0 * products / self.tuning.pool_products) as usize).max(2);
+        match rayon::ThreadPoolBuilder::new().num_threads(count).build() {
+            Ok(pool) => pool.install(|| run(count)),
+            Err(_) => run(1),
+        }
+    }
+
+    /// Fails once the work is cancelled. Call it before trusting residues from `exec`.
+    pub fn check(&self) -> Result<()> {
+        if self.exec().is_cancelled() { Err(Stop::Cancelled) } else { Ok(()) }
+    }
+
+    /// Fails unless this many bytes are within the limit.
+    pub fn require(&self, bytes: f64) -> Result<()> {
+        require_memory(bytes, self.max_memory)
+    }
+
+    /// Applies `work` to each item, in parallel if there are threads, and keeps the order.
+    pub fn map<T: Send, R: Send>(
+        &self,
+        items: Vec<T>,
+        work: impl Fn(T) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let checked = |item| self.check().and_then(|()| work(item));
+        if self.threads > 1 && items.len() > 1 {
+            items.into_par_iter().with_max_len(1).map(checked).collect()
+        } else {
+            items.into_iter().map(checked).collect()
+        }
+    }
+
+    /// How operations modulo a prime are run.
+    pub fn exec(&self) -> Exec<'a> {
+        Exec { threads: self.threads, cancel: self.cancel, progress: None, blocking: self.tuning.blocking }
+    }
+
+    /// The arithmetic modulo `prime` on this kernel.
+    pub fn field(&self, prime: u64) -> Field {
+        Field::new(prime, self.kernel)
+    }
+
+    /// The size of the usual primes.
+    pub fn prime_bits(&self) -> u32 {
+        ldu_field::limits(self.kernel).prime_bits
+    }
+
+    /// Tells the caller how far a stage has come.
+    pub fn report(&self, stage: &'static str, done: usize, total: usize) {
+        if let Some(progress) = self.progress {
+            progress(Progress { stage, done: done as u64, total: total as u64 });
+        }
+    }
+
+    /// Books `count` eliminations modulo a prime.
+    pub fn count_primes(&self, count: usize) {
+        if let Some(stats) = self.stats {
+            stats.counters().primes += count as u64;
+        }
+    }
+
+    /// Runs matrix operations of about `products` products in all, reporting their progress.
+    pub fn tracked<R>(&self, stage: &'static str, products: f64, work: impl FnOnce(&Exec<'_>) -> R) -> R {
+        /// Less work than this is over before anyone looks.
+        const WORTH_REPORTING: f64 = 1e9;
+        let (done, total) = (AtomicUsize::new(0), products as usize);
+        let report =
+            |more| self.report(stage, total.min(done.fetch_add(more, Ordering::Relaxed) + more), total);
+        let reported = self.progress.is_some() && products >= WORTH_REPORTING;
+        work(&Exec { progress: reported.then_some(&report), ..self.exec() })
+    }
+
+    /// Runs `work` and books its time under `stage`.
+    pub fn timed<R>(&self, stage: &'static str, work: impl FnOnce() -> R) -> R {
+        let Some(stats) = self.stats else {
+            return work();
+        };
+        let start = Instant::now();
+        let result = work();
+        stats.add_time(stage, start.elapsed());
+        result
+    }
+}

@@ -1,0 +1,78 @@
+//! The cost model: what each method is expected to take, in products of the block multiply.
+//!
+//! No estimate changes an answer. `cargo bench -p ldu-benches -- cutoffs` times the methods
+//! on both sides of each choice.
+
+use crate::matrix::Storage;
+
+/// The cost of one word streamed from memory, as in a product with a single vector.
+const STREAMED_WORD: f64 = 3.5;
+/// The cost of the scalar work on one row, in an elimination or a step of lifting.
+const ELIMINATED_ROW: f64 = 3500.0;
+const LIFTED_ROW: f64 = 200.0;
+/// On the way to a fraction of t digits, each step costs `FRACTION_STEP + FRACTION_PAIR·t` more.
+const FRACTION_STEP: f64 = 50_000.0;
+const FRACTION_PAIR: f64 = 300.0;
+/// The cost of setting up reconstruction for t primes is `t·(BASIS_PRIME + BASIS_PAIR·t)`.
+const BASIS_PRIME: f64 = 8000.0;
+const BASIS_PAIR: f64 = 30.0;
+
+/// The products in an elimination.
+pub fn elimination_products((rows, cols): (usize, usize), rank: usize) -> f64 {
+    let (m, n, r) = (rows as f64, cols as f64, rank as f64);
+    m * n * r - (m + n) * r * r / 2.0 + r * r * r / 3.0
+}
+
+/// The cost of reducing and eliminating a matrix whose entries have `digits` words.
+pub fn image_cost(shape: (usize, usize), rank: usize, digits: f64) -> f64 {
+    let entries = shape.0 as f64 * shape.1 as f64;
+    elimination_products(shape, rank)
+        + ELIMINATED_ROW * rank as f64
+        + STREAMED_WORD * entries * (digits + 2.0)
+}
+
+/// The cost of one step of lifting.
+pub fn lifting_step_cost(rows: usize, rank: usize, digits: f64, vectors: usize) -> f64 {
+    let (m, r, k) = (rows as f64, rank as f64, vectors as f64);
+    (r * r + m * r * digits) * STREAMED_WORD.max(1.4 * k) + LIFTED_ROW * m * k * (digits + 1.0)
+}
+
+/// What rational reconstruction adds to each step, for a numerator of `steps` digits.
+pub fn fraction_step_cost(steps: f64) -> f64 {
+    FRACTION_STEP + FRACTION_PAIR * steps
+}
+
+/// The cost of setting up reconstruction.
+pub fn basis_cost(primes: f64) -> f64 {
+    primes * (BASIS_PRIME + BASIS_PAIR * primes)
+}
+
+/// A rough cost of an operation, to decide if threads are worth starting. One that needs
+/// `all_primes` is run to Hadamard's bound.
+pub fn rough_cost(matrix: &Storage, all_primes: bool) -> f64 {
+    let (shape, bits) = (matrix.shape(), matrix.values().max_bits() as f64);
+    let (rank, digits) = (shape.0.min(shape.1), bits / 52.0);
+    let primes = if all_primes { 1.0 + rank as f64 * (bits + 2.0) / 51.0 } else { 1.0 };
+    primes * image_cost(shape, rank, digits)
+}
+
+/// Whether Bareiss's elimination on big integers beats the multimodular method. It does
+/// where there are too few operations on each entry to pay for reduction and reconstruction.
+pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
+    let ((rows, cols), values) = (matrix.shape(), matrix.values());
+    // The mean, so that one long entry does not speak for all.
+    let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
+    let largest_order = match (bits, det_only) {
+        // Long rows of words are better off in vector lanes.
+        (0..=62, _) if rows.max(cols) > 32 => 0,
+        (0..=62, true) => 2,
+        (0..=62, false) => 8,
+        (63..=500, _) => 11,
+        // Reduction is quadratic in the length of an entry, and GMP's products are not.
+        (_, true) => (bits / 650).isqrt().max(7) as usize,
+        (_, false) => (bits / 480).isqrt().max(9) as usize,
+    };
+    // A sparse matrix is peeled instead.
+    (1..=largest_order).contains(&rows.min(cols))
+        && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
+}

@@ -1,0 +1,26 @@
+//! Integer matrices, and the memory, threads, progress and cancellation of a computation.
+//!
+//! This is an internal part of the `ldu` crate, which pins its exact version.
+//! What `ldu` does not re-export may change in any release.
+
+mod cluster;
+mod context;
+pub mod cost;
+pub mod matrix;
+mod memory;
+mod monitor;
+pub mod pivots;
+mod quotients;
+mod stop;
+mod threads;
+mod tuning;
+
+pub use cluster::Cluster;
+pub use context::Context;
+pub use memory::{ALWAYS_AVAILABLE, available_memory, default_memory_limit, require_memory};
+pub use monitor::{Progress, Stats};
+pub use pivots::{PivotOrder, Position, z_order};
+pub use quotients::Quotients;
+pub use stop::{Result, Stop};
+pub use threads::{thread_count, threads_of_current_pool};
+pub use tuning::Tuning;

@@ -1,0 +1,117 @@
+//! One batch of primes on one process's threads.
+
+use super::saved::Saved;
+use super::{Assignment, Image, Runs, Task, Verdict};
+use ldu_core::pivots::Position;
+use ldu_core::{Context, Result};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+/// What one process tells the others of its share of a batch.
+pub struct Report {
+    pub accepted: Vec<bool>,
+    pub better: Option<Vec<Position>>,
+}
+
+impl Report {
+    pub fn encode(&self) -> Vec<u64> {
+        let flags = self.accepted.iter().map(|&accepted| accepted.into());
+        let pivots = self.better.iter().flatten().flat_map(|&(row, col)| [row as u64, col as u64]);
+        std::iter::once(self.accepted.len() as u64).chain(flags).chain(pivots).collect()
+    }
+
+    pub fn decode(words: &[u64]) -> Self {
+        let (flags, pivots) = words[1..].split_at(words[0] as usize);
+        // Better pivots are never none at all.
+        let better = (!pivots.is_empty())
+            .then(|| pivots.chunks(2).map(|pair| (pair[0] as usize, pair[1] as usize)).collect());
+        Report { accepted: flags.iter().map(|&flag| flag == 1).collect(), better }
+    }
+}
+
+pub struct PrimeBatch<'a, T: Task> {
+    pub task: &'a T,
+    pub saved: Option<&'a Saved<'a>>,
+    pub context: &'a Context<'a>,
+    pub workers: usize,
+    pub spare: &'a Mutex<Vec<T::Workspace>>,
+}
+
+impl<T: Task> PrimeBatch<'_, T> {
+    /// Runs this process's share, one prime to a thread.
+    pub fn run(&self, batch: &[Assignment]) -> Result<(Report, Vec<Runs>)> {
+        let (context, (index, size)) = (self.context, self.context.place());
+        let share: Vec<&Assignment> = batch.iter().skip(index).step_by(size).collect();
+        let (workers, together) = (self.workers.min(share.len()), self.task.batch());
+        let together = if share.len() >= 4 * workers * together { together } else { 1 };
+        // Threads that have no prime of their own help with the block multiplies.
+        let helped_from = if workers < context.threads { 0 } else { share.len() - share.len() % workers };
+        let (next, done, stop) =
+            (AtomicUsize::new(workers * together), AtomicUsize::new(0), AtomicBool::new(false));
+        let spare = || self.spare.lock().expect("no thread panics while it holds the lock");
+        let starts =
+            (0..workers).map(|worker| (worker * together, spare().pop().unwrap_or_default())).collect();
+        context.report("primes", 0, share.len());
+        let finished = context.map(starts, |(mut start, mut workspace)| {
+            let mut finished = Vec::new();
+            while start < share.len() && !stop.load(Relaxed) {
+                let places = start..share.len().min(start + together);
+                let fresh = share[places.clone()]
+                    .iter()
+                    .filter(|assignment| together > 1 && assignment.saved_from.is_none());
+                self.task.prepare(
+                    fresh.map(|assignment| assignment.field).collect(),
+                    &mut workspace,
+                    context,
+                );
+                for place in places {
+                    let threads = if place >= helped_from { context.threads } else { 1 };
+                    let (verdict, runs) = self
+                        .image(share[place], threads, &mut workspace)
+                        .inspect_err(|_| stop.store(true, Relaxed))?;
+                    stop.fetch_or(matches!(verdict, Verdict::Better(_)), Relaxed);
+                    finished.push((place, verdict, runs));
+                    context.report("primes", done.fetch_add(1, Relaxed) + 1, share.len());
+                }
+                start = next.fetch_add(together, Relaxed);
+            }
+            spare().push(workspace);
+            Ok(finished)
+        })?;
+        let (mut report, mut images) =
+            (Report { accepted: vec![false; share.len()], better: None }, vec![Vec::new(); share.len()]);
+        for (place, verdict, runs) in finished.into_iter().flatten() {
+            match verdict {
+                Verdict::Accepted => (report.accepted[place], images[place]) = (true, runs),
+                Verdict::Better(pivots) => report.better = Some(pivots),
+                Verdict::Unlucky => {}
+            }
+        }
+        Ok((report, images))
+    }
+
+    fn image(
+        &self,
+        assignment: &Assignment,
+        threads: usize,
+        workspace: &mut T::Workspace,
+    ) -> Result<(Verdict, Runs)> {
+        let (context, layout, field) = (self.context, self.task.layout(), &assignment.field);
+        context.check()?;
+        if let Some(runs) = self.saved.and_then(|saved| saved.load(assignment, layout)) {
+            return Ok((Verdict::Accepted, runs));
+        }
+        if context.modulus.is_none() && field.kernel() != context.kernel {
+            // A damaged piece from another CPU: one of this kernel's primes replaces it.
+            return Ok((Verdict::Unlucky, Vec::new()));
+        }
+        let mut image = context.timed("scaling", || Image::new(layout, assignment.first_segment));
+        let verdict = self.task.image(field, workspace, &mut image, &Context { threads, ..*context })?;
+        context.check()?;
+        let runs = image.into_runs();
+        if let (Some(saved), Verdict::Accepted) = (self.saved, &verdict) {
+            context.timed("checkpoint", || saved.save(assignment, layout, &runs))?;
+        }
+        Ok((verdict, runs))
+    }
+}

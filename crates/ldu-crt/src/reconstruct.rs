@@ -1,0 +1,298 @@
+//! Rebuilding integers from residues, or from p-adic digits.
+//!
+//! Both are sums Σ yᵢ·Cᵢ, taken along a product tree. Its lower levels run in vector
+//! lanes, many integers at once; GMP's subquadratic products take over above them.
+
+use ldu_core::matrix::{Values, bit_length, residue};
+use ldu_core::{Context, Result, Tuning};
+use ldu_field::{Combination, Combiner, Field, Kernel};
+use rug::Integer;
+use rug::integer::Order;
+use rug::ops::Pow;
+
+/// The constants for one list of primes, or for one number of p-adic digits.
+pub struct Basis {
+    root: Node,
+    /// The product of the primes, where the root's sum still has to be reduced by it.
+    modulus: Option<Integer>,
+}
+
+enum Node {
+    Lanes(Combiner),
+    Join { parts: Box<[(Node, Integer); 2]>, split: usize },
+}
+
+/// The product of some primes, and of each half of them.
+struct ProductTree {
+    value: Integer,
+    halves: Option<Box<[ProductTree; 2]>>,
+}
+
+impl ProductTree {
+    fn new(fields: &[Field], tuning: &Tuning) -> Self {
+        if fields.len() <= tuning.leaf_terms {
+            return ProductTree {
+                value: fields.iter().fold(Integer::from(1), |product, field| product * field.prime()),
+                halves: None,
+            };
+        }
+        let (left, right) = fields.split_at(fields.len() / 2);
+        let halves = [ProductTree::new(left, tuning), ProductTree::new(right, tuning)];
+        ProductTree {
+            value: Integer::from(&halves[0].value * &halves[1].value),
+            halves: Some(Box::new(halves)),
+        }
+    }
+
+    /// Given the product of all other primes modulo this one, the same for each half.
+    fn outside_halves([left, right]: &[ProductTree; 2], outside: &Integer) -> [Integer; 2] {
+        [(left, right), (right, left)]
+            .map(|(half, other)| Integer::from(outside % &half.value) * &other.value % &half.value)
+    }
+}
+
+fn limbs(value: &Integer) -> Vec<u64> {
+    value.to_digits(Order::Lsf)
+}
+
+struct Builder<'a> {
+    kernel: Kernel,
+    tuning: &'a Tuning,
+}
+
+impl Builder<'_> {
+    /// Whether this many terms can be joined in lanes. A term adds at most one digit, and
+    /// each part at most two more.
+    fn fits_lanes(&self, terms: usize) -> bool {
+        let most = self.tuning.lanes_terms.min(ldu_field::limits(self.kernel).max_depth - 4);
+        // Scalar lanes do not beat GMP's assembly.
+        terms <= self.tuning.leaf_terms || (self.kernel != Kernel::Portable && terms <= most)
+    }
+
+    fn residue_node(&self, fields: &[Field], product: &ProductTree, outside: &Integer) -> Node {
+        match product.halves.as_deref() {
+            Some(halves) if !self.fits_lanes(fields.len()) => {
+                let (split, outside) = (fields.len() / 2, ProductTree::outside_halves(halves, outside));
+                let left = self.residue_node(&fields[..split], &halves[0], &outside[0]);
+                let right = self.residue_node(&fields[split..], &halves[1], &outside[1]);
+                Node::Join {
+                    parts: Box::new([(left, halves[1].value.clone()), (right, halves[0].value.clone())]),
+                    split,
+                }
+            }
+            _ => {
+                let mut weights = Vec::with_capacity(fields.len());
+                let sum = self.residue_sum(fields, product, outside, &mut weights);
+                Node::Lanes(Combiner::with_weights(self.kernel, sum, &limbs(&product.value), weights))
+            }
+        }
+    }
+
+    fn residue_sum(
+        &self,
+        fields: &[Field],
+        product: &ProductTree,
+        outside: &Integer,
+        weights: &mut Vec<(Field, u64)>,
+    ) -> Combination {
+        // Each term is below the product.
+        let bits = bit_length(&product.value) + u64::from(fields.len().ilog2()) + 2;
+        let Some(halves) = product.halves.as_deref() else {
+            let constant = |field: &Field| {
+                let others = product.value.clone().div_exact(&field.prime().into());
+                let [inner, outer] =
+                    [&others, outside].map(|part| field.to_montgomery(residue(&part.into(), field.prime())));
+                weights.push((*field, field.inverse(field.mul(inner, outer))));
+                limbs(&others)
+            };
+            return Combination::leaf(self.kernel, &fields.iter().map(constant).collect::<Vec<_>>(), bits);
+        };
+        let (split, outside) = (fields.len() / 2, ProductTree::outside_halves(halves, outside));
+        let left = self.residue_sum(&fields[..split], &halves[0], &outside[0], weights);
+        let right = self.residue_sum(&fields[split..], &halves[1], &outside[1], weights);
+        Combination::join(
+            self.kernel,
+            [(left, &limbs(&halves[1].value)), (right, &limbs(&halves[0].value))],
+            bits,
+        )
+    }
+
+    fn digit_node(&self, prime: u64, count: usize) -> Node {
+        if self.fits_lanes(count) {
+            // The digit (p − 1)/2 in every place.
+            let offset = power(prime, count) >> 1;
+            return Node::Lanes(Combiner::with_offset(
+                self.kernel,
+                self.digit_sum(prime, count),
+                &limbs(&offset),
+            ));
+        }
+        let split = count / 2;
+        let parts = [
+            (self.digit_node(prime, split), Integer::from(1)),
+            (self.digit_node(prime, count - split), power(prime, split)),
+        ];
+        Node::Join { parts: Box::new(parts), split }
+    }
+
+    fn digit_sum(&self, prime: u64, count: usize) -> Combination {
+        let bits = count as u64 * u64::from(prime.ilog2() + 1) + 1;
+        if count <= self.tuning.leaf_terms {
+            let powers =
+                std::iter::successors(Some(Integer::from(1)), |power| Some(Integer::from(power * prime)));
+            return Combination::leaf(
+                self.kernel,
+                &powers.take(count).map(|power| limbs(&power)).collect::<Vec<_>>(),
+                bits,
+            );
+        }
+        let (low, high) = (self.digit_sum(prime, count / 2), self.digit_sum(prime, count - count / 2));
+        Combination::join(self.kernel, [(low, &[1]), (high, &limbs(&power(prime, count / 2)))], bits)
+    }
+}
+
+/// `prime` to the power `exponent`.
+pub fn power(prime: u64, exponent: usize) -> Integer {
+    Integer::from(prime).pow(exponent as u32)
+}
+
+impl Basis {
+    /// For integers of magnitude at most a quarter of the product of these distinct primes.
+    pub fn for_residues(fields: &[Field], context: &Context<'_>) -> Self {
+        // A checkpoint from another CPU may bring primes that this kernel cannot hold.
+        let fits = fields.iter().all(|field| field.kernel() == context.kernel);
+        let builder =
+            Builder { kernel: if fits { context.kernel } else { Kernel::Portable }, tuning: context.tuning };
+        let portable: Vec<Field> =
+            fields.iter().filter(|_| !fits).map(|field| Field::new(field.prime(), builder.kernel)).collect();
+        let fields = if fits { fields } else { &portable };
+        let product = ProductTree::new(fields, context.tuning);
+        let root = builder.residue_node(fields, &product, Integer::ONE);
+        Basis { modulus: matches!(root, Node::Join { .. }).then_some(product.value), root }
+    }
+
+    /// For integers with `count` balanced digits in an odd base, each given plus (p − 1)/2.
+    pub fn for_digits(prime: u64, count: usize, context: &Context<'_>) -> Self {
+        Basis {
+            root: Builder { kernel: context.kernel, tuning: context.tuning }.digit_node(prime, count),
+            modulus: None,
+        }
+    }
+
+    /// `columns[i][k]` is the i-th residue or digit of the k-th integer.
+    pub fn rebuild(&self, columns: &[&[u64]], context: &Context<'_>) -> Result<Values> {
+        let mut values = Values::default();
+        values.reserve(columns[0].len());
+        if let Node::Lanes(combiner) = &self.root {
+            combiner.run(columns, |negative, limbs| values.push_limbs(negative, limbs));
+            return Ok(values);
+        }
+        for sum in self.root.sums(columns, context)? {
+            values.push(match &self.modulus {
+                // The copy sheds the spare limbs of the sum.
+                Some(modulus) => sum.div_rem_round(modulus.clone()).1.clone().into(),
+                None => sum.into(),
+            });
+        }
+        Ok(values)
+    }
+}
+
+impl Node {
+    fn sums(&self, columns: &[&[u64]], context: &Context<'_>) -> Result<Vec<Integer>> {
+        match self {
+            Node::Lanes(combiner) => {
+                let mut values = Values::default();
+                combiner.run(columns, |negative, limbs| values.push_limbs(negative, limbs));
+                Ok(values.into_entries().map(Integer::from).collect())
+            }
+            Node::Join { parts, split } => {
+                let [(left, left_factor), (right, right_factor)] = &**parts;
+                let (left, right) =
+                    (left.sums(&columns[..*split], context)?, right.sums(&columns[*split..], context)?);
+                let join = |(left, right): (Integer, &Integer)| {
+                    context.check().map(|()| left * left_factor + right * right_factor)
+                };
+                left.into_iter().zip(&right).map(join).collect()
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn contexts() -> impl Iterator<Item = Context<'static>> {
+        Kernel::available().into_iter().flat_map(|kernel| {
+            [&Tuning::TUNED, &Tuning::SHRUNK].map(|tuning| Context { tuning, ..Context::new(kernel) })
+        })
+    }
+
+    /// The extremes up to `most`, and a panel's worth of values of other lengths.
+    fn planted(most: &Integer) -> Vec<Integer> {
+        let others = (0..18).map(|k| {
+            (Integer::from(most >> (k * most.significant_bits() / 17)) * 5 / 7) * (1 - 2 * (k as i32 % 2))
+        });
+        [most.clone(), -most.clone(), Integer::new()].into_iter().chain(others).collect()
+    }
+
+    fn rebuilt(basis: &Basis, columns: &[Vec<u64>], context: &Context<'_>) -> Vec<Integer> {
+        let columns: Vec<&[u64]> = columns.iter().map(Vec::as_slice).collect();
+        basis.rebuild(&columns, context).unwrap().into_entries().map(Integer::from).collect()
+    }
+
+    #[test]
+    fn residues_give_back_every_value_up_to_a_quarter_of_the_modulus() {
+        for context in contexts() {
+            for (count, first_primes) in [1, 2, 3, 13, 64, 65, 251, 252, 2000, 2001]
+                .map(|count| (count, &[][..]))
+                .into_iter()
+                .chain([(9, &[2, 3, 5, 7, 11, 13][..])])
+            {
+                let context = Context { first_primes, ..context };
+                let fields: Vec<Field> = crate::primes(first_primes, context.prime_bits())
+                    .take(count)
+                    .map(|prime| context.field(prime))
+                    .collect();
+                let values = planted(&(ProductTree::new(&fields, context.tuning).value / 4));
+                let column = |field: &Field| {
+                    values.iter().map(|value| residue(&value.into(), field.prime())).collect()
+                };
+                let columns: Vec<Vec<u64>> = fields.iter().map(column).collect();
+                assert!(
+                    rebuilt(&Basis::for_residues(&fields, &context), &columns, &context) == values,
+                    "{count} primes, {}",
+                    context.kernel
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn balanced_digits_give_back_every_value() {
+        for context in contexts() {
+            for (prime, count) in [3, crate::primes(&[], context.prime_bits().min(51)).next().unwrap()]
+                .into_iter()
+                .flat_map(|prime| [1, 2, 13, 65, 251, 600].map(|count| (prime, count)))
+            {
+                let most = power(prime, count) >> 1;
+                let values = planted(&most);
+                let mut rests: Vec<Integer> =
+                    values.iter().map(|value| Integer::from(value + &most)).collect();
+                let digit = |rest: &mut Integer| {
+                    let digit = residue(&(&*rest).into(), prime);
+                    *rest /= prime;
+                    digit
+                };
+                let columns: Vec<Vec<u64>> =
+                    (0..count).map(|_| rests.iter_mut().map(digit).collect()).collect();
+                assert!(
+                    rebuilt(&Basis::for_digits(prime, count, &context), &columns, &context) == values,
+                    "{count} digits, {}",
+                    context.kernel
+                );
+            }
+        }
+    }
+}

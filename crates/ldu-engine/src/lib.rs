@@ -1,0 +1,14 @@
+//! The proved operations on integer matrices, and p-adic lifting.
+//!
+//! This is an internal part of the `ldu` crate, which pins its exact version.
+//! What `ldu` does not re-export may change in any release.
+
+mod dense;
+mod factors;
+mod lifting;
+mod operations;
+mod rank_profile;
+
+pub use factors::{FactorIndex, Side, inverse_factors};
+pub use operations::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, product, prove, rank};
+pub use rank_profile::{Envelope, Output, Proved};

@@ -1,0 +1,56 @@
+//! Inverses and adjugates.
+
+use super::det::unless_singular;
+use super::rank::rank_from;
+use crate::dense::FirstImage;
+use crate::lifting::LiftingPlan;
+use crate::rank_profile::{self, Output};
+use ldu_core::matrix::{DenseMatrix, Values};
+use ldu_core::{Context, Quotients, Result};
+
+/// The inverse of a square matrix row by row, or `None` if it is singular.
+pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quotients>> {
+    let (Some(first), order) = (unless_singular(matrix, context)?, matrix.rows()) else {
+        return Ok(None);
+    };
+    if first.rank() == order && context.modulus.is_none() {
+        // This wins where the inverse is far smaller than its bound.
+        let substitution = 2.0 * (order as f64).powi(3) / 3.0;
+        if let Some(lifted) = LiftingPlan::new(matrix, &first, context).solve(
+            order,
+            |row, side| (row == side).into(),
+            substitution,
+            true,
+        )? {
+            let cols = first.elimination.col_order();
+            let numerators = lifted
+                .numerators
+                .scattered(order * order, |index| cols[index % order] * order + index / order);
+            return Ok(Some(Quotients { numerators, ..lifted }));
+        }
+    }
+    let proved = rank_profile::prove(matrix, first, Output::PivotInverse, context)?;
+
+    let block = Quotients::from_values(proved.residues.into_values(context)?);
+    Ok(Some(Quotients { numerators: proved.order.place_inverse(block.numerators, order), ..block }))
+}
+
+/// The n×m matrix, row by row, that holds the inverse of the pivot block and is zero elsewhere.
+pub fn pivot_inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
+    let proved = super::prove(matrix, Output::PivotInverse, context)?;
+    let block = Quotients::from_values(proved.residues.into_values(context)?);
+    Ok(Quotients { numerators: proved.order.place_inverse(block.numerators, proved.order.rank), ..block })
+}
+
+/// The adjugate of a square matrix, row by row.
+pub fn adjugate(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
+    let (mut first, order) = (FirstImage::new(matrix, context)?, matrix.rows());
+    if first.rank() + 1 < order {
+        if rank_from(matrix, first, context)? + 1 < order {
+            return Ok(Values::zeros(order * order));
+        }
+        first = FirstImage::new(matrix, context)?;
+    }
+    let proved = rank_profile::prove(matrix, first, Output::Adjugate, context)?;
+    Ok(proved.order.place_inverse(proved.residues.into_values(context)?, order))
+}

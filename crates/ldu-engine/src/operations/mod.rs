@@ -1,0 +1,24 @@
+//! The operations. Each chooses among proved methods by their estimated cost.
+
+mod det;
+mod det_cofactor;
+mod det_lanes;
+mod echelon;
+mod inverse;
+mod peel;
+mod rank;
+
+pub use det::{det, product};
+pub use echelon::{Echelon, echelon};
+pub use inverse::{adjugate, inverse, pivot_inverse};
+pub use rank::{pivots, rank};
+
+use crate::dense::FirstImage;
+use crate::rank_profile::{self, Output, Proved};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Context, Result};
+
+/// Proves the pivots, and finds the residues of `output` for them.
+pub fn prove(matrix: &DenseMatrix, output: Output, context: &Context<'_>) -> Result<Proved> {
+    rank_profile::prove(matrix, FirstImage::new(matrix, context)?, output, context)
+}

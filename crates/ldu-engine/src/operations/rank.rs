@@ -1,0 +1,60 @@
+//! The rank, and the rank profile matrix.
+
+use super::peel::Peeled;
+use crate::dense::FirstImage;
+use crate::lifting::LiftingPlan;
+use crate::rank_profile::{self, Output};
+use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::pivots::{self, Position};
+use ldu_core::{Context, Result};
+
+/// The rank.
+pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
+    if matrix.values().is_empty() {
+        return Ok(0);
+    }
+    let Some(peeled) = Peeled::if_sparse(matrix, context)? else {
+        return dense_rank(&*matrix.to_dense(context)?, context);
+    };
+    let blocks: Result<usize> = peeled.blocks(context).map(|block| dense_rank(&block?, context)).sum();
+    Ok(peeled.singletons().len() + blocks?)
+}
+
+fn dense_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<usize> {
+    rank_from(matrix, FirstImage::for_rank(matrix, context)?, context)
+}
+
+pub(super) fn rank_from(matrix: &DenseMatrix, first: FirstImage, context: &Context<'_>) -> Result<usize> {
+    let (rank, (rows, cols)) = (first.rank(), (matrix.rows(), matrix.cols()));
+    // A minor that is nonzero modulo a prime is nonzero.
+    if rank == rows.min(cols) || context.modulus.is_some() {
+        return Ok(rank);
+    }
+    // The transpose has the smaller kernel.
+    if rows < cols && context.everywhere(context.require(2.0 * matrix.values().bytes() as f64).is_ok()) {
+        drop(first);
+        return dense_rank(&matrix.clone().transposed(), context);
+    }
+    let free = &first.elimination.col_order()[rank..];
+    if LiftingPlan::new(matrix, &first, context).express(free, 0.0, false)?.is_some() {
+        return Ok(rank);
+    }
+    Ok(rank_profile::prove(matrix, first, Output::Pivots, context)?.order.rank)
+}
+
+/// The ones of the rank profile matrix, in Z-order.
+pub fn pivots(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Vec<Position>> {
+    let mut first = FirstImage::new(matrix, context)?;
+    let found = pivots::sorted(first.elimination.pivots());
+    if context.modulus.is_some() {
+        return Ok(found);
+    }
+    // No pivots come earlier than the leading diagonal, so only their number is in doubt.
+    if found.iter().copied().eq((0..found.len()).map(|k| (k, k))) {
+        if rank_from(matrix, first, context)? == found.len() {
+            return Ok(found);
+        }
+        first = FirstImage::new(matrix, context)?;
+    }
+    Ok(rank_profile::prove(matrix, first, Output::Pivots, context)?.order.pivots())
+}

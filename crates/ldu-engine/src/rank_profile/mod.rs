@@ -1,0 +1,168 @@
+//! The multimodular method for everything that rests on the pivots.
+//!
+//! The pivots of one prime are put on the diagonal, and each further prime is accepted
+//! only if it has the same rank profile matrix. Every entry that must vanish for those
+//! pivots to be the true ones is a minor that vanishes modulo all accepted primes; once
+//! their product exceeds its bound, it is zero. Pivots are nonzero modulo a prime, hence
+//! nonzero.
+
+mod envelope;
+mod output;
+
+pub use envelope::Envelope;
+pub use output::Output;
+
+use crate::dense::{FirstImage, Workspace};
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::pivots::{self, PivotOrder};
+use ldu_core::{Context, Result};
+use ldu_crt::Reducer;
+use ldu_crt::bounds;
+use ldu_crt::checkpoint::{self, Key};
+use ldu_crt::driver::{self, Image, Layout, Outcome, Residues, Task, Verdict};
+use ldu_field::{Elimination, Exec, Field, Mat};
+use std::borrow::Cow;
+
+/// An output's residues, and the proved pivots that they refer to.
+pub struct Proved {
+    /// The pivots.
+    pub order: PivotOrder,
+    /// Where L and U may be nonzero.
+    pub envelope: Envelope,
+    /// The integers of the output, in the order that [`Output`] gives.
+    pub residues: Residues,
+}
+
+/// Computes `output` for the true pivots, starting from those of `first`.
+pub(crate) fn prove(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    output: Output,
+    context: &Context<'_>,
+) -> Result<Proved> {
+    let shape = (matrix.rows(), matrix.cols());
+    let mut order = PivotOrder::new(&pivots::sorted(first.elimination.pivots()), shape);
+    let mut workspace = Workspace::new(first, order.is_identity());
+    // Each restart brings strictly better pivots, so there are finitely many.
+    loop {
+        let permuted = if order.is_identity() {
+            Cow::Borrowed(matrix)
+        } else {
+            context.require(matrix.values().bytes() as f64 + Elimination::bytes(shape.0, shape.1))?;
+            Cow::Owned(matrix.select(&order.rows, &order.cols))
+        };
+        let envelope = if output == Output::Factors {
+            Envelope::of(&permuted, order.rank)
+        } else {
+            Envelope::full(shape, order.rank)
+        };
+        let bits = match context.modulus {
+            Some(_) => vec![0.0; order.rank + 1],
+            None => context.timed("bounds", || bounds::step_bits(&permuted, order.rank, context))?,
+        };
+        // At full rank there is no trailing block, and the last step has the last zeros.
+        let proof_bits = if order.rank < shape.0.min(shape.1) {
+            bits[order.rank]
+        } else {
+            bits[order.rank.saturating_sub(1)]
+        };
+        let layout = Layout::new(&output.parts(shape, &envelope, &bits), proof_bits, context)?;
+        let reducer = context.timed("reduction", || Reducer::new(&permuted, context))?;
+        let plan = Plan { permuted: &permuted, order: &order, envelope: &envelope, output, layout, reducer };
+        match driver::run(&plan, std::mem::take(&mut workspace), context)? {
+            Outcome::Done(residues) => return Ok(Proved { order, envelope, residues }),
+            Outcome::Restart(better) => order = PivotOrder::new(&better, shape),
+        }
+    }
+}
+
+struct Plan<'a> {
+    permuted: &'a DenseMatrix,
+    order: &'a PivotOrder,
+    envelope: &'a Envelope,
+    output: Output,
+    layout: Layout,
+    reducer: Reducer<'a>,
+}
+
+impl Task for Plan<'_> {
+    type Workspace = Workspace;
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn batch(&self) -> usize {
+        self.reducer.batch()
+    }
+
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
+        workspace.reduce_ahead(&self.reducer, fields, context);
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        let (rows, cols) = (self.permuted.rows(), self.permuted.cols());
+        let spare = self.output.spare_matrices() * Mat::bytes(rows, cols);
+        let copy = if self.order.is_identity() { 0.0 } else { self.permuted.values().bytes() as f64 };
+        (Elimination::bytes(rows, cols) + spare + self.reducer.batch_bytes(), copy + self.reducer.bytes())
+    }
+
+    fn key(&self) -> Key {
+        let pivots = self.order.pivots().into_iter().flat_map(|(row, col)| [row as u64, col as u64]);
+        let label: Vec<u64> = [self.output as u64].into_iter().chain(pivots).collect();
+        checkpoint::key(&label, (self.permuted.rows(), self.permuted.cols()), self.permuted.nonzeros())
+    }
+
+    fn image(
+        &self,
+        field: &Field,
+        workspace: &mut Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Result<Verdict> {
+        let exec = &context.exec();
+        workspace.factor(&self.reducer, field, context);
+        if !self.agrees_with(&workspace.elimination) {
+            return Ok(self.compare_pivots(field, exec, workspace));
+        }
+        if !image.is_empty() {
+            context.timed("scaling", || self.write(field, exec, workspace, image, context.modulus.is_some()));
+        }
+        Ok(Verdict::Accepted)
+    }
+}
+
+impl Plan<'_> {
+    /// Whether the pivots are nonzero, the trailing block is zero, and L and U are
+    /// triangular in the original indices.
+    fn agrees_with(&self, elimination: &Elimination) -> bool {
+        let (PivotOrder { rank, rows, cols }, lu) = (self.order, &elimination.matrix);
+        if !elimination.pivots().eq((0..*rank).map(|k| (k, k))) {
+            return false;
+        }
+        let lower_row_fits = |i: usize| {
+            lu[i][..i.min(*rank)]
+                .iter()
+                .zip(rows)
+                .fold(true, |fits, (&entry, &row)| fits & ((entry == 0) | (row < rows[i])))
+        };
+        let upper_row_fits = |k: usize| {
+            lu[k][k..]
+                .iter()
+                .zip(&cols[k..])
+                .fold(true, |fits, (&entry, &col)| fits & ((entry == 0) | (col >= cols[k])))
+        };
+        (rows.is_sorted() || (0..rows.len()).all(lower_row_fits))
+            && (cols.is_sorted() || (0..*rank).all(upper_row_fits))
+    }
+
+    /// Finds a disagreeing prime's own pivots, to see which of the two was unlucky.
+    fn compare_pivots(&self, field: &Field, exec: &Exec<'_>, workspace: &mut Workspace) -> Verdict {
+        let elimination = &mut workspace.elimination;
+        self.reducer.reduce(field, &mut elimination.matrix);
+        elimination.matrix.unpermute(&self.order.rows, &self.order.cols);
+        elimination.find_pivots(field, exec);
+        let own = pivots::sorted(elimination.pivots());
+        if pivots::beats(&own, &self.order.pivots()) { Verdict::Better(own) } else { Verdict::Unlucky }
+    }
+}
