@@ -4,7 +4,8 @@ use crate::generate::{self, planted};
 use crate::laws::{ALGORITHMS, check_all};
 use crate::naive::Table;
 use fastrand::Rng;
-use ldu::{Integer, Kernel, Matrix, Options, Stats};
+use ldu::{Integer, Matrix, Options, Stats};
+use ldu_test_support::kernels;
 use rug::ops::Pow;
 
 fn matrix<const M: usize, const N: usize>(rows: [[i64; N]; M]) -> Matrix {
@@ -13,7 +14,7 @@ fn matrix<const M: usize, const N: usize>(rows: [[i64; N]; M]) -> Matrix {
 
 fn all_options() -> impl Iterator<Item = Options> {
     let with = |algorithm| {
-        Kernel::available().into_iter().map(move |kernel| Options::new().algorithm(algorithm).kernel(kernel))
+        kernels().into_iter().map(move |kernel| Options::new().algorithm(algorithm).kernel(kernel))
     };
     ALGORITHMS
         .into_iter()
@@ -100,7 +101,7 @@ fn planted_answers_at_the_real_cutoffs() {
     let (dense, x) = (generate::dense(random, 200, 200, 8), generate::dense(random, 200, 3, 70));
     let (b, dense) = (dense.times(&x).matrix(), dense.matrix());
     let mut dets = Vec::new();
-    for options in Kernel::available()
+    for options in kernels()
         .into_iter()
         .zip([1, 2, 3, 2])
         .map(|(kernel, threads)| Options::new().kernel(kernel).threads(threads))

@@ -3,7 +3,8 @@
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
-use ldu::{Algorithm, Error, Integer, Kernel, Ldu, Matrix, Options, ScaledMatrix};
+use ldu::{Algorithm, Error, Integer, Ldu, Matrix, Options, ScaledMatrix};
+use ldu_test_support::kernels;
 use proptest::prelude::*;
 
 pub const ALGORITHMS: [Algorithm; 3] = [Algorithm::Auto, Algorithm::Multimodular, Algorithm::Direct];
@@ -136,7 +137,7 @@ fn check_any(random: &mut Rng, largest: usize, modulus: Option<u64>) {
     let sparse = Matrix::from_triplets(a.height(), a.cols, dense.nonzeros()).unwrap();
     assert_eq!(dense, sparse);
     for algorithm in ALGORITHMS {
-        let options = Options::new().algorithm(algorithm).kernel(random.choice(Kernel::available()).unwrap());
+        let options = Options::new().algorithm(algorithm).kernel(random.choice(kernels()).unwrap());
         check_all(&a, if random.bool() { &dense } else { &sparse }, &b, modulus, options);
     }
 }

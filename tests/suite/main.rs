@@ -3,20 +3,14 @@
 mod generate;
 mod known;
 mod laws;
-mod manners;
+mod limits;
 mod methods;
 mod naive;
 mod rationals;
 mod unlucky;
 
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::Config;
 
 fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..Config::default()
-    }
+    Config { max_shrink_iters: 0, ..ldu_test_support::seeded(cases) }
 }

@@ -7,6 +7,7 @@ use ldu::{Integer, Kernel};
 use ldu_core::matrix::{Storage, Values};
 use ldu_core::{Context, Quotients, Tuning};
 use ldu_engine::{FactorIndex, Output, Side};
+use ldu_test_support::kernels;
 use proptest::prelude::*;
 
 /// Lifting always; primes always; and the determinant in lanes with Hadamard's bound alone.
@@ -107,8 +108,7 @@ fn check_any(random: &mut Rng, largest: usize) {
     for tuning in &TUNINGS {
         // Lifting cannot use 2, so some lists start after it.
         let first_primes = [&tiny[..], &tiny[1..], &tiny[2..], &[]][random.usize(..4)];
-        let context =
-            Context { tuning, first_primes, ..Context::new(random.choice(Kernel::available()).unwrap()) };
+        let context = Context { tuning, first_primes, ..Context::new(random.choice(kernels()).unwrap()) };
         context.with_threads(Some(random.usize(1..=3)), f64::MAX, |context| check_methods(&a, &b, context));
     }
 }
@@ -139,7 +139,7 @@ fn hadamard_matrices_meet_their_bounds() {
             [1, 2, 4].into_iter().flat_map(|order| TUNINGS.iter().map(move |tuning| (order, tuning)))
         {
             let a = generate::hadamard(order).scaled(&(Integer::from(scale % 7 + 8) << (scale / 2)));
-            let kernels = Kernel::available();
+            let kernels = kernels();
             check_methods(
                 &a,
                 &Table::identity(order),

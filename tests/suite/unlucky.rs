@@ -4,13 +4,14 @@ use crate::generate::{self, planted};
 use crate::methods::{TUNINGS, check_methods};
 use crate::naive::Table;
 use fastrand::Rng;
-use ldu::{Integer, Kernel};
+use ldu::Integer;
 use ldu_core::Context;
+use ldu_test_support::kernels;
 
 /// Runs `build` on products of each kernel's first primes: the first, the second, and six.
 fn check(build: impl Fn(&mut Rng, &Integer) -> Table) {
-    let random = &mut Rng::with_seed(1);
-    for kernel in Kernel::available() {
+    let random = &mut ldu_test_support::random();
+    for kernel in kernels() {
         // The first elimination takes a prime of at most 51 bits, which lifting can use.
         let bits = ldu_field::limits(kernel).prime_bits;
         let product = |skip, count| -> Integer {

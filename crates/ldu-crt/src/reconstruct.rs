@@ -222,9 +222,10 @@ impl Node {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use ldu_test_support::kernels;
 
     fn contexts() -> impl Iterator<Item = Context<'static>> {
-        Kernel::available().into_iter().flat_map(|kernel| {
+        kernels().into_iter().flat_map(|kernel| {
             [&Tuning::TUNED, &Tuning::SHRUNK].map(|tuning| Context { tuning, ..Context::new(kernel) })
         })
     }

@@ -175,7 +175,7 @@ fn check_domain<D: Sampled>(domain: &D) {
     for (rows, cols) in [(0, 0), (5, 0), (0, 5), (1, 1), (1, 6), (6, 1)] {
         check_laws(domain, &Dense::from_fn(rows, cols, |i, j| domain.embed((i + j) as i64)));
     }
-    let mut rng = Rng::with_seed(2020);
+    let mut rng = ldu_test_support::random();
     for _ in 0..200 {
         check_laws(domain, &random_matrix(domain, &mut rng));
     }

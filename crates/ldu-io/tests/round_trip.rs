@@ -4,8 +4,8 @@ mod common;
 
 use ldu::{Entries, Integer, Matrix, RationalMatrix};
 use ldu_io::{Format, OutputFormat, ReadOptions, Reader, WriteError, write_matrix};
+use ldu_test_support::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 fn written(matrix: &RationalMatrix, format: OutputFormat) -> Result<String, WriteError> {
     let mut bytes = Vec::new();
@@ -53,12 +53,7 @@ fn any_entry() -> impl Strategy<Value = (Integer, u32)> + Clone {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        cases: 400,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn rational_matrices(matrix in matrices(4, any_entry())) {

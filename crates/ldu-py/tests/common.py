@@ -1,8 +1,11 @@
+import os
 import random
 import subprocess
 import sys
 import textwrap
 from fractions import Fraction
+
+SEED = int(os.environ.get("LDU_TEST_SEED") or 1)
 
 
 def planted(seed, rows, cols, rank, bits=4):

@@ -9,7 +9,7 @@ import pytest
 import sympy
 
 import ldu
-from common import identity, planted, product, with_fractions
+from common import SEED, identity, planted, product, with_fractions
 
 SHAPES = [(1, 1, 1), (3, 3, 3), (4, 4, 3), (5, 3, 2), (3, 6, 3), (6, 6, 6), (4, 5, 0)]
 
@@ -21,8 +21,8 @@ def plain(matrix):
 @pytest.mark.parametrize("fractions", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_small_matrices_agree_with_sympy(shape, fractions):
-    a = planted(sum(shape), *shape)
-    a = with_fractions(1, a) if fractions else a
+    a = planted(SEED + sum(shape), *shape)
+    a = with_fractions(SEED, a) if fractions else a
     theirs = sympy.Matrix(a)
     rref, columns = theirs.rref()
     assert ldu.rank(a) == len(columns)
@@ -80,7 +80,7 @@ def test_a_result_of_many_blocks_keeps_its_order():
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_factors_multiply_back(shape):
-    a = planted(sum(shape), *shape, bits=40)
+    a = planted(SEED + sum(shape), *shape, bits=40)
     f = ldu.factor(a)
     assert product(f.L, f.D, f.U) == a
     assert (f.shape, f.rank, f.modulus) == (shape[:2], flint.fmpz_mat(a).rank(), None)

@@ -1,6 +1,7 @@
 //! Checkpoints: going on after a kill, damage, other matrices, and the stored sample.
 
-use ldu::{Algorithm, Integer, Kernel, Matrix, Options, Stats};
+use ldu::{Algorithm, Integer, Matrix, Options, Stats};
+use ldu_test_support::kernels;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
@@ -116,7 +117,7 @@ fn a_damaged_piece_is_computed_again() {
 #[test]
 fn pieces_of_many_buffers_serve_any_kernel() {
     let a = Matrix::from_fn(200, 200, |i, j| (i * i * j + 7 * j * j + i) % 251 % 3).unwrap();
-    let (folder, kernels) = (Scratch::new(), Kernel::available());
+    let (folder, kernels) = (Scratch::new(), kernels());
     let all = further_primes(folder.path(), Options::new().kernel(kernels[0]), factors(&a));
     assert!(all > 2 && pieces(folder.path()).values().any(|bytes| bytes.len() > 300_000));
     for kernel in kernels {
@@ -146,7 +147,7 @@ fn the_folder_of_another_matrix_or_version_is_refused_untouched() {
 fn the_version_1_sample_is_resumed_under_any_kernel() {
     fn assert_resumed<T: PartialEq>(sample: &str, work: impl Fn(&Options) -> T) {
         let stored = pieces(&Path::new(SAMPLES).join(sample));
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             let (copy, fresh) = (Scratch::new(), Scratch::new());
             for (name, bytes) in &stored {
                 fs::create_dir_all(copy.path().join(name).parent().unwrap()).unwrap();

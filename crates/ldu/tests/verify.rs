@@ -125,7 +125,7 @@ fn assert_wrong(a: &Matrix, saved: &Listed, words: &str) {
 
 /// Every shape up to 4×4, with every rank and with scattered pivots.
 fn small_matrices() -> Vec<Matrix> {
-    let mut rng = Rng::with_seed(3);
+    let mut rng = ldu_test_support::random();
     let mut matrices = Vec::new();
     for (rows, cols) in (0..=4).flat_map(|rows| (0..=4).map(move |cols| (rows, cols))) {
         for rank in 0..=usize::min(rows, cols) {
@@ -139,7 +139,7 @@ fn small_matrices() -> Vec<Matrix> {
 }
 
 fn random_matrix(rows: usize, cols: usize, bytes: usize) -> Matrix {
-    let mut rng = Rng::with_seed(4);
+    let mut rng = ldu_test_support::random();
     let entry = |_, _| {
         let digits: Vec<u8> = (0..bytes).map(|_| rng.u8(..)).collect();
         Integer::from_digits(&digits, rug::integer::Order::Lsf) * if rng.bool() { 1 } else { -1 }

@@ -2,8 +2,8 @@ use super::*;
 use ldu_core::Tuning;
 use ldu_core::matrix::Entry;
 use ldu_field::Kernel;
+use ldu_test_support::{kernels, seeded};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rug::Integer;
 
 fn log2(value: &Integer) -> f64 {
@@ -39,7 +39,7 @@ fn sylvester(order: usize, scale: u32) -> DenseMatrix {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn every_minor_is_within_its_bound((m, n) in (1..6usize, 1..6usize), spread in 0..4usize, seed: u64) {
@@ -47,7 +47,7 @@ proptest! {
         // A large common part makes the rows nearly dependent.
         let common = Integer::from(random.u8(..2)) << longest;
         let matrix = DenseMatrix::from_fn(m, n, |_, _| (Integer::from(random.i8(-2..=2)) << random.u32(..=longest)) + &common);
-        let context = shrunk(random.choice(Kernel::available()).unwrap());
+        let context = shrunk(random.choice(kernels()).unwrap());
         let steps = step_bits(&matrix, m.min(n), &context).unwrap();
         let square = (m == n).then(|| sharpened(&matrix, det_bits(&matrix), &context).unwrap());
         for rows in subsets(m) {
@@ -89,7 +89,7 @@ fn the_quick_logarithm_is_an_upper_bound() {
 #[test]
 fn the_volume_is_far_below_hadamards_bound_for_a_laplacian() {
     let path = DenseMatrix::from_fn(300, 300, |row, col| [2, -1, 0][row.abs_diff(col).min(2)]);
-    for kernel in Kernel::available() {
+    for kernel in kernels() {
         let bound = sharpened(&path, det_bits(&path), &Context::new(kernel)).unwrap().det;
         assert!(det_bits(&path) > 380.0 && (301f64.log2()..9.0).contains(&bound), "{bound}");
     }

@@ -8,11 +8,7 @@ mod packed;
 mod scalar;
 
 use ldu_field::{Blocking, Exec, Field, Kernel, is_modulus, limits};
-use proptest::test_runner::{Config, RngSeed};
-
-fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
+use ldu_test_support::{kernels, seeded};
 
 fn largest_prime(bits: u32) -> u64 {
     (2..1 << bits).rev().find(|&candidate| is_modulus(candidate)).unwrap()
@@ -26,7 +22,7 @@ fn fields() -> Vec<Field> {
         let primes = bits.into_iter().filter(|&bits| bits > 0).map(largest_prime);
         primes.chain([2]).map(move |prime| Field::new(prime, kernel))
     };
-    Kernel::available().into_iter().flat_map(of).collect()
+    kernels().into_iter().flat_map(of).collect()
 }
 
 /// The tuned block sizes, and shrunk ones on several threads.

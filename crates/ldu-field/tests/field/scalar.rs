@@ -1,10 +1,11 @@
 use crate::naive::{mul, plain};
 use crate::{fields, largest_prime};
 use ldu_field::{DigitMatrix, Field, Kernel, Mat, is_modulus};
+use ldu_test_support::kernels;
 
 #[test]
 fn forms_multiply_and_invert_like_residues() {
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = ldu_test_support::random();
     for field in fields() {
         let p = field.prime();
         let values: Vec<u64> =
@@ -34,7 +35,7 @@ fn moduli_are_the_primes_below_two_to_the_63() {
 
 #[test]
 fn a_prime_too_wide_for_its_kernel_runs_on_the_portable_one() {
-    for kernel in Kernel::available() {
+    for kernel in kernels() {
         assert_eq!(Field::new(largest_prime(52), kernel).kernel(), Kernel::Portable);
         assert_eq!(Field::new(largest_prime(28), kernel).kernel(), kernel);
     }
@@ -42,7 +43,7 @@ fn a_prime_too_wide_for_its_kernel_runs_on_the_portable_one() {
 
 #[test]
 fn words_of_every_length_reduce() {
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = ldu_test_support::random();
     for (field, bits) in fields().into_iter().flat_map(|field| (0..=62).map(move |bits| (field, bits))) {
         let most = (1i64 << bits) - 1;
         let words: Vec<i64> =
@@ -57,7 +58,7 @@ fn words_of_every_length_reduce() {
 
 #[test]
 fn big_integers_reduce_past_the_greatest_unreduced_depth() {
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = ldu_test_support::random();
     let mut entries: Vec<Vec<u64>> = (0..18).map(|len| (0..len).map(|_| random.u64(1..)).collect()).collect();
     entries.push(vec![u64::MAX; 4000]);
     for field in fields() {
