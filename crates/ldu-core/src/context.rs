@@ -1,7 +1,8 @@
 //! The settings of one computation, and the services that come with them.
 
 use crate::{
-    Cluster, Progress, Result, Stats, Stop, Tuning, require_memory, thread_count, threads_of_current_pool,
+    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Tuning, require_memory, thread_count,
+    threads_of_current_pool,
 };
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
@@ -18,7 +19,7 @@ pub struct Context<'a> {
     pub modulus: Option<u64>,
     /// The threads of the current rayon pool, as set by `with_threads`. With 1, rayon is not touched.
     pub threads: usize,
-    /// The limit in bytes, if it is not what the system has available.
+    /// The explicit limit in bytes, as for [`MemoryBudget::new`].
     pub max_memory: Option<u64>,
     /// Stops the work when set.
     pub cancel: Option<&'a AtomicBool>,
@@ -91,6 +92,11 @@ impl<'a> Context<'a> {
     /// Fails unless this many bytes are within the limit.
     pub fn require(&self, bytes: f64) -> Result<()> {
         require_memory(bytes, self.max_memory)
+    }
+
+    /// A budget for a structure that grows, and checks its total at each step.
+    pub fn budget(&self) -> MemoryBudget {
+        MemoryBudget::new(self.max_memory)
     }
 
     /// Applies `work` to each item, in parallel if there are threads, and keeps the order.

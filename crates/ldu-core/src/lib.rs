@@ -17,7 +17,8 @@ mod tuning;
 
 pub use cluster::Cluster;
 pub use context::Context;
-pub use memory::{ALWAYS_AVAILABLE, available_memory, default_memory_limit, require_memory};
+pub use ldu_field::unknown_name;
+pub use memory::{ALWAYS_AVAILABLE, ByteSize, MemoryBudget, available_memory, memory_share, require_memory};
 pub use monitor::{Progress, Stats};
 pub use pivots::{PivotOrder, Position, z_order};
 pub use quotients::Quotients;

@@ -24,7 +24,7 @@ pub use combine::{Combination, Combiner};
 pub use elimination::Elimination;
 pub use exec::{Blocking, Exec};
 pub use field::{Field, is_modulus};
-pub use kernel::{Kernel, UnknownName, best_kernel, is_available, limits, lookup};
+pub use kernel::{Kernel, UnknownName, best_kernel, is_available, limits, lookup, unknown_name};
 pub use lanes::{MAX_LANES_ORDER, det_in_lanes};
 pub use matrix::{Mat, MatMut, MatRef};
 pub use multiply::Left;

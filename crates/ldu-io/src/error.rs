@@ -157,22 +157,6 @@ impl fmt::Display for Warning {
     }
 }
 
-/// A name that is not one of a setting's values.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("unknown {what} `{name}`; choose one of: {choices}")]
-pub struct UnknownName {
-    what: &'static str,
-    name: String,
-    choices: String,
-}
-
-impl UnknownName {
-    pub(crate) fn new(what: &'static str, name: &str, choices: &[impl ToString]) -> Self {
-        let choices: Vec<_> = choices.iter().map(ToString::to_string).collect();
-        UnknownName { what, name: name.to_owned(), choices: choices.join(", ") }
-    }
-}
-
 /// A short piece of the input in backticks, safe to print on a terminal.
 pub(crate) fn quote(bytes: &[u8]) -> String {
     const SHOWN: usize = 40;

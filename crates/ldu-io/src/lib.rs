@@ -38,7 +38,8 @@ mod text;
 mod tidy;
 mod write;
 
-pub use error::{ReadError, UnknownName, Warning};
+pub use error::{ReadError, Warning};
+pub use ldu::UnknownName;
 pub use options::{DecimalMark, Format, ReadOptions};
 pub use reader::{Item, Reader};
 pub use write::{OutputFormat, WriteError, write_matrix};

@@ -1,7 +1,8 @@
 //! What the caller can tell the reader.
 
-use crate::error::{Place, UnknownName, Warning};
-use ldu::CancelToken;
+use crate::error::{Place, Warning};
+use ldu::{CancelToken, UnknownName};
+use ldu_core::unknown_name;
 use std::fmt;
 use std::str::FromStr;
 
@@ -78,7 +79,7 @@ impl FromStr for Format {
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let named = |format: &Format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
-        Format::ALL.iter().copied().find(named).ok_or_else(|| UnknownName::new("format", name, Format::ALL))
+        Format::ALL.iter().copied().find(named).ok_or_else(|| unknown_name("format", name, Format::ALL))
     }
 }
 
@@ -110,7 +111,7 @@ impl FromStr for DecimalMark {
         match name.to_ascii_lowercase().as_str() {
             "point" | "." => Ok(DecimalMark::Point),
             "comma" | "," => Ok(DecimalMark::Comma),
-            _ => Err(UnknownName::new("decimal mark", name, DecimalMark::ALL)),
+            _ => Err(unknown_name("decimal mark", name, DecimalMark::ALL)),
         }
     }
 }

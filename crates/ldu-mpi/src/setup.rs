@@ -81,7 +81,7 @@ impl Setup {
                 ));
             }
         }
-        let part = || ldu::available_memory().map(|free| free / node.len() as u64);
+        let part = || ldu_core::memory_share(node.len());
         Ok(Setup { kernel, threads, max_memory: cli.max_memory.or_else(part) })
     }
 }

@@ -1,14 +1,13 @@
 //! Keeps conversions within the memory that there is, and open to Ctrl-C and to other threads.
 
 use crate::failure::{Failure, Outcome};
+use ldu_core::{ALWAYS_AVAILABLE, ByteSize, MemoryBudget};
 use pyo3::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// The system is asked for its free memory, at about 100 µs, once for this many bytes.
-const MEMORY_STEP: u64 = 4 << 20;
 /// What must stay free, so that the bytes until the next question fit and an error can be raised.
-const RESERVE: u64 = 4 * MEMORY_STEP;
+const RESERVE: u64 = 3 * ALWAYS_AVAILABLE;
 /// Signals are looked at once for this many bytes, which take a few milliseconds at most.
 const SIGNAL_STEP: u64 = 64 << 10;
 /// A conversion lets other Python threads run this often. Getting back in can take 5 ms.
@@ -17,13 +16,12 @@ const TURN: Duration = Duration::from_millis(30);
 /// Fails unless `bytes` more fit. Small requests add up over all calls, as their results do.
 pub fn require(bytes: u64) -> Outcome<()> {
     static UNCHECKED: AtomicU64 = AtomicU64::new(0);
-    if bytes < MEMORY_STEP && UNCHECKED.fetch_add(bytes, Relaxed) + bytes < MEMORY_STEP {
+    if bytes < ALWAYS_AVAILABLE && UNCHECKED.fetch_add(bytes, Relaxed) + bytes < ALWAYS_AVAILABLE {
         return Ok(());
     }
     UNCHECKED.store(0, Relaxed);
-    // Where the system does not tell, only what no address space holds is refused.
-    let free = ldu::available_memory().unwrap_or(1 << 47);
-    within(bytes.saturating_add(RESERVE), free, "available")
+    let needed = bytes.saturating_add(RESERVE);
+    within(needed, MemoryBudget::new(None).limit_for(needed as f64), "available")
 }
 
 /// [`require`], for the lists that the Python half makes.
@@ -36,7 +34,8 @@ fn within(needed: u64, limit: u64, limit_is: &str) -> Outcome<()> {
     if needed <= limit {
         return Ok(());
     }
-    let cause = format!("not enough memory: this needs {needed} bytes or more, and {limit} are {limit_is}");
+    let (needed, limit) = (ByteSize(needed), ByteSize(limit));
+    let cause = format!("not enough memory: this needs at least {needed}, with {limit} {limit_is}");
     Err(Failure::new("memory", cause))
 }
 

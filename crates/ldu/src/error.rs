@@ -1,6 +1,6 @@
 //! The library's one error type.
 
-use std::fmt;
+use ldu_core::ByteSize;
 
 /// The result of everything here that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -66,7 +66,7 @@ pub enum Error {
     #[non_exhaustive]
     Kernel { reason: String },
     /// The work would take more bytes than the limit allows.
-    #[error("not enough memory: this needs about {}, and the limit is {}", Bytes(*needed), Bytes(*limit))]
+    #[error("not enough memory: this needs about {}, and the limit is {}", ByteSize(*needed), ByteSize(*limit))]
     #[non_exhaustive]
     Memory { needed: u64, limit: u64 },
     /// An entry has 2³² bits, or a bound on the answer has more than the primes can reach.
@@ -120,21 +120,6 @@ fn shortened(digits: &str) -> String {
     match (digits.get(..END), digits.get(digits.len().saturating_sub(END)..)) {
         (Some(head), Some(tail)) if digits.len() > 3 * END => format!("{head}…{tail}"),
         _ => digits.to_owned(),
-    }
-}
-
-struct Bytes(u64);
-
-impl fmt::Display for Bytes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0.max(1).ilog(1024) as usize {
-            0 => write!(f, "{} bytes", self.0),
-            power => {
-                let unit = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"][power - 1];
-                let or_more = if self.0 == u64::MAX { " or more" } else { "" };
-                write!(f, "{:.1} {unit}{or_more}", self.0 as f64 / 1024f64.powi(power as i32))
-            }
-        }
     }
 }
 

@@ -66,6 +66,7 @@ impl Options {
     /// Limits the bytes that a call takes, its result included and its input not. Work is
     /// estimated before it starts, runs on fewer threads if that makes it fit, and otherwise
     /// fails with [`Error::Memory`]. The default is [`available_memory`](crate::available_memory).
+    /// A higher limit allows swapping, but never passes a hard limit such as `ulimit -v`.
     pub fn max_memory(self, bytes: u64) -> Self {
         Options { max_memory: Some(bytes), ..self }
     }

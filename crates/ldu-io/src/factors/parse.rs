@@ -1,6 +1,7 @@
 //! The JSON of saved factors, parsed as it streams by.
 
 use ldu::{CancelToken, Entry, Integer, Pivot};
+use ldu_core::MemoryBudget;
 use serde::de::{
     self, Deserialize, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor,
 };
@@ -15,7 +16,7 @@ const BYTES_PER_UNPARSED: u64 = 4;
 const SHOWN_CHARS: usize = 40;
 
 pub(super) struct Limits<'a> {
-    pub limit: u64,
+    pub budget: MemoryBudget,
     /// The bytes of the values kept so far.
     pub taken: Cell<u64>,
     /// The text read since the latest value.
@@ -24,8 +25,16 @@ pub(super) struct Limits<'a> {
 }
 
 impl Limits<'_> {
+    fn total(&self) -> u64 {
+        self.taken.get() + BYTES_PER_UNPARSED * self.unparsed.get()
+    }
+
+    pub fn limit(&self) -> u64 {
+        self.budget.limit_for(self.total() as f64)
+    }
+
     pub fn exceeded(&self) -> bool {
-        self.taken.get() + BYTES_PER_UNPARSED * self.unparsed.get() > self.limit
+        self.total() > self.limit()
     }
 
     fn take(&self, bytes: u64) {

@@ -4,6 +4,7 @@ use super::VERSION;
 use super::parse::{Fields, Limits, Rows};
 use flate2::bufread::MultiGzDecoder;
 use ldu::{CancelToken, Entry, Factor, Pivot, SavedFactors};
+use ldu_core::{ByteSize, MemoryBudget};
 use serde::de::DeserializeSeed;
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
@@ -55,8 +56,8 @@ impl FactorsReader {
     }
 
     fn read_text(&self, source: impl Read) -> Result<Factors, FactorsError> {
-        let limit = self.max_memory.or_else(ldu::available_memory).unwrap_or(u64::MAX);
-        let limits = Limits { limit, taken: Cell::new(0), unparsed: Cell::new(0), cancel: &self.cancel };
+        let budget = MemoryBudget::new(self.max_memory);
+        let limits = Limits { budget, taken: Cell::new(0), unparsed: Cell::new(0), cancel: &self.cancel };
         let text = BufReader::with_capacity(BUFFER_BYTES, Metered { source, limits: &limits });
         let mut json = serde_json::Deserializer::from_reader(text);
         let mut fields = Fields::new(&limits);
@@ -67,7 +68,7 @@ impl FactorsReader {
         }
         match parsed {
             Err(_) if self.cancel.is_cancelled() => Err(FactorsError::Cancelled),
-            Err(_) if limits.exceeded() => Err(FactorsError::Memory { limit }),
+            Err(_) if limits.exceeded() => Err(FactorsError::Memory { limit: limits.limit() }),
             Err(error) if error.is_io() => Err(FactorsError::Io(error.into())),
             Err(error) => Err(malformed(error)),
             Ok(()) => {
@@ -201,7 +202,7 @@ pub enum FactorsError {
     #[non_exhaustive]
     Version { found: u64 },
     /// The factors take more bytes than the limit.
-    #[error("not enough memory: the factors take more than the limit of {}", crate::budget::size(*limit))]
+    #[error("not enough memory: the factors take more than the limit of {}", ByteSize(*limit))]
     #[non_exhaustive]
     Memory { limit: u64 },
     /// The [`CancelToken`] was cancelled.

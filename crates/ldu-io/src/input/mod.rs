@@ -3,9 +3,10 @@
 mod foreign;
 mod wide;
 
-use crate::budget::{Budget, size};
+use crate::budget::Budget;
 use crate::error::{ReadError, Result};
 use flate2::read::MultiGzDecoder;
+use ldu_core::ByteSize;
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -174,12 +175,12 @@ impl Input {
         let left = self.remaining.map_or(usize::MAX, |left| (left as usize).saturating_add(1));
         let room = room.max((len / 2).max(CHUNK).min(left));
         let taken = budget.take((room - (capacity - len)) as u64).and_then(|()| {
-            let refusal = || format!("not enough memory for {} more of the input", size(room as u64));
+            let refusal = || format!("not enough memory for {} more of the input", ByteSize(room as u64));
             self.buffer.try_reserve_exact(room).map_err(|_| ReadError::new("memory", refusal()))
         });
         taken.map_err(|error| match &self.expansion {
             Some(expansion) if error.kind() == "memory" => {
-                error.with_hint(&format!("the gzip data expands to over {}", size(expansion.unpacked)))
+                error.with_hint(&format!("the gzip data expands to over {}", ByteSize(expansion.unpacked)))
             }
             _ => error,
         })
@@ -201,7 +202,7 @@ impl Input {
                 let cause = format!(
                     "the gzip data expands more than {MAX_EXPANSION_RATIO}-fold, past the memory limit of {} \
                      for such data",
-                    size(FREE_EXPANSION)
+                    ByteSize(FREE_EXPANSION)
                 );
                 return Err(
                     ReadError::new("limit", cause).with_hint("if that is meant, unpack it with gunzip")

@@ -46,7 +46,7 @@ pub enum ShardsError {
     #[non_exhaustive]
     Version { found: u64 },
     /// The manifest, or one block of a shard, is larger than the memory that is available.
-    #[error("not enough memory: reading {} takes about {needed} bytes", path.display())]
+    #[error("not enough memory: reading {} takes about {}", path.display(), ldu_core::ByteSize(*needed))]
     #[non_exhaustive]
     Memory { path: PathBuf, needed: u64 },
 }
@@ -81,10 +81,6 @@ fn file_length(path: &Path) -> Result<u64> {
 
 /// Fails unless reading `path` may take this many bytes.
 fn require_memory(path: &Path, needed: u64) -> Result<()> {
-    /// Less than this is not worth asking the system about.
-    const ALWAYS_AVAILABLE: u64 = 8 << 20;
-    if needed > ALWAYS_AVAILABLE && ldu::available_memory().is_some_and(|available| needed > available) {
-        return Err(ShardsError::Memory { path: path.into(), needed });
-    }
-    Ok(())
+    ldu_core::require_memory(needed as f64, None)
+        .map_err(|_| ShardsError::Memory { path: path.into(), needed })
 }

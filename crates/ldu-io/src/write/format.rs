@@ -1,6 +1,7 @@
 //! The formats that can be written.
 
-use crate::UnknownName;
+use ldu::UnknownName;
+use ldu_core::unknown_name;
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
@@ -91,6 +92,6 @@ impl FromStr for OutputFormat {
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let mut formats = OutputFormat::ALL.iter().copied();
         let found = formats.find(|format| format.names().0.eq_ignore_ascii_case(name));
-        found.ok_or_else(|| UnknownName::new("output format", name, OutputFormat::ALL))
+        found.ok_or_else(|| unknown_name("output format", name, OutputFormat::ALL))
     }
 }

@@ -1,7 +1,7 @@
 //! What the options ask of a check: cancellation, memory and threads.
 
 use crate::{Error, Options, Result};
-use ldu_core::{ALWAYS_AVAILABLE, default_memory_limit, thread_count, threads_of_current_pool};
+use ldu_core::{MemoryBudget, thread_count, threads_of_current_pool};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::OnceLock;
@@ -13,15 +13,13 @@ const MIN_PARALLEL_WORK: usize = 100_000;
 pub struct Run<'a> {
     options: &'a Options,
     pub modulus: Option<u64>,
-    /// Asked once, since the answer falls as the check takes memory.
-    limit: OnceLock<u64>,
+    budget: MemoryBudget,
 }
 
 impl<'a> Run<'a> {
     pub fn new(options: &'a Options) -> Result<Self> {
         options.validate()?;
-        let limit = options.max_memory.map_or_else(OnceLock::new, OnceLock::from);
-        let run = Run { options, modulus: options.prime()?, limit };
+        let run = Run { options, modulus: options.prime()?, budget: MemoryBudget::new(options.max_memory) };
         run.check_cancelled().map(|()| run)
     }
 
@@ -33,26 +31,15 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// A limit that is good enough to judge a need of `bytes` by.
-    fn limit_for(&self, bytes: f64) -> f64 {
-        if self.limit.get().is_none() && bytes <= ALWAYS_AVAILABLE {
-            return ALWAYS_AVAILABLE;
-        }
-        *self.limit.get_or_init(default_memory_limit) as f64
-    }
-
     pub fn require(&self, bytes: f64) -> Result<()> {
-        match self.limit_for(bytes) {
-            limit if bytes > limit => Err(Error::Memory { needed: bytes as u64, limit: limit as u64 }),
-            _ => Ok(()),
-        }
+        Ok(self.budget.require(bytes)?)
     }
 
     /// From 1 to `wanted` things of `each` bytes. They take at most half of the room beside
     /// `fixed`, as the source of the entries needs some too.
     pub fn how_many_fit(&self, fixed: f64, each: f64, wanted: usize) -> Result<usize> {
         self.require(fixed + each)?;
-        let room = self.limit_for(fixed + 2.0 * each * wanted as f64) - fixed;
+        let room = self.budget.limit_for(fixed + 2.0 * each * wanted as f64) as f64 - fixed;
         Ok(((room / 2.0 / each.max(1.0)) as usize).clamp(1, wanted))
     }
 
