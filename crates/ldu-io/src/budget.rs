@@ -2,6 +2,8 @@
 
 use crate::ReadOptions;
 use crate::error::{ReadError, Result};
+use crate::message::naming;
+use crate::setting::MAX_MEMORY;
 use ldu::{CancelToken, Options};
 use ldu_core::{ByteSize, MemoryBudget};
 
@@ -40,7 +42,7 @@ impl Budget {
         }
         let (needed, limit) = (ByteSize(needed), ByteSize(limit));
         let cause = format!("not enough memory: reading needs at least {needed}, and the limit is {limit}");
-        Err(ReadError::new("memory", cause).with_hint("free some memory or raise --max-memory"))
+        Err(ReadError::new("memory", cause).with_hint(naming("free some memory or raise {}", [MAX_MEMORY])))
     }
 
     /// What is left of the limit, and the cancel token, for work that the library does.

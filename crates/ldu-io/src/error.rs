@@ -1,5 +1,7 @@
 //! Refusals and warnings, each with its place in the input.
 
+use crate::message::Message;
+use crate::setting::Setting;
 use std::{fmt, io};
 
 /// Parsers know only byte offsets; lines are counted when there is something to report.
@@ -33,7 +35,7 @@ pub struct ReadError(Box<Details>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: &'static str,
-    message: String,
+    message: Message,
     place: Place,
     position: Option<u64>,
 }
@@ -62,24 +64,41 @@ impl ReadError {
         self.0.position
     }
 
+    /// The message as it is displayed, but with each setting that it names written by `spell`.
+    ///
+    /// ```
+    /// use ldu_io::{ReadOptions, Reader};
+    ///
+    /// let error = Reader::new(&b"2 2\n1 2\n3 4\n"[..], &ReadOptions::new())?.next().unwrap().unwrap_err();
+    /// assert!(error.to_string().ends_with("say --size-line yes or --size-line no"));
+    /// let message = error.to_string_with(|setting| setting.name.to_owned());
+    /// assert!(message.ends_with("say size_line or size_line"));
+    /// # Ok::<(), ldu_io::ReadError>(())
+    /// ```
+    pub fn to_string_with(&self, spell: impl FnMut(Setting) -> String) -> String {
+        let place =
+            self.0.place.line_and_column().map(|(line, column)| format!("line {line}, column {column}: "));
+        place.unwrap_or_default() + &self.0.message.spelled(spell)
+    }
+
     #[cold]
-    pub(crate) fn new(kind: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn new(kind: &'static str, message: impl Into<Message>) -> Self {
         ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, position: None }))
     }
 
-    pub(crate) fn syntax(offset: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn syntax(offset: usize, message: impl Into<Message>) -> Self {
         ReadError::new("syntax", message).at(offset)
     }
 
-    pub(crate) fn ambiguous(offset: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn ambiguous(offset: usize, message: impl Into<Message>) -> Self {
         ReadError::new("ambiguous", message).at(offset)
     }
 
-    pub(crate) fn unsupported(offset: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn unsupported(offset: usize, message: impl Into<Message>) -> Self {
         ReadError::new("unsupported", message).at(offset)
     }
 
-    pub(crate) fn limit(offset: usize, message: impl Into<String>) -> Self {
+    pub(crate) fn limit(offset: usize, message: impl Into<Message>) -> Self {
         ReadError::new("limit", message).at(offset)
     }
 
@@ -92,8 +111,8 @@ impl ReadError {
         self
     }
 
-    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
-        self.0.message = format!("{}; {hint}", self.0.message);
+    pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
+        self.0.message = std::mem::take(&mut self.0.message).then("; ").then(hint);
         self
     }
 
@@ -110,17 +129,17 @@ impl ReadError {
 
 impl From<ldu::Error> for ReadError {
     fn from(error: ldu::Error) -> Self {
-        let kind = if matches!(error, ldu::Error::Memory { .. }) { "memory" } else { "syntax" };
+        let kind = match error {
+            ldu::Error::Memory { .. } | ldu::Error::Cancelled => error.kind(),
+            _ => "syntax",
+        };
         ReadError::new(kind, error.to_string())
     }
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some((line, column)) = self.0.place.line_and_column() {
-            write!(f, "line {line}, column {column}: ")?;
-        }
-        f.write_str(&self.0.message)
+        f.write_str(&self.to_string_with(|setting| setting.to_string()))
     }
 }
 
@@ -129,7 +148,7 @@ impl std::error::Error for ReadError {}
 /// Something that was skipped or assumed while a matrix was read. Show it to the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
-    message: String,
+    message: Message,
     place: Place,
 }
 
@@ -139,8 +158,13 @@ impl Warning {
         self.place.line_and_column().map(|place| place.0)
     }
 
-    pub(crate) fn new(place: Place, message: String) -> Self {
-        Warning { message, place }
+    /// As [`ReadError::to_string_with`].
+    pub fn to_string_with(&self, spell: impl FnMut(Setting) -> String) -> String {
+        self.line().map(|line| format!("line {line}: ")).unwrap_or_default() + &self.message.spelled(spell)
+    }
+
+    pub(crate) fn new(place: Place, message: impl Into<Message>) -> Self {
+        Warning { message: message.into(), place }
     }
 
     pub(crate) fn locate(&mut self, locate: impl FnOnce(usize) -> (u64, u64)) {
@@ -150,10 +174,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line() {
-            write!(f, "line {line}: ")?;
-        }
-        f.write_str(&self.message)
+        f.write_str(&self.to_string_with(|setting| setting.to_string()))
     }
 }
 

@@ -1,9 +1,10 @@
 //! Blank-separated fields, of which Matrix Market, SMS, triplets and FLINT's format are made.
 
 use crate::error::{ReadError, Result, entries, quote};
-use crate::number::{self, Value};
+use crate::number;
 use crate::sink::Sink;
 use crate::text::{byte_at, natural, next_content, next_line, skip_blanks, skip_while, starts_comment};
+use crate::value::Value;
 
 #[derive(Clone)]
 pub(crate) struct Fields<'a> {

@@ -2,9 +2,11 @@
 
 use crate::brackets;
 use crate::error::{ReadError, Result, quote};
+use crate::message::naming;
 use crate::number;
+use crate::setting::MODULUS;
 use crate::sink::{Order, Sink};
-use crate::text::{byte_at, natural, skip_while};
+use crate::text::{byte_at, first_visible, is_object, natural};
 use ldu::RationalMatrix;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -50,16 +52,6 @@ impl<'a> Visitor<'a> for Object<'a> {
         }
         Ok(self)
     }
-}
-
-fn first_visible(text: &[u8], at: usize) -> usize {
-    skip_while(text, at, |byte| byte.is_ascii_whitespace())
-}
-
-/// Whether the text opens a JSON object, rather than a list of Mathematica's.
-pub(crate) fn is_object(text: &[u8]) -> bool {
-    let start = first_visible(text, 0);
-    byte_at(text, start) == b'{' && byte_at(text, first_visible(text, start + 1)) == b'"'
 }
 
 /// Whether a trimmed line starts as a matrix of JSON Lines does.
@@ -157,7 +149,8 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     }
     if let Some(modulus) = modulus.filter(|modulus| *modulus != "null") {
         let shown = quote(modulus.trim_matches('"').as_bytes());
-        sink.warn(offset(modulus), format!("ignored the modulus {shown}; to work modulo it, give --modulus"));
+        let remedy = naming("to work modulo it, give {}", [MODULUS]);
+        sink.warn(offset(modulus), remedy.after(format!("ignored the modulus {shown}; ")));
     }
     sink.finish(shape.0, shape.1, Order::Rows)
 }

@@ -1,7 +1,7 @@
 //! Reads and writes exact matrices in the formats that people have.
 //!
 //! A [`Reader`] tells the format from the content, unpacks gzip, and never rounds. What it skips it reports
-//! as a [`Warning`], and where the input is ambiguous its [`ReadError`] names the doubt and the setting that
+//! as a [`Warning`], and where the input is ambiguous its [`ReadError`] names the ambiguity and the setting that
 //! settles it. [`write_matrix`] writes formats that read back.
 //!
 //! ```
@@ -22,24 +22,31 @@ mod budget;
 mod error;
 pub mod factors;
 mod fields;
+mod gzip;
 mod input;
+mod item;
 mod json;
-mod lines;
+mod json_lines;
 mod market;
+mod message;
+mod normalize;
 mod npy;
 mod number;
 mod options;
 mod reader;
+mod setting;
 pub mod shards;
 mod sink;
 mod sized;
 mod table;
 mod text;
-mod tidy;
+mod value;
 mod write;
 
 pub use error::{ReadError, Warning};
+pub use item::Item;
 pub use ldu::UnknownName;
 pub use options::{DecimalMark, Format, ReadOptions};
-pub use reader::{Item, Reader};
+pub use reader::Reader;
+pub use setting::{Setting, SettingValue};
 pub use write::{OutputFormat, WriteError, write_matrix};

@@ -2,11 +2,13 @@
 
 use crate::error::{ReadError, Result, quote};
 use crate::fields::{Fields, inside};
-use crate::number::Value;
+use crate::message::naming;
+use crate::setting::FORMAT;
 use crate::sink::{Order, Sink};
 use crate::text::{
     content_lines, next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words,
 };
+use crate::value::Value;
 use ldu::RationalMatrix;
 
 const BANNER: &str = "%%MatrixMarket matrix coordinate integer general";
@@ -95,7 +97,9 @@ fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let Some(at) = find_banner(text) else {
         let cause = format!("a Matrix Market file starts with a banner like `{BANNER}`");
-        return Err(ReadError::syntax(0, cause).with_hint("without one, say --format triplets"));
+        return Err(
+            ReadError::syntax(0, cause).with_hint(naming("without one, say {}", [FORMAT.to("triplets")]))
+        );
     };
     if let Some(line) = next_content(text, 0).filter(|&line| next_line(text, line) < at) {
         return Err(ReadError::syntax(
@@ -185,10 +189,10 @@ fn refuse_mirror_images(mut fields: Fields, count: usize, sink: &mut Sink) -> Re
         .windows(2)
         .filter(|pair| pair[0].0 != pair[1].0 && (pair[0].0, pair[0].1) == (pair[1].1, pair[1].0));
     let Some((row, col, at)) = images.map(|pair| pair[1]).min_by_key(|image| image.2) else { return Ok(()) };
-    let doubt = format!(
+    let cause = format!(
         "both ({row}, {col}) and ({col}, {row}) are listed, but the banner makes each stand for both"
     );
-    Err(ReadError::ambiguous(at, doubt)
+    Err(ReadError::ambiguous(at, cause)
         .with_hint("if the file lists the whole matrix, its banner must say `general`"))
 }
 

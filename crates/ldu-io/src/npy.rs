@@ -3,9 +3,11 @@
 use crate::budget::Budget;
 use crate::error::{Place, ReadError, Result, quote};
 use crate::input::{Input, NPY_MAGIC};
-use crate::number::Value;
+use crate::message::naming;
+use crate::setting::FORMAT;
 use crate::sink::{Order, Sink};
 use crate::text::natural;
+use crate::value::Value;
 use ldu::{Integer, RationalMatrix};
 
 /// NumPy's own headers take about a hundred bytes.
@@ -49,7 +51,7 @@ fn field<'a>(header: &'a str, key: &str) -> Result<&'a str> {
 fn read_header(input: &mut Input, budget: &mut Budget) -> Result<String> {
     const LENGTH_AT: usize = NPY_MAGIC.len() + 2;
     if !input.bytes().starts_with(NPY_MAGIC) {
-        return Err(ReadError::new("syntax", "this is not a .npy file; leave out --format"));
+        return Err(ReadError::new("syntax", naming("this is not a .npy file; leave out {}", [FORMAT])));
     }
     input.fill_to(LENGTH_AT + 4, budget)?;
     let (start, len) = match input.bytes()[NPY_MAGIC.len()..] {

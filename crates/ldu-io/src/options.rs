@@ -1,6 +1,8 @@
 //! What the caller can tell the reader.
 
 use crate::error::{Place, Warning};
+use crate::message::Message;
+use crate::setting::{DECIMAL, DELIMITER, HEADER, INDEX, SIZE_LINE};
 use ldu::{CancelToken, UnknownName};
 use ldu_core::unknown_name;
 use std::fmt;
@@ -96,11 +98,15 @@ pub enum DecimalMark {
 impl DecimalMark {
     /// Every mark.
     pub const ALL: &[DecimalMark] = &[DecimalMark::Point, DecimalMark::Comma];
+
+    pub(crate) fn name(self) -> &'static str {
+        if self == DecimalMark::Point { "point" } else { "comma" }
+    }
 }
 
 impl fmt::Display for DecimalMark {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(if *self == DecimalMark::Point { "point" } else { "comma" })
+        f.pad(self.name())
     }
 }
 
@@ -190,15 +196,21 @@ impl ReadOptions {
 
     /// The warning for an input that is no table, if anything is set that concerns tables.
     pub(crate) fn unused_by_other_formats(&self) -> Option<Warning> {
-        let flags = [
-            self.header.map(|_| "--header"),
-            self.index.map(|_| "--index"),
-            self.size_line.map(|_| "--size-line"),
-            self.delimiter.map(|_| "--delimiter"),
-            self.decimal.map(|_| "--decimal"),
+        let settings = [
+            self.header.and(Some(HEADER)),
+            self.index.and(Some(INDEX)),
+            self.size_line.and(Some(SIZE_LINE)),
+            self.delimiter.and(Some(DELIMITER)),
+            self.decimal.and(Some(DECIMAL)),
         ];
-        let set: Vec<_> = flags.into_iter().flatten().collect();
-        let message = || format!("ignored {}: the input is not plain rows, CSV or TSV", set.join(" and "));
-        (!set.is_empty()).then(|| Warning::new(Place::Nowhere, message()))
+        let set = settings
+            .into_iter()
+            .flatten()
+            .map(Message::from)
+            .reduce(|all, one| all.then(" and ").then(one))?;
+        Some(Warning::new(
+            Place::Nowhere,
+            set.after("ignored ").then(": the input is not plain rows, CSV or TSV"),
+        ))
     }
 }

@@ -3,43 +3,18 @@
 use crate::budget::Budget;
 use crate::error::{ReadError, Result, Warning};
 use crate::input::{Input, NPY_MAGIC};
-use crate::lines::Lines;
+use crate::item::Item;
+use crate::json_lines::Lines;
+use crate::message::naming;
+use crate::normalize::Normalized;
 use crate::npy::Array;
+use crate::setting::FORMAT;
 use crate::sink::Sink;
-use crate::tidy::Tidy;
-use crate::{Format, ReadOptions, brackets, json, lines, market, sized, table};
-use ldu::RationalMatrix;
+use crate::text::is_object;
+use crate::{Format, ReadOptions, brackets, json_lines, market, sized, table};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-
-/// One matrix of an input.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Item {
-    /// The exact entries.
-    pub matrix: RationalMatrix,
-    /// The `name` of a JSON object.
-    pub name: Option<String>,
-    /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
-    pub position: Option<u64>,
-    /// What was skipped or assumed.
-    pub warnings: Vec<Warning>,
-}
-
-impl Item {
-    /// Runs a parser, and turns the offsets that it reports into lines and columns.
-    pub(crate) fn parse(
-        budget: &mut Budget,
-        locate: impl Fn(usize) -> (u64, u64),
-        parser: impl FnOnce(&mut Option<String>, &mut Sink) -> Result<RationalMatrix>,
-    ) -> Result<Item> {
-        let (mut name, mut sink) = (None, Sink::new(budget));
-        let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
-        sink.warnings.iter_mut().for_each(|warning| warning.locate(&locate));
-        Ok(Item { matrix, name, position: None, warnings: sink.warnings })
-    }
-}
 
 /// An iterator over the matrices of a file or a stream.
 ///
@@ -113,10 +88,10 @@ impl Reader {
         let content = match (options.format, input.bytes().starts_with(NPY_MAGIC)) {
             (Some(Format::Npy), _) | (None, true) => Content::Npy(Array::open(&mut input, &mut budget)?),
             (Some(_), true) => {
-                return Err(ReadError::new("syntax", "this is a .npy file; leave out --format"));
+                return Err(ReadError::new("syntax", naming("this is a .npy file; leave out {}", [FORMAT])));
             }
             (Some(Format::JsonLines), _) => Content::Lines(Lines::default()),
-            (None | Some(Format::Json), _) if lines::is_batch(&mut input, &mut budget)? => {
+            (None | Some(Format::Json), _) if json_lines::is_batch(&mut input, &mut budget)? => {
                 Content::Lines(Lines::default())
             }
             _ => Content::Text,
@@ -196,15 +171,15 @@ impl std::fmt::Debug for Reader {
 }
 
 fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Item> {
-    // JSON is not tidied, which would change the names in it.
-    let (document, first_line) = lines::document(&bytes);
-    if options.format.map_or(json::is_object(document), |format| format == Format::Json) {
-        let mut item = lines::read_json(document, first_line, budget)?;
+    // JSON is not normalized, which would change the names in it.
+    let (document, first_line) = json_lines::document(&bytes);
+    if options.format.map_or(is_object(document), |format| format == Format::Json) {
+        let mut item = json_lines::read_json(document, first_line, budget)?;
         item.warnings.extend(options.unused_by_other_formats());
         return Ok(item);
     }
-    let tidy = Tidy::new(bytes, options, budget)?;
-    let text = &tidy.bytes[..];
+    let normalized = Normalized::new(bytes, options, budget)?;
+    let text = &normalized.bytes[..];
     if text.trim_ascii().is_empty() {
         return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
     }
@@ -219,7 +194,7 @@ fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Resu
     };
     let mut item = Item::parse(
         budget,
-        |offset| tidy.locate(offset),
+        |offset| normalized.locate(offset),
         |_, sink| parse(sink).map_err(|error| explained(error, text)),
     )?;
     if !matches!(format, None | Some(Format::Plain | Format::Csv | Format::Tsv)) {

@@ -2,7 +2,8 @@
 
 use crate::budget::Budget;
 use crate::error::{Place, ReadError, Result, Warning};
-use crate::number::Value;
+use crate::message::Message;
+use crate::value::Value;
 use ldu::{Entries, Integer, RationalMatrix};
 
 /// Entries between two looks at the cancel token.
@@ -166,8 +167,8 @@ impl<'a> Sink<'a> {
         self.budget.check(6 * digits as u64)
     }
 
-    pub fn warn(&mut self, offset: usize, message: impl Into<String>) {
-        self.warnings.push(Warning::new(Place::Offset(offset), message.into()));
+    pub fn warn(&mut self, offset: usize, message: impl Into<Message>) {
+        self.warnings.push(Warning::new(Place::Offset(offset), message));
     }
 
     pub fn warn_of_gap(&mut self, offset: usize) {

@@ -2,6 +2,8 @@
 
 use crate::error::{ReadError, Result, quote};
 use crate::fields::{Fields, inside};
+use crate::message::naming;
+use crate::setting::FORMAT;
 use crate::sink::{Order, Sink};
 use crate::text::{natural, next_content, rest_of_line, words};
 use ldu::RationalMatrix;
@@ -30,7 +32,8 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     if !is_sms_letter(letter) {
         let cause =
             format!("an SMS file starts with `rows cols M`, but here the third field is {}", quote(letter));
-        return Err(ReadError::syntax(at, cause).with_hint("for `rows cols count`, say --format triplets"));
+        return Err(ReadError::syntax(at, cause)
+            .with_hint(naming("for `rows cols count`, say {}", [FORMAT.to("triplets")])));
     }
     fields.end_line("rows cols M")?;
     while fields.start_line() {

@@ -1,4 +1,4 @@
-//! Small steps through tidied text, shared by the parsers.
+//! Small steps through normalized text, shared by the parsers.
 
 use memchr::{memchr, memchr_iter, memrchr};
 
@@ -61,6 +61,16 @@ pub(crate) fn rest_of_line(text: &[u8], at: usize) -> &[u8] {
 
 pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
+pub(crate) fn first_visible(text: &[u8], at: usize) -> usize {
+    skip_while(text, at, |byte| byte.is_ascii_whitespace())
+}
+
+/// Whether the text opens a JSON object, rather than a list of Mathematica's.
+pub(crate) fn is_object(text: &[u8]) -> bool {
+    let start = first_visible(text, 0);
+    byte_at(text, start) == b'{' && byte_at(text, first_visible(text, start + 1)) == b'"'
 }
 
 /// A count or an index: digits alone.

@@ -118,6 +118,11 @@ fn gzip_wraps_anything() {
         (gzip(&npy("|i1", false, "(1, 1)", &[255])), "-1"),
         (gzip(b"\xff\xfe5\0"), "5"),
         (whole[..whole.len() - 3].to_vec(), "error: gzip data is damaged or cut short"),
+        ([&whole[..], &[0]].concat(), "1 2; 3 4"),
+        ([&whole[..], &[0; 100_000]].concat(), "1 2; 3 4"),
+        ([gzip(b"1 2\n"), vec![0; 7], gzip(b"3 4\n"), vec![0; 512]].concat(), "1 2; 3 4"),
+        ([&whole[..], b"\0\0 5 6"].concat(), "error: gzip data is damaged"),
+        ([&whole[..whole.len() - 8], &[0; 512]].concat(), "error: gzip data is damaged"),
         (wrong_sum, "error: gzip"),
         (gzip(&whole), "error: gzip inside gzip"),
     ]);

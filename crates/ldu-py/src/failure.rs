@@ -1,7 +1,7 @@
 //! Errors on their way to Python.
 
-use ldu_io::ReadError;
 use ldu_io::factors::FactorsError;
+use ldu_io::{ReadError, Setting, SettingValue};
 use pyo3::prelude::*;
 
 pub type Outcome<T> = Result<T, Failure>;
@@ -42,9 +42,20 @@ impl From<ReadError> for Failure {
         Failure {
             position: error.position(),
             line_and_column: error.line().zip(error.column()),
-            ..Failure::new(error.kind(), error)
+            ..Failure::new(error.kind(), error.to_string_with(keyword))
         }
     }
+}
+
+/// A setting as Python's keyword argument, such as `header=True`.
+pub fn keyword(setting: Setting) -> String {
+    let value = match setting.value {
+        Some(SettingValue::Bool(value)) => if value { "True" } else { "False" }.into(),
+        Some(SettingValue::Char(value)) => format!("{value:?}"),
+        Some(SettingValue::Name(name)) => format!("'{name}'"),
+        _ => String::new(),
+    };
+    format!("{}={value}", setting.name)
 }
 
 impl From<Failure> for PyErr {

@@ -1,6 +1,6 @@
 //! The command's readers.
 
-use crate::failure::Failure;
+use crate::failure::{Failure, keyword};
 use crate::meter::{Meter, require};
 use crate::settings::Settings;
 use crate::stack::{Operand, Stack};
@@ -76,7 +76,8 @@ pub fn read<'py>(
             // The reader checks the memory of one matrix, but not that of many small ones.
             let entries = item.matrix.rows().saturating_mul(item.matrix.cols()).min(1 << 16);
             require(ITEM_BYTES + if is_batch { 16 * entries as u64 } else { 0 })?;
-            let warnings: Vec<String> = item.warnings.iter().map(ToString::to_string).collect();
+            let warnings: Vec<String> =
+                item.warnings.iter().map(|warning| warning.to_string_with(keyword)).collect();
             items.push((Stack::of(Operand::new(item.matrix)), item.name, warnings));
         }
         Ok((is_batch, items))

@@ -5,6 +5,8 @@
 use super::list::{Flat, Grid, List};
 use super::{Parser, Shape, closer_of};
 use crate::error::{ReadError, Result, entries, quote};
+use crate::message::naming;
+use crate::setting::MODULUS;
 use crate::sink::Order;
 use crate::text::{
     byte_at, digits_end, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
@@ -202,7 +204,8 @@ impl Parser<'_, '_> {
             return Ok(());
         }
         let cause = format!("{} is neither the integers nor the rationals", quote(name));
-        Err(ReadError::unsupported(start, cause).with_hint("remove it, and for a prime field give --modulus"))
+        Err(ReadError::unsupported(start, cause)
+            .with_hint(naming("remove it, and for a prime field give {}", [MODULUS])))
     }
 
     fn keyword(&mut self, name: &[u8], start: usize, arguments: &mut Arguments) -> Result<()> {
@@ -283,8 +286,8 @@ impl Parser<'_, '_> {
         let (rows, cols) = match (stated(arguments.rows, 0), stated(arguments.cols, 1)) {
             (Some(rows), Some(cols)) => (rows, cols),
             (Some(size), None) if name == b"Matrix" && arguments.rows.is_none() && other(size) != size => {
-                let doubt = "one size counts the columns in Magma but the rows in Sage; give both sizes";
-                return Err(ReadError::ambiguous(start, doubt));
+                let cause = "one size counts the columns in Magma but the rows in Sage; give both sizes";
+                return Err(ReadError::ambiguous(start, cause));
             }
             (Some(rows), None) => (rows, other(rows)),
             (None, Some(cols)) => (other(cols), cols),

@@ -2,10 +2,10 @@
 
 use super::{Parser, Shape, closer_of, nested_too_deeply, skip};
 use crate::error::{ReadError, Result, entries};
-use crate::json;
-use crate::number::{self, Value};
+use crate::number;
 use crate::sink::Order;
-use crate::text::{byte_at, skip_blanks, skip_while};
+use crate::text::{byte_at, is_object, skip_blanks, skip_while};
+use crate::value::Value;
 
 /// Counts rows, and remembers the first whose length differs.
 #[derive(Clone, Copy, Default)]
@@ -88,7 +88,7 @@ impl Parser<'_, '_> {
     pub fn list(&mut self) -> Result<List> {
         let (start, closer) = (self.at, self.closer_here().ok_or_else(|| self.expected("a list"))?);
         self.at = skip(self.text, start + 1).0;
-        if closer == b']' && json::is_object(&self.text[self.at..]) {
+        if closer == b']' && is_object(&self.text[self.at..]) {
             let remedy = "for a batch, write one object to a line, as `jq -c '.[]'` does";
             return Err(
                 ReadError::unsupported(self.at, "this is a list of objects, not of rows").with_hint(remedy)
@@ -130,8 +130,8 @@ impl Parser<'_, '_> {
             } else if self.closer_here().is_none() || self.is_json && !has_separator {
                 return Err(self.expected(&format!("a comma and another row, or `{}`", closer as char)));
             } else if !has_separator && !line_ended && row.has_commas {
-                let doubt = "lists side by side are columns in Julia but rows elsewhere; write rows with commas between";
-                return Err(ReadError::ambiguous(self.at, doubt));
+                let cause = "lists side by side are columns in Julia but rows elsewhere; write rows with commas between";
+                return Err(ReadError::ambiguous(self.at, cause));
             }
         }
     }
@@ -252,7 +252,7 @@ impl Parser<'_, '_> {
             if !self.eat(quote) {
                 return Err(self.expected("a closing quote"));
             }
-            // JSON is not tidied, and may escape any character.
+            // JSON is not normalized, and may escape any character.
             return match ["−", "\\u2212"].iter().find_map(|minus| word.strip_prefix(minus.as_bytes())) {
                 Some(rest @ [b'0'..=b'9', ..]) => number::parse(rest, start, self.sink).map(Value::negated),
                 _ if word.contains(&b'\\') => {

@@ -2,7 +2,7 @@
 
 use super::VERSION;
 use super::parse::{Fields, Limits, Rows};
-use flate2::bufread::MultiGzDecoder;
+use crate::gzip::{GZIP_MAGIC, Gunzip};
 use ldu::{CancelToken, Entry, Factor, Pivot, SavedFactors};
 use ldu_core::{ByteSize, MemoryBudget};
 use serde::de::DeserializeSeed;
@@ -10,7 +10,6 @@ use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
 
 const BUFFER_BYTES: usize = 64 << 10;
-const GZIP_FIRST_BYTE: u8 = 0x1f;
 
 /// Reads the JSON of [`write_factors`](super::write_factors), plain or compressed with gzip.
 #[derive(Clone, Debug, Default)]
@@ -46,8 +45,8 @@ impl FactorsReader {
     /// See [`FactorsError`].
     pub fn read(&self, source: impl Read) -> Result<Factors, FactorsError> {
         let mut source = BufReader::with_capacity(BUFFER_BYTES, source);
-        if source.fill_buf()?.first() == Some(&GZIP_FIRST_BYTE) {
-            return self.read_text(MultiGzDecoder::new(source));
+        if source.fill_buf()?.first() == GZIP_MAGIC.first() {
+            return self.read_text(Gunzip::new(source));
         }
         if source.fill_buf()?.starts_with(b"rank ") {
             return Err(malformed("the factors were saved without --json"));

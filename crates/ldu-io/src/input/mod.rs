@@ -1,18 +1,17 @@
 //! The bytes of an input, unpacked and in UTF-8, in a buffer that is counted.
 
-mod foreign;
-mod wide;
+mod transcode;
+mod unsupported;
 
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
-use flate2::read::MultiGzDecoder;
+use crate::gzip::{GZIP_MAGIC, Gunzip};
 use ldu_core::ByteSize;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// What one read asks for while a stream is followed.
@@ -59,22 +58,24 @@ impl Input {
         input.fill_to(NPY_MAGIC.len(), budget)?;
         if input.bytes().starts_with(GZIP_MAGIC) {
             let packed = Arc::new(AtomicU64::new(0));
-            input.wrap(|stream| Box::new(MultiGzDecoder::new(Counted(stream, packed.clone()))));
+            input.wrap(|stream| {
+                Box::new(Gunzip::new(BufReader::with_capacity(CHUNK / 2, Counted(stream, packed.clone()))))
+            });
             input.expansion = Some(Expansion { packed, unpacked: 0 });
             input.fill_to(NPY_MAGIC.len(), budget)?;
         }
         if input.bytes().starts_with(NPY_MAGIC) {
             return Ok(input);
         }
-        foreign::refuse_known(input.bytes())?;
-        if let Some(encoding) = wide::Encoding::detect(input.bytes()) {
-            input.wrap(|stream| Box::new(wide::Decoder::new(stream, encoding)));
+        unsupported::refuse_known(input.bytes())?;
+        if let Some(encoding) = transcode::Encoding::detect(input.bytes()) {
+            input.wrap(|stream| Box::new(transcode::Decoder::new(stream, encoding)));
             input.fill_to(NPY_MAGIC.len(), budget)?;
         }
         while input.bytes().starts_with(UTF8_MARK) {
             input.consume(UTF8_MARK.len());
         }
-        foreign::refuse_binary(input.bytes())?;
+        unsupported::refuse_binary(input.bytes())?;
         Ok(input)
     }
 
@@ -180,7 +181,7 @@ impl Input {
         });
         taken.map_err(|error| match &self.expansion {
             Some(expansion) if error.kind() == "memory" => {
-                error.with_hint(&format!("the gzip data expands to over {}", ByteSize(expansion.unpacked)))
+                error.with_hint(format!("the gzip data expands to over {}", ByteSize(expansion.unpacked)))
             }
             _ => error,
         })

@@ -3,6 +3,8 @@
 use super::cells::{BLANKS, Kind, Line};
 use super::{SAMPLE_LINES, SETTLING_ROWS};
 use crate::error::{ReadError, Result};
+use crate::message::naming;
+use crate::setting::DELIMITER;
 use crate::text::{content_lines, next_line, rest_of_line, starts_with_any_case};
 use crate::{DecimalMark, Format, ReadOptions};
 
@@ -39,7 +41,7 @@ pub(super) fn choose(text: &[u8], options: &ReadOptions) -> Result<(Delimiter, u
     };
     if !matches!(stated, ' ' | '\t') && (!stated.is_ascii_punctuation() || "\"+-.".contains(stated)) {
         let cause = format!("{stated:?} cannot be the delimiter");
-        let remedy = "give --delimiter a space, a tab or punctuation that is no part of a number";
+        let remedy = naming("give {} a space, a tab or punctuation that is no part of a number", [DELIMITER]);
         return Err(ReadError::new("unsupported", cause).with_hint(remedy));
     }
     Ok((Delimiter { byte: stated as u8, is_stated: true }, start))

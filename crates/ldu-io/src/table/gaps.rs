@@ -22,10 +22,10 @@ impl Gaps {
             let line = rest_of_line(text, at);
             if starts_comment(line.trim_ascii_start()) {
                 if is_spaced {
-                    let doubt = "after an empty line, this comment may start another matrix";
+                    let cause = "after an empty line, this comment may start another matrix";
                     let remedy = "remove the empty line if the rows make one matrix; for a batch, write one JSON \
                                   matrix to a line";
-                    return Err(ReadError::ambiguous(at, doubt).with_hint(remedy));
+                    return Err(ReadError::ambiguous(at, cause).with_hint(remedy));
                 }
             } else if line.trim_ascii().is_empty() && (delimiter == BLANKS || !line.contains(&delimiter)) {
                 is_spaced = true;
@@ -52,9 +52,9 @@ impl Gaps {
         let mut marks = memchr::memmem::find_iter(text, b"\n# empty ").map(|at| at + 1);
         if let Some(at) = marks.find(|&at| rest_of_line(text, at).ends_with(b" matrix")).filter(|_| rows > 0)
         {
-            let doubt =
+            let cause =
                 "this comment may stand for another matrix; remove it, or write one JSON matrix to a line";
-            return Err(ReadError::ambiguous(at, doubt));
+            return Err(ReadError::ambiguous(at, cause));
         }
         if let Some(at) = self.first_empty_cells {
             sink.warn(at, "skipped a row of empty cells; the rows above and below it are read as one matrix");

@@ -2,10 +2,12 @@
 //!
 //! Nothing is skipped without a warning, and nothing that may be an entry is skipped on a guess.
 
+use super::ambiguity::counting_column;
 use super::cells::{BLANKS, Cell, Cells, Kind, Line, lines, next_filled};
-use super::doubts::COUNTING_COLUMN;
 use super::{SAMPLE_LINES, SETTLING_ROWS, Table};
 use crate::error::{ReadError, Result, quote};
+use crate::message::naming;
+use crate::setting::{FORMAT, HEADER, INDEX};
 use crate::sink::Sink;
 use crate::text::{byte_at, digits_end, natural, next_line, rest_of_line, skip_blanks};
 
@@ -147,7 +149,7 @@ impl<'a> Table<'a> {
         } else if layout.header.is_some() && self.options.index.is_none() && model.width > layout.margin + 1 {
             let labels = self.labels(layout.start, layout.margin);
             if labels.count_up && labels.rows > 1 {
-                sink.warn(layout.start, format!("read as it stands, but {COUNTING_COLUMN}"));
+                sink.warn(layout.start, counting_column().after("read as it stands, but "));
             }
         }
         Ok(layout)
@@ -202,14 +204,16 @@ impl<'a> Table<'a> {
             _ => None,
         };
         if self.options.size_line.is_none() {
-            // A line as wide as the rows may be one of them: that doubt is raised once they are counted.
+            // A line as wide as the rows may be one of them: that is checked once they are counted.
             let fits =
                 |cols| lines.get(1).is_some_and(|next| next.numbers == cols && next.width != first.width);
             return Ok(shape.filter(|shape| self.options.header != Some(true) && fits(shape.1)));
         }
         let cause = || format!("expected the size as `rows cols`, but found {}", self.shown(first));
-        let remedy =
-            "for `rows cols count` say --format triplets, and for entries on this line --format flint";
+        let remedy = naming(
+            "for `rows cols count` say {}, and for entries on this line {}",
+            [FORMAT.to("triplets"), FORMAT.to("flint")],
+        );
         shape.map(Some).ok_or_else(|| ReadError::syntax(first.at, cause()).with_hint(remedy))
     }
 
@@ -249,15 +253,15 @@ impl<'a> Table<'a> {
         }
         let odd_one = self.cells(first.at, margin).find(|cell| cell.kind() == Kind::Word);
         let (at, word) = odd_one.map_or((first.at, &[][..]), |cell| (cell.at, cell.text));
-        let doubt = format!(
+        let cause = format!(
             "{} is not a number, but its line holds numbers, so it may be a header or a row",
             quote(word)
         );
         let remedy = match is_like_the_rest {
-            true => "say --header yes or --header no",
-            false => "say --header yes to skip the line, or correct the entry",
+            true => naming("say {} or {}", [HEADER.yes(), HEADER.no()]),
+            false => naming("say {} to skip the line, or correct the entry", [HEADER.yes()]),
         };
-        Err(ReadError::ambiguous(at, doubt).with_hint(remedy))
+        Err(ReadError::ambiguous(at, cause).with_hint(remedy))
     }
 
     /// R quotes names and leaves entries bare. Entries are quoted for their commas or their length.
@@ -303,11 +307,12 @@ impl<'a> Table<'a> {
             (labels.count_up && (is_named || over_numbers), is_named || labels.count_up && is_suspect)
         };
         if is_possible && !is_certain {
-            let doubt = format!(
+            let cause = format!(
                 "under the header {}, the first column may hold labels or entries",
                 self.shown(header)
             );
-            return Err(ReadError::ambiguous(first.at, doubt).with_hint("say --index yes or --index no"));
+            return Err(ReadError::ambiguous(first.at, cause)
+                .with_hint(naming("say {} or {}", [INDEX.yes(), INDEX.no()])));
         }
         Ok(is_certain)
     }
@@ -323,10 +328,10 @@ impl<'a> Table<'a> {
             |cell: &Cell| TOTAL_NAMES.iter().any(|name| cell.text.eq_ignore_ascii_case(name.as_bytes()));
         match labels.last().into_iter().chain(last_name).find(is_total) {
             Some(cell) if self.options.index.is_none() => {
-                let doubt =
+                let cause =
                     format!("the entries labelled {} may be sums or part of the matrix", quote(cell.text));
-                Err(ReadError::ambiguous(cell.at, doubt)
-                    .with_hint("remove them, or say --index yes to keep them"))
+                Err(ReadError::ambiguous(cell.at, cause)
+                    .with_hint(naming("remove them, or say {} to keep them", [INDEX.yes()])))
             }
             _ => Ok(()),
         }

@@ -1,26 +1,28 @@
 //! Plain rows, CSV and TSV.
 
+pub(crate) mod ambiguity;
 mod cells;
+mod decimal_marks;
 mod delimiter;
-pub(crate) mod doubts;
 mod gaps;
 mod layout;
-mod marks;
 
 use crate::ReadOptions;
 use crate::error::{ReadError, Result, entries, quote};
+use crate::message::naming;
 use crate::number::not_a_number;
+use crate::setting::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX};
 use crate::sink::{Order, Sink};
 use crate::text::{content_lines, natural, next_content, rest_of_line, words};
+use ambiguity::Spacing;
 use cells::{BLANKS, Cell, Cells, Kind, Line, next_filled};
+use decimal_marks::Marks;
 use delimiter::Delimiter;
-use doubts::Spacing;
 use gaps::Gaps;
 use layout::Layout;
 use ldu::RationalMatrix;
-use marks::Marks;
 
-pub(crate) use marks::is_grouped_number;
+pub(crate) use decimal_marks::is_grouped_number;
 
 /// The most lines that are looked at to find the delimiter and the first row.
 const SAMPLE_LINES: usize = 64;
@@ -71,10 +73,10 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
     if layout.declared.is_none() && !layout.has_index && !table.is_marked_as_row(layout.start) {
         let names = layout.header.map(|header| header.width);
         if cols > 1 && !table.delimiter.is_stated && names != Some(cols) {
-            table.doubt_split_numbers(&layout, rows, sink)?;
+            table.check_split_numbers(&layout, rows, sink)?;
         }
         if names.is_none() {
-            table.raise_doubts(&matrix, layout.start, sink)?;
+            table.check_ambiguity(&matrix, layout.start, sink)?;
         }
     }
     Ok(matrix)
@@ -154,7 +156,7 @@ impl Table<'_> {
                         let in_first_column = sink.len() == before && !layout.has_index;
                         let value = marks.value(cell, line, sink);
                         sink.push(
-                            value.map_err(|error| with_flag(error, cell, rows == 0, in_first_column))?,
+                            value.map_err(|error| with_setting(error, cell, rows == 0, in_first_column))?,
                         )?;
                     }
                 }
@@ -186,11 +188,10 @@ impl Table<'_> {
                 && !self.delimiter.is_stated
                 && matches!(delimiter, b';' | BLANKS)
             {
-                let doubt =
+                let ambiguity =
                     "the commas of this single line may be decimal, or may separate the entries of rows";
-                return Err(
-                    ReadError::ambiguous(cell, doubt).with_hint("say --decimal comma or --format brackets")
-                );
+                return Err(ReadError::ambiguous(cell, ambiguity)
+                    .with_hint(naming("say {} or {}", [DECIMAL.to("comma"), FORMAT.to("brackets")])));
             }
             sink.warn(cell, "commas are read as decimal marks");
         }
@@ -200,10 +201,11 @@ impl Table<'_> {
     fn empty_cell(&self, at: usize) -> ReadError {
         let error = not_a_number(&[], at);
         match self.delimiter.byte {
-            b'\t' => error.with_hint("if tabs only align the columns, say --delimiter ' '"),
-            _ if self.text[..at].trim_ascii().is_empty() => {
-                error.with_hint("if it is the corner of a table with labels, say --header yes --index yes")
-            }
+            b'\t' => error.with_hint(naming("if tabs only align the columns, say {}", [DELIMITER.char(' ')])),
+            _ if self.text[..at].trim_ascii().is_empty() => error.with_hint(naming(
+                "if it is the corner of a table with labels, say {} {}",
+                [HEADER.yes(), INDEX.yes()],
+            )),
             _ => error,
         }
     }
@@ -212,11 +214,13 @@ impl Table<'_> {
         let cause = format!("this row has {}, but the first row has {cols}", entries(found));
         let is_second = content_lines(self.text, layout.start).nth(1) == Some(line);
         let remedy = match self.delimiter.byte {
-            BLANKS if is_second && cols <= 2 => "if the first line is the size, say --format flint",
-            b',' if found.max(cols) <= 3 => {
-                "make the rows equally long, or say --decimal comma if commas are decimal"
+            BLANKS if is_second && cols <= 2 => {
+                naming("if the first line is the size, say {}", [FORMAT.to("flint")])
             }
-            _ => "make the rows equally long",
+            b',' if found.max(cols) <= 3 => {
+                naming("make the rows equally long, or say {} if commas are decimal", [DECIMAL.to("comma")])
+            }
+            _ => "make the rows equally long".into(),
         };
         ReadError::syntax(line, cause).with_hint(remedy)
     }
@@ -251,7 +255,7 @@ impl Table<'_> {
         Cells::new(self.text, line, self.delimiter.byte).take(2).any(|cell| cell.text.starts_with(b"+"))
     }
 
-    fn raise_doubts(&self, matrix: &RationalMatrix, start: usize, sink: &mut Sink) -> Result<()> {
+    fn check_ambiguity(&self, matrix: &RationalMatrix, start: usize, sink: &mut Sink) -> Result<()> {
         let spacing = if self.delimiter.byte == BLANKS { Spacing::Blanks } else { Spacing::Delimited };
         // Sparse formats have such comments, and a damaged banner is one.
         let has_percent_comment = || {
@@ -259,27 +263,28 @@ impl Table<'_> {
                 .split(|&byte| byte == b'\n')
                 .any(|line| line.trim_ascii_start().starts_with(b"%"))
         };
-        match doubts::find(matrix, spacing, self.options) {
-            Some(doubt) if doubt.refuses || doubt.may_be_sparse && has_percent_comment() => {
-                return Err(ReadError::ambiguous(start, doubt.message));
+        match ambiguity::find(matrix, spacing, self.options) {
+            Some(ambiguity) if ambiguity.refuses || ambiguity.may_be_sparse && has_percent_comment() => {
+                return Err(ReadError::ambiguous(start, ambiguity.message));
             }
-            Some(doubt) => sink.warn(start, format!("read as it stands, but {}", doubt.message)),
+            Some(ambiguity) => sink.warn(start, ambiguity.message.after("read as it stands, but ")),
             None => {}
         }
         Ok(())
     }
 }
 
-/// Adds the flag that would skip a cell which is no number.
-fn with_flag(error: ReadError, cell: Cell, in_first_row: bool, in_first_column: bool) -> ReadError {
+/// Adds the setting that would skip a cell which is no number.
+fn with_setting(error: ReadError, cell: Cell, in_first_row: bool, in_first_column: bool) -> ReadError {
     let may_be_label = error.kind() == "syntax" && cell.kind() != Kind::NonValue;
     match (may_be_label, in_first_row, in_first_column) {
-        (true, true, true) if cell.kind() == Kind::Odd && words(cell.text).nth(1).is_some() => {
-            error.with_hint("for several entries, set --delimiter or say --format brackets")
+        (true, true, true) if cell.kind() == Kind::Odd && words(cell.text).nth(1).is_some() => error
+            .with_hint(naming("for several entries, set {} or say {}", [DELIMITER, FORMAT.to("brackets")])),
+        (true, true, true) => {
+            error.with_hint(naming("for labels, say {} or {}", [HEADER.yes(), INDEX.yes()]))
         }
-        (true, true, true) => error.with_hint("for labels, say --header yes or --index yes"),
-        (true, true, false) => error.with_hint("if this line is a header, say --header yes"),
-        (true, false, true) => error.with_hint("if this column holds labels, say --index yes"),
+        (true, true, false) => error.with_hint(naming("if this line is a header, say {}", [HEADER.yes()])),
+        (true, false, true) => error.with_hint(naming("if this column holds labels, say {}", [INDEX.yes()])),
         _ => error,
     }
 }

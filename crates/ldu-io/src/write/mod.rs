@@ -4,7 +4,7 @@ mod format;
 mod view;
 
 use crate::ReadOptions;
-use crate::table::doubts::{self, Spacing};
+use crate::table::ambiguity::{self, Spacing};
 use crate::table::is_grouped_number;
 use ldu::RationalMatrix;
 use std::io::{self, BufWriter, Write};
@@ -181,14 +181,14 @@ fn table(out: &mut impl Write, view: &View, delimiter: &'static str) -> io::Resu
     const GROUPS: usize = 32;
     let marks = Punctuation { row_start: "", between_entries: delimiter, row_end: "\n", between_rows: "" };
     let spacing = if delimiter == " " { Spacing::Blanks } else { Spacing::Delimited };
-    let mut is_doubtful =
-        doubts::find(view.matrix, spacing, &ReadOptions::new()).is_some_and(|doubt| doubt.refuses);
+    let mut is_ambiguous =
+        ambiguity::find(view.matrix, spacing, &ReadOptions::new()).is_some_and(|ambiguity| ambiguity.refuses);
     if view.rows == 1 && view.cols <= GROUPS {
         let mut line = Vec::new();
         view.write_rows(&mut line, &marks, None)?;
-        is_doubtful |= is_grouped_number(&line);
+        is_ambiguous |= is_grouped_number(&line);
     }
-    view.write_rows(out, &marks, is_doubtful.then_some(1))
+    view.write_rows(out, &marks, is_ambiguous.then_some(1))
 }
 
 fn rules(out: &mut impl Write, view: &View, key: impl Fn(usize, usize) -> String) -> io::Result<()> {

@@ -1,6 +1,5 @@
 """The exceptions."""
 
-import re
 from collections.abc import Sequence
 
 
@@ -60,32 +59,11 @@ _CLASSES: dict[str, type[Error]] = {
     "invalid": VerificationError,
 }
 
-# The readers' remedies name the command's options. Quoted input, in backticks, is left alone.
-_OPTION = re.compile(
-    r"`[^`]*`|--(format|header|index|size-line|delimiter|decimal|max-memory|modulus)\b"
-    r"(?: (yes|no|comma|point|tab|space|triplets|flint|brackets|'.'|[^\w\s])(?!\w))?"
-)
-_VALUES = {"yes": True, "no": False, "tab": "\t", "space": " ", "'''": "'"}
-
-
-def with_keywords(message: str) -> str:
-    """Respell `--header yes` as `header=True`."""
-
-    def keyword(match: re.Match[str]) -> str:
-        name, value = match.groups()
-        if name is None:
-            return match[0]
-        name = name.replace("-", "_")
-        return f"{name}=" if value is None else f"{name}={_VALUES.get(value, value.strip(chr(39)))!r}"
-
-    return _OPTION.sub(keyword, message)
-
 
 def make(
     kind: str, message: str, position: int | None = None, line_and_column: tuple[int, int] | None = None
 ) -> Exception:
     """The exception for a kind of failure. `position` counts the matrices of a batch in a row."""
-    message = with_keywords(message)
     if kind == "memory":
         return MemoryError(message)
     if kind == "internal":

@@ -8,7 +8,7 @@ from typing import IO, Any, Literal
 
 from . import _native
 from ._convert import Operand
-from ._errors import Error, ReadError, ReadWarning, with_keywords
+from ._errors import Error, ReadError, ReadWarning
 from ._matrix import Matrix, wrap
 
 
@@ -57,7 +57,7 @@ def read(
         is_batch, items = _native.read(given, hints, settings)
     for _, _, notes in items:
         for note in notes:
-            warnings.warn(with_keywords(note), ReadWarning, stacklevel=2)
+            warnings.warn(note, ReadWarning, stacklevel=2)
     matrices = [wrap(Operand(stack), name) for stack, name, _ in items]
     return matrices if is_batch else matrices[0]
 

@@ -3,19 +3,21 @@
 use crate::ReadOptions;
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
+use crate::message::naming;
+use crate::setting::DELIMITER;
 use crate::text::{FENCE, byte_at, digits_end, line_end, locate, skip_while};
 use memchr::{memchr, memchr_iter};
 
 /// Stands for a no-break or thin space until it is known whether these group thousands.
 const HARD_SPACE: u8 = 0x1f;
 
-pub(crate) struct Tidy {
+pub(crate) struct Normalized {
     pub bytes: Vec<u8>,
     /// Where a backslash and a line end were taken out of a number.
     joins: Vec<usize>,
 }
 
-impl Tidy {
+impl Normalized {
     pub fn new(mut bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Self> {
         // Ctrl-Z ends a DOS file.
         while bytes.pop_if(|byte| matches!(byte, 0 | 0x1a)).is_some() {}
@@ -28,7 +30,7 @@ impl Tidy {
             settled.map_err(|error| error.located(|offset| locate(&bytes, offset)))?;
         }
         let joins = join_continued_numbers(&mut bytes, budget)?;
-        Ok(Tidy { bytes, joins })
+        Ok(Normalized { bytes, joins })
     }
 
     /// The line and column that `offset` had in the input.
@@ -157,9 +159,10 @@ fn settle_hard_spaces(bytes: &mut [u8], options: &ReadOptions) -> Result<()> {
     let is_separator = |byte: &u8| matches!(byte, b' ' | b'\t' | b',' | b';' | b'|');
     if let Some(first) = first.filter(|_| grouping && !bytes.iter().any(is_separator)) {
         let Some(delimiter) = options.delimiter else {
-            let doubt = "this no-break space may separate entries or group thousands";
-            let remedy = "say --delimiter ' ' for entries, or --delimiter ';' for thousands";
-            return Err(ReadError::ambiguous(first, doubt).with_hint(remedy));
+            let cause = "this no-break space may separate entries or group thousands";
+            let remedy =
+                naming("say {} for entries, or {} for thousands", [DELIMITER.char(' '), DELIMITER.char(';')]);
+            return Err(ReadError::ambiguous(first, cause).with_hint(remedy));
         };
         grouping = delimiter != ' ';
     }

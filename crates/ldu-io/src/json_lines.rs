@@ -3,8 +3,9 @@
 use crate::budget::Budget;
 use crate::error::{Place, Result, Warning};
 use crate::input::Input;
+use crate::item::Item;
 use crate::text::{FENCE, locate, next_line, rest_of_line, skip_while};
-use crate::{Item, brackets, json};
+use crate::{brackets, json};
 use std::borrow::Cow;
 
 /// How many lines may pass before two matrices must have been seen.
@@ -84,7 +85,7 @@ pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> R
     if is_lossy && item.name.as_ref().is_some_and(|name| name.contains('\u{fffd}')) {
         let message = "the name is not UTF-8, so some of its letters were replaced; save the file as UTF-8";
         let place = Place::Located { line: first_line, column: 1 };
-        item.warnings.push(Warning::new(place, message.to_owned()));
+        item.warnings.push(Warning::new(place, message));
     }
     Ok(item)
 }

@@ -5,9 +5,12 @@ use super::cells::{BLANKS, Cell, Cells, next_filled};
 use super::layout::Layout;
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{ReadError, Result, quote};
-use crate::number::{self, Value};
+use crate::message::naming;
+use crate::number;
+use crate::setting::{DECIMAL, DELIMITER};
 use crate::sink::Sink;
 use crate::text::{byte_at, content_lines, digits_end, rest_of_line};
+use crate::value::Value;
 
 /// A longer line is not taken for one number.
 const MAX_SPLIT_NUMBER: usize = 64;
@@ -74,11 +77,10 @@ impl<'a> Marks<'a> {
         }
         let delimiter = &self.table.delimiter;
         if cell.text.contains(&b' ') && !cell.quoted && !delimiter.is_stated && delimiter.byte != b';' {
-            let doubt = format!("{} may be one number with grouped thousands, or several", quote(cell.text));
-            let flag =
-                if delimiter.byte == b'\t' { "tab".into() } else { format!("'{}'", delimiter.byte as char) };
-            let remedy = format!("say --delimiter {flag} for one, or --delimiter ' ' for several");
-            return Err(ReadError::ambiguous(cell.at, doubt).with_hint(&remedy));
+            let cause = format!("{} may be one number with grouped thousands, or several", quote(cell.text));
+            let (one, several) = (DELIMITER.char(delimiter.byte.into()), DELIMITER.char(' '));
+            let remedy = naming("say {} for one, or {} for several", [one, several]);
+            return Err(ReadError::ambiguous(cell.at, cause).with_hint(remedy));
         }
         if self.mark.is_none() && (has_point || cell.text.contains(&b',')) {
             self.mark = Some(self.decide(cell, row, sink)?);
@@ -86,9 +88,8 @@ impl<'a> Marks<'a> {
         let mark = self.mark.unwrap_or(Point);
         let Some(plain) = respell(cell.text, mark) else {
             let cause = format!("{} is not a number with a decimal {mark}", quote(cell.text));
-            return Err(
-                ReadError::syntax(cell.at, cause).with_hint("use one mark throughout, or set --decimal")
-            );
+            return Err(ReadError::syntax(cell.at, cause)
+                .with_hint(naming("use one mark throughout, or set {}", [DECIMAL])));
         };
         match number::scan(&plain, 0, cell.at, sink)? {
             Some((value, end)) if end == plain.len() => Ok(value),
@@ -120,15 +121,17 @@ impl<'a> Marks<'a> {
         // Semicolons come from places where 1.234 is a whole number; elsewhere a point is decimal.
         if let Some(cell) = comma_cell.or((delimiter == b';').then_some(first)) {
             let (decimal, grouping) = if comma_cell.is_some() { (Comma, Point) } else { (Point, Comma) };
-            let doubt =
+            let cause =
                 format!("in {} the {decimal} may be decimal or may group thousands", quote(cell.text));
-            let remedy =
-                format!("say --decimal {decimal} if it is decimal, or --decimal {grouping} if it groups");
-            return Err(ReadError::ambiguous(cell.at, doubt).with_hint(&remedy));
+            let remedy = naming(
+                "say {} if it is decimal, or {} if it groups",
+                [decimal, grouping].map(|mark| DECIMAL.to(mark.name())),
+            );
+            return Err(ReadError::ambiguous(cell.at, cause).with_hint(remedy));
         }
         if has_integers && !matches!(delimiter, BLANKS | b',') {
-            let remedy = "if the point groups thousands, say --decimal comma";
-            sink.warn(first.at, format!("{} is read as a decimal; {remedy}", quote(first.text)));
+            let remedy = naming("if the point groups thousands, say {}", [DECIMAL.to("comma")]);
+            sink.warn(first.at, remedy.after(format!("{} is read as a decimal; ", quote(first.text))));
         }
         Ok(Point)
     }
@@ -136,7 +139,7 @@ impl<'a> Marks<'a> {
 
 impl Table<'_> {
     /// Objects where the delimiter that was guessed may instead stand inside numbers.
-    pub fn doubt_split_numbers(&self, layout: &Layout, rows: usize, sink: &mut Sink) -> Result<()> {
+    pub fn check_split_numbers(&self, layout: &Layout, rows: usize, sink: &mut Sink) -> Result<()> {
         let lines =
             || content_lines(self.text, layout.start).map(|line| rest_of_line(self.text, line).trim_ascii());
         let delimiter = self.delimiter.byte;
@@ -154,28 +157,39 @@ impl Table<'_> {
         let (is_likely, remedy) = match delimiter {
             b',' if lines().all(is_grouped_number) => (
                 rows == 1 || has_padded_part(),
-                "say --delimiter , for entries, --decimal comma for a decimal, or --delimiter ' ' --decimal point for grouped thousands",
+                naming(
+                    "say {} for entries, {} for a decimal, or {} {} for grouped thousands",
+                    [DELIMITER.char(','), DECIMAL.to("comma"), DELIMITER.char(' '), DECIMAL.to("point")],
+                ),
             ),
             b',' if are_numbers(Comma)
                 && (layout.header.is_some()
                     || has_padded_part()
                     || lines().any(|line| line.contains(&b'.'))) =>
             {
-                (has_padded_part(), "say --delimiter , for entries, or --decimal comma for a decimal")
+                (
+                    has_padded_part(),
+                    naming(
+                        "say {} for entries, or {} for a decimal",
+                        [DELIMITER.char(','), DECIMAL.to("comma")],
+                    ),
+                )
             }
-            BLANKS if are_numbers(Point) && has_padded_part() => {
-                (true, "say --delimiter ' ' for entries, or --delimiter ';' for grouped thousands")
-            }
+            BLANKS if are_numbers(Point) && has_padded_part() => (
+                true,
+                naming(
+                    "say {} for entries, or {} for grouped thousands",
+                    [DELIMITER.char(' '), DELIMITER.char(';')],
+                ),
+            ),
             _ => return Ok(()),
         };
-        let doubt = format!(
-            "{} may be separate entries or one number; {remedy}",
-            quote(rest_of_line(self.text, layout.start))
-        );
+        let line = quote(rest_of_line(self.text, layout.start));
+        let cause = remedy.after(format!("{line} may be separate entries or one number; "));
         if is_likely {
-            return Err(ReadError::ambiguous(layout.start, doubt));
+            return Err(ReadError::ambiguous(layout.start, cause));
         }
-        sink.warn(layout.start, format!("read as separate entries, but {doubt}"));
+        sink.warn(layout.start, cause.after("read as separate entries, but "));
         Ok(())
     }
 }

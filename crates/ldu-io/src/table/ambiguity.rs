@@ -1,9 +1,13 @@
 //! Tables of numbers alone whose first line may be something other than a row.
 
 use crate::ReadOptions;
+use crate::message::{Message, naming};
+use crate::setting::{FORMAT, HEADER, INDEX, SIZE_LINE};
 use ldu::RationalMatrix;
 
-pub(super) const COUNTING_COLUMN: &str = "the first column counts up; if it holds labels, say --index yes";
+pub(super) fn counting_column() -> Message {
+    naming("the first column counts up; if it holds labels, say {}", [INDEX.yes()])
+}
 
 /// How the entries of a table were separated.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,8 +16,8 @@ pub(crate) enum Spacing {
     Delimited,
 }
 
-pub(crate) struct Doubt {
-    pub message: &'static str,
+pub(crate) struct Ambiguity {
+    pub message: Message,
     /// Otherwise the reading as rows is so much the likelier that a warning will do.
     pub refuses: bool,
     /// The other reading is a list of positions and values.
@@ -26,41 +30,47 @@ fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option<usize> {
 }
 
 /// What else the table that was read as `matrix` might mean. A square matrix is never refused.
-pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Doubt> {
+pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Ambiguity> {
     let (rows, cols) = (matrix.rows(), matrix.cols());
     let entry = |row, col| natural(matrix, row, col);
     let (first, second) = (entry(0, 0)?, entry(0, 1));
     let refuses = rows != cols;
-    let doubt = |message| Some(Doubt { message, refuses, may_be_sparse: false });
-    let sparse_doubt = |message| Some(Doubt { message, refuses, may_be_sparse: true });
+    let ambiguity = |message| Some(Ambiguity { message, refuses, may_be_sparse: false });
+    let maybe_sparse = |message| Some(Ambiguity { message, refuses, may_be_sparse: true });
     if options.size_line.is_none() {
         if cols == 2 && second == Some(2) && first == rows - 1 && rows > 2 {
-            return doubt("the first line may be the size or a row; say --size-line yes or --size-line no");
+            return ambiguity(naming(
+                "the first line may be the size or a row; say {} or {}",
+                [SIZE_LINE.yes(), SIZE_LINE.no()],
+            ));
         }
         let shape = second.map(|second| (first, second));
         let is_flint = |(m, n): (usize, usize)| m > 1 && n > 1 && m.checked_mul(n) == Some(cols - 2);
         if spacing == Spacing::Blanks && rows == 1 && shape.is_some_and(is_flint) {
-            return doubt(
-                "this may be a size followed by its entries, or one row; say --format flint or --size-line no",
-            );
+            return ambiguity(naming(
+                "this may be a size followed by its entries, or one row; say {} or {}",
+                [FORMAT.to("flint"), SIZE_LINE.no()],
+            ));
         }
         let within = |index: Option<usize>, size| index.is_some_and(|index| index <= size);
         let are_triplets = |(m, n)| (1..rows).all(|row| within(entry(row, 0), m) && within(entry(row, 1), n));
         if cols == 3 && rows > 1 && entry(0, 2) == Some(rows - 1) && shape.is_some_and(are_triplets) {
-            return sparse_doubt(
+            return maybe_sparse(naming(
                 "the first line may be `rows cols count` before sparse entries, or a row; \
-                 say --format triplets or --size-line no",
-            );
+                 say {} or {}",
+                [FORMAT.to("triplets"), SIZE_LINE.no()],
+            ));
         }
         let from_one = |index: Option<usize>, size| index != Some(0) && within(index, size);
         let are_sms =
             |(m, n)| (1..rows - 1).all(|row| from_one(entry(row, 0), m) && from_one(entry(row, 1), n));
         let is_closed = cols == 3 && rows > 2 && (0..cols).all(|col| entry(rows - 1, col) == Some(0));
         if spacing == Spacing::Blanks && is_closed && shape.is_some_and(are_sms) {
-            return sparse_doubt(
+            return maybe_sparse(naming(
                 "the lines may be a size, sparse entries and a closing `0 0 0`, or rows; \
-                 make the first line `rows cols M`, or say --size-line no",
-            );
+                 make the first line `rows cols M`, or say {}",
+                [SIZE_LINE.no()],
+            ));
         }
     }
     if spacing == Spacing::Blanks || first != 0 {
@@ -68,13 +78,20 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
     }
     let may_be_header = cols > 2 && rows > 1 || cols == 2 && rows > 2;
     if options.header.is_none() && may_be_header && (1..cols).all(|col| entry(0, col) == Some(col)) {
-        let message = "the first line counts up from 0, so it may be a header from pandas or a row; \
-                       say --header yes or --header no";
+        let message = naming(
+            "the first line counts up from 0, so it may be a header from pandas or a row; \
+                       say {} or {}",
+            [HEADER.yes(), HEADER.no()],
+        );
         // Two columns start with 0 and 1 too often for that alone to stop them.
-        return Some(Doubt { message, refuses: refuses && (cols > 2 || rows == 3), may_be_sparse: false });
+        return Some(Ambiguity {
+            message,
+            refuses: refuses && (cols > 2 || rows == 3),
+            may_be_sparse: false,
+        });
     }
     if options.index.is_none() && rows > 2 && cols > 1 && (1..rows).all(|row| entry(row, 0) == Some(row)) {
-        return Some(Doubt { message: COUNTING_COLUMN, refuses: false, may_be_sparse: false });
+        return Some(Ambiguity { message: counting_column(), refuses: false, may_be_sparse: false });
     }
     None
 }

@@ -1,0 +1,34 @@
+//! What the reader yields.
+
+use crate::budget::Budget;
+use crate::error::{Result, Warning};
+use crate::sink::Sink;
+use ldu::RationalMatrix;
+
+/// One matrix of an input.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Item {
+    /// The exact entries.
+    pub matrix: RationalMatrix,
+    /// The `name` of a JSON object.
+    pub name: Option<String>,
+    /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
+    pub position: Option<u64>,
+    /// What was skipped or assumed.
+    pub warnings: Vec<Warning>,
+}
+
+impl Item {
+    /// Runs a parser, and turns the offsets that it reports into lines and columns.
+    pub(crate) fn parse(
+        budget: &mut Budget,
+        locate: impl Fn(usize) -> (u64, u64),
+        parser: impl FnOnce(&mut Option<String>, &mut Sink) -> Result<RationalMatrix>,
+    ) -> Result<Item> {
+        let (mut name, mut sink) = (None, Sink::new(budget));
+        let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
+        sink.warnings.iter_mut().for_each(|warning| warning.locate(&locate));
+        Ok(Item { matrix, name, position: None, warnings: sink.warnings })
+    }
+}
