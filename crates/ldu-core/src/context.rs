@@ -1,8 +1,8 @@
 //! The settings of one computation, and the services that come with them.
 
+use crate::threads::threads_of_current_pool;
 use crate::{
-    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Tuning, require_memory, thread_count,
-    threads_of_current_pool,
+    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, require_memory, thread_count,
 };
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
@@ -78,10 +78,7 @@ impl<'a> Context<'a> {
         }
         // On a large machine, starting a thread for each core could outlast the work.
         let count = count.min((2.0 * products / self.tuning.pool_products) as usize).max(2);
-        match rayon::ThreadPoolBuilder::new().num_threads(count).build() {
-            Ok(pool) => pool.install(|| run(count)),
-            Err(_) => run(1),
-        }
+        Threads::new(count).run(true, run)
     }
 
     /// Fails once the work is cancelled. Call it before trusting residues from `exec`.

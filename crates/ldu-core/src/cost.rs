@@ -56,6 +56,28 @@ pub fn rough_cost(matrix: &Storage, all_primes: bool) -> f64 {
     primes * image_cost(shape, rank, digits)
 }
 
+/// The cost of a whole job on a `rows`×`cols` matrix with entries of `bits` bits, by which batches are
+/// scheduled. Its result has `results` integers of `result_bits` bits.
+pub fn job_cost((rows, cols): (f64, f64), bits: f64, results: f64, result_bits: f64, is_direct: bool) -> f64 {
+    const PRIME_BITS: f64 = 50.0;
+    const REDUCED_ENTRY: f64 = 20.0;
+    const DIRECT_SLOWDOWN: f64 = 50.0;
+    let primes = 1.0 + result_bits / PRIME_BITS;
+    let image = rows * cols * (rows.min(cols) / 3.0 + bits / PRIME_BITS + REDUCED_ENTRY);
+    primes * (image + results * primes) * if is_direct { DIRECT_SLOWDOWN } else { 1.0 }
+}
+
+/// A ceiling on the cost of any operation by any algorithm, which may be far too high.
+pub fn ceiling_cost(order: usize, bits: u64) -> f64 {
+    const CALL: f64 = 4096.0;
+    CALL + (order as f64).powi(4) * (bits as f64 / 64.0).max(1.0).powi(2)
+}
+
+/// The cost of the gcds that bring fractions of this many bytes in all to lowest terms.
+pub fn lowest_terms_cost(bytes: u64) -> f64 {
+    256.0 * bytes as f64
+}
+
 /// Whether Bareiss's elimination on big integers beats the multimodular method. It does
 /// where there are too few operations on each entry to pay for reduction and reconstruction.
 pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {

@@ -23,5 +23,5 @@ pub use monitor::{Progress, Stats};
 pub use pivots::{PivotOrder, Position, z_order};
 pub use quotients::Quotients;
 pub use stop::{Result, Stop};
-pub use threads::{thread_count, threads_of_current_pool};
-pub use tuning::Tuning;
+pub use threads::{Threads, thread_count};
+pub use tuning::{Tuning, scheduling};

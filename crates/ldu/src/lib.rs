@@ -21,6 +21,8 @@ mod entries;
 mod error;
 mod factors;
 mod fraction;
+#[doc(hidden)]
+pub mod internal;
 mod matrix;
 mod operations;
 mod options;

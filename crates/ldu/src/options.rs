@@ -28,6 +28,7 @@ pub struct Options {
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) stats: Option<Stats>,
     pub(crate) checkpoint: Option<PathBuf>,
+    pub(crate) cluster: Option<Arc<dyn ldu_core::Cluster + Send>>,
 }
 
 impl Options {
@@ -96,7 +97,8 @@ impl Options {
 
     /// Saves the finished primes of `factor`, `det` and `rank` in a folder, and goes on
     /// from those that are there. A folder belongs to one matrix: any other is refused
-    /// with [`Error::Checkpoint`].
+    /// with [`Error::Checkpoint`]. Damage is detected, but a proof assumes that no one has
+    /// edited the folder.
     pub fn checkpoint(self, folder: impl Into<PathBuf>) -> Self {
         Options { checkpoint: Some(folder.into()), ..self }
     }

@@ -41,15 +41,22 @@ impl Options {
             cancel: self.cancel.as_ref().map(|token| &*token.0),
             progress: self.progress.as_deref().map(|callback| callback as _),
             stats: self.stats.as_ref(),
+            cluster: self.cluster.as_deref().map(|cluster| cluster as _),
             ..Context::new(self.chosen_kernel()?)
         };
         context.check()?;
         let folder = self.checkpoint.as_deref().filter(|_| matches!(job, Job::Factor | Job::Det | Job::Rank));
         let checkpoint = folder.map(|folder| Checkpoint::open(folder, storage)).transpose()?;
+        if checkpoint.is_some() {
+            // No process may write anything before all have accepted the folder.
+            context.gather(Vec::new());
+        }
         let context = Context { checkpoint: checkpoint.as_deref(), ..context };
 
         let all_primes = modulus.is_none() && job != Job::Rank;
         let method = match self.algorithm {
+            // Only primes can be dealt out.
+            _ if self.cluster.is_some() => Method::Multimodular,
             Algorithm::Direct => Method::Recursion,
             // Bareiss's elimination has no primes to save.
             Algorithm::Auto

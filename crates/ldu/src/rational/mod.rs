@@ -27,9 +27,9 @@ pub(crate) type RowDenominators = BTreeMap<usize, Integer>;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RationalMatrix {
-    numerator: Matrix,
+    pub(crate) numerator: Matrix,
     /// Each is the least for its row, so equal matrices have equal fields.
-    denominators: RowDenominators,
+    pub(crate) denominators: RowDenominators,
 }
 
 impl RationalMatrix {
@@ -115,7 +115,7 @@ impl RationalMatrix {
         Some((first, col, value.to_string()))
     }
 
-    fn denominator(&self, row: usize) -> &Integer {
+    pub(crate) fn denominator(&self, row: usize) -> &Integer {
         self.denominators.get(&row).unwrap_or(Integer::ONE)
     }
 

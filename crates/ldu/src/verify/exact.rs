@@ -14,7 +14,8 @@ use super::invalid;
 use super::product::Product;
 use super::remainders::RemainderTree;
 use super::residue_matrix::ResidueMatrix;
-use super::run::{Run, Threads};
+use super::run::Run;
+use ldu_core::Threads;
 use super::scan::{Size, Survey, scan};
 use crate::{Entry, Result};
 

@@ -3,7 +3,9 @@
 use super::field::Field;
 use super::identity::{Identity, Weight};
 use super::residue_matrix::Image;
-use super::run::{Run, Threads};
+use super::run::Run;
+use ldu_core::Threads;
+use ldu_core::scheduling::VERIFY_PRODUCTS;
 use super::{invalid, place};
 use crate::Result;
 
@@ -37,8 +39,9 @@ impl Product<'_> {
             weight_in_row[weight.row] = Some(weight);
         }
         let work = self.left.residues.len().saturating_mul(self.right.residues.len() / order.max(1) + 1);
-        let task_rows = order.div_ceil(TASKS_PER_THREAD * threads.count_for(work)).max(1);
-        threads.try_each(work, (0..order).step_by(task_rows).collect(), |first| {
+        let is_large = work >= VERIFY_PRODUCTS;
+        let task_rows = order.div_ceil(TASKS_PER_THREAD * if is_large { threads.count() } else { 1 }).max(1);
+        threads.try_each(is_large, (0..order).step_by(task_rows).collect(), |first| {
             let mut difference = Row { sums: vec![0; order], touched: Vec::with_capacity(order) };
             for row in first..order.min(first + task_rows) {
                 run.check_cancelled()?;

@@ -1,14 +1,7 @@
 //! What the options ask of a check: cancellation, memory and threads.
 
 use crate::{Error, Options, Result};
-use ldu_core::{MemoryBudget, thread_count, threads_of_current_pool};
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::OnceLock;
-
-/// Fewer word products than this take less time than waking a thread. Measure with the test
-/// `timing` in `tests/verify.rs`.
-const MIN_PARALLEL_WORK: usize = 100_000;
+use ldu_core::{MemoryBudget, thread_count};
 
 pub struct Run<'a> {
     options: &'a Options,
@@ -45,44 +38,5 @@ impl<'a> Run<'a> {
 
     pub fn threads(&self) -> usize {
         thread_count(self.options.threads)
-    }
-}
-
-/// Threads that start with the first work that is worth sharing.
-pub struct Threads {
-    count: usize,
-    pool: OnceLock<Option<ThreadPool>>,
-}
-
-impl Threads {
-    pub fn new(count: usize) -> Self {
-        Threads { count, pool: OnceLock::new() }
-    }
-
-    /// How many threads get `work` word products.
-    pub fn count_for(&self, work: usize) -> usize {
-        if work < MIN_PARALLEL_WORK { 1 } else { self.count }
-    }
-
-    /// Runs the tasks. The error is that of the first to fail, however many threads there are.
-    pub fn try_each<T: Send>(
-        &self,
-        work: usize,
-        tasks: Vec<T>,
-        run: impl Fn(T) -> Result<()> + Sync,
-    ) -> Result<()> {
-        if self.count_for(work) > 1 {
-            let share = |tasks: Vec<T>| tasks.into_par_iter().find_map_first(|task| run(task).err());
-            if threads_of_current_pool() == Some(self.count) {
-                return share(tasks).map_or(Ok(()), Err);
-            }
-            // If the system refuses threads, this one does the work.
-            if let Some(pool) =
-                self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.count).build().ok())
-            {
-                return pool.install(|| share(tasks)).map_or(Ok(()), Err);
-            }
-        }
-        tasks.into_iter().try_for_each(run)
     }
 }

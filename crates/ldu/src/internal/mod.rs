@@ -1,0 +1,27 @@
+//! What this project's other crates need beyond the public interface. It may change in any release.
+
+mod stripes;
+mod transfer;
+
+pub use ldu_core::{Cluster, memory_share};
+pub use stripes::{Stripes, factor_in_stripes};
+pub use transfer::{Assembly, outline, parts};
+
+use crate::{Integer, Matrix, Options, RationalMatrix};
+use std::sync::Arc;
+
+/// Deals the primes of each operation among the processes of `cluster`. All of them must make the same
+/// calls, with the same kernel, on copies of a matrix that an [`Assembly`] built.
+pub fn on_cluster(options: Options, cluster: Arc<dyn Cluster + Send>) -> Options {
+    Options { cluster: Some(cluster), ..options }
+}
+
+/// The matrix with each row multiplied by its [`row_denominator`], without a copy.
+pub fn numerator(matrix: &RationalMatrix) -> &Matrix {
+    &matrix.numerator
+}
+
+/// The least common denominator of a row.
+pub fn row_denominator(matrix: &RationalMatrix, row: usize) -> &Integer {
+    matrix.denominator(row)
+}
