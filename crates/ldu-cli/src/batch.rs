@@ -5,18 +5,18 @@
 
 use crate::console::Console;
 use crate::engine::{Engine, Outcome, Tally};
-use crate::failure::Failure;
 use crate::inputs::{Inputs, Job};
-use crate::load::{Load, Scale};
-use crate::output::{Printer, Writer, expected_bytes};
+use crate::output::{Printer, Writer};
 use crate::queue::Queue;
-use ldu::CancelToken;
+use crate::schedule::{Load, Scheduler};
+use ldu::{CancelToken, Error};
+use ldu_front::{Failure, Front};
 use std::sync::Arc;
 use std::{io, thread};
 
 pub struct Batch<'a> {
     pub engine: Engine<'a>,
-    pub scale: Scale,
+    pub scheduler: Scheduler,
     pub printer: Printer,
     pub writer: Writer,
     pub console: &'a Console,
@@ -32,7 +32,7 @@ impl Batch<'_> {
     /// Runs the jobs one after the other on this thread. An error is the output's, or a signal.
     pub fn run_in_turn(&mut self, jobs: impl Iterator<Item = Job>) -> io::Result<()> {
         for job in jobs {
-            let load = self.scale.weigh(job.size);
+            let load = self.scheduler.estimate(job.size);
             self.round(vec![(job, load)])?;
         }
         Ok(())
@@ -40,10 +40,11 @@ impl Batch<'_> {
 
     /// Runs the jobs while another thread reads ahead.
     pub fn run_streaming(&mut self, inputs: Inputs) -> io::Result<()> {
-        let (queue, scale) = (Arc::new(Queue::new()), self.scale);
+        let (queue, scheduler) = (Arc::new(Queue::new()), self.scheduler);
         let feeder = Feeder(Arc::clone(&queue));
         // The reader is never waited for after an error, since it may be blocked on its input.
-        let reader = thread::Builder::new().name("reader".into()).spawn(move || feeder.feed(inputs, scale));
+        let reader =
+            thread::Builder::new().name("reader".into()).spawn(move || feeder.feed(inputs, scheduler));
         let reader = reader.map_err(|error| io::Error::other(format!("cannot start a thread: {error}")))?;
         loop {
             let round = queue.next_round();
@@ -84,7 +85,7 @@ impl Batch<'_> {
                 self.console.task(Some(&job.name));
                 vec![self.engine.alone(job, gains_from_threads, &mut self.tally)]
             }
-            jobs => self.engine.abreast(jobs, &mut self.tally),
+            jobs => self.engine.in_parallel(jobs, &mut self.tally),
         };
         let printer = &self.printer;
         let printed = self.engine.threads.map(jobs.into_iter().zip(outcomes).collect(), |(job, outcome)| {
@@ -105,7 +106,11 @@ impl Batch<'_> {
     fn large(&mut self, job: Job) -> io::Result<()> {
         self.console.task(Some(&job.name));
         let outcome = self.engine.alone(&job, true, &mut self.tally);
-        let expected_bytes = outcome.as_ref().map_or(0, |answer| expected_bytes(answer, self.printer.format));
+        if let Some(note) = outcome.as_ref().ok().and_then(|answer| self.printer.note(answer)) {
+            self.console.note(&format!("{}: {note}", job.name));
+        }
+        let watched = outcome.as_ref().ok().filter(|_| self.console.shows_progress());
+        let expected_bytes = watched.map_or(0, |answer| self.printer.expected_bytes(answer));
         let (printer, threads) = (&self.printer, self.engine.threads);
         let failure = self.writer.stream_result(expected_bytes, |out| {
             let failure = threads.run(outcome.is_ok(), |_| print(printer, out, &job, outcome))?;
@@ -117,14 +122,14 @@ impl Batch<'_> {
     }
 
     fn fail(&mut self, name: &str, failure: &Failure) -> io::Result<()> {
-        if failure.is_cancelled() && self.cancel.is_cancelled() {
+        if failure.kind() == Error::Cancelled.kind() && self.cancel.is_cancelled() {
             return Err(io::Error::other("interrupted"));
         }
         self.failed += 1;
         self.writer.whole_result(&self.printer.failure(name, failure), false)?;
         // On a terminal or in a log of both streams, the message then stands in its place.
         let flushed = self.writer.flush_results();
-        self.console.error(&format!("{name}: {}", failure.message));
+        self.console.error(&format!("{name}: {}", failure.message(Front::Command)));
         flushed
     }
 }
@@ -137,7 +142,7 @@ fn print(
     outcome: Outcome,
 ) -> io::Result<Option<Failure>> {
     match (&job.matrix, outcome) {
-        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
+        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), &answer),
         (_, outcome) => Ok(outcome.err()),
     }
 }
@@ -146,9 +151,9 @@ fn print(
 struct Feeder(Arc<Queue<(Job, Load)>>);
 
 impl Feeder {
-    fn feed(self, inputs: Inputs, scale: Scale) {
+    fn feed(self, inputs: Inputs, scheduler: Scheduler) {
         for job in inputs {
-            match scale.weigh(job.size) {
+            match scheduler.estimate(job.size) {
                 load @ Load::Small { share, .. } => self.0.push((job, load), share),
                 Load::Large => {
                     self.0.drain();

@@ -1,8 +1,7 @@
 //! Standard error: messages, and progress bars on a terminal.
 
-use crate::names::printable;
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
-
+use ldu_front::names::printable;
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;

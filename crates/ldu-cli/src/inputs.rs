@@ -1,9 +1,8 @@
 //! Files, folders and standard input as one sequence of matrices.
 
-use crate::failure::Failure;
-use crate::load::Size;
-use crate::names;
+use crate::size::Size;
 use ldu::RationalMatrix;
+use ldu_front::{Failure, names};
 use ldu_io::{ReadOptions, Reader};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read};

@@ -7,38 +7,37 @@ mod args;
 mod batch;
 mod console;
 mod engine;
-mod failure;
 mod heap;
 mod inputs;
-mod interrupt;
-mod load;
-mod names;
 mod operand;
-mod operation;
 mod output;
 mod plan;
 mod queue;
 mod run;
+mod schedule;
+mod signals;
+mod size;
 
-use args::{Cli, Command};
-use clap::{CommandFactory, Parser};
+use args::Task;
 use console::Console;
+use ldu_front::Front;
 use run::Stop;
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::Arc;
 
 const FAILED: u8 = 1;
-const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
     heap::share_if_limited();
-    let cli = Cli::parse();
-    let console = Arc::new(Console::new(cli.printing.quiet));
+    let (task, flags) = args::parse();
+    let console = Arc::new(Console::new(flags.reporting.quiet));
     let mut report = run::Report::default();
-    let ended = match cli.command {
-        Command::Completions { shell } => print_completions(shell).map_err(Stop::Output),
-        _ => plan::Plan::new(cli).map_err(Stop::from).and_then(|plan| run::run(plan, &console, &mut report)),
+    let ended = match task {
+        Task::Completions(shell) => print_completions(shell).map_err(Stop::Output),
+        Task::Compute(given) => plan::Plan::new(given, flags)
+            .map_err(Stop::from)
+            .and_then(|plan| run::run(plan, &console, &mut report)),
     };
     console.close();
     let status = match ended {
@@ -49,13 +48,9 @@ fn main() -> ExitCode {
             console.error(&format!("cannot write the output: {error}"));
             FAILED
         }
-        Err(Stop::Other(message)) => {
-            console.error(&message);
-            FAILED
-        }
-        Err(Stop::Usage(message)) => {
-            console.error(&message);
-            WRONG_USAGE
+        Err(Stop::Failed(failure)) => {
+            console.error(&failure.message(Front::Command));
+            failure.exit_status()
         }
     };
     if let Some(stats) = report.stats {
@@ -67,6 +62,6 @@ fn main() -> ExitCode {
 fn print_completions(shell: clap_complete::Shell) -> io::Result<()> {
     // The generator panics if its writer fails.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "ldu", &mut script);
+    clap_complete::generate(shell, &mut args::command(), "ldu", &mut script);
     io::stdout().write_all(&script).and_then(|()| io::stdout().flush())
 }

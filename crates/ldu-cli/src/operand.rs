@@ -1,9 +1,9 @@
 //! The second operand: B of `solve`, or FACTORS of `verify`. It is read once, before the inputs.
 
-use crate::failure::Failure;
 use crate::inputs::{self, Inputs, is_stdin};
-use crate::load::Size;
+use crate::size::Size;
 use ldu::{RationalMatrix, SavedFactors};
+use ldu_front::Failure;
 use ldu_io::ReadOptions;
 use ldu_io::factors::FactorsReader;
 use ldu_io::shards::Shards;
@@ -49,7 +49,7 @@ impl Operand {
     /// Every way of saving factors is told apart here.
     pub fn read_factors(path: &Path, reader: &FactorsReader) -> Result<Operand, Failure> {
         if !is_stdin(path) && Shards::are_at(path) {
-            let shards = Shards::open(path).map_err(|error| Failure::new(error.kind(), error))?;
+            let shards = Shards::open(path)?;
             return Ok(Operand::Factors { bytes: shards.bytes(), saved: Box::new(shards) });
         }
         let factors = match is_stdin(path) {
@@ -73,22 +73,19 @@ impl Operand {
         matches!(self, Operand::RightSide { as_column: Some(column), .. } if a.rows() != 1 && column.rows() == a.rows())
     }
 
-    pub fn right_side(&self, a: &RationalMatrix) -> Result<&RationalMatrix, Failure> {
-        match self {
-            Operand::RightSide { as_column: Some(column), .. } if self.is_turned_for(a) => Ok(column),
-            Operand::RightSide { b, .. } if b.rows() == a.rows() => Ok(b),
+    /// The operand as it goes with `a`.
+    pub fn beside(&self, a: &RationalMatrix) -> Result<ldu_front::Operand<'_>, Failure> {
+        Ok(match self {
+            Operand::None => ldu_front::Operand::None,
+            Operand::Factors { saved, .. } => ldu_front::Operand::Factors(saved.as_ref()),
+            Operand::RightSide { as_column: Some(column), .. } if self.is_turned_for(a) => {
+                ldu_front::Operand::Matrix(column)
+            }
+            Operand::RightSide { b, .. } if b.rows() == a.rows() => ldu_front::Operand::Matrix(b),
             Operand::RightSide { b, .. } => {
                 let shapes = format!("A is {}×{} and B is {}×{}", a.rows(), a.cols(), b.rows(), b.cols());
-                Err(Failure::new("shape", format!("{shapes}, but B needs as many rows as A")))
+                return Err(Failure::new("shape", format!("{shapes}, but B needs as many rows as A")));
             }
-            _ => unreachable!("solve reads B first"),
-        }
-    }
-
-    pub fn factors(&self) -> &dyn SavedFactors {
-        match self {
-            Operand::Factors { saved, .. } => saved.as_ref(),
-            _ => unreachable!("verify reads the factors first"),
-        }
+        })
     }
 }

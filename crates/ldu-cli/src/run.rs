@@ -2,31 +2,33 @@
 
 use crate::batch::Batch;
 use crate::console::Console;
-use crate::engine::{Engine, Tally, Threads};
-use crate::failure::Failure;
+use crate::engine::{Engine, Tally};
 use crate::inputs::{self, Inputs, Job, is_stdin, name_of};
-use crate::interrupt::Interrupt;
-use crate::load::Scale;
 use crate::operand::Operand;
-use crate::operation::Operation;
 use crate::output::{Printer, Sink, Writer};
-use crate::plan::{Plan, Usage};
-use ldu::CancelToken;
+use crate::plan::Plan;
+use crate::schedule::Scheduler;
+use crate::signals::Interrupt;
+use ldu::{Algorithm, CancelToken};
+use ldu_core::{Threads, thread_count};
+use ldu_front::{Failure, Output, Second};
 use ldu_io::factors::FactorsReader;
 use ldu_io::{OutputFormat, ReadOptions};
 use std::io::{self, IsTerminal};
 use std::sync::Arc;
 
+/// By default, a thread is started for this much memory at most, so that stacks take little of it.
+const MEMORY_PER_THREAD: u64 = 32 << 20;
+
 /// What ends a run before all its inputs are done.
 pub enum Stop {
-    Usage(String),
     Output(io::Error),
-    Other(String),
+    Failed(Failure),
 }
 
-impl From<Usage> for Stop {
-    fn from(Usage(message): Usage) -> Self {
-        Stop::Usage(message)
+impl From<Failure> for Stop {
+    fn from(failure: Failure) -> Self {
+        Stop::Failed(failure)
     }
 }
 
@@ -44,18 +46,20 @@ pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<()
         plan.check_batch()?;
     }
     let interrupt = Interrupt::watch(Arc::clone(console));
-    let interrupt = interrupt.map_err(|error| Stop::Other(format!("cannot watch for Ctrl-C: {error}")))?;
+    let interrupt =
+        interrupt.map_err(|error| Failure::new("io", format!("cannot watch for Ctrl-C: {error}")))?;
     let sink = Arc::new(match &plan.output {
         None => Sink::stdout().map_err(Stop::Output)?,
         Some(path) => Sink::create(path)
-            .map_err(|error| Stop::Other(format!("cannot write {}: {error}", name_of(path))))?,
+            .map_err(|error| Failure::new("io", format!("cannot write {}: {error}", name_of(path))))?,
     });
     interrupt.protect(&sink);
     let writer = Writer::new(Arc::clone(&sink), Arc::clone(console), interrupt.token.clone());
     let ended = work(&plan, has_several, writer, console, &interrupt.token, report);
     interrupt.exit_if_signalled();
-    let ended = ended.and_then(|()| sink.close(true).map_err(Stop::Output));
+    let ended = ended.and_then(|()| sink.close(|file| file.sync_all()).map_err(Stop::Output));
     sink.discard();
+    interrupt.exit_if_signalled();
     ended
 }
 
@@ -82,14 +86,19 @@ fn work(
         plan.check_batch()?;
         console.batch_progress(0, 0);
     }
-    let printer =
-        Printer { format: plan.format, operation: plan.operation, modulus: plan.work.modulus, is_batch };
+    let printer = Printer {
+        format: plan.format,
+        operation: plan.request.operation,
+        modulus: plan.work.modulus,
+        is_sparse: plan.is_sparse,
+        is_batch,
+    };
     writer.start_with(printer.heading());
     let memory = plan.work.max_memory.into_iter().chain(ldu::available_memory()).min();
-    let (threads, tally) = (Threads::new(plan.work.threads, memory), Tally::default());
+    let (threads, tally) = (threads(plan.work.threads, memory), Tally::default());
     let mut batch = Batch {
         engine: engine(plan, &operand, &threads, printer.copies_result(), &tally, console, cancel),
-        scale: scale(plan, &operand, &threads, memory),
+        scheduler: scheduler(plan, &operand, &threads, memory),
         printer,
         writer,
         console,
@@ -117,7 +126,7 @@ fn work(
 /// Says what the user should know before the wait, and starts the progress bars.
 fn announce(plan: &Plan, console: &Arc<Console>) {
     if plan.format == OutputFormat::MatrixMarket
-        && plan.operation.gives_fractions()
+        && plan.request.operation.output == Output::Quotient
         && plan.work.modulus.is_none()
     {
         console.note("Matrix Market cannot hold a fraction such as 1/3; if the result has one, it is lost");
@@ -136,6 +145,12 @@ fn announce(plan: &Plan, console: &Arc<Console>) {
     }
 }
 
+/// By default one for each core, or fewer if `memory` is scarce.
+fn threads(wanted: Option<usize>, memory: Option<u64>) -> Threads {
+    let room = usize::try_from(memory.unwrap_or(u64::MAX) / MEMORY_PER_THREAD).unwrap_or(usize::MAX);
+    Threads::new(wanted.unwrap_or_else(|| thread_count(None).min(room))).awaited()
+}
+
 fn reading_within(plan: &Plan, held: u64, cancel: &CancelToken) -> ReadOptions {
     let room = plan.work.max_memory.map(|limit| limit.saturating_sub(held));
     room.into_iter().fold(plan.reading.clone().cancel(cancel.clone()), ReadOptions::max_memory)
@@ -143,7 +158,7 @@ fn reading_within(plan: &Plan, held: u64, cancel: &CancelToken) -> ReadOptions {
 
 fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<Operand, Failure> {
     let Some(path) = &plan.operand else { return Ok(Operand::None) };
-    if plan.operation == Operation::Solve {
+    if plan.request.operation.second == Some(Second::RightSide) {
         return Operand::read_right_side(path, &reading_within(plan, 0, cancel), |note| console.note(note));
     }
     let reader = FactorsReader::new().cancel(cancel.clone());
@@ -170,24 +185,16 @@ fn engine<'a>(
             .progress(move |progress| console.task_progress(progress.stage, progress.done, progress.total));
     }
     let max_memory = plan.work.max_memory;
-    Engine {
-        operation: plan.operation,
-        operand,
-        threads,
-        options,
-        watched_options,
-        max_memory,
-        copies_result,
-    }
+    Engine { request: plan.request, operand, threads, options, watched_options, max_memory, copies_result }
 }
 
-fn scale(plan: &Plan, operand: &Operand, threads: &Threads, memory: Option<u64>) -> Scale {
-    Scale {
-        operation: plan.operation,
-        algorithm: plan.work.algorithm,
+fn scheduler(plan: &Plan, operand: &Operand, threads: &Threads, memory: Option<u64>) -> Scheduler {
+    Scheduler {
+        request: plan.request,
+        is_direct: plan.algorithm == Algorithm::Direct,
         is_modular: plan.work.modulus.is_some(),
         right_side: if let Operand::RightSide { size, .. } = operand { Some(*size) } else { None },
-        threads: threads.count,
+        threads: threads.count(),
         memory,
     }
 }

@@ -1,4 +1,4 @@
-//! JSON: a list of rows, or an object that holds one, such as the command's own results.
+//! JSON: a list of rows, an object with `entries`, or an object that holds either, such as the command's own results.
 
 use crate::brackets;
 use crate::error::{ReadError, Result, quote};
@@ -12,7 +12,7 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "matrix",
     "basis",
     "numerator",
@@ -25,6 +25,7 @@ const KEYS: [&str; 12] = [
     "columns",
     "id",
     "modulus",
+    "entries",
 ];
 
 /// In an object that is not valid, nesting beyond this is named as the cause.
@@ -33,6 +34,17 @@ const SUSPECT_DEPTH: usize = 64;
 /// The text of the known fields, in the order of `KEYS`. Numbers stay text, so none is rounded.
 #[derive(Default)]
 struct Object<'a>([Option<&'a str>; KEYS.len()]);
+
+impl<'a> Object<'a> {
+    fn parse(text: &'a str) -> serde_json::Result<Self> {
+        let mut parser = serde_json::Deserializer::from_str(text);
+        parser.deserialize_map(Object::default()).and_then(|object| parser.end().map(|()| object))
+    }
+
+    fn get(&self, key: &str) -> Option<&'a str> {
+        self.0[KEYS.iter().position(|known| *known == key)?]
+    }
+}
 
 impl<'a> Visitor<'a> for Object<'a> {
     type Value = Self;
@@ -89,18 +101,31 @@ pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Re
 fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
     // The JSON parser keeps a byte for each level of nesting.
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
-    let mut parser = serde_json::Deserializer::from_str(text);
-    let parsed = parser.deserialize_map(Object::default()).and_then(|object| parser.end().map(|()| object));
-    let Object([matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id, modulus]) =
-        parsed.map_err(|error| invalid(text, &error))?;
-    let offset = |part: &str| part.as_ptr() as usize - text.as_ptr() as usize;
+    let object = Object::parse(text).map_err(|error| invalid(text, &error))?;
+    let [
+        matrix,
+        basis,
+        numerator,
+        denominator,
+        label,
+        rows,
+        cols,
+        error,
+        data,
+        columns,
+        id,
+        modulus,
+        entries,
+    ] = object.0;
+    let offset = |part| offset_in(text, part);
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
         sink.budget.take(2 * label.len() as u64)?;
         *name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
     }
     let mut bodies = [matrix, basis, numerator].into_iter().flatten();
     // pandas keeps the rows under `data`, beside `columns`; elsewhere `data` may hold anything.
-    let Some(body) = bodies.next().or(columns.filter(|names| names.starts_with('[')).and(data)) else {
+    let body = bodies.next().or(columns.filter(|names| names.starts_with('[')).and(data));
+    let Some(body) = body.or(entries.map(|_| text.trim_ascii())) else {
         let cause = match error {
             Some(_) => "this object records an error and holds no matrix",
             None => "this object has no `matrix`; give the list of rows under that key",
@@ -110,12 +135,14 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     if let Some(second) = bodies.next() {
         return Err(ReadError::syntax(offset(second), "keep only one of `matrix`, `basis` and `numerator`"));
     }
+    let is_sparse = body.starts_with('{');
     if let Some(denominator) = denominator {
         let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
         match value.into_ratio() {
             (top, bottom) if bottom == 1 && !top.is_zero() => {
                 // Each entry takes a copy of it until the row's denominators are cleared.
                 let copies = memchr::memchr_iter(b',', body.as_bytes()).count() as u64;
+                let copies = if is_sparse { copies / 3 } else { copies };
                 sink.budget.check(copies.saturating_mul(size_of_val(top.as_limbs()) as u64))?;
                 sink.divide_by(top);
             }
@@ -129,14 +156,16 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     } else if numerator.is_some() {
         return Err(ReadError::syntax(offset(body), "`numerator` needs a `denominator` beside it"));
     }
-    if !body.starts_with('[') {
+    if !is_sparse && !body.starts_with('[') {
         let cause = format!("expected a list of rows, but found {}", quote(body.as_bytes()));
         return Err(ReadError::syntax(offset(body), cause));
     }
-    let mut shape =
-        brackets::read_json_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?;
+    let mut shape = match is_sparse {
+        true => read_entries(text, body, sink)?,
+        false => brackets::read_json_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?,
+    };
     // In a result, `rows` and `cols` describe the input, so they only shape a list that is empty.
-    let size = |size: Option<&str>| natural(size?.trim_matches('"').as_bytes());
+    let (rows, cols) = if is_sparse { (None, None) } else { (rows, cols) };
     if let (Some(_), (0, 0), Some(rows), Some(cols)) = (matrix, shape, size(rows), size(cols)) {
         if rows != 0 && cols != 0 {
             let cause = format!("`matrix` is empty, but `rows` and `cols` declare {rows}×{cols}");
@@ -152,7 +181,32 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         let remedy = naming("to work modulo it, give {}", [MODULUS]);
         sink.warn(offset(modulus), remedy.after(format!("ignored the modulus {shown}; ")));
     }
-    sink.finish(shape.0, shape.1, Order::Rows)
+    sink.finish(shape.0, shape.1, if is_sparse { Order::Positions } else { Order::Rows })
+}
+
+/// Pushes the entries of the object `body`, a part of `text`, and returns the shape that it declares.
+fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize)> {
+    let fields = Object::parse(body).map(|object| ["rows", "cols", "entries"].map(|key| object.get(key)));
+    let Ok([rows, cols, Some(entries)]) = fields else {
+        let cause = format!(
+            "expected a list of rows, or `rows`, `cols` and `entries` once each, but found {}",
+            quote(body.as_bytes())
+        );
+        return Err(ReadError::syntax(offset_in(text, body), cause));
+    };
+    let at = offset_in(text, entries);
+    let shape = size(rows).zip(size(cols));
+    let shape = shape
+        .ok_or_else(|| ReadError::syntax(at, "`entries` needs the counts `rows` and `cols` beside it"))?;
+    brackets::read_json_entries(&text.as_bytes()[..at + entries.len()], at, shape, sink).map(|()| shape)
+}
+
+fn size(field: Option<&str>) -> Option<usize> {
+    natural(field?.trim_matches('"').as_bytes())
+}
+
+fn offset_in(text: &str, part: &str) -> usize {
+    part.as_ptr() as usize - text.as_ptr() as usize
 }
 
 fn invalid(text: &str, error: &serde_json::Error) -> ReadError {

@@ -50,3 +50,5 @@ pub use options::{DecimalMark, Format, ReadOptions};
 pub use reader::Reader;
 pub use setting::{Setting, SettingValue};
 pub use write::{OutputFormat, WriteError, write_matrix};
+#[doc(hidden)]
+pub use write::{View, write_view};

@@ -2,11 +2,12 @@
 
 use flate2::{Compression, write::GzEncoder};
 use ldu::{CancelToken, Entry, Factor, Integer, Matrix, Options, SavedFactors};
-use ldu_io::factors::{FactorsReader, write_factors};
+use ldu_io::factors::{FactorsReader, write_factors, write_sparse_factors};
 use std::io::{self, Read, Write};
 
 /// The factors of [[1, 2], [3, 4]].
 const VERSION_1: &str = include_str!("factors_samples/version-1.json");
+const VERSION_2: &str = include_str!("factors_samples/version-2.json");
 
 fn sample_matrix() -> Matrix {
     Matrix::from_rows([[1, 2], [3, 4]]).unwrap()
@@ -35,6 +36,43 @@ fn version_1_is_read_and_written() {
 }
 
 #[test]
+fn version_2_is_read_and_written() {
+    let (a, options) = (sample_matrix(), Options::new());
+    let saved = FactorsReader::new().read(VERSION_2.as_bytes()).unwrap();
+    assert_eq!(entries(&saved), entries(&FactorsReader::new().read(VERSION_1.as_bytes()).unwrap()));
+    a.verify_exact(&saved, &options).unwrap();
+
+    let (factors, mut text) = (a.factor(&options).unwrap(), Vec::new());
+    let inverse = factors.inverse_factors(&options).unwrap();
+    write_sparse_factors(&mut text, Some("version-2"), &factors, Some(&inverse)).unwrap();
+    assert_eq!(String::from_utf8(text).unwrap(), VERSION_2);
+}
+
+#[test]
+fn entries_of_version_2_come_in_any_order_but_once_and_inside() {
+    let (a, options, first) = (sample_matrix(), Options::new(), r#"[0,0,"1"],[1,0,"3"],"#);
+    let read = |from: &str, to: &str| FactorsReader::new().read(VERSION_2.replacen(from, to, 1).as_bytes());
+    a.verify_exact(&read(first, r#"[1,0,3],[0,1,"0"],[0,0,"1"],"#).unwrap(), &options).unwrap();
+    let split = read(first, r#"[0,0,"1"],[1,0,"1"],[1,0,"2"],"#).unwrap();
+    for verdict in [a.verify(&split, &options), a.verify_exact(&split, &options)] {
+        assert_eq!(verdict.unwrap_err().kind(), "invalid");
+    }
+    for (from, to, words) in [
+        ("[1,0,", "[2,0,", "outside the 2×2"),
+        ("[1,0,", "[1,18446744073709551615,", "outside the 2×2"),
+        ("[1,0,", "[-1,0,", "line 1 column"),
+        ("[1,0,", "[1,", "line 1 column"),
+        (r#""L":{"rows":2,"#, r#""L":{"#, "missing field `rows`"),
+        (r#""L":{"rows":2,"#, r#""L":{"rows":2,"rows":2,"#, "twice"),
+        (r#""L":{"rows":2,"#, r#""L":{"rows":999999999999,"#, "but must be 2×2"),
+        (r#""version":2"#, r#""version":1"#, "`L` must be a list of rows"),
+    ] {
+        let error = read(from, to).unwrap_err();
+        assert!(error.kind() == "malformed" && error.to_string().contains(words), "{to}: {error}");
+    }
+}
+
+#[test]
 fn every_shape_survives_with_and_without_threads() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     for (rows, cols) in [(0, 0), (3, 0), (0, 3), (1, 300), (7, 4), (40, 40)] {
@@ -50,6 +88,12 @@ fn every_shape_survives_with_and_without_threads() {
             let saved = FactorsReader::new().read(serial.as_slice()).unwrap();
             assert_eq!((saved.rows(), saved.cols(), saved.modulus()), (rows, cols, factors.modulus()));
             assert!(saved.pivots() == factors.pivots() && entries(&saved) == entries(&factors));
+
+            let (mut serial, mut parallel) = (Vec::new(), Vec::new());
+            write_sparse_factors(&mut serial, None, &factors, None).unwrap();
+            pool.install(|| write_sparse_factors(&mut parallel, None, &factors, None)).unwrap();
+            assert!(serial == parallel);
+            assert!(entries(&FactorsReader::new().read(serial.as_slice()).unwrap()) == entries(&factors));
         }
     }
 }
@@ -69,7 +113,8 @@ fn other_spellings_of_the_same_json_are_read() {
 #[test]
 fn faults_are_named() {
     for (from, to, kind, words) in [
-        ("\"version\":1", "\"version\":2,\"L\":7", "version", "version 2"),
+        ("\"version\":1", "\"version\":3,\"L\":7", "version", "version 3"),
+        ("\"version\":1", "\"version\":2", "malformed", "`L` must be an object"),
         ("\"version\":1,", "", "malformed", "`version` is missing"),
         ("\"rank\":2", "\"rank\":1", "malformed", "2 pivots"),
         ("\"rank\":2", "\"rank\":2,\"rank\":2", "malformed", "twice"),
@@ -93,6 +138,8 @@ fn endless_input_meets_the_memory_limit() {
         assert_eq!(reader.read(start.as_bytes().chain(io::repeat(byte))).unwrap_err().kind(), "memory");
     }
     let many = format!("{{\"L\":[[{}1]]}}", "1,".repeat(1 << 18));
+    assert_eq!(reader.read(many.as_bytes()).unwrap_err().kind(), "memory");
+    let many = format!("{{\"L\":{{\"entries\":[{}[0,0,1]]}}}}", "[0,0,1],".repeat(1 << 17));
     assert_eq!(reader.read(many.as_bytes()).unwrap_err().kind(), "memory");
 }
 

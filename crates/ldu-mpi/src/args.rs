@@ -1,9 +1,9 @@
-//! The command line. Options mean what they do in `ldu`.
+//! The command line. Its commands are the operations of the table whose primes can be dealt out.
 
-use clap::builder::BoolishValueParser;
-use clap::{Args, Parser, Subcommand, value_parser};
-use ldu_io::{DecimalMark, Format, ReadOptions};
-use std::path::{Path, PathBuf};
+use clap::{Arg, Args, Command, FromArgMatches, value_parser};
+use ldu_front::flags::{Reading, Reporting, Work};
+use ldu_front::{OPERATIONS, Operation, Output, Request};
+use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -13,125 +13,78 @@ Examples:
 
 Exit status: 0 done, 1 failed, 2 wrong usage.";
 
-/// Exact determinants, ranks and factors across the nodes of a cluster. Start it with mpirun or srun.
-#[derive(Parser)]
-#[command(name = "ldu-mpi", version, after_help = EXAMPLES, max_term_width = 100)]
+/// The flags of `ldu` that need other words here.
+const HELP: [(&str, &str); 4] = [
+    ("threads", "Threads in each process [default: its share of the cores that it is bound to]"),
+    (
+        "max_memory",
+        "The limit of each process, such as 512M or 4GiB [default: its share of the node's free memory]",
+    ),
+    ("json", "Print one line of JSON"),
+    ("stats", "End standard error with a line of JSON: seconds, primes, kernel, threads, processes"),
+];
+
+const INPUT: &str = "input";
+const OUTPUT: &str = "output";
+
 pub struct Cli {
-    #[command(subcommand)]
-    pub command: Command,
-    /// Threads in each process [default: its share of the cores that it is bound to]
-    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=4096))]
-    pub threads: Option<u16>,
-    /// Work modulo this prime below 2^63
-    #[arg(long, global = true, value_name = "P")]
-    pub modulus: Option<u64>,
-    /// The limit of each process, such as 512M or 4GiB [default: its share of the node's free memory]
-    #[arg(long, global = true, value_name = "SIZE", value_parser = positive_size)]
-    pub max_memory: Option<u64>,
+    pub request: Request,
+    /// `None` for standard input.
+    pub input: Option<PathBuf>,
+    /// The folder for the shards, exactly if the answer is factors.
+    pub output: Option<PathBuf>,
+    pub flags: Flags,
+}
+
+#[derive(Args)]
+pub struct Flags {
+    #[command(flatten)]
+    pub work: Work,
     /// Save finished primes in this folder, and go on from those that are there
     #[arg(long, global = true, value_name = "DIR")]
     pub checkpoint: Option<PathBuf>,
-    /// Print one line of JSON
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// End standard error with a line of JSON: seconds, primes, kernel, threads, processes
-    #[arg(long, global = true)]
-    pub stats: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub reporting: Reporting,
     /// Adds the first process's seconds by stage to --stats, for scripts/bench-mpi. No promise.
     #[arg(long, global = true, hide = true)]
     pub stage_times: bool,
-    /// Show no warnings and no progress
-    #[arg(short, long, global = true)]
-    pub quiet: bool,
-    #[command(flatten)]
-    pub reading: Reading,
 }
 
-#[derive(Subcommand)]
-pub enum Command {
-    /// The determinant
-    Det(Input),
-    /// The rank
-    Rank(Input),
-    /// A = L·D·U, with L and U written in shards
-    Factor {
-        #[command(flatten)]
-        input: Input,
-        /// The folder for the shards and their manifest, which every node must see
-        #[arg(short, long, value_name = "DIR")]
-        output: PathBuf,
-    },
-}
-
-#[derive(Args)]
-pub struct Input {
-    /// One matrix, which only the first process reads; - is standard input
-    #[arg(value_name = "INPUT", default_value = "-")]
-    path: PathBuf,
-}
-
-impl Command {
-    pub fn name(&self) -> &'static str {
-        match self {
-            Command::Det(_) => "det",
-            Command::Rank(_) => "rank",
-            Command::Factor { .. } => "factor",
-        }
-    }
-
-    /// `None` for standard input.
-    pub fn input(&self) -> Option<&Path> {
-        let (Command::Det(input) | Command::Rank(input) | Command::Factor { input, .. }) = self;
-        Some(input.path.as_path()).filter(|path| path.as_os_str() != "-")
+impl Cli {
+    pub fn try_parse() -> Result<Cli, clap::Error> {
+        let matches = command().try_get_matches()?;
+        let (name, own) = matches.subcommand().expect("a command is required");
+        let path = |id| own.try_get_one::<PathBuf>(id).ok().flatten().cloned();
+        Ok(Cli {
+            request: Request::named(name, |_| false).expect("the commands come from the table"),
+            input: path(INPUT).filter(|path| path.as_os_str() != "-"),
+            output: path(OUTPUT),
+            flags: Flags::from_arg_matches(&matches)?,
+        })
     }
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Reading (by default, told from the content)")]
-pub struct Reading {
-    /// mtx, sms, triplets, flint, plain, csv, tsv, brackets, json or npy
-    #[arg(long, global = true)]
-    format: Option<Format>,
-    /// Whether a table starts with a line of column names
-    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
-    header: Option<bool>,
-    /// Whether its rows start with a label
-    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
-    index: Option<bool>,
-    /// Whether it starts with a line `rows cols`
-    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
-    size_line: Option<bool>,
-    /// What stands between its entries: a punctuation mark, `tab` or `space`
-    #[arg(long, global = true, value_name = "CHAR", value_parser = delimiter)]
-    delimiter: Option<char>,
-    /// Its decimal mark
-    #[arg(long, global = true, value_name = "point|comma")]
-    decimal: Option<DecimalMark>,
+fn command() -> Command {
+    let reword = |command: Command, (id, help)| command.mut_arg(id, |arg| arg.help(help));
+    HELP.into_iter()
+        .fold(Flags::augment_args(Command::new("ldu-mpi")), reword)
+        .about("Exact determinants, ranks and factors across the nodes of a cluster. Start it with mpirun or srun")
+        .version(env!("CARGO_PKG_VERSION"))
+        .after_help(EXAMPLES)
+        .max_term_width(100)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(OPERATIONS.iter().filter(|operation| operation.is_resumable).map(subcommand))
 }
 
-impl Reading {
-    pub fn options(&self) -> ReadOptions {
-        let options = self.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
-        let options = self.delimiter.into_iter().fold(options, ReadOptions::delimiter);
-        let options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
-        let options = self.header.into_iter().fold(options, ReadOptions::header);
-        let options = self.index.into_iter().fold(options, ReadOptions::index);
-        self.size_line.into_iter().fold(options, ReadOptions::size_line)
-    }
-}
-
-fn positive_size(text: &str) -> Result<u64, &'static str> {
-    match parse_size::Config::new().with_binary().parse_size(text) {
-        Ok(0) | Err(_) => Err("give a positive size such as 512M or 4GiB"),
-        Ok(bytes) => Ok(bytes),
-    }
-}
-
-fn delimiter(text: &str) -> Result<char, &'static str> {
-    match (text, text.parse::<char>()) {
-        ("tab" | "\\t", _) => Ok('\t'),
-        ("space", _) => Ok(' '),
-        (_, Ok(mark)) if mark.is_ascii_punctuation() || matches!(mark, '\t' | ' ') => Ok(mark),
-        _ => Err("give one punctuation mark, `tab` or `space`"),
-    }
+fn subcommand(operation: &Operation) -> Command {
+    let path = |id, name, help| Arg::new(id).value_name(name).help(help).value_parser(value_parser!(PathBuf));
+    let input = path(INPUT, "INPUT", "One matrix, which only the first process reads; - is standard input");
+    let output = (operation.output == Output::Factors).then(|| {
+        let help = "The folder for the shards and their manifest, which every node must see";
+        path(OUTPUT, "DIR", help).short('o').long(OUTPUT).required(true)
+    });
+    Command::new(operation.name).about(operation.about).arg(input.default_value("-")).args(output)
 }

@@ -1,9 +1,9 @@
 //! Standard output and standard error. Only the first process prints, unless it cannot be reached.
 
 use crate::args::Cli;
-use crate::failure::Failure;
 use ldu::Progress;
-use serde_json::Value;
+use ldu_front::names::printable;
+use ldu_front::{Failure, Front, json};
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
@@ -15,7 +15,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_secs(60);
 /// What a finished run prints.
 pub struct Outcome {
     /// A whole line.
-    pub answer: String,
+    pub answer: Vec<u8>,
     pub stats: Option<String>,
 }
 
@@ -29,8 +29,13 @@ pub struct Console {
 
 impl Console {
     pub fn new(cli: &Cli) -> Self {
-        let name = cli.command.input().map_or("stdin".into(), |path| path.to_string_lossy().into_owned());
-        Console { name, json: cli.json, quiet: cli.quiet, last_progress: Mutex::new(Instant::now()) }
+        let name = cli.input.as_ref().map_or("stdin".into(), |path| path.to_string_lossy().into_owned());
+        Console {
+            name,
+            json: cli.flags.reporting.json,
+            quiet: cli.flags.reporting.quiet,
+            last_progress: Mutex::new(Instant::now()),
+        }
     }
 
     pub fn note(&self, message: &str) {
@@ -48,15 +53,13 @@ impl Console {
     }
 
     pub fn failure(&self, failure: &Failure) {
+        let message = failure.message(Front::Cluster);
         if failure.is_usage() {
-            return say(&failure.message);
+            return say(&message);
         }
-        say(&format!("{}: {}", self.name, failure.message));
+        say(&format!("{}: {message}", self.name));
         if self.json {
-            let [name, kind, message] =
-                [&self.name, &failure.kind, &failure.message].map(|text| Value::from(&**text));
-            let _ =
-                print(&format!("{{\"name\":{name},\"error\":{{\"kind\":{kind},\"message\":{message}}}}}\n"));
+            let _ = print(json::failure(&self.name, failure, Front::Cluster).as_bytes());
         }
     }
 
@@ -69,15 +72,14 @@ impl Console {
     }
 }
 
-fn print(text: &str) -> io::Result<()> {
-    io::stdout().write_all(text.as_bytes())?;
+fn print(text: &[u8]) -> io::Result<()> {
+    io::stdout().write_all(text)?;
     io::stdout().flush()
 }
 
 /// A message on one line, with nothing in it that a terminal would act on.
 fn say(message: &str) {
-    let printable = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
-    line(&format!("ldu-mpi: {}", message.chars().map(printable).collect::<String>()));
+    line(&format!("ldu-mpi: {}", printable(message)));
 }
 
 /// One write, so that a launcher does not mix it with its own. If it fails there is no one left to tell.

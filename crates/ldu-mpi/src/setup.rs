@@ -3,10 +3,10 @@
 use crate::args::Cli;
 use crate::console::Console;
 use crate::cores;
-use crate::failure::Failure;
 use crate::words::{Unread, push_text};
 use crate::world::World;
-use ldu::{Kernel, Options};
+use ldu::Kernel;
+use ldu_front::Failure;
 use std::collections::BTreeSet;
 
 pub struct Setup {
@@ -17,7 +17,7 @@ pub struct Setup {
 }
 
 /// What a process tells the others.
-struct Card {
+struct Report {
     /// All that must be the same everywhere.
     task: String,
     host: String,
@@ -26,7 +26,7 @@ struct Card {
     cores: Vec<usize>,
 }
 
-impl Card {
+impl Report {
     fn encode(&self) -> Vec<u64> {
         let mut words = Vec::new();
         [&self.task, &self.host, &self.kernels].into_iter().for_each(|text| push_text(&mut words, text));
@@ -37,39 +37,39 @@ impl Card {
     fn decode(words: &[u64]) -> Self {
         let mut unread = Unread(words);
         let (task, host, kernels) = (unread.text(), unread.text(), unread.text());
-        Card { task, host, kernels, cores: unread.0.iter().map(|&core| core as usize).collect() }
+        Report { task, host, kernels, cores: unread.0.iter().map(|&core| core as usize).collect() }
     }
 }
 
 impl Setup {
     pub fn agree(cli: &Cli, world: &World, console: &Console) -> Result<Setup, Failure> {
-        cli.modulus.into_iter().fold(Options::new(), Options::modulus).validate()?;
         // Threads that were asked for must not queue on the one core that mpirun binds to by default.
-        let (asked, launchers) = (cli.threads.map(usize::from), cores::launchers());
+        let (asked, launchers) = (cli.flags.work.threads, cores::launchers());
         if asked.is_some_and(|threads| threads > cores::own().len()) && launchers.len() > cores::own().len() {
             cores::rebind(&launchers);
         }
         let kernels = usable_kernels();
-        let own = Card {
+        let own = Report {
             task: task(cli),
             host: world.place.host.clone(),
             kernels: kernels.iter().map(Kernel::to_string).collect::<Vec<_>>().join(" "),
             cores: cores::own(),
         };
-        let cards: Vec<Card> = world.share(own.encode()).iter().map(|words| Card::decode(words)).collect();
-        if let Some(other) = cards.iter().position(|card| card.task != cards[0].task) {
-            let (first, differing) = (&cards[0].task, &cards[other].task);
+        let reports: Vec<Report> =
+            world.share(own.encode()).iter().map(|words| Report::decode(words)).collect();
+        if let Some(other) = reports.iter().position(|report| report.task != reports[0].task) {
+            let (first, differing) = (&reports[0].task, &reports[other].task);
             return Err(Failure::usage(format!(
                 "process 0 runs `{first}`, but process {other} runs `{differing}`"
             )));
         }
         let is_usable = |kernel: &Kernel| {
-            cards.iter().all(|card| card.kernels.split(' ').any(|name| name == kernel.to_string()))
+            reports.iter().all(|report| report.kernels.split(' ').any(|name| name == kernel.to_string()))
         };
         let kernel = kernels.into_iter().rfind(is_usable).unwrap_or(Kernel::Portable);
 
         let node: Vec<&[usize]> =
-            cards.iter().filter(|card| card.host == own.host).map(|card| &card.cores[..]).collect();
+            reports.iter().filter(|report| report.host == own.host).map(|report| &report.cores[..]).collect();
         let quota = std::thread::available_parallelism().map_or(1, usize::from);
         let threads = asked.unwrap_or_else(|| cores::fair_share(&own.cores, &node).min(quota));
         if world.is_first() {
@@ -81,15 +81,15 @@ impl Setup {
                 ));
             }
         }
-        let part = || ldu_core::memory_share(node.len());
-        Ok(Setup { kernel, threads, max_memory: cli.max_memory.or_else(part) })
+        let part = || ldu::internal::memory_share(node.len());
+        Ok(Setup { kernel, threads, max_memory: cli.flags.work.max_memory.or_else(part) })
     }
 }
 
 fn task(cli: &Cli) -> String {
-    let modulus = cli.modulus.map_or(String::new(), |modulus| format!(" --modulus {modulus}"));
-    let checkpoint = if cli.checkpoint.is_some() { " --checkpoint" } else { "" };
-    format!("ldu-mpi {} {}{modulus}{checkpoint}", env!("CARGO_PKG_VERSION"), cli.command.name())
+    let modulus = cli.flags.work.modulus.map_or(String::new(), |modulus| format!(" --modulus {modulus}"));
+    let checkpoint = if cli.flags.checkpoint.is_some() { " --checkpoint" } else { "" };
+    format!("ldu-mpi {} {}{modulus}{checkpoint}", env!("CARGO_PKG_VERSION"), cli.request.operation.name)
 }
 
 /// The kernels of this CPU from the slowest on, up to the one that `LDU_KERNEL` names.

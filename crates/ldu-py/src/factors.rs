@@ -1,14 +1,14 @@
 //! A finished factorization, which Python converts part by part.
 
 use crate::failure::Failure;
-use crate::integer::footprint;
 use crate::meter::Meter;
-use crate::output::{Grid, integer};
+use crate::output::{grid_to_python, integer};
 use crate::settings::Settings;
 use crate::stack::{Operand, Stack};
 use crate::supervise::supervise;
 use crate::verify::check;
 use ldu::{Ldu, Options};
+use ldu_front::Grid;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 use std::sync::Arc;
@@ -22,15 +22,8 @@ pub struct Factors {
 }
 
 impl Factors {
-    pub fn new(operand: &Operand, options: &Options) -> ldu::Result<Self> {
-        Ok(Factors { ldu: Arc::new(operand.matrix.as_integer()?.factor(options)?), operand: operand.clone() })
-    }
-
-    /// About the memory held: each pivot has a row and a column of minors like its own.
-    pub fn bytes(&self) -> u64 {
-        let line = (self.ldu.rows() + self.ldu.cols()) as u64;
-        let entry = |pivot: &ldu::Pivot| 8 + footprint(&(&pivot.minor).into());
-        line * (16 + self.ldu.pivots().iter().map(entry).sum::<u64>())
+    pub fn new(ldu: Arc<Ldu>, operand: &Operand) -> Self {
+        Factors { ldu, operand: operand.clone() }
     }
 
     /// Runs `work` on the factors, and converts each of the matrices that it gives.
@@ -45,7 +38,7 @@ impl Factors {
         let (ldu, cost) = (self.ldu.clone(), cost.max(self.operand.cost));
         let grids = supervise(py, settings, cost, move |watch| Ok(work(&ldu, &watch.options)?))?;
         let mut meter = Meter::new(py, settings.max_memory);
-        grids.iter().map(|grid| grid.to_python(settings, &mut meter)).collect()
+        grids.iter().map(|grid| grid_to_python(grid, settings, &mut meter)).collect()
     }
 }
 
@@ -74,15 +67,15 @@ impl Factors {
     }
 
     fn lower<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
-        Grid::Lower(self.ldu.clone()).to_python(settings, &mut Meter::new(py, settings.max_memory))
+        grid_to_python(&Grid::Lower(self.ldu.clone()), settings, &mut Meter::new(py, settings.max_memory))
     }
 
     fn upper<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
-        Grid::Upper(self.ldu.clone()).to_python(settings, &mut Meter::new(py, settings.max_memory))
+        grid_to_python(&Grid::Upper(self.ldu.clone()), settings, &mut Meter::new(py, settings.max_memory))
     }
 
     fn middle<'py>(&self, py: Python<'py>, settings: &Settings) -> Lists<'py> {
-        Ok(self.derive(py, settings, 0.0, |ldu, _| Ok([Grid::Rational(ldu.d())]))?.remove(0))
+        Ok(self.derive(py, settings, 0.0, |ldu, _| Ok([ldu.d().into()]))?.remove(0))
     }
 
     fn inverse_factors<'py>(

@@ -1,23 +1,21 @@
 //! Errors on their way to Python.
 
-use ldu_io::factors::FactorsError;
-use ldu_io::{ReadError, Setting, SettingValue};
+use ldu_front::Front;
+use ldu_io::{Setting, SettingValue};
 use pyo3::prelude::*;
 
 pub type Outcome<T> = Result<T, Failure>;
 
-/// An error that can be made without the interpreter. `ldu._errors` picks its class by `kind`.
+/// An error that can be made without the interpreter. `ldu._errors` picks its class by its kind.
 pub struct Failure {
-    kind: &'static str,
-    message: String,
+    cause: ldu_front::Failure,
     /// Which matrix of a batch failed.
     position: Option<u64>,
-    line_and_column: Option<(u64, u64)>,
 }
 
 impl Failure {
     pub fn new(kind: &'static str, message: impl ToString) -> Self {
-        Failure { kind, message: message.to_string(), position: None, line_and_column: None }
+        ldu_front::Failure::new(kind, message).into()
     }
 
     pub fn at(self, position: usize) -> Self {
@@ -25,25 +23,9 @@ impl Failure {
     }
 }
 
-impl From<ldu::Error> for Failure {
-    fn from(error: ldu::Error) -> Self {
-        Failure::new(error.kind(), error)
-    }
-}
-
-impl From<FactorsError> for Failure {
-    fn from(error: FactorsError) -> Self {
-        Failure::new(error.kind(), error)
-    }
-}
-
-impl From<ReadError> for Failure {
-    fn from(error: ReadError) -> Self {
-        Failure {
-            position: error.position(),
-            line_and_column: error.line().zip(error.column()),
-            ..Failure::new(error.kind(), error.to_string_with(keyword))
-        }
+impl<E: Into<ldu_front::Failure>> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Failure { cause: error.into(), position: None }
     }
 }
 
@@ -59,11 +41,18 @@ pub fn keyword(setting: Setting) -> String {
 }
 
 impl From<Failure> for PyErr {
-    fn from(failure: Failure) -> Self {
-        let Failure { kind, message, position, line_and_column } = failure;
+    fn from(Failure { cause, position }: Failure) -> Self {
+        let (message, position, line_and_column) = match &cause {
+            ldu_front::Failure::Read(error) => {
+                (error.to_string_with(keyword), error.position(), error.line().zip(error.column()))
+            }
+            _ => (cause.message(Front::Python), position, None),
+        };
         Python::attach(|py| {
             py.import("ldu._errors")
-                .and_then(|errors| errors.call_method1("make", (kind, message, position, line_and_column)))
+                .and_then(|errors| {
+                    errors.call_method1("make", (cause.kind(), message, position, line_and_column))
+                })
                 .map_or_else(|error| error, PyErr::from_value)
         })
     }

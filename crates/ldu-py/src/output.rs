@@ -1,15 +1,17 @@
 //! Matrices as nested lists of `int` and `Fraction`.
 
-use crate::batch::in_pool;
 use crate::integer::{footprint, to_python};
 use crate::meter::Meter;
 use crate::settings::Settings;
 use crate::supervise::supervise;
-use ldu::{Entry, Fraction, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
+use ldu::{Entry, Fraction, Integer, ScaledMatrix};
+use ldu_core::cost::lowest_terms_cost;
+use ldu_core::scheduling::BRIEF_CEILING;
+use ldu_core::{Threads, thread_count};
+use ldu_front::Grid;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
-use rayon::prelude::*;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -20,73 +22,32 @@ const SLOT_BYTES: u64 = 9;
 const FRACTION_BYTES: u64 = 64;
 /// Fractions are brought to lowest terms in blocks of about this size, which bounds the copies.
 const BLOCK_BYTES: u64 = 4 << 20;
-/// The cost of a gcd for each byte of its arguments, in the units of `supervise`.
-const GCD_COST: f64 = 256.0;
 
-/// A matrix of any kind that the library returns.
-#[derive(Clone)]
-pub enum Grid {
-    Integers(Matrix),
-    Scaled(Arc<ScaledMatrix>),
-    Rational(RationalMatrix),
-    Lower(Arc<Ldu>),
-    Upper(Arc<Ldu>),
+pub fn grid_to_python<'py>(
+    grid: &Grid,
+    settings: &Settings,
+    meter: &mut Meter<'py>,
+) -> PyResult<Bound<'py, PyList>> {
+    rows_to_python(grid, 0..grid.view().shape().0, settings, meter)
 }
 
-impl From<ScaledMatrix> for Grid {
-    fn from(scaled: ScaledMatrix) -> Self {
-        if *scaled.denominator() == 1 {
-            Grid::Integers(scaled.numerator().clone())
-        } else {
-            Grid::Scaled(Arc::new(scaled))
+pub fn rows_to_python<'py>(
+    grid: &Grid,
+    rows: Range<usize>,
+    settings: &Settings,
+    meter: &mut Meter<'py>,
+) -> PyResult<Bound<'py, PyList>> {
+    let (view, cols) = (grid.view(), grid.view().shape().1);
+    // The zeros of a sparse matrix cost nothing until here, so they are counted before the first list.
+    let row_bytes = (cols as u64).saturating_mul(SLOT_BYTES).saturating_add(LIST_BYTES);
+    meter.foresee(row_bytes.saturating_mul(rows.len() as u64))?;
+    match grid {
+        Grid::Scaled(matrix) => scaled_to_python(matrix, rows, settings, meter),
+        Grid::Rational(matrix) => {
+            let mut fractions = Fractions::default();
+            lists(rows, cols, meter, |meter, i, j| fractions.convert(&inside(matrix.get(i, j)), meter))
         }
-    }
-}
-
-impl Grid {
-    pub fn shape(&self) -> (usize, usize) {
-        match self {
-            Grid::Integers(matrix) => (matrix.rows(), matrix.cols()),
-            Grid::Scaled(matrix) => (matrix.rows(), matrix.cols()),
-            Grid::Rational(matrix) => (matrix.rows(), matrix.cols()),
-            Grid::Lower(factors) => (factors.rows(), factors.rows()),
-            Grid::Upper(factors) => (factors.cols(), factors.cols()),
-        }
-    }
-
-    pub fn to_python<'py>(
-        &self,
-        settings: &Settings,
-        meter: &mut Meter<'py>,
-    ) -> PyResult<Bound<'py, PyList>> {
-        self.rows_to_python(0..self.shape().0, settings, meter)
-    }
-
-    pub fn rows_to_python<'py>(
-        &self,
-        rows: Range<usize>,
-        settings: &Settings,
-        meter: &mut Meter<'py>,
-    ) -> PyResult<Bound<'py, PyList>> {
-        let cols = self.shape().1;
-        let row_bytes = (cols as u64).saturating_mul(SLOT_BYTES).saturating_add(LIST_BYTES);
-        meter.foresee(row_bytes.saturating_mul(rows.len() as u64))?;
-        match self {
-            Grid::Integers(matrix) => {
-                lists(rows, cols, meter, |meter, i, j| integer(&inside(matrix.get(i, j)), meter))
-            }
-            Grid::Lower(f) => {
-                lists(rows, cols, meter, |meter, i, j| integer(&inside(f.l_entry(i, j)), meter))
-            }
-            Grid::Upper(f) => {
-                lists(rows, cols, meter, |meter, i, j| integer(&inside(f.u_entry(i, j)), meter))
-            }
-            Grid::Scaled(matrix) => scaled_to_python(matrix, rows, settings, meter),
-            Grid::Rational(matrix) => {
-                let mut fractions = Fractions::default();
-                lists(rows, cols, meter, |meter, i, j| fractions.convert(&inside(matrix.get(i, j)), meter))
-            }
-        }
+        _ => lists(rows, cols, meter, |meter, i, j| integer(&view.numerator(i, j), meter)),
     }
 }
 
@@ -137,7 +98,7 @@ fn scaled_to_python<'py>(
                 room
             };
             let indices = start..start + (start..end).take_while(fits).count();
-            let cost = GCD_COST * bytes as f64;
+            let cost = lowest_terms_cost(bytes);
             block = reduce(meter.py, matrix.clone(), indices, cost, settings.threads)?.into_iter();
         }
         fractions.convert(&inside(block.next()), meter)
@@ -152,16 +113,13 @@ fn reduce(
     threads: Option<usize>,
 ) -> PyResult<Vec<Fraction>> {
     let entry = move |index| inside(matrix.get(index / matrix.cols(), index % matrix.cols()));
-    if cost <= crate::supervise::BRIEF {
+    if cost <= BRIEF_CEILING {
         return Ok(indices.map(entry).collect());
     }
     supervise(py, &Settings::default(), cost, move |watch| {
         let unless_cancelled = |index| (!watch.cancel.is_cancelled()).then(|| entry(index));
-        let reduced = in_pool(threads, |parallel| match parallel {
-            true => indices.into_par_iter().map(unless_cancelled).collect(),
-            false => indices.map(unless_cancelled).collect::<Option<Vec<_>>>(),
-        });
-        Ok(reduced.ok_or(ldu::Error::Cancelled)?)
+        let reduced = Threads::new(thread_count(threads)).map(indices.collect(), unless_cancelled);
+        Ok(reduced.into_iter().collect::<Option<_>>().ok_or(ldu::Error::Cancelled)?)
     })
 }
 

@@ -1,9 +1,11 @@
 //! Matrices that have been converted.
 
 use crate::meter::{Meter, require};
-use crate::output::{Fractions, Grid};
+use crate::output::{Fractions, rows_to_python};
 use crate::settings::Settings;
 use ldu::RationalMatrix;
+use ldu_core::cost::ceiling_cost;
+use ldu_front::Grid;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -15,15 +17,13 @@ pub const MATRIX_BYTES: u64 = 512;
 #[derive(Clone)]
 pub struct Operand {
     pub matrix: RationalMatrix,
-    /// A rough ceiling on the work of any operation: order⁴·words², for entries of so many words.
+    /// Its `ceiling_cost`.
     pub cost: f64,
 }
 
 impl Operand {
     /// The entries of larger matrices are not looked at, as their work is long anyway.
     const MEASURED_ORDER: usize = 256;
-    /// What a call costs beyond its arithmetic.
-    const OVERHEAD: f64 = 4096.0;
 
     pub fn new(matrix: RationalMatrix) -> Self {
         let order = matrix.rows().max(matrix.cols());
@@ -38,8 +38,7 @@ impl Operand {
                 bits.max(length(value.numerator())) + length(value.denominator()) - 1
             }),
         };
-        let words = (bits as f64 / 64.0).max(1.0);
-        Operand { matrix, cost: Self::OVERHEAD + (order as f64).powi(4) * words * words }
+        Operand { matrix, cost: ceiling_cost(order, bits) }
     }
 }
 
@@ -58,6 +57,11 @@ impl Stack {
             [operand] => Ok(operand),
             _ => Err(PyIndexError::new_err("expected one matrix")),
         }
+    }
+
+    /// The matrix that goes with number `index` of a batch; a stack of one goes with each.
+    pub fn cycled(&self, index: usize) -> &Operand {
+        &self.0[index % self.0.len()]
     }
 
     pub fn cost(&self) -> f64 {
@@ -87,9 +91,9 @@ impl Stack {
     }
 
     fn rows<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> PyResult<Bound<'py, PyList>> {
-        let grid = Grid::Rational(self.only()?.matrix.clone());
-        let stop = stop.min(grid.shape().0);
-        grid.rows_to_python(start.min(stop)..stop, &Settings::default(), &mut Meter::new(py, None))
+        let grid = Grid::from(self.only()?.matrix.clone());
+        let stop = stop.min(grid.view().shape().0);
+        rows_to_python(&grid, start.min(stop)..stop, &Settings::default(), &mut Meter::new(py, None))
     }
 
     fn nonzeros<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {

@@ -4,19 +4,16 @@
 //! thread of its own, and the caller waits for it, handles signals and calls `progress`. No thread
 //! here waits for the next call or touches Python, which keeps `fork` and interpreter shutdown safe.
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::Outcome;
 use crate::settings::Settings;
 use ldu::{CancelToken, Options};
+use ldu_core::scheduling::BRIEF_CEILING;
+use ldu_front::Failure;
 use pyo3::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-/// Work up to this cost, in the units of [`Operand::cost`](crate::stack::Operand), starts no
-/// thread. It is order 45 for entries of one word, where `det` takes about as long as starting a
-/// thread. Time the slowest call, `pinv(a, algorithm="direct")` on a 44×45 matrix of 62-bit
-/// entries, before raising it: Ctrl-C waits for that, and it takes a third of a second.
-pub const BRIEF: f64 = (1u64 << 22) as f64;
 /// How often the waiting thread looks for signals and reports progress.
 const POLL: Duration = Duration::from_millis(40);
 /// Cancelled work that takes longer than this to stop, inside one huge product or a read from a
@@ -80,11 +77,8 @@ struct Job<W, T> {
 impl<W: FnOnce(&Watch) -> Outcome<T>, T> Job<W, T> {
     fn run(&self) {
         let work = lock(&self.work).take().expect("a job runs once");
-        let outcome = catch_unwind(AssertUnwindSafe(|| work(&self.watch))).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-            Err(Failure::new("internal", format!("a bug in ldu: {cause}")))
-        });
+        let outcome = catch_unwind(AssertUnwindSafe(|| work(&self.watch)))
+            .unwrap_or_else(|panic| Err(Failure::of_panic(panic).into()));
         *lock(&self.outcome) = Some(outcome);
         self.finished.notify_one();
     }
@@ -95,7 +89,7 @@ impl<W: FnOnce(&Watch) -> Outcome<T>, T> Job<W, T> {
     }
 }
 
-/// Runs `work`, whose `cost` may be a wild overestimate.
+/// Runs `work`, whose `cost` is a `ceiling_cost`.
 pub fn supervise<T: Send + 'static>(
     py: Python<'_>,
     settings: &Settings,
@@ -113,7 +107,7 @@ pub fn supervise<T: Send + 'static>(
         std::thread::Builder::new().name("ldu".into()).stack_size(STACK_BYTES).spawn(move || job.run()).ok()
     };
     // A system that is out of threads still gets its answer, without Ctrl-C.
-    let mut worker = if cost > BRIEF || settings.has_checkpoint { start() } else { None };
+    let mut worker = if cost > BRIEF_CEILING || settings.has_checkpoint { start() } else { None };
     let mut wait = |time, run_here: bool| {
         py.detach(|| {
             if run_here && worker.is_none() {

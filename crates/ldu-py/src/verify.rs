@@ -41,7 +41,7 @@ pub fn verify_file(
 ) -> PyResult<Option<u32>> {
     if Shards::are_at(&path) {
         return check(py, a, exact, settings, f64::INFINITY, move |watch| {
-            let shards = Shards::open(path).map_err(|error| Failure::new(error.kind(), error))?;
+            let shards = Shards::open(path)?;
             Ok(Arc::new(shards.cancel(watch.cancel.clone())))
         });
     }

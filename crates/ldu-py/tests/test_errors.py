@@ -1,3 +1,4 @@
+import io
 import pickle
 import sys
 from fractions import Fraction
@@ -69,6 +70,14 @@ def test_what_cannot_fit_is_refused_at_once():
     for call in calls:
         with pytest.raises(MemoryError):
             call()
+
+
+def test_a_sparse_answer_is_refused_before_it_becomes_lists():
+    a = ldu.read(io.StringIO("1000000 1000000 M\n1 1 2\n1 1000000 1\n0 0 0\n"))
+    assert ldu.rank(a) == 1
+    for call in ldu.rref, ldu.nullspace, lambda a: ldu.rref(a, modulus=7):
+        with pytest.raises(MemoryError, match="at least"):
+            call(a)
 
 
 def test_max_memory_covers_work_and_answer():

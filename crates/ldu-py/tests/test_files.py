@@ -100,6 +100,13 @@ def test_saved_factors_are_verified(tmp_path):
         ldu.verify([[6]], tmp_path / "f.json")
 
 
+def test_sparse_factors_are_verified():
+    sample = Path(__file__).parents[2] / "ldu-io/tests/factors_samples/version-2.json"
+    assert ldu.verify([[1, 2], [3, 4]], sample, exact=True).proved
+    with pytest.raises(ldu.VerificationError):
+        ldu.verify([[1, 2], [3, 5]], sample)
+
+
 def test_a_folder_of_shards_is_verified():
     sample = Path(__file__).parents[2] / "ldu-io/tests/shards_samples/version-1"
     a = [[0, -(2**70), 3, 0], [5, 3, 2**70, 1], [0, 0, 0, 0]]

@@ -1,44 +1,37 @@
 //! Answers in the formats of other programs.
 
-use crate::operation::Answer;
-use ldu::{InverseFactors, Ldu, Matrix, RationalMatrix};
-use ldu_io::{OutputFormat, WriteError, write_matrix};
+use ldu::Matrix;
+use ldu_front::{Answer, Grid};
+use ldu_io::{OutputFormat, View, WriteError, write_view};
 use std::io::{self, Write};
 
 pub fn answer(
     out: &mut impl Write,
     format: OutputFormat,
     (rows, cols): (usize, usize),
-    answer: Answer,
+    answer: &Answer,
 ) -> Result<(), WriteError> {
-    let matrix: RationalMatrix = match answer {
-        Answer::Factors(both) => return factors(out, format, &both.0, both.1.as_ref()),
+    match answer {
+        Answer::Matrix(grid) => write_view(out, grid.view(), format),
+        Answer::Factors(found, inverse) => {
+            assignments(out, format, &Grid::of_factors(found, inverse.as_ref()))
+        }
         Answer::Profile(profile) => {
             let ones = profile.pivots().iter().map(|&(row, col)| (row, col, 1));
-            Matrix::from_triplets(rows, cols, ones).expect("pivots lie inside their matrix").into()
+            let matrix = Matrix::from_triplets(rows, cols, ones).expect("pivots lie inside their matrix");
+            write_view(out, View::Integers(&matrix), format)
         }
-        Answer::Scaled(matrix) | Answer::Adjugate(matrix) => matrix.into(),
-        Answer::Basis(matrix) => matrix.into(),
-        Answer::Input(matrix) => matrix,
-        Answer::Det(_) | Answer::Rank(_) | Answer::Verdict { .. } => unreachable!("these are not matrices"),
-    };
-    write_matrix(out, &matrix, format)
+        Answer::Number(_) | Answer::Count(_) | Answer::Verdict { .. } => {
+            unreachable!("these are not matrices")
+        }
+    }
 }
 
-/// One assignment for each factor.
-fn factors(
-    out: &mut impl Write,
-    format: OutputFormat,
-    factors: &Ldu,
-    inverse: Option<&InverseFactors>,
-) -> Result<(), WriteError> {
-    let mut parts = vec![("L", factors.l().into()), ("D", factors.d()), ("U", factors.u().into())];
-    if let Some(inverse) = inverse {
-        parts.extend([("M", inverse.m().clone().into()), ("W", inverse.w().clone().into())]);
-    }
+/// One assignment for each named matrix.
+fn assignments(out: &mut impl Write, format: OutputFormat, parts: &[(&str, Grid)]) -> Result<(), WriteError> {
     // A refusal comes before a matrix's first byte, and must come before the first matrix's.
-    for (_, matrix) in &parts {
-        match write_matrix(&mut Refuses, matrix, format) {
+    for (_, matrix) in parts {
+        match write_view(&mut Refuses, matrix.view(), format) {
             Ok(()) | Err(WriteError::Io(_)) => {}
             refusal => return refusal,
         }
@@ -50,7 +43,7 @@ fn factors(
             "{} = ",
             if format == OutputFormat::Mathematica { name.to_lowercase() } else { name.to_string() }
         )?;
-        write_matrix(out, matrix, format)
+        write_view(out, matrix.view(), format)
     })
 }
 

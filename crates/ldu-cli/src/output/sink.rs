@@ -26,6 +26,17 @@ pub struct Staged {
     /// The length up to the end of the latest whole result.
     whole: u64,
     has_success: bool,
+    /// Whether it has had its last change.
+    is_sealed: bool,
+}
+
+impl Staged {
+    /// Cuts off a half-printed result, and gives a second handle of the file.
+    fn seal(&mut self) -> io::Result<File> {
+        self.is_sealed = true;
+        self.file.as_file().set_len(self.whole)?;
+        self.file.as_file().try_clone()
+    }
 }
 
 impl Sink {
@@ -65,7 +76,14 @@ impl Sink {
             // Some file systems have no permissions to set.
             let _ = file.as_file().set_permissions(permissions);
         }
-        Ok(Sink::Staged(Mutex::new(Some(Staged { file, target, written: 0, whole: 0, has_success: false }))))
+        Ok(Sink::Staged(Mutex::new(Some(Staged {
+            file,
+            target,
+            written: 0,
+            whole: 0,
+            has_success: false,
+            is_sealed: false,
+        }))))
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -75,38 +93,42 @@ impl Sink {
     pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
         match self {
             Sink::Stream(file) => (&*file).write_all(bytes),
-            Sink::Staged(staged) => lock(staged).as_mut().map_or(Ok(()), |staged| {
-                staged.written += bytes.len() as u64;
-                staged.file.as_file().write_all(bytes)
-            }),
+            Sink::Staged(staged) => {
+                lock(staged).as_mut().filter(|staged| !staged.is_sealed).map_or(Ok(()), |staged| {
+                    staged.written += bytes.len() as u64;
+                    staged.file.as_file().write_all(bytes)
+                })
+            }
         }
     }
 
     /// Records that what has been written consists of whole results.
     pub fn mark_whole(&self, has_success: bool) {
         if let Sink::Staged(staged) = self
-            && let Some(staged) = lock(staged).as_mut()
+            && let Some(staged) = lock(staged).as_mut().filter(|staged| !staged.is_sealed)
         {
             staged.whole = staged.written;
             staged.has_success |= has_success;
         }
     }
 
-    /// Puts the whole results in place, unless none was a success. `sync` waits for the disk
-    /// first, which may take seconds.
-    pub fn close(&self, sync: bool) -> io::Result<()> {
+    /// Puts the whole results in place, unless none was a success. `sync` waits for the disk: for the
+    /// file after its last change, and for its folder after the rename.
+    pub fn close(&self, sync: impl Fn(File) -> io::Result<()>) -> io::Result<()> {
         let Sink::Staged(staged) = self else { return Ok(()) };
-        if sync {
-            // The lock stays free meanwhile, so that Ctrl-C need not wait.
-            let file = lock(staged).as_ref().map(|staged| staged.file.as_file().try_clone());
-            file.map_or(Ok(()), |file| file?.sync_data())?;
+        let sealed = lock(staged).as_mut().filter(|staged| staged.has_success).map(Staged::seal);
+        // The lock stays free meanwhile, so that Ctrl-C need not wait.
+        if let Some(Err(error)) = sealed.map(|file| file.and_then(&sync)) {
+            self.discard();
+            return Err(error);
         }
-        let mut staged = lock(staged);
-        let Some(Staged { file, target, whole, has_success: true, .. }) = staged.take() else {
-            return Ok(());
-        };
-        file.as_file().set_len(whole)?;
-        file.persist(target).map(drop).map_err(|failed| failed.error)
+        let mut guard = lock(staged);
+        let Some(Staged { file, target, is_sealed: true, .. }) = guard.take() else { return Ok(()) };
+        file.persist(&target).map_err(|failed| failed.error)?;
+        drop(guard);
+        // Not every file system can sync a folder, and the results are in place either way.
+        let _ = File::open(folder_of(&target)).and_then(sync);
+        Ok(())
     }
 
     /// Removes the hidden file, and leaves the target as it was.
@@ -142,4 +164,44 @@ fn is_descriptor(path: &Path) -> bool {
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::cell::RefCell;
+
+    fn half_printed(target: &Path) -> Sink {
+        let sink = Sink::create(target).unwrap();
+        sink.write(b"whole\n").unwrap();
+        sink.mark_whole(true);
+        sink.write(b"ha").unwrap();
+        sink
+    }
+
+    #[test]
+    fn the_file_is_synced_after_its_last_change_and_the_folder_after_the_rename() {
+        let folder = tempfile::tempdir().unwrap();
+        let (target, synced) = (folder.path().join("out"), RefCell::new(Vec::new()));
+        let sink = half_printed(&target);
+        let sync = |file: File| {
+            let metadata = file.metadata()?;
+            synced.borrow_mut().push((metadata.is_file().then_some(metadata.len()), target.exists()));
+            // The run may still be printing when a signal closes the file.
+            sink.write(b"lf\n").map(|()| sink.mark_whole(true))
+        };
+        sink.close(sync).unwrap();
+        assert_eq!(*synced.borrow(), [(Some(6), false), (None, true)]);
+        assert_eq!(fs::read(&target).unwrap(), b"whole\n");
+    }
+
+    #[test]
+    fn a_file_that_the_disk_refuses_replaces_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let target = folder.path().join("out");
+        fs::write(&target, "old").unwrap();
+        let sink = half_printed(&target);
+        assert!(sink.close(|_| Err(io::ErrorKind::StorageFull.into())).is_err());
+        assert_eq!((fs::read(&target).unwrap(), fs::read_dir(&folder).unwrap().count()), (b"old".into(), 1));
+    }
 }

@@ -1,32 +1,35 @@
 //! Each operation's values and fields.
 
-use crate::desk::{Desk, PAPER, json_lines, planted, random};
+use crate::fixture::{Fixture, PAPER, json_lines, planted, random};
 use serde_json::json;
 
 #[test]
 fn one_matrix_gives_its_value_alone() {
-    let desk = Desk::new();
-    assert_eq!(desk.run("det a").ok(), "45\n");
-    assert_eq!(desk.feed("det", PAPER).ok(), "45\n");
-    assert_eq!(desk.feed("rank -", "[[1, 2], [2, 4]]\n").ok(), "1\n");
-    assert_eq!(desk.feed("det", "1/2 1/3\n1/4 1/5\n").ok(), "1/60\n");
-    assert_eq!(desk.run("det a --json").json(), json!({"name": "a", "rows": 4, "cols": 4, "det": "45"}));
-    assert_eq!(desk.run("rank flat --json").json(), json!({"name": "flat", "rows": 2, "cols": 3, "rank": 1}));
+    let fixture = Fixture::new();
+    assert_eq!(fixture.run("det a").ok(), "45\n");
+    assert_eq!(fixture.feed("det", PAPER).ok(), "45\n");
+    assert_eq!(fixture.feed("rank -", "[[1, 2], [2, 4]]\n").ok(), "1\n");
+    assert_eq!(fixture.feed("det", "1/2 1/3\n1/4 1/5\n").ok(), "1/60\n");
+    assert_eq!(fixture.run("det a --json").json(), json!({"name": "a", "rows": 4, "cols": 4, "det": "45"}));
+    assert_eq!(
+        fixture.run("rank flat --json").json(),
+        json!({"name": "flat", "rows": 2, "cols": 3, "rank": 1})
+    );
 }
 
 #[test]
 fn options_stand_anywhere() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     for line in
         ["--modulus 7 det a two", "det --modulus 7 a two", "det a --modulus 7 two", "det a two --modulus=7"]
     {
-        assert_eq!(desk.run(line).ok(), "a\t3\ntwo\t5\n");
+        assert_eq!(fixture.run(line).ok(), "a\t3\ntwo\t5\n");
     }
 }
 
 #[test]
 fn factors_have_the_promised_fields() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let expected = json!({
         "name": "two", "rows": 2, "cols": 2, "version": 1, "rank": 2,
         "pivots": [{"row": 0, "col": 0, "minor": "1"}, {"row": 1, "col": 1, "minor": "-2"}],
@@ -35,47 +38,47 @@ fn factors_have_the_promised_fields() {
     });
     for algorithm in ["auto", "direct", "multimodular"] {
         assert_eq!(
-            desk.run(&format!("factor two --json --inverse-factors --algorithm {algorithm}")).json(),
+            fixture.run(&format!("factor two --json --inverse-factors --algorithm {algorithm}")).json(),
             expected
         );
     }
     assert_eq!(
-        desk.run("factor two").ok(),
+        fixture.run("factor two").ok(),
         "rank 2\n\nL =\n1  0\n3 -2\n\nD =\n1    0\n0 -1/2\n\nU =\n1  2\n0 -2\n"
     );
-    desk.feed("factor", "[[1, 2], [1/2, 3]]").refused(1, "1/2 in row 2, column 1");
+    fixture.feed("factor", "[[1, 2], [1/2, 3]]").refused(1, "1/2 in row 2, column 1");
 }
 
 #[test]
 fn matrix_results() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let scaled = |line: &str| {
-        let result = desk.run(line).json();
+        let result = fixture.run(line).json();
         json!([result["numerator"], result["denominator"]])
     };
     assert_eq!(scaled("inverse --json two"), json!([[["-4", "2"], ["3", "-1"]], "2"]));
     assert_eq!(scaled("rref --json flat"), json!([[["1", "2", "3"], ["0", "0", "0"]], "1"]));
     assert_eq!(scaled("pinv --json flat"), json!([[["1", "2"], ["2", "4"], ["3", "6"]], "70"]));
     assert_eq!(scaled("inverse --json two --modulus 5"), json!([[["3", "1"], ["4", "2"]], "1"]));
-    assert_eq!(desk.run("inverse --json two --modulus 5").json()["modulus"], "5");
-    assert_eq!(desk.run("inverse two").ok(), " -2    1\n3/2 -1/2\n");
-    assert_eq!(desk.run("adjugate --json two").json()["matrix"], json!([["4", "-2"], ["-3", "1"]]));
+    assert_eq!(fixture.run("inverse --json two --modulus 5").json()["modulus"], "5");
+    assert_eq!(fixture.run("inverse two").ok(), " -2    1\n3/2 -1/2\n");
+    assert_eq!(fixture.run("adjugate --json two").json()["matrix"], json!([["4", "-2"], ["-3", "1"]]));
     assert_eq!(
-        desk.feed("adjugate --json", "[[1/2, 0], [0, 3]]").json()["matrix"],
+        fixture.feed("adjugate --json", "[[1/2, 0], [0, 3]]").json()["matrix"],
         json!([["3", "0"], ["0", "1/2"]])
     );
     assert_eq!(
-        desk.run("nullspace --json flat").json()["basis"],
+        fixture.run("nullspace --json flat").json()["basis"],
         json!([["-2", "1", "0"], ["-3", "0", "1"]])
     );
-    assert_eq!(desk.run("nullspace --left flat").ok(), "-2 1\n");
-    assert_eq!(desk.run("nullspace --json a").json()["basis"], json!([]));
-    assert_eq!(desk.run("nullspace a").ok(), "# empty 0×4 matrix\n");
+    assert_eq!(fixture.run("nullspace --left flat").ok(), "-2 1\n");
+    assert_eq!(fixture.run("nullspace --json a").json()["basis"], json!([]));
+    assert_eq!(fixture.run("nullspace a").ok(), "# empty 0×4 matrix\n");
 }
 
 #[test]
 fn the_profile() {
-    let found = Desk::new().feed("profile --json", "[[1,0,1,0],[1,0,0,0],[1,0,0,0],[0,1,0,0]]").json();
+    let found = Fixture::new().feed("profile --json", "[[1,0,1,0],[1,0,0,0],[1,0,0,0],[0,1,0,0]]").json();
     assert_eq!(
         json!([found["rank"], found["row_profile"], found["col_profile"]]),
         json!([3, [0, 1, 3], [0, 1, 2]])
@@ -85,32 +88,32 @@ fn the_profile() {
 
 #[test]
 fn shapes_without_entries() {
-    let desk = Desk::new();
-    desk.write("tall", "%%MatrixMarket matrix coordinate integer general\n2 0 0\n");
-    let factors = desk.run("factor --json tall").json();
+    let fixture = Fixture::new();
+    fixture.write("tall", "%%MatrixMarket matrix coordinate integer general\n2 0 0\n");
+    let factors = fixture.run("factor --json tall").json();
     assert_eq!(json!([factors["L"], factors["U"]]), json!([[["1", "0"], ["0", "1"]], []]));
-    assert_eq!(desk.run("rref --json tall").json()["numerator"], json!([[], []]));
+    assert_eq!(fixture.run("rref --json tall").json()["numerator"], json!([[], []]));
 }
 
 #[test]
 fn solve_takes_a_row_as_a_column_only_where_nothing_else_fits() {
-    let desk = Desk::new();
-    let column = desk.feed("solve two -", "5\n6\n");
+    let fixture = Fixture::new();
+    let column = fixture.feed("solve two -", "5\n6\n");
     assert_eq!((&*column.out, &*column.err), (" -4\n9/2\n", ""));
-    let row = desk.feed("solve two -", "5 6\n");
+    let row = fixture.feed("solve two -", "5 6\n");
     assert!(row.out == column.out && row.err.contains("read as a column"), "{row:?}");
-    assert_eq!(desk.feed("solve two - --quiet", "5 6\n").err, "");
-    desk.write("one", "[[2]]");
-    assert_eq!(desk.feed("solve one -", "4 6\n").ok(), "2 3\n");
-    desk.run("solve a two").refused(1, "A is 4×4 and B is 2×2");
-    desk.feed("solve flat -", "1\n1\n").refused(1, "inconsistent");
-    desk.run("solve two bad").refused(1, "bad: line 2");
-    desk.feed("solve two -", "[[1],[2]]\n[[3],[4]]\n").refused(1, "B must be one matrix");
+    assert_eq!(fixture.feed("solve two - --quiet", "5 6\n").err, "");
+    fixture.write("one", "[[2]]");
+    assert_eq!(fixture.feed("solve one -", "4 6\n").ok(), "2 3\n");
+    fixture.run("solve a two").refused(1, "A is 4×4 and B is 2×2");
+    fixture.feed("solve flat -", "1\n1\n").refused(1, "inconsistent");
+    fixture.run("solve two bad").refused(1, "bad: line 2");
+    fixture.feed("solve two -", "[[1],[2]]\n[[3],[4]]\n").refused(1, "B must be one matrix");
 }
 
 #[test]
 fn reader_flags_settle_doubts() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     for (flags, input, rows) in [
         ("--header yes", "1,2\n3,4\n5,6\n", "3 4\n5 6\n"),
         ("--index yes", "7,1,9\n8,3,4\n", "1 9\n3 4\n"),
@@ -119,26 +122,26 @@ fn reader_flags_settle_doubts() {
         ("--delimiter |", "1|9\n3|4\n", "1 9\n3 4\n"),
         ("--format flint", "2 2 1 9 3 4", "1 9\n3 4\n"),
     ] {
-        assert_eq!(desk.feed(&format!("convert --to plain {flags}"), input).ok(), rows);
+        assert_eq!(fixture.feed(&format!("convert --to plain {flags}"), input).ok(), rows);
     }
 }
 
 #[test]
 fn large_results_do_not_depend_on_the_threads() {
-    let desk = Desk::new();
-    desk.write("large", random(80));
+    let fixture = Fixture::new();
+    fixture.write("large", random(80));
     for operation in ["factor --json", "inverse --json", "adjugate"] {
-        let one = desk.run(&format!("{operation} large --threads 1")).ok();
-        assert!(one.len() > 1 << 20 && one == desk.run(&format!("{operation} large --threads 3")).ok());
+        let one = fixture.run(&format!("{operation} large --threads 1")).ok();
+        assert!(one.len() > 1 << 20 && one == fixture.run(&format!("{operation} large --threads 3")).ok());
     }
 }
 
 #[test]
 fn stats_end_standard_error() {
-    let desk = Desk::new();
-    desk.write("dense", planted(40, 7));
-    let mut command = desk.command("det dense bad --stats --quiet --threads 1 --algorithm multimodular");
-    let done = crate::desk::Done::from(command.env("LDU_KERNEL", "portable").output().unwrap());
+    let fixture = Fixture::new();
+    fixture.write("dense", planted(40, 7));
+    let mut command = fixture.command("det dense bad --stats --quiet --threads 1 --algorithm multimodular");
+    let done = crate::fixture::Done::from(command.env("LDU_KERNEL", "portable").output().unwrap());
     assert_eq!(done.out, "dense\t7\n");
     let stats = &json_lines(done.err.lines().last().unwrap())[0];
     assert_eq!(json!([stats["kernel"], stats["threads"]]), json!(["portable", 1]));
@@ -147,15 +150,15 @@ fn stats_end_standard_error() {
 
 #[test]
 fn a_checkpoint_is_used_again_and_belongs_to_one_matrix() {
-    let desk = Desk::new();
-    desk.write("large", random(60));
-    desk.write("other", random(61));
-    let expected = desk.run("factor --json large").ok();
+    let fixture = Fixture::new();
+    fixture.write("large", random(60));
+    fixture.write("other", random(61));
+    let expected = fixture.run("factor --json large").ok();
     let primes = || {
-        let done = desk.run("factor --json large --checkpoint saved --stats");
+        let done = fixture.run("factor --json large --checkpoint saved --stats");
         assert!(done.out == expected, "{}", done.err);
         json_lines(&done.err)[0]["primes"].as_u64().unwrap()
     };
     assert!(primes() > 2 * primes());
-    desk.run("factor other --checkpoint saved").refused(1, "matrix");
+    fixture.run("factor other --checkpoint saved").refused(1, "matrix");
 }

@@ -1,6 +1,6 @@
 //! Many matrices in one run.
 
-use crate::desk::{Desk, json_lines, lines_of, planted};
+use crate::fixture::{Fixture, json_lines, lines_of, planted};
 use serde_json::json;
 use std::ffi::OsStr;
 use std::io::Write;
@@ -8,12 +8,12 @@ use std::os::unix::ffi::OsStrExt;
 
 #[test]
 fn a_failure_stands_in_its_place_and_the_others_finish() {
-    let desk = Desk::new();
-    let text = desk.run("det a bad missing flat two");
+    let fixture = Fixture::new();
+    let text = fixture.run("det a bad missing flat two");
     assert_eq!((text.status, &*text.out), (Some(1), "a\t45\ntwo\t-2\n"));
     assert!(text.err.contains("bad: line 2, column 3") && text.err.contains("3 of 5 failed"), "{}", text.err);
 
-    let done = desk.run("det a bad missing flat two --json");
+    let done = fixture.run("det a bad missing flat two --json");
     let lines = json_lines(&done.out);
     let seen: Vec<_> =
         lines.iter().map(|line| json!([line["name"], line["det"], line["error"]["kind"]])).collect();
@@ -30,53 +30,53 @@ fn a_failure_stands_in_its_place_and_the_others_finish() {
 
 #[test]
 fn folders_are_sorted_and_skip_hidden_files_and_the_output() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     for (name, det) in [("in/c", 3), ("in/b/inner", 2), ("in/a", 1), ("in/.hidden", 9), ("in/.git/x", 9)] {
-        desk.write(name, planted(2, det));
+        fixture.write(name, planted(2, det));
     }
     for _ in 0..2 {
-        desk.run("det in --output in/dets.txt").ok();
-        assert_eq!(desk.read("in/dets.txt"), "in/a\t1\nin/b/inner\t2\nin/c\t3\n");
+        fixture.run("det in --output in/dets.txt").ok();
+        assert_eq!(fixture.read("in/dets.txt"), "in/a\t1\nin/b/inner\t2\nin/c\t3\n");
     }
-    assert_eq!(desk.run("det in/b").ok(), "in/b/inner\t2\n");
-    std::fs::create_dir(desk.path("empty")).unwrap();
-    desk.run("det empty").refused(1, "holds no files");
+    assert_eq!(fixture.run("det in/b").ok(), "in/b/inner\t2\n");
+    std::fs::create_dir(fixture.path("empty")).unwrap();
+    fixture.run("det empty").refused(1, "holds no files");
 }
 
 #[test]
 fn order_holds_across_rounds_and_large_matrices() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let order = |k: i64| if k % 9000 == 4500 { 300 } else { 1 + k as usize % 4 };
     let input: String = (0..30_000).map(|k| planted(order(k), k)).collect();
     let expected: String = (0..30_000).map(|k| format!("stdin[{k}]\t{k}\n")).collect();
     for threads in [1, 3] {
-        assert!(desk.feed(&format!("det --threads {threads}"), &input).ok() == expected);
+        assert!(fixture.feed(&format!("det --threads {threads}"), &input).ok() == expected);
     }
 }
 
 #[test]
 fn lines_keep_their_own_names() {
-    let done = Desk::new().feed("det", "{\"name\":\"first\",\"matrix\":[[2]]}\n[[1,2],[3]]\n[[5]]\n");
+    let done = Fixture::new().feed("det", "{\"name\":\"first\",\"matrix\":[[2]]}\n[[1,2],[3]]\n[[5]]\n");
     assert_eq!((done.status, &*done.out), (Some(1), "first\t2\nstdin[2]\t5\n"));
     assert!(done.err.contains("stdin[1]: line 2"), "{}", done.err);
 }
 
 #[test]
 fn a_three_dimensional_array_is_a_batch() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let header = format!("{:<117}\n", "{'descr': '|i1', 'fortran_order': False, 'shape': (2, 2, 2), }");
-    desk.write(
+    fixture.write(
         "b.npy",
         [b"\x93NUMPY\x01\x00\x76\x00", header.as_bytes(), &[1, 2, 3, 4, 2, 0, 0, 3]].concat(),
     );
-    assert_eq!(desk.run("det b.npy").ok(), "b.npy[0]\t-2\nb.npy[1]\t6\n");
-    assert_eq!(desk.run("adjugate b.npy").ok(), "# b.npy[0]\n 4 -2\n-3  1\n\n# b.npy[1]\n3 0\n0 2\n\n");
+    assert_eq!(fixture.run("det b.npy").ok(), "b.npy[0]\t-2\nb.npy[1]\t6\n");
+    assert_eq!(fixture.run("adjugate b.npy").ok(), "# b.npy[0]\n 4 -2\n-3  1\n\n# b.npy[1]\n3 0\n0 2\n\n");
 }
 
 #[test]
 fn a_slow_pipe_gets_each_answer_before_the_next_line() {
-    let desk = Desk::new();
-    let mut child = desk.start("det --format jsonl");
+    let fixture = Fixture::new();
+    let mut child = fixture.start("det --format jsonl");
     let (mut stdin, mut line) = (child.stdin.take().unwrap(), lines_of(child.stdout.take().unwrap()));
     for k in 0..3 {
         stdin.write_all(planted(3, k).as_bytes()).unwrap();
@@ -88,14 +88,14 @@ fn a_slow_pipe_gets_each_answer_before_the_next_line() {
 
 #[test]
 fn names_stay_text() {
-    let desk = Desk::new();
+    let fixture = Fixture::new();
     let mut names: Vec<&[u8]> = vec![b"=1+1", b"-x", b"@a", b"+b", b"t\tn\nr\r", b"\"q\",", b"\x1b[2J"];
     // Other systems refuse to create such a name.
     names.extend(cfg!(target_os = "linux").then_some(&b"caf\xe9"[..]));
     let names: Vec<_> = names.into_iter().map(OsStr::from_bytes).collect();
-    names.iter().for_each(|name| desk.write(name, "[[7]]"));
+    names.iter().for_each(|name| fixture.write(name, "[[7]]"));
     let check = |line: &str, expected: [&str; 8], name_of: &dyn Fn(&str) -> String| {
-        let out = String::from_utf8(desk.command(line).args(&names).output().unwrap().stdout).unwrap();
+        let out = String::from_utf8(fixture.command(line).args(&names).output().unwrap().stdout).unwrap();
         let found: Vec<_> = out.lines().filter(|line| *line != "name,det").map(name_of).collect();
         assert_eq!(found, expected[..names.len()]);
     };
@@ -122,10 +122,10 @@ fn names_stay_text() {
 
 #[test]
 fn the_memory_limit_refuses_only_what_is_too_large() {
-    let desk = Desk::new();
-    desk.write("large", crate::desk::random(200));
+    let fixture = Fixture::new();
+    fixture.write("large", crate::fixture::random(200));
     for size in ["2M", "2MiB", "2097152", "0.002G"] {
-        let done = desk.run(&format!("factor --json a large two --max-memory {size}"));
+        let done = fixture.run(&format!("factor --json a large two --max-memory {size}"));
         let lines = json_lines(&done.out);
         assert_eq!(
             json!([lines[0]["rank"], lines[1]["error"]["kind"], lines[2]["rank"]]),
@@ -138,18 +138,19 @@ fn the_memory_limit_refuses_only_what_is_too_large() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_tight_limit_on_address_space_aborts_nothing() {
-    let desk = Desk::new();
-    desk.write("many", planted(8, 3).repeat(20_000));
-    let out = desk.shell("ulimit -v 60000; $LDU det many").ok();
+    let fixture = Fixture::new();
+    fixture.write("many", planted(8, 3).repeat(20_000));
+    let out = fixture.shell("ulimit -v 60000; $LDU det many").ok();
     assert_eq!(out.lines().filter(|line| line.ends_with("\t3")).count(), 20_000);
-    desk.write("wide", "%%MatrixMarket matrix coordinate integer general\n1000000000 1000000000 1\n1 1 1\n");
-    desk.shell("ulimit -v 60000; $LDU factor wide").refused(1, "memory");
+    fixture
+        .write("wide", "%%MatrixMarket matrix coordinate integer general\n1000000000 1000000000 1\n1 1 1\n");
+    fixture.shell("ulimit -v 60000; $LDU factor wide").refused(1, "memory");
 }
 
 #[test]
 fn a_huge_sparse_matrix_has_a_rank_but_no_printable_factors() {
-    let desk = Desk::new();
-    desk.write("huge", "%%MatrixMarket matrix coordinate integer general\n1000000 1000000 1\n5 7 1\n");
-    assert_eq!(desk.run("rank huge").ok(), "1\n");
-    desk.run("factor huge").refused(1, "memory");
+    let fixture = Fixture::new();
+    fixture.write("huge", "%%MatrixMarket matrix coordinate integer general\n1000000 1000000 1\n5 7 1\n");
+    assert_eq!(fixture.run("rank huge").ok(), "1\n");
+    fixture.run("factor huge").refused(1, "memory");
 }

@@ -2,8 +2,10 @@
 
 mod answers;
 mod batches;
-mod desk;
-mod manners;
+mod fixture;
 mod output;
+mod signals;
+mod sparse;
+mod terminal;
 mod usage;
 mod verify;

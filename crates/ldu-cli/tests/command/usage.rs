@@ -1,11 +1,11 @@
 //! Wrong usage is refused before any work.
 
-use crate::desk::{Desk, Done};
+use crate::fixture::{Done, Fixture};
 
 #[test]
 fn wrong_usage_exits_2_and_says_why() {
-    let desk = Desk::new();
-    desk.write("lines", "[[1]]\n[[2]]\n");
+    let fixture = Fixture::new();
+    fixture.write("lines", "[[1]]\n[[2]]\n");
     for (line, words) in [
         ("", "Usage"),
         ("determinant a", "unrecognized"),
@@ -23,6 +23,8 @@ fn wrong_usage_exits_2_and_says_why() {
         ("solve - -", "only once"),
         ("solve a", "<B>"),
         ("det a --json --to csv", "either"),
+        ("rref a --sparse", "--json"),
+        ("rref a --sparse --to csv", "--json"),
         ("det a --output out.mtx", "a number"),
         ("det a --output out.csv.gz", ".gz"),
         ("det a two --output two", "replace an input"),
@@ -34,21 +36,21 @@ fn wrong_usage_exits_2_and_says_why() {
         ("det lines --checkpoint saved", "one matrix"),
         ("inverse a --checkpoint saved", "--checkpoint"),
     ] {
-        desk.run(line).refused(2, words);
+        fixture.run(line).refused(2, words);
     }
-    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 5, "nothing was created");
+    assert_eq!(std::fs::read_dir(fixture.path("")).unwrap().count(), 5, "nothing was created");
 }
 
 #[test]
 fn an_unknown_kernel_is_refused() {
-    let done = Desk::new().command("det a").env("LDU_KERNEL", "sse9").output().unwrap();
+    let done = Fixture::new().command("det a").env("LDU_KERNEL", "sse9").output().unwrap();
     Done::from(done).refused(2, "LDU_KERNEL: `sse9` is not one of portable");
 }
 
 #[test]
 fn completions_know_commands_options_and_values() {
     for shell in ["bash", "zsh", "fish"] {
-        let script = Desk::new().run(&format!("completions {shell}")).ok();
+        let script = Fixture::new().run(&format!("completions {shell}")).ok();
         assert!(
             ["nullspace", "max-memory", "multimodular"].iter().all(|word| script.contains(word)),
             "{shell}"

@@ -81,6 +81,16 @@ pub(crate) fn read_json_rows(text: &[u8], at: usize, sink: &mut Sink) -> Result<
     if parser.at < text.len() { Err(parser.trailing()) } else { Ok(shape) }
 }
 
+/// Pushes the list of `[row, col, value]` at `at`, which is valid JSON.
+pub(crate) fn read_json_entries(
+    text: &[u8],
+    at: usize,
+    shape: (usize, usize),
+    sink: &mut Sink,
+) -> Result<()> {
+    Parser { text, at, sink, is_json: true }.json_entries(shape)
+}
+
 pub(crate) fn nested_too_deeply(at: usize) -> ReadError {
     let remedy = "a matrix is a list of rows, and a batch has one matrix to a line";
     ReadError::limit(at, "the brackets are nested more than two deep").with_hint(remedy)

@@ -1,4 +1,5 @@
-//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`.
+//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`,
+//! and JSON's `[[0, 1, "5"]]`.
 
 use super::{Parser, Shape, skip};
 use crate::error::{ReadError, Result};
@@ -41,6 +42,30 @@ impl Parser<'_, '_> {
             }
         }
         self.refuse_repeats(start).map(|()| shape)
+    }
+
+    /// Reads the JSON list of `[row, col, value]` that opens here, for a matrix of this shape.
+    pub fn json_entries(&mut self, (rows, cols): (usize, usize)) -> Result<()> {
+        let start = self.at;
+        self.expect(b'[')?;
+        self.skip();
+        while !self.eat(b']') {
+            let at = self.at;
+            self.expect(b'[')?;
+            let (row, col) = self.pair(b',')?;
+            if row >= rows || col >= cols {
+                let cause = format!("this entry lies outside the {rows}×{cols} matrix; indices count from 0");
+                return Err(ReadError::syntax(at, cause));
+            }
+            self.skip();
+            let value = self.value()?;
+            self.sink.push_at(row, col, value)?;
+            self.expect(b']')?;
+            self.skip();
+            self.eat(b',');
+            self.skip();
+        }
+        self.refuse_repeats(start)
     }
 
     /// Python keeps the last of two values for a position, Mathematica the first.

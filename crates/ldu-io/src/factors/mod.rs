@@ -5,9 +5,9 @@
 //! | `name` | where the matrix came from; optional |
 //! | `rows`, `cols`, `rank` | numbers |
 //! | `modulus` | a decimal string; only for factors modulo a prime |
-//! | `version` | [`VERSION`] |
+//! | `version` | [`VERSION`] or [`SPARSE_VERSION`] |
 //! | `pivots` | a list of `row`, `col` (from 0) and `minor` (a decimal string) |
-//! | `L`, `U`, and both or neither of `M`, `W` | lists of rows of decimal strings |
+//! | `L`, `U`, and both or neither of `M`, `W` | in version 1, lists of rows of decimal strings; in version 2, objects with `rows`, `cols` and `entries`, a list of `[row, col, "value"]` |
 //!
 //! ```
 //! use ldu::{Matrix, Options};
@@ -21,14 +21,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[doc(hidden)]
-pub mod grid;
+mod matrix;
 mod parse;
 mod read;
+mod stream;
 mod write;
 
 pub use read::{Factors, FactorsError, FactorsReader};
-pub use write::write_factors;
+pub use write::{write_factors, write_sparse_factors};
 
-/// The version of the format that is written, and the only one that is read.
+/// The version of the format that [`write_factors`] writes.
 pub const VERSION: u64 = 1;
+
+/// The version that [`write_sparse_factors`] writes, and the latest that is read.
+pub const SPARSE_VERSION: u64 = 2;

@@ -1,7 +1,9 @@
 //! Reading factors back.
 
-use super::VERSION;
-use super::parse::{Fields, Limits, Rows};
+use super::matrix::Rows;
+use super::parse::Fields;
+use super::stream::Limits;
+use super::{SPARSE_VERSION, VERSION};
 use crate::gzip::{GZIP_MAGIC, Gunzip};
 use ldu::{CancelToken, Entry, Factor, Pivot, SavedFactors};
 use ldu_core::{ByteSize, MemoryBudget};
@@ -11,7 +13,8 @@ use std::io::{self, BufRead, BufReader, Read};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
-/// Reads the JSON of [`write_factors`](super::write_factors), plain or compressed with gzip.
+/// Reads the JSON of [`write_factors`](super::write_factors) and
+/// [`write_sparse_factors`](super::write_sparse_factors), plain or compressed with gzip.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct FactorsReader {
@@ -62,7 +65,7 @@ impl FactorsReader {
         let mut fields = Fields::new(&limits);
         let parsed = (&mut fields).deserialize(&mut json);
         // Another version may spell its fields in another way, so its faults mean nothing.
-        if let Some(found) = fields.version.filter(|&version| version != VERSION) {
+        if let Some(found) = fields.version.filter(|version| !(VERSION..=SPARSE_VERSION).contains(version)) {
             return Err(FactorsError::Version { found });
         }
         match parsed {
@@ -120,7 +123,7 @@ impl Factors {
 
     fn from_fields(fields: Fields<'_>, bytes: u64) -> Result<Self, FactorsError> {
         let missing = |field: &str| malformed(format!("the field `{field}` is missing"));
-        fields.version.ok_or_else(|| missing("version"))?;
+        let version = fields.version.ok_or_else(|| missing("version"))?;
         let rows = fields.rows.ok_or_else(|| missing("rows"))?;
         let cols = fields.cols.ok_or_else(|| missing("cols"))?;
         let rank = fields.rank.ok_or_else(|| missing("rank"))?;
@@ -136,7 +139,11 @@ impl Factors {
         let mut matrices = Vec::new();
         for (factor, field, order, matrix) in wanted {
             let matrix = matrix.ok_or_else(|| missing(field))?;
-            let (height, width) = (matrix.nonzeros.len(), matrix.width);
+            let Rows { height, width, is_sparse, .. } = matrix;
+            if is_sparse != (version == SPARSE_VERSION) {
+                let form = if is_sparse { "a list of rows" } else { "an object with `entries`" };
+                return Err(malformed(format!("in version {version}, `{field}` must be {form}")));
+            }
             if (height, width) != (order, order) {
                 return Err(malformed(format!("`{field}` is {height}×{width}, but must be {order}×{order}")));
             }
@@ -169,11 +176,11 @@ impl SavedFactors for Factors {
 
     fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> ldu::Result<()> {
         for (factor, matrix) in &self.matrices {
-            for (row, entries) in matrix.nonzeros.iter().enumerate() {
+            for (row, entries) in &matrix.runs {
                 for (col, value) in entries {
                     match value.to_i64() {
-                        Some(word) => visit(*factor, row, *col, word.into()),
-                        None => visit(*factor, row, *col, value.as_integer().as_ref().into()),
+                        Some(word) => visit(*factor, *row, *col, word.into()),
+                        None => visit(*factor, *row, *col, value.as_integer().as_ref().into()),
                     }
                 }
             }
@@ -194,9 +201,9 @@ pub enum FactorsError {
     #[error("{reason}; expected the output of `ldu factor --json` for one matrix")]
     #[non_exhaustive]
     Malformed { reason: String },
-    /// The file is in a version of the format other than [`VERSION`].
+    /// The file is in a version of the format other than [`VERSION`] and [`SPARSE_VERSION`].
     #[error(
-        "the factors are in version {found} of the format, and only version {VERSION} is known; update ldu"
+        "the factors are in version {found} of the format, and only versions {VERSION} to {SPARSE_VERSION} are known; update ldu"
     )]
     #[non_exhaustive]
     Version { found: u64 },

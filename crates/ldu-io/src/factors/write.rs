@@ -1,8 +1,8 @@
 //! Writing factors as JSON.
 
-use super::VERSION;
-use super::grid::{push_decimal, write_json_rows};
-use ldu::{Entry, InverseFactors, Ldu};
+use super::{SPARSE_VERSION, VERSION};
+use crate::write::View;
+use ldu::{InverseFactors, Ldu};
 use std::io::{self, Write};
 
 /// Writes factors as one line of JSON, with M and W if `inverse` is given.
@@ -19,7 +19,30 @@ pub fn write_factors(
     factors: &Ldu,
     inverse: Option<&InverseFactors>,
 ) -> io::Result<()> {
-    let (rows, cols, out) = (factors.rows(), factors.cols(), &mut out);
+    write_version(&mut out, VERSION, name, factors, inverse)
+}
+
+/// Like [`write_factors`], but in [`SPARSE_VERSION`] of the format, which lists only the nonzero entries.
+///
+/// # Errors
+/// Those of `out`.
+pub fn write_sparse_factors(
+    mut out: impl Write,
+    name: Option<&str>,
+    factors: &Ldu,
+    inverse: Option<&InverseFactors>,
+) -> io::Result<()> {
+    write_version(&mut out, SPARSE_VERSION, name, factors, inverse)
+}
+
+fn write_version(
+    out: &mut impl Write,
+    version: u64,
+    name: Option<&str>,
+    factors: &Ldu,
+    inverse: Option<&InverseFactors>,
+) -> io::Result<()> {
+    let (rows, cols) = (factors.rows(), factors.cols());
     out.write_all(b"{")?;
     if let Some(name) = name {
         write!(out, "\"name\":{},", serde_json::Value::from(name))?;
@@ -28,34 +51,17 @@ pub fn write_factors(
     if let Some(modulus) = factors.modulus() {
         write!(out, "\"modulus\":\"{modulus}\",")?;
     }
-    write!(out, "\"version\":{VERSION},\"rank\":{},\"pivots\":[", factors.rank())?;
+    write!(out, "\"version\":{version},\"rank\":{},\"pivots\":[", factors.rank())?;
     for (step, pivot) in factors.pivots().iter().enumerate() {
         let comma = if step == 0 { "" } else { "," };
         write!(out, "{comma}{{\"row\":{},\"col\":{},\"minor\":\"{}\"}}", pivot.row, pivot.col, pivot.minor)?;
     }
     out.write_all(b"]")?;
-    write_field(out, "L", (rows, rows), |row, col| factors.l_entry(row, col))?;
-    write_field(out, "U", (cols, cols), |row, col| factors.u_entry(row, col))?;
-    if let Some(inverse) = inverse {
-        for (field, matrix) in [("M", inverse.m()), ("W", inverse.w())] {
-            write_field(out, field, (matrix.rows(), matrix.cols()), |row, col| matrix.get(row, col))?;
-        }
+    let inverse = inverse.into_iter().flat_map(|inverse| [inverse.m(), inverse.w()]).map(View::Integers);
+    let matrices = [View::Lower(factors), View::Upper(factors)].into_iter().chain(inverse);
+    for (field, matrix) in ["L", "U", "M", "W"].into_iter().zip(matrices) {
+        write!(out, ",\"{field}\":")?;
+        matrix.write_json(out, version == SPARSE_VERSION)?;
     }
     out.write_all(b"}\n")
-}
-
-fn write_field<'a>(
-    out: &mut (impl Write + Send),
-    field: &str,
-    shape: (usize, usize),
-    entry: impl Fn(usize, usize) -> Option<Entry<'a>> + Sync,
-) -> io::Result<()> {
-    let entry = |row, col| entry(row, col).expect("the position lies inside the factor");
-    write!(out, ",\"{field}\":")?;
-    write_json_rows(
-        out,
-        shape,
-        |row, col| entry(row, col).bits(),
-        |text, row, col| push_decimal(text, &entry(row, col)),
-    )
 }

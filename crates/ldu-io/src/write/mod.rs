@@ -1,16 +1,20 @@
 //! Writes a matrix, an entry at a time.
 
+mod blocks;
 mod format;
+mod number;
 mod view;
 
 use crate::ReadOptions;
 use crate::table::ambiguity::{self, Spacing};
 use crate::table::is_grouped_number;
 use ldu::RationalMatrix;
+use number::push_natural;
 use std::io::{self, BufWriter, Write};
-use view::{Number, Punctuation, View, decimal_places};
+use view::Punctuation;
 
 pub use format::OutputFormat;
+pub use view::View;
 
 /// A dense format is refused beyond this many zeros, which would take 20 GB.
 const MAX_WRITTEN_ZEROS: u128 = 10_000_000_000;
@@ -53,7 +57,8 @@ impl WriteError {
 /// Writes a matrix and a final line end, in a form that [`Reader`](crate::Reader) reads back unaided.
 ///
 /// The output is streamed through a buffer of its own, in time linear in its length. Matrix Market, SMS,
-/// Sage and Mathematica list only the nonzero entries of a sparse matrix.
+/// Sage and Mathematica list only the nonzero entries of a sparse matrix, and inside a rayon pool
+/// convert them on its threads.
 ///
 /// # Errors
 /// [`WriteError::Unsupported`] before anything is written, if the format cannot hold the matrix, and
@@ -73,8 +78,12 @@ pub fn write_matrix(
     matrix: &RationalMatrix,
     format: OutputFormat,
 ) -> Result<(), WriteError> {
-    let view = View::new(matrix);
-    let nonzeros = view.count_nonzeros();
+    write_view(out, matrix.into(), format)
+}
+
+/// [`write_matrix`] for any matrix that the library holds. Only the tables take a copy of it.
+pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) -> Result<(), WriteError> {
+    let nonzeros = if format == OutputFormat::Sms { 0 } else { view.nonzeros().count() };
     let is_sparse = match format {
         OutputFormat::Sms => true,
         OutputFormat::MatrixMarket => nonzeros as u128 <= view.cells() / COORDINATE_RATIO,
@@ -83,25 +92,25 @@ pub fn write_matrix(
         }
         _ => false,
     };
-    check(&view, format, if is_sparse { 0 } else { view.cells() - nonzeros as u128 })?;
+    check(view, format, if is_sparse { 0 } else { view.cells() - nonzeros as u128 })?;
     let mut out = BufWriter::new(out as &mut dyn Write);
     match format {
-        OutputFormat::Json => json(&mut out, &view),
-        OutputFormat::MatrixMarket => market(&mut out, &view, is_sparse.then_some(nonzeros)),
-        OutputFormat::Sms => sms(&mut out, &view),
-        OutputFormat::Csv => table(&mut out, &view, ","),
-        OutputFormat::Tsv => table(&mut out, &view, "\t"),
-        OutputFormat::Plain => table(&mut out, &view, " "),
-        OutputFormat::Sage => sage(&mut out, &view, is_sparse),
-        OutputFormat::Pari => pari(&mut out, &view),
-        OutputFormat::Mathematica => mathematica(&mut out, &view, is_sparse),
+        OutputFormat::Json => json(&mut out, view),
+        OutputFormat::MatrixMarket => market(&mut out, view, is_sparse.then_some(nonzeros)),
+        OutputFormat::Sms => sms(&mut out, view),
+        OutputFormat::Csv => table(&mut out, view, ","),
+        OutputFormat::Tsv => table(&mut out, view, "\t"),
+        OutputFormat::Plain => table(&mut out, view, " "),
+        OutputFormat::Sage => sage(&mut out, view, is_sparse),
+        OutputFormat::Pari => pari(&mut out, view),
+        OutputFormat::Mathematica => mathematica(&mut out, view, is_sparse),
     }?;
     out.into_inner().map_err(io::IntoInnerError::into_error)?;
     Ok(())
 }
 
-fn check(view: &View, format: OutputFormat, written_zeros: u128) -> Result<(), WriteError> {
-    let View { rows, cols, .. } = *view;
+fn check(view: View<'_>, format: OutputFormat, written_zeros: u128) -> Result<(), WriteError> {
+    let (rows, cols) = view.shape();
     let refuse = |what, alternatives| Err(WriteError::Unsupported { format, what, alternatives });
     let loses_shape = match format {
         OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain => view.cells() == 0,
@@ -116,11 +125,14 @@ fn check(view: &View, format: OutputFormat, written_zeros: u128) -> Result<(), W
         return refuse(format!("a sparse {rows}×{cols} matrix in a sensible size"), "mtx or sms");
     }
     if format == OutputFormat::MatrixMarket
-        && view.integers.is_none()
-        && let Some((row, col, value)) =
-            view.matrix.nonzeros().find(|entry| decimal_places(&entry.2).is_none())
+        && !view.is_integer()
+        && let Some((row, col)) = view.nonzeros().find_map(|(row, col, value)| {
+            view.number(row, value).decimal_places().is_none().then_some((row, col))
+        })
     {
-        let value = crate::error::quote(value.to_string().as_bytes());
+        let mut text = Vec::new();
+        view.push(&mut text, row, col);
+        let value = crate::error::quote(&text);
         return refuse(
             format!("the fraction {value} in row {}, column {}", row + 1, col + 1),
             "json, csv or sms",
@@ -129,61 +141,61 @@ fn check(view: &View, format: OutputFormat, written_zeros: u128) -> Result<(), W
     Ok(())
 }
 
-fn json(out: &mut impl Write, view: &View) -> io::Result<()> {
-    let (row_start, row_end) = if view.cols == 0 { ("[", "]") } else { ("[\"", "\"]") };
-    write!(out, "{{\"rows\":{},\"cols\":{},\"matrix\":[", view.rows, view.cols)?;
-    view.write_rows(
-        out,
-        &Punctuation { row_start, between_entries: "\",\"", row_end, between_rows: "," },
-        None,
-    )?;
-    out.write_all(b"]}\n")
+fn json(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+    let (rows, cols) = view.shape();
+    write!(out, "{{\"rows\":{rows},\"cols\":{cols},\"matrix\":")?;
+    view.write_json(out, false)?;
+    out.write_all(b"}\n")
 }
 
-fn position(out: &mut impl Write, row: usize, col: usize) -> io::Result<()> {
-    Number::Integer((row + 1).into()).write(out)?;
-    out.write_all(b" ")?;
-    Number::Integer((col + 1).into()).write(out)?;
-    out.write_all(b" ")
+#[inline]
+fn push_position(text: &mut Vec<u8>, row: u64, col: u64) {
+    for index in [row, col] {
+        push_natural(text, index + 1);
+        text.push(b' ');
+    }
 }
 
-fn market(out: &mut impl Write, view: &View, coordinates: Option<usize>) -> io::Result<()> {
-    let (field, rows, cols) =
-        (if view.integers.is_some() { "integer" } else { "real" }, view.rows, view.cols);
+fn market(out: &mut impl Write, view: View<'_>, coordinates: Option<usize>) -> io::Result<()> {
+    let (field, (rows, cols)) = (if view.is_integer() { "integer" } else { "real" }, view.shape());
     let Some(count) = coordinates else {
         writeln!(out, "%%MatrixMarket matrix array {field} general\n{rows} {cols}")?;
+        let mut line = Vec::new();
         return (0..cols).flat_map(|col| (0..rows).map(move |row| (row, col))).try_for_each(|(row, col)| {
-            view.get(row, col).write_decimal(out)?;
-            out.write_all(b"\n")
+            line.clear();
+            view.get(row, col).push_decimal(&mut line);
+            line.push(b'\n');
+            out.write_all(&line)
         });
     };
     writeln!(out, "%%MatrixMarket matrix coordinate {field} general\n{rows} {cols} {count}")?;
-    view.nonzeros().try_for_each(|(row, col, value)| {
-        position(out, row, col)?;
-        value.write_decimal(out)?;
-        out.write_all(b"\n")
+    view.write_nonzeros(out, b"", |text, row, col, value| {
+        push_position(text, row, col);
+        value.push_decimal(text);
+        text.push(b'\n');
     })
 }
 
-fn sms(out: &mut impl Write, view: &View) -> io::Result<()> {
-    writeln!(out, "{} {} M", view.rows, view.cols)?;
-    for (row, col, value) in view.nonzeros() {
-        position(out, row, col)?;
-        value.write(out)?;
-        out.write_all(b"\n")?;
-    }
+fn sms(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+    let (rows, cols) = view.shape();
+    writeln!(out, "{rows} {cols} M")?;
+    view.write_nonzeros(out, b"", |text, row, col, value| {
+        push_position(text, row, col);
+        value.push(text);
+        text.push(b'\n');
+    })?;
     out.write_all(b"0 0 0\n")
 }
 
 /// Where the first row could be taken for a size, a header or one number, its second entry gets a plus sign.
-fn table(out: &mut impl Write, view: &View, delimiter: &'static str) -> io::Result<()> {
+fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static str) -> io::Result<()> {
     /// A longer row is not taken for one number.
     const GROUPS: usize = 32;
     let marks = Punctuation { row_start: "", between_entries: delimiter, row_end: "\n", between_rows: "" };
     let spacing = if delimiter == " " { Spacing::Blanks } else { Spacing::Delimited };
-    let mut is_ambiguous =
-        ambiguity::find(view.matrix, spacing, &ReadOptions::new()).is_some_and(|ambiguity| ambiguity.refuses);
-    if view.rows == 1 && view.cols <= GROUPS {
+    let mut is_ambiguous = ambiguity::find(&view.to_rational(), spacing, &ReadOptions::new())
+        .is_some_and(|ambiguity| ambiguity.refuses);
+    if matches!(view.shape(), (1, ..=GROUPS)) {
         let mut line = Vec::new();
         view.write_rows(&mut line, &marks, None)?;
         is_ambiguous |= is_grouped_number(&line);
@@ -191,21 +203,16 @@ fn table(out: &mut impl Write, view: &View, delimiter: &'static str) -> io::Resu
     view.write_rows(out, &marks, is_ambiguous.then_some(1))
 }
 
-fn rules(out: &mut impl Write, view: &View, key: impl Fn(usize, usize) -> String) -> io::Result<()> {
-    view.nonzeros().enumerate().try_for_each(|(index, (row, col, value))| {
-        write!(out, "{}{}", if index == 0 { "" } else { ", " }, key(row, col))?;
-        value.write(out)
+fn rules(out: &mut impl Write, view: View<'_>, key: impl Fn(u64, u64) -> String + Sync) -> io::Result<()> {
+    view.write_nonzeros(out, b", ", |text, row, col, value| {
+        text.extend_from_slice(key(row, col).as_bytes());
+        value.push(text);
     })
 }
 
-fn sage(out: &mut impl Write, view: &View, is_sparse: bool) -> io::Result<()> {
-    write!(
-        out,
-        "matrix({}, {}, {}, ",
-        if view.integers.is_some() { "ZZ" } else { "QQ" },
-        view.rows,
-        view.cols
-    )?;
+fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()> {
+    let (ring, (rows, cols)) = (if view.is_integer() { "ZZ" } else { "QQ" }, view.shape());
+    write!(out, "matrix({ring}, {rows}, {cols}, ")?;
     if is_sparse {
         out.write_all(b"{")?;
         rules(out, view, |row, col| format!("({row}, {col}): "))?;
@@ -220,10 +227,10 @@ fn sage(out: &mut impl Write, view: &View, is_sparse: bool) -> io::Result<()> {
 }
 
 /// On one line, since GP ends an expression at a line end.
-fn pari(out: &mut impl Write, view: &View) -> io::Result<()> {
-    let (start, end) = match (view.rows, view.cols) {
+fn pari(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+    let (start, end) = match view.shape() {
         (0, 0) => return out.write_all(b"[;]\n"),
-        (0, _) | (_, 0) => return writeln!(out, "matrix({}, {})", view.rows, view.cols),
+        (rows, cols) if view.cells() == 0 => return writeln!(out, "matrix({rows}, {cols})"),
         // Without a semicolon, brackets make a vector.
         (1, _) => ("Mat([", "])"),
         _ => ("[", "]"),
@@ -237,11 +244,12 @@ fn pari(out: &mut impl Write, view: &View) -> io::Result<()> {
     writeln!(out, "{end}")
 }
 
-fn mathematica(out: &mut impl Write, view: &View, is_sparse: bool) -> io::Result<()> {
+fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()> {
     if is_sparse {
         out.write_all(b"SparseArray[{")?;
         rules(out, view, |row, col| format!("{{{}, {}}} -> ", row + 1, col + 1))?;
-        return writeln!(out, "}}, {{{}, {}}}]", view.rows, view.cols);
+        let (rows, cols) = view.shape();
+        return writeln!(out, "}}, {{{rows}, {cols}}}]");
     }
     out.write_all(b"{")?;
     let marks = Punctuation { row_start: "{", between_entries: ", ", row_end: "}", between_rows: ", " };

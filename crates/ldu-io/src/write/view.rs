@@ -1,49 +1,26 @@
-//! A matrix as the writers see it: entries to print, without a big integer for a small one.
+//! A matrix as the writers see it: entries to print, without a copy.
 
-use ldu::{Entry, Fraction, Integer, Matrix, RationalMatrix};
+use super::number::Number;
+use ldu::internal::{numerator, row_denominator};
+use ldu::{Entry, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-pub(super) enum Number<'a> {
-    Integer(Entry<'a>),
-    Fraction(Fraction),
-}
+type Nonzeros<'a> = Box<dyn Iterator<Item = (usize, usize, Entry<'a>)> + 'a>;
 
-impl Number<'_> {
-    #[inline]
-    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        match self {
-            Number::Integer(entry) => match entry.to_i64() {
-                Some(word) => out.write_all(itoa::Buffer::new().format(word).as_bytes()),
-                None => write!(out, "{entry}"),
-            },
-            Number::Fraction(fraction) => write!(out, "{fraction}"),
-        }
-    }
-
-    /// As `write`, but a fraction that has a finite decimal form is written in it.
-    pub fn write_decimal(&self, out: &mut impl Write) -> io::Result<()> {
-        let Number::Fraction(fraction) = self else { return self.write(out) };
-        let Some(places @ 1..) = decimal_places(fraction) else { return self.write(out) };
-        let scaled = Integer::from(Integer::u_pow_u(10, places)).div_exact(fraction.denominator());
-        let mut digits = (scaled * fraction.numerator()).abs().to_string();
-        digits.insert_str(0, &"0".repeat((places as usize + 1).saturating_sub(digits.len())));
-        let (whole, decimals) = digits.split_at(digits.len() - places as usize);
-        write!(out, "{}{whole}.{decimals}", if fraction.numerator().is_negative() { "-" } else { "" })
-    }
-}
-
-/// The number of decimals that the fraction needs, if that is finite.
-pub(super) fn decimal_places(fraction: &Fraction) -> Option<u32> {
-    let twos = fraction.denominator().find_one(0)?;
-    let (rest, fives) = Integer::from(fraction.denominator() >> twos).remove_factor(&Integer::from(5));
-    (rest == 1).then_some(twos.max(fives))
-}
-
-pub(super) struct View<'a> {
-    pub matrix: &'a RationalMatrix,
-    pub integers: Option<&'a Matrix>,
-    pub rows: usize,
-    pub cols: usize,
+/// Any matrix that the library holds. This serves the commands, and is not a stable interface.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    /// Integers.
+    Integers(&'a Matrix),
+    /// With a denominator above 1.
+    Scaled(&'a ScaledMatrix),
+    /// With at least one fraction.
+    Rational(&'a RationalMatrix),
+    /// The factor L.
+    Lower(&'a Ldu),
+    /// The factor U.
+    Upper(&'a Ldu),
 }
 
 /// What is written around the entries of a dense matrix.
@@ -54,50 +31,121 @@ pub(super) struct Punctuation {
     pub between_rows: &'static str,
 }
 
+impl<'a> From<&'a RationalMatrix> for View<'a> {
+    fn from(matrix: &'a RationalMatrix) -> Self {
+        matrix.as_integer().map_or(View::Rational(matrix), View::Integers)
+    }
+}
+
 impl<'a> View<'a> {
-    pub fn new(matrix: &'a RationalMatrix) -> Self {
-        View { matrix, integers: matrix.as_integer().ok(), rows: matrix.rows(), cols: matrix.cols() }
-    }
-
-    pub fn cells(&self) -> u128 {
-        self.rows as u128 * self.cols as u128
-    }
-
-    #[inline]
-    pub fn get(&self, row: usize, col: usize) -> Number<'a> {
-        let number = match self.integers {
-            Some(integers) => integers.get(row, col).map(Number::Integer),
-            None => self.matrix.get(row, col).map(Number::Fraction),
-        };
-        number.expect("the writers stay within the matrix")
-    }
-
-    pub fn count_nonzeros(&self) -> usize {
-        self.integers.map_or_else(|| self.matrix.nonzeros().count(), |integers| integers.nonzeros().count())
-    }
-
-    pub fn nonzeros(&self) -> Box<dyn Iterator<Item = (usize, usize, Number<'a>)> + 'a> {
-        match self.integers {
-            Some(integers) => {
-                Box::new(integers.nonzeros().map(|(row, col, x)| (row, col, Number::Integer(x))))
-            }
-            None => Box::new(self.matrix.nonzeros().map(|(row, col, x)| (row, col, Number::Fraction(x)))),
+    /// The numbers of rows and of columns.
+    pub fn shape(self) -> (usize, usize) {
+        match self {
+            View::Integers(matrix) => (matrix.rows(), matrix.cols()),
+            View::Scaled(matrix) => (matrix.rows(), matrix.cols()),
+            View::Rational(matrix) => (matrix.rows(), matrix.cols()),
+            View::Lower(factors) => (factors.rows(), factors.rows()),
+            View::Upper(factors) => (factors.cols(), factors.cols()),
         }
     }
 
+    /// Rows times columns.
+    pub fn cells(self) -> u128 {
+        self.shape().0 as u128 * self.shape().1 as u128
+    }
+
+    /// An entry times its denominator. The position must lie inside the matrix.
+    #[inline]
+    pub fn numerator(self, row: usize, col: usize) -> Entry<'a> {
+        let entry = match self {
+            View::Integers(matrix) => matrix.get(row, col),
+            View::Scaled(matrix) => matrix.numerator().get(row, col),
+            View::Rational(matrix) => numerator(matrix).get(row, col),
+            View::Lower(factors) => factors.l_entry(row, col),
+            View::Upper(factors) => factors.u_entry(row, col),
+        };
+        entry.expect("the position lies inside the matrix")
+    }
+
+    /// The numerators that are not zero, row by row.
+    pub fn nonzeros(self) -> Nonzeros<'a> {
+        match self {
+            View::Integers(matrix) => Box::new(matrix.nonzeros()),
+            View::Scaled(matrix) => Box::new(matrix.numerator().nonzeros()),
+            View::Rational(matrix) => Box::new(numerator(matrix).nonzeros()),
+            // Beside the diagonal, L has nonzeros only in the pivots' columns, and U in their rows.
+            View::Lower(factors) => {
+                let lines = ascending(factors.pivots().iter().map(|pivot| pivot.row));
+                self.nonzeros_among((0..factors.rows()).flat_map(move |row| {
+                    let before = lines[..lines.partition_point(|&line| line < row)].to_vec();
+                    before.into_iter().chain([row]).map(move |col| (row, col))
+                }))
+            }
+            View::Upper(factors) => {
+                let lines = ascending(factors.pivots().iter().map(|pivot| pivot.col));
+                self.nonzeros_among((0..factors.cols()).flat_map(move |row| {
+                    let end = if lines.binary_search(&row).is_ok() { factors.cols() } else { row + 1 };
+                    (row..end).map(move |col| (row, col))
+                }))
+            }
+        }
+    }
+
+    /// About how many bits the text of this numerator of a row stands for.
+    #[inline]
+    pub fn bits(self, row: usize, numerator: &Entry<'_>) -> u64 {
+        let denominator = self.denominator(row).filter(|_| !numerator.is_zero());
+        numerator.bits() + denominator.map_or(0, |value| Entry::from(value).bits())
+    }
+
+    /// Appends an entry in lowest terms.
+    #[inline]
+    pub fn push(self, text: &mut Vec<u8>, row: usize, col: usize) {
+        self.get(row, col).push(text);
+    }
+
+    pub(super) fn is_integer(self) -> bool {
+        !matches!(self, View::Scaled(_) | View::Rational(_))
+    }
+
+    #[inline]
+    pub(super) fn get(self, row: usize, col: usize) -> Number<'a> {
+        self.number(row, self.numerator(row, col))
+    }
+
+    #[inline]
+    pub(super) fn number<'b>(self, row: usize, numerator: Entry<'b>) -> Number<'b> {
+        match self.denominator(row) {
+            None => Number::Integer(numerator),
+            Some(denominator) => Number::quotient(numerator, denominator),
+        }
+    }
+
+    /// A factor, or a matrix over one denominator, is copied.
+    pub(super) fn to_rational(self) -> Cow<'a, RationalMatrix> {
+        Cow::Owned(match self {
+            View::Rational(matrix) => return Cow::Borrowed(matrix),
+            View::Integers(matrix) => matrix.clone().into(),
+            View::Scaled(matrix) => matrix.clone().into(),
+            View::Lower(factors) => factors.l().into(),
+            View::Upper(factors) => factors.u().into(),
+        })
+    }
+
     /// Writes every entry, and a plus sign before the one of the first row in column `plus`.
-    pub fn write_rows(
-        &self,
+    pub(super) fn write_rows(
+        self,
         out: &mut impl Write,
         marks: &Punctuation,
         plus: Option<usize>,
     ) -> io::Result<()> {
-        for row in 0..self.rows {
+        let (rows, cols) = self.shape();
+        for row in 0..rows {
             if row > 0 {
                 out.write_all(marks.between_rows.as_bytes())?;
             }
             out.write_all(marks.row_start.as_bytes())?;
-            for col in 0..self.cols {
+            for col in 0..cols {
                 if col > 0 {
                     out.write_all(marks.between_entries.as_bytes())?;
                 }
@@ -110,4 +158,24 @@ impl<'a> View<'a> {
         }
         Ok(())
     }
+
+    #[inline]
+    fn denominator(self, row: usize) -> Option<&'a Integer> {
+        match self {
+            View::Scaled(matrix) => Some(matrix.denominator()),
+            View::Rational(matrix) => Some(row_denominator(matrix, row)),
+            _ => None,
+        }
+    }
+
+    fn nonzeros_among(self, positions: impl Iterator<Item = (usize, usize)> + 'a) -> Nonzeros<'a> {
+        let entries = positions.map(move |(row, col)| (row, col, self.numerator(row, col)));
+        Box::new(entries.filter(|entry| !entry.2.is_zero()))
+    }
+}
+
+fn ascending(lines: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut lines: Vec<usize> = lines.collect();
+    lines.sort_unstable();
+    lines
 }

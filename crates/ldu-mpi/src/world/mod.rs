@@ -1,24 +1,24 @@
 //! The processes of one run.
 //!
-//! One thread of each process, the courier, makes every MPI call, so `MPI_THREAD_FUNNELED` is enough.
+//! One thread of each process makes every MPI call, so `MPI_THREAD_FUNNELED` is enough.
 //! It also listens while the others compute: a failure anywhere is heard at once by the first
 //! process, which reports it and ends them all.
 
-mod courier;
+mod mpi_thread;
 #[cfg(test)]
 mod tests;
 
-use crate::failure::Failure;
-use courier::{Courier, Order};
-use ldu_core::Cluster;
+use ldu::internal::Cluster;
+use ldu_front::{Failure, Front};
+use mpi_thread::{MpiThread, Order};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{panic, thread};
 
 /// The longest message: 1 GiB, so that neither its words nor its bytes overflow a 32-bit count.
 pub const MESSAGE_WORDS: usize = 1 << 27;
 
-const COURIER: &str = "mpi";
+const MPI_THREAD: &str = "mpi";
 
 /// Where a process stands.
 #[derive(Clone)]
@@ -37,28 +37,28 @@ pub struct World {
 
 /// Starts MPI, and returns the result of `work` once it has succeeded in every process.
 ///
-/// After a failure or a panic in any process this returns in none: the first calls `last_words`, and
+/// After a failure or a panic in any process this returns in none: the first calls `on_failure`, and
 /// all exit with the failure's status.
 pub fn run<T>(
     message_words: usize,
-    last_words: impl Fn(&Failure) + Send,
-    work: impl FnOnce(&World) -> Result<T, Failure>,
+    on_failure: impl Fn(&Failure) + Send,
+    work: impl FnOnce(&Arc<World>) -> Result<T, Failure>,
 ) -> T {
     let ((orders, inbox), (outbox, replies), (started, place)) =
         (mpsc::channel(), mpsc::channel(), mpsc::channel());
     turn_panics_into_failures(orders.clone());
     thread::scope(|scope| {
         let serve = move || {
-            let courier = Courier::start(message_words, &last_words);
-            let _ = started.send(courier.place());
-            courier.serve(&inbox, &outbox);
+            let mpi_thread = MpiThread::start(message_words, &on_failure);
+            let _ = started.send(mpi_thread.place());
+            mpi_thread.serve(&inbox, &outbox);
         };
-        let courier = thread::Builder::new().name(COURIER.into()).spawn_scoped(scope, serve);
-        let Some(place) = courier.ok().and_then(|_| place.recv().ok()) else {
+        let mpi_thread = thread::Builder::new().name(MPI_THREAD.into()).spawn_scoped(scope, serve);
+        let Some(place) = mpi_thread.ok().and_then(|_| place.recv().ok()) else {
             crate::console::line("ldu-mpi: cannot start a thread");
             std::process::exit(1);
         };
-        let world = World { place, orders, replies: Mutex::new(replies) };
+        let world = Arc::new(World { place, orders, replies: Mutex::new(replies) });
         let result = work(&world).unwrap_or_else(|failure| fail(&world.orders, failure));
         world.ask(Order::Finish);
         result
@@ -69,7 +69,7 @@ pub fn run<T>(
 fn turn_panics_into_failures(orders: Sender<Order>) {
     let report = panic::take_hook();
     panic::set_hook(Box::new(move |panic| {
-        if thread::current().name() != Some(COURIER) {
+        if thread::current().name() != Some(MPI_THREAD) {
             fail(&orders, Failure::bug(panic));
         }
         // A launcher ends the other processes when one exits without finalizing.
@@ -80,8 +80,8 @@ fn turn_panics_into_failures(orders: Sender<Order>) {
 
 fn fail(orders: &Sender<Order>, failure: Failure) -> ! {
     if orders.send(Order::Fail(failure.clone())).is_err() {
-        crate::console::line(&format!("ldu-mpi: {}", failure.message));
-        std::process::exit(failure.exit_status());
+        crate::console::line(&format!("ldu-mpi: {}", failure.message(Front::Cluster)));
+        std::process::exit(failure.exit_status().into());
     }
     loop {
         thread::park();
@@ -118,7 +118,7 @@ impl World {
     fn ask(&self, order: Order) -> Vec<Vec<u64>> {
         let replies = self.replies.lock().unwrap_or_else(PoisonError::into_inner);
         let reply = self.orders.send(order).ok().and_then(|()| replies.recv().ok());
-        reply.expect("the courier answers, or ends the process")
+        reply.expect("the MPI thread answers, or ends the process")
     }
 }
 

@@ -5,10 +5,10 @@ mod launch;
 
 use super::{World, run};
 use crate::console;
-use crate::failure::Failure;
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Cluster, Context, Tuning};
 use ldu_engine::Output;
+use ldu_front::Failure;
 use std::{env, thread};
 
 const INSIDE: &str = "LDU_TEST_INSIDE_MPIRUN";
@@ -18,7 +18,11 @@ const SHORT_MESSAGE_WORDS: usize = 3;
 /// Returns the exit status and the lines that the processes ended with.
 fn in_three_processes(body: fn(&World) -> Result<(), Failure>) -> (Option<i32>, Vec<String>) {
     if env::var_os(INSIDE).is_some() {
-        run(SHORT_MESSAGE_WORDS, |failure| console::line(&format!("ended: {failure:?}")), body);
+        run(
+            SHORT_MESSAGE_WORDS,
+            |failure| console::line(&format!("ended: {failure:?}")),
+            |world| body(world),
+        );
         console::line("ended: well");
         std::process::exit(0);
     }
@@ -64,7 +68,8 @@ fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
         // Tiny primes are often unlucky, so there are restarts and dropped primes.
         let kernel = ldu_field::best_kernel();
         let alone = Context { tuning: &Tuning::SHRUNK, first_primes: &[2, 3, 5, 7], ..Context::new(kernel) };
-        let expected = ldu_engine::prove(&a, Output::Factors, &alone)?.residues.into_values(&alone)?;
+        let expected =
+            ldu_engine::prove(&a, Output::Factors, &alone).unwrap().residues.into_values(&alone).unwrap();
         let mut places = Vec::new();
         Context { cluster: Some(world), ..alone }.with_threads(Some(1 + world.index()), 1.0, |context| {
             ldu_engine::prove(&a, Output::Factors, context)?.residues.for_each_stripe(
@@ -74,7 +79,7 @@ fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
                         assert_eq!(value, expected.get(place));
                         places.push(place as u64);
                     }
-                    Ok::<(), Failure>(())
+                    Ok::<(), ldu::Error>(())
                 },
             )
         })?;

@@ -1,20 +1,20 @@
 //! The answers are the library's, for any number of processes.
 
-use crate::desk::{Desk, Done, of_rank, primes, random};
+use crate::fixture::{Done, Fixture, of_rank, primes, random};
 use ldu::{Integer, Matrix, Options, Stats};
 use ldu_io::shards::Shards;
 use serde_json::json;
 use std::fs::{self, File};
 
 fn assert_answers(a: &Matrix, counts: &[usize]) {
-    let (desk, options) = (Desk::with(a), Options::new());
+    let (fixture, options) = (Fixture::with(a), Options::new());
     let rank = a.rank(&options).unwrap();
     for &count in counts {
-        assert_eq!(desk.run(count, "factor a --output f").ok(), format!("rank {rank}\n"));
-        desk.assert_factors("f", a, &options);
-        assert_eq!(desk.run(count, "rank a").ok(), format!("{rank}\n"));
+        assert_eq!(fixture.run(count, "factor a --output f").ok(), format!("rank {rank}\n"));
+        fixture.assert_factors("f", a, &options);
+        assert_eq!(fixture.run(count, "rank a").ok(), format!("{rank}\n"));
         if let Ok(det) = a.det(&options) {
-            assert_eq!(desk.run(count, "det a").ok(), format!("{det}\n"));
+            assert_eq!(fixture.run(count, "det a").ok(), format!("{det}\n"));
         }
     }
 }
@@ -77,8 +77,9 @@ fn sparse_input_stays_sparse() {
     const ORDER: usize = 1_000_000;
     let block = of_rank(12, 12, 9, 2);
     let scattered = block.nonzeros().map(|(i, j, value)| (i * 80_000, j * 70_001, value));
-    let desk = Desk::with(&Matrix::from_triplets(ORDER, ORDER, scattered.chain([(5, 7, 3.into())])).unwrap());
-    assert_eq!(desk.run(3, "rank a --max-memory 64M").ok(), "10\n");
+    let fixture =
+        Fixture::with(&Matrix::from_triplets(ORDER, ORDER, scattered.chain([(5, 7, 3.into())])).unwrap());
+    assert_eq!(fixture.run(3, "rank a --max-memory 64M").ok(), "10\n");
 
     let band = (0..90).flat_map(|i| [(i, i, 1000 + i), (i, (i + 1) % 90, 7), (i, (i + 89) % 90, 900)]);
     assert_answers(&Matrix::from_triplets(90, 90, band).unwrap(), &[2]);
@@ -87,9 +88,9 @@ fn sparse_input_stays_sparse() {
 #[test]
 fn a_matrix_of_several_blocks_and_rounds_is_shared_evenly() {
     let a = random(210, 220, 1);
-    let desk = Desk::with(&a);
-    let done = desk.run(2, "factor a -o f --threads 2 --json --stats");
-    a.verify(&Shards::open(desk.path("f")).unwrap(), &Options::new()).unwrap();
+    let fixture = Fixture::with(&a);
+    let done = fixture.run(2, "factor a -o f --threads 2 --json --stats");
+    a.verify(&Shards::open(fixture.path("f")).unwrap(), &Options::new()).unwrap();
     let bytes = |shard: usize| done.json()["shards"][shard]["bytes"].as_f64().unwrap();
     assert!((0.9..1.1).contains(&(bytes(0) / bytes(1))));
 
@@ -104,33 +105,33 @@ fn a_matrix_of_several_blocks_and_rounds_is_shared_evenly() {
 #[test]
 fn a_modulus() {
     let (a, options) = (random(12, 12, 3), Options::new().modulus(3));
-    let (desk, rank) = (Desk::with(&a), a.rank(&options).unwrap());
-    assert_eq!(desk.run(3, "factor a --modulus 3 -o f").ok(), format!("rank {rank} modulo 3\n"));
-    desk.assert_factors("f", &a, &options);
+    let (fixture, rank) = (Fixture::with(&a), a.rank(&options).unwrap());
+    assert_eq!(fixture.run(3, "factor a --modulus 3 -o f").ok(), format!("rank {rank} modulo 3\n"));
+    fixture.assert_factors("f", &a, &options);
     let expected = json!({"name": "a", "rows": 12, "cols": 12, "modulus": "3", "rank": rank});
-    assert_eq!(desk.run(2, "rank a --modulus 3 --json").json(), expected);
+    assert_eq!(fixture.run(2, "rank a --modulus 3 --json").json(), expected);
     let det = a.det(&Options::new().modulus(1_000_003)).unwrap();
-    assert_eq!(desk.run(2, "det a --modulus 1000003").ok(), format!("{det}\n"));
+    assert_eq!(fixture.run(2, "det a --modulus 1000003").ok(), format!("{det}\n"));
 }
 
 #[test]
 fn fractions_from_standard_input_with_reader_flags() {
-    let desk = Desk::with(&random(1, 1, 1));
-    fs::write(desk.path("table"), "1;2\n0,5;1/3\n3;5\n").unwrap();
+    let fixture = Fixture::with(&random(1, 1, 1));
+    fs::write(fixture.path("table"), "1;2\n0,5;1/3\n3;5\n").unwrap();
     let mut command =
-        desk.command("-np 2 @ det --json --header yes --delimiter ; --decimal comma --format csv");
-    let done = Done::from(command.stdin(File::open(desk.path("table")).unwrap()).output().unwrap());
+        fixture.command("-np 2 @ det --json --header yes --delimiter ; --decimal comma --format csv");
+    let done = Done::from(command.stdin(File::open(fixture.path("table")).unwrap()).output().unwrap());
     assert_eq!(done.json(), json!({"name": "stdin", "rows": 2, "cols": 2, "det": "3/2"}));
 }
 
 #[test]
 fn only_the_first_process_needs_the_file_and_the_slowest_kernel_is_taken() {
     let a = random(20, 20, 2);
-    let desk = Desk::with(&a);
+    let fixture = Fixture::with(&a);
     let done =
-        desk.launch("-np 1 @ factor a -o f --stats : -np 1 env LDU_KERNEL=portable @ factor missing -o f");
+        fixture.launch("-np 1 @ factor a -o f --stats : -np 1 env LDU_KERNEL=portable @ factor missing -o f");
     assert_eq!(done.stats()["kernel"], "portable");
-    desk.assert_factors("f", &a, &Options::new());
+    fixture.assert_factors("f", &a, &Options::new());
 }
 
 #[test]
@@ -138,11 +139,11 @@ fn only_the_first_process_needs_the_file_and_the_slowest_kernel_is_taken() {
 fn threads_that_are_asked_for_leave_the_core_that_mpirun_binds_to() {
     let status = fs::read_to_string("/proc/self/status").unwrap();
     let own = status.lines().find(|line| line.starts_with("Cpus_allowed_list")).unwrap();
-    let desk = Desk::with(&random(1, 1, 1));
+    let fixture = Fixture::with(&random(1, 1, 1));
     // The input is a pipe, which the process opens once it has settled its threads.
     let watch =
         "mkfifo pipe; (exec > pipe; cp /proc/$$/status status; echo 5) & exec $0 det pipe --threads 8";
-    let mut command = desk.command("-np 1 --bind-to core sh -c");
-    assert_eq!(Done::from(command.args([watch, crate::desk::PROGRAM]).output().unwrap()).ok(), "5\n");
-    assert!(fs::read_to_string(desk.path("status")).unwrap().lines().any(|line| line == own));
+    let mut command = fixture.command("-np 1 --bind-to core sh -c");
+    assert_eq!(Done::from(command.args([watch, crate::fixture::PROGRAM]).output().unwrap()).ok(), "5\n");
+    assert!(fs::read_to_string(fixture.path("status")).unwrap().lines().any(|line| line == own));
 }

@@ -2,7 +2,7 @@
 
 mod answers;
 mod checkpoints;
-mod desk;
 mod failures;
+mod fixture;
 #[path = "../launch/mod.rs"]
 mod launch;

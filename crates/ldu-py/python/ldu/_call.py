@@ -21,14 +21,19 @@ def settings(options: Options, *moduli: int | None) -> _native.Settings:
     return _native.Settings(**options)
 
 
-def call(name: str, a: Operand, options: Options, b: Operand | None = None, wrap: Any = None) -> Any:
-    """The answer for each matrix, passed through `wrap`, in lists nested like the batch."""
+def call(
+    name: str, a: Operand, options: Options, b: Operand | None = None, wrap: Any = None, **switches: bool
+) -> Any:
+    """The answer for each matrix, passed through `wrap`, in lists nested like the batch.
+
+    `name` and `switches` are those of a row in the table of operations.
+    """
     b = b or a
     if a.batch and b.batch and a.batch != b.batch:
         raise make("shape", f"a is a batch of shape {a.batch}, but b is one of shape {b.batch}")
     batch, chosen = a.batch or b.batch, settings(options, a.modulus, b.modulus)
     try:
-        answers = _native.apply(name, a.stack, b.stack, chosen)
+        answers = _native.apply(name, [key for key in switches if switches[key]], a.stack, b.stack, chosen)
     except Error as error:
         unravel(error, batch)
         raise

@@ -94,7 +94,7 @@ def nullspace(a: object, *, left: bool = False, **options: Unpack[Options]) -> A
     >>> nullspace([[1, 2, 3], [2, 4, 6]]), nullspace([[1, 2, 3], [2, 4, 6]], left=True)
     ([[-2, 1, 0], [-3, 0, 1]], [[-2, 1]])
     """
-    return call("left_nullspace" if left else "nullspace", convert(a), options)
+    return call("nullspace", convert(a), options, left=left)
 
 
 @overload

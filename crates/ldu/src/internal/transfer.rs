@@ -75,7 +75,9 @@ impl Assembly {
     /// The matrix, once it is whole.
     pub fn finish(self) -> RationalMatrix {
         let numerator = match self.positions {
-            Some(positions) => Matrix::sparse(SparseMatrix::new(self.rows, self.cols, positions, self.values)),
+            Some(positions) => {
+                Matrix::sparse(SparseMatrix::new(self.rows, self.cols, positions, self.values))
+            }
             None => Matrix::dense(DenseMatrix::new(self.rows, self.cols, self.values)),
         };
         RationalMatrix::new(numerator, self.denominators)

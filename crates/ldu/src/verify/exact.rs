@@ -15,9 +15,9 @@ use super::product::Product;
 use super::remainders::RemainderTree;
 use super::residue_matrix::ResidueMatrix;
 use super::run::Run;
-use ldu_core::Threads;
 use super::scan::{Size, Survey, scan};
 use crate::{Entry, Result};
+use ldu_core::Threads;
 
 struct Proof<'a> {
     claim: &'a Claim<'a>,

@@ -4,10 +4,10 @@ use super::field::Field;
 use super::identity::{Identity, Weight};
 use super::residue_matrix::Image;
 use super::run::Run;
-use ldu_core::Threads;
-use ldu_core::scheduling::VERIFY_PRODUCTS;
 use super::{invalid, place};
 use crate::Result;
+use ldu_core::Threads;
+use ldu_core::scheduling::VERIFY_PRODUCTS;
 
 /// Rows differ in cost, so each thread gets several runs of them.
 const TASKS_PER_THREAD: usize = 16;

@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_ldu-mpi");
 
-pub struct Desk(TempDir);
+pub struct Fixture(TempDir);
 
 pub struct Done {
     pub status: Option<i32>,
@@ -21,12 +21,12 @@ pub struct Done {
     pub err: String,
 }
 
-impl Desk {
+impl Fixture {
     /// A folder that holds the matrix as `a`.
     pub fn with(a: &Matrix) -> Self {
-        let desk = Desk(tempfile::tempdir().unwrap());
-        desk.put("a", a);
-        desk
+        let fixture = Fixture(tempfile::tempdir().unwrap());
+        fixture.put("a", a);
+        fixture
     }
 
     pub fn put(&self, name: &str, a: &Matrix) {

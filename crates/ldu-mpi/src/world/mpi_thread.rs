@@ -1,7 +1,7 @@
 //! The thread that calls MPI.
 
 use super::Place;
-use crate::failure::Failure;
+use ldu_front::{Failure, Front};
 use mpi::environment::{Threading, Universe};
 use mpi::point_to_point::MatchedReceiveVec;
 use mpi::request::{Request, Scope};
@@ -47,22 +47,22 @@ enum Pace {
     Eager,
 }
 
-pub struct Courier<'a> {
+pub struct MpiThread<'a> {
     world: SimpleCommunicator,
     message_words: usize,
-    last_words: &'a dyn Fn(&Failure),
+    on_failure: &'a dyn Fn(&Failure),
     /// Finalizes MPI when it is dropped.
     _universe: Universe,
 }
 
-impl<'a> Courier<'a> {
-    pub fn start(message_words: usize, last_words: &'a dyn Fn(&Failure)) -> Self {
+impl<'a> MpiThread<'a> {
+    pub fn start(message_words: usize, on_failure: &'a dyn Fn(&Failure)) -> Self {
         let (universe, level) = mpi::initialize_with_threading(Threading::Funneled).expect("MPI starts once");
-        let courier = Courier { world: universe.world(), message_words, last_words, _universe: universe };
+        let started = MpiThread { world: universe.world(), message_words, on_failure, _universe: universe };
         if level < Threading::Funneled {
-            courier.fail(Failure::new("unsupported", "this MPI library does not allow threads"));
+            started.fail(Failure::new("unsupported", "this MPI library does not allow threads"));
         }
-        courier
+        started
     }
 
     pub fn place(&self) -> Place {
@@ -157,7 +157,7 @@ impl<'a> Courier<'a> {
     /// Ends the run if another process has raised an alarm. Only the first ever gets one.
     fn listen(&self) {
         if let Some(alarm) = self.world.any_process().immediate_matched_probe_with_tag(ALARM) {
-            self.end(&Failure::decode(&alarm.matched_receive_vec().0));
+            self.end(&decode(&alarm.matched_receive_vec().0));
         }
     }
 
@@ -167,9 +167,10 @@ impl<'a> Courier<'a> {
             self.end(&failure);
         }
         if !failure.is_usage() {
-            failure.message += &format!(" (process {index} on {host})");
+            let message = format!("{} (process {index} on {host})", failure.message(Front::Cluster));
+            failure = Failure::new(failure.kind().to_owned(), message);
         }
-        let (alarm, start) = (failure.encode(), Instant::now());
+        let (alarm, start) = (encode(&failure), Instant::now());
         mpi::request::scope(|scope| {
             let mut sending =
                 Some(self.world.process_at_rank(0).immediate_send_with_tag(scope, &alarm[..], ALARM));
@@ -182,7 +183,17 @@ impl<'a> Courier<'a> {
     }
 
     fn end(&self, failure: &Failure) -> ! {
-        (self.last_words)(failure);
-        self.world.abort(failure.exit_status())
+        (self.on_failure)(failure);
+        self.world.abort(failure.exit_status().into())
     }
+}
+
+fn encode(failure: &Failure) -> Vec<u8> {
+    format!("{} {}", failure.kind(), failure.message(Front::Cluster)).into()
+}
+
+fn decode(bytes: &[u8]) -> Failure {
+    let text = String::from_utf8_lossy(bytes);
+    text.split_once(' ')
+        .map_or_else(|| Failure::bug(&text), |(kind, message)| Failure::new(kind.to_owned(), message))
 }

@@ -1,21 +1,25 @@
 //! Answers for a person to read.
 
-use super::cells::Cells;
-use crate::operation::Answer;
+use crate::{Answer, Grid};
 use ldu::{InverseFactors, Ldu, Profile};
-use ldu_io::factors::grid::write_cells;
+use ldu_io::View;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 /// Columns are aligned, which takes a second conversion, while no one would mind the padding.
 const ALIGNED_ENTRIES: usize = 10_000;
 const ALIGNED_BITS: u64 = 256;
 
-pub fn answer(out: &mut (impl Write + Send), answer: &Answer) -> io::Result<()> {
+/// Writes an answer in whole lines.
+pub fn answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
     match answer {
-        Answer::Factors(both) => factors(out, &both.0, both.1.as_ref()),
+        Answer::Number(value) => writeln!(out, "{value}"),
+        Answer::Count(count) => writeln!(out, "{count}"),
+        Answer::Matrix(grid) => matrix(out, grid.view()),
+        Answer::Factors(found, inverse) => factors(out, found, inverse.as_ref()),
         Answer::Profile(found) => profile(out, found),
         Answer::Verdict { verdict, modulus } => {
-            let field = modulus.map_or(String::new(), |modulus| format!(" modulo {modulus}"));
+            let field = modulo(*modulus);
             match verdict.error_bits() {
                 None => writeln!(out, "the factors are right{field}: proved"),
                 Some(bits) => {
@@ -26,22 +30,23 @@ pub fn answer(out: &mut (impl Write + Send), answer: &Answer) -> io::Result<()> 
                 }
             }
         }
-        _ => Cells::of(answer).map_or(Ok(()), |cells| matrix(out, cells)),
     }
 }
 
-fn factors(out: &mut (impl Write + Send), factors: &Ldu, inverse: Option<&InverseFactors>) -> io::Result<()> {
-    write!(out, "rank {}", factors.rank())?;
-    factors.modulus().map_or(Ok(()), |modulus| write!(out, " modulo {modulus}"))?;
-    writeln!(out)?;
-    let d = factors.d();
-    let mut parts = vec![("L", Cells::L(factors)), ("D", Cells::Fractions(&d)), ("U", Cells::U(factors))];
-    if let Some(inverse) = inverse {
-        parts.extend([("M", Cells::Integers(inverse.m())), ("W", Cells::Integers(inverse.w()))]);
-    }
-    parts.into_iter().try_for_each(|(name, cells)| {
+/// The line that heads factors.
+pub fn rank_line(rank: usize, modulus: Option<u64>) -> String {
+    format!("rank {rank}{}\n", modulo(modulus))
+}
+
+fn modulo(modulus: Option<u64>) -> String {
+    modulus.map_or(String::new(), |modulus| format!(" modulo {modulus}"))
+}
+
+fn factors(out: &mut impl Write, factors: &Arc<Ldu>, inverse: Option<&InverseFactors>) -> io::Result<()> {
+    out.write_all(rank_line(factors.rank(), factors.modulus()).as_bytes())?;
+    Grid::of_factors(factors, inverse).into_iter().try_for_each(|(name, grid)| {
         writeln!(out, "\n{name} =")?;
-        matrix(out, cells)
+        matrix(out, grid.view())
     })
 }
 
@@ -57,7 +62,7 @@ fn profile(out: &mut impl Write, profile: &Profile) -> io::Result<()> {
     writeln!(out)
 }
 
-fn matrix(out: &mut (impl Write + Send), cells: Cells<'_>) -> io::Result<()> {
+fn matrix(out: &mut impl Write, cells: View<'_>) -> io::Result<()> {
     let (rows, cols) = cells.shape();
     if rows == 0 || cols == 0 {
         return writeln!(out, "# empty {rows}×{cols} matrix");
@@ -70,13 +75,17 @@ fn matrix(out: &mut (impl Write + Send), cells: Cells<'_>) -> io::Result<()> {
         text.splice(start..start, std::iter::repeat_n(b' ', padding));
         text.push(if col + 1 == cols { b'\n' } else { b' ' });
     };
-    write_cells(out, (rows, cols), |row, col| cells.bits(row, col), cell)
+    cells.write_cells(out, cell)
 }
 
 /// Empty for a matrix that is too large to align.
-fn column_widths(cells: Cells<'_>) -> Vec<usize> {
+fn column_widths(cells: View<'_>) -> Vec<usize> {
     let (rows, cols) = cells.shape();
-    let is_short = |row| (0..cols).all(|col| cells.bits(row, col) <= ALIGNED_BITS);
+    // Rows with their own denominators are always aligned.
+    let is_short = |row| {
+        matches!(cells, View::Rational(_))
+            || (0..cols).all(|col| cells.bits(row, &cells.numerator(row, col)) <= ALIGNED_BITS)
+    };
     if rows.saturating_mul(cols) > ALIGNED_ENTRIES || !(0..rows).all(is_short) {
         return Vec::new();
     }

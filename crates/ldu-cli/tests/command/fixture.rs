@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc;
@@ -14,7 +15,7 @@ pub const LDU: &str = env!("CARGO_BIN_EXE_ldu");
 /// The example of Malaschonok's paper; its determinant is 45.
 pub const PAPER: &str = "0 2 3 0\n0 0 0 -3\n5 3 2 1\n0 -1 0 0\n";
 
-pub struct Desk(tempfile::TempDir);
+pub struct Fixture(tempfile::TempDir);
 
 #[derive(Debug)]
 pub struct Done {
@@ -23,15 +24,15 @@ pub struct Done {
     pub err: String,
 }
 
-impl Desk {
+impl Fixture {
     /// A folder with `a` (the paper's example), `two` (determinant -2), `flat` (rank 1) and `bad`.
-    pub fn new() -> Desk {
-        let desk = Desk(tempfile::tempdir().unwrap());
-        desk.write("a", PAPER);
-        desk.write("two", "[[1, 2], [3, 4]]");
-        desk.write("flat", "[[1, 2, 3], [2, 4, 6]]");
-        desk.write("bad", "1 2 3\n4 x 6\n7 8 9\n");
-        desk
+    pub fn new() -> Fixture {
+        let fixture = Fixture(tempfile::tempdir().unwrap());
+        fixture.write("a", PAPER);
+        fixture.write("two", "[[1, 2], [3, 4]]");
+        fixture.write("flat", "[[1, 2, 3], [2, 4, 6]]");
+        fixture.write("bad", "1 2 3\n4 x 6\n7 8 9\n");
+        fixture
     }
 
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -57,11 +58,32 @@ impl Desk {
             .collect()
     }
 
+    /// Whether such a file has more than this many bytes.
+    pub fn has_begun_output(&self, bytes: u64) -> bool {
+        self.hidden_files().iter().any(|path| path.metadata().is_ok_and(|metadata| metadata.len() > bytes))
+    }
+
+    /// Any program, with pipes, and `$LDU` set. It ignores no signal that the tests send.
+    #[allow(unsafe_code, reason = "tests that run in the background inherit ignored signals")]
+    pub fn program(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env("LDU", LDU);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // SAFETY: `signal` is async-signal-safe, so it may be called between `fork` and `exec`.
+        unsafe {
+            command.pre_exec(|| {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            });
+        }
+        command
+    }
+
     /// The arguments are the words of `line`.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(LDU);
-        command.args(line.split_whitespace()).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut command = self.program(LDU);
+        command.args(line.split_whitespace());
         command
     }
 
@@ -84,13 +106,7 @@ impl Desk {
 
     /// Runs a script in which `$LDU` is the command.
     pub fn shell(&self, script: &str) -> Done {
-        Command::new("sh")
-            .args(["-c", script])
-            .env("LDU", LDU)
-            .current_dir(self.0.path())
-            .output()
-            .unwrap()
-            .into()
+        self.program("sh").args(["-c", script]).stdin(Stdio::null()).output().unwrap().into()
     }
 }
 
@@ -160,11 +176,19 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+pub fn send(child: &Child, signal: &str) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{signal} {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
 /// Sends a signal, and gives the exit status without reading from or closing the child's pipes.
 pub fn signal(child: &mut Child, name: &str) -> Option<i32> {
-    assert!(
-        Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap().success()
-    );
+    send(child, name);
     let start = Instant::now();
     while child.try_wait().unwrap().is_none() && start.elapsed() < PATIENCE / 4 {
         thread::sleep(Duration::from_millis(5));

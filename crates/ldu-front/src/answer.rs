@@ -1,0 +1,103 @@
+//! The answers of the operations.
+
+use ldu::{Fraction, InverseFactors, Ldu, Matrix, Profile, RationalMatrix, ScaledMatrix, Verdict};
+use ldu_io::View;
+use std::sync::Arc;
+
+/// What an operation gives for one matrix.
+pub enum Answer {
+    /// Such as a determinant.
+    Number(Fraction),
+    /// Such as a rank.
+    Count(usize),
+    /// Such as an inverse or a basis.
+    Matrix(Grid),
+    /// With M and W, if they were asked for.
+    Factors(Arc<Ldu>, Option<InverseFactors>),
+    /// The rank profile matrix.
+    Profile(Profile),
+    /// The factors are right.
+    Verdict {
+        /// How sure that is.
+        verdict: Verdict,
+        /// The prime that they are modulo, if any.
+        modulus: Option<u64>,
+    },
+}
+
+impl Answer {
+    pub(crate) fn matrix(matrix: impl Into<Grid>) -> Self {
+        Answer::Matrix(matrix.into())
+    }
+
+    /// The matrices that it stores, for an estimate of their size.
+    pub fn matrices(&self) -> Vec<View<'_>> {
+        match self {
+            Answer::Matrix(grid) => vec![grid.view()],
+            Answer::Factors(factors, inverse) => {
+                let inverse = inverse.iter().flat_map(|both| [both.m(), both.w()]).map(View::Integers);
+                [View::Lower(factors), View::Upper(factors)].into_iter().chain(inverse).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// A matrix of any kind that the library returns. Clones share their storage.
+#[derive(Clone)]
+pub enum Grid {
+    /// Integers.
+    Integers(Matrix),
+    /// With a denominator above 1.
+    Scaled(Arc<ScaledMatrix>),
+    /// With at least one fraction.
+    Rational(Arc<RationalMatrix>),
+    /// The factor L.
+    Lower(Arc<Ldu>),
+    /// The factor U.
+    Upper(Arc<Ldu>),
+}
+
+impl Grid {
+    /// The same matrix, for the writers.
+    pub fn view(&self) -> View<'_> {
+        match self {
+            Grid::Integers(matrix) => View::Integers(matrix),
+            Grid::Scaled(matrix) => View::Scaled(matrix),
+            Grid::Rational(matrix) => View::Rational(matrix),
+            Grid::Lower(factors) => View::Lower(factors),
+            Grid::Upper(factors) => View::Upper(factors),
+        }
+    }
+
+    /// L, D and U, and M and W if they are given, each with its name.
+    pub fn of_factors(factors: &Arc<Ldu>, inverse: Option<&InverseFactors>) -> Vec<(&'static str, Grid)> {
+        let triangles = [Grid::Lower(factors.clone()), factors.d().into(), Grid::Upper(factors.clone())];
+        let inverse = inverse.into_iter().flat_map(|both| [both.m(), both.w()]).cloned().map(Grid::Integers);
+        ["L", "D", "U", "M", "W"].into_iter().zip(triangles.into_iter().chain(inverse)).collect()
+    }
+}
+
+impl From<Matrix> for Grid {
+    fn from(matrix: Matrix) -> Self {
+        Grid::Integers(matrix)
+    }
+}
+
+impl From<ScaledMatrix> for Grid {
+    fn from(scaled: ScaledMatrix) -> Self {
+        match *scaled.denominator() == 1 {
+            true => Grid::Integers(scaled.numerator().clone()),
+            false => Grid::Scaled(Arc::new(scaled)),
+        }
+    }
+}
+
+impl From<RationalMatrix> for Grid {
+    fn from(matrix: RationalMatrix) -> Self {
+        match matrix.as_integer() {
+            Ok(integers) => Grid::Integers(integers.clone()),
+            Err(_) => Grid::Rational(Arc::new(matrix)),
+        }
+    }
+}

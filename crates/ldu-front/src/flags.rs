@@ -1,0 +1,134 @@
+//! The flags that mean the same in `ldu` and `ldu-mpi`.
+
+use crate::Failure;
+use clap::Args;
+use clap::builder::{BoolishValueParser, PossibleValue, RangedU64ValueParser, TypedValueParser};
+use ldu::Options;
+use ldu_io::{DecimalMark, Format, ReadOptions};
+use std::ffi::OsStr;
+use std::fmt::Display;
+use std::path::Path;
+use std::str::FromStr;
+
+/// Beyond this, a count of threads is a slip of the hand.
+const MAX_THREADS: u64 = 4096;
+
+/// How the work is done.
+#[derive(Args)]
+#[allow(rustdoc::broken_intra_doc_links, reason = "the brackets are for --help")]
+#[command(next_help_heading = "Computing")]
+pub struct Work {
+    /// How many threads compute [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS))]
+    pub threads: Option<usize>,
+    /// Work modulo this prime below 2^63
+    #[arg(long, global = true, value_name = "P", allow_negative_numbers = true, value_parser = modulus)]
+    pub modulus: Option<u64>,
+    /// Refuse work that needs more, such as 512M or 4GiB [default: what is available]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+}
+
+impl Work {
+    /// The library's options with the modulus and the checkpoint. Each command deals out threads and
+    /// memory in its own way.
+    pub fn options(&self, checkpoint: Option<&Path>) -> Result<Options, Failure> {
+        let options = self.modulus.into_iter().fold(Options::new(), Options::modulus);
+        options.validate().map_err(Failure::usage)?;
+        Ok(checkpoint.into_iter().fold(options, Options::checkpoint))
+    }
+}
+
+/// How the input is read.
+#[derive(Args)]
+#[command(next_help_heading = "Reading (by default, told from the content)")]
+pub struct Reading {
+    /// The format of the inputs
+    #[arg(long, global = true, value_parser = Named(Format::ALL))]
+    format: Option<Format>,
+    /// Whether a line of column names comes before the rows
+    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+    /// Whether each row starts with a label
+    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    index: Option<bool>,
+    /// Whether a line `rows cols` comes before the rows
+    #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    size_line: Option<bool>,
+    /// What stands between entries: a punctuation mark, `tab` or `space`
+    #[arg(long, global = true, value_name = "CHAR", value_parser = delimiter)]
+    delimiter: Option<char>,
+    /// The decimal mark; the other one may group thousands
+    #[arg(long, global = true, value_name = "MARK", value_parser = Named(DecimalMark::ALL))]
+    decimal: Option<DecimalMark>,
+}
+
+impl Reading {
+    /// The reader's options.
+    pub fn options(&self) -> ReadOptions {
+        let options = self.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+        let options = self.delimiter.into_iter().fold(options, ReadOptions::delimiter);
+        let options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
+        let options = self.header.into_iter().fold(options, ReadOptions::header);
+        let options = self.index.into_iter().fold(options, ReadOptions::index);
+        self.size_line.into_iter().fold(options, ReadOptions::size_line)
+    }
+}
+
+/// What is printed.
+#[derive(Args)]
+#[command(next_help_heading = "Printing")]
+pub struct Reporting {
+    /// Print one line of JSON for each matrix
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// End standard error with a line of JSON: seconds, primes, kernel, threads
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Show no warnings and no progress
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+/// Parses with `FromStr`, which knows other spellings too, and lists the main ones for help
+/// and completion.
+#[derive(Clone)]
+pub struct Named<T: 'static>(pub &'static [T]);
+
+impl<T> TypedValueParser for Named<T>
+where
+    T: FromStr<Err: std::error::Error + Send + Sync> + Display + Clone + Send + Sync,
+{
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<T, clap::Error> {
+        T::from_str.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().map(|choice| PossibleValue::new(choice.to_string()))))
+    }
+}
+
+fn modulus(text: &str) -> Result<u64, &'static str> {
+    text.parse().map_err(|_| "give a prime below 2^63, in decimal digits")
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let bytes = parse_size::Config::new().with_binary().parse_size(text);
+    bytes.ok().filter(|&bytes| bytes > 0).ok_or("give a positive size such as 512M or 4GiB")
+}
+
+fn delimiter(text: &str) -> Result<char, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" | b"\t" => Ok('\t'),
+        b"space" | b" " => Ok(' '),
+        &[mark] if mark.is_ascii_punctuation() => Ok(mark.into()),
+        _ => Err("give one punctuation mark, `tab` or `space`"),
+    }
+}

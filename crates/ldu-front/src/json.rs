@@ -1,0 +1,108 @@
+//! One line of JSON for each matrix.
+
+use crate::{Answer, Failure, Front, Grid, Operation, Output};
+use ldu::{Integer, Kernel};
+use ldu_io::View;
+use ldu_io::factors::{write_factors, write_sparse_factors};
+use serde_json::Value;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// What the line of an answer says besides the answer.
+#[derive(Clone, Copy)]
+pub struct Record<'a> {
+    /// What was asked for.
+    pub operation: &'a Operation,
+    /// The name of the input.
+    pub name: &'a str,
+    /// Its rows and columns.
+    pub shape: (usize, usize),
+    /// The prime that the work was modulo, if any.
+    pub modulus: Option<u64>,
+    /// Whether matrices are given by their nonzero entries.
+    pub is_sparse: bool,
+}
+
+/// The line that stands in the place of an answer.
+pub fn failure(name: &str, failure: &Failure, front: Front) -> String {
+    let [name, kind, message] = [name, failure.kind(), &failure.message(front)].map(Value::from);
+    format!("{{\"name\":{name},\"error\":{{\"kind\":{kind},\"message\":{message}}}}}\n")
+}
+
+/// The object of `--stats`, with `more` fields at its end.
+pub fn stats(
+    time: Duration,
+    primes: u64,
+    kernel: Option<Kernel>,
+    threads: usize,
+    more: &[(&str, Value)],
+) -> String {
+    let (seconds, threads) = (time.as_secs_f64(), threads.max(1));
+    let kernel = Value::from(kernel.map(|kernel| kernel.to_string()));
+    let more: String = more.iter().map(|(name, value)| format!(",\"{name}\":{value}")).collect();
+    format!(
+        "{{\"seconds\":{seconds:.9},\"primes\":{primes},\"kernel\":{kernel},\"threads\":{threads}{more}}}"
+    )
+}
+
+/// Writes the line of an answer.
+pub fn answer(out: &mut (impl Write + Send), record: Record<'_>, answer: &Answer) -> io::Result<()> {
+    let Record { operation, name, shape: (rows, cols), modulus, is_sparse } = record;
+    match answer {
+        Answer::Factors(factors, inverse) if is_sparse => {
+            return write_sparse_factors(out, Some(name), factors, inverse.as_ref());
+        }
+        Answer::Factors(factors, inverse) => {
+            return write_factors(out, Some(name), factors, inverse.as_ref());
+        }
+        _ => {}
+    }
+    out.write_all(b"{\"name\":")?;
+    serde_json::to_writer(&mut *out, name)?;
+    write!(out, ",\"rows\":{rows},\"cols\":{cols}")?;
+    if let Some(modulus) = if let Answer::Verdict { modulus, .. } = answer { *modulus } else { modulus } {
+        write!(out, ",\"modulus\":\"{modulus}\"")?;
+    }
+    match answer {
+        Answer::Number(value) => write!(out, ",\"{}\":\"{value}\"", operation.name)?,
+        Answer::Count(count) => write!(out, ",\"{}\":{count}", operation.name)?,
+        Answer::Profile(profile) => {
+            let (rows, cols) = (Value::from(profile.row_profile()), Value::from(profile.col_profile()));
+            write!(
+                out,
+                ",\"rank\":{},\"row_profile\":{rows},\"col_profile\":{cols},\"pivots\":[",
+                profile.rank()
+            )?;
+            for (step, (row, col)) in profile.pivots().iter().enumerate() {
+                write!(out, "{}{{\"row\":{row},\"col\":{col}}}", if step == 0 { "" } else { "," })?;
+            }
+            out.write_all(b"]")?;
+        }
+        Answer::Matrix(grid) => matrix(out, operation.output, grid, is_sparse)?,
+        Answer::Verdict { verdict, .. } => {
+            let bits = verdict.error_bits();
+            write!(
+                out,
+                ",\"valid\":true,\"proved\":{},\"error_bits\":{}",
+                bits.is_none(),
+                Value::from(bits)
+            )?;
+        }
+        Answer::Factors(..) => unreachable!("factors have a line of their own"),
+    }
+    out.write_all(b"}\n")
+}
+
+fn matrix(out: &mut impl Write, output: Output, grid: &Grid, is_sparse: bool) -> io::Result<()> {
+    let (field, view, denominator) = match (output, grid) {
+        (Output::Quotient, Grid::Scaled(scaled)) => {
+            ("numerator", View::Integers(scaled.numerator()), Some(scaled.denominator()))
+        }
+        (Output::Quotient, _) => ("numerator", grid.view(), Some(Integer::ONE)),
+        (Output::Matrix(field), _) => (field, grid.view(), None),
+        _ => ("matrix", grid.view(), None),
+    };
+    write!(out, ",\"{field}\":")?;
+    view.write_json(out, is_sparse)?;
+    denominator.map_or(Ok(()), |denominator| write!(out, ",\"denominator\":\"{denominator}\""))
+}

@@ -1,0 +1,19 @@
+//! What `ldu`, `ldu-mpi` and the Python package share: the [table](OPERATIONS) of operations, their
+//! [answers](Answer) and [failures](Failure), and the commands' flags, JSON and text.
+//!
+//! This is an internal part of the project, and may change in any release.
+
+mod answer;
+mod failure;
+#[cfg(feature = "flags")]
+pub mod flags;
+pub mod json;
+pub mod names;
+mod operation;
+mod table;
+pub mod text;
+
+pub use answer::{Answer, Grid};
+pub use failure::{Failure, Front};
+pub use operation::{Operand, Operation, Output, Request, Second};
+pub use table::OPERATIONS;

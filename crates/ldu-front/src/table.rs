@@ -1,0 +1,142 @@
+//! The table of operations. A row here is a command of `ldu`, with its help, checks, scheduling and
+//! output, and a name that Python can call.
+
+use crate::answer::Answer;
+use crate::operation::{Operation, Output, Second, row};
+
+/// Every operation, in the order of `ldu --help`.
+pub const OPERATIONS: &[Operation] = &[
+    Operation {
+        about: "The determinant",
+        examples: &["ldu det a.mtx", "ldu det matrices/ --output dets.csv"],
+        is_resumable: true,
+        needs_square: true,
+        ..row("det", Output::Number, |call| Ok(Answer::Number(call.a.det(call.options)?)))
+    },
+    Operation {
+        about: "The rank",
+        examples: &["ldu rank a.sms.gz", "ldu rank --modulus 2 a.csv b.csv"],
+        is_resumable: true,
+        ..row("rank", Output::Number, |call| Ok(Answer::Count(call.a.rank(call.options)?)))
+    },
+    Operation {
+        about: "A = L·D·U, with L and U integer and triangular",
+        examples: &["ldu factor a.csv", "ldu factor a.mtx --output factors.json"],
+        switches: &[("inverse-factors", "Also give M and W, the scaled inverses of L and U")],
+        is_resumable: true,
+        ..row("factor", Output::Factors, |call| {
+            let factors = call.a.as_integer()?.factor(call.options)?;
+            let inverse = call.has("inverse-factors").then(|| factors.inverse_factors(call.options));
+            Ok(Answer::Factors(factors.into(), inverse.transpose()?))
+        })
+    },
+    Operation {
+        about: "The rank profile matrix, and the row and column rank profiles",
+        examples: &["ldu profile --json a.mtx"],
+        ..row("profile", Output::Profile, |call| Ok(Answer::Profile(call.a.profile(call.options)?)))
+    },
+    Operation {
+        about: "The inverse",
+        examples: &["ldu inverse a.csv --output inverse.csv"],
+        needs_square: true,
+        ..row("inverse", Output::Quotient, |call| Ok(Answer::matrix(call.a.inverse(call.options)?)))
+    },
+    Operation {
+        about: "The adjugate, of a singular matrix too",
+        examples: &["ldu adjugate a.csv --to pari"],
+        needs_square: true,
+        ..row("adjugate", Output::Matrix("matrix"), |call| Ok(Answer::matrix(call.a.adjugate(call.options)?)))
+    },
+    Operation {
+        about: "An integer basis of the rational kernel, one vector to a row",
+        examples: &["ldu nullspace a.csv", "ldu nullspace --left a.csv", "ldu nullspace a.mtx --to sms"],
+        switches: &[("left", "Solve x·A = 0 instead of A·x = 0")],
+        ..row("nullspace", Output::Matrix("basis"), |call| match call.has("left") {
+            true => Ok(Answer::matrix(call.a.left_nullspace(call.options)?)),
+            false => Ok(Answer::matrix(call.a.nullspace(call.options)?)),
+        })
+    },
+    Operation {
+        about: "The reduced row echelon form",
+        examples: &["ldu rref --modulus 3 a.txt"],
+        ..row("rref", Output::Quotient, |call| Ok(Answer::matrix(call.a.rref(call.options)?)))
+    },
+    Operation {
+        about: "The Moore–Penrose inverse",
+        examples: &["ldu pinv a.csv"],
+        refuses_modulus: Some("the Moore–Penrose inverse needs the rationals"),
+        minors_per_entry: 2.0,
+        ..row("pinv", Output::Quotient, |call| Ok(Answer::matrix(call.a.pinv(call.options)?)))
+    },
+    Operation {
+        about: "Solve A·X = B, with free variables set to 0",
+        examples: &["ldu solve a.mtx b.mtx", "echo 1 2 3 | ldu solve a.csv -"],
+        second: Some(Second::RightSide),
+        ..row("solve", Output::Quotient, |call| Ok(Answer::matrix(call.a.solve(call.b()?, call.options)?)))
+    },
+    Operation {
+        about: "Check saved factors against their matrix",
+        examples: &["ldu verify a.mtx factors.json", "ldu factor --json a.mtx | ldu verify --exact a.mtx -"],
+        switches: &[("exact", "Prove it, instead of checking modulo random primes")],
+        second: Some(Second::Factors),
+        ..row("verify", Output::Verdict, |call| {
+            let (a, saved) = (call.a.as_integer()?, call.factors()?);
+            let verify = if call.has("exact") { ldu::Matrix::verify_exact } else { ldu::Matrix::verify };
+            Ok(Answer::Verdict { verdict: verify(a, saved, call.options)?, modulus: saved.modulus() })
+        })
+    },
+    Operation {
+        about: "Write a matrix in another format",
+        examples: &["ldu convert a.csv --to sage", "ldu convert a.npy --output a.mtx"],
+        refuses_modulus: Some("convert does not change entries"),
+        ..row("convert", Output::Input, |call| Ok(Answer::matrix(call.a.clone())))
+    },
+    row("generalized_inverse", Output::Quotient, |call| {
+        let factors = call.a.as_integer()?.factor(call.options)?;
+        Ok(Answer::matrix(factors.generalized_inverse(call.options)?))
+    }),
+];
+
+impl crate::Request {
+    /// Finds a row by its name, and asks `is_on` about each of its switches.
+    pub fn named(name: &str, is_on: impl Fn(&str) -> bool) -> Option<Self> {
+        OPERATIONS.iter().find(|row| row.name == name).map(|row| Self::new(row, is_on))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Operand, Request};
+    use ldu::{Matrix, Options, RationalMatrix};
+
+    /// The printers trust a row's `output`, and `ldu-mpi` its `needs_square`.
+    #[test]
+    fn each_row_describes_its_operation() {
+        let options = Options::new();
+        for rows in [vec![[2, 1], [4, 5]], vec![[2, 1]]] {
+            let integers = Matrix::from_rows(&rows).unwrap();
+            let (factors, a) = (integers.factor(&options).unwrap(), RationalMatrix::from(integers));
+            for (row, is_on) in OPERATIONS.iter().flat_map(|row| [(row, false), (row, true)]) {
+                let operand = match row.second {
+                    None => Operand::None,
+                    Some(Second::RightSide) => Operand::Matrix(&a),
+                    Some(Second::Factors) => Operand::Factors(&factors),
+                };
+                let request = Request::named(row.name, |_| is_on).unwrap();
+                let fits = match (request.run(&a, operand, &options), row.output) {
+                    (outcome, _) if row.needs_square && rows.len() == 1 => {
+                        outcome.is_err_and(|failure| failure.kind() == "not_square")
+                    }
+                    (Ok(Answer::Number(_) | Answer::Count(_)), output) => output == Output::Number,
+                    (Ok(Answer::Factors(_, inverse)), Output::Factors) => inverse.is_some() == is_on,
+                    (Ok(Answer::Profile(_)), Output::Profile) => true,
+                    (Ok(Answer::Verdict { .. }), Output::Verdict) => true,
+                    (Ok(Answer::Matrix(_)), Output::Quotient | Output::Matrix(_) | Output::Input) => true,
+                    _ => false,
+                };
+                assert!(fits, "{} of {a}", row.name);
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Lists and integers of JSON that are parsed as they stream by, with their memory counted.
+
+use ldu::{CancelToken, Entry, Integer};
+use ldu_core::MemoryBudget;
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use std::cell::Cell;
+use std::fmt;
+
+/// Bytes held for each byte of a number that is being parsed: the parser's growing buffer,
+/// the digits, and GMP's work.
+const BYTES_PER_UNPARSED: u64 = 4;
+/// How much of a bad value a message shows.
+const SHOWN_CHARS: usize = 40;
+
+pub(super) struct Limits<'a> {
+    pub budget: MemoryBudget,
+    /// The bytes of the values kept so far.
+    pub taken: Cell<u64>,
+    /// The text read since the latest value.
+    pub unparsed: Cell<u64>,
+    pub cancel: &'a CancelToken,
+}
+
+impl Limits<'_> {
+    fn total(&self) -> u64 {
+        self.taken.get() + BYTES_PER_UNPARSED * self.unparsed.get()
+    }
+
+    pub fn limit(&self) -> u64 {
+        self.budget.limit_for(self.total() as f64)
+    }
+
+    pub fn exceeded(&self) -> bool {
+        self.total() > self.limit()
+    }
+
+    pub fn take(&self, bytes: u64) {
+        self.taken.set(self.taken.get() + bytes);
+        self.unparsed.set(0);
+    }
+}
+
+/// Takes in a JSON list one element at a time.
+pub(super) trait Builder<'de> {
+    type Seed: DeserializeSeed<'de>;
+    const EXPECTING: &'static str;
+    fn seed(&self) -> Self::Seed;
+    fn push(&mut self, element: <Self::Seed as DeserializeSeed<'de>>::Value) -> Result<(), String>;
+}
+
+pub(super) struct List<B>(pub B);
+
+impl<'de, B: Builder<'de>> DeserializeSeed<'de> for List<B> {
+    type Value = B;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<B, D::Error> {
+        json.deserialize_seq(self)
+    }
+}
+
+impl<'de, B: Builder<'de>> Visitor<'de> for List<B> {
+    type Value = B;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(B::EXPECTING)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<B, A::Error> {
+        while let Some(element) = list.next_element_seed(self.0.seed())? {
+            self.0.push(element).map_err(de::Error::custom)?;
+        }
+        Ok(self.0)
+    }
+}
+
+/// An integer as a decimal string, or as a JSON number that is exact.
+pub(super) struct Decimal(pub Entry<'static>);
+
+impl<'de> Deserialize<'de> for Decimal {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        json.deserialize_any(DecimalVisitor).map(Decimal)
+    }
+}
+
+struct DecimalVisitor;
+
+impl Visitor<'_> for DecimalVisitor {
+    type Value = Entry<'static>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an integer as a decimal string")
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Self::Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
+        Ok(value.into())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        // rug alone would also take spaces and underscores between the digits.
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            let shown: String = text.chars().take(SHOWN_CHARS).collect();
+            return Err(E::invalid_value(de::Unexpected::Str(&shown), &self));
+        }
+        match text.parse::<i64>() {
+            Ok(word) => Ok(word.into()),
+            Err(_) => text.parse::<Integer>().map(Entry::from).map_err(E::custom),
+        }
+    }
+}

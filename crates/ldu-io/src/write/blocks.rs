@@ -1,0 +1,170 @@
+//! Printing large matrices in order, in parallel and in bounded memory.
+
+use super::View;
+use super::number::{Number, push_natural};
+use ldu::Entry;
+use rayon::prelude::*;
+use std::io::{self, Write};
+
+/// The text that one task makes: long enough to hide the cost of scheduling it.
+const BLOCK_BYTES: u64 = 32 << 10;
+/// Blocks for each thread in one wave. Two waves are held at a time.
+const BLOCKS_PER_THREAD: usize = 8;
+/// What a cell adds to its digits: a sign, quotes and a separator.
+const CELL_BYTES: u64 = 4;
+/// What its row and column usually add to that.
+const POSITION_BYTES: u64 = 16;
+
+impl View<'_> {
+    /// Writes the text of each cell, row by row. `cell` appends one cell and its separators.
+    pub fn write_cells(
+        self,
+        out: &mut impl Write,
+        cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
+    ) -> io::Result<()> {
+        let (rows, cols) = self.shape();
+        let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
+        let bits = |row, col| self.bits(row, &self.numerator(row, col));
+        write_blocks(out, std::iter::from_fn(|| rest.take_block(bits)), |block| {
+            let mut text = Vec::with_capacity(block.bytes as usize);
+            block.start.take(block.len).for_each(|(row, col)| cell(&mut text, row, col));
+            text
+        })
+    }
+
+    /// Writes the text of each nonzero entry, row by row, with `separator` between them.
+    pub(super) fn write_nonzeros<const N: usize>(
+        self,
+        out: &mut impl Write,
+        separator: &[u8; N],
+        entry: impl Fn(&mut Vec<u8>, u64, u64, Number<'_>) + Sync,
+    ) -> io::Result<()> {
+        let (mut rest, mut last_len) = (self.nonzeros(), 0);
+        let blocks = std::iter::from_fn(|| {
+            let (mut block, mut bytes) = (Vec::<(usize, usize, Entry<'_>)>::with_capacity(last_len), 0);
+            while bytes < BLOCK_BYTES
+                && let Some(next) = rest.next()
+            {
+                bytes += cell_bytes(self.bits(next.0, &next.2)) + POSITION_BYTES;
+                block.push(next);
+            }
+            last_len = block.len();
+            (last_len > 0).then_some((block, bytes))
+        });
+        write_blocks(out, blocks.enumerate(), |(index, (block, bytes))| {
+            let mut text = Vec::with_capacity(bytes as usize);
+            for (row, col, numerator) in block {
+                if index > 0 || !text.is_empty() {
+                    text.extend_from_slice(separator);
+                }
+                entry(&mut text, row as u64, col as u64, self.number(row, numerator));
+            }
+            text
+        })
+    }
+
+    /// Writes a JSON list of rows of strings, or if `is_sparse` an object with the nonzero entries.
+    pub fn write_json(self, out: &mut impl Write, is_sparse: bool) -> io::Result<()> {
+        let (rows, cols) = self.shape();
+        if is_sparse {
+            write!(out, "{{\"rows\":{rows},\"cols\":{cols},\"entries\":[")?;
+            self.write_nonzeros(out, b",", |text, row, col, value| {
+                text.push(b'[');
+                push_natural(text, row);
+                text.push(b',');
+                push_natural(text, col);
+                text.extend_from_slice(b",\"");
+                value.push(text);
+                text.extend_from_slice(b"\"]");
+            })?;
+            return out.write_all(b"]}");
+        }
+        out.write_all(b"[")?;
+        if cols == 0 {
+            (0..rows).try_for_each(|row| out.write_all(if row == 0 { b"[]" } else { b",[]" }))?;
+        }
+        self.write_cells(out, |text, row, col| {
+            text.extend_from_slice(match (row, col) {
+                (0, 0) => b"[\"",
+                (_, 0) => b",[\"",
+                _ => b",\"",
+            });
+            self.push(text, row, col);
+            text.extend_from_slice(if col + 1 == cols { b"\"]" } else { b"\"" });
+        })?;
+        out.write_all(b"]")
+    }
+}
+
+/// Inside a rayon pool, one wave of blocks is converted while the one before it is written and the next
+/// is gathered. Elsewhere, all happens on the calling thread.
+fn write_blocks<B: Send>(
+    out: &mut impl Write,
+    blocks: impl Iterator<Item = B>,
+    convert: impl Fn(B) -> Vec<u8> + Sync,
+) -> io::Result<()> {
+    let mut blocks = blocks.peekable();
+    let Some(first) = blocks.next() else { return Ok(()) };
+    let is_serial = blocks.peek().is_none() || rayon::current_thread_index().is_none();
+    let mut blocks = [first].into_iter().chain(blocks);
+    if is_serial {
+        return blocks.try_for_each(|block| out.write_all(&convert(block)));
+    }
+    let mut gather =
+        || Vec::from_iter(blocks.by_ref().take(BLOCKS_PER_THREAD * rayon::current_num_threads()));
+    let (mut wave, mut ready) = (gather(), Vec::<Vec<u8>>::new());
+    while !(wave.is_empty() && ready.is_empty()) {
+        let mut converted = Vec::new();
+        wave = rayon::in_place_scope(|scope| {
+            scope.spawn(|_| converted = wave.into_par_iter().with_max_len(1).map(&convert).collect());
+            ready.iter().try_for_each(|text| out.write_all(text)).map(|()| gather())
+        })?;
+        ready = converted;
+    }
+    Ok(())
+}
+
+fn cell_bytes(bits: u64) -> u64 {
+    bits / 3 + 1 + CELL_BYTES
+}
+
+/// The positions from one cell to the end of the grid. Rows times columns may overflow.
+#[derive(Clone, Copy)]
+struct Cells {
+    row: usize,
+    col: usize,
+    rows: usize,
+    cols: usize,
+}
+
+struct Block {
+    start: Cells,
+    len: usize,
+    bytes: u64,
+}
+
+impl Cells {
+    fn take_block(&mut self, bits: impl Fn(usize, usize) -> u64) -> Option<Block> {
+        let mut block = Block { start: *self, len: 0, bytes: 0 };
+        while block.bytes < BLOCK_BYTES
+            && let Some((row, col)) = self.next()
+        {
+            block.len += 1;
+            block.bytes += cell_bytes(bits(row, col));
+        }
+        (block.len > 0).then_some(block)
+    }
+}
+
+impl Iterator for Cells {
+    type Item = (usize, usize);
+
+    fn next(&mut self) -> Option<(usize, usize)> {
+        let position = (self.row < self.rows).then_some((self.row, self.col))?;
+        self.col += 1;
+        if self.col == self.cols {
+            (self.row, self.col) = (self.row + 1, 0);
+        }
+        Some(position)
+    }
+}
