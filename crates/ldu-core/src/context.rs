@@ -2,7 +2,7 @@
 
 use crate::threads::threads_of_current_pool;
 use crate::{
-    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, require_memory, thread_count,
+    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count,
 };
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
@@ -21,6 +21,8 @@ pub struct Context<'a> {
     pub threads: usize,
     /// The explicit limit in bytes, as for [`MemoryBudget::new`].
     pub max_memory: Option<u64>,
+    /// The bytes that earlier stages of this computation still hold.
+    pub held: u64,
     /// Stops the work when set.
     pub cancel: Option<&'a AtomicBool>,
     /// Told of each unit of work.
@@ -46,6 +48,7 @@ impl<'a> Context<'a> {
             modulus: None,
             threads: 1,
             max_memory: None,
+            held: 0,
             cancel: None,
             progress: None,
             stats: None,
@@ -88,12 +91,17 @@ impl<'a> Context<'a> {
 
     /// Fails unless this many bytes are within the limit.
     pub fn require(&self, bytes: f64) -> Result<()> {
-        require_memory(bytes, self.max_memory)
+        self.budget().require(bytes)
     }
 
     /// A budget for a structure that grows, and checks its total at each step.
     pub fn budget(&self) -> MemoryBudget {
-        MemoryBudget::new(self.max_memory)
+        MemoryBudget::new(self.max_memory).holding(self.held)
+    }
+
+    /// The context for work that runs while `bytes` more stay allocated.
+    pub fn holding(&self, bytes: f64) -> Self {
+        Context { held: self.held.saturating_add(bytes as u64), ..*self }
     }
 
     /// Applies `work` to each item, in parallel if there are threads, and keeps the order.

@@ -18,7 +18,10 @@ mod tuning;
 pub use cluster::Cluster;
 pub use context::Context;
 pub use ldu_field::unknown_name;
-pub use memory::{ALWAYS_AVAILABLE, ByteSize, MemoryBudget, available_memory, memory_share, require_memory};
+pub use memory::{
+    ALWAYS_AVAILABLE, ByteSize, MemoryBudget, available_memory, integer_bytes, memory_share, require_memory,
+    scratch_bytes,
+};
 pub use monitor::{Progress, Stats};
 pub use pivots::{PivotOrder, Position, z_order};
 pub use quotients::Quotients;

@@ -157,6 +157,12 @@ pub fn power(prime: u64, exponent: usize) -> Integer {
 }
 
 impl Basis {
+    /// About what a basis of this many primes or digits takes while it is in use: for each, a line
+    /// of a leaf's table, its part of the product tree, and lines of lanes.
+    pub fn bytes(terms: f64) -> f64 {
+        1280.0 * terms
+    }
+
     /// For integers of magnitude at most a quarter of the product of these distinct primes.
     pub fn for_residues(fields: &[Field], context: &Context<'_>) -> Self {
         // A checkpoint from another CPU may bring primes that this kernel cannot hold.

@@ -97,7 +97,9 @@ pub fn inverse_factors(
 ) -> Result<[SparseMatrix; 2]> {
     let (size, rank) = (matrix.rows().max(matrix.cols()), minors.len());
     let last = minors.last().copied().unwrap_or(Integer::ONE);
-    context.require((rank * rank) as f64 * (bit_length(last) as f64 / 4.0 + 100.0) + 100.0 * size as f64)?;
+    // Each entry is held in a line, and then with its position while it is sorted.
+    let assembly = 112.0 * rank as f64 * (matrix.rows() + matrix.cols()) as f64 + 200.0 * size as f64;
+    context.require((rank * rank) as f64 * bit_length(last) as f64 / 4.0 + assembly)?;
     let proved = crate::prove(matrix, Output::InverseFactors, context)?;
     let mut values = proved.residues.into_values(context)?.into_entries();
     // The padding's rows and columns have no pivots, and follow the others.

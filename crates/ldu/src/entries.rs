@@ -1,10 +1,9 @@
 //! Collecting values before their shape is known.
 
 use crate::matrix::check_positions;
-use crate::rational::RowDenominators;
+use crate::rational::{Quotient, RowDenominators, clear_denominators};
 use crate::{CancelToken, Entry, Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
 use ldu_core::matrix::{DenseMatrix, SparseMatrix, Values};
-use std::collections::BTreeMap;
 
 /// A growing list of integers and fractions that ends as a [`RationalMatrix`].
 ///
@@ -50,6 +49,12 @@ impl Entries {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.numerators.is_empty()
+    }
+
+    /// Makes room for exactly `more` small integers, if the system has it.
+    #[doc(hidden)]
+    pub fn try_reserve(&mut self, more: usize) -> bool {
+        self.numerators.try_reserve_words(more)
     }
 
     /// Appends an integer.
@@ -121,9 +126,17 @@ impl Entries {
     ) -> Result<RationalMatrix> {
         self.check_len(positions.len() as u128)?;
         check_positions(rows, cols, &positions)?;
+        let options = self.options();
         let (values, denominators) = self.clear_denominators(|index| positions[index].0)?;
+        let len = values.len();
         let numerator = Matrix::sparse(SparseMatrix::new(rows, cols, positions, values));
-        Ok(RationalMatrix::in_lowest_terms(numerator, denominators))
+        // Only a sum can share a factor with its row's denominator.
+        if denominators.is_empty() || numerator.storage().values().len() == len {
+            return Ok(RationalMatrix::new(numerator, denominators));
+        }
+        let summed = RationalMatrix::new(numerator, denominators);
+        options.holding(summed.bytes()).require(summed.copy_bytes())?;
+        Ok(summed.in_lowest_terms())
     }
 
     fn check_len(&self, expected: u128) -> Result<()> {
@@ -133,51 +146,28 @@ impl Entries {
         }
     }
 
-    fn check_cancelled(&self) -> Result<()> {
-        if self.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
-            Err(Error::Cancelled)
-        } else {
-            Ok(())
-        }
+    fn options(&self) -> Options {
+        Options { max_memory: self.max_memory, cancel: self.cancel.clone(), ..Options::new() }
     }
 
     /// Multiplies each row by the least common multiple of its denominators.
     fn clear_denominators(self, row_of: impl Fn(usize) -> usize) -> Result<(Values, RowDenominators)> {
-        let mut multiples = RowDenominators::new();
         if self.fractions.is_empty() {
-            return Ok((self.numerators, multiples));
-        }
-        let mut nonzeros: BTreeMap<usize, usize> = BTreeMap::new();
-        for index in (0..self.len()).filter(|&index| self.numerators.pattern()[index] != 0) {
-            *nonzeros.entry(row_of(index)).or_default() += 1;
+            return Ok((self.numerators, RowDenominators::new()));
         }
         let fractions = || self.fractions.iter().copied().zip(self.denominators.iter());
-        // The growth is checked each time it doubles, so a hopeless row is refused early.
-        let (mut growth, mut checked) = (0.0, 0.0);
-        for (index, denominator) in fractions() {
-            self.check_cancelled()?;
-            let multiple = multiples.entry(row_of(index)).or_insert_with(|| 1.into());
-            let before = multiple.significant_digits::<u8>();
-            multiple.lcm_mut(&denominator.as_integer());
-            growth += (multiple.significant_digits::<u8>() - before) as f64 * nonzeros[&row_of(index)] as f64;
-            if growth > 2.0 * checked {
-                ldu_core::require_memory(growth, self.max_memory)?;
-                checked = growth;
-            }
-        }
-        ldu_core::require_memory(growth, self.max_memory)?;
-        let mut fractions = fractions().peekable();
-        let values = self.numerators.iter().enumerate().map(|(index, numerator)| {
-            self.check_cancelled()?;
-            let Some(multiple) = multiples.get(&row_of(index)) else {
-                return Ok(numerator);
-            };
-            let scaled = Integer::from(numerator) * multiple;
-            Ok(match fractions.next_if(|fraction| fraction.0 == index) {
-                Some((_, denominator)) => scaled.div_exact(&denominator.as_integer()).into(),
-                None => scaled.into(),
+        let quotients = || {
+            let (mut fractions, row_of) = (fractions().peekable(), &row_of);
+            self.numerators.iter().enumerate().map(move |(index, numerator)| {
+                let fraction = fractions.next_if(|fraction| fraction.0 == index);
+                Quotient {
+                    row: row_of(index),
+                    numerator,
+                    denominator: fraction.map_or(1.into(), |found| found.1),
+                }
             })
-        });
-        Ok((values.collect::<Result<_>>()?, multiples))
+        };
+        let denominators = fractions().map(|(index, denominator)| (row_of(index), denominator));
+        clear_denominators(denominators, quotients, self.options().memory_check())
     }
 }

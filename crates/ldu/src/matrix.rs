@@ -1,7 +1,8 @@
 //! The integer matrix that users hold.
 
-use crate::{Error, Result};
+use crate::{Error, Options, Result};
 use ldu_core::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
+use ldu_core::{integer_bytes, scratch_bytes};
 use std::fmt;
 use std::sync::Arc;
 
@@ -158,14 +159,43 @@ impl Matrix {
         count: usize,
         entries: impl Iterator<Item = (usize, usize, Entry<'a>)>,
     ) -> Self {
-        /// A sparse entry takes this many times the room of a dense one, with its sorting.
-        const SPARSE_OVERHEAD: usize = 6;
-        if rows.saturating_mul(cols) / SPARSE_OVERHEAD > count {
+        if is_sparse(rows, cols, count) {
             return Matrix::from_entries(rows, cols, entries);
         }
         let mut values = Values::zeros(rows * cols);
         entries.for_each(|(row, col, value)| values.set(row * cols + col, value));
         Matrix::dense(DenseMatrix::new(rows, cols, values))
+    }
+
+    /// The most that `from_placed` takes, apart from big integers.
+    pub(crate) fn placed_bytes(rows: usize, cols: usize, count: usize) -> f64 {
+        /// A position and a word, in lists that double.
+        const SPARSE_BYTES: f64 = 48.0;
+        match is_sparse(rows, cols, count) {
+            true => count as f64 * (SPARSE_BYTES + SparseMatrix::SORTING_BYTES as f64),
+            false => 8.0 * rows as f64 * cols as f64,
+        }
+    }
+
+    /// The most that a mapped or transposed copy takes, if each entry gets `bits(row, col, bits)`.
+    pub(crate) fn copy_bytes(&self, bits: impl Fn(usize, usize, u64) -> u64) -> f64 {
+        let (mut big, mut longest) = (0.0, 0);
+        for bits in self.nonzeros().map(|(row, col, value)| bits(row, col, value.bits())) {
+            big += integer_bytes(bits) - 8.0;
+            longest = longest.max(bits);
+        }
+        Matrix::placed_bytes(self.rows(), self.cols(), self.0.values().len()) + big + scratch_bytes(longest)
+    }
+
+    /// The transpose, if it fits in memory.
+    pub(crate) fn transpose_within(&self, options: &Options) -> Result<Matrix> {
+        // Words are held twice while they are reordered.
+        let reordering = match self.storage() {
+            Storage::Dense(_) => 8,
+            Storage::Sparse(_) => 24 + SparseMatrix::SORTING_BYTES,
+        };
+        options.require(self.0.bytes() + reordering as f64 * self.0.values().len() as f64)?;
+        Ok(self.transpose())
     }
 
     /// Applies `change` to each nonzero entry.
@@ -182,6 +212,12 @@ impl Matrix {
         let (rows, cols) = (self.rows(), self.cols());
         if rows == cols { Ok(rows) } else { Err(Error::NotSquare { rows, cols }) }
     }
+}
+
+fn is_sparse(rows: usize, cols: usize, count: usize) -> bool {
+    /// A sparse entry takes this many times the room of a dense one, with its sorting.
+    const SPARSE_OVERHEAD: usize = 6;
+    rows.saturating_mul(cols) / SPARSE_OVERHEAD > count
 }
 
 pub(crate) fn check_positions(rows: usize, cols: usize, positions: &[(usize, usize)]) -> Result<()> {

@@ -1,6 +1,7 @@
 //! How a computation is run.
 
 use crate::{Error, Kernel, Progress, Result, Stats, UnknownName};
+use ldu_core::MemoryBudget;
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -24,6 +25,8 @@ pub struct Options {
     pub(crate) modulus: Option<(u64, bool)>,
     pub(crate) kernel: Option<Kernel>,
     pub(crate) max_memory: Option<u64>,
+    /// The bytes that earlier stages of the call still hold.
+    pub(crate) held: u64,
     pub(crate) cancel: Option<CancelToken>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) stats: Option<Stats>,
@@ -110,6 +113,25 @@ impl Options {
     pub fn validate(&self) -> Result<()> {
         self.prime()?;
         self.chosen_kernel().map(drop)
+    }
+
+    /// The options for work that runs while `bytes` more stay allocated.
+    pub(crate) fn holding(&self, bytes: f64) -> Self {
+        Options { held: self.held.saturating_add(bytes as u64), ..self.clone() }
+    }
+
+    /// A check for one piece of work: that it is not cancelled, and that its total of bytes fits.
+    pub(crate) fn memory_check(&self) -> impl Fn(f64) -> Result<()> {
+        let budget = MemoryBudget::new(self.max_memory).holding(self.held);
+        move |total| match &self.cancel {
+            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
+            _ => Ok(budget.require(total)?),
+        }
+    }
+
+    /// Fails unless `bytes` more fit.
+    pub(crate) fn require(&self, bytes: f64) -> Result<()> {
+        self.memory_check()(bytes)
     }
 
     pub(crate) fn prime(&self) -> Result<Option<u64>> {

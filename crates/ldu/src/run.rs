@@ -38,6 +38,7 @@ impl Options {
         let context = Context {
             modulus,
             max_memory: self.max_memory,
+            held: self.held,
             cancel: self.cancel.as_ref().map(|token| &*token.0),
             progress: self.progress.as_deref().map(|callback| callback as _),
             stats: self.stats.as_ref(),

@@ -12,6 +12,8 @@ pub struct Compact<'a> {
     pub rows: Vec<usize>,
     /// The original index of each of its columns, ascending.
     pub cols: Vec<usize>,
+    /// What the part takes, unless it is borrowed.
+    pub bytes: f64,
 }
 
 fn distinct(indices: impl Iterator<Item = usize>) -> Vec<usize> {
@@ -30,8 +32,12 @@ impl Storage {
                 rows: (0..matrix.rows()).collect(),
                 cols: (0..matrix.cols()).collect(),
                 matrix,
+                bytes: 0.0,
             });
         };
+        // A copy of the matrix, and a row and a column index for each entry.
+        let copy = self.bytes() + 16.0 * sparse.values().len() as f64;
+        context.require(copy)?;
         let positions = || sparse.positions().iter();
         let (rows, cols) = (
             distinct(positions().map(|position| position.0)),
@@ -41,6 +47,11 @@ impl Storage {
         let places = positions().map(|&(row, col)| (place(&rows, row), place(&cols, col))).collect();
         let part =
             Storage::Sparse(SparseMatrix::new(rows.len(), cols.len(), places, sparse.values().clone()));
-        Ok(Compact { matrix: Cow::Owned(part.to_dense(context)?.into_owned()), rows, cols })
+        Ok(Compact {
+            matrix: Cow::Owned(part.to_dense(&context.holding(copy))?.into_owned()),
+            rows,
+            cols,
+            bytes: part.dense_copy_bytes(),
+        })
     }
 }

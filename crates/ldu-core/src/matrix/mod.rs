@@ -43,6 +43,12 @@ impl Storage {
         }
     }
 
+    /// Roughly the bytes held.
+    pub fn bytes(&self) -> f64 {
+        let positions = if let Storage::Sparse(sparse) = self { size_of_val(sparse.positions()) } else { 0 };
+        self.values().bytes() as f64 + positions as f64
+    }
+
     /// The nonzero entries with their positions, row by row.
     pub fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
         let (dense, sparse) = match self {
@@ -52,13 +58,22 @@ impl Storage {
         dense.into_iter().flatten().chain(sparse.into_iter().flatten())
     }
 
+    /// What the result of [`to_dense`](Self::to_dense) takes: nothing if it is borrowed.
+    pub fn dense_copy_bytes(&self) -> f64 {
+        match self {
+            Storage::Dense(_) => 0.0,
+            Storage::Sparse(sparse) => {
+                8.0 * sparse.rows() as f64 * sparse.cols() as f64 + sparse.values().bytes() as f64
+            }
+        }
+    }
+
     /// The dense form, if memory allows it and its first elimination.
     pub fn to_dense(&self, context: &Context<'_>) -> Result<Cow<'_, DenseMatrix>> {
         let (rows, cols) = self.shape();
-        let copy = if let Storage::Sparse(_) = self { 8.0 * rows as f64 * cols as f64 } else { 0.0 };
         // Permutations and their inverses outweigh a matrix with no rows or no columns.
         let indices = 40.0 * (rows as f64 + cols as f64);
-        context.require(copy + indices + Elimination::bytes(rows, cols))?;
+        context.require(self.dense_copy_bytes() + indices + Elimination::bytes(rows, cols))?;
         Ok(match self {
             Storage::Dense(dense) => Cow::Borrowed(dense),
             Storage::Sparse(sparse) => Cow::Owned(sparse.to_dense()),

@@ -26,8 +26,7 @@ impl Values {
     /// An empty list with room for `len` small values, or `None` if there is no such room.
     pub fn try_with_capacity(len: usize) -> Option<Self> {
         let mut values = Values::default();
-        values.words.try_reserve_exact(len).ok()?;
-        Some(values)
+        values.try_reserve_words(len).then_some(values)
     }
 
     /// A list of `len` zeros.
@@ -129,6 +128,16 @@ impl Values {
             all.magnitudes |= list.magnitudes;
         }
         all
+    }
+
+    /// One word for each value. Reordering them reorders the values.
+    pub(super) fn words_mut(&mut self) -> &mut [i64] {
+        &mut self.words
+    }
+
+    /// Makes room for exactly `more` small values, if the system has it.
+    pub fn try_reserve_words(&mut self, more: usize) -> bool {
+        self.words.try_reserve_exact(more).is_ok()
     }
 
     /// Moves a value out of a list that is about to be dropped.

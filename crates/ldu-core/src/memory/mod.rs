@@ -33,6 +33,7 @@ const ADDRESS_SPACE: u64 = 1 << 47;
 #[derive(Clone, Debug, Default)]
 pub struct MemoryBudget {
     explicit: Option<u64>,
+    held: u64,
     settled: OnceLock<u64>,
 }
 
@@ -40,7 +41,13 @@ impl MemoryBudget {
     /// Without an `explicit` limit, the limit is [`available_memory`]. An explicit one may be
     /// higher, at the cost of swapping, but never above what the system would refuse or kill for.
     pub fn new(explicit: Option<u64>) -> Self {
-        MemoryBudget { explicit, settled: OnceLock::new() }
+        MemoryBudget { explicit, held: 0, settled: OnceLock::new() }
+    }
+
+    /// For work that starts while its caller holds `bytes`. They count against the explicit limit
+    /// only, as the system has counted them already.
+    pub fn holding(self, bytes: u64) -> Self {
+        MemoryBudget { held: self.held.saturating_add(bytes), settled: OnceLock::new(), ..self }
     }
 
     /// Fails unless the work may hold `total` bytes, those that it holds already included.
@@ -48,7 +55,10 @@ impl MemoryBudget {
     #[inline]
     pub fn require(&self, total: f64) -> Result<()> {
         match self.limit_for(total) {
-            limit if total > limit as f64 => Err(Stop::Memory { needed: total as u64, limit }),
+            limit if total > limit as f64 => Err(Stop::Memory {
+                needed: (total as u64).saturating_add(self.held),
+                limit: (limit + self.held).min(self.explicit.unwrap_or(u64::MAX)),
+            }),
             _ => Ok(()),
         }
     }
@@ -56,10 +66,11 @@ impl MemoryBudget {
     /// A limit that is good enough to judge `total` by: for a small total it may be too low.
     #[inline]
     pub fn limit_for(&self, total: f64) -> u64 {
-        match self.explicit {
+        let explicit = self.explicit.map(|limit| limit.saturating_sub(self.held));
+        match explicit {
             Some(limit) if limit <= ALWAYS_AVAILABLE => limit,
             _ if total <= ALWAYS_AVAILABLE as f64 => ALWAYS_AVAILABLE,
-            _ => *self.settled.get_or_init(|| settle(self.explicit, system::room())),
+            _ => *self.settled.get_or_init(|| settle(explicit, system::room())),
         }
     }
 }
@@ -73,6 +84,20 @@ fn settle(explicit: Option<u64>, room: system::Rooms) -> u64 {
 /// Checks one estimate of the bytes that are about to be taken against a new [`MemoryBudget`].
 pub fn require_memory(bytes: f64, limit: Option<u64>) -> Result<()> {
     MemoryBudget::new(limit).require(bytes)
+}
+
+/// What an integer of this length takes in a list of values: a word, and for a big one also its
+/// limbs, its header in a list that doubles, and the allocator's.
+#[inline]
+pub fn integer_bytes(bits: u64) -> f64 {
+    if bits <= 62 { 8.0 } else { 64.0 + bits as f64 / 8.0 }
+}
+
+/// What GMP takes for a while to multiply, divide or find a gcd, where the longest number involved
+/// has these bits: up to eight times that number.
+#[inline]
+pub fn scratch_bytes(bits: u64) -> f64 {
+    bits as f64
 }
 
 /// The bytes that this process can still take: the least of the free memory, the room
@@ -105,6 +130,14 @@ mod tests {
         assert_eq!(limit(Some(5 * GIB), u64::MAX), 5 * GIB);
         assert_eq!(limit(Some(9 * GIB), u64::MAX), 6 * GIB - ALWAYS_AVAILABLE);
         assert_eq!(limit(Some(5 * GIB), GIB), GIB - ALWAYS_AVAILABLE);
+    }
+
+    #[test]
+    fn what_the_caller_holds_counts_against_an_explicit_limit() {
+        let budget = MemoryBudget::new(Some(1000)).holding(300).holding(400);
+        assert_eq!(budget.require(300.0), Ok(()));
+        assert_eq!(budget.require(301.0), Err(Stop::Memory { needed: 1001, limit: 1000 }));
+        assert_eq!(budget.holding(400).require(1.0), Err(Stop::Memory { needed: 1101, limit: 1000 }));
     }
 
     #[test]

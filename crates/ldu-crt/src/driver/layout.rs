@@ -1,6 +1,7 @@
 //! How a task's integers are grouped, so that each gets only the primes that it needs.
 
 use super::Runs;
+use crate::reconstruct::Basis;
 use ldu_core::cost::basis_cost;
 use ldu_core::{Context, Result, Stop};
 use std::ops::Range;
@@ -76,16 +77,28 @@ impl Layout {
             .chain([self.proof_bits.max(f64::MIN_POSITIVE)])
     }
 
-    /// The most bytes held at once. Integers replace their residues segment by segment.
-    pub(super) fn bytes(&self, context: &Context<'_>) -> f64 {
-        let per_value = |segment: &Segment| match context.modulus {
-            Some(_) => 24.0,
-            None => {
-                let residues = 8.0 * ((segment.bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
-                residues.max(segment.bits / 8.0 + INTEGER_BYTES)
-            }
-        };
-        self.segments.iter().map(|segment| segment.values.len() as f64 * per_value(segment)).sum()
+    /// The bytes held throughout, and those added during reconstruction. Integers replace their
+    /// residues segment by segment, so each thread holds one segment in both forms.
+    pub(super) fn bytes(&self, context: &Context<'_>) -> (f64, f64) {
+        /// A prime's list of residues for one segment, when it is empty.
+        const RUN_BYTES: f64 = 64.0;
+        /// A prime's field, in the several lists that it passes through.
+        const PRIME_BYTES: f64 = 512.0;
+        if context.modulus.is_some() {
+            return (self.segments.iter().map(|segment| 24.0 * segment.values.len() as f64).sum(), 0.0);
+        }
+        let all_primes = self.needed_bits().fold(0.0, f64::max) / f64::from(context.prime_bits());
+        let (mut held, mut rebuilding) = (PRIME_BYTES * all_primes, 0.0);
+        for segment in &self.segments {
+            let len = segment.values.len() as f64;
+            let primes = ((segment.bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
+            let (residues, integers) = (8.0 * primes * len, len * (segment.bits / 8.0 + INTEGER_BYTES));
+            held += residues.max(integers) + RUN_BYTES * primes;
+            // Beyond the lanes, the sums of both halves are held as well.
+            let copies = if primes > context.tuning.lanes_terms as f64 { 2.0 } else { 1.0 };
+            rebuilding = f64::max(rebuilding, copies * integers + Basis::bytes(primes));
+        }
+        (held, rebuilding * context.threads.min(self.segments.len()) as f64)
     }
 
     /// The index of a part's first integer; past the last part, the number of integers.

@@ -124,7 +124,10 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
 /// As many threads as memory has workspaces for.
 fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
-    let fixed = shared + task.layout().bytes(context) / context.place().1 as f64;
+    let ((held, rebuilding), processes) = (task.layout().bytes(context), context.place().1 as f64);
+    // The workspaces are gone when reconstruction starts.
+    context.require((held + rebuilding) / processes)?;
+    let fixed = shared + held / processes;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;

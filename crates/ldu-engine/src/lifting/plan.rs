@@ -75,9 +75,10 @@ impl<'a> LiftingPlan<'a> {
             && self.first.field.prime() != 2
             && rank > 0
             && rank as f64 * self.digits < MAX_TERMS;
+        let first = ldu_field::Elimination::bytes(rows, self.matrix.cols());
         let bytes = System::bytes(rows, self.matrix.cols(), rank, self.digits)
             + 16.0 * (rows * sides) as f64 * (self.digits + 1.0);
-        if !possible || !context.everywhere(context.require(bytes).is_ok()) {
+        if !possible || !context.everywhere(context.holding(first).require(bytes).is_ok()) {
             return Ok(None);
         }
         System::new(self.matrix, self.first, context).map(Some)

@@ -86,7 +86,8 @@ impl System {
             return Ok(None);
         }
         if keep {
-            context.require((count * self.rank) as f64 * (numerator_bits / 3.0 + 64.0))?;
+            let basis = Basis::bytes(numerator_bits / bits_of(self.field.prime()));
+            context.require((count * self.rank) as f64 * (numerator_bits / 3.0 + 64.0) + basis)?;
         }
         self.finish(groups, Some(combination), budget.minor_bits, keep, &mut random, context)
     }

@@ -6,7 +6,7 @@ use crate::dense::FirstImage;
 use crate::lifting::LiftingPlan;
 use crate::rank_profile::{self, Output};
 use ldu_core::matrix::{DenseMatrix, Storage};
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint;
 use rug::Integer;
@@ -21,6 +21,10 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
     let Some(sign) = peeled.det_sign() else {
         return Ok(Integer::new());
     };
+    // A copy of each singleton, and the last step of their product.
+    let bits =
+        peeled.singletons().map(|value| if context.modulus.is_some() { 0 } else { value.bits() }).sum();
+    context.require(48.0 * peeled.singletons().len() as f64 + scratch_bytes(bits))?;
     let mut factors: Vec<Integer> = peeled.singletons().map(Integer::from).chain([sign.into()]).collect();
     for block in peeled.blocks(context) {
         factors.push(dense_det(&block?, context)?);

@@ -121,7 +121,9 @@ impl<'a> Peeled<'a> {
         {
             return Ok(None);
         }
-        context.require(BYTES_PER_ENTRY * matrix.nonzeros().count() as f64)?;
+        // Big entries are copied once into a sparse form, or into their blocks.
+        let big = matrix.values().bytes() - 8 * matrix.values().len() as u64;
+        context.require(BYTES_PER_ENTRY * matrix.nonzeros().count() as f64 + big as f64)?;
         let matrix = match (matrix, context.modulus) {
             (Storage::Sparse(sparse), None) => Cow::Borrowed(sparse),
             (_, None) => Cow::Owned(SparseMatrix::from_entries(rows, cols, matrix.nonzeros())),

@@ -67,7 +67,8 @@ pub(crate) fn prove(
             bits[order.rank.saturating_sub(1)]
         };
         let layout = Layout::new(&output.parts(shape, &envelope, &bits), proof_bits, context)?;
-        let reducer = context.timed("reduction", || Reducer::new(&permuted, context))?;
+        let beside_first = context.holding(Elimination::bytes(shape.0, shape.1));
+        let reducer = context.timed("reduction", || Reducer::new(&permuted, &beside_first))?;
         let plan = Plan { permuted: &permuted, order: &order, envelope: &envelope, output, layout, reducer };
         match driver::run(&plan, std::mem::take(&mut workspace), context)? {
             Outcome::Done(residues) => return Ok(Proved { order, envelope, residues }),

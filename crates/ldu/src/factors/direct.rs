@@ -3,7 +3,7 @@
 use crate::run::Method;
 use crate::{Entry, Error, Integer, Matrix, Result};
 use ldu_core::matrix::{DenseMatrix, Values, residue};
-use ldu_core::{Context, PivotOrder};
+use ldu_core::{Context, PivotOrder, scratch_bytes};
 use ldu_direct::{Control, Dense, Domain, Integers, PrimeField};
 use ldu_engine::{Envelope, FactorIndex};
 
@@ -72,14 +72,28 @@ fn control<'a>(context: &Context<'a>) -> Control<'a> {
     context.cancel.map_or(control, |flag| control.cancel(flag))
 }
 
+/// A bound on the minors of up to this `order`, from the nonzero entries row by row. A minor has at
+/// most the bits of the longest entry of each of its rows, and a few more.
+pub fn minor_bits<'a>(nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>, order: usize) -> f64 {
+    let (mut sum, mut longest, mut current) = (0, 0, (0, 0));
+    for (row, _, entry) in nonzeros {
+        let before = if row == current.0 { current.1 } else { 0 };
+        current = (row, entry.bits().max(before));
+        (sum, longest) = (sum + current.1 - before, current.1.max(longest));
+    }
+    let order = order.max(1);
+    (sum as f64).min(order as f64 * longest as f64) + order as f64 * f64::from(order.ilog2()) / 2.0
+}
+
 /// Room for `count` integers as long as the largest minor can be.
 fn require(matrix: &DenseMatrix, count: f64, context: &Context<'_>) -> Result<()> {
-    let order = matrix.rows().min(matrix.cols()).max(1);
-    // A minor has at most the bits of the longest entry of each of its rows, and a few more.
-    let mut longest = vec![0; if matrix.values().is_empty() { 0 } else { matrix.rows() }];
-    matrix.nonzeros().for_each(|(row, _, entry)| longest[row] = entry.bits().max(longest[row]));
-    let entry_bits =
-        (longest.iter().sum::<u64>() as f64).min(order as f64 * matrix.values().max_bits() as f64);
-    let bits = entry_bits + order as f64 * f64::from(order.ilog2()) / 2.0;
-    Ok(context.require(count * if context.modulus.is_some() { 48.0 } else { 64.0 + bits / 8.0 })?)
+    let order = matrix.rows().min(matrix.cols());
+    let bits = if context.modulus.is_some() { 0.0 } else { minor_bits(matrix.nonzeros(), order) };
+    // Each thread divides a product of two minors.
+    let scratch = context.threads as f64 * scratch_bytes(2 * bits as u64);
+    Ok(context.require(if context.modulus.is_some() {
+        48.0 * count
+    } else {
+        count * (64.0 + bits / 8.0) + scratch
+    })?)
 }

@@ -81,6 +81,7 @@ impl InverseFactors {
 impl Ldu {
     pub(crate) fn compute(matrix: &Matrix, method: Method, context: &Context<'_>) -> Result<Self> {
         let dense = matrix.storage().to_dense(context)?;
+        let context = &context.holding(matrix.storage().dense_copy_bytes());
         let (index, values) = if method == Method::Multimodular {
             let proved = ldu_engine::prove(&dense, Output::Factors, context)?;
             (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context)?)
@@ -90,6 +91,17 @@ impl Ldu {
         let pivot = |(k, (row, col))| Pivot { row, col, minor: values.get(index.minor(k)).into() };
         let pivots = index.order.pivots().into_iter().enumerate().map(pivot).collect();
         Ok(Ldu { matrix: matrix.clone(), modulus: context.modulus, index, values, pivots })
+    }
+
+    /// Runs `work` on the factors of `matrix`, with their memory counted.
+    pub(crate) fn using<R>(
+        matrix: &Matrix,
+        method: Method,
+        context: &Context<'_>,
+        work: impl FnOnce(&Ldu, &Context<'_>) -> Result<R>,
+    ) -> Result<R> {
+        let factors = Ldu::compute(matrix, method, context)?;
+        work(&factors, &context.holding(factors.values.bytes() as f64))
     }
 
     /// The number of rows of A.

@@ -2,10 +2,11 @@
 //! intermediate value is a minor of the matrix bordered by the vector, so divisions are exact.
 
 use super::Ldu;
+use super::direct::minor_bits;
 use crate::run::negated;
 use crate::{Error, Integer, Result};
 use ldu_core::matrix::{DenseMatrix, Values, bit_length};
-use ldu_core::{Context, Quotients};
+use ldu_core::{Context, Quotients, integer_bytes, scratch_bytes};
 use ldu_engine::{Echelon, Side};
 use rug::ops::RemRounding;
 
@@ -64,15 +65,16 @@ impl Ldu {
     }
 
     /// `count` columns of numerators over d_r, one after another. Modulo a prime the
-    /// division is done.
+    /// division is done. The entries of the right-hand sides have at most `side_bits`.
     fn over_last_minor(
         &self,
         count: usize,
+        side_bits: u64,
         context: &Context<'_>,
         column: impl Fn(usize) -> Result<Vec<Integer>> + Sync,
     ) -> Result<Quotients> {
         let (last, divisor) = (self.minor(self.rank()), self.divisor(self.rank()));
-        context.require(count as f64 * (self.rank() + 1) as f64 * (64.0 + bit_length(last) as f64 / 4.0))?;
+        self.require_columns(count, side_bits, context)?;
         let failures = context.map((0..count).collect(), |index| Ok(column(index)))?;
         let numerators = failures.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
         Ok(match self.modulus {
@@ -82,6 +84,22 @@ impl Ldu {
             },
             None => Quotients { numerators: numerators.collect(), denominator: last.clone() },
         })
+    }
+
+    /// Room to solve for `count` columns, whose entries have at most `side_bits`.
+    fn require_columns(&self, count: usize, side_bits: u64, context: &Context<'_>) -> Result<()> {
+        // A number keeps the room of the product of two minors that it was divided from.
+        let bits = match self.modulus {
+            Some(_) => 128,
+            None => {
+                minor_bits(self.matrix.nonzeros(), self.rank()) as u64
+                    + bit_length(self.minor(self.rank()))
+                    + side_bits
+            }
+        };
+        let working = context.threads.min(count) as f64;
+        let numbers = count as f64 * (self.rank() + 1) as f64 + working * self.rows() as f64;
+        Ok(context.require(numbers * integer_bytes(bits.max(64)) + working * scratch_bytes(bits))?)
     }
 
     fn unit(&self, place: usize) -> Vec<Integer> {
@@ -100,7 +118,7 @@ impl Ldu {
     pub(crate) fn substitute(&self, sides: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
         let (order, rank, count) = (&self.index.order, self.rank(), sides.cols());
         context.require(8.0 * self.cols() as f64 * count as f64)?;
-        let solved = self.over_last_minor(count, context, |side| {
+        let solved = self.over_last_minor(count, sides.values().max_bits(), context, |side| {
             // Dividing by d₀ = 1 reduces modulo a prime.
             let column = order.rows.iter().map(|&row| self.divisor(0).divide(sides.get(row, side).into()));
             let column = self.forward(column.collect(), context)?;
@@ -117,15 +135,15 @@ impl Ldu {
 
     pub(crate) fn echelon(&self, context: &Context<'_>) -> Result<Echelon> {
         let (pivot_cols, free_cols) = self.index.order.cols.split_at(self.rank());
-        let coefficients =
-            self.over_last_minor(free_cols.len(), context, |free| self.express(self.rank() + free, context))?;
+        let coefficients = self
+            .over_last_minor(free_cols.len(), 0, context, |free| self.express(self.rank() + free, context))?;
         Ok(Echelon { pivot_cols: pivot_cols.to_vec(), free_cols: free_cols.to_vec(), coefficients })
     }
 
     /// As `ldu_engine::pivot_inverse`.
     pub(crate) fn pivot_inverse(&self, context: &Context<'_>) -> Result<Quotients> {
         let rank = self.rank();
-        let block = self.over_last_minor(rank, context, |place| {
+        let block = self.over_last_minor(rank, 0, context, |place| {
             self.backward(self.forward(self.unit(place), context)?, context)
         })?;
         Ok(Quotients {
@@ -140,7 +158,7 @@ impl Ldu {
         if rank + 1 < order {
             return Ok(Values::zeros(order * order));
         }
-        context.require((order * order) as f64 * (64.0 + bit_length(self.minor(rank)) as f64 / 4.0))?;
+        self.require_columns(order, 0, context)?;
         // At rank n − 1 each column is a multiple of the one kernel vector.
         let mut kernel = Vec::new();
         if rank < order {

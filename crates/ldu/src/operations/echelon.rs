@@ -2,8 +2,8 @@
 
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_core::matrix::Compact;
-use ldu_core::{Context, Quotients};
+use ldu_core::matrix::{Compact, bit_length};
+use ldu_core::{Context, Quotients, integer_bytes};
 use ldu_engine::Echelon;
 
 impl Matrix {
@@ -26,6 +26,9 @@ impl Matrix {
             let rows: Vec<usize> =
                 pivot_cols.iter().map(|col| ascending.partition_point(|other| other < col)).collect();
             let count = numerators.len() + rank;
+            let ones = rank as f64 * integer_bytes(bit_length(&denominator));
+            let placing = Matrix::placed_bytes(self.rows(), self.cols(), count);
+            context.holding(numerators.bytes() as f64).require(ones + placing)?;
             let free = numerators
                 .into_entries()
                 .enumerate()
@@ -54,8 +57,18 @@ impl Matrix {
         options.run(self, Job::Other, |method, context| {
             /// What a vector takes besides its entries, while it is made primitive.
             const VECTOR_BYTES: f64 = 320.0;
+            /// An entry and its column in a list that doubles.
+            const ENTRY_BYTES: f64 = 64.0;
             context.require(VECTOR_BYTES * self.cols() as f64)?;
             let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, context)?;
+            let nonzeros = coefficients.numerators.pattern().iter().filter(|&&word| word != 0).count();
+            let height = self.cols() - pivot_cols.len();
+            context.holding(coefficients.numerators.bytes() as f64).require(
+                VECTOR_BYTES * height as f64
+                    + ENTRY_BYTES * nonzeros as f64
+                    + free_cols.len() as f64 * integer_bytes(bit_length(&coefficients.denominator))
+                    + Matrix::placed_bytes(height, self.cols(), nonzeros + height),
+            )?;
             let (mut numerators, denominator) =
                 (coefficients.numerators.into_entries(), &coefficients.denominator);
             let mut is_pivot = vec![false; self.cols()];
@@ -88,17 +101,16 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn left_nullspace(&self, options: &Options) -> Result<Matrix> {
-        ldu_core::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
-        self.transpose().nullspace(options)
+        self.transpose_within(options)?.nullspace(&options.holding(self.storage().bytes()))
     }
 
     /// Columns that are neither pivots nor free in the result are zero.
     fn echelon(&self, method: Method, context: &Context<'_>) -> Result<Echelon> {
         if method != Method::Multimodular {
-            return Ldu::compute(self, method, context)?.echelon(context);
+            return Ldu::using(self, method, context, Ldu::echelon);
         }
-        let Compact { matrix, cols, .. } = self.storage().compact(context)?;
-        let mut echelon = ldu_engine::echelon(&matrix, 0, context)?;
+        let Compact { matrix, cols, bytes, .. } = self.storage().compact(context)?;
+        let mut echelon = ldu_engine::echelon(&matrix, 0, &context.holding(bytes))?;
         echelon.pivot_cols.iter_mut().chain(&mut echelon.free_cols).for_each(|col| *col = cols[*col]);
         Ok(echelon)
     }

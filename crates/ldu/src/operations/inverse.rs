@@ -14,10 +14,14 @@ impl Matrix {
         let order = self.order()?;
         options.run(self, Job::Other, |method, context| {
             let inverse = if method == Method::Multimodular {
-                ldu_engine::inverse(&*self.storage().to_dense(context)?, context)?
+                ldu_engine::inverse(
+                    &*self.storage().to_dense(context)?,
+                    &context.holding(self.storage().dense_copy_bytes()),
+                )?
             } else {
-                let factors = Ldu::compute(self, method, context)?;
-                (factors.rank() == order).then(|| factors.pivot_inverse(context)).transpose()?
+                Ldu::using(self, method, context, |factors, context| {
+                    (factors.rank() == order).then(|| factors.pivot_inverse(context)).transpose()
+                })?
             };
             ScaledMatrix::from_quotients(order, order, inverse.ok_or(Error::Singular)?, context)
         })
@@ -37,8 +41,11 @@ impl Matrix {
     pub fn adjugate(&self, options: &Options) -> Result<Matrix> {
         let order = self.order()?;
         let values = options.run(self, Job::Other, |method, context| match method {
-            Method::Multimodular => Ok(ldu_engine::adjugate(&*self.storage().to_dense(context)?, context)?),
-            _ => Ldu::compute(self, method, context)?.adjugate(context),
+            Method::Multimodular => Ok(ldu_engine::adjugate(
+                &*self.storage().to_dense(context)?,
+                &context.holding(self.storage().dense_copy_bytes()),
+            )?),
+            _ => Ldu::using(self, method, context, Ldu::adjugate),
         })?;
         Ok(Matrix::dense(DenseMatrix::new(order, order, values)))
     }

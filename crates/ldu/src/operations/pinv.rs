@@ -27,12 +27,10 @@ impl Matrix {
             return self.inverse(options);
         }
         if profile.rank() == rows {
-            ldu_core::require_memory(2.0 * self.storage().values().bytes() as f64, options.max_memory)?;
-            let transposed = self.transpose().pinv(options)?;
-            return Ok(ScaledMatrix::new(
-                transposed.numerator().transpose(),
-                transposed.denominator().clone(),
-            ));
+            let wide = self.transpose_within(options)?.pinv(&options.holding(self.storage().bytes()))?;
+            let numerator =
+                wide.numerator().transpose_within(&options.holding(wide.numerator().storage().bytes()))?;
+            return Ok(ScaledMatrix::new(numerator, wide.denominator().clone()));
         }
         // With C the pivot columns and R the pivot rows, A⁺ = Rᵀ·(Cᵀ·A·Rᵀ)⁻¹·Cᵀ. At full
         // column rank the identity serves as R.

@@ -57,8 +57,8 @@ impl Matrix {
                 .map(|pivot| (pivot.row, pivot.col))
                 .collect()),
             _ => {
-                let Compact { matrix, rows, cols } = self.storage().compact(context)?;
-                let mut pivots = ldu_engine::pivots(&matrix, context)?;
+                let Compact { matrix, rows, cols, bytes } = self.storage().compact(context)?;
+                let mut pivots = ldu_engine::pivots(&matrix, &context.holding(bytes))?;
                 pivots.iter_mut().for_each(|pivot| *pivot = (rows[pivot.0], cols[pivot.1]));
                 pivots.sort_unstable_by(ldu_core::z_order);
                 Ok(pivots)

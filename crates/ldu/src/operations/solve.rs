@@ -37,17 +37,18 @@ impl Matrix {
 
     pub(crate) fn solve_by(&self, b: &Matrix, method: Method, context: &Context<'_>) -> Result<ScaledMatrix> {
         let (unknowns, count, sides) = (self.cols(), b.cols(), b.storage().to_dense(context)?);
+        let context = &context.holding(b.storage().dense_copy_bytes());
         if method != Method::Multimodular {
-            let solution = Ldu::compute(self, method, context)?.substitute(&sides, context)?;
+            let solution =
+                Ldu::using(self, method, context, |factors, context| factors.substitute(&sides, context))?;
             return ScaledMatrix::from_quotients(unknowns, count, solution, context);
         }
         let dense = self.storage().to_dense(context)?;
-        context.require(
-            2.0 * (dense.values().bytes() + sides.values().bytes()) as f64
-                + 8.0 * unknowns as f64 * count as f64,
-        )?;
+        let context = &context.holding(self.storage().dense_copy_bytes());
+        let joined = (dense.values().bytes() + sides.values().bytes()) as f64;
+        context.require(2.0 * joined + 8.0 * unknowns as f64 * count as f64)?;
         let Echelon { pivot_cols, free_cols, coefficients } =
-            ldu_engine::echelon(&dense.beside(&sides), unknowns, context)?;
+            ldu_engine::echelon(&dense.beside(&sides), unknowns, &context.holding(joined))?;
         if pivot_cols.iter().any(|&col| col >= unknowns) {
             return Err(Error::Inconsistent);
         }

@@ -1,14 +1,17 @@
 //! Rational matrices as input: an integer matrix with a denominator for each row.
 
+mod denominators;
 mod operations;
 
 use crate::matrix::write_rows;
-use crate::{Entry, Error, Fraction, Integer, Matrix, Result, ScaledMatrix};
-use std::collections::BTreeMap;
+use crate::{Entry, Error, Fraction, Integer, Matrix, Options, Result, ScaledMatrix};
+use denominators::ROW_BYTES;
+use ldu_core::integer_bytes;
+use ldu_core::matrix::bit_length;
+use std::convert::Infallible;
 use std::fmt;
 
-/// The denominators other than 1, by row.
-pub(crate) type RowDenominators = BTreeMap<usize, Integer>;
+pub(crate) use denominators::{Quotient, RowDenominators, clear_denominators};
 
 /// A matrix of fractions, built from [`Entries`](crate::Entries), a [`Matrix`] or a
 /// [`ScaledMatrix`].
@@ -38,25 +41,53 @@ impl RationalMatrix {
     }
 
     /// Cancels what each row shares with its denominator, which must be positive.
-    pub(crate) fn in_lowest_terms(numerator: Matrix, mut denominators: RowDenominators) -> Self {
-        if denominators.is_empty() {
-            return numerator.into();
-        }
-        let mut common = denominators.clone();
-        for (row, _, value) in numerator.nonzeros() {
-            if let Some(common) = common.get_mut(&row).filter(|common| **common != 1) {
-                common.gcd_mut(&value.as_integer());
+    pub(crate) fn in_lowest_terms(self) -> Self {
+        let RationalMatrix { numerator, mut denominators } = self;
+        let mut shared = RowDenominators::new();
+        let mut entries = numerator.nonzeros().peekable();
+        denominators.retain(|&row, denominator| {
+            let mut common = denominator.clone();
+            while let Some((own_row, _, value)) = entries.next_if(|entry| entry.0 <= row) {
+                if own_row == row && common != 1 {
+                    common.gcd_mut(&value.as_integer());
+                }
             }
-        }
-        denominators.retain(|row, denominator| {
-            denominator.div_exact_mut(&common[row]);
+            if common != 1 {
+                *denominator = denominator.div_exact_ref(&common).into();
+                common.shrink_to_fit();
+                shared.insert(row, common);
+            }
             *denominator != 1
         });
-        let numerator = numerator.map_nonzeros(|row, _, value| match common.get(&row) {
-            Some(common) => Integer::from(value).div_exact(common).into(),
+        drop(entries);
+        if shared.is_empty() {
+            return RationalMatrix { numerator, denominators };
+        }
+        let numerator = numerator.map_nonzeros(|row, _, value| match shared.get(&row) {
+            Some(common) => Integer::from(value.as_integer().div_exact_ref(common)).into(),
             None => value,
         });
         RationalMatrix { numerator, denominators }
+    }
+
+    /// Roughly the bytes held.
+    pub(crate) fn bytes(&self) -> f64 {
+        self.numerator.storage().bytes() + self.denominator_bytes()
+    }
+
+    /// The most that a copy takes, and so `in_lowest_terms`.
+    pub(crate) fn copy_bytes(&self) -> f64 {
+        self.numerator.copy_bytes(|_, _, bits| bits) + self.denominator_bytes()
+    }
+
+    fn denominator_bytes(&self) -> f64 {
+        self.denominators.values().map(|value| ROW_BYTES + integer_bytes(bit_length(value).max(64))).sum()
+    }
+
+    /// The integer matrix that results from clearing each row's denominators.
+    #[doc(hidden)]
+    pub fn cleared(&self) -> &Matrix {
+        &self.numerator
     }
 
     /// The number of rows.
@@ -79,20 +110,49 @@ impl RationalMatrix {
         self.numerator.nonzeros().map(|(row, col, value)| (row, col, self.fraction(row, value)))
     }
 
-    /// The transpose, as a copy.
+    /// The transpose, as a copy. It can be far larger, since the denominators of each column are
+    /// cleared; [`transpose_within`](Self::transpose_within) counts that memory.
     pub fn transpose(&self) -> RationalMatrix {
         if self.denominators.is_empty() {
             return self.numerator.transpose().into();
         }
-        let mut multiples = RowDenominators::new();
-        for (_, col, value) in self.nonzeros().filter(|entry| *entry.2.denominator() != 1) {
-            multiples.entry(col).or_insert_with(|| 1.into()).lcm_mut(value.denominator());
+        let Ok(transpose) = self.clear_columns(|_| Ok::<(), Infallible>(()));
+        transpose
+    }
+
+    /// The transpose, under the memory limit and the cancel token of `options`.
+    ///
+    /// # Errors
+    /// [`Error::Memory`] and [`Error::Cancelled`].
+    pub fn transpose_within(&self, options: &Options) -> Result<RationalMatrix> {
+        if self.denominators.is_empty() {
+            return self.numerator.transpose_within(options).map(Into::into);
         }
-        let scaled = self.numerator.map_nonzeros(|row, col, value| {
-            let multiple = multiples.get(&col).unwrap_or(Integer::ONE);
-            (Integer::from(value) * multiple).div_exact(self.denominator(row)).into()
-        });
-        RationalMatrix::new(scaled.transpose(), multiples)
+        self.clear_columns(options.memory_check())
+    }
+
+    fn clear_columns<E>(&self, require: impl Fn(f64) -> Result<(), E>) -> Result<RationalMatrix, E> {
+        let fractions = self.nonzeros().filter(|entry| *entry.2.denominator() != 1);
+        let denominators = fractions.map(|(_, col, value)| (col, value.denominator().clone().into()));
+        let (rows, cols, count) = (self.cols(), self.rows(), self.numerator.storage().values().len());
+        let placing = Matrix::placed_bytes(rows, cols, count);
+        let (values, multiples) = clear_denominators(
+            denominators,
+            || self.quotients(|_, col| col),
+            |total| require(placing + total),
+        )?;
+        let entries = self.numerator.nonzeros().zip(values.into_entries());
+        let entries = entries.map(|((row, col, _), value)| (col, row, value));
+        Ok(RationalMatrix::new(Matrix::from_placed(rows, cols, count, entries), multiples))
+    }
+
+    /// The nonzero entries in order, each as a member of the row `group(row, col)`.
+    fn quotients(&self, group: fn(usize, usize) -> usize) -> impl Iterator<Item = Quotient<'_>> {
+        self.numerator.nonzeros().map(move |(row, col, numerator)| Quotient {
+            row: group(row, col),
+            numerator,
+            denominator: self.denominator(row).into(),
+        })
     }
 
     /// The same matrix as a [`Matrix`], without a copy.
@@ -138,7 +198,7 @@ impl From<ScaledMatrix> for RationalMatrix {
                 denominators.entry(row).or_insert_with(|| scaled.denominator().clone());
             }
         }
-        RationalMatrix::in_lowest_terms(scaled.numerator().clone(), denominators)
+        RationalMatrix::new(scaled.numerator().clone(), denominators).in_lowest_terms()
     }
 }
 

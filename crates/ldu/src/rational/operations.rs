@@ -1,96 +1,121 @@
 //! The operations on a rational matrix A = S⁻¹·N, where S is the diagonal of row denominators.
 
-use super::RationalMatrix;
+use super::denominators::ROW_BYTES;
+use super::{RationalMatrix, clear_denominators};
 use crate::operations::primitive_rows;
 use crate::run::Job;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Options, Profile, Result, ScaledMatrix};
-use ldu_core::Quotients;
-use ldu_core::matrix::{DenseMatrix, bit_length};
-use rug::ops::RemRounding;
-use std::borrow::Cow;
+use ldu_core::matrix::{DenseMatrix, bit_length, residue};
+use ldu_core::{Quotients, scratch_bytes};
+use std::collections::BTreeMap;
 
 /// Each operation has the meaning, cost and errors of its namesake on [`Matrix`]. With a
 /// modulus that divides a denominator, each also fails with [`Error::NotInvertibleModulo`].
 impl RationalMatrix {
     /// See [`Matrix::det`], and [`Entries`](crate::Entries) for an example.
     pub fn det(&self, options: &Options) -> Result<Fraction> {
-        let a = self.reduced(options)?;
-        let det = a.numerator.det(options)?;
-        Ok(if a.denominators.is_empty() { det.into() } else { Fraction::new(det, &a.scale_det()) })
+        self.reduced(options, |a, options| {
+            let det = a.numerator.det(options)?;
+            if a.denominators.is_empty() {
+                return Ok(det.into());
+            }
+            let scale = a.scale_det(bit_length(&det), options)?;
+            Ok(Fraction::new(det, &scale))
+        })
     }
 
     /// See [`Matrix::rank`].
     pub fn rank(&self, options: &Options) -> Result<usize> {
-        self.reduced(options)?.numerator.rank(options)
+        self.reduced(options, |a, options| a.numerator.rank(options))
     }
 
     /// See [`Matrix::profile`].
     pub fn profile(&self, options: &Options) -> Result<Profile> {
-        self.reduced(options)?.numerator.profile(options)
+        self.reduced(options, |a, options| a.numerator.profile(options))
     }
 
     /// See [`Matrix::rref`].
     pub fn rref(&self, options: &Options) -> Result<ScaledMatrix> {
-        self.reduced(options)?.numerator.rref(options)
+        self.reduced(options, |a, options| a.numerator.rref(options))
     }
 
     /// See [`Matrix::nullspace`].
     pub fn nullspace(&self, options: &Options) -> Result<Matrix> {
-        self.reduced(options)?.numerator.nullspace(options)
+        self.reduced(options, |a, options| a.numerator.nullspace(options))
     }
 
     /// See [`Matrix::left_nullspace`].
     pub fn left_nullspace(&self, options: &Options) -> Result<Matrix> {
-        let a = self.reduced(options)?;
-        let basis = a.numerator.left_nullspace(options)?;
-        if a.denominators.is_empty() {
-            return Ok(basis);
-        }
-        // y·N = 0 gives y·S·A = 0. A vector's last nonzero is at its own free place.
-        let mut rows = vec![Vec::new(); basis.rows()];
-        for (row, col, value) in basis.nonzeros() {
-            rows[row].push((col, Entry::from(Integer::from(value) * a.denominator(col))));
-        }
-        options.run(&basis, Job::Other, |_, context| primitive_rows(rows, basis.cols(), context))
+        /// What a vector and an entry take in lists, while the vectors are made primitive.
+        const LIST_BYTES: (f64, f64) = (320.0, 64.0);
+        self.reduced(options, |a, options| {
+            let basis = a.numerator.left_nullspace(options)?;
+            if a.denominators.is_empty() {
+                return Ok(basis);
+            }
+            let options = options.holding(basis.storage().bytes());
+            let lists = LIST_BYTES.0 * basis.rows() as f64 + LIST_BYTES.1 * basis.nonzeros().count() as f64;
+            options
+                .require(lists + basis.copy_bytes(|_, col, bits| bits + bit_length(a.denominator(col))))?;
+            // y·N = 0 gives y·S·A = 0. A vector's last nonzero is at its own free place.
+            let mut rows = vec![Vec::new(); basis.rows()];
+            for (row, col, value) in basis.nonzeros() {
+                rows[row].push((col, Entry::from(Integer::from(value) * a.denominator(col))));
+            }
+            options.run(&basis, Job::Other, |_, context| primitive_rows(rows, basis.cols(), context))
+        })
     }
 
     /// See [`Matrix::inverse`].
     pub fn inverse(&self, options: &Options) -> Result<ScaledMatrix> {
-        let a = self.reduced(options)?;
-        let inverse = a.numerator.inverse(options)?;
-        if a.denominators.is_empty() {
-            return Ok(inverse);
-        }
-        scaled_columns(inverse.numerator(), |col| a.denominator(col), inverse.denominator().clone(), options)
+        self.reduced(options, |a, options| {
+            let inverse = a.numerator.inverse(options)?;
+            if a.denominators.is_empty() {
+                return Ok(inverse);
+            }
+            scaled_columns(
+                inverse.numerator(),
+                |col| a.denominator(col),
+                inverse.denominator().clone(),
+                options,
+            )
+        })
     }
 
     /// See [`Matrix::adjugate`]. Here the cofactors are fractions.
     pub fn adjugate(&self, options: &Options) -> Result<ScaledMatrix> {
-        let a = self.reduced(options)?;
-        let adjugate = a.numerator.adjugate(options)?;
-        if a.denominators.is_empty() {
-            return Ok(ScaledMatrix::new(adjugate, 1.into()));
-        }
-        scaled_columns(&adjugate, |col| a.denominator(col), a.scale_det(), options)
+        self.reduced(options, |a, options| {
+            let adjugate = a.numerator.adjugate(options)?;
+            if a.denominators.is_empty() {
+                return Ok(ScaledMatrix::new(adjugate, 1.into()));
+            }
+            let scale = a.scale_det(0, &options.holding(adjugate.storage().bytes()))?;
+            scaled_columns(&adjugate, |col| a.denominator(col), scale, options)
+        })
     }
 
     /// See [`Matrix::solve`].
     pub fn solve(&self, b: &RationalMatrix, options: &Options) -> Result<ScaledMatrix> {
         self.numerator.check_sides(&b.numerator)?;
-        let (a, b) = (self.reduced(options)?, b.reduced(options)?);
-        if a.denominators.is_empty() && b.denominators.is_empty() {
-            return a.numerator.solve(&b.numerator, options);
-        }
-        let growth =
-            b.numerator.nonzeros().map(|(row, _, _)| 32.0 + bit_length(a.denominator(row)) as f64 / 4.0);
-        ldu_core::require_memory(growth.sum(), options.max_memory)?;
-        // One denominator for all of S·b leaves N's entries as short as they are.
-        let scaled =
-            b.numerator.map_nonzeros(|row, _, value| (Integer::from(value) * a.denominator(row)).into());
-        let (sides, common) =
-            RationalMatrix::in_lowest_terms(scaled, b.denominators.clone()).over_one_denominator(options)?;
-        let solution = a.numerator.solve(&sides, options)?;
-        scaled_columns(solution.numerator(), |_| Integer::ONE, common * solution.denominator(), options)
+        self.reduced(options, |a, options| {
+            b.reduced(options, |b, options| {
+                if a.denominators.is_empty() && b.denominators.is_empty() {
+                    return a.numerator.solve(&b.numerator, options);
+                }
+                // One denominator for all of S·b leaves N's entries as short as they are.
+                let scaled = a.scale_times(b, options)?;
+                let (sides, common) = scaled.over_one_denominator(&options.holding(scaled.bytes()))?;
+                drop(scaled);
+                let solution = a.numerator.solve(&sides, &options.holding(sides.storage().bytes()))?;
+                drop(sides);
+                scaled_columns(
+                    solution.numerator(),
+                    |_| Integer::ONE,
+                    common * solution.denominator(),
+                    options,
+                )
+            })
+        })
     }
 
     /// See [`Matrix::pinv`].
@@ -100,42 +125,73 @@ impl RationalMatrix {
         }
         // Scaling rows apart would change the least-squares problem.
         let (numerator, common) = self.over_one_denominator(options)?;
-        let inverse = numerator.pinv(options)?;
+        let inverse = numerator.pinv(&options.holding(numerator.storage().bytes()))?;
+        drop(numerator);
         scaled_columns(inverse.numerator(), |_| &common, inverse.denominator().clone(), options)
     }
 
-    /// With a modulus, the integer matrix with the same residues.
-    fn reduced(&self, options: &Options) -> Result<Cow<'_, RationalMatrix>> {
+    /// Runs `work` on this matrix, or with a modulus on the integer matrix with the same residues.
+    fn reduced<R>(
+        &self,
+        options: &Options,
+        work: impl FnOnce(&RationalMatrix, &Options) -> Result<R>,
+    ) -> Result<R> {
         let Some(modulus) = options.prime()?.filter(|_| !self.denominators.is_empty()) else {
-            return Ok(Cow::Borrowed(self));
+            return work(self, options);
         };
         let prime = Integer::from(modulus);
         if let Some((row, col, value)) = self.first_fraction(|denominator| denominator.is_divisible(&prime)) {
             return Err(Error::NotInvertibleModulo { row, col, value, modulus });
         }
-        let mut inverses = self.denominators.clone();
-        inverses
-            .values_mut()
-            .for_each(|value| value.invert_mut(&prime).expect("the prime divides no denominator"));
-        let residue = |row, _, value: Entry<'_>| {
-            (Integer::from(value) * inverses.get(&row).unwrap_or(Integer::ONE)).rem_euc(&prime).into()
+        let residues = self.numerator.copy_bytes(|_, _, _| u64::from(modulus.ilog2()) + 1);
+        options.require(residues + ROW_BYTES * self.denominators.len() as f64)?;
+        let inverse = |(&row, denominator): (&usize, &Integer)| {
+            let inverse = Integer::from(residue(&denominator.into(), modulus)).invert(&prime);
+            (row, inverse.expect("the prime divides no denominator").to_u64_wrapping())
         };
-        Ok(Cow::Owned(self.numerator.map_nonzeros(residue).into()))
+        let inverses: BTreeMap<usize, u64> = self.denominators.iter().map(inverse).collect();
+        let reduced = self.numerator.map_nonzeros(|row, _, value| {
+            let inverse = inverses.get(&row).map_or(1, |&inverse| u128::from(inverse));
+            (u128::from(residue(&value, modulus)) * inverse % u128::from(modulus)).into()
+        });
+        drop(inverses);
+        let options = options.holding(reduced.storage().bytes());
+        work(&reduced.into(), &options)
     }
 
-    /// det S.
-    fn scale_det(&self) -> Integer {
-        ldu_engine::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None)
+    /// det S, if there is also room to cancel it against a number of `other_bits`.
+    fn scale_det(&self, other_bits: u64, options: &Options) -> Result<Integer> {
+        let bits = self.denominators.values().map(bit_length).sum::<u64>() + other_bits;
+        options.require(self.denominator_bytes() + scratch_bytes(bits))?;
+        Ok(ldu_engine::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None))
+    }
+
+    /// S·b.
+    fn scale_times(&self, b: &RationalMatrix, options: &Options) -> Result<RationalMatrix> {
+        let product = b.numerator.copy_bytes(|row, _, bits| bits + bit_length(self.denominator(row)));
+        // Cancelling takes a second copy.
+        let copies = if b.denominators.is_empty() { 1.0 } else { 2.0 };
+        options.require(copies * (product + b.denominator_bytes()))?;
+        let scaled =
+            b.numerator.map_nonzeros(|row, _, value| (Integer::from(value) * self.denominator(row)).into());
+        Ok(RationalMatrix::new(scaled, b.denominators.clone()).in_lowest_terms())
     }
 
     fn over_one_denominator(&self, options: &Options) -> Result<(Matrix, Integer)> {
-        let common = self.denominators.values().fold(Integer::from(1), Integer::lcm);
-        let count = self.numerator.storage().values().len();
-        ldu_core::require_memory(count as f64 * bit_length(&common) as f64 / 8.0, options.max_memory)?;
-        let scaled = |row, _, value: Entry<'_>| {
-            (Integer::from(common.div_exact_ref(self.denominator(row))) * Integer::from(value)).into()
-        };
-        Ok((self.numerator.map_nonzeros(scaled), common))
+        if self.denominators.is_empty() {
+            return Ok((self.numerator.clone(), 1.into()));
+        }
+        let (rows, cols, count) = (self.rows(), self.cols(), self.numerator.storage().values().len());
+        let (placing, require) = (Matrix::placed_bytes(rows, cols, count), options.memory_check());
+        let denominators = self.denominators.values().map(|denominator| (0, denominator.into()));
+        let (values, mut multiples) =
+            clear_denominators(denominators, || self.quotients(|_, _| 0), |total| require(placing + total))?;
+        let entries = self.numerator.nonzeros().zip(values.into_entries());
+        let entries = entries.map(|((row, col, _), value)| (row, col, value));
+        Ok((
+            Matrix::from_placed(rows, cols, count, entries),
+            multiples.remove(&0).unwrap_or_else(|| 1.into()),
+        ))
     }
 }
 
@@ -146,7 +202,7 @@ fn scaled_columns<'a>(
     denominator: Integer,
     options: &Options,
 ) -> Result<ScaledMatrix> {
-    options.run(numerator, Job::Other, |_, context| {
+    options.holding(numerator.storage().bytes()).run(numerator, Job::Other, |_, context| {
         let (rows, cols, dense) =
             (numerator.rows(), numerator.cols(), numerator.storage().to_dense(context)?);
         let growth: f64 =

@@ -1,0 +1,132 @@
+//! The operations, and matrices that each make another part of the work the largest.
+
+use fastrand::Rng;
+use ldu::{Entries, Integer, Ldu, Matrix, Options, RationalMatrix, Result};
+use rug::ops::Pow;
+
+/// The paper's recursion takes too long on larger matrices.
+pub const DIRECT_ORDER: usize = 16;
+
+pub type Operation = fn(&RationalMatrix, &Options) -> Result<()>;
+
+pub const OPERATIONS: [(&str, Operation); 17] = [
+    ("factor", |a, options| a.cleared().factor(options).map(drop)),
+    ("inverse factors", |a, options| {
+        after_factoring(a, |ldu| ldu.inverse_factors(options).map(drop), options)
+    }),
+    ("generalized inverse", |a, options| {
+        after_factoring(a, |ldu| ldu.generalized_inverse(options).map(drop), options)
+    }),
+    ("verify", |a, options| after_factoring(a, |ldu| a.cleared().verify(ldu, options).map(drop), options)),
+    ("det", |a, options| a.det(options).map(drop)),
+    ("rank", |a, options| a.rank(options).map(drop)),
+    ("profile", |a, options| a.profile(options).map(drop)),
+    ("rref", |a, options| a.rref(options).map(drop)),
+    ("nullspace", |a, options| a.nullspace(options).map(drop)),
+    ("left nullspace", |a, options| a.left_nullspace(options).map(drop)),
+    ("inverse", |a, options| a.inverse(options).map(drop)),
+    ("adjugate", |a, options| a.adjugate(options).map(drop)),
+    ("pinv", |a, options| a.pinv(options).map(drop)),
+    ("transpose", |a, options| a.transpose_within(options).map(drop)),
+    ("solve for itself", |a, options| a.solve(a, options).map(drop)),
+    ("solve for a unit vector", |a, options| {
+        a.solve(&Matrix::from_triplets(a.rows(), 1, [(0, 0, 1)])?.into(), options).map(drop)
+    }),
+    ("solve for a long vector", |a, options| {
+        let b = Matrix::from_triplets(a.rows(), 1, [(0, 0, Integer::from(3).pow(3000))])?;
+        a.solve(&b.into(), options).map(drop)
+    }),
+];
+
+/// The factors are the input of `work`, so they do not count against its limit.
+fn after_factoring(
+    a: &RationalMatrix,
+    work: impl FnOnce(&Ldu) -> Result<()>,
+    options: &Options,
+) -> Result<()> {
+    let factors = a.cleared().factor(options)?;
+    crate::allocator::restart();
+    work(&factors)
+}
+
+fn integers(rows: usize, cols: usize, entry: impl FnMut(usize, usize) -> Integer) -> RationalMatrix {
+    Matrix::from_fn(rows, cols, entry).unwrap().into()
+}
+
+/// A matrix of the fractions `1 / denominator(row, col)`, at the positions where there is one.
+fn reciprocals(
+    rows: usize,
+    cols: usize,
+    denominator: impl Fn(usize, usize) -> Option<Integer>,
+) -> RationalMatrix {
+    let (mut entries, mut positions) = (Entries::new(), Vec::new());
+    for (row, col) in (0..rows).flat_map(|row| (0..cols).map(move |col| (row, col))) {
+        if let Some(denominator) = denominator(row, col) {
+            entries.push_fraction(1.into(), denominator).unwrap();
+            positions.push((row, col));
+        }
+    }
+    match positions.len() == rows * cols {
+        true => entries.into_rows(rows, cols).unwrap(),
+        false => entries.into_positions(rows, cols, positions).unwrap(),
+    }
+}
+
+/// `per_row` small entries in each row, the first on the diagonal.
+fn sparse(rows: usize, cols: usize, per_row: usize, random: &mut Rng) -> RationalMatrix {
+    let triplets = (0..rows * per_row).map(|index| {
+        let (row, is_first) = (index / per_row, index % per_row == 0);
+        (row, if is_first { row % cols } else { random.usize(..cols) }, random.i8(1..4))
+    });
+    Matrix::from_triplets(rows, cols, triplets).unwrap().into()
+}
+
+pub fn matrices() -> Vec<(&'static str, RationalMatrix)> {
+    let mut random = Rng::with_seed(1);
+    let mut dense = |rows, cols, bytes| {
+        let mut digits = vec![0; bytes];
+        integers(rows, cols, |_, _| {
+            random.fill(&mut digits);
+            Integer::from_digits(&digits, rug::integer::Order::Lsf) - 128
+        })
+    };
+    let long = Integer::from(7).pow(6000);
+    let first_long = |row, col| Some(if row + col == 0 { long.clone() } else { 1.into() });
+    vec![
+        ("a square", dense(100, 100, 1)),
+        ("a wide matrix", dense(6, 3000, 1)),
+        ("a tall matrix", dense(3000, 6, 1)),
+        ("long entries", dense(10, 10, 300)),
+        ("a tiny matrix of very long entries", dense(2, 2, 60_000)),
+        (
+            "a sparse matrix of long entries",
+            Matrix::from_triplets(200, 200, (0..200).map(|k| (k, k, &long))).unwrap().into(),
+        ),
+        (
+            "a bidiagonal of long entries",
+            integers(12, 12, |row, col| if col == row + 1 { long.clone() } else { (row == col).into() }),
+        ),
+        ("rank 2", integers(300, 300, |row, col| (300 * row + col).into())),
+        (
+            "one long entry",
+            integers(
+                24,
+                25,
+                |row, col| if row + col == 0 { long.clone() } else { (row.min(col) + 1).into() },
+            ),
+        ),
+        ("a diagonal", sparse(300, 300, 1, &mut random)),
+        ("a large diagonal", sparse(30_000, 30_000, 1, &mut random)),
+        ("a sparse square", sparse(120, 120, 3, &mut random)),
+        ("a sparse wide matrix", sparse(40, 4000, 30, &mut random)),
+        ("a sparse tall matrix", sparse(4000, 40, 2, &mut random)),
+        ("Hilbert's matrix", reciprocals(40, 40, |row, col| Some((row + col + 1).into()))),
+        ("a column with one long denominator", reciprocals(1500, 1, first_long)),
+        ("a row with one long denominator", reciprocals(1, 1500, first_long)),
+        ("a column of distinct denominators", reciprocals(1500, 1, |row, _| Some((row + 1_000_000).into()))),
+        (
+            "a diagonal of long denominators",
+            reciprocals(16, 16, |row, col| (row == col).then(|| long.clone() + 2 * row)),
+        ),
+    ]
+}

@@ -1,0 +1,70 @@
+//! Every operation over a range of shapes and limits: it ends in the answer or a `memory` error,
+//! and what it really allocates stays within the limit.
+//!
+//! This is a program of its own, with one test, since it counts all allocations of its process.
+
+mod allocator;
+mod cases;
+
+use cases::{OPERATIONS, Operation, matrices};
+use ldu::{Algorithm, Error, Options, RationalMatrix};
+
+/// Estimates leave out small tables and buffers, which the system's reserve covers.
+const FIXED_SLACK: f64 = (256 << 10) as f64;
+/// By this factor a real peak may exceed an estimate.
+const SLACK: f64 = 1.25;
+const LOWEST_LIMIT: u64 = 64 << 10;
+/// Larger work only has to be refused, which keeps the test short.
+const HIGHEST_LIMIT: u64 = 24 << 20;
+
+/// Raises the limit to what each refusal asks for, so the last run has the least limit that is
+/// accepted. Returns what went wrong, and whether there was an answer.
+fn climb(operation: Operation, a: &RationalMatrix, options: &Options) -> Result<bool, String> {
+    let mut limit = LOWEST_LIMIT;
+    while limit <= HIGHEST_LIMIT {
+        let options = options.clone().max_memory(limit);
+        allocator::restart();
+        let (outcome, peak) = (operation(a, &options), allocator::peak());
+        if peak as f64 > SLACK * limit as f64 + FIXED_SLACK {
+            return Err(format!("took {} KiB under a limit of {} KiB: {outcome:?}", peak >> 10, limit >> 10));
+        }
+        match outcome {
+            Err(Error::Memory { needed, limit: stated, .. }) if needed >= limit && stated == limit => {
+                // A growing structure asks only for its next step.
+                limit = (needed + 1).max(limit + limit / 4);
+            }
+            Ok(()) => return Ok(true),
+            Err(
+                Error::NotSquare { .. } | Error::Singular | Error::Inconsistent | Error::Unsupported { .. },
+            ) => break,
+            Err(error) => return Err(format!("{error:?} under a limit of {limit}")),
+        }
+    }
+    Ok(false)
+}
+
+#[test]
+fn real_peaks_stay_within_the_limit() {
+    allocator::count_gmp();
+    let plain = Options::new().threads(1);
+    let (mut failures, mut answered) = (Vec::new(), [0; OPERATIONS.len()]);
+    for (shape, a) in matrices() {
+        let mut ways = vec![("", plain.clone()), (" modulo p", plain.clone().modulus((1 << 63) - 25))];
+        if a.rows() == a.cols() {
+            ways.push((" on two threads", Options::new().threads(2)));
+        }
+        if a.rows().max(a.cols()) <= cases::DIRECT_ORDER {
+            ways.push((" direct", plain.clone().algorithm(Algorithm::Direct)));
+        }
+        for ((name, operation), answered) in OPERATIONS.into_iter().zip(&mut answered) {
+            for (way, options) in &ways {
+                match climb(operation, &a, options) {
+                    Ok(has_answer) => *answered += usize::from(has_answer),
+                    Err(failure) => failures.push(format!("{name}{way} of {shape}: {failure}")),
+                }
+            }
+        }
+    }
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+    assert!(answered.iter().all(|&count| count >= 5), "too few answers: {answered:?}");
+}
