@@ -1,4 +1,5 @@
 //! Measures reading: `cargo run --release -p ldu-io --example speed -- 10 100`, with sizes in megabytes.
+//! An argument that is no number is a file to read.
 
 use ldu::{Integer, Matrix, RationalMatrix};
 use ldu_io::{OutputFormat, ReadOptions, Reader, write_matrix};
@@ -42,6 +43,23 @@ fn seconds(origin: Instant) -> f64 {
 
 fn measure(name: &str, bytes: &[u8], path: &Path) -> Result<()> {
     std::fs::write(path, bytes)?;
+    let (best, count) = best_time(path)?;
+    let megabytes = bytes.len() as f64 / 1e6;
+    println!("{name:24} {megabytes:7.1} MB {count:8} matrices {best:9.6} s {:6.0} MB/s", megabytes / best);
+    Ok(())
+}
+
+fn measure_file(path: &str) -> Result<()> {
+    let (best, _) = best_time(path.as_ref())?;
+    let mut items = Reader::open(path, &ReadOptions::new())?;
+    let count =
+        items.try_fold(0, |count, item| item.map(|item| count + item.matrix.cleared().nonzeros().count()))?;
+    println!("{path} {count:8} entries {best:9.6} s {:5.1} million/s", count as f64 / 1e6 / best);
+    Ok(())
+}
+
+/// The least time that reading took, and the number of matrices.
+fn best_time(path: &Path) -> Result<(f64, usize)> {
     let (mut best, mut count) = (f64::MAX, 0);
     for _ in 0..RUNS {
         let origin = Instant::now();
@@ -50,17 +68,18 @@ fn measure(name: &str, bytes: &[u8], path: &Path) -> Result<()> {
             Reader::open(path, &ReadOptions::new())?.try_fold(0, |count, item| item.map(|_| count + 1))?;
         best = best.min(seconds(origin) - start);
     }
-    let megabytes = bytes.len() as f64 / 1e6;
-    println!("{name:24} {megabytes:7.1} MB {count:8} matrices {best:9.6} s {:6.0} MB/s", megabytes / best);
-    Ok(())
+    Ok((best, count))
 }
 
 fn main() -> Result<()> {
     use OutputFormat::{Csv, Json, MatrixMarket, Pari, Plain, Sms};
     let file = tempfile::NamedTempFile::new()?;
 
-    for megabytes in std::env::args().skip(1) {
-        let size = megabytes.parse::<f64>()? * 1e6;
+    for argument in std::env::args().skip(1) {
+        let Ok(size) = argument.parse().map(|megabytes: f64| megabytes * 1e6) else {
+            measure_file(&argument)?;
+            continue;
+        };
         let cases = [(Csv, 8), (MatrixMarket, 8), (Sms, 8), (Pari, 8), (Json, 8), (Plain, 64), (Plain, 1024)];
         for (format, bits) in cases {
             let bytes_each = text(&matrix(200, bits)?, format)?.len() as f64 / 200f64.powi(2);

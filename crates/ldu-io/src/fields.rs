@@ -160,6 +160,31 @@ impl<'a> Fields<'a> {
         }
     }
 
+    /// The most lines that the rest of the text can hold, if each has `fields` fields.
+    pub fn most_lines(&self, fields: usize) -> usize {
+        (self.text.len() - self.at).div_ceil(2 * fields)
+    }
+
+    /// From the start of a line, pushes up to `most` lines that are just `row col value` in short integers,
+    /// inside `shape`. Returns their number. Most of a large sparse file passes through here.
+    pub fn push_triplets(&mut self, shape: (usize, usize), most: usize, sink: &mut Sink) -> Result<usize> {
+        let (text, mut at, mut count) = (self.text, self.at, 0);
+        while count < most
+            && let Some((row, next)) = number::index(text, at, b' ')
+            && let Some((col, next)) = number::index(text, next, b' ')
+            && let Some((value, end)) = number::small(text, next)
+            && text.get(end) == Some(&b'\n')
+            && (1..=shape.0).contains(&row)
+            && (1..=shape.1).contains(&col)
+        {
+            sink.push_position(row - 1, col - 1)?;
+            sink.push_small(value)?;
+            (at, count) = (end + 1, count + 1);
+        }
+        self.at = at;
+        Ok(count)
+    }
+
     pub fn surplus(&self, declared: u128) -> ReadError {
         let cause = format!("the size line declares {}, but more follow", entries(declared));
         ReadError::syntax(self.at, cause).with_hint("correct the size line")

@@ -145,8 +145,14 @@ fn read_coordinates(
     fields.end_line("rows cols count")?;
     let start = fields.at;
     let (mut found, mut first_above, mut first_below) = (0, None, None);
-    while fields.start_line() {
-        if found == count {
+    sink.expect_positions(count.min(fields.most_lines(if banner.is_pattern { 2 } else { 3 })))?;
+    loop {
+        if !banner.is_pattern && banner.symmetry == Symmetry::General {
+            found += fields.push_triplets(shape, count - found, sink)?;
+        }
+        if !fields.start_line() {
+            break;
+        } else if found == count {
             return Err(fields.surplus(count as u128));
         }
         let at = fields.at;

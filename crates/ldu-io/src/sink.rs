@@ -5,19 +5,16 @@ use crate::error::{Place, ReadError, Result, Warning};
 use crate::message::Message;
 use crate::value::Value;
 use ldu::{Entries, Integer, RationalMatrix};
+use ldu_core::matrix::SparseMatrix;
 
 /// Entries between two looks at the cancel token.
 const POLL_INTERVAL: usize = 1 << 14;
 const WORD_BYTES: u64 = 8;
 const POSITION_BYTES: u64 = 16;
-/// Sorting positions takes a keyed copy and a growing result.
-const SORT_BYTES: u64 = 24 + 2 * (POSITION_BYTES + WORD_BYTES);
 /// A big integer's place in a growing list, and the allocator's header.
 const BIG_BYTES: u64 = 64;
-/// A denominator and its index in growing lists, and the copy made when it is cleared.
-const FRACTION_BYTES: u64 = 48;
-/// A row's common denominator in a tree.
-const ROW_DENOMINATOR_BYTES: u64 = 96;
+/// A denominator and its index in growing lists.
+const FRACTION_BYTES: u64 = 32;
 /// Larger words are stored as big integers.
 const INLINE_LIMIT: u64 = 1 << 62;
 
@@ -44,8 +41,6 @@ pub(crate) struct Sink<'a> {
     /// The length at which `grow` is due.
     checked: usize,
     capacity: usize,
-    fractions: usize,
-    big_bytes: u64,
     exponent_digits: u64,
     warned_of_rounding: bool,
 }
@@ -60,8 +55,6 @@ impl<'a> Sink<'a> {
             divisor: None,
             checked: 0,
             capacity: 0,
-            fractions: 0,
-            big_bytes: 0,
             exponent_digits: 0,
             warned_of_rounding: false,
         }
@@ -97,30 +90,36 @@ impl<'a> Sink<'a> {
         match value {
             Value::Small(word) => {
                 if word.unsigned_abs() >= INLINE_LIMIT {
-                    self.take_big(BIG_BYTES + WORD_BYTES)?;
+                    self.budget.take(BIG_BYTES + WORD_BYTES)?;
                 }
                 self.entries.push(word);
             }
             Value::Big(big) => {
-                self.take_big(heap_bytes(&big))?;
+                self.budget.take(heap_bytes(&big))?;
                 self.entries.push(big);
             }
             Value::Ratio(numerator, denominator) => {
                 self.budget.take(FRACTION_BYTES)?;
-                self.take_big(heap_bytes(&numerator) + heap_bytes(&denominator))?;
-                self.fractions += 1;
+                self.budget.take(heap_bytes(&numerator) + heap_bytes(&denominator))?;
                 self.entries.push_fraction(numerator, denominator)?;
             }
         }
         Ok(())
     }
 
+    /// Says where the next value goes.
     #[inline]
-    pub fn push_at(&mut self, row: usize, col: usize, value: Value) -> Result<()> {
+    pub fn push_position(&mut self, row: usize, col: usize) -> Result<()> {
         if self.positions.len() == self.positions.capacity() {
             self.budget.take(self.positions.len().max(4) as u64 * POSITION_BYTES)?;
         }
         self.positions.push((row, col));
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_at(&mut self, row: usize, col: usize, value: Value) -> Result<()> {
+        self.push_position(row, col)?;
         match value {
             Value::Small(word) => self.push_small(word),
             _ => self.push(value),
@@ -131,9 +130,15 @@ impl<'a> Sink<'a> {
         &self.positions
     }
 
-    fn take_big(&mut self, bytes: u64) -> Result<()> {
-        self.big_bytes += bytes;
-        self.budget.take(bytes)
+    /// Makes room at once for `count` entries with positions, so that the lists need not double.
+    pub fn expect_positions(&mut self, count: usize) -> Result<()> {
+        debug_assert_eq!(self.len(), 0);
+        self.budget.take(count as u64 * (POSITION_BYTES + WORD_BYTES))?;
+        // If the system refuses after all, the lists grow as usual and are counted again.
+        if self.positions.try_reserve_exact(count).is_ok() && self.entries.try_reserve(count) {
+            self.capacity = count;
+        }
+        Ok(())
     }
 
     /// Follows the doubling of the list, whose address space counts under `ulimit -v`.
@@ -188,17 +193,10 @@ impl<'a> Sink<'a> {
         let rearranging = match order {
             Order::Rows => 0,
             Order::Columns => len * WORD_BYTES,
-            Order::Positions => len * SORT_BYTES + self.big_bytes,
+            Order::Positions => len * SparseMatrix::SORTING_BYTES,
         };
-        let clearing = match self.fractions {
-            0 => 0,
-            count => count.min(rows) as u64 * ROW_DENOMINATOR_BYTES + len * WORD_BYTES + self.big_bytes,
-        };
-        self.budget.check(rearranging + clearing)?;
-        let mut entries = std::mem::take(&mut self.entries);
-        if self.fractions > 0 {
-            entries = entries.within(&self.budget.options());
-        }
+        self.budget.check(rearranging)?;
+        let entries = std::mem::take(&mut self.entries).within(&self.budget.options());
         Ok(match order {
             Order::Rows => entries.into_rows(rows, cols),
             Order::Columns => entries.into_columns(rows, cols),

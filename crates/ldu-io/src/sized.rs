@@ -36,7 +36,7 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
             .with_hint(naming("for `rows cols count`, say {}", [FORMAT.to("triplets")])));
     }
     fields.end_line("rows cols M")?;
-    while fields.start_line() {
+    while fields.push_triplets(shape, usize::MAX, sink).map(|_| fields.start_line())? {
         let (at, position, value) = (fields.at, fields.position()?, fields.value(sink)?);
         fields.end_line(ENTRY)?;
         if position == (0, 0) && value.is_zero() {
@@ -57,7 +57,8 @@ pub(crate) fn read_triplets(text: &[u8], sink: &mut Sink) -> Result<RationalMatr
     let mut fields = Fields::new(text, 0);
     let (shape, count) = (fields.shape()?, fields.natural("the number of entries")?);
     fields.end_line("rows cols count")?;
-    while fields.start_line() {
+    sink.expect_positions(count.min(fields.most_lines(3)))?;
+    while fields.push_triplets(shape, count - sink.len(), sink).map(|_| fields.start_line())? {
         if sink.len() == count {
             return Err(fields.surplus(count as u128));
         }

@@ -108,6 +108,21 @@ fn npy_floats_shapes_and_faults() {
 }
 
 #[test]
+fn plain_triplets_and_other_lines_mix_in_every_sparse_format() {
+    let lines = "2 1 5\n1 2 -4611686018427387904\n1 1 3\n 2  2 1/2\n% note\n00000001 1 4\n2 1 -5\n1 2 1\n";
+    let expected = "7 -4611686018427387903; 0 1/2";
+    let market = |size| format!("%%MatrixMarket matrix coordinate integer general\n{size}\n{lines}");
+    check(&[
+        (market("2 2 7"), expected),
+        (format!("2 2 M\n{lines}0 0 0\n"), expected),
+        (market("2 2 2"), "error: line 5, column 1: the size line declares 2 entries, but more follow"),
+        (market("2 1 7"), "error: line 4, column 1: row 1, column 2 lies outside"),
+        (market("2 2 99999999999"), "error: the input ends after 7"),
+    ]);
+    check_with(&ReadOptions::new().format(Format::Triplets), &[(format!("2 2 7\n{lines}"), expected)]);
+}
+
+#[test]
 fn gzip_wraps_anything() {
     let whole = gzip(b"1 2\n3 4\n");
     let mut wrong_sum = whole.clone();

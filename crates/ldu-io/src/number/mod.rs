@@ -37,6 +37,14 @@ pub(crate) fn small(text: &[u8], at: usize) -> Option<(i64, usize)> {
     (1..=SMALL_DIGITS).contains(&(end - start)).then_some((value as i64, end))
 }
 
+/// One to seven digits and then `separator`: their value, and where the next field starts.
+#[inline(always)]
+pub(crate) fn index(text: &[u8], at: usize, separator: u8) -> Option<(usize, usize)> {
+    let chunk = text.get(at..)?.first_chunk::<8>()?;
+    let (value, count) = leading_digits(*chunk);
+    (count > 0 && chunk.get(count) == Some(&separator)).then_some((value as usize, at + count + 1))
+}
+
 /// Pushes short integers for as long as `step` finds a separator after them, and returns where that ends.
 ///
 /// `step` takes the end of a number to the start of the next. Most of a large file passes through here.
