@@ -1,6 +1,7 @@
 //! The operations, and matrices that each make another part of the work the largest.
 
 use fastrand::Rng;
+use ldu::internal::numerator;
 use ldu::{Entries, Integer, Ldu, Matrix, Options, RationalMatrix, Result};
 use rug::ops::Pow;
 
@@ -10,14 +11,14 @@ pub const DIRECT_ORDER: usize = 16;
 pub type Operation = fn(&RationalMatrix, &Options) -> Result<()>;
 
 pub const OPERATIONS: [(&str, Operation); 17] = [
-    ("factor", |a, options| a.cleared().factor(options).map(drop)),
+    ("factor", |a, options| numerator(a).factor(options).map(drop)),
     ("inverse factors", |a, options| {
         after_factoring(a, |ldu| ldu.inverse_factors(options).map(drop), options)
     }),
     ("generalized inverse", |a, options| {
         after_factoring(a, |ldu| ldu.generalized_inverse(options).map(drop), options)
     }),
-    ("verify", |a, options| after_factoring(a, |ldu| a.cleared().verify(ldu, options).map(drop), options)),
+    ("verify", |a, options| after_factoring(a, |ldu| numerator(a).verify(ldu, options).map(drop), options)),
     ("det", |a, options| a.det(options).map(drop)),
     ("rank", |a, options| a.rank(options).map(drop)),
     ("profile", |a, options| a.profile(options).map(drop)),
@@ -44,7 +45,7 @@ fn after_factoring(
     work: impl FnOnce(&Ldu) -> Result<()>,
     options: &Options,
 ) -> Result<()> {
-    let factors = a.cleared().factor(options)?;
+    let factors = numerator(a).factor(options)?;
     crate::allocator::restart();
     work(&factors)
 }

@@ -2,7 +2,7 @@
 
 use crate::inputs::{self, Inputs, is_stdin};
 use crate::size::Size;
-use ldu::{RationalMatrix, SavedFactors};
+use ldu::{Options, RationalMatrix, SavedFactors};
 use ldu_front::Failure;
 use ldu_io::ReadOptions;
 use ldu_io::factors::FactorsReader;
@@ -29,6 +29,7 @@ impl Operand {
     pub fn read_right_side(
         path: &Path,
         reading: &ReadOptions,
+        max_memory: Option<u64>,
         note: impl Fn(&str),
     ) -> Result<Operand, Failure> {
         let not_one = || Failure::new("shape", "B must be one matrix, but this is a folder or a batch");
@@ -42,7 +43,11 @@ impl Operand {
         if jobs.next().is_some() {
             return Err(not_one());
         }
-        let as_column = (b.rows() == 1).then(|| b.transpose());
+        let room = max_memory.map(|limit| limit.saturating_sub(job.size.bytes));
+        let options = room.into_iter().fold(Options::new(), Options::max_memory);
+        let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
+        let as_column =
+            as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes, 1))?;
         Ok(Operand::RightSide { size: job.size, b, as_column })
     }
 

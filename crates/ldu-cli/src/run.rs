@@ -159,7 +159,12 @@ fn reading_within(plan: &Plan, held: u64, cancel: &CancelToken) -> ReadOptions {
 fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<Operand, Failure> {
     let Some(path) = &plan.operand else { return Ok(Operand::None) };
     if plan.request.operation.second == Some(Second::RightSide) {
-        return Operand::read_right_side(path, &reading_within(plan, 0, cancel), |note| console.note(note));
+        return Operand::read_right_side(
+            path,
+            &reading_within(plan, 0, cancel),
+            plan.work.max_memory,
+            |note| console.note(note),
+        );
     }
     let reader = FactorsReader::new().cancel(cancel.clone());
     Operand::read_factors(path, &plan.work.max_memory.into_iter().fold(reader, FactorsReader::max_memory))

@@ -1,9 +1,7 @@
 //! The settings of one computation, and the services that come with them.
 
 use crate::threads::threads_of_current_pool;
-use crate::{
-    Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count,
-};
+use crate::{Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count};
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
 use std::path::Path;

@@ -88,7 +88,10 @@ impl Failure {
         if let (Failure::Library(Error::Memory { needed, limit: stated, .. }), Some(limit)) =
             (&mut self, limit)
         {
-            (*needed, *stated) = (needed.saturating_mul(copies).saturating_add(held), limit);
+            let whole = |bytes: u64| bytes.saturating_mul(copies).saturating_add(held);
+            // The system's hard limit may have been the lower one.
+            let is_ours = *stated >= limit.saturating_sub(held) / copies;
+            (*needed, *stated) = (whole(*needed), if is_ours { limit } else { whole(*stated) });
         }
         self
     }

@@ -52,8 +52,9 @@ fn measure(name: &str, bytes: &[u8], path: &Path) -> Result<()> {
 fn measure_file(path: &str) -> Result<()> {
     let (best, _) = best_time(path.as_ref())?;
     let mut items = Reader::open(path, &ReadOptions::new())?;
-    let count =
-        items.try_fold(0, |count, item| item.map(|item| count + item.matrix.cleared().nonzeros().count()))?;
+    let count = items.try_fold(0, |count, item| {
+        item.map(|item| count + ldu::internal::numerator(&item.matrix).nonzeros().count())
+    })?;
     println!("{path} {count:8} entries {best:9.6} s {:5.1} million/s", count as f64 / 1e6 / best);
     Ok(())
 }

@@ -3,6 +3,7 @@
 mod answers;
 mod batches;
 mod fixture;
+mod limits;
 mod output;
 mod signals;
 mod sparse;

@@ -77,8 +77,8 @@ impl Layout {
             .chain([self.proof_bits.max(f64::MIN_POSITIVE)])
     }
 
-    /// The bytes held throughout, and those added during reconstruction. Integers replace their
-    /// residues segment by segment, so each thread holds one segment in both forms.
+    /// The bytes held throughout, and those that each thread adds in reconstruction.
+    /// Integers replace their residues segment by segment, so a thread holds one in both forms.
     pub(super) fn bytes(&self, context: &Context<'_>) -> (f64, f64) {
         /// A prime's list of residues for one segment, when it is empty.
         const RUN_BYTES: f64 = 64.0;
@@ -98,7 +98,7 @@ impl Layout {
             let copies = if primes > context.tuning.lanes_terms as f64 { 2.0 } else { 1.0 };
             rebuilding = f64::max(rebuilding, copies * integers + Basis::bytes(primes));
         }
-        (held, rebuilding * context.threads.min(self.segments.len()) as f64)
+        (held, rebuilding)
     }
 
     /// The index of a part's first integer; past the last part, the number of integers.

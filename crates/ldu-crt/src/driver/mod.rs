@@ -79,7 +79,7 @@ struct Assignment {
 /// Runs a task. `first` may hold the elimination of the first prime.
 pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Outcome> {
     let layout = task.layout();
-    let workers = affordable_workers(task, context)?;
+    let (workers, rebuilders) = (affordable_workers(task, context)?, affordable_rebuilders(layout, context)?);
     let saved = Checkpoint::of(context)
         .filter(|_| context.modulus.is_none())
         .map(|checkpoint| Saved::new(checkpoint, task.key()));
@@ -89,7 +89,7 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
     };
     let taken: HashSet<u64> = batch.iter().map(|assignment| assignment.field.prime()).collect();
     let mut fresh = primes(context.first_primes, context.prime_bits()).filter(|prime| !taken.contains(prime));
-    let (mut residues, spare) = (Residues::new(layout), Mutex::new(vec![first]));
+    let (mut residues, spare) = (Residues::new(layout, rebuilders), Mutex::new(vec![first]));
     loop {
         let planned = residues.accepted().chain(batch.iter().copied()).collect();
         batch.extend(missing(layout, planned, &mut fresh, context));
@@ -124,15 +124,21 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
 /// As many threads as memory has workspaces for.
 fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
-    let ((held, rebuilding), processes) = (task.layout().bytes(context), context.place().1 as f64);
-    // The workspaces are gone when reconstruction starts.
-    context.require((held + rebuilding) / processes)?;
-    let fixed = shared + held / processes;
+    let fixed = shared + task.layout().bytes(context).0 / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;
     }
     context.require(fixed + workspace).map(|()| workers)
+}
+
+/// All threads if each has room to rebuild a segment, and otherwise one. The workspaces are gone by then.
+fn affordable_rebuilders(layout: &Layout, context: &Context<'_>) -> Result<usize> {
+    let (held, each) = layout.bytes(context);
+    let require = |threads: usize| {
+        context.require((held + threads.min(layout.segments.len()) as f64 * each) / context.place().1 as f64)
+    };
+    require(context.threads).map(|()| context.threads).or_else(|_| require(1).map(|()| 1))
 }
 
 /// The primes to add to those planned, so that the product of each segment's primes

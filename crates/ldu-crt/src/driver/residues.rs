@@ -22,13 +22,16 @@ pub struct Residues {
     /// Each accepted prime, with the process that computed it.
     pub(super) accepted: Vec<(Assignment, usize)>,
     pub(super) blocks: Vec<Block>,
+    /// The threads that there is room for in reconstruction.
+    threads: usize,
 }
 
 impl Residues {
-    pub(super) fn new(layout: &Layout) -> Self {
+    pub(super) fn new(layout: &Layout, threads: usize) -> Self {
         let block =
             |values: &Range<usize>| Block { values: values.clone(), primes: Vec::new(), runs: Vec::new() };
         Residues {
+            threads,
             accepted: Vec::new(),
             blocks: layout.segments.iter().map(|segment| block(&segment.values)).collect(),
         }
@@ -64,6 +67,7 @@ impl Residues {
                 blocks.into_iter().map(|block| block.runs[0].iter().collect()).collect(),
             ));
         }
+        let context = &Context { threads: self.threads.min(context.threads), ..*context };
         let cost = |block: &Block| block.values.len() * block.primes.len();
         let (done, total) = (AtomicUsize::new(0), blocks.iter().map(cost).sum());
         let mut groups: Vec<Vec<Block>> = Vec::new();

@@ -84,12 +84,6 @@ impl RationalMatrix {
         self.denominators.values().map(|value| ROW_BYTES + integer_bytes(bit_length(value).max(64))).sum()
     }
 
-    /// The integer matrix that results from clearing each row's denominators.
-    #[doc(hidden)]
-    pub fn cleared(&self) -> &Matrix {
-        &self.numerator
-    }
-
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.numerator.rows()

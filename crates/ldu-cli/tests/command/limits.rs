@@ -1,0 +1,69 @@
+//! Under a limit that the system enforces, a run ends in its answer or a `memory` error.
+
+#![cfg(target_os = "linux")]
+
+use crate::fixture::{Fixture, random};
+
+/// A fixture with [1/7^150000, 1, 1, …] as `column` and as `row`. Clearing the row takes 200 MiB.
+fn with_long_denominator() -> Fixture {
+    let fixture = Fixture::new();
+    fixture.write("column", format!("[[1/7^150000]{}]", ", [1]".repeat(4000)));
+    fixture.write("row", format!("[[1/7^150000{}]]", ", 1".repeat(4000)));
+    fixture
+}
+
+#[test]
+fn denominators_that_spread_are_counted() {
+    let fixture = with_long_denominator();
+    for line in ["nullspace --left column", "pinv column", "solve column row", "rank row"] {
+        fixture.shell(&format!("ulimit -v 102400; $LDU {line}")).refused(1, "not enough memory");
+    }
+}
+
+#[test]
+fn max_memory_does_not_raise_a_hard_limit() {
+    let fixture = with_long_denominator();
+    for (ulimit, line) in [("-v", "rank row"), ("-d", "rank row"), ("-v", "nullspace --left column")] {
+        let done = fixture.shell(&format!("ulimit {ulimit} 102400; $LDU {line} --max-memory 1G"));
+        assert!(!done.err.contains("GiB"), "the message must give the limit that applied: {}", done.err);
+        done.refused(1, "not enough memory");
+    }
+}
+
+#[test]
+fn a_name_that_the_kernel_cuts_inside_a_character_keeps_the_limit() {
+    let script = "ln -s \"$LDU\" определитель; ulimit -v 102400; ./определитель rank row";
+    with_long_denominator().shell(script).refused(1, "not enough memory");
+}
+
+#[test]
+fn no_cap_aborts_an_operation() {
+    let fixture = with_long_denominator();
+    fixture.write("dense", random(150));
+    let cycle: String = (1..=1200).map(|k| format!("{k} {k} 1/2\n{k} {} -1/2\n", k % 1200 + 1)).collect();
+    fixture.write("cycle", format!("1200 1200 M\n{cycle}0 0 0\n"));
+    fixture.write("short_row", format!("[[1/7^15000{}]]", ", 1".repeat(1500)));
+    let runs = [
+        ("dense", &["factor", "factor --inverse-factors", "inverse", "adjugate", "det"][..]),
+        ("cycle", &["det", "rank", "profile", "rref", "nullspace", "nullspace --left"]),
+        ("short_row", &["rank", "solve short_row", "nullspace --left", "rank --modulus 5"]),
+    ];
+    let cap = |mebibytes: u64| format!("ulimit -v {}", mebibytes << 10);
+    let starts = |&size: &u64| fixture.shell(&format!("{}; $LDU det a", cap(size))).status == Some(0);
+    let least = (8..).step_by(2).take(100).find(starts).unwrap();
+    let (mut answers, mut refusals) = (0, 0);
+    for (input, operation) in runs.iter().flat_map(|(input, all)| all.iter().map(move |one| (input, one))) {
+        // Larger caps are not tried once there is an answer.
+        for room in [6, 9, 13, 19, 28, 42] {
+            let script = format!("{}; $LDU {operation} {input} --threads 2 > /dev/null", cap(least + room));
+            let done = fixture.shell(&script);
+            if done.status == Some(0) {
+                answers += 1;
+                break;
+            }
+            assert!(done.status == Some(1) && done.err.contains("not enough memory"), "{script}: {done:?}");
+            refusals += 1;
+        }
+    }
+    assert!(answers >= 5 && refusals >= 5, "{answers} answers and {refusals} refusals");
+}
