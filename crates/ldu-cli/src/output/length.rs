@@ -27,7 +27,7 @@ pub fn shape_beyond(answer: &Answer, limit: u128) -> Option<(usize, usize)> {
 /// The shape of an answer that can be printed with its zeros, but is huge and has little else.
 pub fn shape_if_wasteful(answer: &Answer) -> Option<(usize, usize)> {
     let is_sparse = |view: &View<'_>| {
-        view.cells() > NOTED_ENTRIES && view.nonzeros().count() as u128 <= view.cells() / SPARSE_RATIO
+        view.cells() > NOTED_ENTRIES && view.count_nonzeros() as u128 <= view.cells() / SPARSE_RATIO
     };
     let is_refused = shape_beyond(answer, MAX_PRINTED_ENTRIES).is_some();
     answer.matrices().into_iter().find(|view| !is_refused && is_sparse(view)).map(View::shape)

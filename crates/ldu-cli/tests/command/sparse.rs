@@ -42,9 +42,10 @@ fn long_lists_are_the_same_on_any_threads() {
     let fixture = Fixture::new();
     let entries: String =
         (1..=60_000).map(|k| format!("{k} {} {}\n", 7 * k % 60_000 + 1, 2 * k - 60_001)).collect();
-    let sms = format!("60000 60000 M\n{entries}0 0 0\n");
-    fixture.write("long", &sms);
-    for threads in [1, 3] {
+    // Words are printed by one thread, and anything else by all.
+    for (threads, last) in [(1, "1/3"), (3, "1/3"), (3, "1"), (3, "100000000000000000000")] {
+        let sms = format!("60001 60000 M\n{entries}60001 1 {last}\n0 0 0\n");
+        fixture.write("long", &sms);
         let json = fixture.run(&format!("convert long --json --sparse --threads {threads}")).ok();
         assert!(fixture.feed(&format!("convert --to sms --threads {threads}"), &json).ok() == sms);
     }

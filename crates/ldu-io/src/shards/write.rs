@@ -97,6 +97,8 @@ impl Draft {
         sync_folder(&self.folder);
         fs::rename(finished.join(FILE_NAME), &manifest).map_err(cannot("write", &manifest))?;
         sync_folder(&self.folder);
+        // The folder itself may be new.
+        sync_folder(&self.folder.join(".."));
         subfolders(&self.folder, FINISHED)
             .filter(|old| old.id != self.id)
             .for_each(|old| old.remove(FINISHED));

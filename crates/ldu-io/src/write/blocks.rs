@@ -2,12 +2,14 @@
 
 use super::View;
 use super::number::{Number, push_natural};
-use ldu::Entry;
+use ldu::{Entry, Matrix};
 use rayon::prelude::*;
 use std::io::{self, Write};
 
 /// The text that one task makes: long enough to hide the cost of scheduling it.
 const BLOCK_BYTES: u64 = 32 << 10;
+/// The text that a single thread writes at a time: enough to pass by the caller's buffer.
+const STREAM_BYTES: usize = 64 << 10;
 /// Blocks for each thread in one wave. Two waves are held at a time.
 const BLOCKS_PER_THREAD: usize = 8;
 /// What a cell adds to its digits: a sign, quotes and a separator.
@@ -39,6 +41,24 @@ impl View<'_> {
         separator: &[u8; N],
         entry: impl Fn(&mut Vec<u8>, u64, u64, Number<'_>) + Sync,
     ) -> io::Result<()> {
+        // A word is printed in less time than it takes to hand it to another thread.
+        let are_words =
+            |matrix: &Matrix| self.is_integer() && matrix.nonzeros().all(|x| x.2.to_i64().is_some());
+        if let Some(matrix) = self.numerators().filter(|matrix| !is_in_pool() || are_words(matrix)) {
+            let (mut text, mut is_first) = (Vec::new(), true);
+            matrix.nonzeros().try_for_each(|(row, col, numerator)| {
+                if !std::mem::take(&mut is_first) {
+                    text.extend_from_slice(separator);
+                }
+                entry(&mut text, row as u64, col as u64, self.number(row, numerator));
+                if text.len() >= STREAM_BYTES {
+                    out.write_all(&text)?;
+                    text.clear();
+                }
+                io::Result::Ok(())
+            })?;
+            return out.write_all(&text);
+        }
         let (mut rest, mut last_len) = (self.nonzeros(), 0);
         let blocks = std::iter::from_fn(|| {
             let (mut block, mut bytes) = (Vec::<(usize, usize, Entry<'_>)>::with_capacity(last_len), 0);
@@ -105,7 +125,7 @@ fn write_blocks<B: Send>(
 ) -> io::Result<()> {
     let mut blocks = blocks.peekable();
     let Some(first) = blocks.next() else { return Ok(()) };
-    let is_serial = blocks.peek().is_none() || rayon::current_thread_index().is_none();
+    let is_serial = blocks.peek().is_none() || !is_in_pool();
     let mut blocks = [first].into_iter().chain(blocks);
     if is_serial {
         return blocks.try_for_each(|block| out.write_all(&convert(block)));
@@ -122,6 +142,10 @@ fn write_blocks<B: Send>(
         ready = converted;
     }
     Ok(())
+}
+
+fn is_in_pool() -> bool {
+    rayon::current_thread_index().is_some()
 }
 
 fn cell_bytes(bits: u64) -> u64 {

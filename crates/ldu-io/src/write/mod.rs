@@ -83,7 +83,7 @@ pub fn write_matrix(
 
 /// [`write_matrix`] for any matrix that the library holds. Only the tables take a copy of it.
 pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) -> Result<(), WriteError> {
-    let nonzeros = if format == OutputFormat::Sms { 0 } else { view.nonzeros().count() };
+    let nonzeros = if format == OutputFormat::Sms { 0 } else { view.count_nonzeros() };
     let is_sparse = match format {
         OutputFormat::Sms => true,
         OutputFormat::MatrixMarket => nonzeros as u128 <= view.cells() / COORDINATE_RATIO,

@@ -76,7 +76,7 @@ impl<'a> Number<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
     let Some(word) = value.to_i64() else {
         return text.extend_from_slice(value.as_integer().to_string_radix(10).as_bytes());
@@ -90,7 +90,9 @@ fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
 /// Up to eight digits are made side by side in one word, and copied without a call.
 #[inline]
 pub(super) fn push_natural(text: &mut Vec<u8>, value: u64) {
-    if value >= 100_000_000 {
+    if value < 10 {
+        return text.push(b'0' + value as u8);
+    } else if value >= 100_000_000 {
         return text.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
     }
     // x·10486 >> 20 is x/100 below 10⁴, and x·103 >> 10 is x/10 below 100.

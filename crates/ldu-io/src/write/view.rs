@@ -91,6 +91,11 @@ impl<'a> View<'a> {
         }
     }
 
+    /// How many [`nonzeros`](Self::nonzeros) there are.
+    pub fn count_nonzeros(self) -> usize {
+        self.numerators().map_or_else(|| self.nonzeros().count(), |matrix| matrix.nonzeros().count())
+    }
+
     /// About how many bits the text of this numerator of a row stands for.
     #[inline]
     pub fn bits(self, row: usize, numerator: &Entry<'_>) -> u64 {
@@ -102,6 +107,16 @@ impl<'a> View<'a> {
     #[inline]
     pub fn push(self, text: &mut Vec<u8>, row: usize, col: usize) {
         self.get(row, col).push(text);
+    }
+
+    /// All numerators, unless they are part of a factorization.
+    pub(super) fn numerators(self) -> Option<&'a Matrix> {
+        match self {
+            View::Integers(matrix) => Some(matrix),
+            View::Scaled(matrix) => Some(matrix.numerator()),
+            View::Rational(matrix) => Some(numerator(matrix)),
+            View::Lower(_) | View::Upper(_) => None,
+        }
     }
 
     pub(super) fn is_integer(self) -> bool {

@@ -1,6 +1,6 @@
 //! Any failure ends all processes with one message, and spoils no earlier result.
 
-use crate::fixture::{Fixture, random};
+use crate::fixture::{Done, Fixture, PROGRAM, random};
 use ldu::Options;
 use serde_json::Value;
 use std::fs;
@@ -65,4 +65,16 @@ fn an_output_that_cannot_be_used_is_refused_before_any_prime() {
     let fixture = Fixture::with(&random(6, 6, 1));
     fixture.run(2, "factor a -o a/f --checkpoint c -q").refused(1, "cannot create a/f");
     assert!(fixture.files("c").is_empty());
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_of_each_process_is_not_divided_among_them() {
+    let fixture = Fixture::with(&ldu::Matrix::from_triplets(100_000, 100_000, [(0, 0, 1)]).unwrap());
+    let mut command = fixture.command("-np 3 sh -c");
+    command.arg(r#"ulimit -d 400000; exec "$0" factor a -o f -q --threads 1"#).arg(PROGRAM);
+    let done = Done::from(command.output().unwrap());
+    done.refused(1, "not enough memory");
+    let stated = done.err.split_once("the limit is ").and_then(|parts| parts.1.split_once(" MiB")).unwrap().0;
+    assert!((200.0..400.0).contains(&stated.parse::<f64>().unwrap()), "{}", done.err);
 }
