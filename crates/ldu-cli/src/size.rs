@@ -1,12 +1,15 @@
 //! The size of an input, as far as its cost and memory go.
 
 use ldu::RationalMatrix;
+use ldu::internal::{numerator, row_denominator};
+use ldu_core::matrix::bit_length;
 
 #[derive(Clone, Copy, Default)]
 pub struct Size {
     pub rows: f64,
     pub cols: f64,
-    /// The length of the largest entry, once each row's denominators are cleared.
+    /// The length of the largest entry, once each row's denominators are cleared, or if it is more, that
+    /// of all those denominators together for each unit of the order.
     pub bits: u64,
     /// About how much memory the matrix takes.
     pub bytes: u64,
@@ -16,11 +19,21 @@ impl Size {
     /// `file_bytes` tells how the matrix may be stored: a dense one takes a byte of its file for each entry.
     pub fn of(matrix: &RationalMatrix, file_bytes: u64) -> Size {
         let (mut bits, mut nonzeros, mut big_bytes) = (0, 0, 0);
-        ldu::internal::numerator(matrix).nonzeros().map(|entry| entry.2.bits()).for_each(|length| {
-            bits = bits.max(length);
+        let big = |length: u64| if length > 62 { 32 + length / 8 } else { 0 };
+        let (mut last_row, mut denominator_bits) = (None, 0);
+        for (row, _, value) in numerator(matrix).nonzeros() {
+            bits = bits.max(value.bits());
             nonzeros += 1;
-            big_bytes += if length > 62 { 32 + length / 8 } else { 0 };
-        });
+            big_bytes += big(value.bits());
+            if last_row.replace(row) != Some(row) {
+                let length = bit_length(row_denominator(matrix, row));
+                denominator_bits += length - 1;
+                big_bytes += big(length);
+            }
+        }
+        // A result is about as long as one entry of each of `order` rows, and may hold every denominator.
+        let order = matrix.rows().min(matrix.cols()).max(1);
+        let bits = bits.max(denominator_bits / order as u64);
         let cells = (matrix.rows() as u64).saturating_mul(matrix.cols() as u64);
         let words = if cells <= file_bytes { cells } else { cells.min(3 * nonzeros) };
         Size { rows: matrix.rows() as f64, cols: matrix.cols() as f64, bits, bytes: 8 * words + big_bytes }

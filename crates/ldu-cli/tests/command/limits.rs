@@ -43,10 +43,16 @@ fn no_cap_aborts_an_operation() {
     let cycle: String = (1..=1200).map(|k| format!("{k} {k} 1/2\n{k} {} -1/2\n", k % 1200 + 1)).collect();
     fixture.write("cycle", format!("1200 1200 M\n{cycle}0 0 0\n"));
     fixture.write("short_row", format!("[[1/7^15000{}]]", ", 1".repeat(1500)));
+    fixture.write("product", format!("[[{}]]", ["4^1000000"; 8].join("*")));
+    let over_one = format!("{{\"denominator\": \"7^9000\", \"numerator\": [[1{}]]}}", ", 1".repeat(1500));
+    fixture.write("over_one", over_one);
+    fixture.write("one", "[[1]]");
     let runs = [
         ("dense", &["factor", "factor --inverse-factors", "inverse", "adjugate", "det"][..]),
         ("cycle", &["det", "rank", "profile", "rref", "nullspace", "nullspace --left"]),
         ("short_row", &["rank", "solve short_row", "nullspace --left", "rank --modulus 5"]),
+        ("product", &["rank"]),
+        ("over_one", &["solve one"]),
     ];
     let cap = |mebibytes: u64| format!("ulimit -v {}", mebibytes << 10);
     let starts = |&size: &u64| fixture.shell(&format!("{}; $LDU det a", cap(size))).status == Some(0);

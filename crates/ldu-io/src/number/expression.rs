@@ -4,6 +4,8 @@ use super::{Value, literal};
 use crate::error::{ReadError, Result};
 use crate::sink::Sink;
 use crate::text::{byte_at, name_end, skip_blanks, unqualified};
+use ldu::Integer;
+use ldu_core::matrix::bit_length;
 use rug::ops::Pow;
 
 /// Bounds both the recursion and the work that one entry can ask for.
@@ -64,7 +66,8 @@ impl Scanner<'_, '_> {
         let mut value = self.product()?;
         while matches!(byte_at(self.text, self.at), b'+' | b'-') {
             self.has_sum = true;
-            let ((a, b), (c, d)) = (value.into_ratio(), self.product()?.into_ratio());
+            let term = self.product()?;
+            let [a, b, c, d] = self.terms(value, term)?;
             value = Value::Ratio(a * &d + c * &b, b * d);
         }
         Ok(value)
@@ -73,7 +76,8 @@ impl Scanner<'_, '_> {
     fn product(&mut self) -> Result<Value, Stop> {
         let mut value = self.signed()?;
         while self.eat("*") {
-            let ((a, b), (c, d)) = (value.into_ratio(), self.signed()?.into_ratio());
+            let factor = self.signed()?;
+            let [a, b, c, d] = self.terms(value, factor)?;
             value = Value::Ratio(a * c, b * d);
         }
         // Only one division: `1/2/2024` is a date.
@@ -84,14 +88,23 @@ impl Scanner<'_, '_> {
         Ok(value)
     }
 
-    fn divide(&self, dividend: Value, divisor: Value) -> Result<Value, Stop> {
+    /// The numerators and denominators of two values, if there is room to multiply them.
+    fn terms(&mut self, left: Value, right: Value) -> Result<[Integer; 4]> {
+        let ((a, b), (c, d)) = (left.into_ratio(), right.into_ratio());
+        let terms = [a, b, c, d];
+        // A digit is more than three bits.
+        self.sink.allow_digits((terms.iter().map(bit_length).sum::<u64>() / 3) as usize)?;
+        Ok(terms)
+    }
+
+    fn divide(&mut self, dividend: Value, divisor: Value) -> Result<Value, Stop> {
         if divisor.is_zero() {
             return Err(ReadError::syntax(self.offset, "this entry has a zero denominator").into());
         }
         Ok(match (dividend, divisor) {
             (Value::Small(a), Value::Small(b)) => Value::Ratio(a.into(), b.into()),
             (dividend, divisor) => {
-                let ((a, b), (c, d)) = (dividend.into_ratio(), divisor.into_ratio());
+                let [a, b, c, d] = self.terms(dividend, divisor)?;
                 Value::Ratio(a * d, b * c)
             }
         })
