@@ -41,6 +41,7 @@ pub(crate) struct Sink<'a> {
     /// The length at which `grow` is due.
     checked: usize,
     capacity: usize,
+    has_fractions: bool,
     exponent_digits: u64,
     warned_of_rounding: bool,
 }
@@ -55,6 +56,7 @@ impl<'a> Sink<'a> {
             divisor: None,
             checked: 0,
             capacity: 0,
+            has_fractions: false,
             exponent_digits: 0,
             warned_of_rounding: false,
         }
@@ -101,6 +103,7 @@ impl<'a> Sink<'a> {
             Value::Ratio(numerator, denominator) => {
                 self.budget.take(FRACTION_BYTES)?;
                 self.budget.take(heap_bytes(&numerator) + heap_bytes(&denominator))?;
+                self.has_fractions = true;
                 self.entries.push_fraction(numerator, denominator)?;
             }
         }
@@ -196,7 +199,10 @@ impl<'a> Sink<'a> {
             Order::Positions => len * SparseMatrix::SORTING_BYTES,
         };
         self.budget.check(rearranging)?;
-        let entries = std::mem::take(&mut self.entries).within(&self.budget.options());
+        let mut entries = std::mem::take(&mut self.entries);
+        if self.has_fractions {
+            entries = entries.within(&self.budget.options());
+        }
         Ok(match order {
             Order::Rows => entries.into_rows(rows, cols),
             Order::Columns => entries.into_columns(rows, cols),

@@ -69,13 +69,14 @@ pub(crate) fn clear_denominators<'a, E, Quotients: Iterator<Item = Quotient<'a>>
 
 /// `numerator · multiple / denominator`, which is an integer.
 fn scaled<'a>(numerator: Entry<'a>, multiple: &Integer, denominator: &Entry<'_>) -> Entry<'a> {
-    if numerator.is_zero() || *multiple == *denominator.as_integer() {
+    if numerator.is_zero() || Entry::from(multiple) == *denominator {
         return numerator;
     }
     let product = Integer::from(numerator) * multiple;
     match denominator.to_i64() {
         Some(1) => product.into(),
-        // Divided in place, it would keep the room of the product.
-        _ => Integer::from(product.div_exact_ref(&denominator.as_integer())).into(),
+        Some(_) => product.div_exact(&denominator.as_integer()).into(),
+        // Divided in place, it would keep the room of a far longer product.
+        None => Integer::from(product.div_exact_ref(&denominator.as_integer())).into(),
     }
 }
