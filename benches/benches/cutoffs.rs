@@ -20,6 +20,9 @@ type Group<'a> = BenchmarkGroup<'a, WallTime>;
 type Work = fn(&Storage, &DenseMatrix, &Context<'_>);
 
 const DET: Work = |a, _, context| drop(black_box(ldu_engine::det(a, context).unwrap()));
+const RANK: Work = |a, _, context| _ = black_box(ldu_engine::rank(a, context).unwrap());
+const THREADED_RANK: Work =
+    |a, dense, context| context.with_threads(None, f64::MAX, |context| RANK(a, dense, context));
 const ECHELON: Work = |_, a, context| drop(black_box(ldu_engine::echelon(a, 0, context).unwrap()));
 const FACTOR: Work = |_, a, context| {
     let proved = ldu_engine::prove(a, Output::Factors, context).unwrap();
@@ -76,6 +79,11 @@ fn tunings(group: &mut Group<'_>) {
     compare!(lanes_terms, [500, 1000, 2000], FACTOR, ["dense:16:16:4096", "dense:16:16:16384"]);
     compare!(segment_words, [1 << 16, 1 << 18, 1 << 20], FACTOR, ["dense:384:384:8"]);
     compare!(lifted_vectors, [16, 32, 64], ECHELON, ["product:400:336:2"]);
+    compare!(sparse_order, [0, NEVER], DET, ["band:30:0:8", "band:60:1:8"]);
+    compare!(sparse_term_cost, [20.0, 45.0, 100.0], DET, ["grid:50:50", "random:2000:4"]);
+    compare!(dense_handicap, [0.0, 1.0, f64::INFINITY], DET, ["random:500:10", "random:500:30"]);
+    compare!(markowitz_handicap, [0.0, 1.0, f64::INFINITY], RANK, ["grid:40:40", "chessboard:5:6:3"]);
+    compare!(sparse_batch_terms, [1 << 16, 1 << 18, 1 << 20], THREADED_RANK, ["matching:10:3"]);
     // A ratio of 1 always takes the sparse path. The bands fill 1/24, 1/12 and 1/6.
     compare!(sparse_ratio, [1, NEVER], DET, ["band:300:6:8", "band:300:12:8", "band:300:26:8"]);
     compare!(

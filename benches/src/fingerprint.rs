@@ -3,9 +3,9 @@
 //! It is the polynomial with the answer's values as coefficients, at 1000003 modulo 2⁶¹ − 1.
 //! Values are first scaled so that they do not depend on a program's choice of denominator.
 
-use crate::matrices::entries;
-use ldu::{Entry, Integer, Matrix, ScaledMatrix};
+use ldu::{Entry, Kernel, Matrix, ScaledMatrix};
 use ldu_core::matrix::residue;
+use ldu_field::Field;
 
 const PRIME: u64 = (1 << 61) - 1;
 const POINT: u128 = 1_000_003;
@@ -14,28 +14,43 @@ fn fold(residues: impl Iterator<Item = u64>) -> u64 {
     residues.fold(0, |sum, next| ((u128::from(sum) * POINT + u128::from(next)) % u128::from(PRIME)) as u64)
 }
 
-fn divided<'a>(values: impl Iterator<Item = Entry<'a>>, divisor: Integer) -> impl Iterator<Item = u64> {
-    let inverse =
-        divisor.invert(&PRIME.into()).expect("no divisor is a multiple of the prime").to_u128_wrapping();
-    values.map(move |value| (u128::from(residue(&value, PRIME)) * inverse % u128::from(PRIME)) as u64)
-}
-
 /// Of a list of integers.
 pub fn of_integers<'a>(values: impl IntoIterator<Item = Entry<'a>>) -> u64 {
     fold(values.into_iter().map(|value| residue(&value, PRIME)))
 }
 
+/// Of a matrix row by row, each row divided by `divisor` of its last nonzero entry. Zeros take no time.
+fn of_rows(matrix: &Matrix, divisor: impl Fn(&Entry<'_>) -> u64) -> u64 {
+    let field = Field::new(PRIME, Kernel::Portable);
+    let squares = std::iter::successors(Some(field.to_montgomery(POINT as u64)), |&power| {
+        Some(field.mul(power, power))
+    });
+    let squares: Vec<u64> = squares.take(usize::BITS as usize).collect();
+    let shifted = |sum: u64, places: usize| {
+        let bits = (0..usize::BITS - places.leading_zeros()).filter(|bit| places >> bit & 1 == 1);
+        bits.fold(sum, |sum, bit| field.mul(sum, squares[bit as usize]))
+    };
+    let (entries, mut sum, mut done) = (Vec::from_iter(matrix.nonzeros()), 0, 0);
+    for row in entries.chunk_by(|a, b| a.0 == b.0) {
+        let inverse = field.inverse(field.to_montgomery(divisor(&row[row.len() - 1].2)));
+        for (row, col, value) in row {
+            let end = row * matrix.cols() + col + 1;
+            sum = field.add(shifted(sum, end - done), field.mul(residue(value, PRIME), inverse));
+            done = end;
+        }
+    }
+    shifted(sum, matrix.rows() * matrix.cols() - done)
+}
+
 /// Of a matrix of fractions, row by row.
 pub fn of_fractions(matrix: &ScaledMatrix) -> u64 {
-    fold(divided(entries(matrix.numerator()), matrix.denominator().clone()))
+    let denominator = residue(&matrix.denominator().into(), PRIME);
+    of_rows(matrix.numerator(), |_| denominator)
 }
 
 /// Of a basis in the rows of a matrix, each divided by its last nonzero entry.
 pub fn of_basis(basis: &Matrix) -> u64 {
-    fold((0..basis.rows()).flat_map(|i| {
-        let row = || (0..basis.cols()).filter_map(move |j| basis.get(i, j));
-        divided(row(), row().rfind(|entry| !entry.is_zero()).map_or(1.into(), Integer::from))
-    }))
+    of_rows(basis, |last| residue(last, PRIME))
 }
 
 /// The entries of L below the diagonal and of U on and above it, as an elimination in place

@@ -1,5 +1,6 @@
 //! What the benchmarks share: seeded matrices, the timing rule, and fingerprints of answers.
 
+pub mod families;
 pub mod fingerprint;
 pub mod matrices;
 pub mod modular;

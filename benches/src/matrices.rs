@@ -1,6 +1,6 @@
 //! Seeded matrices, by name.
 
-use crate::Result;
+use crate::{Result, families};
 use fastrand::Rng;
 use ldu::{Entry, Integer, Matrix};
 use ldu_io::{ReadOptions, Reader};
@@ -28,11 +28,21 @@ pub fn uniform(rng: &mut Rng, bits: usize) -> Entry<'static> {
 /// | `counting:ORDER` | i·n + j, of rank 2 |
 /// | `companion:ORDER:BITS` | coefficients in the last column, and ones below the diagonal |
 /// | `scattered:ORDER:COUNT` | `COUNT` entries of 8 bits, stored sparsely |
+/// | `chessboard:ROWS:COLS:DIMENSION`, `matching:POINTS:DIMENSION`, `grid:ROWS:COLS`, `manin:LEVEL`, `arrow:ORDER`, `random:ORDER:MORE` | see [`families`] |
 /// | `transposed:NAME` | |
+/// | `shuffled:NAME` | rows and columns in a random order |
+/// | `scaled:NAME` | rows in a random order, and times factors of up to 20 bits |
+/// | `unitless:NAME` | shuffled, and both rows and columns times factors of up to 10 bits |
 /// | `file:PATH` | |
 pub fn named(name: &str) -> Result<Matrix> {
     let (kind, rest) = name.split_once(':').unwrap_or((name, ""));
+    let disguised = |shuffle, largest| {
+        Ok(families::disguised(&named(rest)?, shuffle, largest, &mut Rng::with_seed(SEED)))
+    };
     match kind {
+        "shuffled" => return disguised([true; 2], [1; 2]),
+        "scaled" => return disguised([true, false], [1 << 20, 1]),
+        "unitless" => return disguised([true; 2], [1 << 10; 2]),
         "file" => return first(Reader::open(rest, &ReadOptions::new())?),
         "transposed" => return Ok(named(rest)?.transpose()),
         _ => {}
@@ -60,6 +70,12 @@ pub fn named(name: &str) -> Result<Matrix> {
                 },
             )
         }
+        ("chessboard", &[rows, cols, dimension]) => Ok(families::chessboard(rows, cols, dimension)),
+        ("matching", &[points, dimension]) => Ok(families::matching(points, dimension)),
+        ("grid", &[rows, cols]) => Ok(families::grid(rows, cols)),
+        ("manin", &[level @ 2..=usize::MAX]) => Ok(families::manin(level)),
+        ("arrow", &[order]) => Ok(families::arrow(order)),
+        ("random", &[order, more]) => Ok(families::random(order, more, rng)),
         ("counting", &[order]) => Matrix::from_fn(order, order, |i, j| i * order + j),
         ("companion", &[order, bits @ 1..=usize::MAX]) => Matrix::from_fn(order, order, |i, j| {
             if j + 1 == order { uniform(rng, bits) } else { (i == j + 1).into() }

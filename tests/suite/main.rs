@@ -7,6 +7,7 @@ mod limits;
 mod methods;
 mod naive;
 mod rationals;
+mod sparse;
 mod unlucky;
 
 use proptest::test_runner::Config;

@@ -76,7 +76,7 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
     assert_eq!(factor(a, context), expected);
     assert_eq!(ldu_engine::rank(&storage, context), Ok(expected.pivots.len()));
     assert_eq!(
-        ldu_engine::pivots(&dense, context),
+        ldu_engine::pivots(&storage, context),
         Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
     );
     check_echelon(a, 0, context);

@@ -182,6 +182,10 @@ fn run(arguments: &[String]) -> Result<()> {
         ("factor", _) => case.factor()?,
         ("det", _) => case.answer(Matrix::det, |det| fingerprint::of_integers([Entry::from(det)]))?,
         ("rank", _) => case.answer(Matrix::rank, |&rank| rank as u64)?,
+        ("profile", _) => case.answer(Matrix::profile, |profile| {
+            fingerprint::of_integers(profile.pivots().iter().flat_map(|&(row, col)| [row.into(), col.into()]))
+        })?,
+        ("rref", _) => case.answer(Matrix::rref, fingerprint::of_fractions)?,
         ("inverse", _) => case.answer(Matrix::inverse, fingerprint::of_fractions)?,
         ("nullspace", _) => case.answer(Matrix::nullspace, fingerprint::of_basis)?,
         ("solve", _) => {

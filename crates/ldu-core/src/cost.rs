@@ -3,6 +3,7 @@
 //! No estimate changes an answer. `cargo bench -p ldu-benches -- cutoffs` times the methods
 //! on both sides of each choice.
 
+use crate::Tuning;
 use crate::matrix::Storage;
 
 /// The cost of one word streamed from memory, as in a product with a single vector.
@@ -16,6 +17,43 @@ const FRACTION_PAIR: f64 = 300.0;
 /// The cost of setting up reconstruction for t primes is `t·(BASIS_PRIME + BASIS_PAIR·t)`.
 const BASIS_PRIME: f64 = 8000.0;
 const BASIS_PAIR: f64 = 30.0;
+
+/// The cost of adding one term of a sparse row to another row.
+pub const SPARSE_TERM: f64 = 45.0;
+/// The same in exact steps, for their choice of where to stop. It is lower, as each saves every prime.
+pub const EXACT_TERM: f64 = 10.0;
+/// The same in substitution, and for one prime of a full vector.
+const SUBSTITUTED_TERM: f64 = 20.0;
+const LANE_TERM: f64 = 5.0;
+/// The cost of a pivot's inverse for one prime of a full vector.
+const LANE_PIVOT: f64 = 600.0;
+/// Setting a sparse elimination up takes as long as this many terms for each entry.
+pub const SPARSE_SETUP_TERMS: u64 = 10;
+
+/// The most nonzero entries with which a matrix of this shape is sparse, unless it is too small.
+pub fn most_sparse_entries((rows, cols): (usize, usize), tuning: &Tuning) -> Option<usize> {
+    (rows.max(cols) > tuning.sparse_order).then(|| rows.saturating_mul(cols) / tuning.sparse_ratio)
+}
+
+/// Whether a step that may fill `fill` places costs less on a dense copy of the remaining `entries`.
+pub fn is_filled_in((rows, cols): (usize, usize), entries: usize, fill: u64, term_cost: f64) -> bool {
+    /// With fewer than one entry in this many, the copy would take far more memory.
+    const LEAST_DENSITY: f64 = 32.0;
+    let area = rows as f64 * cols as f64;
+    // The step also passes over the rows that it changes.
+    LEAST_DENSITY * entries as f64 >= area && 2.0 * fill as f64 * term_cost > area + ELIMINATED_ROW
+}
+
+/// The cost for each prime of repeating a sparse elimination of these sizes in vector lanes.
+pub fn repeated_cost(products: f64, terms: usize, pivots: usize) -> f64 {
+    LANE_TERM * (products + 4.0 * terms as f64) + LANE_PIVOT * pivots as f64
+}
+
+/// The cost of one step of lifting, where the matrix and its sparse factors have `terms` in all.
+pub fn sparse_step_cost(rows: usize, terms: usize, core_rank: usize, vectors: usize) -> f64 {
+    let dense = if vectors == 0 { 0.0 } else { lifting_step_cost(0, core_rank, 0.0, vectors) };
+    dense + vectors as f64 * (SUBSTITUTED_TERM * terms as f64 + 2.0 * LIFTED_ROW * rows as f64)
+}
 
 /// The products in an elimination.
 pub fn elimination_products((rows, cols): (usize, usize), rank: usize) -> f64 {
@@ -94,7 +132,7 @@ pub fn prefers_bareiss(matrix: &Storage, det_only: bool) -> bool {
         (_, true) => (bits / 650).isqrt().max(7) as usize,
         (_, false) => (bits / 480).isqrt().max(9) as usize,
     };
-    // A sparse matrix is peeled instead.
+    // A sparse matrix has its own methods.
     (1..=largest_order).contains(&rows.min(cols))
         && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
 }

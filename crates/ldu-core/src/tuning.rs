@@ -50,8 +50,18 @@ pub struct Tuning {
     pub exchange_words: usize,
     /// Right-hand sides that are lifted together.
     pub lifted_vectors: usize,
-    /// A dense matrix is peeled, and lifted as a list, if at most one entry in this many is nonzero.
+    /// A matrix counts as sparse if at most one entry in this many is nonzero,
     pub sparse_ratio: usize,
+    /// ... and it has more than this many rows or columns.
+    pub sparse_order: usize,
+    /// The cost of a term, by which Markowitz's elimination decides where its dense core starts.
+    pub sparse_term_cost: f64,
+    /// A thread of a sparse elimination gets about this many terms at a time.
+    pub sparse_batch_terms: u64,
+    /// 0 leaves a sparse echelon form to Markowitz's elimination, and infinity to Gauss–Jordan.
+    pub markowitz_handicap: f64,
+    /// The cost of eliminating a sparse matrix densely is multiplied by this: infinity forbids it.
+    pub dense_handicap: f64,
     /// Below this rank, finished factors solve by substitution.
     pub substitution_order: usize,
     /// Less work than this starts no threads.
@@ -74,6 +84,11 @@ impl Tuning {
         exchange_words: 1 << 18,
         lifted_vectors: 32,
         sparse_ratio: 12,
+        sparse_order: 36,
+        sparse_term_cost: crate::cost::SPARSE_TERM,
+        sparse_batch_terms: 1 << 18,
+        markowitz_handicap: 1.0,
+        dense_handicap: 1.0,
         substitution_order: 32,
         pool_products: 2e7,
     };
@@ -93,6 +108,11 @@ impl Tuning {
         exchange_words: 16,
         lifted_vectors: 2,
         sparse_ratio: 2,
+        sparse_order: 0,
+        sparse_term_cost: 500.0,
+        sparse_batch_terms: 8,
+        markowitz_handicap: 1.0,
+        dense_handicap: 1.0,
         substitution_order: 4,
         pool_products: 0.0,
     };

@@ -56,8 +56,13 @@ impl<'a> Reducer<'a> {
         }
     }
 
-    /// How many primes `reduce_batch` should get.
-    pub fn batch(&self) -> usize {
+    /// How many of a thread's `primes` `reduce_batch` should get at a time. A thread needs several
+    /// batches, or the threads would end far apart.
+    pub fn batch_for(&self, primes: usize) -> usize {
+        if primes >= 4 * self.batch() { self.batch() } else { 1 }
+    }
+
+    fn batch(&self) -> usize {
         match &self.form {
             Form::Digits(digits) => digits.best_batch(self.matrix.values().len()),
             _ => 1,

@@ -16,21 +16,27 @@ pub struct FirstImage {
 impl FirstImage {
     /// Eliminates modulo the context's first prime.
     pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        FirstImage::with(matrix, context, Elimination::factor)
+        FirstImage::with(matrix, first_field(context), context, Elimination::factor)
     }
 
     /// The same, but at full column rank only the pivots are valid.
     pub fn for_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        FirstImage::with(matrix, context, Elimination::find_pivots)
+        FirstImage::for_rank_in(matrix, first_field(context), context)
+    }
+
+    /// `for_rank`, modulo another prime.
+    pub fn for_rank_in(matrix: &DenseMatrix, field: Field, context: &Context<'_>) -> Result<Self> {
+        FirstImage::with(matrix, field, context, Elimination::find_pivots)
     }
 
     fn with(
         matrix: &DenseMatrix,
+        field: Field,
         context: &Context<'_>,
         eliminate: fn(&mut Elimination, &Field, &Exec<'_>),
     ) -> Result<Self> {
         context.require(Elimination::bytes(matrix.rows(), matrix.cols()))?;
-        let (field, mut elimination) = (first_field(context), Elimination::default());
+        let mut elimination = Elimination::default();
         context.timed("reduction", || Reducer::once(matrix).reduce(&field, &mut elimination.matrix));
         let products = elimination_products((matrix.rows(), matrix.cols()), matrix.rows().min(matrix.cols()));
         let work = |exec: &Exec<'_>| eliminate(&mut elimination, &field, exec);

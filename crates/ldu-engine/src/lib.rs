@@ -8,6 +8,7 @@ mod factors;
 mod lifting;
 mod operations;
 mod rank_profile;
+pub mod sparse;
 
 pub use factors::{FactorIndex, Side, inverse_factors};
 pub use operations::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, product, prove, rank};

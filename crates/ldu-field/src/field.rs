@@ -89,7 +89,24 @@ impl Field {
     #[inline]
     pub fn mul(&self, a: u64, b: u64) -> u64 {
         debug_assert!(b < self.p && (a.leading_zeros() >= self.radix_gap));
-        let product = u128::from(a) * u128::from(b << self.radix_gap);
+        self.reduce(u128::from(a) * u128::from(b << self.radix_gap))
+    }
+
+    /// The sum of `mul` over the pair of residues that each item gives.
+    #[inline]
+    pub fn dot<T>(&self, items: &[T], pair: impl Fn(&T) -> (u64, u64)) -> u64 {
+        // This many products are below p·2⁶⁴ together.
+        let runs = items.chunks(1 << (self.p.leading_zeros() - self.radix_gap));
+        runs.fold(0, |all, run| {
+            let products =
+                run.iter().map(&pair).map(|(a, b)| u128::from(a) * u128::from(b << self.radix_gap));
+            self.add(all, self.reduce(products.sum()))
+        })
+    }
+
+    /// `product / 2⁶⁴` modulo p, for a product below p·2⁶⁴.
+    #[inline]
+    fn reduce(&self, product: u128) -> u64 {
         let quotient = (product as u64).wrapping_mul(self.p_inverse);
         self.sub((product >> 64) as u64, ((u128::from(quotient) * u128::from(self.p)) >> 64) as u64)
     }

@@ -27,7 +27,7 @@ pub fn det_in_lanes(fields: &[Field], words: &[i64], order: usize, bits: u32, de
     true
 }
 
-type Lanes = [u64; MAX_LANES];
+pub(crate) type Lanes = [u64; MAX_LANES];
 
 /// Crout's order without divisions. With c the product of the pivots so far, and w[t] that
 /// of the pivots after the t-th, c times the Schur complement is c·A − Σ w[t]·l[t]·u[t].
@@ -40,24 +40,8 @@ fn eliminate<S: Simd>(
     n: usize,
     bits: u32,
 ) -> Option<(Lanes, Lanes)> {
-    let mut constants = [[0; MAX_LANES]; 9];
-    for lane in 0..S::LANES {
-        // Spare lanes repeat the last prime.
-        let field = &fields[lane.min(fields.len() - 1)];
-        let values = field
-            .vector_constants()
-            .into_iter()
-            .chain([field.one(), field.to_montgomery(1 << bits)])
-            .chain(field.digit_weights());
-        constants.iter_mut().zip(values).for_each(|(constant, value)| constant[lane] = value);
-    }
-    let mut vectors = [simd.splat(0); 9];
-    for (vector, constant) in vectors.iter_mut().zip(&constants) {
-        *vector = simd.load(constant);
-    }
-    let [p, p_inverse, reciprocal, shift, one, offset, weights @ ..] = vectors;
-    let modulus = simd.modulus_from([p, p_inverse, reciprocal, shift]);
-    let reducer = WordReducer::<S> { modulus, weights, offset, bits };
+    let (reducer, one) = word_reducer(simd, fields, bits);
+    let modulus = reducer.modulus;
 
     // An odd stride spreads a column over all cache sets.
     let stride = n | 1;
@@ -134,8 +118,41 @@ fn update<S: Simd>(
 }
 
 #[inline(always)]
-fn to_lanes<S: Simd>(simd: S, vector: S::Vector) -> Lanes {
+pub(crate) fn to_lanes<S: Simd>(simd: S, vector: S::Vector) -> Lanes {
     let mut lanes = [0; MAX_LANES];
     simd.store(&mut lanes, vector);
     lanes
+}
+
+/// One field in each lane, ready for words below 2^`bits`, and their forms of 1.
+#[inline(always)]
+pub(crate) fn word_reducer<S: Simd>(simd: S, fields: &[Field], bits: u32) -> (WordReducer<S>, S::Vector) {
+    let mut constants = [[0; MAX_LANES]; 9];
+    for lane in 0..S::LANES {
+        // Spare lanes repeat the last prime.
+        let field = &fields[lane.min(fields.len() - 1)];
+        let values = field
+            .vector_constants()
+            .into_iter()
+            .chain([field.one(), field.to_montgomery(1 << bits)])
+            .chain(field.digit_weights());
+        constants.iter_mut().zip(values).for_each(|(constant, value)| constant[lane] = value);
+    }
+    let mut vectors = [simd.splat(0); 9];
+    for (vector, constant) in vectors.iter_mut().zip(&constants) {
+        *vector = simd.load(constant);
+    }
+    let [p, p_inverse, reciprocal, shift, one, offset, weights @ ..] = vectors;
+    let modulus = simd.modulus_from([p, p_inverse, reciprocal, shift]);
+    (WordReducer { modulus, weights, offset, bits }, one)
+}
+
+/// A value for each field. Spare lanes repeat the last.
+#[inline(always)]
+pub(crate) fn from_lanes<S: Simd>(simd: S, fields: &[Field], value: impl Fn(&Field) -> u64) -> S::Vector {
+    let mut lanes = [0; MAX_LANES];
+    lanes.iter_mut().zip(fields).for_each(|(lane, field)| *lane = value(field));
+    let last = lanes[fields.len() - 1];
+    lanes[fields.len()..].fill(last);
+    simd.load(&lanes)
 }

@@ -131,6 +131,10 @@ impl Matrix {
         }
     }
 
+    pub(crate) fn stored(storage: Storage) -> Self {
+        Matrix(Arc::new(storage))
+    }
+
     pub(crate) fn dense(dense: DenseMatrix) -> Self {
         Matrix(Arc::new(Storage::Dense(dense)))
     }

@@ -26,6 +26,16 @@ pub(crate) enum Method {
     Bareiss,
 }
 
+impl Method {
+    /// The answer of `sparse`, if this method may use it and the matrix suits it.
+    pub(crate) fn try_sparse<T>(
+        self,
+        sparse: impl FnOnce() -> ldu_core::Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        Ok(if self == Method::Multimodular { sparse()? } else { None })
+    }
+}
+
 impl Options {
     /// Runs `work` on `matrix` with the threads and the method that suit them.
     pub(crate) fn run<R: Send>(

@@ -28,6 +28,10 @@ impl ScaledMatrix {
         ScaledMatrix { numerator, denominator }
     }
 
+    pub(crate) fn stored((numerator, denominator): ldu_engine::sparse::Scaled) -> Self {
+        ScaledMatrix::new(Matrix::stored(numerator), denominator)
+    }
+
     /// Cancels the common factor of quotients that are given row by row.
     pub(crate) fn from_quotients(
         rows: usize,

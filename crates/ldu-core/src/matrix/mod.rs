@@ -1,6 +1,5 @@
 //! Storage for integer matrices.
 
-mod compact;
 mod dense;
 mod entry;
 mod sparse;
@@ -10,9 +9,8 @@ use crate::{Context, Result};
 use ldu_field::Elimination;
 use std::borrow::Cow;
 
-pub use compact::Compact;
 pub use dense::DenseMatrix;
-pub use entry::{Entry, bit_length, residue};
+pub use entry::{Arithmetic, Entry, bit_length, residue};
 pub use sparse::SparseMatrix;
 pub use values::Values;
 

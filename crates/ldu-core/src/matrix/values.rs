@@ -187,8 +187,12 @@ impl Values {
 
     /// Roughly the bytes held.
     pub fn bytes(&self) -> u64 {
-        let big = self.big.iter().map(|value| 32 + super::bit_length(value) / 8);
-        8 * self.words.len() as u64 + big.sum::<u64>()
+        8 * self.words.len() as u64 + self.long_bytes()
+    }
+
+    /// Roughly the bytes of the big integers.
+    pub fn long_bytes(&self) -> u64 {
+        self.big.iter().map(|value| 32 + super::bit_length(value) / 8).sum()
     }
 
     /// Copies the values at `start + offset`, for each start and within it each offset.

@@ -1,6 +1,6 @@
 //! The rows or columns of an integer matrix as floats that cannot overflow.
 
-use ldu_core::matrix::DenseMatrix;
+use ldu_core::matrix::{DenseMatrix, Entry};
 use std::ops::Range;
 
 /// The rows, or the columns, of a matrix.
@@ -51,15 +51,7 @@ impl<'a> Lines<'a> {
                 .for_each(|(place, target)| *target = wrap(words[start + place * self.gaps.1] as f64));
         }
         for (place, target) in target {
-            let entry = values.get(start + place * self.gaps.1);
-            let (mantissa, power) =
-                entry.to_i64().map_or_else(|| entry.as_integer().to_f64_exp(), |word| (word as f64, 0));
-            let power = i64::from(power) - exponent as i64;
-            *target = wrap(if power < -320 {
-                0.0
-            } else {
-                mantissa * f64::from_bits(((power + 1023) as u64) << 52)
-            });
+            *target = wrap(scaled(&values.get(start + place * self.gaps.1), exponent));
         }
     }
 
@@ -72,6 +64,15 @@ impl<'a> Lines<'a> {
             visit(line, exponent as f64, &squares);
         }
     }
+}
+
+/// An entry divided by 2^`exponent`, as `Lines::read` gives it.
+#[inline]
+pub fn scaled(entry: &Entry<'_>, exponent: u64) -> f64 {
+    let (mantissa, power) =
+        entry.to_i64().map_or_else(|| entry.as_integer().to_f64_exp(), |word| (word as f64, 0));
+    let power = i64::from(power) - exponent as i64;
+    if power < -320 { 0.0 } else { mantissa * f64::from_bits(((power + 1023) as u64) << 52) }
 }
 
 /// Folds nonnegative values four at a time, which the compiler may not arrange itself.

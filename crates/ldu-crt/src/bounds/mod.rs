@@ -4,13 +4,21 @@ mod gram;
 mod hadamard;
 mod lines;
 
-use ldu_core::matrix::DenseMatrix;
+use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::{Context, Result};
 use lines::Lines;
 
-/// Covers the rounding of the norms and of the sum of `terms` logarithms.
+/// Covers the rounding in a sum of `terms` logarithms of norms, with u = 2⁻⁵³.
+///
+/// 1. A squared norm sums k squares of floats that are each off by a factor of at most 1 + 2u, so
+///    it is off by about (k + 5)·u. A line in memory has k < 2³², which moves half its logarithm
+///    by less than 4·10⁻⁷. Flushed entries and the logarithm's own rounding add far less, so 10⁻⁶
+///    for each term covers it.
+/// 2. Each addition of the logarithms is off by at most u times the partial sum. Their error is
+///    thus at most `terms`·u·|bits|, or as little as `terms`·10⁻⁶ where the signs are mixed: each
+///    Cholesky pivot lies within 2^±100 of its row's scale, and there are fewer than 10⁷ of them.
 fn with_slack(bits: f64, terms: usize) -> f64 {
-    bits + 1e-9 * bits.abs() + 1e-6 * (terms + 1) as f64
+    bits + (1e-9 + terms as f64 * f64::EPSILON) * bits.abs() + 1e-6 * (terms + 1) as f64
 }
 
 /// Hadamard's bound on the determinant: the smaller of the row and the column product.
@@ -23,6 +31,28 @@ pub fn det_bits(matrix: &DenseMatrix) -> f64 {
         }
     };
     with_slack(bits, matrix.rows())
+}
+
+/// `det_bits` of a matrix of any shape that is given by its nonzero entries.
+pub fn sparse_det_bits<'a>(
+    (rows, cols): (usize, usize),
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+) -> f64 {
+    // For each row and then each column, the exponent of `Lines` and the sum of the squares.
+    let mut norms = vec![(0, 0.0); rows + cols];
+    for (row, col, value) in nonzeros.clone() {
+        for line in [row, rows + col] {
+            norms[line].0 = value.bits().saturating_sub(62).max(norms[line].0);
+        }
+    }
+    for (row, col, value) in nonzeros {
+        for line in [row, rows + col] {
+            norms[line].1 += lines::scaled(&value, norms[line].0).powi(2);
+        }
+    }
+    let product =
+        |norms: &[(u64, f64)]| norms.iter().map(|norm| norm.0 as f64 + hadamard::half_log(norm.1)).sum();
+    with_slack(f64::min(product(&norms[..rows]), product(&norms[rows..])), rows.max(cols))
 }
 
 /// Bounds for a square matrix of order n.

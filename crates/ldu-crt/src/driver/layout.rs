@@ -45,9 +45,7 @@ impl Layout {
     pub fn new(parts: &[Part], proof_bits: f64, context: &Context<'_>) -> Result<Self> {
         debug_assert!(parts.is_sorted_by(|a, b| a.bits <= b.bits));
         let longest = parts.last().map_or(0.0, |part| part.bits).max(proof_bits);
-        if longest > MAX_BITS {
-            return Err(Stop::TooLarge { bits: longest as u64, limit: MAX_BITS as u64 });
-        }
+        within_reach(longest)?;
         let primes = |bits: f64| ((bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
         let (mut starts, mut segments, mut waste) = (vec![0], Vec::<Segment>::new(), 0.0);
         for (index, part) in parts.iter().enumerate() {
@@ -66,6 +64,13 @@ impl Layout {
             waste = 0.0;
         }
         Ok(Layout { starts, segments, proof_bits })
+    }
+
+    /// Gives every integer, and the proof, this bound.
+    pub fn raise_to(&mut self, bits: f64) -> Result<()> {
+        self.segments.iter_mut().for_each(|segment| segment.bits = bits);
+        self.proof_bits = bits;
+        within_reach(bits)
     }
 
     /// The bits that the primes of each segment must reach, and lastly those of all primes.
@@ -110,6 +115,13 @@ impl Layout {
     pub(super) fn first_part(&self, segment: usize) -> usize {
         self.segments.get(segment).map_or(self.starts.len() - 1, |segment| segment.first_part)
     }
+}
+
+fn within_reach(bits: f64) -> Result<()> {
+    if bits > MAX_BITS {
+        return Err(Stop::TooLarge { bits: bits as u64, limit: MAX_BITS as u64 });
+    }
+    Ok(())
 }
 
 /// One prime's residues of the parts that need it.

@@ -12,7 +12,6 @@ pub use residues::Residues;
 
 use crate::checkpoint::{Checkpoint, Key};
 use crate::primes::{bits_of, primes};
-use ldu_core::pivots::{self, Position};
 use ldu_core::{Context, Result};
 use ldu_field::Field;
 use prime_batch::{PrimeBatch, Report};
@@ -31,10 +30,12 @@ pub trait Task: Sync {
     fn bytes(&self) -> (f64, f64);
     /// Names the task in a checkpoint.
     fn key(&self) -> Key;
-    /// How many primes `prepare` should get.
-    fn batch(&self) -> usize;
+    /// How many primes `prepare` should get, where each thread has this many.
+    fn batch(&self, _primes: usize) -> usize {
+        1
+    }
     /// Does for the primes that come next what is cheaper for several at once.
-    fn prepare(&self, fields: Vec<Field>, workspace: &mut Self::Workspace, context: &Context<'_>);
+    fn prepare(&self, _fields: Vec<Field>, _workspace: &mut Self::Workspace, _context: &Context<'_>) {}
     /// Fills `image` with plain residues, unless the prime is refused. The context has the
     /// threads that this prime may use.
     fn image(
@@ -52,16 +53,16 @@ pub enum Verdict {
     Accepted,
     /// It divides something that the task needs to be nonzero.
     Unlucky,
-    /// It showed that the task rests on wrong pivots, and found these better ones.
-    Better(Vec<Position>),
+    /// It shows that the task rests on what an unlucky prime found.
+    Refutes,
 }
 
 /// How a run ended.
 pub enum Outcome {
     /// The bounds are met.
     Done(Residues),
-    /// Start again from these pivots.
-    Restart(Vec<Position>),
+    /// This prime refuted the task.
+    Refuted(Field),
 }
 
 /// The residues of one prime, segment by segment.
@@ -78,6 +79,16 @@ struct Assignment {
 
 /// Runs a task. `first` may hold the elimination of the first prime.
 pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Outcome> {
+    resume(task, None, first, context)
+}
+
+/// Adds to `earlier` residues the primes that they lack, after the task's bounds were raised.
+pub fn resume<T: Task>(
+    task: &T,
+    earlier: Option<Residues>,
+    first: T::Workspace,
+    context: &Context<'_>,
+) -> Result<Outcome> {
     let layout = task.layout();
     let (workers, rebuilders) = (affordable_workers(task, context)?, affordable_rebuilders(layout, context)?);
     let saved = Checkpoint::of(context)
@@ -87,9 +98,12 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
         Some(saved) => saved.assignments(layout, context)?,
         None => Vec::new(),
     };
-    let taken: HashSet<u64> = batch.iter().map(|assignment| assignment.field.prime()).collect();
+    let mut residues =
+        Residues { threads: rebuilders, ..earlier.unwrap_or_else(|| Residues::new(layout, rebuilders)) };
+    let mut taken: HashSet<u64> = residues.accepted().map(|assignment| assignment.field.prime()).collect();
+    batch.retain(|assignment| taken.insert(assignment.field.prime()));
     let mut fresh = primes(context.first_primes, context.prime_bits()).filter(|prime| !taken.contains(prime));
-    let (mut residues, spare) = (Residues::new(layout, rebuilders), Mutex::new(vec![first]));
+    let spare = Mutex::new(vec![first]);
     loop {
         let planned = residues.accepted().chain(batch.iter().copied()).collect();
         batch.extend(missing(layout, planned, &mut fresh, context));
@@ -99,16 +113,11 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
         let (verdicts, images) =
             PrimeBatch { task, saved: saved.as_ref(), context, workers, spare: &spare }.run(&batch)?;
         let (_, size) = context.place();
-        let (mut better, mut images): (Option<Vec<Position>>, _) = (None, images.into_iter());
+        let mut images = images.into_iter();
         let reports: Vec<Report> =
             context.gather(verdicts.encode()).iter().map(|words| Report::decode(words)).collect();
-        for pivots in reports.iter().filter_map(|report| report.better.as_ref()) {
-            if better.as_ref().is_none_or(|holder| pivots::beats(pivots, holder)) {
-                better = Some(pivots.clone());
-            }
-        }
-        if let Some(pivots) = better {
-            return Ok(Outcome::Restart(pivots));
+        if let Some(prime) = reports.iter().find_map(|report| report.refuting) {
+            return Ok(Outcome::Refuted(context.field(prime)));
         }
         for (index, assignment) in batch.drain(..).enumerate() {
             let owner = index % size;

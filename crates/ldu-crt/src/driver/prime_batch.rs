@@ -2,7 +2,6 @@
 
 use super::saved::Saved;
 use super::{Assignment, Image, Runs, Task, Verdict};
-use ldu_core::pivots::Position;
 use ldu_core::{Context, Result};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -10,22 +9,22 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 /// What one process tells the others of its share of a batch.
 pub struct Report {
     pub accepted: Vec<bool>,
-    pub better: Option<Vec<Position>>,
+    /// A prime that refutes the task.
+    pub refuting: Option<u64>,
 }
 
 impl Report {
     pub fn encode(&self) -> Vec<u64> {
-        let flags = self.accepted.iter().map(|&accepted| accepted.into());
-        let pivots = self.better.iter().flatten().flat_map(|&(row, col)| [row as u64, col as u64]);
-        std::iter::once(self.accepted.len() as u64).chain(flags).chain(pivots).collect()
+        std::iter::once(self.refuting.unwrap_or(0))
+            .chain(self.accepted.iter().map(|&accepted| accepted.into()))
+            .collect()
     }
 
     pub fn decode(words: &[u64]) -> Self {
-        let (flags, pivots) = words[1..].split_at(words[0] as usize);
-        // Better pivots are never none at all.
-        let better = (!pivots.is_empty())
-            .then(|| pivots.chunks(2).map(|pair| (pair[0] as usize, pair[1] as usize)).collect());
-        Report { accepted: flags.iter().map(|&flag| flag == 1).collect(), better }
+        Report {
+            accepted: words[1..].iter().map(|&flag| flag == 1).collect(),
+            refuting: Some(words[0]).filter(|&prime| prime != 0),
+        }
     }
 }
 
@@ -42,8 +41,8 @@ impl<T: Task> PrimeBatch<'_, T> {
     pub fn run(&self, batch: &[Assignment]) -> Result<(Report, Vec<Runs>)> {
         let (context, (index, size)) = (self.context, self.context.place());
         let share: Vec<&Assignment> = batch.iter().skip(index).step_by(size).collect();
-        let (workers, together) = (self.workers.min(share.len()), self.task.batch());
-        let together = if share.len() >= 4 * workers * together { together } else { 1 };
+        let workers = self.workers.min(share.len());
+        let together = self.task.batch(share.len().div_ceil(workers.max(1)));
         // Threads that have no prime of their own help with the block multiplies.
         let helped_from = if workers < context.threads { 0 } else { share.len() - share.len() % workers };
         let (next, done, stop) =
@@ -59,17 +58,16 @@ impl<T: Task> PrimeBatch<'_, T> {
                 let fresh = share[places.clone()]
                     .iter()
                     .filter(|assignment| together > 1 && assignment.saved_from.is_none());
-                self.task.prepare(
-                    fresh.map(|assignment| assignment.field).collect(),
-                    &mut workspace,
-                    context,
-                );
+                let fields: Vec<_> = fresh.map(|assignment| assignment.field).collect();
+                if !fields.is_empty() {
+                    self.task.prepare(fields, &mut workspace, context);
+                }
                 for place in places {
                     let threads = if place >= helped_from { context.threads } else { 1 };
                     let (verdict, runs) = self
                         .image(share[place], threads, &mut workspace)
                         .inspect_err(|_| stop.store(true, Relaxed))?;
-                    stop.fetch_or(matches!(verdict, Verdict::Better(_)), Relaxed);
+                    stop.fetch_or(matches!(verdict, Verdict::Refutes), Relaxed);
                     finished.push((place, verdict, runs));
                     context.report("primes", done.fetch_add(1, Relaxed) + 1, share.len());
                 }
@@ -79,11 +77,11 @@ impl<T: Task> PrimeBatch<'_, T> {
             Ok(finished)
         })?;
         let (mut report, mut images) =
-            (Report { accepted: vec![false; share.len()], better: None }, vec![Vec::new(); share.len()]);
+            (Report { accepted: vec![false; share.len()], refuting: None }, vec![Vec::new(); share.len()]);
         for (place, verdict, runs) in finished.into_iter().flatten() {
             match verdict {
                 Verdict::Accepted => (report.accepted[place], images[place]) = (true, runs),
-                Verdict::Better(pivots) => report.better = Some(pivots),
+                Verdict::Refutes => report.refuting = Some(share[place].field.prime()),
                 Verdict::Unlucky => {}
             }
         }

@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The residues of some consecutive integers.
+#[derive(Clone)]
 pub(super) struct Block {
     pub values: Range<usize>,
     /// Indices into the accepted primes.
@@ -18,12 +19,13 @@ pub(super) struct Block {
 }
 
 /// Enough residues to determine each integer of a task. Each process holds its own primes'.
+#[derive(Clone)]
 pub struct Residues {
     /// Each accepted prime, with the process that computed it.
     pub(super) accepted: Vec<(Assignment, usize)>,
     pub(super) blocks: Vec<Block>,
     /// The threads that there is room for in reconstruction.
-    threads: usize,
+    pub(super) threads: usize,
 }
 
 impl Residues {
@@ -35,6 +37,11 @@ impl Residues {
             accepted: Vec::new(),
             blocks: layout.segments.iter().map(|segment| block(&segment.values)).collect(),
         }
+    }
+
+    /// The product of the accepted primes.
+    pub fn modulus(&self) -> rug::Integer {
+        self.accepted().fold(1.into(), |product: rug::Integer, assignment| product * assignment.field.prime())
     }
 
     pub(super) fn accepted(&self) -> impl Iterator<Item = Assignment> {

@@ -65,6 +65,12 @@ impl System {
     ) -> Result<Option<Combination>> {
         let (prime, exec) = (self.field.prime(), context.exec());
         let weights: Vec<i64> = (0..self.rank).map(|_| weight(random)).collect();
+        // Why the fraction at `bound` steps is the true one:
+        // 1. By Cramer's rule the solution is y/Δ, with |yᵢ| ≤ 2^numerator and |Δ| ≤ 2^denominator.
+        // 2. The combination's numerator sums `rank` of the yᵢ, with weights up to 2^WEIGHT_BITS.
+        //    With one more bit it is strictly below 2 to the new `numerator`.
+        // 3. `bits_of` rounds down, so p^bound > 2·2^numerator·|Δ|. Only one fraction with such a
+        //    numerator and denominator has the residue, and `Until::NumeratorBelow` finds it.
         let numerator = (numerator + f64::from(WEIGHT_BITS) + (self.rank as f64).log2()).ceil() + 1.0;
         let bound = ((numerator + denominator + 1.0) / bits_of(prime)).ceil() as usize;
         let last = bound.min(most_steps as usize);

@@ -7,12 +7,15 @@
 
 mod denominator;
 mod expansion;
+mod factored;
 mod plan;
 mod rational;
 mod solve;
 mod system;
 
+pub use factored::{DenseImage, Factored, SparseImage};
 pub use plan::LiftingPlan;
+pub use rational::{Until, reconstruct};
 
 use ldu_core::Context;
 use ldu_field::Field;
@@ -23,9 +26,19 @@ const MAX_PRIME_BITS: u32 = 51;
 /// The most products of two digits that a residual can sum.
 const MAX_TERMS: f64 = (1 << 22) as f64;
 
-/// The field of the first elimination: the modulus, or a prime that lifting can use.
+/// The field of the first elimination: the modulus, or a prime that is narrow enough to lift with.
 pub fn first_field(context: &Context<'_>) -> Field {
-    let bits = context.prime_bits().min(MAX_PRIME_BITS);
-    let prime = context.modulus.or_else(|| ldu_crt::primes(context.first_primes, bits).next());
+    let prime = context.modulus.or_else(|| narrow_primes(context).next());
     context.field(prime.expect("there are primes below each kernel's limit"))
+}
+
+/// The fields of a sparse factorization, in the order of trial. Balanced digits need an odd base.
+pub fn lifting_fields(context: &Context<'_>) -> impl Iterator<Item = Field> {
+    narrow_primes(context)
+        .filter(|&prime| prime != 2)
+        .map(|prime| context.field(context.modulus.unwrap_or(prime)))
+}
+
+fn narrow_primes(context: &Context<'_>) -> impl Iterator<Item = u64> {
+    ldu_crt::primes(context.first_primes, context.prime_bits().min(MAX_PRIME_BITS))
 }

@@ -1,19 +1,19 @@
 //! Deciding between lifting and more primes.
 
 use super::MAX_TERMS;
+use super::factored::{DenseImage, Factored};
 use super::solve::Budget;
 use super::system::System;
 use crate::dense::FirstImage;
-use ldu_core::cost::{fraction_step_cost, image_cost, lifting_step_cost};
+use ldu_core::cost::fraction_step_cost;
 use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bits_of;
 use ldu_crt::bounds;
 
 /// What lifting from a first image would cost, against running primes to the bound.
-pub struct LiftingPlan<'a> {
-    matrix: &'a DenseMatrix,
-    first: &'a FirstImage,
+pub struct LiftingPlan<'a, F> {
+    factored: F,
     context: &'a Context<'a>,
     /// A bound on the pivot block's determinant and cofactors.
     minor_bits: f64,
@@ -21,7 +21,7 @@ pub struct LiftingPlan<'a> {
     digits: f64,
 }
 
-impl<'a> LiftingPlan<'a> {
+impl<'a> LiftingPlan<'a, DenseImage<'a>> {
     pub fn new(matrix: &'a DenseMatrix, first: &'a FirstImage, context: &'a Context<'a>) -> Self {
         let (elimination, rank) = (&first.elimination, first.rank());
         let minor_bits = context.timed("bounds", || match rank == matrix.rows() && rank == matrix.cols() {
@@ -30,35 +30,34 @@ impl<'a> LiftingPlan<'a> {
                 &matrix.select(&elimination.row_order()[..rank], &elimination.col_order()[..rank]),
             ),
         });
-        LiftingPlan::with_bound(matrix, first, minor_bits, context)
+        LiftingPlan::with_bound(DenseImage { matrix, first }, minor_bits, context)
     }
 
-    pub fn with_bound(
-        matrix: &'a DenseMatrix,
-        first: &'a FirstImage,
-        minor_bits: f64,
-        context: &'a Context<'a>,
-    ) -> Self {
-        let digits = ((matrix.values().max_bits() + 1) as f64 / bits_of(first.field.prime())).ceil();
-        LiftingPlan { matrix, first, context, minor_bits, digits }
+    /// `solve`, for columns of the matrix itself.
+    pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Option<Quotients>> {
+        self.solve(cols.len(), |row, side| self.factored.matrix.get(row, cols[side]), extra, keep)
+    }
+}
+
+impl<'a, F: Factored> LiftingPlan<'a, F> {
+    pub fn with_bound(factored: F, minor_bits: f64, context: &'a Context<'a>) -> Self {
+        let digits = ((factored.values().max_bits() + 1) as f64 / bits_of(factored.field().prime())).ceil();
+        LiftingPlan { factored, context, minor_bits, digits }
     }
 
     /// The steps that give numerators as long as the bound.
     fn steps_to_bound(&self) -> f64 {
-        (self.minor_bits / bits_of(self.first.field.prime())).ceil().max(1.0)
+        (self.minor_bits / bits_of(self.factored.field().prime())).ceil().max(1.0)
     }
 
     /// For how many steps of numerator lifting `sides` right-hand sides is the cheaper way,
     /// if each prime would cost `extra` besides its elimination.
     fn affordable_steps(&self, sides: usize, extra: f64) -> f64 {
-        let (rows, cols, rank) = (self.matrix.rows(), self.matrix.cols(), self.first.rank());
-        let mean_digits = self.matrix.values().bytes() as f64 / (8 * rows * cols) as f64;
         let primes = (self.minor_bits / f64::from(self.context.prime_bits())).floor();
         // Primes are dealt to all processes, while each of them would lift alone.
-        let by_primes =
-            primes * (image_cost((rows, cols), rank, mean_digits) + extra) / self.context.place().1 as f64;
-        let setup = 2.0 * image_cost((rank, rank), rank, self.digits);
-        let step = |sides| lifting_step_cost(rows, rank, self.digits, sides);
+        let by_primes = primes * (self.factored.prime_cost() + extra) / self.context.place().1 as f64;
+        let setup = self.factored.setup_cost(self.digits);
+        let step = |sides| self.factored.step_cost(self.digits, sides);
         // Finding the denominator takes two steps for each one of the numerators.
         let per_step = 2.0 * (step(1) + fraction_step_cost(self.steps_to_bound()))
             + if sides > 0 { step(sides) } else { 0.0 };
@@ -68,20 +67,27 @@ impl<'a> LiftingPlan<'a> {
         }
     }
 
-    /// `None` where lifting cannot run, or does not fit in memory.
-    fn system(&self, sides: usize) -> Result<Option<System>> {
-        let (context, rows, rank) = (self.context, self.matrix.rows(), self.first.rank());
+    /// `None` where lifting cannot run, or does not fit in memory with this many right-hand sides.
+    /// Their entries have `side_bits` bits, unless they are no longer than the matrix's.
+    pub fn system(&self, sides: usize, side_bits: u64) -> Result<Option<System>> {
+        let (context, rows, rank) = (self.context, self.factored.row_order().len(), self.factored.rank());
         let possible = context.modulus.is_none()
-            && self.first.field.prime() != 2
+            && self.factored.field().prime() != 2
             && rank > 0
-            && rank as f64 * self.digits < MAX_TERMS;
-        let first = ldu_field::Elimination::bytes(rows, self.matrix.cols());
-        let bytes = System::bytes(rows, self.matrix.cols(), rank, self.digits)
-            + 16.0 * (rows * sides) as f64 * (self.digits + 1.0);
-        if !possible || !context.everywhere(context.holding(first).require(bytes).is_ok()) {
+            && self.factored.longest_row() as f64 * self.digits < MAX_TERMS;
+        let bytes = self.factored.bytes(self.digits)
+            + (rows * sides) as f64
+                * (16.0 * (self.digits + 1.0)
+                    + 64.0 * side_bits as f64 / bits_of(self.factored.field().prime()));
+        if !possible || !context.everywhere(context.require(bytes).is_ok()) {
             return Ok(None);
         }
-        System::new(self.matrix, self.first, context).map(Some)
+        System::new(&self.factored, context).map(Some)
+    }
+
+    /// Lets lifting run for as long as it takes.
+    pub fn unlimited(&self) -> Budget {
+        Budget { minor_bits: self.minor_bits, steps: f64::INFINITY }
     }
 
     /// A divisor of the determinant, where finding one saves more primes than it costs.
@@ -89,7 +95,7 @@ impl<'a> LiftingPlan<'a> {
         if self.affordable_steps(0, 0.0) < self.steps_to_bound() {
             return Ok(None);
         }
-        self.system(1)?.map(|system| system.divisor(self.minor_bits, self.context)).transpose()
+        self.system(1, 0)?.map(|system| system.divisor(self.minor_bits, self.context)).transpose()
     }
 
     /// Expresses `count` columns, given by `entry(row, side)`, by the pivot columns; the
@@ -110,16 +116,11 @@ impl<'a> LiftingPlan<'a> {
         }
         // Long right-hand sides lengthen the numerators for both methods alike.
         let steps = if steps >= self.steps_to_bound() { f64::INFINITY } else { steps };
-        match self.system(count)? {
+        match self.system(count, 0)? {
             Some(system) => {
                 system.solve(count, entry, Budget { minor_bits: self.minor_bits, steps }, keep, self.context)
             }
             None => Ok(None),
         }
-    }
-
-    /// The same for columns of the matrix itself.
-    pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Option<Quotients>> {
-        self.solve(cols.len(), |row, side| self.matrix.get(row, cols[side]), extra, keep)
     }
 }

@@ -1,11 +1,9 @@
 //! One step of lifting: a digit of the solution, and the exact residual that it leaves.
 
 use super::expansion::Expansion;
-use crate::dense::FirstImage;
-use ldu_core::matrix::DenseMatrix;
+use super::factored::{Factored, Solver};
 use ldu_core::{Context, Result};
-use ldu_field::{Exec, Field, Mat, PackedIntegers, PackedResidues};
-use std::borrow::Cow;
+use ldu_field::{Exec, Field, Lists, Mat, PackedIntegers};
 use std::collections::VecDeque;
 
 /// The pivot columns A of a matrix, ready for lifting. Rows are in the elimination's order,
@@ -14,57 +12,25 @@ pub struct System {
     pub(super) field: Field,
     pub(super) rank: usize,
     pub(super) row_order: Vec<usize>,
-    /// Vectors are rows, so these are L⁻ᵀ and U⁻ᵀ.
-    inverses: [PackedResidues; 2],
+    solver: Solver,
     /// The digits of A in base p.
     planes: Vec<Plane>,
 }
 
-enum Plane {
+/// One digit of each entry.
+pub enum Plane {
     /// Kernels multiply unsigned words, so this holds each digit plus `offset`.
     Dense { shifted: PackedIntegers, offset: i64, row_sums: Vec<i128> },
     /// The nonzero digits of each row, with their columns.
-    Sparse(Vec<Vec<(usize, i64)>>),
+    Sparse(Lists<(usize, i64)>),
 }
 
 impl System {
-    /// Roughly the peak bytes of `new`, with the elimination.
-    pub fn bytes(rows: usize, cols: usize, rank: usize, digits: f64) -> f64 {
-        Mat::bytes(rows, cols)
-            + (3.0 * Mat::bytes(rank, rank))
-                .max(Mat::bytes(rank, rank) + (1.0 + 3.0 * digits) * Mat::bytes(rows, rank))
-    }
-
-    /// The prime of `first` must be odd.
-    pub fn new(matrix: &DenseMatrix, first: &FirstImage, context: &Context<'_>) -> Result<Self> {
-        let FirstImage { field, elimination } = first;
-        let (rank, row_order) = (elimination.rank(), elimination.row_order().to_vec());
-        let invert = |exec: &Exec<'_>| {
-            let (mut inverse, mut other) = (Mat::default(), Mat::default());
-            elimination.invert_lower_transposed(field, exec, &mut inverse, &mut other);
-            drop(other);
-            let lower = PackedResidues::new(field, exec, &inverse);
-            elimination.invert_upper(field, exec, &mut inverse);
-            [lower, PackedResidues::transposed(field, exec, &inverse)]
-        };
-        let inverses =
-            context.timed("inversion", || context.tracked("inversion", (rank as f64).powi(3) / 3.0, invert));
-        context.check()?;
-        let planes = context.timed("expansion", || {
-            let cols = &elimination.col_order()[..rank];
-            let whole = rank == matrix.cols() && cols.is_sorted() && row_order.is_sorted();
-            let block =
-                if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(&row_order, cols)) };
-            let values = block.values();
-            match values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2())) {
-                Some(digits) => vec![Plane::new(digits, rank, field, context)],
-                None => {
-                    let planes = Expansion::new(field.prime(), values.len(), values.iter()).planes;
-                    planes.into_iter().map(|digits| Plane::new(&digits, rank, field, context)).collect()
-                }
-            }
-        });
-        Ok(System { field: *field, rank, row_order, inverses, planes })
+    /// The prime of `factored` must be odd.
+    pub fn new(factored: &impl Factored, context: &Context<'_>) -> Result<Self> {
+        let (solver, row_order) = (factored.solver(context)?, factored.row_order().to_vec());
+        let planes = context.timed("expansion", || factored.planes(context));
+        Ok(System { field: factored.field(), rank: factored.rank(), row_order, solver, planes })
     }
 
     pub(super) fn plane_count(&self) -> usize {
@@ -73,13 +39,13 @@ impl System {
 }
 
 impl Plane {
-    fn new(digits: &[i64], rank: usize, field: &Field, context: &Context<'_>) -> Self {
+    /// From rows of `rank` digits.
+    pub fn new(digits: &[i64], rank: usize, field: &Field, context: &Context<'_>) -> Self {
         let rows = digits.chunks_exact(rank);
         if digits.iter().filter(|&&digit| digit != 0).count() * context.tuning.sparse_ratio <= digits.len() {
-            return Plane::Sparse(
-                rows.map(|row| row.iter().copied().enumerate().filter(|entry| entry.1 != 0).collect())
-                    .collect(),
-            );
+            let mut lists = Lists::default();
+            rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
+            return Plane::Sparse(lists);
         }
         let (least, most) =
             digits.iter().fold((0, 0), |(least, most), &digit| (digit.min(least), digit.max(most)));
@@ -114,7 +80,7 @@ impl Plane {
             Plane::Sparse(rows) => {
                 for (vector, residual) in residual.chunks_exact_mut(rows.len()).enumerate() {
                     let digits = &shifted_digits[vector];
-                    for (value, row) in residual.iter_mut().zip(rows) {
+                    for (value, row) in residual.iter_mut().zip(rows.iter()) {
                         *value -= row
                             .iter()
                             .map(|&(col, entry)| i128::from(entry) * i128::from(digits[col] as i64 - half))
@@ -130,7 +96,7 @@ impl Plane {
 ///
 /// After k steps, scale·B − A·Y = pᵏ·(residual + B·(the digits of scale still to come)).
 /// The residual is kept as one unreduced sum for each power of p. A sum takes a product
-/// of two digits, below 2¹⁰⁰, for each column and plane of A and each plane of B; the caller
+/// of two digits, below 2¹⁰⁰, for each entry in its row and plane of A and each plane of B; the caller
 /// keeps their number below `MAX_TERMS`.
 pub(super) struct Run<'a> {
     system: &'a System,
@@ -139,7 +105,8 @@ pub(super) struct Run<'a> {
     residual: VecDeque<Vec<i128>>,
     /// p⁻¹ modulo 2¹²⁸, and the largest quotient by p that an `i128` has.
     divider: (i128, i128),
-    vectors: [Mat; 2],
+    digits: Mat,
+    scratch: [Mat; 2],
 }
 
 impl<'a> Run<'a> {
@@ -154,15 +121,16 @@ impl<'a> Run<'a> {
             scale: scale.planes.concat().into_iter(),
             residual: vec![vec![0; sides.len]; system.planes.len().max(sides.planes.len()) + 1].into(),
             divider: ((0..6).fold(prime, newton), i128::MAX / prime),
-            vectors: [Mat::zeros(count, system.rank), Mat::zeros(count, system.rank)],
+            digits: Mat::zeros(count, system.rank),
+            scratch: Default::default(),
         }
     }
 
     /// The next digit of each unknown, plus (p − 1)/2, with a row for each column of B.
     /// `None` if an equation outside the pivot rows fails, so that there is no solution.
     pub fn step(&mut self, exec: &Exec<'_>) -> Option<&Mat> {
-        let System { field, rank, row_order, inverses, planes } = self.system;
-        let (prime, [digits, halfway]) = (field.prime(), &mut self.vectors);
+        let System { field, rank, row_order, solver, planes } = self.system;
+        let (prime, digits) = (field.prime(), &mut self.digits);
         if let Some(scale) = self.scale.next() {
             for (sums, sides) in self.residual.iter_mut().zip(&self.sides.planes) {
                 sums.iter_mut()
@@ -176,8 +144,7 @@ impl<'a> Run<'a> {
                 .zip(&sums[..*rank])
                 .for_each(|(word, &sum)| *word = lowest_digit(sum, prime));
         }
-        inverses[0].multiply(field, exec, digits, halfway);
-        inverses[1].multiply(field, exec, halfway, digits);
+        solver.solve(field, exec, digits, &mut self.scratch);
         for vector in 0..digits.rows() {
             digits[vector].iter_mut().for_each(|digit| *digit = field.add(*digit, prime / 2));
         }
@@ -194,7 +161,7 @@ impl<'a> Run<'a> {
             *next = next.wrapping_add(quotient);
         }
         self.residual.push_back(lowest);
-        exact.then_some(&self.vectors[0])
+        exact.then_some(&self.digits)
     }
 
     /// Whether the digits so far solve the system exactly.

@@ -1,38 +1,28 @@
 //! The determinant.
 
-use super::peel::Peeled;
-use super::{det_cofactor, det_lanes};
-use crate::dense::FirstImage;
-use crate::lifting::LiftingPlan;
+use super::det_cofactor::{DenseDet, det_from_divisor, remembered_divisor};
+use super::det_lanes;
+use crate::dense::{FirstImage, Workspace};
+use crate::lifting::{DenseImage, LiftingPlan};
 use crate::rank_profile::{self, Output};
+use crate::sparse;
 use ldu_core::matrix::{DenseMatrix, Storage};
-use ldu_core::{Context, Result, scratch_bytes};
+use ldu_core::{Context, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint;
 use rug::Integer;
-use rug::integer::Order;
 use rug::ops::RemRounding;
 
 /// The determinant of a square matrix.
 pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
-    let Some(peeled) = Peeled::if_sparse(matrix, context)? else {
-        return dense_det(&*matrix.to_dense(context)?, context);
-    };
-    let Some(sign) = peeled.det_sign() else {
-        return Ok(Integer::new());
-    };
-    // A copy of each singleton, and the last step of their product.
-    let bits =
-        peeled.singletons().map(|value| if context.modulus.is_some() { 0 } else { value.bits() }).sum();
-    context.require(48.0 * peeled.singletons().len() as f64 + scratch_bytes(bits))?;
-    let mut factors: Vec<Integer> = peeled.singletons().map(Integer::from).chain([sign.into()]).collect();
-    for block in peeled.blocks(context) {
-        factors.push(dense_det(&block?, context)?);
-        if factors.last().is_some_and(Integer::is_zero) {
-            break;
+    match sparse::compacted(matrix, context)? {
+        // An empty line makes it 0.
+        Some(part) if part.matrix.shape() != matrix.shape() => Ok(Integer::new()),
+        Some(part) => sparse::det(&part.matrix, &context.holding(3.0 * part.matrix.bytes())),
+        None => {
+            dense_det(&*matrix.to_dense(context)?, f64::INFINITY, &context.holding(matrix.dense_copy_bytes()))
         }
     }
-    Ok(product(&mut factors, context.modulus))
 }
 
 /// The product, taken in a balanced tree, as there may be a million factors. It uses them up.
@@ -51,7 +41,8 @@ pub fn product(factors: &mut [Integer], modulus: Option<u64>) -> Integer {
     }
 }
 
-fn dense_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
+/// `known` bounds the determinant, as `sparse::det` describes it.
+pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Integer> {
     if context.modulus.is_some() {
         let FirstImage { field, elimination } = FirstImage::new(matrix, context)?;
         return Ok(elimination.det(&field).into());
@@ -66,12 +57,20 @@ fn dense_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
         return Ok(Integer::new());
     };
     let bounds = context.timed("bounds", || bounds::sharpened(matrix, hadamard, context))?;
-    let divisor = remembered(matrix, context, || {
-        let plan = LiftingPlan::with_bound(matrix, &first, bounds.minors, context);
-        let found = if first.rank() == matrix.rows() { plan.divisor()? } else { None };
-        Ok(found.unwrap_or_else(|| 1.into()))
+    let key = |label: &[u64]| checkpoint::key(label, (matrix.rows(), matrix.cols()), matrix.nonzeros());
+    let divisor = remembered_divisor(key, context, || match first.rank() == matrix.rows() {
+        true => {
+            LiftingPlan::with_bound(DenseImage { matrix, first: &first }, bounds.minors, context).divisor()
+        }
+        false => Ok(None),
     })?;
-    det_cofactor::det(matrix, first, bounds.det, divisor, context)
+    det_from_divisor(
+        DenseDet::new(matrix, context)?,
+        Workspace::new(first, true),
+        bounds.det.min(known),
+        divisor,
+        context,
+    )
 }
 
 /// The first image of a square matrix, or `None` if the matrix is singular. The image is
@@ -89,28 +88,4 @@ pub(super) fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Re
         return Ok(None);
     }
     FirstImage::new(matrix, context).map(Some)
-}
-
-/// The divisor in the checkpoint, or else a new one, which is saved. Saved cofactors are of
-/// use only with the divisor that they belong to.
-fn remembered(
-    matrix: &DenseMatrix,
-    context: &Context<'_>,
-    find: impl FnOnce() -> Result<Integer>,
-) -> Result<Integer> {
-    /// Names the task in checkpoints.
-    const LABEL: u64 = 7;
-    let Some(checkpoint) = checkpoint::Checkpoint::of(context) else {
-        return find();
-    };
-    let task = checkpoint::key(&[LABEL], (matrix.rows(), matrix.cols()), matrix.nonzeros());
-    let saved = context.gather(checkpoint.load(&task, [0, 0]).unwrap_or_default());
-    if let Some(limbs) = saved.iter().find(|limbs| limbs.last().is_some_and(|&top| top != 0)) {
-        return Ok(Integer::from_digits(limbs, Order::Lsf));
-    }
-    let divisor = find()?;
-    if context.place().0 == 0 {
-        checkpoint.save(&task, [0, 0], &[divisor.to_digits(Order::Lsf)])?;
-    }
-    Ok(divisor)
 }

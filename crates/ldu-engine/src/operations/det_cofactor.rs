@@ -1,6 +1,6 @@
 //! The determinant from a known divisor, with primes for the cofactor alone.
 
-use crate::dense::{FirstImage, Workspace};
+use crate::dense::Workspace;
 use ldu_core::matrix::{DenseMatrix, bit_length, residue};
 use ldu_core::{Context, Result};
 use ldu_crt::Reducer;
@@ -13,48 +13,34 @@ use rug::integer::Order;
 /// Names the task in checkpoints.
 const LABEL: u64 = 8;
 
-struct Cofactor<'a> {
+/// A way to find one matrix's determinant modulo many primes. The methods are those of `Task`.
+pub trait DetImages: Sync {
+    type Workspace: Default + Send;
+
+    fn key(&self, label: &[u64]) -> Key;
+    fn bytes(&self) -> (f64, f64);
+    fn batch(&self, primes: usize) -> usize;
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut Self::Workspace, context: &Context<'_>);
+    /// A plain residue, or `None` for a prime that this way cannot use.
+    fn det(&self, field: &Field, workspace: &mut Self::Workspace, context: &Context<'_>) -> Option<u64>;
+}
+
+pub struct DenseDet<'a> {
     matrix: &'a DenseMatrix,
     reducer: Reducer<'a>,
-    divisor: &'a Integer,
-    layout: Layout,
 }
 
-/// `divisor` is positive and divides the determinant, whose magnitude is at most 2^`bits`.
-pub fn det(
-    matrix: &DenseMatrix,
-    first: FirstImage,
-    bits: f64,
-    divisor: Integer,
-    context: &Context<'_>,
-) -> Result<Integer> {
-    let bits = (bits - (bit_length(&divisor) - 1) as f64).max(0.0);
-    let layout = Layout::new(&[Part { len: 1, bits }], 0.0, context)?;
-    let task = Cofactor {
-        matrix,
-        reducer: context.timed("reduction", || Reducer::new(matrix, context))?,
-        divisor: &divisor,
-        layout,
-    };
-    let Outcome::Done(residues) = driver::run(&task, Workspace::new(first, true), context)? else {
-        unreachable!("a determinant rests on no pivots");
-    };
-    Ok(residues.into_values(context)?.get(0).to_integer() * divisor)
+impl<'a> DenseDet<'a> {
+    pub fn new(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        Ok(DenseDet { matrix, reducer: context.timed("reduction", || Reducer::new(matrix, context))? })
+    }
 }
 
-impl Task for Cofactor<'_> {
+impl DetImages for DenseDet<'_> {
     type Workspace = Workspace;
 
-    fn layout(&self) -> &Layout {
-        &self.layout
-    }
-
-    fn batch(&self) -> usize {
-        self.reducer.batch()
-    }
-
-    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
-        workspace.reduce_ahead(&self.reducer, fields, context);
+    fn key(&self, label: &[u64]) -> Key {
+        checkpoint::key(label, (self.matrix.rows(), self.matrix.cols()), self.matrix.nonzeros())
     }
 
     fn bytes(&self) -> (f64, f64) {
@@ -64,27 +50,105 @@ impl Task for Cofactor<'_> {
         )
     }
 
+    fn batch(&self, primes: usize) -> usize {
+        self.reducer.batch_for(primes)
+    }
+
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
+        workspace.reduce_ahead(&self.reducer, fields, context);
+    }
+
+    fn det(&self, field: &Field, workspace: &mut Workspace, context: &Context<'_>) -> Option<u64> {
+        workspace.factor(&self.reducer, field, context);
+        Some(workspace.elimination.det(field))
+    }
+}
+
+struct Cofactor<'a, D> {
+    images: D,
+    divisor: &'a Integer,
+    layout: Layout,
+}
+
+/// `divisor` is positive and divides the determinant, whose magnitude is at most 2^`bits`.
+pub fn det_from_divisor<D: DetImages>(
+    images: D,
+    first: D::Workspace,
+    bits: f64,
+    divisor: Integer,
+    context: &Context<'_>,
+) -> Result<Integer> {
+    let bits = (bits - (bit_length(&divisor) - 1) as f64).max(0.0);
+    let task =
+        Cofactor { images, divisor: &divisor, layout: Layout::new(&[Part { len: 1, bits }], 0.0, context)? };
+    let Outcome::Done(residues) = driver::run(&task, first, context)? else {
+        unreachable!("a determinant rests on no pivots");
+    };
+    Ok(residues.into_values(context)?.get(0).to_integer() * divisor)
+}
+
+impl<D: DetImages> Task for Cofactor<'_, D> {
+    type Workspace = D::Workspace;
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        self.images.bytes()
+    }
+
     fn key(&self) -> Key {
-        let label = [vec![LABEL], self.divisor.to_digits(Order::Lsf)].concat();
-        checkpoint::key(&label, (self.matrix.rows(), self.matrix.cols()), self.matrix.nonzeros())
+        self.images.key(&[vec![LABEL], self.divisor.to_digits(Order::Lsf)].concat())
+    }
+
+    fn batch(&self, primes: usize) -> usize {
+        self.images.batch(primes)
+    }
+
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut D::Workspace, context: &Context<'_>) {
+        self.images.prepare(fields, workspace, context);
     }
 
     fn image(
         &self,
         field: &Field,
-        workspace: &mut Workspace,
+        workspace: &mut D::Workspace,
         image: &mut Image<'_>,
         context: &Context<'_>,
     ) -> Result<Verdict> {
         let divisor = residue(&self.divisor.into(), field.prime());
-        if divisor == 0 {
+        let Some(det) = (divisor != 0).then(|| self.images.det(field, workspace, context)).flatten() else {
             return Ok(Verdict::Unlucky);
-        }
-        workspace.factor(&self.reducer, field, context);
+        };
         if let Some([cofactor]) = image.part(0) {
-            *cofactor =
-                field.mul(workspace.elimination.det(field), field.inverse(field.to_montgomery(divisor)));
+            *cofactor = field.mul(det, field.inverse(field.to_montgomery(divisor)));
         }
         Ok(Verdict::Accepted)
     }
+}
+
+/// The divisor in the checkpoint, or else a new one, which is saved. Saved cofactors are of
+/// use only with the divisor that they belong to.
+pub fn remembered_divisor(
+    key: impl FnOnce(&[u64]) -> Key,
+    context: &Context<'_>,
+    find: impl FnOnce() -> Result<Option<Integer>>,
+) -> Result<Integer> {
+    /// Names the task in checkpoints.
+    const LABEL: u64 = 7;
+    let find = || Ok(find()?.unwrap_or_else(|| 1.into()));
+    let Some(checkpoint) = checkpoint::Checkpoint::of(context) else {
+        return find();
+    };
+    let task = key(&[LABEL]);
+    let saved = context.gather(checkpoint.load(&task, [0, 0]).unwrap_or_default());
+    if let Some(limbs) = saved.iter().find(|limbs| limbs.last().is_some_and(|&top| top != 0)) {
+        return Ok(Integer::from_digits(limbs, Order::Lsf));
+    }
+    let divisor: Integer = find()?;
+    if context.place().0 == 0 {
+        checkpoint.save(&task, [0, 0], &[divisor.to_digits(Order::Lsf)])?;
+    }
+    Ok(divisor)
 }

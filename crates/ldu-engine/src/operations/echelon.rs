@@ -62,10 +62,12 @@ fn by_lifting(
     let (rank, pivot_cols) = (first.rank(), &first.elimination.col_order()[..first.rank()]);
     let substitution = (rank * rank) as f64 * (rank as f64 / 6.0 + 0.5 * (matrix.cols() - rank) as f64);
     let lifted = LiftingPlan::new(matrix, first, context).express(free_cols, substitution, true)?;
-    // A column that depends on a later pivot shows that the prime hid an earlier one.
-    Ok(lifted.filter(|lifted| {
-        let mut columns = free_cols.iter().zip(lifted.numerators.pattern().chunks_exact(rank));
-        columns
-            .all(|(free, words)| words.iter().zip(pivot_cols).all(|(&word, pivot)| word == 0 || pivot < free))
-    }))
+    Ok(lifted.filter(|lifted| uses_earlier_pivots(lifted, free_cols, pivot_cols)))
+}
+
+/// A column that depends on a later pivot shows that the prime hid an earlier one.
+pub fn uses_earlier_pivots<T: Ord>(coefficients: &Quotients, free_cols: &[T], pivot_cols: &[T]) -> bool {
+    let mut columns =
+        free_cols.iter().zip(coefficients.numerators.pattern().chunks_exact(pivot_cols.len().max(1)));
+    columns.all(|(free, words)| words.iter().zip(pivot_cols).all(|(&word, pivot)| word == 0 || pivot < free))
 }

@@ -5,12 +5,15 @@ mod det_cofactor;
 mod det_lanes;
 mod echelon;
 mod inverse;
-mod peel;
 mod rank;
 
+pub(crate) use det::dense_det;
 pub use det::{det, product};
+pub(crate) use det_cofactor::{DetImages, det_from_divisor, remembered_divisor};
+pub(crate) use echelon::uses_earlier_pivots;
 pub use echelon::{Echelon, echelon};
 pub use inverse::{adjugate, inverse, pivot_inverse};
+pub(crate) use rank::{dense_pivots, dense_rank};
 pub use rank::{pivots, rank};
 
 use crate::dense::FirstImage;

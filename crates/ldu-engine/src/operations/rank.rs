@@ -1,26 +1,26 @@
 //! The rank, and the rank profile matrix.
 
-use super::peel::Peeled;
 use crate::dense::FirstImage;
 use crate::lifting::LiftingPlan;
 use crate::rank_profile::{self, Output};
+use crate::sparse;
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::pivots::{self, Position};
 use ldu_core::{Context, Result};
+use ldu_sparse::Compacted;
 
 /// The rank.
 pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
     if matrix.values().is_empty() {
         return Ok(0);
     }
-    let Some(peeled) = Peeled::if_sparse(matrix, context)? else {
-        return dense_rank(&*matrix.to_dense(context)?, context);
-    };
-    let blocks: Result<usize> = peeled.blocks(context).map(|block| dense_rank(&block?, context)).sum();
-    Ok(peeled.singletons().len() + blocks?)
+    match sparse::compacted(matrix, context)? {
+        Some(part) => sparse::rank(&part.matrix, &context.holding(4.0 * part.matrix.bytes())),
+        None => dense_rank(&*matrix.to_dense(context)?, &context.holding(matrix.dense_copy_bytes())),
+    }
 }
 
-fn dense_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<usize> {
+pub fn dense_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<usize> {
     rank_from(matrix, FirstImage::for_rank(matrix, context)?, context)
 }
 
@@ -43,7 +43,15 @@ pub(super) fn rank_from(matrix: &DenseMatrix, first: FirstImage, context: &Conte
 }
 
 /// The ones of the rank profile matrix, in Z-order.
-pub fn pivots(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Vec<Position>> {
+pub fn pivots(matrix: &Storage, context: &Context<'_>) -> Result<Vec<Position>> {
+    let Some(Compacted { matrix, rows, cols }) = sparse::compacted(matrix, context)? else {
+        return dense_pivots(&*matrix.to_dense(context)?, &context.holding(matrix.dense_copy_bytes()));
+    };
+    let context = &context.holding(2.0 * matrix.bytes());
+    Ok(pivots::sorted(sparse::pivots(matrix, context)?.into_iter().map(|(row, col)| (rows[row], cols[col]))))
+}
+
+pub fn dense_pivots(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Vec<Position>> {
     let mut first = FirstImage::new(matrix, context)?;
     let found = pivots::sorted(first.elimination.pivots());
     if context.modulus.is_some() {

@@ -41,7 +41,8 @@ pub(crate) fn prove(
     context: &Context<'_>,
 ) -> Result<Proved> {
     let shape = (matrix.rows(), matrix.cols());
-    let mut order = PivotOrder::new(&pivots::sorted(first.elimination.pivots()), shape);
+    let order_of = |image: &FirstImage| PivotOrder::new(&pivots::sorted(image.elimination.pivots()), shape);
+    let mut order = order_of(&first);
     let mut workspace = Workspace::new(first, order.is_identity());
     // Each restart brings strictly better pivots, so there are finitely many.
     loop {
@@ -72,7 +73,7 @@ pub(crate) fn prove(
         let plan = Plan { permuted: &permuted, order: &order, envelope: &envelope, output, layout, reducer };
         match driver::run(&plan, std::mem::take(&mut workspace), context)? {
             Outcome::Done(residues) => return Ok(Proved { order, envelope, residues }),
-            Outcome::Restart(better) => order = PivotOrder::new(&better, shape),
+            Outcome::Refuted(field) => order = order_of(&FirstImage::for_rank_in(matrix, field, context)?),
         }
     }
 }
@@ -93,8 +94,8 @@ impl Task for Plan<'_> {
         &self.layout
     }
 
-    fn batch(&self) -> usize {
-        self.reducer.batch()
+    fn batch(&self, primes: usize) -> usize {
+        self.reducer.batch_for(primes)
     }
 
     fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
@@ -164,6 +165,6 @@ impl Plan<'_> {
         elimination.matrix.unpermute(&self.order.rows, &self.order.cols);
         elimination.find_pivots(field, exec);
         let own = pivots::sorted(elimination.pivots());
-        if pivots::beats(&own, &self.order.pivots()) { Verdict::Better(own) } else { Verdict::Unlucky }
+        if pivots::beats(&own, &self.order.pivots()) { Verdict::Refutes } else { Verdict::Unlucky }
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_core::matrix::{Compact, bit_length};
+use ldu_core::matrix::bit_length;
 use ldu_core::{Context, Quotients, integer_bytes};
-use ldu_engine::Echelon;
+use ldu_engine::{Echelon, sparse};
 
 impl Matrix {
     /// The reduced row echelon form, m×n with its zero rows. It costs as much as
@@ -18,6 +18,9 @@ impl Matrix {
     /// ```
     pub fn rref(&self, options: &Options) -> Result<ScaledMatrix> {
         options.run(self, Job::Other, |method, context| {
+            if let Some(rref) = method.try_sparse(|| sparse::rref(self.storage(), context))? {
+                return Ok(ScaledMatrix::stored(rref));
+            }
             let Echelon { pivot_cols, free_cols, mut coefficients } = self.echelon(method, context)?;
             coefficients.cancel_common_factor(context)?;
             let (Quotients { numerators, denominator }, rank) = (coefficients, pivot_cols.len());
@@ -59,6 +62,9 @@ impl Matrix {
             const VECTOR_BYTES: f64 = 320.0;
             /// An entry and its column in a list that doubles.
             const ENTRY_BYTES: f64 = 64.0;
+            if let Some(basis) = method.try_sparse(|| sparse::nullspace(self.storage(), context))? {
+                return Ok(Matrix::stored(basis));
+            }
             context.require(VECTOR_BYTES * self.cols() as f64)?;
             let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, context)?;
             let nonzeros = coefficients.numerators.pattern().iter().filter(|&&word| word != 0).count();
@@ -104,15 +110,15 @@ impl Matrix {
         self.transpose_within(options)?.nullspace(&options.holding(self.storage().bytes()))
     }
 
-    /// Columns that are neither pivots nor free in the result are zero.
     fn echelon(&self, method: Method, context: &Context<'_>) -> Result<Echelon> {
         if method != Method::Multimodular {
             return Ldu::using(self, method, context, Ldu::echelon);
         }
-        let Compact { matrix, cols, bytes, .. } = self.storage().compact(context)?;
-        let mut echelon = ldu_engine::echelon(&matrix, 0, &context.holding(bytes))?;
-        echelon.pivot_cols.iter_mut().chain(&mut echelon.free_cols).for_each(|col| *col = cols[*col]);
-        Ok(echelon)
+        Ok(ldu_engine::echelon(
+            &*self.storage().to_dense(context)?,
+            0,
+            &context.holding(self.storage().dense_copy_bytes()),
+        )?)
     }
 }
 

@@ -13,6 +13,11 @@ impl Matrix {
     pub fn inverse(&self, options: &Options) -> Result<ScaledMatrix> {
         let order = self.order()?;
         options.run(self, Job::Other, |method, context| {
+            if let Some(inverse) =
+                method.try_sparse(|| ldu_engine::sparse::inverse(self.storage(), context))?
+            {
+                return inverse.map(ScaledMatrix::stored).ok_or(Error::Singular);
+            }
             let inverse = if method == Method::Multimodular {
                 ldu_engine::inverse(
                     &*self.storage().to_dense(context)?,

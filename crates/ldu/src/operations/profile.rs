@@ -2,7 +2,6 @@
 
 use crate::run::{Job, Method};
 use crate::{Ldu, Matrix, Options, Result};
-use ldu_core::matrix::Compact;
 
 /// The rank profile matrix, from [`Matrix::profile`]: the 0/1 matrix with at most one 1 to
 /// a row and column, whose every leading submatrix has the rank of A's.
@@ -56,13 +55,7 @@ impl Matrix {
                 .iter()
                 .map(|pivot| (pivot.row, pivot.col))
                 .collect()),
-            _ => {
-                let Compact { matrix, rows, cols, bytes } = self.storage().compact(context)?;
-                let mut pivots = ldu_engine::pivots(&matrix, &context.holding(bytes))?;
-                pivots.iter_mut().for_each(|pivot| *pivot = (rows[pivot.0], cols[pivot.1]));
-                pivots.sort_unstable_by(ldu_core::z_order);
-                Ok(pivots)
-            }
+            Method::Multimodular => Ok(ldu_engine::pivots(self.storage(), context)?),
         })?;
         Ok(Profile { pivots })
     }

@@ -3,7 +3,7 @@
 use crate::run::{Job, Method};
 use crate::{Error, Ldu, Matrix, Options, Result, ScaledMatrix};
 use ldu_core::{Context, Quotients};
-use ldu_engine::Echelon;
+use ldu_engine::{Echelon, sparse};
 
 impl Matrix {
     /// The solution X of A·X = `b` whose free variables are 0. Each column of `b` is a
@@ -36,6 +36,9 @@ impl Matrix {
     }
 
     pub(crate) fn solve_by(&self, b: &Matrix, method: Method, context: &Context<'_>) -> Result<ScaledMatrix> {
+        if let Some(solution) = method.try_sparse(|| sparse::solve(self.storage(), b.storage(), context))? {
+            return solution.map(ScaledMatrix::stored).ok_or(Error::Inconsistent);
+        }
         let (unknowns, count, sides) = (self.cols(), b.cols(), b.storage().to_dense(context)?);
         let context = &context.holding(b.storage().dense_copy_bytes());
         if method != Method::Multimodular {

@@ -5,7 +5,7 @@ use super::{RationalMatrix, clear_denominators};
 use crate::operations::primitive_rows;
 use crate::run::Job;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Options, Profile, Result, ScaledMatrix};
-use ldu_core::matrix::{DenseMatrix, bit_length, residue};
+use ldu_core::matrix::{Arithmetic, bit_length, residue};
 use ldu_core::{Quotients, scratch_bytes};
 use std::collections::BTreeMap;
 
@@ -203,14 +203,18 @@ fn scaled_columns<'a>(
     options: &Options,
 ) -> Result<ScaledMatrix> {
     options.holding(numerator.storage().bytes()).run(numerator, Job::Other, |_, context| {
-        let (rows, cols, dense) =
-            (numerator.rows(), numerator.cols(), numerator.storage().to_dense(context)?);
-        let growth: f64 =
-            dense.nonzeros().map(|(_, col, _)| 32.0 + bit_length(factor(col)) as f64 / 8.0).sum();
-        context.require(2.0 * dense.values().bytes() as f64 + growth)?;
-        let numerators =
-            DenseMatrix::from_fn(rows, cols, |row, col| Integer::from(dense.get(row, col)) * factor(col))
-                .into_values();
-        ScaledMatrix::from_quotients(rows, cols, Quotients { numerators, denominator }, context)
+        context.require(2.0 * numerator.copy_bytes(|_, col, bits| bits + bit_length(factor(col))))?;
+        let products = numerator.nonzeros().map(|(_, col, value)| value.times(&factor(col).into()));
+        let mut quotients = Quotients { numerators: products.collect(), denominator };
+        quotients.cancel_common_factor(context)?;
+        let count = quotients.numerators.len();
+        let entries = numerator
+            .nonzeros()
+            .zip(quotients.numerators.into_entries())
+            .map(|((row, col, _), value)| (row, col, value));
+        Ok(ScaledMatrix::new(
+            Matrix::from_placed(numerator.rows(), numerator.cols(), count, entries),
+            quotients.denominator,
+        ))
     })
 }

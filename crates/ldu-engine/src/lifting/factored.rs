@@ -1,0 +1,235 @@
+//! What lifting needs of an elimination, and the dense and the sparse one as such.
+
+use super::expansion::Expansion;
+use super::system::Plane;
+use crate::dense::FirstImage;
+use ldu_core::matrix::{DenseMatrix, Values};
+use ldu_core::{Context, Result, cost};
+use ldu_field::{Elimination, Exec, Field, Lists, Mat, PackedResidues};
+use ldu_sparse::{Csr, SparseLu, Substitution, places_of};
+use std::borrow::Cow;
+
+/// An integer matrix with its factors modulo a prime. `digits` is the length of its longest entry
+/// in base p, and costs are as in `ldu_core::cost`.
+pub trait Factored {
+    fn field(&self) -> Field;
+    fn rank(&self) -> usize;
+    /// All rows, those of the pivots first.
+    fn row_order(&self) -> &[usize];
+    fn values(&self) -> &Values;
+    /// The most entries that a row has in the pivots' columns.
+    fn longest_row(&self) -> usize;
+    /// The cost of an elimination modulo another prime.
+    fn prime_cost(&self) -> f64;
+    /// The cost of `solver` and `planes`.
+    fn setup_cost(&self, digits: f64) -> f64;
+    /// The cost of one digit for this many right-hand sides.
+    fn step_cost(&self, digits: f64, sides: usize) -> f64;
+    /// Roughly the peak bytes of `solver` and `planes`, with the factors.
+    fn bytes(&self, digits: f64) -> f64;
+    fn solver(&self, context: &Context<'_>) -> Result<Solver>;
+    /// The digits of the pivots' columns, with the lines in the order of the pivots.
+    fn planes(&self, context: &Context<'_>) -> Vec<Plane>;
+}
+
+/// Divides by the block of the pivots modulo the prime: sparse factors, if any, around a dense core.
+pub struct Solver {
+    sparse: Option<Substitution>,
+    /// Vectors are rows, so these are the core's L⁻ᵀ and U⁻ᵀ.
+    inverses: [PackedResidues; 2],
+}
+
+impl Solver {
+    fn new(
+        field: &Field,
+        sparse: Option<Substitution>,
+        core: &Elimination,
+        context: &Context<'_>,
+    ) -> Result<Self> {
+        let invert = |exec: &Exec<'_>| {
+            let (mut inverse, mut other) = (Mat::default(), Mat::default());
+            core.invert_lower_transposed(field, exec, &mut inverse, &mut other);
+            drop(other);
+            let lower = PackedResidues::new(field, exec, &inverse);
+            core.invert_upper(field, exec, &mut inverse);
+            [lower, PackedResidues::transposed(field, exec, &inverse)]
+        };
+        let products = (core.rank() as f64).powi(3) / 3.0;
+        let inverses = context.timed("inversion", || context.tracked("inversion", products, invert));
+        context.check().map(|()| Solver { sparse, inverses })
+    }
+
+    /// Replaces each row of plain residues by its solution.
+    pub fn solve(&self, field: &Field, exec: &Exec<'_>, vectors: &mut Mat, [halfway, core]: &mut [Mat; 2]) {
+        let mut divide = |vectors: &mut Mat| {
+            self.inverses[0].multiply(field, exec, vectors, halfway);
+            self.inverses[1].multiply(field, exec, halfway, vectors);
+        };
+        let Some(sparse) = &self.sparse else {
+            return divide(vectors);
+        };
+        let first = sparse.sparse_rank();
+        core.reshape(vectors.rows(), vectors.cols() - first);
+        for row in 0..vectors.rows() {
+            sparse.forward(&mut vectors[row]);
+            core[row].copy_from_slice(&vectors[row][first..]);
+        }
+        divide(core);
+        for row in 0..vectors.rows() {
+            vectors[row][first..].copy_from_slice(&core[row]);
+            sparse.backward(&mut vectors[row]);
+        }
+    }
+
+    /// `solve`, for one use.
+    pub fn solve_all(&self, field: &Field, mut vectors: Mat, context: &Context<'_>) -> Result<Mat> {
+        context.require(4.0 * Mat::bytes(vectors.rows(), vectors.cols()))?;
+        self.solve(field, &context.exec(), &mut vectors, &mut Default::default());
+        context.check().map(|()| vectors)
+    }
+}
+
+/// The planes of these values, each made from one digit of them all.
+fn planes(values: &Values, field: &Field, plane: impl Fn(&[i64]) -> Plane) -> Vec<Plane> {
+    match values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2())) {
+        Some(digits) => vec![plane(digits)],
+        None => Expansion::new(field.prime(), values.len(), values.iter())
+            .planes
+            .into_iter()
+            .map(|digits| plane(&digits))
+            .collect(),
+    }
+}
+
+pub struct DenseImage<'a> {
+    pub matrix: &'a DenseMatrix,
+    pub first: &'a FirstImage,
+}
+
+impl Factored for DenseImage<'_> {
+    fn field(&self) -> Field {
+        self.first.field
+    }
+
+    fn rank(&self) -> usize {
+        self.first.rank()
+    }
+
+    fn row_order(&self) -> &[usize] {
+        self.first.elimination.row_order()
+    }
+
+    fn values(&self) -> &Values {
+        self.matrix.values()
+    }
+
+    fn longest_row(&self) -> usize {
+        self.rank()
+    }
+
+    fn prime_cost(&self) -> f64 {
+        let mean_digits = self.values().bytes() as f64 / (8 * self.values().len()) as f64;
+        cost::image_cost((self.matrix.rows(), self.matrix.cols()), self.rank(), mean_digits)
+    }
+
+    fn setup_cost(&self, digits: f64) -> f64 {
+        2.0 * cost::image_cost((self.rank(), self.rank()), self.rank(), digits)
+    }
+
+    fn step_cost(&self, digits: f64, sides: usize) -> f64 {
+        cost::lifting_step_cost(self.matrix.rows(), self.rank(), digits, sides)
+    }
+
+    fn bytes(&self, digits: f64) -> f64 {
+        let (rows, cols, rank) = (self.matrix.rows(), self.matrix.cols(), self.rank());
+        let planes = Mat::bytes(rank, rank) + (1.0 + 3.0 * digits) * Mat::bytes(rows, rank);
+        2.0 * Elimination::bytes(rows, cols) + planes.max(3.0 * Mat::bytes(rank, rank))
+    }
+
+    fn solver(&self, context: &Context<'_>) -> Result<Solver> {
+        Solver::new(&self.first.field, None, &self.first.elimination, context)
+    }
+
+    fn planes(&self, context: &Context<'_>) -> Vec<Plane> {
+        let (matrix, rows, rank) = (self.matrix, self.row_order(), self.rank());
+        let cols = &self.first.elimination.col_order()[..rank];
+        let whole = rank == matrix.cols() && cols.is_sorted() && rows.is_sorted();
+        let block = if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
+        planes(block.values(), &self.first.field, |digits| {
+            Plane::new(digits, rank, &self.first.field, context)
+        })
+    }
+}
+
+pub struct SparseImage<'a> {
+    pub matrix: &'a Csr,
+    pub lu: &'a SparseLu,
+}
+
+impl Factored for SparseImage<'_> {
+    fn field(&self) -> Field {
+        self.lu.field
+    }
+
+    fn rank(&self) -> usize {
+        self.lu.order.rank
+    }
+
+    fn row_order(&self) -> &[usize] {
+        &self.lu.order.rows
+    }
+
+    fn values(&self) -> &Values {
+        self.matrix.values()
+    }
+
+    fn longest_row(&self) -> usize {
+        self.matrix.longest_row()
+    }
+
+    fn prime_cost(&self) -> f64 {
+        let core = self.lu.core.rank();
+        cost::image_cost((core, core), core, 0.0)
+            + cost::repeated_cost(self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
+    }
+
+    fn setup_cost(&self, digits: f64) -> f64 {
+        let core = self.lu.core.rank();
+        2.0 * cost::image_cost((core, core), core, 0.0) + 4.0 * self.step_cost(digits, 1)
+    }
+
+    fn step_cost(&self, digits: f64, sides: usize) -> f64 {
+        let digits_in_all = self.values().len() + self.values().long_bytes() as usize / 6;
+        cost::sparse_step_cost(
+            self.matrix.rows() * digits as usize,
+            self.lu.terms() + digits_in_all,
+            self.lu.core.rank(),
+            sides,
+        )
+    }
+
+    fn bytes(&self, digits: f64) -> f64 {
+        let core = self.lu.core.rank();
+        let planes = (digits + 1.0) * (24.0 * self.values().len() as f64 + 8.0 * self.matrix.rows() as f64);
+        3.0 * Mat::bytes(core, core) + 24.0 * self.lu.terms() as f64 + planes
+    }
+
+    fn solver(&self, context: &Context<'_>) -> Result<Solver> {
+        Solver::new(&self.lu.field, Some(self.lu.substitution()), &self.lu.core, context)
+    }
+
+    fn planes(&self, _: &Context<'_>) -> Vec<Plane> {
+        let cols: Vec<u32> = self.lu.order.cols[..self.rank()].iter().map(|&col| col as u32).collect();
+        let places = places_of(&cols, self.matrix.cols());
+        let block =
+            self.matrix.select(self.row_order().iter().copied(), cols.len(), |col| places[col as usize]);
+        planes(block.values(), &self.lu.field, |digits| {
+            let mut rows = Lists::default();
+            for row in 0..block.rows() {
+                let entries = block.pattern()[row].iter().zip(&digits[block.pattern().span(row)]);
+                rows.push(entries.filter(|entry| *entry.1 != 0).map(|(&col, &digit)| (col as usize, digit)));
+            }
+            Plane::Sparse(rows)
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! Kernels, echelon forms and solutions that are read off a sparse echelon form, and stay sparse.
+//!
+//! Each function returns `None` for a matrix that the dense methods should have.
+
+use super::echelon::{self, SparseEchelon};
+use super::image::Goal;
+use super::{compacted, is_sparse, is_sparse_block};
+use crate::operations;
+use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values, bit_length};
+use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
+use ldu_sparse::{Compacted, places_of, triangular_order};
+use rug::Integer;
+
+/// A position and a word.
+const ENTRY_BYTES: f64 = 24.0;
+
+/// An integer matrix over the least positive denominator.
+pub type Scaled = (Storage, Integer);
+
+/// The echelon form of the occupied part, and the original index of each of its columns. If the
+/// columns of the `unknowns` are independent, they may come in any order.
+fn eliminate(
+    matrix: &Storage,
+    unknowns: Option<usize>,
+    is_independent: bool,
+    context: &Context<'_>,
+) -> Result<Option<(SparseEchelon, Vec<usize>)>> {
+    /// The dense methods get the whole matrix if the occupied part is this much of it.
+    const MOSTLY_OCCUPIED: f64 = 0.75;
+    let Some(Compacted { matrix: mut part, mut cols, .. }) = compacted(matrix, context)? else {
+        return Ok(None);
+    };
+    let context = &context.holding(2.0 * part.bytes());
+    let goal =
+        unknowns.map_or(Goal::Kernel, |unknowns| Goal::Solve(cols.partition_point(|&col| col < unknowns)));
+    if is_sparse_block(&part, context) {
+        if context.modulus.is_none() {
+            part.remove_row_contents();
+        }
+        if is_independent {
+            let unknowns = goal.unknowns(&part) as u32;
+            let (mut order, _) = triangular_order(&part.columns(&Vec::from_iter(0..unknowns)));
+            order.extend(unknowns..part.cols() as u32);
+            (part, cols) = (part.columns(&order), order.iter().map(|&col| cols[col as usize]).collect());
+        }
+        if let Some(echelon) = echelon::echelon(&part, &|_| None, goal, context)? {
+            return Ok(Some((echelon, cols)));
+        }
+    }
+    let area = |(rows, cols): (usize, usize)| rows as f64 * cols as f64;
+    if area(part.shape()) > MOSTLY_OCCUPIED * area(matrix.shape()) {
+        return Ok(None);
+    }
+    let wanted_from = if let Goal::Solve(unknowns) = goal { unknowns } else { 0 };
+    let dense = operations::echelon(
+        &part.to_dense(context)?,
+        wanted_from,
+        &context.holding(part.dense_bytes() / 2.0),
+    )?;
+    context
+        .holding(dense.coefficients.numerators.bytes() as f64)
+        .require(ENTRY_BYTES * dense.coefficients.numerators.len() as f64)?;
+    let narrow = |cols: &[usize]| cols.iter().map(|&col| col as u32).collect::<Vec<_>>();
+    let mut echelon = SparseEchelon::new(narrow(&dense.pivot_cols));
+    echelon.pivot_cols.sort_unstable();
+    let sorted = places_of(&echelon.pivot_cols, part.cols());
+    let places: Vec<u32> = dense.pivot_cols.iter().map(|&col| sorted[col]).collect();
+    echelon.push_dense(&narrow(&dense.free_cols), &places, dense.coefficients, context)?;
+    Ok(Some((echelon, cols)))
+}
+
+/// The primitive kernel vector of each column without a pivot, one to a row.
+pub fn nullspace(matrix: &Storage, context: &Context<'_>) -> Result<Option<Storage>> {
+    let Some((echelon, cols)) = eliminate(matrix, None, false, context)? else {
+        return Ok(None);
+    };
+    let width = matrix.shape().1;
+    let height = width - echelon.pivot_cols.len();
+    context
+        .holding(echelon.bytes())
+        .require(ENTRY_BYTES * (echelon.numerators.len() as f64 + height as f64))?;
+    let count = echelon.numerators.len() + height;
+    let (mut positions, mut values) = (Vec::with_capacity(count), Values::default());
+    values.try_reserve_words(count);
+    let pivot_cols: Vec<usize> = echelon.pivot_cols.iter().map(|&col| cols[col as usize]).collect();
+    let (mut numerators, mut pivots) = (echelon.numerators.into_entries(), pivot_cols.iter().peekable());
+    let mut expressed = echelon
+        .free_cols
+        .iter()
+        .zip(echelon.places.iter().zip(echelon.denominators.into_entries()))
+        .peekable();
+    for (row, free) in (0..width).filter(|col| pivots.next_if_eq(&col).is_none()).enumerate() {
+        context.check()?;
+        // A column that is not expressed is empty.
+        let (places, denominator) = expressed
+            .next_if(|next| cols[*next.0 as usize] == free)
+            .map_or((&[][..], 1.into()), |next| next.1);
+        positions.extend(places.iter().map(|&place| (row, pivot_cols[place as usize])).chain([(row, free)]));
+        numerators.by_ref().take(places.len()).for_each(|value| values.push(value.negated(context.modulus)));
+        values.push(denominator);
+    }
+    Ok(Some(Storage::Sparse(SparseMatrix::new(height, width, positions, values))))
+}
+
+/// The reduced row echelon form.
+pub fn rref(matrix: &Storage, context: &Context<'_>) -> Result<Option<Scaled>> {
+    let Some((echelon, cols)) = eliminate(matrix, None, false, context)? else {
+        return Ok(None);
+    };
+    let ones: Vec<_> = echelon.pivot_cols.iter().map(|&col| cols[col as usize]).enumerate().collect();
+    over_one_denominator(matrix.shape(), echelon, |place, free| Some((place, cols[free])), ones, context)
+        .map(Some)
+}
+
+/// The solution of A·X = B whose free variables are 0, or `Some(None)` if there is no solution.
+pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Option<Option<Scaled>>> {
+    // Many sides are worth finding out whether the order of the unknowns is free.
+    let (rows, unknowns) = a.shape();
+    let is_worth = b.shape().1 > context.tuning.lifted_vectors && rows >= unknowns && is_sparse(a, context);
+    solve_beside(a, b, is_worth && operations::rank(a, context)? == unknowns, context)
+}
+
+fn solve_beside(
+    a: &Storage,
+    b: &Storage,
+    is_independent: bool,
+    context: &Context<'_>,
+) -> Result<Option<Option<Scaled>>> {
+    let ((rows, unknowns), sides) = (a.shape(), b.shape().1);
+    let Some(width) = unknowns.checked_add(sides).filter(|_| is_sparse(a, context)) else {
+        return Ok(None);
+    };
+    let count = a.nonzeros().count() + b.nonzeros().count();
+    let bytes = 2.0 * ENTRY_BYTES * count as f64 + (a.values().long_bytes() + b.values().long_bytes()) as f64;
+    context.require(bytes + SparseMatrix::SORTING_BYTES as f64 * count as f64)?;
+    let entries = a.nonzeros().chain(b.nonzeros().map(|(row, col, value)| (row, unknowns + col, value)));
+    let (both, context) =
+        (Storage::Sparse(SparseMatrix::from_entries(rows, width, entries)), &context.holding(bytes));
+    let Some((echelon, cols)) = eliminate(&both, Some(unknowns), is_independent, context)? else {
+        return Ok(None);
+    };
+    let pivot_cols: Vec<usize> = echelon.pivot_cols.iter().map(|&col| cols[col as usize]).collect();
+    if pivot_cols.last().is_some_and(|&last| last >= unknowns) {
+        return Ok(Some(None));
+    }
+    let position = |place: usize, free: usize| Some((pivot_cols[place], cols[free].checked_sub(unknowns)?));
+    over_one_denominator((unknowns, sides), echelon, position, Vec::new(), context)
+        .map(|scaled| Some(Some(scaled)))
+}
+
+/// The inverse of a square matrix, or `Some(None)` if it is singular.
+pub fn inverse(matrix: &Storage, context: &Context<'_>) -> Result<Option<Option<Scaled>>> {
+    let order = matrix.shape().0;
+    if !is_sparse(matrix, context) {
+        return Ok(None);
+    }
+    // Beside the identity, a singular matrix could fill in for nothing.
+    if operations::rank(matrix, context)? < order {
+        return Ok(Some(None));
+    }
+    let bytes = 2.0 * ENTRY_BYTES * order as f64;
+    context.require(bytes)?;
+    let identity = SparseMatrix::from_entries(order, order, (0..order).map(|k| (k, k, 1.into())));
+    solve_beside(matrix, &Storage::Sparse(identity), true, &context.holding(bytes))
+}
+
+/// Puts each coefficient at `position(place of its pivot, its column)`, or leaves its whole column
+/// out, and puts 1 at each of `ones`.
+fn over_one_denominator(
+    (rows, cols): (usize, usize),
+    echelon: SparseEchelon,
+    position: impl Fn(usize, usize) -> Option<(usize, usize)>,
+    ones: Vec<(usize, usize)>,
+    context: &Context<'_>,
+) -> Result<Scaled> {
+    let (context, columns) = (&context.holding(echelon.bytes()), || {
+        echelon.free_cols.iter().zip(echelon.places.iter()).zip(echelon.denominators.iter())
+    });
+    let is_kept = |free: u32, places: &[u32]| {
+        places.first().is_some_and(|&place| position(place as usize, free as usize).is_some())
+    };
+    let (count, budget) = (echelon.numerators.len() + ones.len(), context.budget());
+    let mut common = Integer::from(1);
+    for (_, denominator) in columns().filter(|((free, places), _)| is_kept(**free, places)) {
+        context.check()?;
+        if !common.is_divisible(&denominator.as_integer()) {
+            common.lcm_mut(&denominator.as_integer());
+            budget.require(scratch_bytes(bit_length(&common)))?;
+        }
+    }
+    let bits = bit_length(&common);
+    let factor_bits = columns().flat_map(|((_, places), denominator)| {
+        std::iter::repeat_n(bits.saturating_sub(denominator.bits()), places.len())
+    });
+    let lengths = factor_bits.zip(echelon.numerators.iter()).map(|(factor, value)| factor + value.bits());
+    let values_bytes: f64 = lengths.chain(ones.iter().map(|_| bits)).map(integer_bytes).sum();
+    budget.require(
+        values_bytes
+            + (ENTRY_BYTES + SparseMatrix::SORTING_BYTES as f64) * count as f64
+            + scratch_bytes(bits),
+    )?;
+
+    let (mut positions, mut values) = (Vec::with_capacity(count), Values::default());
+    values.try_reserve_words(count);
+    let mut numerators = echelon.numerators.into_entries();
+    for ((&free, places), denominator) in
+        echelon.free_cols.iter().zip(echelon.places.iter()).zip(echelon.denominators.iter())
+    {
+        context.check()?;
+        let factor = is_kept(free, places).then(|| Entry::from(&common).div_exact(&denominator));
+        for (&place, value) in places.iter().zip(numerators.by_ref()) {
+            if let Some((at, factor)) = position(place as usize, free as usize).zip(factor.as_ref()) {
+                positions.push(at);
+                values.push(value.times(factor));
+            }
+        }
+    }
+    ones.iter().for_each(|_| values.push((&common).into()));
+    positions.extend(ones);
+    Ok((Storage::Sparse(SparseMatrix::new(rows, cols, positions, values)), common))
+}

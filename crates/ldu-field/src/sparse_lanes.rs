@@ -1,0 +1,149 @@
+//! A sparse elimination of known pattern, modulo several primes at once: one in each lane.
+
+use crate::lanes::{Lanes, from_lanes, to_lanes, word_reducer};
+use crate::simd::{MAX_LANES, Simd, dispatch};
+use crate::{Exec, Field, Lists, Mat};
+
+/// Where a square matrix and its factors may be nonzero. The pivots are the leading diagonal
+/// entries. The rows and columns after them are the *core*, which is taken to be dense.
+#[derive(Debug, Default)]
+pub struct FillPattern {
+    /// The columns of each row of the matrix.
+    pub entries: Lists<u32>,
+    /// For each row, the pivots that are subtracted from it, ascending.
+    pub lower: Lists<u32>,
+    /// For each pivot, the later columns of its row of U.
+    pub upper: Lists<u32>,
+}
+
+/// The values that go with `FillPattern::entries`.
+#[derive(Clone, Copy)]
+pub enum LaneValues<'a> {
+    /// Words with magnitudes below 2 to the given power, which is at most 62.
+    Words(&'a [i64], u32),
+    /// The form of the entry of an index in a field.
+    Reduced(&'a dyn Fn(usize, &Field) -> u64),
+}
+
+impl FillPattern {
+    /// The order of the core.
+    pub fn core_order(&self) -> usize {
+        self.entries.len() - self.upper.len()
+    }
+
+    /// Roughly the bytes that `eliminate` takes besides the cores.
+    pub fn scratch_bytes(&self) -> f64 {
+        (8 * MAX_LANES * (self.upper.items().len() + 5 * self.entries.len())) as f64
+    }
+
+    /// Writes the core's Schur complement for each of `fields`, which share a kernel and are no
+    /// more than its lanes. Returns the plain product of the pivots for each; where that is 0,
+    /// the core means nothing.
+    pub fn eliminate(
+        &self,
+        fields: &[Field],
+        exec: &Exec<'_>,
+        values: LaneValues<'_>,
+        cores: &mut [Mat],
+    ) -> Vec<u64> {
+        assert!(
+            (1..=fields[0].backend.limits().lanes).contains(&fields.len()) && cores.len() == fields.len()
+        );
+        cores.iter_mut().for_each(|core| core.reshape(self.core_order(), self.core_order()));
+        let products = dispatch!(fields[0].backend, |simd| self.run(simd, fields, exec, values, cores));
+        fields.iter().zip(products).map(|(field, product)| field.to_plain(product)).collect()
+    }
+
+    /// Row by row, with an unreduced sum for each column.
+    #[inline(always)]
+    fn run<S: Simd>(
+        &self,
+        simd: S,
+        fields: &[Field],
+        exec: &Exec<'_>,
+        values: LaneValues<'_>,
+        cores: &mut [Mat],
+    ) -> Lanes {
+        let bits = if let LaneValues::Words(_, bits) = values { bits } else { 0 };
+        let (reducer, one) = word_reducer(simd, fields, bits);
+        let (modulus, order, pivots) = (&reducer.modulus, self.entries.len(), self.upper.len());
+        let mut sums = vec![simd.zero_sum(); order];
+        let mut upper = Vec::with_capacity(self.upper.items().len());
+        // The first `inverted` hold −1/pivot, and the others wait until one of them is needed.
+        let (mut diagonal, mut inverted, mut product) = (Vec::with_capacity(pivots), 0, one);
+        let mut prefixes = Vec::new();
+        for row in (0..order).take_while(|_| !exec.is_cancelled()) {
+            for (index, &col) in self.entries.span(row).zip(&self.entries[row]) {
+                let value = match values {
+                    LaneValues::Words(words, _) => reducer.reduce(simd, simd.splat(words[index] as u64)),
+                    LaneValues::Reduced(form) => from_lanes(simd, fields, |field| form(index, field)),
+                };
+                sums[col as usize] = simd.mul_add(simd.zero_sum(), value, one);
+            }
+            if self.lower[row].last().is_some_and(|&last| last as usize >= inverted) {
+                invert_all(simd, fields, (modulus, one), &mut diagonal[inverted..], &mut prefixes);
+                inverted = diagonal.len();
+            }
+            for (run, steps) in self.lower[row].chunks(S::LIMITS.max_depth - 1).enumerate() {
+                // Each sum takes one product in a step, so a long row is reduced on the way.
+                for sum in &mut sums[steps[0] as usize..if run == 0 { steps[0] as usize } else { order }] {
+                    *sum = simd.mul_add(simd.zero_sum(), simd.reduce(*sum, modulus), one);
+                }
+                for &step in steps {
+                    let step = step as usize;
+                    let factor = simd.mul_mod(take(simd, &mut sums[step], modulus), diagonal[step], modulus);
+                    for (&col, &value) in self.upper[step].iter().zip(&upper[self.upper.span(step)]) {
+                        sums[col as usize] = simd.mul_add(sums[col as usize], factor, value);
+                    }
+                }
+            }
+            if row < pivots {
+                diagonal.push(take(simd, &mut sums[row], modulus));
+                product = simd.mul_mod(product, diagonal[row], modulus);
+                for &col in &self.upper[row] {
+                    upper.push(take(simd, &mut sums[col as usize], modulus));
+                }
+                continue;
+            }
+            for (col, sum) in sums[pivots..].iter_mut().enumerate() {
+                let lanes = to_lanes(simd, take(simd, sum, modulus));
+                cores.iter_mut().zip(lanes).for_each(|(core, value)| core[row - pivots][col] = value);
+            }
+        }
+        to_lanes(simd, product)
+    }
+}
+
+#[inline(always)]
+fn take<S: Simd>(simd: S, sum: &mut S::Sum, modulus: &S::Modulus) -> S::Vector {
+    simd.reduce(std::mem::replace(sum, simd.zero_sum()), modulus)
+}
+
+/// Replaces each value x by −1/x, from the one inverse of their product (Montgomery, 1987),
+/// which is its (p − 2)-th power.
+#[inline(always)]
+fn invert_all<S: Simd>(
+    simd: S,
+    fields: &[Field],
+    (modulus, one): (&S::Modulus, S::Vector),
+    values: &mut [S::Vector],
+    prefixes: &mut Vec<S::Vector>,
+) {
+    let mut power = one;
+    prefixes.clear();
+    for &value in values.iter() {
+        prefixes.push(power);
+        power = simd.mul_mod(power, value, modulus);
+    }
+    let (mut exponent, mut inverse) =
+        (from_lanes(simd, fields, |field| field.prime() - 2), simd.neg_mod(one, modulus));
+    while !simd.is_zero(exponent) {
+        let odd = simd.sub(simd.splat(0), simd.and(exponent, simd.splat(1)));
+        inverse = simd.mul_mod(inverse, simd.xor(one, simd.and(odd, simd.xor(one, power))), modulus);
+        power = simd.mul_mod(power, power, modulus);
+        exponent = simd.shift_right(exponent, 1);
+    }
+    for (value, &prefix) in values.iter_mut().zip(prefixes.iter()).rev() {
+        (*value, inverse) = (simd.mul_mod(inverse, prefix, modulus), simd.mul_mod(inverse, *value, modulus));
+    }
+}

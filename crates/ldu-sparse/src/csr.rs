@@ -1,0 +1,226 @@
+//! An integer matrix in compressed sparse rows.
+
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Storage, Values, residue};
+use ldu_core::{Context, Result, Stop};
+use ldu_field::{Elimination, Lists};
+use rug::Integer;
+
+/// Stands for no row or column.
+pub const NONE: u32 = u32::MAX;
+
+/// What the copies, transposes and orders of a matrix take for each entry, besides long values.
+const BYTES_PER_ENTRY: f64 = 100.0;
+
+/// The nonzero entries of an integer matrix, row by row. Within a row they come in any order.
+#[derive(Clone, Debug, Default)]
+pub struct Csr {
+    pattern: Lists<u32>,
+    cols: usize,
+    values: Values,
+}
+
+/// The occupied part of a matrix. Leaving out empty lines changes no dependence among the others.
+pub struct Compacted {
+    /// The part itself.
+    pub matrix: Csr,
+    /// The original index of each of its rows, ascending.
+    pub rows: Vec<usize>,
+    /// The original index of each of its columns, ascending.
+    pub cols: Vec<usize>,
+}
+
+/// For each index below `len` its place in `order`, or `NONE`.
+pub fn places_of(order: &[u32], len: usize) -> Vec<u32> {
+    let mut places = vec![NONE; len];
+    order.iter().zip(0..).for_each(|(&index, place)| places[index as usize] = place);
+    places
+}
+
+impl Compacted {
+    /// With a modulus, the entries are the nonzero residues.
+    pub fn new(matrix: &Storage, context: &Context<'_>) -> Result<Self> {
+        let count = matrix.values().pattern().iter().filter(|&&word| word != 0).count();
+        let bytes = BYTES_PER_ENTRY * count as f64 + 4.0 * matrix.values().long_bytes() as f64;
+        context.require(bytes)?;
+        if count >= NONE as usize {
+            return Err(Stop::Memory {
+                needed: bytes as u64,
+                limit: BYTES_PER_ENTRY as u64 * u64::from(NONE),
+            });
+        }
+        let (mut rows, mut ends, mut columns) = (Vec::new(), Vec::new(), Vec::with_capacity(count));
+        let mut values = Values::try_with_capacity(count).unwrap_or_default();
+        matrix.nonzeros().for_each(|(row, col, value)| {
+            let value = context.modulus.map(|prime| residue(&value, prime).into()).unwrap_or(value);
+            if value.is_zero() {
+                return;
+            }
+            if rows.last() != Some(&row) {
+                rows.push(row);
+                ends.push(columns.len());
+            }
+            columns.push(col);
+            values.push(value);
+        });
+        ends.push(columns.len());
+        let (cols, places) = renumbered(&columns, matrix.shape().1);
+        let mut pattern = Lists::with_capacity(rows.len(), places.len());
+        ends.windows(2).for_each(|span| pattern.push(places[span[0]..span[1]].iter().copied()));
+        context.check()?;
+        Ok(Compacted { matrix: Csr { pattern, cols: cols.len(), values }, rows, cols })
+    }
+}
+
+/// The distinct indices, which are below `len`, and the place of each index among them.
+fn renumbered(indices: &[usize], len: usize) -> (Vec<usize>, Vec<u32>) {
+    if len / 4 > indices.len() {
+        let mut distinct = indices.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let places =
+            indices.iter().map(|index| distinct.partition_point(|other| other < index) as u32).collect();
+        return (distinct, places);
+    }
+    let mut places = vec![NONE; len];
+    indices.iter().for_each(|&index| places[index] = 0);
+    let distinct: Vec<usize> = (0..len).filter(|&index| places[index] == 0).collect();
+    distinct.iter().zip(0..).for_each(|(&index, place)| places[index] = place);
+    (distinct, indices.iter().map(|&index| places[index]).collect())
+}
+
+impl Csr {
+    /// Takes one nonzero value for each item of `pattern`.
+    pub fn new(pattern: Lists<u32>, cols: usize, values: Values) -> Self {
+        assert_eq!(pattern.items().len(), values.len());
+        Csr { pattern, cols, values }
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.pattern.len()
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    /// The numbers of rows and of columns.
+    pub fn shape(&self) -> (usize, usize) {
+        (self.rows(), self.cols)
+    }
+
+    /// The columns of each row.
+    pub fn pattern(&self) -> &Lists<u32> {
+        &self.pattern
+    }
+
+    /// The entries, in the order of the pattern.
+    pub fn values(&self) -> &Values {
+        &self.values
+    }
+
+    /// The columns and the entries of a row.
+    pub fn row(&self, row: usize) -> impl Iterator<Item = (usize, Entry<'_>)> {
+        self.pattern[row]
+            .iter()
+            .zip(self.pattern.span(row))
+            .map(|(&col, index)| (col as usize, self.values.get(index)))
+    }
+
+    /// The entries with their positions, row by row.
+    pub fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> + Clone {
+        self.pattern
+            .numbered()
+            .enumerate()
+            .map(|(index, (row, &col))| (row, col as usize, self.values.get(index)))
+    }
+
+    /// The most entries in a row.
+    pub fn longest_row(&self) -> usize {
+        self.pattern.iter().map(<[u32]>::len).max().unwrap_or(0)
+    }
+
+    /// Roughly the bytes held.
+    pub fn bytes(&self) -> f64 {
+        self.values.bytes() as f64 + 4.0 * self.values.len() as f64 + 16.0 * self.rows() as f64
+    }
+
+    /// The plain residue of each entry.
+    pub fn residues(&self, prime: u64) -> Vec<u64> {
+        self.values.iter().map(|value| residue(&value, prime)).collect()
+    }
+
+    /// The rows of each column, ascending.
+    pub fn column_pattern(&self) -> Lists<u32> {
+        Lists::grouped(self.cols, self.pattern.numbered().map(|(row, &col)| (col as usize, row as u32)))
+    }
+
+    /// The transpose, with ascending rows.
+    pub fn transposed(&self) -> Csr {
+        let sources =
+            Lists::grouped(self.cols, self.pattern.items().iter().map(|&col| col as usize).zip(0..));
+        Csr::new(self.column_pattern(), self.rows(), self.values.gather(std::iter::once(0), sources.items()))
+    }
+
+    /// These rows, with each column moved to `place(col)` among `cols`, or left out for `NONE`.
+    pub fn select(&self, rows: impl Iterator<Item = usize>, cols: usize, place: impl Fn(u32) -> u32) -> Csr {
+        let (mut pattern, mut sources) = (Lists::default(), Vec::new());
+        for row in rows {
+            let moved = self.pattern[row].iter().map(|&col| place(col)).zip(self.pattern.span(row));
+            pattern.push(moved.filter(|entry| entry.0 != NONE).map(|(col, source)| {
+                sources.push(source);
+                col
+            }));
+        }
+        Csr::new(pattern, cols, self.values.gather(std::iter::once(0), &sources))
+    }
+
+    /// These columns, in their order.
+    pub fn columns(&self, cols: &[u32]) -> Csr {
+        let places = places_of(cols, self.cols);
+        self.select(0..self.rows(), cols.len(), |col| places[col as usize])
+    }
+
+    /// Divides each row by the gcd of its entries, and returns those that are not 1.
+    pub fn remove_row_contents(&mut self) -> Vec<Integer> {
+        self.remove_contents(self.rows(), |row, _| row)
+    }
+
+    /// The same for the rows and then the columns.
+    pub fn remove_all_contents(&mut self) -> Vec<Integer> {
+        let mut contents = self.remove_row_contents();
+        contents.extend(self.remove_contents(self.cols, |_, col| col));
+        contents
+    }
+
+    fn remove_contents(&mut self, lines: usize, line: impl Fn(usize, usize) -> usize) -> Vec<Integer> {
+        if self.values.max_bits() <= 1 {
+            return Vec::new();
+        }
+        let mut contents: Vec<Entry<'static>> = vec![0.into(); lines];
+        for (row, col, value) in self.nonzeros() {
+            let content = &mut contents[line(row, col)];
+            *content = content.gcd(&value);
+        }
+        let proper = |content: &Entry<'_>| content.bits() > 1;
+        if contents.iter().any(proper) {
+            self.values =
+                self.nonzeros().map(|(row, col, value)| value.div_exact(&contents[line(row, col)])).collect();
+        }
+        contents.into_iter().filter(proper).map(Integer::from).collect()
+    }
+
+    /// The dense form, if memory allows it and its elimination.
+    pub fn to_dense(&self, context: &Context<'_>) -> Result<DenseMatrix> {
+        context.require(self.dense_bytes())?;
+        let mut values = Values::zeros(self.rows() * self.cols);
+        self.nonzeros().for_each(|(row, col, value)| values.set(row * self.cols + col, value));
+        Ok(DenseMatrix::new(self.rows(), self.cols, values))
+    }
+
+    /// What the dense form and its elimination take.
+    pub fn dense_bytes(&self) -> f64 {
+        2.0 * Elimination::bytes(self.rows(), self.cols) + self.values.long_bytes() as f64
+    }
+}

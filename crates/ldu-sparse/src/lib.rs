@@ -1,0 +1,28 @@
+//! Sparse elimination, modulo a prime and in exact small numbers.
+//!
+//! This is an internal part of the `ldu` crate, which pins its exact version.
+//! What `ldu` does not re-export may change in any release.
+//!
+//! There are two eliminations. [`GaussJordan`] keeps the order of the columns, and yields the
+//! reduced echelon form. [`Markowitz`] chooses its pivots to avoid fill, and yields triangular
+//! factors and a dense core. Both can stop at a limit on their work and go on later.
+
+mod block_triangular;
+mod blocks;
+mod csr;
+mod fill;
+mod gauss_jordan;
+mod lu;
+mod markowitz;
+mod ordering;
+mod scalars;
+
+pub use block_triangular::BlockTriangular;
+pub use blocks::Blocks;
+pub use csr::{Compacted, Csr, NONE, places_of};
+pub use fill::fill_pattern;
+pub use gauss_jordan::{GaussJordan, RowOrder};
+pub use lu::{SparseLu, Substitution};
+pub use markowitz::{Markowitz, Unimodular};
+pub use ordering::triangular_order;
+pub use scalars::{Scalars, SmallFractions, Term};
