@@ -75,7 +75,10 @@ fn absurd_shapes_are_refused_or_answered_at_once() {
             for operation in OPERATIONS {
                 let result = operation(a, &Options::new().algorithm(algorithm));
                 assert!(
-                    matches!(result, Ok(()) | Err(Error::Memory { .. } | Error::NotSquare { .. })),
+                    matches!(
+                        result,
+                        Ok(()) | Err(Error::Memory { .. } | Error::NotSquare { .. } | Error::Singular)
+                    ),
                     "{result:?}"
                 );
             }

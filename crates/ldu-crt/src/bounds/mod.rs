@@ -14,9 +14,10 @@ use lines::Lines;
 ///    it is off by about (k + 5)·u. A line in memory has k < 2³², which moves half its logarithm
 ///    by less than 4·10⁻⁷. Flushed entries and the logarithm's own rounding add far less, so 10⁻⁶
 ///    for each term covers it.
-/// 2. Each addition of the logarithms is off by at most u times the partial sum. Their error is
-///    thus at most `terms`·u·|bits|, or as little as `terms`·10⁻⁶ where the signs are mixed: each
-///    Cholesky pivot lies within 2^±100 of its row's scale, and there are fewer than 10⁷ of them.
+/// 2. Each addition is off by at most u times the partial sum. No logarithm is below −25 (see
+///    `COFACTOR_BITS`), so no partial sum exceeds |bits| + 25·`terms`. The first part makes an
+///    error of at most `terms`·u·|bits|, and the second, for fewer than 10⁸ terms, less than
+///    3·10⁻⁷ for each.
 fn with_slack(bits: f64, terms: usize) -> f64 {
     bits + (1e-9 + terms as f64 * f64::EPSILON) * bits.abs() + 1e-6 * (terms + 1) as f64
 }

@@ -102,13 +102,13 @@ pub fn echelon<'a>(
                 }
                 match lifted::if_cheaper(matrix, goal, &image, field, context)? {
                     Lifted::Impossible => remainders::echelon(matrix, goal, image, context)?
-                        .map_or(Lifted::Unlucky, Lifted::Done),
+                        .map_or(Lifted::Unlucky, |echelon| Lifted::Done(echelon.into())),
                     outcome => outcome,
                 }
             }
         };
         match outcome {
-            Lifted::Done(echelon) => return Ok(Some(echelon)),
+            Lifted::Done(echelon) => return Ok(Some(*echelon)),
             Lifted::Impossible => can_lift = false,
             Lifted::Unlucky => {}
         }

@@ -10,7 +10,7 @@ use ldu_field::{Elimination, Field, Kernel, Mat};
 use ldu_sparse::{Csr, Markowitz, SparseLu};
 
 pub enum Lifted {
-    Done(SparseEchelon),
+    Done(Box<SparseEchelon>),
     /// The prime hid a pivot.
     Unlucky,
     /// It would take too long, or too much memory.
@@ -170,7 +170,7 @@ impl<'a> Basis<'a> {
             self.pivots.iter().map(|&col| sorted.partition_point(|&other| other < col) as u32).collect();
         let mut echelon = SparseEchelon::new(sorted);
         if needed.is_empty() {
-            return Ok(Lifted::Done(echelon));
+            return Ok(Lifted::Done(echelon.into()));
         }
         let (columns, context) = (matrix.transposed(), &context.holding(self.lu.bytes()));
         let together = context.tuning.lifted_vectors * context.threads;
@@ -229,7 +229,7 @@ impl<'a> Basis<'a> {
                 }
             }
         }
-        Ok(Lifted::Done(echelon))
+        Ok(Lifted::Done(echelon.into()))
     }
 
     /// Whether these coefficients of the pivots' columns make column `side`, modulo the prime.

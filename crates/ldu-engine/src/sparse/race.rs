@@ -62,7 +62,10 @@ impl<'a> Race<'a> {
         let (mut runs, mut shortage) = (Vec::new(), None);
         // One that runs out of memory leaves the field to the others. Processes might differ in that.
         let mut survive = |stop: Stop| match stop {
-            Stop::Memory { .. } if context.cluster.is_none() => Ok(shortage = Some(stop)),
+            Stop::Memory { .. } if context.cluster.is_none() => {
+                shortage = Some(stop);
+                Ok(())
+            }
             other => Err(other),
         };
         let mut entrants = Vec::from_iter((handicap > 0.0 || self.lifting_field.is_none()).then_some(matrix));
