@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 
 /// A row counts as long if it has this many times the entries of the pivot's row, and a few more.
 const LONG_RATIO: usize = 16;
+/// Shorter rows get no index for look-ups alone, as it slows their updates.
+const LONG_FOR_SEARCH: usize = 1024;
 /// Indexing a row costs about as much as passing over it this many times.
 const INDEX_PASSES: u32 = 8;
 
@@ -30,13 +32,29 @@ impl Row {
             if self.terms.len() < 2 * len {
                 (self.index, self.wasted_passes) = (None, 0);
             }
-        } else if self.index.is_none() {
+        } else {
+            self.count_pass();
+        }
+        self.index.is_some()
+    }
+
+    /// The value in a column. A search may ask a dense row for each of them, and never update it.
+    #[inline]
+    pub fn look_up(&mut self, col: u32) -> Option<u64> {
+        if self.terms.len() >= LONG_FOR_SEARCH {
+            self.count_pass();
+        }
+        self.position(col).map(|place| self.terms[place].value)
+    }
+
+    #[inline]
+    fn count_pass(&mut self) {
+        if self.index.is_none() {
             self.wasted_passes += 1;
             if self.wasted_passes > INDEX_PASSES {
                 self.index = Some(Box::new(self.terms.iter().map(|term| term.col).zip(0..).collect()));
             }
         }
-        self.index.is_some()
     }
 
     #[inline]
@@ -64,5 +82,21 @@ impl Row {
             index.extend(self.terms.get(place).map(|moved| (moved.col, place as u32)));
         }
         value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn look_ups_alone_give_a_dense_row_an_index() {
+        for (len, is_indexed) in [(LONG_FOR_SEARCH as u32, true), (100, false)] {
+            let mut row = Row::new((0..len).map(|k| Term { col: 2 * k, value: u64::from(k) + 1 }).collect());
+            for k in 0..len {
+                assert_eq!((row.look_up(2 * k), row.look_up(2 * k + 1)), (Some(u64::from(k) + 1), None));
+            }
+            assert_eq!(row.index.is_some(), is_indexed);
+        }
     }
 }

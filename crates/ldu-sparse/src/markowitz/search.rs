@@ -71,9 +71,8 @@ impl<S: Scalars> Markowitz<S> {
         // Looking a value up takes a pass over its row, so it is left for those that would win.
         let mut best = None;
         for &row in &self.holders[col as usize] {
-            let (candidate, row) = (self.candidate(row, col), &rows[row as usize]);
-            let is_unit =
-                || row.position(col).is_some_and(|place| self.scalars.is_unit(row.terms[place].value));
+            let (candidate, row) = (self.candidate(row, col), &mut self.rows[row as usize]);
+            let mut is_unit = || row.look_up(col).is_some_and(|value| self.scalars.is_unit(value));
             if best.is_none_or(|best| candidate < best) && (S::IS_FIELD || is_unit()) {
                 best = Some(candidate);
             }
