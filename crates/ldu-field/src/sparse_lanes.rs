@@ -84,11 +84,21 @@ impl FillPattern {
                 invert_all(simd, fields, (modulus, one), &mut diagonal[inverted..], &mut prefixes);
                 inverted = diagonal.len();
             }
-            for (run, steps) in self.lower[row].chunks(S::LIMITS.max_depth - 1).enumerate() {
-                // Each sum takes one product in a step, so a long row is reduced on the way.
-                for sum in &mut sums[steps[0] as usize..if run == 0 { steps[0] as usize } else { order }] {
-                    *sum = simd.mul_add(simd.zero_sum(), simd.reduce(*sum, modulus), one);
+            let mut previous: &[u32] = &[];
+            for steps in self.lower[row].chunks(S::LIMITS.max_depth - 1) {
+                // Each sum takes one product in a step, so a long row is reduced on the way: the
+                // sums that the previous steps changed, or all that are left if those are fewer.
+                let changed = previous.iter().flat_map(|&step| &self.upper[step as usize]);
+                if changed.clone().count() < order - steps[0] as usize {
+                    for &col in changed {
+                        shorten(simd, &mut sums[col as usize], (modulus, one));
+                    }
+                } else {
+                    for sum in &mut sums[steps[0] as usize..] {
+                        shorten(simd, sum, (modulus, one));
+                    }
                 }
+                previous = steps;
                 for &step in steps {
                     let step = step as usize;
                     let factor = simd.mul_mod(take(simd, &mut sums[step], modulus), diagonal[step], modulus);
@@ -117,6 +127,11 @@ impl FillPattern {
 #[inline(always)]
 fn take<S: Simd>(simd: S, sum: &mut S::Sum, modulus: &S::Modulus) -> S::Vector {
     simd.reduce(std::mem::replace(sum, simd.zero_sum()), modulus)
+}
+
+#[inline(always)]
+fn shorten<S: Simd>(simd: S, sum: &mut S::Sum, (modulus, one): (&S::Modulus, S::Vector)) {
+    *sum = simd.mul_add(simd.zero_sum(), simd.reduce(*sum, modulus), one);
 }
 
 /// Replaces each value x by −1/x, from the one inverse of their product (Montgomery, 1987),
