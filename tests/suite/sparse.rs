@@ -326,3 +326,28 @@ fn a_checkpoint_saves_the_primes_of_sparse_matrices() {
         assert!(first.1 > 3 && second == (first.0, 1), "{} primes", first.1);
     }
 }
+
+#[test]
+fn shared_work_takes_the_same_primes_on_any_number_of_threads() {
+    // The kernel's entries are 3⁻ᵏ. From the first row on, each denominator follows from the one before;
+    // a thread that starts half way finds none.
+    let (chain, rows) = (33, 60);
+    let entry = |row: usize| match row {
+        0 => [(0, 0, 3), (0, rows, -1)],
+        _ => [(row, row, if row < chain { 3 } else { 1 }), (row, row.min(chain) - 1, -1)],
+    };
+    let a = stored(&Table::of(&Matrix::from_triplets(rows, rows + 1, (0..rows).flat_map(entry)).unwrap()));
+    for threads in [1, 2] {
+        let (root, stats) = (tempfile::tempdir().unwrap(), Stats::new());
+        let folder = ldu_crt::Checkpoint::open(root.path(), &a).unwrap();
+        let context = Context {
+            tuning: &TUNINGS[0],
+            checkpoint: Some(&folder),
+            stats: Some(&stats),
+            ..Context::new(Kernel::Portable)
+        };
+        let kernel = context.with_threads(Some(threads), f64::MAX, |context| sparse::nullspace(&a, context));
+        assert_eq!(Integer::from(kernel.unwrap().unwrap().values().get(rows)), 3u64.pow(chain as u32));
+        assert_eq!(stats.primes(), 1, "{threads} threads");
+    }
+}

@@ -3,7 +3,7 @@
 use super::image::Goal;
 use super::lifted::{self, Lifted};
 use super::race::{Alternative, Race, Winner};
-use super::{fractions, remainders, scalar_fields};
+use super::{fractions, remainders, reproducible, scalar_fields};
 use crate::lifting::lifting_fields;
 use ldu_core::matrix::{Entry, Values};
 use ldu_core::{Context, Quotients, Result};
@@ -95,9 +95,9 @@ pub fn echelon<'a>(
             Winner::Markowitz(lu) => lifted::from_factors(matrix, goal, *lu, context)?,
             Winner::GaussJordan(matrix, image) => {
                 let context = &context.holding(image.bytes());
-                if let Some(echelon) =
-                    context.timed("fractions", || fractions::from_one_prime(matrix, goal, &image, context))?
-                {
+                // Whether one prime is enough can depend on how the threads split the rows.
+                let attempt = || fractions::from_one_prime(matrix, goal, &image, &reproducible(context));
+                if let Some(echelon) = context.timed("fractions", attempt)? {
                     return Ok(Some(echelon));
                 }
                 match lifted::if_cheaper(matrix, goal, &image, field, context)? {
