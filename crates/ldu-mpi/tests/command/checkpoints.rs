@@ -1,7 +1,7 @@
 //! Checkpoints across runs with different numbers of processes.
 
 use crate::fixture::{Done, Fixture, of_rank, paths_under, primes, random};
-use ldu::{Algorithm, Options, Stats};
+use ldu::{Algorithm, Matrix, Options, Stats};
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -95,6 +95,41 @@ fn det_and_rank_share_their_checkpoints_with_the_library() {
     assert!(stats.primes() > 10);
     let done = fixture.run(2, "rank a --checkpoint c --stats");
     assert_eq!((done.ok(), further_primes(&done)), ("7\n", 0));
+}
+
+/// Runs an operation twice on two processes. The first run computes each prime once, and the second none.
+fn assert_shared_and_saved(a: &Matrix, operation: &str, answer: &str) {
+    let (fixture, line) = (Fixture::with(a), format!("{operation} a --checkpoint c --stats"));
+    let [first, second] = [(); 2].map(|()| fixture.run(2, &line));
+    assert_eq!((first.ok().trim_end(), second.ok().trim_end()), (answer, answer));
+    let (computed, saved) = (further_primes(&first), pieces(&fixture).len());
+    assert!(computed > 10 && computed <= saved, "{computed} primes, and {saved} pieces");
+    assert_eq!(further_primes(&second), 0);
+}
+
+#[test]
+fn the_primes_of_a_sparse_det_are_shared_and_saved() {
+    const ORDER: usize = 90;
+    let values = random(ORDER, 3, 1);
+    let band = values.nonzeros().map(|(row, offset, value)| (row, (row + offset) % ORDER, value));
+    let a = Matrix::from_triplets(ORDER, ORDER, band).unwrap();
+    let det = a.det(&Options::new().algorithm(Algorithm::Direct)).unwrap();
+    assert_shared_and_saved(&a, "det", &det.to_string());
+}
+
+#[test]
+fn the_primes_of_a_sparse_rank_are_shared_and_saved() {
+    // The rows come in pairs. Both are combinations of two neighbouring rows of [I | C], for a band C.
+    const RANK: usize = 60;
+    let (weights, band) = (random(2 * RANK, 2, 8), random(RANK, 2, 8));
+    let entries = weights.nonzeros().flat_map(|(row, offset, weight)| {
+        let source = (row / 2 + offset) % RANK;
+        let scaled = |k| weight.to_integer() * band.get(source, k).unwrap().to_integer();
+        let right = [0, 1].map(|k| (row, RANK + (source + k) % RANK, scaled(k)));
+        right.into_iter().chain([(row, source, weight.to_integer())])
+    });
+    let a = Matrix::from_triplets(2 * RANK, 2 * RANK, entries).unwrap();
+    assert_shared_and_saved(&a, "rank", &RANK.to_string());
 }
 
 #[test]
