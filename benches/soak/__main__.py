@@ -58,10 +58,10 @@ class Library:
         self.process.wait()
 
 
-def run_chunk(seed: int, numbers: range) -> tuple[Counter[str], list[str]]:
+def run_chunk(seed: int, only_sparse: bool, numbers: range) -> tuple[Counter[str], list[str]]:
     """How many cases of each operation ran, and a report on each mismatch."""
     library, counts, reports = Library(), Counter[str](), []
-    generator = Generator(**library.introduction)
+    generator = Generator(**library.introduction, only_sparse=only_sparse)
     for number in numbers:
         case, kernels = generator.case(seed, number), ["some kernel"]
         counts[case.operation] += 1
@@ -72,9 +72,10 @@ def run_chunk(seed: int, numbers: range) -> tuple[Counter[str], list[str]]:
             path = SAVED / f"seed-{seed}-case-{number}.json"
             SAVED.mkdir(parents=True, exist_ok=True)
             path.write_text(request(case))
+            again = f"scripts/soak --seed {seed} --first {number} --cases 1" + " --sparse" * only_sparse
             reports.append(
                 f"seed {seed}, case {number}: {case}\n  on {', '.join(kernels)}: {mismatch}\n"
-                f"  again: scripts/soak --seed {seed} --first {number} --cases 1\n  or: {BINARY} < {path}"
+                f"  again: {again}\n  or: {BINARY} < {path}"
             )
             library.close()
             library = Library()
@@ -90,6 +91,7 @@ def main() -> int:
     parser.add_argument(
         "--jobs", type=int, default=cores(), metavar="J", help="processes; by default all cores"
     )
+    parser.add_argument("--sparse", action="store_true", help="only cases for the sparse methods")
     options = parser.parse_args()
     if min(options.cases, options.jobs) < 1:
         parser.error("--cases and --jobs must be at least 1")
@@ -104,7 +106,7 @@ def main() -> int:
     chunks = [numbers[start : start + CHUNK] for start in range(0, len(numbers), CHUNK)]
     total, mismatches, start = Counter[str](), 0, time.monotonic()
     with multiprocessing.Pool(options.jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        for counts, reports in pool.imap_unordered(partial(run_chunk, options.seed), chunks):
+        for counts, reports in pool.imap_unordered(partial(run_chunk, options.seed, options.sparse), chunks):
             total, mismatches = total + counts, mismatches + len(reports)
             for report in reports:
                 print(f"MISMATCH {report}", flush=True)

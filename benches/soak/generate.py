@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from flint import fmpz, fmpz_mat
 
+from . import sparse
+
 Rows = list[list[int]]
 
 OPERATIONS = [
@@ -31,6 +33,8 @@ LIFTING_BITS = 51
 BAREISS_BITS = 500
 # The shares of cases at the cutoffs in order. Their cost grows with its cube or more.
 MEDIUM_SHARE, LARGE_SHARE, HUGE_SHARE, LONG_SHARE = 0.04, 0.006, 0.0008, 0.01
+# The share of cases for the sparse methods, and their largest order.
+SPARSE_SHARE, SPARSE_ORDER = 1 / 12, 200
 
 
 @dataclass
@@ -60,7 +64,10 @@ def product(left: Rows, right: Rows) -> Rows:
 
 
 class Generator:
-    def __init__(self, kernels: dict[str, dict[str, int]], cutoffs: dict[str, int]) -> None:
+    def __init__(
+        self, kernels: dict[str, dict[str, int]], cutoffs: dict[str, int], only_sparse: bool
+    ) -> None:
+        self.only_sparse = only_sparse
         self.rng, self.kernels, self.cutoffs = random.Random(), list(kernels.values()), cutoffs
         widths = sorted({LIFTING_BITS, *(kernel["prime_bits"] for kernel in self.kernels)})
         # The primes that the library tries first.
@@ -75,6 +82,8 @@ class Generator:
         rng.seed(f"{seed}/{number}")
         operation, kind = rng.choice(OPERATIONS), rng.choice(KINDS)
         modulus = rng.choice(self.moduli) if rng.random() < 0.25 else None
+        if rng.random() < SPARSE_SHARE or self.only_sparse:
+            return self.sparse_case(operation, modulus)
         order, bits, heavy = self.size()
         if order > self.cutoffs["rows"] + 1:
             # FLINT would take minutes over the integers.
@@ -89,6 +98,19 @@ class Generator:
             ["auto", "multimodular"] if heavy else ["auto", "multimodular"] * 4 + ["direct"]
         )
         return Case(operation, kind, a, b, modulus, algorithm, rng.choice([1, 1, 2, 3]), rng.random() < 0.3)
+
+    def sparse_case(self, operation: str, modulus: int | None) -> Case:
+        rng, least = self.rng, self.cutoffs["sparse_order"] + 1
+        kind, bits = rng.choice(list(sparse.FAMILIES)), rng.choice([1, 1, 1, 2, 2, 4, 8, *ENTRY_BITS[-12::5]])
+        # FLINT is dense, so large matrices are rare, and have short entries.
+        most = rng.choice([2 * least] * 3 + [SPARSE_ORDER] * (bits <= 8 or modulus is not None))
+        rows = cols = rng.randint(least, most)
+        if operation not in ("det", "inverse") and rng.random() < 0.6:
+            cols = rng.choice([rows + rng.randint(1, 3), rng.randint(least, most)])
+        a = sparse.disguised(rng, sparse.FAMILIES[kind](rng, rows, cols, bits), cols, self.unlucky())
+        b = self.sides(a, bits) if operation.startswith("solve") else [[0]]
+        threads = rng.choice([1, 1, 2, 3])
+        return Case(operation, f"sparse {kind}", a, b, modulus, "auto", threads, rng.random() < 0.7)
 
     def near(self, cutoff: str, scale: float = 1) -> int:
         return int(self.cutoffs[cutoff] * scale) + self.rng.randint(-1, 1)

@@ -28,6 +28,7 @@ fn introduction() -> Value {
             "leaf_terms": tuning.leaf_terms,
             "lanes_terms": tuning.lanes_terms,
             "lifted_vectors": tuning.lifted_vectors,
+            "sparse_order": tuning.sparse_order,
             "sparse_ratio": tuning.sparse_ratio,
             "substitution_order": tuning.substitution_order,
         },
