@@ -5,7 +5,8 @@
   full     all cases
   report   no runs: the tables from the saved results of `full`
 
-Named cases run alone, and replace their earlier results. See docs/benchmarks.md.
+Named cases run alone, and replace their earlier results. --write leaves the tables that have no
+results as they are. See docs/benchmarks.md.
 """
 
 import argparse

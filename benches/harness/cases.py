@@ -8,7 +8,7 @@ METHODS = ("multimodular", "direct", "bareiss")
 # What each secondary peer offers over the integers.
 OFFERS = {"linbox": ("det", "rank", "solve"), "pari": ("det", "rank", "solve", "inverse", "nullspace")}
 # LinBox ends its determinant early, and takes the rank modulo one random prime.
-UNPROVED = {("linbox", "det"), ("linbox", "rank")}
+UNPROVED = {("linbox", "det"), ("linbox", "rank"), ("linbox_sparse", "rank")}
 # The largest prime of 23 bits, where FFLAS does the most work in products × bits.
 FFLAS_PRIME = 8_388_593
 
@@ -126,6 +126,59 @@ RANK_SWEEP = {
 TINY_ORDERS, TINY_BITS = (3, 4, 6, 8), (8, 64, 1024, 16384, 262144)
 TINY = {(order, bits): square("factor", order, bits) for order in TINY_ORDERS for bits in TINY_BITS}
 
+SPARSE_PEERS = {"rank": "linbox_sparse", "solve": "slip"}
+SPARSE_MATRICES = {
+    "rank": [
+        "chessboard:7:6:4",
+        "shuffled:chessboard:7:6:4",
+        "unitless:chessboard:7:6:4",
+        "chessboard:7:7:5",
+        "matching:12:4",
+        "manin:100003",
+        "grid:100:100",
+        "random:10000:2",
+    ],
+    "solve": ["grid:30:30", "grid:70:70", "random:1000:2", "random:3000:2", "arrow:1000"],
+    "det": ["grid:70:70", "random:3000:2"],
+    "nullspace": ["chessboard:7:6:4", "manin:100003"],
+}
+SPARSE = [Job(operation, matrix) for operation, matrices in SPARSE_MATRICES.items() for matrix in matrices]
+SPARSE_THREADED = [Job("rank", "chessboard:7:7:5"), Job("rank", "matching:12:4")]
+# A job, and the same at ten times the order.
+GROWTH = [
+    (Job(operation, small), Job(operation, large))
+    for operation, small, large in [
+        ("rank", "manin:100003", "manin:1000003"),
+        ("nullspace", "manin:10007", "manin:100003"),
+        *((operation, "arrow:100000", "arrow:1000000") for operation in ("rank", "det", "solve")),
+    ]
+]
+
+CLASSICAL_MATRICES = {
+    "Pascal": "pascal:300",
+    "Catalan Hankel": "catalan:150",
+    "Vandermonde": "vandermonde:150",
+    "Hilbert": "hilbert:200",
+    "Hadamard": "hadamard:512",
+    "Complete graph": "complete:700",
+}
+CLASSICAL = {
+    f"{operation} {title} {matrix.split(':')[1]}": Job(operation, matrix)
+    for operation in ("factor", "det")
+    for title, matrix in CLASSICAL_MATRICES.items()
+}
+
+# Each has a region of the docs to itself, which says how it was measured.
+GROUPS = {
+    "sparse": [
+        *SPARSE,
+        *(job.by(SPARSE_PEERS[job.operation]) for job in SPARSE if job.operation in SPARSE_PEERS),
+        *(job.on(2) for job in SPARSE_THREADED),
+        *(job for pair in GROWTH for job in pair),
+    ],
+    "classical": [job.by(solver) for job in CLASSICAL.values() for solver in ("ldu", "flint")],
+}
+
 
 def compared(job: Job) -> list[Job]:
     """The job, and the same for all that offer it."""
@@ -153,6 +206,7 @@ CASES: dict[str, list[Job]] = {
     "sweep-rank": list(RANK_SWEEP.values()),
     "sweep-tiny": swept(list(TINY.values())),
     "factor-2000x8": [LARGEST],
+    **GROUPS,
 }
 QUICK = ["multiply", "lu", "factor-64x8", "factor-256x8", "det-16x8", "det-64x8", "det-256x8"]
 QUICK += ["det-500x64", "det-100x1024", "rank-1000x8", "nullspace-400x402", "band", "counting", "scattered"]

@@ -3,6 +3,7 @@
 import hashlib
 import importlib.util
 import os
+import re
 import subprocess
 import sys
 from functools import cache
@@ -11,7 +12,10 @@ from pathlib import Path
 from .machine import cpu_facts, cpu_has, output
 from .paths import PEERS, WORK
 
-PACKAGES = {"fflas": "fflas-ffpack", "linbox": "linbox"}
+PACKAGES = {"fflas": "fflas-ffpack", "linbox": "linbox", "linbox_sparse": "linbox"}
+# SuiteSparse 5 has no files for pkg-config.
+SLIP_HEADER = Path("/usr/include/suitesparse/SLIP_LU.h")
+SLIP_FLAGS = f"-I{SLIP_HEADER.parent} -lsliplu -lmpfr -lgmp"
 
 
 @cache
@@ -24,9 +28,12 @@ def version(peer: str) -> str:
     if peer == "pari":
         number = output("gp", "--version-short")
         return number and f"PARI {number}"
+    if peer == "slip":
+        found = SLIP_HEADER.exists() and re.search(r'SLIP_LU_VERSION "(.*)"', SLIP_HEADER.read_text())
+        return f"SLIP_LU {found[1]}" if found else ""
     number = output("pkg-config", "--modversion", PACKAGES[peer])
     blas = output("pkg-config", "--modversion", "openblas")
-    name = {"fflas": "FFLAS-FFPACK", "linbox": "LinBox"}[peer]
+    name = {"fflas-ffpack": "FFLAS-FFPACK", "linbox": "LinBox"}[PACKAGES[peer]]
     return number and f"{name} {number}" + (blas and f" on OpenBLAS {blas}")
 
 
@@ -35,7 +42,9 @@ def compiled(peer: str) -> Path:
     """The peer's driver, built for this CPU unless it is cached."""
     source = PEERS / f"{peer}.cpp"
     flags = ["-O3", "-march=native", "-DNDEBUG", "-w"]
-    flags += output("pkg-config", "--cflags", "--libs", PACKAGES[peer]).split()
+    flags += (
+        SLIP_FLAGS if peer == "slip" else output("pkg-config", "--cflags", "--libs", PACKAGES[peer])
+    ).split()
     recipe = (
         source.read_text(),
         (PEERS / "common.h").read_text(),

@@ -11,7 +11,7 @@ from . import cases
 from .cases import Job
 from .cells import times
 from .results import Results
-from .tables import TITLES
+from .tables import TITLES, has_results
 
 INK, BLUE, ORANGE, GREEN, PURPLE = "#7b838d", "#2f81f7", "#db6d28", "#2ea043", "#a371f7"
 STYLES = {
@@ -106,6 +106,9 @@ def threads(axes: Axes, results: Results) -> None:
 def write(results: Results, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for draw in (headline, orders, bits, ranks, threads):
+        regions = ["factor", "operations"] if draw is headline else [draw.__name__]
+        if not any(has_results(region, results) for region in regions):
+            continue
         figure = Figure(figsize=(8, 6 if draw is headline else 4), layout="constrained")
         draw(figure.subplots(), results)
         figure.savefig(

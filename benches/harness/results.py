@@ -1,6 +1,7 @@
 """Measurements, saved as they come."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -33,6 +34,19 @@ class Results:
         saved = json.loads(path.read_text()) if path and path.exists() else {}
         self.path = path
         self.by_key = {key: Result(**fields) for key, fields in saved.items()}
+
+    def only(self, jobs: Iterable[Job]) -> "Results":
+        part, keys = Results(None), {job.key() for job in jobs}
+        part.by_key = {key: result for key, result in self.by_key.items() if key in keys}
+        return part
+
+    def origins(self) -> dict[str, str]:
+        """Each fact of `Result.origin`, with all the values that it has."""
+        facts: dict[str, dict[str, None]] = {}
+        for result in self.by_key.values():
+            for name, value in result.origin.items():
+                facts.setdefault(name, {})[value] = None
+        return {name: "; ".join(values) for name, values in facts.items()}
 
     def get(self, job: Job) -> Result | None:
         return self.by_key.get(job.key())

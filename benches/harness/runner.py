@@ -9,14 +9,20 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import peers
-from .cases import METHODS, UNPROVED, Job
+from .cases import GROUPS, METHODS, SPARSE_PEERS, UNPROVED, Job
 from .machine import cpu_has
 from .results import Result
 
-PEERS = ("flint", "fflas", "linbox", "pari")
+PEERS = ("flint", "fflas", "linbox", "pari", *SPARSE_PEERS.values())
 # Solvers that no target rests on, whose runs are ended at the cap.
 SECONDARY = ("linbox", "pari", "direct", "bareiss")
+# Time for the fingerprint, so that a run which ends just within the cap is not shown as past it.
+GRACE_SECONDS = 1
 KERNEL_FLAGS = {"avx512ifma-plain": "avx512ifma", "avx2": "avx2"}
+
+
+def is_capped(job: Job) -> bool:
+    return job.solver in SECONDARY or (job.solver in PEERS and any(job in jobs for jobs in GROUPS.values()))
 
 
 @dataclass
@@ -62,17 +68,20 @@ class Runner:
         return program + [f"{name}={value}" for name, value in settings.items() if value]
 
     def operands(self, job: Job) -> list[str]:
-        operands = [self.file(job.matrix)]
+        writer = "write-sms" if job.solver in SPARSE_PEERS.values() else "write"
+        operands = [self.file(job.matrix, writer)]
         if job.operation == "solve":
-            operands.append(self.file(f"dense:{job.matrix.split(':')[1]}:1:8"))
+            with open(operands[0]) as matrix:
+                rows = matrix.readline().split()[0]
+            operands.append(self.file(f"dense:{rows}:1:8", writer))
         return operands + ([str(job.modulus)] if job.modulus else [])
 
     def resolved(self, matrix: str) -> str:
         return matrix.replace("public:", f"file:{self.matrices}/")
 
-    def file(self, matrix: str) -> str:
+    def file(self, matrix: str, writer: str = "write") -> str:
         """The matrix as text, written once. `batch:COUNT:ORDER` is JSON Lines with entries of 8 bits."""
-        path = self.scratch / (matrix.replace(":", "-") + ".txt")
+        path = self.scratch / f"{writer}-{matrix.replace(':', '-')}.txt"
         if path.exists():
             return str(path)
         with path.open("w") as out:
@@ -81,7 +90,7 @@ class Runner:
                 for _ in range(count):
                     print([rng.choices(range(-128, 128), k=order) for _ in range(order)], file=out)
             else:
-                command = [str(self.binaries / "ldu-bench"), "write", self.resolved(matrix)]
+                command = [str(self.binaries / "ldu-bench"), writer, self.resolved(matrix)]
                 subprocess.run(command, stdout=out, check=True)
         return str(path)
 
@@ -93,7 +102,7 @@ class Runner:
             assert process.stdout
             try:
                 process.stdout.readline()
-                printed = process.communicate(timeout=self.cap if job.solver in SECONDARY else None)[0]
+                printed = process.communicate(timeout=self.cap + GRACE_SECONDS if is_capped(job) else None)[0]
             except subprocess.TimeoutExpired:
                 return Result(seconds=self.cap, capped=True)
             finally:

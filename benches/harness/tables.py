@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from . import cases
+from . import cases, groups
 from .cases import Job, Row, square
 from .cells import NOT_RUN, duration, figure, peak, peak_bytes, size, table, time, times, verdict
 from .results import Results
@@ -17,13 +17,12 @@ LEAST_STAGED_SECONDS = 1e-3
 
 
 def setup(results: Results) -> str:
-    facts: dict[str, dict[str, None]] = {}
-    for result in results.by_key.values():
-        for name, value in result.origin.items():
-            facts.setdefault(name, {})[value] = None
+    results = results.only(
+        job for name, jobs in cases.CASES.items() if name not in cases.GROUPS for job in jobs
+    )
     compared = [each for each in results.answers().values() if len(each) > 1]
     agreeing = sum(len(set(each.values())) == 1 for each in compared)
-    rows = [[name, "; ".join(values)] for name, values in facts.items()]
+    rows = [[name, values] for name, values in results.origins().items()]
     rows.append(["Answers", f"{agreeing} of the {len(compared)} that were computed in several ways agree"])
     return table(["", ""], rows, text_columns=2)
 
@@ -245,16 +244,23 @@ REGIONS: dict[str, Callable[[Results], str]] = {
         [([str(order), str(bits)], job) for (order, bits), job in cases.TINY.items()],
     ),
     "ranks": ranks,
+    "sparse": groups.sparse,
+    "classical": groups.classical,
 }
 
 
+def has_results(region: str, results: Results) -> bool:
+    return REGIONS[region](results) != REGIONS[region](Results(None))
+
+
 def filled(page: str, results: Results) -> str:
-    """The page with each region between `<!-- NAME -->` and `<!-- /NAME -->` written anew."""
+    """The page with each region between `<!-- NAME -->` and `<!-- /NAME -->` that has results made anew."""
     for name, render in REGIONS.items():
         region = re.search(f"<!-- {name} -->(.*?)<!-- /{name} -->", page, re.DOTALL)
         if not region:
             raise SystemExit(f"docs/benchmarks.md has lost its region `{name}`")
-        page = f"{page[: region.start(1)]}\n\n{render(results)}\n\n{page[region.end(1) :]}"
+        if has_results(name, results):
+            page = f"{page[: region.start(1)]}\n\n{render(results)}\n\n{page[region.end(1) :]}"
     return page
 
 
@@ -262,7 +268,7 @@ def measured(results: Results) -> str:
     """For the terminal: the tables without their rows that hold no time."""
     blocks = []
     for name, render in list(REGIONS.items())[1:]:
-        lines = [line for line in render(results).splitlines() if line.startswith("|")]
-        rows = [line for line in lines[2:] if re.search(r"\| \**[\d.]+ [µm]?s\b|%", line)]
-        blocks += ["\n".join([f"## {name}\n", *lines[:2], *rows])] if rows else []
+        for lines in map(str.splitlines, render(results).split("\n\n")):
+            rows = [line for line in lines[2:] if re.search(r"\| \**[\d.]+ [µm]?s\b|%", line)]
+            blocks += ["\n".join([f"## {name}\n", *lines[:2], *rows])] if rows else []
     return "\n\n".join(blocks)

@@ -1,7 +1,8 @@
-//! Sparse matrices from their definitions.
+//! Sparse and classical dense matrices, from their definitions.
 
 use fastrand::Rng;
 use ldu::{Integer, Matrix};
+use rug::ops::Pow;
 use std::collections::HashMap;
 
 type Triplets = Vec<(usize, usize, i64)>;
@@ -95,6 +96,41 @@ pub fn random(order: usize, more: usize, rng: &mut Rng) -> Matrix {
         (row, if index.is_multiple_of(more + 1) { row } else { rng.usize(..order) }, value)
     };
     matrix(order, order, (0..order * (more + 1)).map(entry).collect())
+}
+
+fn square<T: Into<Integer>>(order: usize, entry: impl Fn(u32, u32) -> T) -> Matrix {
+    Matrix::from_fn(order, order, |i, j| entry(i as u32, j as u32).into()).expect("it fits in memory")
+}
+
+/// Pascal's symmetric matrix. Its factors are Pascal's triangle, and its determinant is 1.
+pub fn pascal(order: usize) -> Matrix {
+    square(order, |i, j| Integer::binomial_u(i + j, i))
+}
+
+/// The Hankel matrix of the Catalan numbers. Its determinant is 1.
+pub fn catalan(order: usize) -> Matrix {
+    square(order, |i, j| Integer::from(Integer::binomial_u(2 * (i + j), i + j)) / (i + j + 1))
+}
+
+/// The powers of 1 to `order`. Its determinant is the product of the factorials below `order`.
+pub fn vandermonde(order: usize) -> Matrix {
+    square(order, |i, j| Integer::from(i + 1).pow(j))
+}
+
+/// Sylvester's Hadamard matrix, if `order` is a power of 2.
+pub fn hadamard(order: usize) -> Matrix {
+    square(order, |i, j| (-1i32).pow((i & j).count_ones()))
+}
+
+/// The Laplacian of the complete graph on `order` + 1 vertices, without the last one.
+pub fn complete(order: usize) -> Matrix {
+    square(order, |i, j| if i == j { order as i64 } else { -1 })
+}
+
+/// Hilbert's matrix times the least common multiple of its denominators.
+pub fn hilbert(order: usize) -> Matrix {
+    let multiple = (1..2 * order as u32).fold(Integer::from(1), Integer::lcm_u);
+    square(order, |i, j| &multiple / (i + j + 1))
 }
 
 /// The rows and the columns in a random order, each times a random factor from 1 to `largest`.

@@ -29,6 +29,7 @@ pub fn uniform(rng: &mut Rng, bits: usize) -> Entry<'static> {
 /// | `companion:ORDER:BITS` | coefficients in the last column, and ones below the diagonal |
 /// | `scattered:ORDER:COUNT` | `COUNT` entries of 8 bits, stored sparsely |
 /// | `chessboard:ROWS:COLS:DIMENSION`, `matching:POINTS:DIMENSION`, `grid:ROWS:COLS`, `manin:LEVEL`, `arrow:ORDER`, `random:ORDER:MORE` | see [`families`] |
+/// | `pascal:ORDER`, `catalan:ORDER`, `vandermonde:ORDER`, `hadamard:ORDER`, `complete:ORDER`, `hilbert:ORDER` | see [`families`] |
 /// | `transposed:NAME` | |
 /// | `shuffled:NAME` | rows and columns in a random order |
 /// | `scaled:NAME` | rows in a random order, and times factors of up to 20 bits |
@@ -76,6 +77,12 @@ pub fn named(name: &str) -> Result<Matrix> {
         ("manin", &[level @ 2..=usize::MAX]) => Ok(families::manin(level)),
         ("arrow", &[order]) => Ok(families::arrow(order)),
         ("random", &[order, more]) => Ok(families::random(order, more, rng)),
+        ("pascal", &[order]) => Ok(families::pascal(order)),
+        ("catalan", &[order]) => Ok(families::catalan(order)),
+        ("vandermonde", &[order]) => Ok(families::vandermonde(order)),
+        ("hadamard", &[order]) => Ok(families::hadamard(order)),
+        ("complete", &[order]) => Ok(families::complete(order)),
+        ("hilbert", &[order]) => Ok(families::hilbert(order)),
         ("counting", &[order]) => Matrix::from_fn(order, order, |i, j| i * order + j),
         ("companion", &[order, bits @ 1..=usize::MAX]) => Matrix::from_fn(order, order, |i, j| {
             if j + 1 == order { uniform(rng, bits) } else { (i == j + 1).into() }
@@ -93,7 +100,7 @@ pub fn first(mut reader: Reader) -> Result<Matrix> {
     Ok(reader.next().ok_or("the input holds no matrix")??.matrix.as_integer()?.clone())
 }
 
-/// The form that all peers read: a line `ROWS COLS`, then a line for each row.
+/// The form that the dense peers read: a line `ROWS COLS`, then a line for each row.
 pub fn write(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
     writeln!(out, "{} {}", matrix.rows(), matrix.cols())?;
     for (index, entry) in entries(matrix).enumerate() {
@@ -127,5 +134,19 @@ mod tests {
             assert_eq!(named(name).unwrap().rank(&ldu::Options::new()).unwrap(), rank);
         }
         assert!(named("dense:3").is_err());
+    }
+
+    #[test]
+    fn the_classical_families_have_their_known_determinants() {
+        for (name, det) in [
+            ("pascal:9", 1),
+            ("catalan:9", 1),
+            ("vandermonde:5", 2 * 6 * 24),
+            ("hadamard:8", 8 * 8 * 8 * 8),
+            ("complete:4", 5 * 5 * 5),
+            ("hilbert:3", 60 * 60 * 60 / 2160),
+        ] {
+            assert_eq!(named(name).unwrap().det(&ldu::Options::new()).unwrap(), det, "{name}");
+        }
     }
 }

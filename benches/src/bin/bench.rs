@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! ldu-bench OPERATION MATRIX [seconds=S] [method=M] [threads=N] [kernel=K] [modulus=P]
-//! ldu-bench write MATRIX
+//! ldu-bench write|write-sms MATRIX
 //! ```
 
 use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, Stats};
@@ -10,7 +10,7 @@ use ldu_benches::timing::{Stopwatch, peak_bytes};
 use ldu_benches::{Result, fingerprint, matrices, modular};
 use ldu_direct::{Control, Dense, Integers};
 use ldu_field::{Elimination, Exec, Field, Left, Mat};
-use ldu_io::{ReadOptions, Reader};
+use ldu_io::{OutputFormat, ReadOptions, Reader, write_matrix};
 use serde_json::{Map, Value, json};
 use std::io::{BufWriter, Cursor};
 use std::process::ExitCode;
@@ -176,6 +176,9 @@ fn run(arguments: &[String]) -> Result<()> {
         ("factor", true) => case.bareiss()?,
         (_, true) => return Err("Bareiss's elimination is timed for `factor` alone".into()),
         ("write", _) => return matrices::write(&case.matrix, &mut BufWriter::new(std::io::stdout().lock())),
+        ("write-sms", _) => {
+            return Ok(write_matrix(&mut std::io::stdout().lock(), &case.matrix.into(), OutputFormat::Sms)?);
+        }
         ("read", _) => case.read()?,
         ("multiply", _) => case.modular(square),
         ("lu", _) => case.modular(eliminate),

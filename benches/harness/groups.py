@@ -1,0 +1,71 @@
+"""The Markdown for the groups of cases that are measured, and written, apart from the rest."""
+
+import textwrap
+
+from . import cases
+from .cases import Job
+from .cells import peak, peak_bytes, table, time, times
+from .results import Results
+
+PAGE_WIDTH = 110
+
+
+def provenance(results: Results, group: str) -> str:
+    facts = results.only(cases.GROUPS[group]).origins()
+    line = " ".join(f"{name}: {values}." for name, values in facts.items())
+    return textwrap.fill(line, PAGE_WIDTH, break_on_hyphens=False)
+
+
+def against(results: Results, jobs: dict[str, Job], peer: str, peer_title: str) -> str:
+    def line(label: str, job: Job) -> list[str]:
+        ours, theirs = results.finished(job), results.get(job.by(peer))
+        ratio = times(results.ratio(job.by(peer), job))
+        if ours and theirs and theirs.capped:
+            ratio = f"> {times(theirs.seconds / ours.seconds)}"
+        return [label, time(results, job), time(results, job.by(peer)), ratio, peak(results, job)]
+
+    return table(["Case", "ldu", peer_title, "Ratio", "Peak, ldu"], map(line, jobs, jobs.values()))
+
+
+def label(job: Job) -> str:
+    return f"{job.operation} `{job.matrix}`"
+
+
+def growth(results: Results) -> str:
+    rows = []
+    for small, large in cases.GROWTH:
+        before, after = peak_bytes(results, small), peak_bytes(results, large)
+        spent = [time(results, small), time(results, large), times(results.ratio(large, small))]
+        memory = [peak(results, large), times(after / before if before and after else None)]
+        rows.append([f"{label(small)}, `{large.matrix}`", *spent, *memory])
+    return table(["Ten times the order", "Smaller", "Larger", "Growth", "Peak, larger", "Growth"], rows)
+
+
+def sparse(results: Results) -> str:
+    def compared(operation: str, peer_title: str) -> str:
+        jobs = {label(job): job for job in cases.SPARSE if job.operation == operation}
+        return against(results, jobs, cases.SPARSE_PEERS[operation], peer_title)
+
+    alone = [
+        [label(job), time(results, job), peak(results, job)]
+        for job in cases.SPARSE
+        if job.operation not in cases.SPARSE_PEERS
+    ]
+    threaded = [
+        [label(job), time(results, job), time(results, job.on(2)), times(results.ratio(job, job.on(2)))]
+        for job in cases.SPARSE_THREADED
+    ]
+    blocks = [
+        compared("rank", "LinBox"),
+        compared("solve", "SLIP_LU"),
+        table(["Case", "ldu", "Peak"], alone),
+        table(["Case", "1 thread", "2 threads", "Gain of 2"], threaded),
+        growth(results),
+        provenance(results, "sparse"),
+    ]
+    return "\n\n".join(blocks)
+
+
+def classical(results: Results) -> str:
+    timed = against(results, cases.CLASSICAL, "flint", "FLINT")
+    return f"{timed}\n\n{provenance(results, 'classical')}"
