@@ -1,5 +1,5 @@
-//! Matrix Market, SMS, triplets, FLINT's format, `.npy`, gzip and the encodings. The input's last byte picks
-//! the route.
+//! Matrix Market, Harwell–Boeing, SMS, triplets, FLINT's format, `.npy`, gzip and the encodings. The input's
+//! last byte picks the route.
 #![no_main]
 
 use flate2::{Compression, write::GzEncoder};
@@ -22,6 +22,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         4 => ldu_fuzz::check(bytes, options.format(Format::Triplets)),
         5 => ldu_fuzz::check(bytes, options.format(Format::Flint)),
         6 => ldu_fuzz::check(bytes, options.format(Format::Npy)),
+        7 => ldu_fuzz::check(bytes, options.format(Format::HarwellBoeing)),
         _ => ldu_fuzz::check(bytes, options),
     }
 });

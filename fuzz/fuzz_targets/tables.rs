@@ -1,4 +1,5 @@
-//! Plain rows, CSV and TSV. The input's last byte picks the settings.
+//! Plain rows, CSV, TSV, and what terminals print: blocks of columns, frames and sparse entries.
+//! The input's last byte picks the settings.
 #![no_main]
 
 use ldu_io::{DecimalMark, Format, ReadOptions};
@@ -13,6 +14,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             2 => options.index(yes),
             3 => options.size_line(yes),
             4 => options.decimal(if yes { DecimalMark::Comma } else { DecimalMark::Point }),
+            5 => options.skip_lines(1 + u64::from(yes)),
             6 => options.delimiter(if yes { ';' } else { ' ' }),
             7 => options.format(if yes { Format::Csv } else { Format::Tsv }),
             _ => options,

@@ -17,7 +17,12 @@ fn read(bytes: &[u8], options: &ReadOptions) -> Vec<Result<Item, ReadError>> {
 
 /// Reads `bytes`, and checks each matrix or refusal.
 pub fn check(bytes: &[u8], options: ReadOptions) {
-    for outcome in read(bytes, &options.max_memory(MAX_MEMORY)) {
+    check_within(bytes, options, MAX_MEMORY);
+}
+
+/// The same with more memory, for decoders whose windows alone need it.
+pub fn check_within(bytes: &[u8], options: ReadOptions, max_memory: u64) {
+    for outcome in read(bytes, &options.max_memory(max_memory)) {
         match outcome {
             Ok(item) => check_round_trip(&item, OutputFormat::ALL[bytes.len() % OutputFormat::ALL.len()]),
             Err(error) => {

@@ -92,7 +92,7 @@ impl Plan {
                 "the format {format} holds a matrix, but the result is a number; use --to csv or --json"
             )),
             Output::Factors if matches!(format, MatrixMarket | Sms | Csv | Tsv) => usage(format!(
-                "the format {format} holds one matrix, but factors are several; use --json, or --to sage, pari or mathematica"
+                "the format {format} holds one matrix, but factors are several; use --json, or --to sage, pari, mathematica or latex"
             )),
             Output::Verdict if !matches!(format, Plain | Json) => {
                 usage(format!("the format {format} cannot hold a verdict; use --to plain or --json"))

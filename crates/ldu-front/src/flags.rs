@@ -46,6 +46,9 @@ pub struct Reading {
     /// The format of the inputs
     #[arg(long, global = true, value_parser = Named(Format::ALL))]
     format: Option<Format>,
+    /// Drop this many lines from the start, whatever they hold
+    #[arg(long, global = true, value_name = "N")]
+    skip_lines: Option<u64>,
     /// Whether a line of column names comes before the rows
     #[arg(long, global = true, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
     header: Option<bool>,
@@ -67,6 +70,7 @@ impl Reading {
     /// The reader's options.
     pub fn options(&self) -> ReadOptions {
         let options = self.format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
+        let options = self.skip_lines.into_iter().fold(options, ReadOptions::skip_lines);
         let options = self.delimiter.into_iter().fold(options, ReadOptions::delimiter);
         let options = self.decimal.into_iter().fold(options, ReadOptions::decimal);
         let options = self.header.into_iter().fold(options, ReadOptions::header);

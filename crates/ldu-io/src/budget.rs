@@ -32,6 +32,24 @@ impl Budget {
         Ok(())
     }
 
+    /// An empty list with room for `bytes`.
+    pub fn vector(&mut self, bytes: u64) -> Result<Vec<u8>> {
+        let mut vector = Vec::new();
+        self.grow(&mut vector, usize::try_from(bytes).unwrap_or(usize::MAX)).map(|()| vector)
+    }
+
+    /// Makes room for `room` more bytes, which the list does not have yet.
+    pub fn grow(&mut self, vector: &mut Vec<u8>, room: usize) -> Result<()> {
+        self.take((room - (vector.capacity() - vector.len())) as u64)?;
+        let refusal = || format!("not enough memory for {} more of the input", ByteSize(room as u64));
+        vector.try_reserve_exact(room).map_err(|_| ReadError::new("memory", refusal()))
+    }
+
+    /// The same limit and count, for a stream that cannot borrow this budget.
+    pub fn fork(&self) -> Self {
+        Budget { memory: MemoryBudget::new(self.max_memory), cancel: self.cancel.clone(), ..*self }
+    }
+
     /// Fails unless `bytes` more would fit.
     pub fn check(&mut self, bytes: u64) -> Result<()> {
         self.poll()?;

@@ -20,6 +20,12 @@ impl Place {
         }
     }
 
+    fn shift(&mut self, by: usize) {
+        if let Place::Offset(offset) = self {
+            *offset += by;
+        }
+    }
+
     fn line_and_column(self) -> Option<(u64, u64)> {
         match self {
             Place::Located { line, column } => Some((line, column)),
@@ -111,6 +117,12 @@ impl ReadError {
         self
     }
 
+    /// For a fault in a part of the text that starts at `start`.
+    pub(crate) fn shifted(mut self, start: usize) -> Self {
+        self.0.place.shift(start);
+        self
+    }
+
     pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
         self.0.message = std::mem::take(&mut self.0.message).then("; ").then(hint);
         self
@@ -165,6 +177,11 @@ impl Warning {
 
     pub(crate) fn new(place: Place, message: impl Into<Message>) -> Self {
         Warning { message: message.into(), place }
+    }
+
+    pub(crate) fn shifted(mut self, start: usize) -> Self {
+        self.place.shift(start);
+        self
     }
 
     pub(crate) fn locate(&mut self, locate: impl FnOnce(usize) -> (u64, u64)) {

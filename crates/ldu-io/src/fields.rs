@@ -121,10 +121,11 @@ impl<'a> Fields<'a> {
                 self.at = end;
                 Ok(value)
             }
-            _ => Err(match self.word() {
-                [] => ReadError::syntax(at, "the line ends before the value"),
-                word => number::not_a_number(word, at),
-            }),
+            _ => match self.word() {
+                [] => Err(ReadError::syntax(at, "the line ends before the value")),
+                word if number::lacks_exponent_letter(word) => number::parse_fortran(word, 0, at, sink),
+                word => Err(number::not_a_number(word, at)),
+            },
         }
     }
 

@@ -5,7 +5,7 @@ use crate::error::{Place, Result, Warning};
 use crate::input::Input;
 use crate::item::Item;
 use crate::text::{FENCE, locate, next_line, rest_of_line, skip_while};
-use crate::{brackets, json};
+use crate::{json, paste};
 use std::borrow::Cow;
 
 /// How many lines may pass before two matrices must have been seen.
@@ -17,7 +17,7 @@ const MAX_PREAMBLE_LINES: usize = 10_000;
 fn content(line: &[u8]) -> &[u8] {
     match without_mark(line).trim_ascii() {
         [b'#', ..] | [b'/', b'/', ..] | [0x1a | 0 | b';'] => &[],
-        line if line.starts_with(FENCE) || brackets::is_bare_prompt(line) => &[],
+        line if line.starts_with(FENCE) || paste::is_bare_prompt(line) => &[],
         line => line,
     }
 }

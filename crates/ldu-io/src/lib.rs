@@ -1,6 +1,6 @@
 //! Reads and writes exact matrices in the formats that people have.
 //!
-//! A [`Reader`] tells the format from the content, unpacks gzip, and never rounds. What it skips it reports
+//! A [`Reader`] tells the format from the content, unpacks it, and never rounds. What it skips it reports
 //! as a [`Warning`], and where the input is ambiguous its [`ReadError`] names the ambiguity and the setting that
 //! settles it. [`write_matrix`] writes formats that read back.
 //!
@@ -19,20 +19,27 @@
 
 mod brackets;
 mod budget;
+mod coordinates;
+mod diagnosis;
+mod digit_rows;
 mod error;
 pub mod factors;
 mod fields;
 mod gzip;
+mod harwell_boeing;
 mod input;
 mod item;
 mod json;
 mod json_lines;
+mod latex;
 mod market;
 mod message;
 mod normalize;
-mod npy;
 mod number;
+mod numpy;
 mod options;
+mod paste;
+mod prose;
 mod reader;
 mod setting;
 pub mod shards;

@@ -17,7 +17,7 @@ const NAME: &str = "MatrixMarket";
 const MAX_TITLE_LINES: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Symmetry {
+pub(crate) enum Symmetry {
     General,
     Symmetric,
     Skew,
@@ -243,13 +243,13 @@ fn next_value(fields: &mut Fields, sink: &mut Sink) -> Result<(usize, Value)> {
     Ok((fields.at, fields.value(sink)?))
 }
 
-fn mirrored(value: Value, symmetry: Symmetry) -> Value {
+pub(crate) fn mirrored(value: Value, symmetry: Symmetry) -> Value {
     if symmetry == Symmetry::Skew { value.negated() } else { value }
 }
 
-fn check_diagonal(value: &Value, symmetry: Symmetry, at: usize) -> Result<()> {
+pub(crate) fn check_diagonal(value: &Value, symmetry: Symmetry, at: usize) -> Result<()> {
     if symmetry == Symmetry::Skew && !value.is_zero() {
-        let cause = "a skew-symmetric matrix has zeros on its diagonal; correct this entry or the banner";
+        let cause = "a skew-symmetric matrix has zeros on its diagonal; correct this entry or the symmetry";
         return Err(ReadError::syntax(at, cause));
     }
     Ok(())

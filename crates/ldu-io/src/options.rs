@@ -16,7 +16,8 @@ pub enum Format {
     MatrixMarket,
     /// A line `rows cols M`, 1-based entries `row col value`, and a last line `0 0 0`.
     Sms,
-    /// A line `rows cols count`, then 1-based entries `row col value`. Never chosen by content.
+    /// A line `rows cols count`, or a header, then entries `row col value`: from 1, unless an index is 0.
+    /// Never chosen by content.
     Triplets,
     /// `rows cols`, then the entries row by row in any layout. Never chosen by content.
     Flint,
@@ -32,8 +33,12 @@ pub enum Format {
     Json,
     /// A batch with one JSON matrix to a line.
     JsonLines,
-    /// A NumPy array; three dimensions make a batch.
+    /// A NumPy array or archive, or SciPy's sparse matrix. Three dimensions or several arrays make a batch.
     Npy,
+    /// Harwell–Boeing or Rutherford–Boeing.
+    HarwellBoeing,
+    /// A matrix environment of LaTeX.
+    Latex,
 }
 
 impl Format {
@@ -50,6 +55,8 @@ impl Format {
         Format::Json,
         Format::JsonLines,
         Format::Npy,
+        Format::HarwellBoeing,
+        Format::Latex,
     ];
 
     /// The name that is displayed, then the others that are understood.
@@ -65,7 +72,9 @@ impl Format {
             Format::Brackets => &["brackets", "sage", "pari", "mathematica"],
             Format::Json => &["json"],
             Format::JsonLines => &["jsonl"],
-            Format::Npy => &["npy"],
+            Format::Npy => &["npy", "npz"],
+            Format::HarwellBoeing => &["hb", "rb"],
+            Format::Latex => &["latex"],
         }
     }
 }
@@ -141,6 +150,7 @@ pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) max_memory: Option<u64>,
     pub(crate) cancel: Option<CancelToken>,
+    pub(crate) skip_lines: u64,
     pub(crate) header: Option<bool>,
     pub(crate) index: Option<bool>,
     pub(crate) size_line: Option<bool>,
@@ -167,6 +177,11 @@ impl ReadOptions {
     /// Stops reading soon after this token is cancelled.
     pub fn cancel(self, token: CancelToken) -> Self {
         ReadOptions { cancel: Some(token), ..self }
+    }
+
+    /// Drops this many lines from the start of a text, whatever they hold.
+    pub fn skip_lines(self, count: u64) -> Self {
+        ReadOptions { skip_lines: count, ..self }
     }
 
     /// Whether a line of column names comes before the rows.

@@ -1,25 +1,30 @@
 //! The reader: it tells the format from the content and yields the matrices.
 
 use crate::budget::Budget;
+use crate::diagnosis::explained;
 use crate::error::{ReadError, Result, Warning};
-use crate::input::{Input, NPY_MAGIC};
+use crate::fields::Fields;
+use crate::input::Input;
 use crate::item::Item;
 use crate::json_lines::Lines;
 use crate::message::naming;
 use crate::normalize::Normalized;
-use crate::npy::Array;
+use crate::numpy::{Archive, Array};
 use crate::setting::FORMAT;
 use crate::sink::Sink;
 use crate::text::is_object;
-use crate::{Format, ReadOptions, brackets, json_lines, market, sized, table};
+use crate::{
+    Format, ReadOptions, brackets, coordinates, harwell_boeing, json_lines, latex, market, paste, sized,
+    table,
+};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 /// An iterator over the matrices of a file or a stream.
 ///
-/// Most inputs hold one matrix. JSON Lines and three-dimensional `.npy` files are batches: they are read
-/// a matrix at a time, and a bad matrix is an error in its place, after which the others still come.
+/// Most inputs hold one matrix. JSON Lines, three-dimensional `.npy` files and `.npz` files with several
+/// arrays are batches: they are read a matrix at a time, and a bad matrix is an error in its place, after which the others still come.
 /// Only a failure of the stream itself, or cancelling, ends a batch early.
 ///
 /// Time is linear in the input, but for the conversion of very long numbers, which is subquadratic.
@@ -50,6 +55,8 @@ enum Content {
     Text,
     Lines(Lines),
     Npy(Array),
+    /// With the number of its matrices.
+    Npz(Archive, usize),
 }
 
 impl Reader {
@@ -79,16 +86,33 @@ impl Reader {
             Content::Text => false,
             Content::Lines(_) => true,
             Content::Npy(array) => array.is_batch,
+            Content::Npz(_, count) => *count > 1,
         }
     }
 
     fn start(stream: Box<dyn Read + Send>, len: Option<u64>, options: &ReadOptions) -> Result<Reader> {
         let mut budget = Budget::new(options);
         let mut input = Input::new(stream, len, &mut budget)?;
-        let content = match (options.format, input.bytes().starts_with(NPY_MAGIC)) {
+        if !input.is_numpy() {
+            input.blank_lines(options.skip_lines, &mut budget)?;
+        }
+        let content = match (options.format, input.is_numpy()) {
+            (Some(Format::Npy) | None, true) if input.is_zip() => {
+                let archive = Archive::open(input.read_all(&mut budget)?, &mut budget)?;
+                if let Some(only) = archive.only_array(&mut budget)? {
+                    input = only;
+                    Content::Npy(Array::open(&mut input, &mut budget)?)
+                } else {
+                    let count = archive.count();
+                    Content::Npz(archive, count)
+                }
+            }
             (Some(Format::Npy), _) | (None, true) => Content::Npy(Array::open(&mut input, &mut budget)?),
             (Some(_), true) => {
-                return Err(ReadError::new("syntax", naming("this is a .npy file; leave out {}", [FORMAT])));
+                return Err(ReadError::new(
+                    "syntax",
+                    naming("this is a .npy file or a zip archive; leave out {}", [FORMAT]),
+                ));
             }
             (Some(Format::JsonLines), _) => Content::Lines(Lines::default()),
             (None | Some(Format::Json), _) if json_lines::is_batch(&mut input, &mut budget)? => {
@@ -117,6 +141,7 @@ impl Reader {
         match &mut self.content {
             Content::Text => read_text(input.read_all(budget)?, options, budget).map(|item| Some(Ok(item))),
             Content::Lines(lines) => lines.next(input, budget),
+            Content::Npz(archive, count) => Ok((index < *count).then(|| archive.item(index, budget))),
             Content::Npy(array) if index == array.count => Array::check_end(input, budget).map(|()| None),
             Content::Npy(array) => {
                 let len = array.load(input, budget)?;
@@ -126,7 +151,7 @@ impl Reader {
                 if array.is_batch {
                     return Ok(Some(item));
                 }
-                // This also makes gzip compare its checksum before the matrix is trusted.
+                // This also makes a decoder compare its checksum before the matrix is trusted.
                 Array::check_end(input, budget)?;
                 item.map(|item| Some(Ok(item)))
             }
@@ -178,24 +203,45 @@ fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Resu
         item.warnings.extend(options.unused_by_other_formats());
         return Ok(item);
     }
-    let normalized = Normalized::new(bytes, options, budget)?;
+    let mut normalized = Normalized::new(bytes, options, budget)?;
+    let mut format = options.format.or_else(|| detect_file(&normalized.bytes));
+    let is_paste =
+        |format| matches!(format, None | Some(Format::Plain | Format::Csv | Format::Tsv | Format::Brackets));
+    let stripped = if is_paste(format) { paste::strip(&mut normalized.bytes, options) } else { Ok(None) };
     let text = &normalized.bytes[..];
     if text.trim_ascii().is_empty() {
         return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
     }
-    let format = options.format.or_else(|| detect(text));
-    let parse = |sink: &mut Sink| match format {
-        Some(Format::MatrixMarket) => market::read(text, sink),
-        Some(Format::Sms) => sized::read_sms(text, sink),
-        Some(Format::Triplets) => sized::read_triplets(text, sink),
-        Some(Format::Flint) => sized::read_flint(text, sink),
-        Some(Format::Brackets) => brackets::read(text, sink),
+    let is_printed = matches!(format, None | Some(Format::Triplets)) && coordinates::is_printed(text);
+    let octave = sized::octave_sparse_sizes(text).filter(|_| matches!(format, None | Some(Format::Triplets)));
+    if is_printed || octave.is_some() {
+        format = Some(Format::Triplets);
+    }
+    let format = format.or_else(|| brackets::is_bracketed(text).then_some(Format::Brackets));
+    let parse = |sink: &mut Sink| match (format, octave) {
+        (_, Some([rows, cols, count])) => {
+            sized::read_entries(Fields::new(text, 0), (rows, cols), count, sink)
+        }
+        (Some(Format::Triplets), _) if is_printed => coordinates::read(text, sink),
+        (Some(Format::Triplets), _) if table::triplets::has_header(text) => table::triplets::read(text, sink),
+        (Some(Format::Triplets), _) => sized::read_triplets(text, sink),
+        (Some(Format::MatrixMarket), _) => market::read(text, sink),
+        (Some(Format::HarwellBoeing), _) => harwell_boeing::read(text, sink),
+        (Some(Format::Sms), _) => sized::read_sms(text, sink),
+        (Some(Format::Flint), _) => sized::read_flint(text, sink),
+        (Some(Format::Latex), _) => latex::read(text, sink),
+        (Some(Format::Brackets), _) => brackets::read(text, sink),
         _ => table::read(text, options, sink),
     };
     let mut item = Item::parse(
         budget,
         |offset| normalized.locate(offset),
-        |_, sink| parse(sink).map_err(|error| explained(error, text)),
+        |_, sink| {
+            let declared = stripped?;
+            let matrix = parse(sink).map_err(|error| explained(error, text))?;
+            declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols())))?;
+            Ok(matrix)
+        },
     )?;
     if !matches!(format, None | Some(Format::Plain | Format::Csv | Format::Tsv)) {
         item.warnings.extend(options.unused_by_other_formats());
@@ -203,35 +249,15 @@ fn read_text(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Resu
     Ok(item)
 }
 
-/// Names the true cause if the text is of a kind that is known, but not read.
-fn explained(error: ReadError, text: &[u8]) -> ReadError {
-    const SEARCHED_BYTES: usize = 256;
-    const KNOWN: [(&str, &str); 3] = [
-        ("\\begin{", "this is LaTeX, which is not read; paste the matrix as a list of rows"),
-        ("\\pmatrix{", "this is TeX, which is not read; paste the matrix as a list of rows"),
-        (
-            "(use the '.str()'",
-            "this is Sage's summary of a matrix, without its entries; paste `print(A.str())`",
-        ),
-    ];
-    let start = &text[..text.len().min(SEARCHED_BYTES)];
-    let known =
-        KNOWN.iter().find_map(|&(mark, cause)| Some((memchr::memmem::find(start, mark.as_bytes())?, cause)));
-    match known {
-        Some((at, cause)) if matches!(error.kind(), "syntax" | "ambiguous") => {
-            ReadError::unsupported(at, cause)
-        }
-        _ => error,
-    }
-}
-
-/// `None` stands for a table, whose delimiter is found later.
-fn detect(text: &[u8]) -> Option<Format> {
+/// The formats that mark themselves. The others may be pasted from a terminal, and are told apart later.
+fn detect_file(text: &[u8]) -> Option<Format> {
     if market::find_banner(text).is_some() {
         Some(Format::MatrixMarket)
+    } else if harwell_boeing::is_harwell_boeing(text) {
+        Some(Format::HarwellBoeing)
     } else if sized::is_sms(text) {
         Some(Format::Sms)
     } else {
-        brackets::is_bracketed(text).then_some(Format::Brackets)
+        latex::find(text).map(|_| Format::Latex)
     }
 }

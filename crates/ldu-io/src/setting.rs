@@ -6,6 +6,7 @@ pub(crate) const FORMAT: Setting = Setting::named("format");
 pub(crate) const HEADER: Setting = Setting::named("header");
 pub(crate) const INDEX: Setting = Setting::named("index");
 pub(crate) const SIZE_LINE: Setting = Setting::named("size_line");
+pub(crate) const SKIP_LINES: Setting = Setting::named("skip_lines");
 pub(crate) const DELIMITER: Setting = Setting::named("delimiter");
 pub(crate) const DECIMAL: Setting = Setting::named("decimal");
 pub(crate) const MAX_MEMORY: Setting = Setting::named("max_memory");
@@ -32,6 +33,8 @@ pub enum SettingValue {
     Char(char),
     /// A name that parses as a [`Format`](crate::Format) or a [`DecimalMark`](crate::DecimalMark).
     Name(&'static str),
+    /// A number of lines.
+    Count(u64),
 }
 
 impl Setting {
@@ -51,6 +54,10 @@ impl Setting {
         Setting { value: Some(SettingValue::Char(value)), ..self }
     }
 
+    pub(crate) fn count(self, value: u64) -> Self {
+        Setting { value: Some(SettingValue::Count(value)), ..self }
+    }
+
     pub(crate) fn to(self, name: &'static str) -> Self {
         Setting { value: Some(SettingValue::Name(name)), ..self }
     }
@@ -66,6 +73,7 @@ impl fmt::Display for Setting {
             Some(SettingValue::Char(',')) => f.write_str(" ,"),
             Some(SettingValue::Char(value)) => write!(f, " '{value}'"),
             Some(SettingValue::Name(name)) => write!(f, " {name}"),
+            Some(SettingValue::Count(count)) => write!(f, " {count}"),
         }
     }
 }

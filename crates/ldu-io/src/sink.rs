@@ -32,6 +32,27 @@ pub(crate) enum Order {
     Positions,
 }
 
+/// A shape that the text states, and where.
+#[derive(Clone, Copy)]
+pub(crate) struct Declared {
+    pub rows: usize,
+    pub cols: usize,
+    pub at: usize,
+}
+
+impl Declared {
+    pub fn check(self, (rows, cols): (usize, usize)) -> Result<()> {
+        if (self.rows, self.cols) == (rows, cols) {
+            return Ok(());
+        }
+        let cause = format!(
+            "this line declares a {}×{} matrix, but the rows make {rows}×{cols}",
+            self.rows, self.cols
+        );
+        Err(ReadError::syntax(self.at, cause).with_hint("the input may be cut short, or this line wrong"))
+    }
+}
+
 pub(crate) struct Sink<'a> {
     pub budget: &'a mut Budget,
     pub warnings: Vec<Warning>,
@@ -133,6 +154,34 @@ impl<'a> Sink<'a> {
         &self.positions
     }
 
+    /// Python keeps the last of two values for a position, Mathematica the first.
+    pub fn refuse_repeats(&mut self, start: usize) -> Result<()> {
+        if self.positions.is_sorted_by(|a, b| a < b) {
+            return Ok(());
+        }
+        self.budget.check(size_of_val(self.positions()) as u64)?;
+        let mut positions = self.positions.clone();
+        positions.sort_unstable();
+        match positions.windows(2).find(|pair| pair[0] == pair[1]) {
+            Some(&[(row, col), _]) => {
+                let cause =
+                    format!("the entry in row {}, column {} is given twice; keep one", row + 1, col + 1);
+                Err(ReadError::syntax(start, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Moves all entries up and to the left, for indices that turn out to count from 1.
+    pub fn shift_positions(&mut self) {
+        self.positions.iter_mut().for_each(|(row, col)| (*row, *col) = (*row - 1, *col - 1));
+    }
+
+    /// Moves them the other way, for indices that turn out to count from 0.
+    pub fn unshift_positions(&mut self) {
+        self.positions.iter_mut().for_each(|(row, col)| (*row, *col) = (*row + 1, *col + 1));
+    }
+
     /// Makes room at once for `count` entries with positions, so that the lists need not double.
     pub fn expect_positions(&mut self, count: usize) -> Result<()> {
         debug_assert_eq!(self.len(), 0);
@@ -181,6 +230,31 @@ impl<'a> Sink<'a> {
 
     pub fn warn_of_gap(&mut self, offset: usize) {
         self.warn(offset, "skipped an empty line; the rows above and below it are read as one matrix");
+    }
+
+    pub fn warn_of_size(&mut self, offset: usize, (rows, cols): (usize, usize)) {
+        self.warn(
+            offset,
+            format!("no size is stated, so the matrix ends with its last entries, at {rows}×{cols}"),
+        );
+    }
+
+    /// Reads a matrix of its own from the part of the text that starts at `start`. Parts are alike, so
+    /// after the first they add warnings only if they are the first to hold a rounded number.
+    pub fn read_part(
+        &mut self,
+        start: usize,
+        is_first: bool,
+        parser: impl FnOnce(&mut Sink) -> Result<RationalMatrix>,
+    ) -> Result<RationalMatrix> {
+        let mut part = Sink::new(self.budget);
+        (part.exponent_digits, part.warned_of_rounding) = (self.exponent_digits, self.warned_of_rounding);
+        let matrix = parser(&mut part).map_err(|error| error.shifted(start))?;
+        if is_first || part.warned_of_rounding != self.warned_of_rounding {
+            self.warnings.extend(part.warnings.into_iter().map(|warning| warning.shifted(start)));
+        }
+        (self.exponent_digits, self.warned_of_rounding) = (part.exponent_digits, part.warned_of_rounding);
+        Ok(matrix)
     }
 
     /// Warns once for each matrix.

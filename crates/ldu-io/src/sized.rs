@@ -57,13 +57,57 @@ pub(crate) fn read_triplets(text: &[u8], sink: &mut Sink) -> Result<RationalMatr
     let mut fields = Fields::new(text, 0);
     let (shape, count) = (fields.shape()?, fields.natural("the number of entries")?);
     fields.end_line("rows cols count")?;
+    read_entries(fields, shape, count, sink)
+}
+
+/// The number after `label` in the comments that Octave's `save` puts first, and where it stands.
+pub(crate) fn octave_field(text: &[u8], label: &str) -> Option<(usize, usize)> {
+    let comments = &text[..next_content(text, 0).unwrap_or(text.len())];
+    let at = memchr::memmem::find(comments, label.as_bytes())?;
+    Some((natural(rest_of_line(comments, at + label.len()).trim_ascii())?, at))
+}
+
+/// The rows, columns and entries that Octave declares for a sparse matrix.
+pub(crate) fn octave_sparse_sizes(text: &[u8]) -> Option<[usize; 3]> {
+    let size =
+        |label| octave_field(text, label).map(|field| field.0).filter(|&size| isize::try_from(size).is_ok());
+    let count = size("# nnz:")?;
+    Some([size("# rows:")?, size("# columns:")?, count])
+}
+
+/// Reads `count` lines `row col value`. They count from 1, unless one of them holds an index 0.
+pub(crate) fn read_entries(
+    mut fields: Fields,
+    shape: (usize, usize),
+    count: usize,
+    sink: &mut Sink,
+) -> Result<RationalMatrix> {
     sink.expect_positions(count.min(fields.most_lines(3)))?;
-    while fields.push_triplets(shape, count - sink.len(), sink).map(|_| fields.start_line())? {
-        if sink.len() == count {
+    let (mut from_zero, mut reaches_size) = (false, false);
+    loop {
+        if !from_zero {
+            fields.push_triplets(shape, count - sink.len(), sink)?;
+        }
+        if !fields.start_line() {
+            break;
+        } else if sink.len() == count {
             return Err(fields.surplus(count as u128));
         }
-        let (at, position, value) = (fields.at, fields.position()?, fields.value(sink)?);
-        let (row, col) = inside(position, shape, at)?;
+        let (at, (row, col), value) = (fields.at, fields.position()?, fields.value(sink)?);
+        if !from_zero && (row == 0 || col == 0) {
+            sink.warn(at, "rows and columns are counted from 0, since this one is 0");
+            sink.unshift_positions();
+            from_zero = true;
+            reaches_size = sink.positions().iter().any(|&(row, col)| row == shape.0 || col == shape.1);
+        }
+        if from_zero && (reaches_size || row >= shape.0 || col >= shape.1) {
+            let cause = format!(
+                "an index is 0, but counted from 0 an entry lies outside the {}×{} matrix",
+                shape.0, shape.1
+            );
+            return Err(ReadError::syntax(at, cause).with_hint("count all from 0 or all from 1"));
+        }
+        let (row, col) = if from_zero { (row, col) } else { inside((row, col), shape, at)? };
         sink.push_at(row, col, value)?;
         fields.end_line(ENTRY)?;
     }

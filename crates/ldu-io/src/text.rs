@@ -47,6 +47,15 @@ pub(crate) fn unqualified(name: &[u8]) -> &[u8] {
     &name[memrchr(b'.', name).map_or(0, |dot| dot + 1)..]
 }
 
+/// Whether `name` is one of the `names`, which blanks separate.
+pub(crate) fn is_among(names: &str, name: &[u8]) -> bool {
+    names.split(' ').any(|known| known.as_bytes() == name)
+}
+
+pub(crate) fn contains(text: &[u8], part: &str) -> bool {
+    memchr::memmem::find(text, part.as_bytes()).is_some()
+}
+
 pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |found| at + found)
 }

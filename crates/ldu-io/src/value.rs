@@ -1,6 +1,6 @@
 //! A number as it was written, not yet in lowest terms.
 
-use ldu::Integer;
+use ldu::{Integer, RationalMatrix};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
@@ -11,6 +11,15 @@ pub(crate) enum Value {
 }
 
 impl Value {
+    /// The position must lie inside the matrix.
+    pub fn of_entry(matrix: &RationalMatrix, row: usize, col: usize) -> Self {
+        let entry = matrix.get(row, col).expect("the position lies inside the matrix");
+        match entry.numerator().to_i64() {
+            Some(word) if *entry.denominator() == 1 => Value::Small(word),
+            _ => Value::Ratio(entry.numerator().clone(), entry.denominator().clone()),
+        }
+    }
+
     pub fn into_ratio(self) -> (Integer, Integer) {
         match self {
             Value::Small(word) => (word.into(), 1.into()),

@@ -112,7 +112,7 @@ fn what_would_change_the_matrix_is_refused() {
         ("[1 - 2; 3 - 4]", "error: sign"),
         ("[1 // 2\n 3 // 4]", "error: `//`"),
         ("[[1, 2] [3, 4]]", "error: Julia"),
-        ("⎡11   ⎤\n⎢──  1⎥\n⎣12   ⎦", "error: not a number"),
+        ("⎡11   ⎤\n⎢──  1⎥\n⎣12   ⎦", "error: `print(A)`"),
         ("matrix(5, nrow = 2, ncol = 2)", "error: no list of entries"),
         ("[[1+2j, 1], [0, 1]]", "error: complex"),
     ]);

@@ -116,10 +116,75 @@ fn sessions_that_mean_something_else_are_refused() {
         ("np.array([1, 2, 3]).reshape(2, 2)", "error: do not fill"),
         ("np.array([[1, 2], [3, 4]]).T", "error: apply it"),
         ("[1 2; 3 4]/2", "error: apply it"),
-        ("\\begin{pmatrix} 1 & 2 \\\\ 3 & 4 \\end{pmatrix}", "error: LaTeX"),
         (
             "20 x 20 dense matrix over Integer Ring (use the '.str()' method to see the entries)",
             "error: summary",
         ),
+    ]);
+}
+
+#[test]
+fn marks_that_look_like_wrapping_but_are_not() {
+    check(&[
+        ("1 2 ...\n3 4 ...\n", "error: left out"),
+        (">>> a\n[[1 2 ...\n  8 9]\n ...\n [3 4 ...\n  6 7]]\n", "error: left out"),
+        ("[1 2 ...\n 8 9]\n", "error: left out"),
+        ("#> a note\n1 2\n3 4\n", "1 2; 3 4"),
+        ("> m\n     [,1] [,2]\n[1,]    1    2\n> ", "1 2 ! title `> m`"),
+        ("> 1 2\n> 3 4\n", "1 2; 3 4"),
+        ("1,.\n3,4\n", "error: `.`"),
+        ("True False\nFALSE true\n", "1 0; 0 1"),
+        ("False,True\n1,2\n3,4\n", "error: --header yes"),
+        ("1\t2\t|\t3\n4\t5\t|\t6\n", "1 2 3; 4 5 6"),
+        ("1, 2 | 3\n4, 5 | 6\n", "1 2 3; 4 5 6"),
+        ("[1 2 | 3; 4 5 | 6]", "1 2 3; 4 5 6"),
+        ("1 2 | 3\n4 | 5 6\n", "error: line 1"),
+        ("| 1 2 |  | 3 4 |\n| 5 6 |  | 7 8 |\n", "error: line 1"),
+        ("o1 = | 1 2 |\n\n    2    2\no1 : Matrix ZZ  <--- ZZ\n", "error: declares a 2×2"),
+        ("o1 = | 1 2 |\n\n    1    2\no1 : Matrix kk  <--- kk\n", "error: --modulus"),
+        (
+            "i1 : matrix {{1,2}}\n\no1 = | 1 2 |\n\n    1    2\no1 : Matrix ZZ <-- ZZ\n\ni2 : ",
+            "1 2 ! second copy",
+        ),
+        ("(%i1) A: matrix([1,-2]);\n(%o1)    [ 1  - 2 ]\n(%i2) ", "1 -2 ! second copy"),
+        ("(%o1) [ 1 - 2 ]\n", "error: sign"),
+    ]);
+}
+
+#[test]
+fn blocks_of_columns_must_continue_each_other() {
+    check(&[
+        ("     [,1] [,2]\n[1,]    1    2\n     [,3]\n[1,]    3\n", "1 2 3 ! joined"),
+        ("   0  1  \\\n0  5  6   \n1  8  9   \n\n   2  \n0  7  \n1  0  \n", "5 6 7; 8 9 0 ! joined"),
+        ("     [,1] [,2]\n[1,]    1    2\n     [,1]\n[1,]    3\n", "error: line 3, column 1: the 1×1 block"),
+        ("   a\np  1\n   b\nq  2\n", "error: does not continue"),
+        ("Columns 1 through 2\n1 2\nColumn 4\n3\n", "error: does not continue"),
+        ("Columns 1 through 2\n1 2\n3 4\nColumn 3\n5\n", "error: does not continue"),
+        ("Columns 3 through 4\n1 2\n", "error: does not continue"),
+        ("Columns 1 through 2\n1 2\nColumn 3\nNaN\n", "error: line 4, column 1: `NaN`"),
+    ]);
+}
+
+#[test]
+fn the_constructors_of_r() {
+    check(&[
+        ("cbind(a = c(1, 2), b = 4:3)", "1 4; 2 3"),
+        ("matrix(1:6, 2, byrow = TRUE)", "1 2 3; 4 5 6"),
+        ("structure(c(TRUE, FALSE), .Dim = c(1L, 2L), .Dimnames = list(\"a)\", NULL))", "1 0"),
+        ("matrix(1:4, nrow = 2, 3)", "error: do not fill"),
+        ("rbind(c(1, 2), 3)", "error: a vector such as"),
+        ("rbind(c(1, 2), c(3))", "error: 1 entry"),
+        ("structure(1:8, dim = c(2L, 2L, 2L))", "error: expected `)`"),
+        ("matrix(1:999999999999999999, 2)", "error: memory"),
+    ]);
+}
+
+#[test]
+fn known_forms_that_are_not_read_are_named() {
+    check(&[
+        ("V-representation\nbegin\n 1 2 integer\n 1 2\nend\n", "error: cdd"),
+        ("amb_space 2\ncone 1\n1 2\ngrading\n1 1\n", "error: Normaliz"),
+        ("(2) (0 1)\n(2) (1 1)\n", "error: polymake"),
+        ("SparseArray[Automatic, {1, 1}, 0, {1, {{0, 1}, {{1}}}, {5}}]", "error: `Normal[A]`"),
     ]);
 }

@@ -23,7 +23,9 @@ fn assert_round_trips(matrix: &RationalMatrix) {
     let has_thirds = matrix.nonzeros().any(|entry| entry.2.denominator().is_divisible_u(3));
     for &format in OutputFormat::ALL {
         let can_hold = match format {
-            OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain => rows > 0 && cols > 0,
+            OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain | OutputFormat::Latex => {
+                rows > 0 && cols > 0
+            }
             OutputFormat::Mathematica => rows > 0 || cols == 0,
             OutputFormat::MatrixMarket => !has_thirds,
             _ => true,
@@ -80,7 +82,7 @@ proptest! {
 
 #[test]
 fn tables_that_would_raise_a_doubt() {
-    let matrices = ["[2,2;1,2;3,4]", "[0,1,2;3,4,5]", "[2,2,1,2,3,4]", "[2,2,1;1,1,5]", "[-1,234]"];
+    let matrices = ["[2,2;1,2;3,4]", "[0,1,2;3,4,5]", "[2,2,1,2,3,4]", "[2,2,1;1,1,5]", "[-1,234]", "[0,5]"];
     matrices.iter().for_each(|text| assert_round_trips(&parsed(text)));
 }
 
@@ -96,6 +98,7 @@ fn the_text_of_each_format() {
         "matrix(QQ, 2, 2, [[1, -1/20], [0, 4]])\n",
         "[1, -1/20; 0, 4]\n",
         "{{1, -1/20}, {0, 4}}\n",
+        "\\begin{bmatrix}\n1 & -\\frac{1}{20} \\\\\n0 & 4\n\\end{bmatrix}\n",
     ];
     let matrix = parsed("1 -0.05\n0 4");
     assert_eq!(OutputFormat::ALL.iter().map(|&f| written(&matrix, f).unwrap()).collect::<Vec<_>>(), expected);

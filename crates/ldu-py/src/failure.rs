@@ -35,6 +35,7 @@ pub fn keyword(setting: Setting) -> String {
         Some(SettingValue::Bool(value)) => if value { "True" } else { "False" }.into(),
         Some(SettingValue::Char(value)) => format!("{value:?}"),
         Some(SettingValue::Name(name)) => format!("'{name}'"),
+        Some(SettingValue::Count(count)) => count.to_string(),
         _ => String::new(),
     };
     format!("{}={value}", setting.name)

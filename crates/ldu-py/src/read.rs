@@ -19,6 +19,7 @@ const ITEM_BYTES: u64 = 1024;
 #[pyo3(from_item_all)]
 pub struct Hints {
     format: Option<String>,
+    skip_lines: u64,
     header: Option<bool>,
     index: Option<bool>,
     size_line: Option<bool>,
@@ -35,7 +36,8 @@ impl Hints {
         ) -> ReadOptions {
             value.into_iter().fold(options, to)
         }
-        let options = set(ReadOptions::new(), max_memory, ReadOptions::max_memory);
+        let options =
+            set(ReadOptions::new().skip_lines(self.skip_lines), max_memory, ReadOptions::max_memory);
         let options = set(options, self.format.map(|name| name.parse()).transpose()?, ReadOptions::format);
         let options = set(options, self.decimal.map(|name| name.parse()).transpose()?, ReadOptions::decimal);
         let options = set(options, self.header, ReadOptions::header);

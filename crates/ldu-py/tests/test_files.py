@@ -57,6 +57,9 @@ def test_remedies_name_keywords():
         ldu.read(io.StringIO("1,234\n"))
     assert ldu.read(io.StringIO("1,234\n"), delimiter=",") == [[1, 234]]
     assert ldu.read(io.StringIO("1,234\n"), decimal="comma") == [[Fraction(1234, 1000)]]
+    with pytest.raises(ldu.ReadError, match="skip_lines=1"):
+        ldu.read(io.StringIO("B = 1/5 *\n0 2\n3 1\n"))
+    assert ldu.read(io.StringIO("B = 1/5 *\n0 2\n3 1\n"), skip_lines=1) == A
     sized = "2 2\n0 2\n3 1\n"
     with pytest.raises(ldu.ReadError, match="size_line=True or size_line=False"):
         ldu.read(io.StringIO(sized))

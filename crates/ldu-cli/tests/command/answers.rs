@@ -116,6 +116,7 @@ fn reader_flags_settle_doubts() {
     let fixture = Fixture::new();
     for (flags, input, rows) in [
         ("--header yes", "1,2\n3,4\n5,6\n", "3 4\n5 6\n"),
+        ("--skip-lines 1", "B = 1/5 *\n1 9\n3 4\n", "1 9\n3 4\n"),
         ("--index yes", "7,1,9\n8,3,4\n", "1 9\n3 4\n"),
         ("--size-line yes", "2 2\n1 9\n3 4\n", "1 9\n3 4\n"),
         ("--decimal comma", "1,250;3\n", "5/4 3\n"),

@@ -6,17 +6,18 @@ use super::list::{Flat, Grid, List};
 use super::{Parser, Shape, closer_of};
 use crate::error::{ReadError, Result, entries, quote};
 use crate::message::naming;
+use crate::number::IntegerType;
 use crate::setting::MODULUS;
 use crate::sink::Order;
 use crate::text::{
-    byte_at, digits_end, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
+    self, byte_at, digits_end, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
 };
 
 const MAX_DEPTH: usize = 8;
 
 const CONSTRUCTORS: &str = "matrix Matrix Mat mat array asarray Array tensor ImmutableMatrix MutableMatrix \
     ImmutableDenseMatrix MutableDenseMatrix SparseMatrix fmpz_mat fmpq_mat ZZMatrix QQMatrix MatrixForm \
-    SparseArray vector Vector c";
+    SparseArray vector Vector c rbind cbind structure";
 /// Sets of matrices, which turn a list into a member: `MatrixSpace(ZZ, 2)([…])`, or with Magma's `!`.
 const SPACES: &str = "MatrixSpace RMatrixSpace KMatrixSpace MatrixAlgebra MatrixRing";
 /// Julia and Nemo put these before a bracket.
@@ -24,10 +25,10 @@ const ELEMENT_TYPES: &str = "ZZ QQ Any Int Int8 Int16 Int32 Int64 Int128 UInt8 U
     Bool Float64 Rational ZZRingElem QQFieldElem";
 const RINGS: &str = "ZZ QQ Z Q Integers Rationals IntegerRing RationalField int object int64 integer";
 /// Keywords that do not change the entries.
-const STORAGE_KEYWORDS: &str = "dtype datatype sparse immutable storage order copy";
+const STORAGE_KEYWORDS: &str = "sparse immutable order copy device requires_grad grad_fn pin_memory";
 
 fn is_among(names: &str, name: &[u8]) -> bool {
-    !name.is_empty() && names.split(' ').any(|known| known.as_bytes() == unqualified(name))
+    text::is_among(names, unqualified(name))
 }
 
 /// Where the bracket opens, if a constructor or an element type is named at `at`.
@@ -42,6 +43,8 @@ fn opening(text: &[u8], at: usize) -> Option<usize> {
     }
     let opener = if matches!(name, b"MatrixForm" | b"SparseArray") { b'[' } else { b'(' };
     end = skip_blanks(text, end);
+    // Macaulay2 needs no parentheses.
+    let opener = if name == b"matrix" && byte_at(text, end) == b'{' { b'{' } else { opener };
     // `Matrix (draft)` is a title.
     let is_spaced_prose =
         end > at + name.len() && !text[end..].iter().take(80).any(|byte| b"[{".contains(byte));
@@ -80,7 +83,7 @@ impl Parser<'_, '_> {
             );
         };
         self.at = opener;
-        if name == b"c" || is_among(ELEMENT_TYPES, name) {
+        if name == b"c" || is_among(ELEMENT_TYPES, name) || self.peek() == b'{' {
             return self.list();
         }
         let closer = closer_of(self.peek()).unwrap_or(b')');
@@ -88,6 +91,8 @@ impl Parser<'_, '_> {
         self.skip();
         if name == b"SparseArray" {
             return self.sparse_array().map(List::Nested);
+        } else if matches!(name, b"rbind" | b"cbind") {
+            return self.bind(name == b"rbind").map(List::Nested);
         } else if name == b"Mat" && closer_of(self.peek()).is_none() {
             let value = self.value()?;
             self.sink.push(value)?;
@@ -119,7 +124,7 @@ impl Parser<'_, '_> {
         let end = inside + len.ok_or_else(|| self.expected("rows in quotes on one line"))?;
         self.at = end + 1;
         let text = &self.text[..end];
-        Parser { text, at: skip_blanks(text, inside), sink: self.sink, is_json: false }.flat(None)?.shape()
+        Parser::new(text, skip_blanks(text, inside), self.sink).flat(None)?.shape()
     }
 
     /// Reads the list that follows a set of matrices.
@@ -143,9 +148,14 @@ impl Parser<'_, '_> {
     }
 
     fn argument(&mut self, arguments: &mut Arguments, depth: usize) -> Result<()> {
+        // R once named its attributes `.Dim` and `.Dimnames`.
+        self.at += usize::from(self.text[self.at..].starts_with(b".Dim"));
         let (start, name) = (self.at, self.name());
         let after_name = skip_blanks(self.text, start + name.len());
-        let body = if self.peek().is_ascii_digit() && arguments.sizes.len() < 2 {
+        let body = if self.range_opens() && arguments.sizes.is_empty() {
+            arguments.is_from_r = true;
+            self.range()?
+        } else if self.peek().is_ascii_digit() && arguments.sizes.len() < 2 {
             arguments.sizes.push(self.size()?);
             return Ok(());
         } else if !name.is_empty() && byte_at(self.text, after_name) == b'=' {
@@ -218,12 +228,18 @@ impl Parser<'_, '_> {
                 self.at += self.name().len();
             }
             b"shape" if self.text[self.at..].starts_with(b"[]") => self.at += 2,
-            b"shape" if self.eat(b'(') => {
+            b"shape" | b"size" if self.eat(b'(') => {
                 (arguments.rows, arguments.cols) = self.pair(b')').map(Some)?.unzip()
             }
-            _ if is_among(STORAGE_KEYWORDS, name) => {
-                self.at = skip_while(self.text, self.at, |byte| !b",()\n".contains(&byte));
+            b"dim" | b"Dim" => (arguments.rows, arguments.cols) = self.dimensions().map(Some)?.unzip(),
+            b"dimnames" | b"Dimnames" => self.skip_names()?,
+            b"dtype" | b"datatype" => {
+                let cast = IntegerType::named(&self.text[self.setting()?], start);
+                self.cast = self.cast.into_iter().chain(cast).reduce(IntegerType::and);
             }
+            // Maple's other kinds of storage drop entries.
+            b"storage" if is_among("rectangular sparse", self.name()) => _ = self.setting()?,
+            _ if is_among(STORAGE_KEYWORDS, name) => _ = self.setting()?,
             _ => {
                 let cause = format!("the option {} may change the matrix and is not understood", quote(name));
                 return Err(
@@ -242,7 +258,17 @@ impl Parser<'_, '_> {
         self.expect(closer).map(|()| (first, second))
     }
 
-    fn assemble(&mut self, name: &[u8], start: usize, arguments: Arguments) -> Result<List> {
+    fn assemble(&mut self, name: &[u8], start: usize, mut arguments: Arguments) -> Result<List> {
+        // After `nrow = 2`, R takes a bare size for the columns.
+        if arguments.is_from_r && arguments.rows.is_some() && arguments.cols.is_none() {
+            arguments.cols = arguments.sizes.pop();
+        }
+        // A size that a keyword overrules would be lost.
+        if arguments.rows.is_some() && !arguments.sizes.is_empty()
+            || arguments.cols.is_some() && arguments.sizes.len() > 1
+        {
+            return Err(ReadError::syntax(start, "this call has no list of entries, or gives a size twice"));
+        }
         let rows = arguments.rows.or(arguments.sizes.first().copied());
         let cols = arguments.cols.or(arguments.sizes.get(1).copied());
         let lists = arguments.lists.shape()?;

@@ -1,7 +1,8 @@
 //! What may follow a matrix: a change of shape, a prompt, or the system's echo of it.
 
-use super::{Parser, Shape, is_bare_prompt, is_bracketed, read_first};
+use super::{Parser, Shape, is_bracketed, read_first};
 use crate::error::{ReadError, Result, entries, quote};
+use crate::paste::is_bare_prompt;
 use crate::sink::{Order, Sink};
 use crate::text::{byte_at, name_end, next_line, rest_of_line, skip_blanks, skip_while};
 use crate::{ReadOptions, table};
@@ -18,7 +19,9 @@ pub(super) fn check_echo(
     // `A = matrix(…); A`
     let is_quiet = |byte: &u8| byte.is_ascii_alphanumeric() || b" \t;:_".contains(byte);
     let (tail, at) = (rest_of_line(text, end).trim_ascii(), next_line(text, end));
-    if !(tail.is_empty() || b";:".contains(&tail[0]) && tail.iter().all(is_quiet)) {
+    let has_number =
+        tail.split(|byte| b" \t;:".contains(byte)).any(|word| word.first().is_some_and(u8::is_ascii_digit));
+    if !(tail.is_empty() || b";:".contains(&tail[0]) && tail.iter().all(is_quiet) && !has_number) {
         return Err(trailing);
     }
     let (rest, echo_sink) = (&text[at..], &mut Sink::new(sink.budget));

@@ -9,7 +9,7 @@ use crate::value::Value;
 
 /// Counts rows, and remembers the first whose length differs.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Grid {
+pub(crate) struct Grid {
     rows: usize,
     cols: usize,
     /// Its place and its length.
@@ -26,15 +26,54 @@ impl Grid {
         self.rows += 1;
     }
 
-    pub fn shape(&self) -> Result<Shape> {
+    pub fn size(&self) -> Result<(usize, usize)> {
+        self.shape().map(|shape| (shape.rows, shape.cols))
+    }
+
+    pub(super) fn shape(&self) -> Result<Shape> {
         let Some((at, len)) = self.misfit else { return Ok(Shape::by_rows(self.rows, self.cols)) };
         let cause = format!("this row has {}, but the first row has {}", entries(len), self.cols);
         Err(ReadError::syntax(at, cause).with_hint("make the rows equally long"))
     }
 
     /// The same lists, taken as columns.
-    fn columns(&self) -> Result<Shape> {
+    pub(super) fn columns(&self) -> Result<Shape> {
         self.shape().map(|shape| Shape { rows: shape.cols, cols: shape.rows, order: Order::Columns })
+    }
+}
+
+/// How lists follow one another. Lists that lie both beside and below each other are blocks, not rows.
+#[derive(Default)]
+pub(super) struct Junctions {
+    /// On one line, with nothing between them.
+    beside: bool,
+    /// On one line, with a comma.
+    comma: bool,
+    /// With a comma at the end of the line.
+    wrapped: bool,
+    /// With a semicolon or just a line end.
+    below: bool,
+}
+
+impl Junctions {
+    /// Takes note of what stands before the list at `at`.
+    #[inline]
+    pub fn add(&mut self, text: &[u8], at: usize) -> Result<()> {
+        let before = text[..at].trim_ascii_end();
+        let starts_line = text[before.len()..at].contains(&b'\n');
+        *match (before.last(), starts_line) {
+            (Some(b','), false) => &mut self.comma,
+            (Some(b','), true) => &mut self.wrapped,
+            (Some(b';'), _) | (Some(b']' | b'}' | b')'), true) => &mut self.below,
+            (Some(b']' | b'}' | b')'), false) => &mut self.beside,
+            _ => return Ok(()),
+        } = true;
+        if self.beside && (self.comma || self.wrapped) || self.below && (self.beside || self.comma) {
+            let cause =
+                "lists stand both beside and below each other, so they may be blocks or several matrices";
+            return Err(ReadError::ambiguous(at, cause).with_hint("write each row of one matrix as one list"));
+        }
+        Ok(())
     }
 }
 
@@ -44,6 +83,9 @@ pub(super) struct Flat {
     pub count: usize,
     /// Its parts between semicolons and line ends, or between Maple's bars.
     parts: Grid,
+    /// Its lines, and where one first ends in a comma.
+    lines: Grid,
+    wrap: Option<usize>,
     has_semicolons: bool,
     has_commas: bool,
     /// Maple's `<1, 2>` is a column, and `<1 | 2>` two of them.
@@ -51,6 +93,28 @@ pub(super) struct Flat {
 }
 
 impl Flat {
+    pub fn of_length(count: usize, at: usize) -> Self {
+        let mut flat = Flat { count, ..Flat::default() };
+        flat.parts.add(count, at);
+        flat
+    }
+
+    /// Fails if the lines of a bare list may be rows: a line end after a comma ends one in MATLAB only.
+    pub fn unwrapped(self) -> Result<Self> {
+        match self.wrap {
+            Some(at)
+                if self.lines.rows > self.parts.rows
+                    && self.lines.misfit.is_none()
+                    && self.lines.cols > 1 =>
+            {
+                let cause = "this line ends in a comma, so the next may be a new row or the rest of this one";
+                Err(ReadError::ambiguous(at, cause)
+                    .with_hint("end each row with a semicolon, and keep it on one line"))
+            }
+            _ => Ok(self),
+        }
+    }
+
     /// Its length, as one row among others. There a line end only wraps a long row.
     pub fn as_row(&self, at: usize) -> Result<usize> {
         if self.has_semicolons && self.parts.rows > 1 { Err(nested_too_deeply(at)) } else { Ok(self.count) }
@@ -98,6 +162,7 @@ impl Parser<'_, '_> {
             return self.flat(Some(closer)).map(List::Flat);
         }
         let (mut grid, mut by_columns) = (Grid::default(), None);
+        let mut junctions = Junctions::default();
         loop {
             let at = self.at;
             if (self.peek() == b'<') != (closer == b'>') {
@@ -132,6 +197,8 @@ impl Parser<'_, '_> {
             } else if !has_separator && !line_ended && row.has_commas {
                 let cause = "lists side by side are columns in Julia but rows elsewhere; write rows with commas between";
                 return Err(ReadError::ambiguous(self.at, cause));
+            } else if !self.is_json && closer != b'>' {
+                junctions.add(self.text, self.at)?;
             }
         }
     }
@@ -153,6 +220,7 @@ impl Parser<'_, '_> {
         let mut flat = Flat { is_angled: closer == Some(b'>'), ..Flat::default() };
         let (first, mut part_start, mut part_first) = (self.sink.len(), self.at, self.sink.len());
         let (mut has_blanks, mut has_bars) = (false, false);
+        let mut line_first = first;
         // PARI's empty matrix.
         if !self.is_json && self.eat(b';') {
             self.skip();
@@ -181,12 +249,18 @@ impl Parser<'_, '_> {
                 _ if self.at > end && !flat.is_angled => has_blanks = true,
                 _ => return Err(self.expected("a comma")),
             }
-            if has_blanks && flat.has_commas || has_bars && flat.has_semicolons {
+            if has_blanks && flat.has_commas
+                || has_bars && flat.has_semicolons && (flat.is_angled || !has_blanks && !flat.has_commas)
+            {
                 let cause = "this list separates its entries in two ways, so one may be split or two joined";
                 return Err(ReadError::syntax(end, cause)
                     .with_hint("put a comma between entries, and none inside them"));
             }
-            self.skip();
+            if self.skip() || line_ended || ends_part {
+                flat.lines.add(self.sink.len() - line_first, end);
+                line_first = self.sink.len();
+                flat.wrap = flat.wrap.or((!ends_part && !flat.is_angled).then_some(end));
+            }
             if ends_part {
                 flat.parts.add(self.sink.len() - part_first, part_start);
                 (part_start, part_first) = (self.at, self.sink.len());
@@ -194,6 +268,9 @@ impl Parser<'_, '_> {
             if self.at == self.text.len() && closer.is_some() {
                 return Err(self.unclosed(closer));
             }
+        }
+        if self.sink.len() > line_first {
+            flat.lines.add(self.sink.len() - line_first, self.at);
         }
         if self.sink.len() > part_first {
             flat.parts.add(self.sink.len() - part_first, part_start);
@@ -279,7 +356,10 @@ impl Parser<'_, '_> {
             ));
         }
         let end = skip_while(self.text, skip_blanks(self.text, start), |byte| !ends_entry(byte));
-        Err(number::not_a_number(&self.text[start..end], start))
+        let word = &self.text[start..end];
+        self.at = end;
+        let dot = (word == b"." && !self.is_json).then_some(Value::Small(0));
+        number::truth(word).or(dot).ok_or_else(|| number::not_a_number(word, start))
     }
 }
 

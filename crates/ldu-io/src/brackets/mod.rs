@@ -3,16 +3,20 @@
 mod call;
 mod ending;
 mod list;
+mod r;
 mod sparse;
 mod start;
 
 use crate::error::{ReadError, Result, quote};
+use crate::number::IntegerType;
 use crate::sink::{Order, Sink};
 use crate::text::{byte_at, line_end, name_end, rest_of_line, skip_blanks};
+use crate::{digit_rows, prose};
 use ldu::RationalMatrix;
-use list::{Grid, List};
+use list::{Junctions, List};
 
-pub(crate) use start::{is_bare_prompt, is_bracketed};
+pub(crate) use list::Grid;
+pub(crate) use start::is_bracketed;
 
 /// The entries that have been pushed, as a matrix.
 #[derive(Clone, Copy)]
@@ -34,6 +38,8 @@ struct Parser<'a, 'b> {
     sink: &'a mut Sink<'b>,
     /// In JSON only commas separate, and only square brackets enclose.
     is_json: bool,
+    /// What the entries are cast to.
+    cast: Option<IntegerType>,
 }
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
@@ -45,17 +51,17 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
 /// The first matrix, where it ends, and an error if more follows.
 fn read_first(text: &[u8], sink: &mut Sink) -> Result<(RationalMatrix, usize, Result<()>)> {
     let start = start::find(text);
-    if let Some(title) = start.title {
+    if let Some(&title) = start.titles.first() {
         sink.warn(
             title,
             format!("skipped the text before the matrix, from {} on", quote(rest_of_line(text, title))),
         );
     }
-    let mut parser = Parser { text, at: start.at, sink, is_json: false };
+    let mut parser = Parser::new(text, start.at, sink);
     let shape = parser.matrix()?;
     let shape = parser.reshape(shape)?;
     let transposed = parser.eat(b'~') || parser.eat(b'\'');
-    let (end, ending) = (parser.at, parser.end());
+    let (end, ending, cast) = (parser.at, parser.end(), parser.cast);
     let matrix = match (transposed, shape.order) {
         (true, Order::Rows) => sink.finish(shape.cols, shape.rows, Order::Columns),
         (true, Order::Columns) => sink.finish(shape.cols, shape.rows, Order::Rows),
@@ -64,12 +70,19 @@ fn read_first(text: &[u8], sink: &mut Sink) -> Result<(RationalMatrix, usize, Re
         }
         (false, order) => sink.finish(shape.rows, shape.cols, order),
     }?;
+    if let Some(cast) = cast {
+        matrix.nonzeros().try_for_each(|(_, _, entry)| cast.check(entry.numerator(), entry.denominator()))?;
+    }
+    let shape = (matrix.rows(), matrix.cols());
+    start.titles.iter().try_for_each(|&title| prose::check_title(text, title, shape))?;
+    digit_rows::check(&text[..end], start.at, shape)
+        .map_err(|error| error.with_hint("for a number, drop the zeros"))?;
     Ok((matrix, end, ending))
 }
 
 /// Pushes the JSON list of rows that fills `text` from `at` on, and returns its shape.
 pub(crate) fn read_json_rows(text: &[u8], at: usize, sink: &mut Sink) -> Result<(usize, usize)> {
-    let mut parser = Parser { text, at, sink, is_json: true };
+    let mut parser = Parser { is_json: true, ..Parser::new(text, at, sink) };
     let shape = match parser.list()? {
         List::Nested(shape) => (shape.rows, shape.cols),
         List::Flat(flat) if flat.count == 0 => (0, 0),
@@ -88,7 +101,7 @@ pub(crate) fn read_json_entries(
     shape: (usize, usize),
     sink: &mut Sink,
 ) -> Result<()> {
-    Parser { text, at, sink, is_json: true }.json_entries(shape)
+    Parser { is_json: true, ..Parser::new(text, at, sink) }.json_entries(shape)
 }
 
 pub(crate) fn nested_too_deeply(at: usize) -> ReadError {
@@ -132,14 +145,6 @@ fn skip(text: &[u8], mut at: usize) -> (usize, bool) {
             // A continued line, or Magma's `\[1, 2]`.
             Some(b'\\') if text.get(at + 1) == Some(&b'\n') => at += 2,
             Some(b'\\') if text.get(at + 1) == Some(&b'[') => at += 1,
-            // Mathematica starts the rest of a long line with `>`.
-            Some(b'>')
-                if line_ended
-                    && text[at..].starts_with(b">   ")
-                    && text[..at].trim_ascii_end().ends_with(b",") =>
-            {
-                at += 1
-            }
             Some(b'#' | b'\\' | b'/' | b'%' | b'(') => match comment_end(text, at) {
                 Some(end) => at = end,
                 None => return (at, line_ended),
@@ -149,7 +154,11 @@ fn skip(text: &[u8], mut at: usize) -> (usize, bool) {
     }
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a, 'b> Parser<'a, 'b> {
+    fn new(text: &'a [u8], at: usize, sink: &'a mut Sink<'b>) -> Self {
+        Parser { text, at, sink, is_json: false, cast: None }
+    }
+
     #[inline]
     fn peek(&self) -> u8 {
         byte_at(self.text, self.at)
@@ -193,7 +202,7 @@ impl<'a> Parser<'a, '_> {
         if !self.name().is_empty() {
             return self.call(0)?.shape();
         } else if closer_of(self.peek()).is_none() {
-            return self.flat(None)?.shape();
+            return self.flat(None)?.unwrapped()?.shape();
         }
         let (start, opener) = (self.at, self.peek());
         // A `MatrixForm` that is copied as text has parentheses around its list of rows.
@@ -209,11 +218,14 @@ impl<'a> Parser<'a, '_> {
         let label = start::maple_label(self.text, start);
         let first = match self.list()? {
             List::Flat(flat) if self.row_follows(opener, label) => flat,
+            List::Flat(flat) => return flat.unwrapped()?.shape(),
             list => return list.shape(),
         };
         // Rows that each have their own brackets, as Sage, PARI and Magma print them.
         let (mut grid, mut row, mut at) = (Grid::default(), first, start);
         let (mut gap, mut has_adjacent_rows) = (None, false);
+        let mut junctions = Junctions::default();
+        junctions.add(self.text, self.at)?;
         loop {
             // SymPy and Maple draw empty brackets between the rows, and Sage a rule between blocks.
             if row.count > 0 {
@@ -226,6 +238,7 @@ impl<'a> Parser<'a, '_> {
                 return grid.shape();
             }
             at = self.at;
+            junctions.add(self.text, at)?;
             let space = &self.text[self.text[..at].trim_ascii_end().len()..at];
             match space.iter().filter(|&&byte| byte == b'\n').count() {
                 0 | 1 => has_adjacent_rows = true,

@@ -41,7 +41,7 @@ impl Parser<'_, '_> {
                 self.skip();
             }
         }
-        self.refuse_repeats(start).map(|()| shape)
+        self.sink.refuse_repeats(start).map(|()| shape)
     }
 
     /// Reads the JSON list of `[row, col, value]` that opens here, for a matrix of this shape.
@@ -65,25 +65,7 @@ impl Parser<'_, '_> {
             self.eat(b',');
             self.skip();
         }
-        self.refuse_repeats(start)
-    }
-
-    /// Python keeps the last of two values for a position, Mathematica the first.
-    fn refuse_repeats(&mut self, start: usize) -> Result<()> {
-        if self.sink.positions().is_sorted_by(|a, b| a < b) {
-            return Ok(());
-        }
-        self.sink.budget.check(size_of_val(self.sink.positions()) as u64)?;
-        let mut positions = self.sink.positions().to_vec();
-        positions.sort_unstable();
-        match positions.windows(2).find(|pair| pair[0] == pair[1]) {
-            Some(&[(row, col), _]) => {
-                let cause =
-                    format!("the entry in row {}, column {} is given twice; keep one", row + 1, col + 1);
-                Err(ReadError::syntax(start, cause))
-            }
-            _ => Ok(()),
-        }
+        self.sink.refuse_repeats(start)
     }
 
     /// Reads the arguments of `SparseArray[`, and its closing bracket.

@@ -2,33 +2,20 @@
 
 use super::list::list_opens;
 use super::{call, closer_of, skip};
-use crate::number::is_constructor;
+use crate::number::{is_constructor, truth};
+use crate::paste::prompt_end;
 use crate::text::{
     byte_at, digits_end, name_end, next_content, next_line, rest_of_line, skip_blanks, skip_while, words,
 };
 
-const PROMPTS: [&str; 10] = ["sage:", "julia>", "gap>", "gp >", ">>>", ">>", ">", "?", "return ", "local "];
+const KEYWORDS: [&str; 2] = ["return ", "local "];
 /// The most prompts, assignments and title lines before the matrix.
 const MAX_PREFIXES: usize = 64;
 
 pub(super) struct Start {
     pub at: usize,
-    /// The first line that was skipped as a title.
-    pub title: Option<usize>,
-}
-
-pub(crate) fn is_bare_prompt(rest: &[u8]) -> bool {
-    let rest = rest.trim_ascii();
-    PROMPTS.iter().any(|prompt| prompt.as_bytes() == &rest[clock_end(rest, 0)..])
-}
-
-/// Passes over the time in PARI's `(12:30) gp >`.
-fn clock_end(text: &[u8], at: usize) -> usize {
-    if byte_at(text, at) != b'(' {
-        return at;
-    }
-    let end = skip_while(text, at + 1, |byte| byte.is_ascii_digit() || byte == b':');
-    if text[end..].starts_with(b") gp >") { end + 2 } else { at }
+    /// The lines that were skipped as titles, with their prompts and assignments.
+    pub titles: Vec<usize>,
 }
 
 /// The span of the `A := ` that Maple prints before the middle one of the lines that start at `first`.
@@ -66,13 +53,14 @@ fn is_bare_rows(text: &[u8]) -> bool {
 
 /// The end of a prompt, of `A :=`, `%1 =`, `Out[3]=` or the like.
 fn prefix_end(text: &[u8], at: usize) -> Option<usize> {
-    let at = clock_end(text, at);
-    if let Some(prompt) = PROMPTS.iter().find(|prompt| text[at..].starts_with(prompt.as_bytes())) {
-        return Some(at + prompt.len());
+    let keyword = KEYWORDS.iter().find(|keyword| text[at..].starts_with(keyword.as_bytes()));
+    if let Some(end) = prompt_end(text, at).or(keyword.map(|keyword| at + keyword.len())) {
+        return Some(end);
     }
     let mut end = if byte_at(text, at) == b'%' { digits_end(text, at + 1) } else { name_end(text, at) };
     if matches!(&text[at..end], b"In" | b"Out") {
-        end = skip_while(text, end, |byte| byte.is_ascii_digit() || b" []".contains(&byte));
+        let number = skip_blanks(text, skip_while(text, end, |byte| b" [".contains(&byte)));
+        end = skip_while(text, digits_end(text, number), |byte| b" ]".contains(&byte));
         end += if text[end..].starts_with(b"//MatrixForm") { "//MatrixForm".len() } else { 0 };
     }
     let sign = skip_blanks(text, end);
@@ -91,7 +79,7 @@ fn is_title(line: &[u8]) -> bool {
 }
 
 pub(super) fn find(text: &[u8]) -> Start {
-    let mut start = Start { at: 0, title: None };
+    let mut start = Start { at: 0, titles: Vec::new() };
     for _ in 0..MAX_PREFIXES {
         start.at = skip(text, start.at).0;
         let line = rest_of_line(text, start.at);
@@ -100,7 +88,7 @@ pub(super) fn find(text: &[u8]) -> Start {
         } else if line.starts_with(b"%") || line.starts_with(b"//") {
             start.at += line.len();
         } else if !call::starts_at(text, start.at) && is_title(line) {
-            start.title.get_or_insert(start.at);
+            start.titles.push(memchr::memrchr(b'\n', &text[..start.at]).map_or(0, |end| end + 1));
             start.at = next_line(text, start.at);
         } else {
             break;
@@ -122,7 +110,8 @@ pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let opens = closer_of(byte_at(text, at)).is_some();
     let holds_numbers =
         matches!(byte_at(text, inside), b'0'..=b'9' | b'-' | b'+' | b'.' | b';' | b']' | b'}')
-            || is_constructor(&text[inside..name_end(text, inside)]);
+            || is_constructor(&text[inside..name_end(text, inside)])
+            || truth(&text[inside..name_end(text, inside)]).is_some();
     if opens && (holds_numbers || inside == text.len()) {
         return true;
     }

@@ -1,26 +1,25 @@
 //! The bytes of an input, unpacked and in UTF-8, in a buffer that is counted.
 
+mod compression;
 mod transcode;
 mod unsupported;
 
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
-use crate::gzip::{GZIP_MAGIC, Gunzip};
+use compression::{Codec, Expansion};
 use ldu_core::ByteSize;
-use std::io::{self, BufReader, Cursor, Read};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::io::{self, Cursor, Read};
+
+pub(crate) use compression::check_expansion;
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// What one read asks for while a stream is followed.
 const CHUNK: usize = 64 << 10;
 /// What is read between two looks at the cancel token when all of the input is wanted.
 const BULK: usize = 4 << 20;
-/// One matrix may unpack to this much whatever the ratio, and to more below the ratio.
-const FREE_EXPANSION: u64 = 512 << 20;
-const MAX_EXPANSION_RATIO: u64 = 100;
 
 type Stream = Box<dyn Read + Send>;
 
@@ -35,36 +34,26 @@ pub(crate) struct Input {
     expansion: Option<Expansion>,
 }
 
-/// Bytes into and out of gzip since the last matrix.
-struct Expansion {
-    packed: Arc<AtomicU64>,
-    unpacked: u64,
-}
-
-struct Counted(Stream, Arc<AtomicU64>);
-
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.fetch_add(count as u64, Relaxed);
-        Ok(count)
-    }
-}
-
 impl Input {
     pub fn new(stream: Stream, len: Option<u64>, budget: &mut Budget) -> Result<Self> {
         let mut input =
             Input { stream, buffer: Vec::new(), start: 0, ended: false, remaining: len, expansion: None };
         input.fill_to(NPY_MAGIC.len(), budget)?;
-        if input.bytes().starts_with(GZIP_MAGIC) {
-            let packed = Arc::new(AtomicU64::new(0));
-            input.wrap(|stream| {
-                Box::new(Gunzip::new(BufReader::with_capacity(CHUNK / 2, Counted(stream, packed.clone()))))
-            });
-            input.expansion = Some(Expansion { packed, unpacked: 0 });
-            input.fill_to(NPY_MAGIC.len(), budget)?;
+        if input.bytes().starts_with(b"BZh") {
+            input.fill_to(Codec::MAGIC_LEN, budget)?;
         }
-        if input.bytes().starts_with(NPY_MAGIC) {
+        if let Some(codec) = Codec::detect(input.bytes()) {
+            let expansion = Expansion::new(codec);
+            input.wrap(|stream| expansion.decoder(stream, budget));
+            input.expansion = Some(expansion);
+            input.fill_to(NPY_MAGIC.len(), budget)?;
+            if let Some(inner) = Codec::detect(input.bytes()) {
+                let (inner, (outer, command)) = (inner.name(), codec.names());
+                let cause = format!("this is {inner} inside {outer}; unpack it once with {command}");
+                return Err(ReadError::new("unsupported", cause));
+            }
+        }
+        if input.is_numpy() {
             return Ok(input);
         }
         unsupported::refuse_known(input.bytes())?;
@@ -77,6 +66,27 @@ impl Input {
         }
         unsupported::refuse_binary(input.bytes())?;
         Ok(input)
+    }
+
+    /// Bytes that are already unpacked and counted.
+    pub fn from_bytes(buffer: Vec<u8>) -> Self {
+        Input {
+            stream: Box::new(io::empty()),
+            buffer,
+            start: 0,
+            ended: true,
+            remaining: None,
+            expansion: None,
+        }
+    }
+
+    pub fn is_zip(&self) -> bool {
+        self.bytes().starts_with(ZIP_MAGIC)
+    }
+
+    /// Whether this starts as a `.npy` or `.npz` file does.
+    pub fn is_numpy(&self) -> bool {
+        self.is_zip() || self.bytes().starts_with(NPY_MAGIC)
     }
 
     /// Starts again with a decoder over all that has not been used.
@@ -101,11 +111,9 @@ impl Input {
             self.compact();
             self.buffer.shrink_to(2 * CHUNK);
         }
-        budget.restart(self.buffer.capacity());
-        if let Some(expansion) = &mut self.expansion {
-            expansion.packed.store(0, Relaxed);
-            expansion.unpacked = 0;
-        }
+        let window = self.expansion.as_ref().map_or(0, |expansion| expansion.window);
+        budget.restart(self.buffer.capacity() + window as usize);
+        self.expansion.iter_mut().for_each(Expansion::restart);
     }
 
     /// Reads once, so as not to wait on a pipe for more than is there. False at the end.
@@ -127,7 +135,7 @@ impl Input {
         };
         self.buffer.truncate(len + *outcome.as_ref().unwrap_or(&0));
         budget.poll()?;
-        self.ended = self.count(outcome)? == 0;
+        self.ended = self.count(outcome, budget)? == 0;
         Ok(!self.ended)
     }
 
@@ -150,6 +158,23 @@ impl Input {
         }
     }
 
+    /// Overwrites the first lines with blanks, so that the others keep their numbers.
+    pub fn blank_lines(&mut self, count: u64, budget: &mut Budget) -> Result<()> {
+        let mut from = 0;
+        for _ in 0..count {
+            let end = self.line_end(from, budget)?;
+            self.buffer[self.start..][from..end].fill(b' ');
+            self.fill_to(end + 3, budget)?;
+            from = match self.bytes()[end..] {
+                [] => break,
+                [b'\r', b'\r', b'\n', ..] => end + 3,
+                [b'\r', b'\n', ..] => end + 2,
+                _ => end + 1,
+            };
+        }
+        Ok(())
+    }
+
     pub fn read_all(&mut self, budget: &mut Budget) -> Result<Vec<u8>> {
         self.compact();
         if let Some(left) = self.remaining.filter(|_| !self.ended) {
@@ -159,7 +184,7 @@ impl Input {
             self.reserve(1, budget)?;
             let wanted = (self.buffer.capacity() - self.buffer.len()).min(BULK);
             let outcome = self.stream.by_ref().take(wanted as u64).read_to_end(&mut self.buffer);
-            self.ended = self.count(outcome)? < wanted;
+            self.ended = self.count(outcome, budget)? < wanted;
         }
         Ok(std::mem::take(&mut self.buffer))
     }
@@ -175,40 +200,25 @@ impl Input {
         }
         let left = self.remaining.map_or(usize::MAX, |left| (left as usize).saturating_add(1));
         let room = room.max((len / 2).max(CHUNK).min(left));
-        let taken = budget.take((room - (capacity - len)) as u64).and_then(|()| {
-            let refusal = || format!("not enough memory for {} more of the input", ByteSize(room as u64));
-            self.buffer.try_reserve_exact(room).map_err(|_| ReadError::new("memory", refusal()))
-        });
-        taken.map_err(|error| match &self.expansion {
-            Some(expansion) if error.kind() == "memory" => {
-                error.with_hint(format!("the gzip data expands to over {}", ByteSize(expansion.unpacked)))
-            }
+        budget.grow(&mut self.buffer, room).map_err(|error| match &self.expansion {
+            Some(expansion) if error.kind() == "memory" => error.with_hint(format!(
+                "the {} data expands to over {}",
+                expansion.codec.name(),
+                ByteSize(expansion.unpacked)
+            )),
             _ => error,
         })
     }
 
-    fn count(&mut self, outcome: io::Result<usize>) -> Result<usize> {
-        let count = outcome.map_err(|error| match error.raw_os_error() {
-            None if self.expansion.is_some() => {
-                ReadError::new("io", format!("the gzip data is damaged or cut short ({error})"))
-            }
-            _ => ReadError::io(error),
+    fn count(&mut self, outcome: io::Result<usize>, budget: &mut Budget) -> Result<usize> {
+        let count = outcome.map_err(|error| match &self.expansion {
+            Some(expansion) => expansion.explain(error),
+            None => ReadError::io(error),
         })?;
         // A file that grows, or that misstates its size, is followed like a pipe.
         self.remaining = self.remaining.and_then(|left| left.checked_sub(count as u64));
         if let Some(expansion) = &mut self.expansion {
-            expansion.unpacked += count as u64;
-            let packed = expansion.packed.load(Relaxed);
-            if expansion.unpacked > FREE_EXPANSION.max(packed.saturating_mul(MAX_EXPANSION_RATIO)) {
-                let cause = format!(
-                    "the gzip data expands more than {MAX_EXPANSION_RATIO}-fold, past the memory limit of {} \
-                     for such data",
-                    ByteSize(FREE_EXPANSION)
-                );
-                return Err(
-                    ReadError::new("limit", cause).with_hint("if that is meant, unpack it with gunzip")
-                );
-            }
+            expansion.count(count, budget)?;
         }
         Ok(count)
     }

@@ -3,21 +3,11 @@
 use crate::error::{ReadError, Result};
 
 const AS_CSV: &str = "save the matrix as CSV";
-const UNPACK: &str = "unpack it first; only gzip is unpacked for you";
+const UNPACK: &str = "unpack it first; only gzip, bzip2, xz and zstd are unpacked for you";
 
 /// Offset, signature, what it is, what to do.
 const SIGNATURES: &[(usize, &[u8], &str, &str)] = &[
-    (
-        0,
-        b"PK\x03\x04",
-        "a zip archive, such as an Excel workbook (.xlsx), an .ods sheet or a NumPy .npz",
-        "save the sheet as CSV, or unzip the archive",
-    ),
     (0, b"\xd0\xcf\x11\xe0", "an Excel workbook (.xls) or another Office file", AS_CSV),
-    (0, b"\x1f\x8b", "gzip inside gzip", "unpack it once with gunzip"),
-    (4, b"1AY&SY", "a bzip2 file", UNPACK),
-    (0, b"\xfd7zXZ", "an xz file", UNPACK),
-    (0, b"\x28\xb5\x2f\xfd", "a zstd file", UNPACK),
     (0, b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
     (0, b"Rar!\x1a", "a RAR archive", UNPACK),
     (257, b"ustar", "a tar archive", "extract the matrix file with `tar xf`"),

@@ -1,9 +1,9 @@
 //! The little arithmetic that people write in an entry: `-1/2`, `1//2`, `2^61-1`, `Rational(1, 2)`.
 
-use super::{Value, literal};
+use super::{IntegerType, Value, literal};
 use crate::error::{ReadError, Result};
 use crate::sink::Sink;
-use crate::text::{byte_at, name_end, skip_blanks, unqualified};
+use crate::text::{byte_at, is_among, name_end, skip_blanks, unqualified};
 use ldu::Integer;
 use ldu_core::matrix::bit_length;
 use rug::ops::Pow;
@@ -15,7 +15,7 @@ const MAX_OPERANDS: usize = 16;
 pub(crate) fn is_constructor(name: &[u8]) -> bool {
     const NAMES: &str = "Rational Fraction Integer BigInt big int S ZZ QQ fmpz fmpq mpz mpq MPZ MPQ float64 \
                          int8 int16 int32 int64 uint8 uint16 uint32 uint64";
-    !name.is_empty() && NAMES.split(' ').any(|known| known.as_bytes() == unqualified(name))
+    is_among(NAMES, unqualified(name))
 }
 
 /// Reads the number at `at` and finds its end. `text` starts at `base` in the input.
@@ -32,6 +32,28 @@ pub(crate) fn scan(text: &[u8], at: usize, base: usize, sink: &mut Sink) -> Resu
         Err(Stop::NoNumber) => Ok(None),
         Err(Stop::Refused(error)) => Err(error),
     }
+}
+
+/// The numerators and denominators of two values, if there is room to multiply them.
+fn terms(left: Value, right: Value, sink: &mut Sink) -> Result<[Integer; 4]> {
+    let ((a, b), (c, d)) = (left.into_ratio(), right.into_ratio());
+    let terms = [a, b, c, d];
+    // A digit is more than three bits.
+    sink.allow_digits((terms.iter().map(bit_length).sum::<u64>() / 3) as usize)?;
+    Ok(terms)
+}
+
+pub(crate) fn quotient(dividend: Value, divisor: Value, offset: usize, sink: &mut Sink) -> Result<Value> {
+    if divisor.is_zero() {
+        return Err(ReadError::syntax(offset, "this entry has a zero denominator"));
+    }
+    Ok(match (dividend, divisor) {
+        (Value::Small(a), Value::Small(b)) => Value::Ratio(a.into(), b.into()),
+        (dividend, divisor) => {
+            let [a, b, c, d] = terms(dividend, divisor, sink)?;
+            Value::Ratio(a * d, b * c)
+        }
+    })
 }
 
 enum Stop {
@@ -67,7 +89,7 @@ impl Scanner<'_, '_> {
         while matches!(byte_at(self.text, self.at), b'+' | b'-') {
             self.has_sum = true;
             let term = self.product()?;
-            let [a, b, c, d] = self.terms(value, term)?;
+            let [a, b, c, d] = terms(value, term, self.sink)?;
             value = Value::Ratio(a * &d + c * &b, b * d);
         }
         Ok(value)
@@ -77,7 +99,7 @@ impl Scanner<'_, '_> {
         let mut value = self.signed()?;
         while self.eat("*") {
             let factor = self.signed()?;
-            let [a, b, c, d] = self.terms(value, factor)?;
+            let [a, b, c, d] = terms(value, factor, self.sink)?;
             value = Value::Ratio(a * c, b * d);
         }
         // Only one division: `1/2/2024` is a date.
@@ -88,26 +110,8 @@ impl Scanner<'_, '_> {
         Ok(value)
     }
 
-    /// The numerators and denominators of two values, if there is room to multiply them.
-    fn terms(&mut self, left: Value, right: Value) -> Result<[Integer; 4]> {
-        let ((a, b), (c, d)) = (left.into_ratio(), right.into_ratio());
-        let terms = [a, b, c, d];
-        // A digit is more than three bits.
-        self.sink.allow_digits((terms.iter().map(bit_length).sum::<u64>() / 3) as usize)?;
-        Ok(terms)
-    }
-
     fn divide(&mut self, dividend: Value, divisor: Value) -> Result<Value, Stop> {
-        if divisor.is_zero() {
-            return Err(ReadError::syntax(self.offset, "this entry has a zero denominator").into());
-        }
-        Ok(match (dividend, divisor) {
-            (Value::Small(a), Value::Small(b)) => Value::Ratio(a.into(), b.into()),
-            (dividend, divisor) => {
-                let [a, b, c, d] = self.terms(dividend, divisor)?;
-                Value::Ratio(a * d, b * c)
-            }
-        })
+        Ok(quotient(dividend, divisor, self.offset, self.sink)?)
     }
 
     fn signed(&mut self) -> Result<Value, Stop> {
@@ -165,6 +169,10 @@ impl Scanner<'_, '_> {
         if takes_two && self.eat(",") {
             let divisor = self.argument()?;
             value = self.divide(value, divisor)?;
+        }
+        if let Some(integers) = IntegerType::named(name, self.offset).filter(|_| !name.is_empty()) {
+            let (numerator, denominator) = value.clone().into_ratio();
+            integers.check(&numerator, &denominator)?;
         }
         // A spreadsheet writes -5 as (5), so parentheses count only within an expression.
         let is_bare = name.is_empty() && self.operands == 2 && !self.text[self.at..].starts_with(b")^");

@@ -1,14 +1,16 @@
 //! Exact numbers from text. No value passes through a float.
 
+mod element_type;
 mod expression;
 mod literal;
 
 use crate::error::{ReadError, Result, quote};
 use crate::sink::Sink;
-use crate::text::{byte_at, is_spreadsheet_error};
+use crate::text::{byte_at, is_spreadsheet_error, skip_while};
 use crate::value::Value;
 
-pub(crate) use expression::{is_constructor, scan};
+pub(crate) use element_type::IntegerType;
+pub(crate) use expression::{is_constructor, quotient, scan};
 
 /// This many digits always fit a word.
 const SMALL_DIGITS: usize = 18;
@@ -87,6 +89,40 @@ pub(crate) fn parse(word: &[u8], offset: usize, sink: &mut Sink) -> Result<Value
     match scan(word, 0, offset, sink)? {
         Some((value, end)) if end == word.len() => Ok(value),
         _ => Err(not_a_number(word, offset)),
+    }
+}
+
+/// 1 or 0 for a truth value, as Python, R and Julia spell it.
+pub(crate) fn truth(word: &[u8]) -> Option<Value> {
+    ["false", "true"]
+        .iter()
+        .position(|name| word.eq_ignore_ascii_case(name.as_bytes()))
+        .map(|bit| Value::Small(bit as i64))
+}
+
+/// Whether this is Fortran's `0.5+100`: an exponent of three digits takes the place of its letter.
+pub(crate) fn lacks_exponent_letter(word: &[u8]) -> bool {
+    matches!(word, [mantissa @ .., b'+' | b'-', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] if mantissa.contains(&b'.'))
+}
+
+/// Reads a field as Fortran does. An exponent may lack its letter, or have a blank for its plus sign.
+/// Without one, the value is divided by 10^`scale`.
+pub(crate) fn parse_fortran(field: &[u8], scale: usize, offset: usize, sink: &mut Sink) -> Result<Value> {
+    sink.allow_digits(field.len())?;
+    let signed = usize::from(matches!(field.first(), Some(b'+' | b'-')));
+    let (mantissa, exponent) =
+        field.split_at(skip_while(field, signed, |byte| byte.is_ascii_digit() || byte == b'.'));
+    let spelled = match exponent {
+        [] if scale == 0 => return parse(field, offset, sink),
+        [] => [mantissa, format!("e-{scale}").as_bytes()].concat(),
+        [b'E' | b'e' | b'D' | b'd', rest @ ..] | rest @ [b'+' | b'-', ..] => {
+            [mantissa, b"e", rest.trim_ascii()].concat()
+        }
+        _ => Vec::new(),
+    };
+    match scan(&spelled, 0, offset, sink)? {
+        Some((value, end)) if end == spelled.len() => Ok(value),
+        _ => Err(not_a_number(field, offset)),
     }
 }
 

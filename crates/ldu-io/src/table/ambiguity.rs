@@ -24,7 +24,7 @@ pub(crate) struct Ambiguity {
     pub may_be_sparse: bool,
 }
 
-fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option<usize> {
+pub(super) fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option<usize> {
     let value = matrix.get(row, col)?;
     value.numerator().to_usize().filter(|_| *value.denominator() == 1)
 }
@@ -41,6 +41,14 @@ pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOpti
         if cols == 2 && second == Some(2) && first == rows - 1 && rows > 2 {
             return ambiguity(naming(
                 "the first line may be the size or a row; say {} or {}",
+                [SIZE_LINE.yes(), SIZE_LINE.no()],
+            ));
+        }
+        // 4ti2 and others write a matrix without entries as just its size.
+        let is_empty_size = matches!((first, second), (0, Some(2..)) | (2.., Some(0)));
+        if spacing == Spacing::Blanks && (rows, cols) == (1, 2) && is_empty_size {
+            return ambiguity(naming(
+                "this may be the size of a matrix without entries, or a row; say {} or {}",
                 [SIZE_LINE.yes(), SIZE_LINE.no()],
             ));
         }

@@ -1,5 +1,6 @@
 //! Splits a line of a table into cells, and says what each looks like.
 
+use super::mixed_numbers;
 use crate::number;
 use crate::text::{byte_at, digits_end, name_end, next_content, next_line, skip_while, starts_comment};
 use memchr::memchr;
@@ -35,6 +36,7 @@ impl Cell<'_> {
         match unsigned {
             _ if text.is_empty() => Kind::Empty,
             [b'0'..=b'9', ..] | [b'.' | b',', b'0'..=b'9', ..] if is_numeric(unsigned) => Kind::Number,
+            [b'0'..=b'9', ..] if mixed_numbers::split(text).is_some() => Kind::Number,
             [b'0'..=b'9', ..] => Kind::Odd,
             _ if number::is_non_value(text) => Kind::NonValue,
             // R labels rows `[1,]` and columns `[,1]`.

@@ -1,13 +1,13 @@
 //! Decimal commas and grouped thousands.
 
-use super::Table;
 use super::cells::{BLANKS, Cell, Cells, next_filled};
 use super::layout::Layout;
+use super::{Table, mixed_numbers};
 use crate::DecimalMark::{self, Comma, Point};
 use crate::error::{ReadError, Result, quote};
 use crate::message::naming;
 use crate::number;
-use crate::setting::{DECIMAL, DELIMITER};
+use crate::setting::{DECIMAL, DELIMITER, HEADER, INDEX};
 use crate::sink::Sink;
 use crate::text::{byte_at, content_lines, digits_end, rest_of_line};
 use crate::value::Value;
@@ -23,6 +23,8 @@ pub(super) struct Marks<'a> {
     mark: Option<DecimalMark>,
     /// The cell from which a decimal comma was concluded.
     pub inferred_comma: Option<usize>,
+    /// The first truth value, and their number.
+    truth_values: Option<(usize, usize)>,
 }
 
 /// The cell without grouping and with a decimal point, if it is well formed under `mark`.
@@ -61,18 +63,27 @@ fn evidence(text: &[u8]) -> Option<DecimalMark> {
 
 impl<'a> Marks<'a> {
     pub fn new(table: &'a Table<'a>, skipped: usize) -> Self {
-        Marks { table, skipped, mark: table.options.decimal, inferred_comma: None }
+        Marks { table, skipped, mark: table.options.decimal, inferred_comma: None, truth_values: None }
     }
 
     /// Reads a cell of the row that starts at `row`.
     pub fn value(&mut self, cell: Cell, row: usize, sink: &mut Sink) -> Result<Value> {
+        if cell.text == b"." && self.table.delimiter.byte == BLANKS {
+            // Between commas or tabs, a dot is how statistics packages write a missing value.
+            return Ok(Value::Small(0));
+        } else if let Some(value) = number::truth(cell.text) {
+            self.truth_values.get_or_insert((cell.at, 0)).1 += 1;
+            return Ok(value);
+        }
         let has_point = memchr::memchr(b'.', cell.text).is_some();
         let has_other = memchr::memchr3(b',', b' ', b'\'', cell.text).is_some();
         if !has_other && (!has_point || self.mark == Some(Point)) {
             return number::parse(cell.text, cell.at, sink);
         }
         sink.allow_digits(cell.text.len())?;
-        if respell(cell.text, Point).or_else(|| respell(cell.text, Comma)).is_none() {
+        if let Some(parts) = mixed_numbers::split(cell.text) {
+            return self.table.mixed_number(cell, parts, sink);
+        } else if respell(cell.text, Point).or_else(|| respell(cell.text, Comma)).is_none() {
             return number::parse(cell.text, cell.at, sink);
         }
         let delimiter = &self.table.delimiter;
@@ -94,6 +105,18 @@ impl<'a> Marks<'a> {
         match number::scan(&plain, 0, cell.at, sink)? {
             Some((value, end)) if end == plain.len() => Ok(value),
             _ => Err(number::not_a_number(cell.text, cell.at)),
+        }
+    }
+
+    /// Among numbers, truth values may be a header or labels.
+    pub fn check_truth_values(&self, entries: usize) -> Result<()> {
+        match self.truth_values {
+            Some((at, count)) if count < entries => Err(ReadError::ambiguous(
+                at,
+                "truth values stand among numbers",
+            )
+            .with_hint(naming("write 1 and 0, or for names say {} or {}", [HEADER.yes(), INDEX.yes()]))),
+            _ => Ok(()),
         }
     }
 
@@ -202,4 +225,12 @@ pub(crate) fn is_grouped_number(line: &[u8]) -> bool {
         && line.contains(&b',')
         && line.iter().all(is_plain)
         && respell(line, Point).is_some()
+}
+
+/// Whether the text may be one number, in spite of the blanks or commas in it.
+pub(crate) fn is_one_number(text: &[u8]) -> bool {
+    text.len() < MAX_SPLIT_NUMBER
+        && !text.contains(&b'\t')
+        && (respell(text, Point).or_else(|| respell(text, Comma)).is_some()
+            || mixed_numbers::split(text).is_some())
 }

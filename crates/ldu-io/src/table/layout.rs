@@ -7,9 +7,11 @@ use super::cells::{BLANKS, Cell, Cells, Kind, Line, lines, next_filled};
 use super::{SAMPLE_LINES, SETTLING_ROWS, Table};
 use crate::error::{ReadError, Result, quote};
 use crate::message::naming;
+use crate::paste::is_command;
+use crate::prose::size_at;
 use crate::setting::{FORMAT, HEADER, INDEX};
-use crate::sink::Sink;
-use crate::text::{byte_at, digits_end, natural, next_line, rest_of_line, skip_blanks};
+use crate::sink::{Declared, Sink};
+use crate::text::{byte_at, natural, next_line, rest_of_line, skip_blanks};
 
 /// What the column of row labels is often called.
 const INDEX_NAMES: [&str; 8] = ["#", "id", "idx", "index", "row", "no", "label", "unnamed: 0"];
@@ -24,8 +26,10 @@ pub(super) struct Layout {
     pub margin: usize,
     pub has_index: bool,
     pub header: Option<Line>,
-    /// The shape that a size line or a title states, and where.
-    pub declared: Option<(usize, usize, usize)>,
+    /// The shape that a size line or a title states.
+    pub declared: Option<Declared>,
+    /// The lines above the rows that must prove to be words.
+    pub dropped: Vec<usize>,
 }
 
 /// What the first cells of the rows have in common.
@@ -42,13 +46,25 @@ fn counts_up<'a>(mut cells: impl Iterator<Item = Cell<'a>>) -> bool {
     first.is_some_and(|first| cells.zip(first + 1..).all(|(cell, count)| natural(cell.text) == Some(count)))
 }
 
+/// `r1: 5` or `A = [5`.
+fn ends_in_entry(label: &Cell) -> bool {
+    let name = label.text.iter().rposition(|byte| !byte.is_ascii_digit() && !b"-./ ".contains(byte));
+    let is_time = |at: usize| {
+        at > 0 && label.text[at - 1].is_ascii_digit() && byte_at(label.text, at + 1).is_ascii_digit()
+    };
+    !label.quoted
+        && label.text.last().is_some_and(u8::is_ascii_digit)
+        && name.is_some_and(|at| b":=([{|".contains(&label.text[at]) && !is_time(at))
+}
+
 /// The shape in Julia's `3×4 Matrix{Int64}:` or MATLAB's `3×4 int64 matrix`.
 fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
-    let (rows, rest) = title.trim_ascii_start().split_at(digits_end(title.trim_ascii_start(), 0));
-    let rest = rest.strip_prefix("×".as_bytes()).or(rest.strip_prefix(b"x"))?;
-    let (cols, rest) = rest.split_at(digits_end(rest, 0));
-    (rest.starts_with(b" ") && rest.iter().any(u8::is_ascii_alphabetic))
-        .then_some((natural(rows)?, natural(cols)?))
+    let (rows, cols, end) = size_at(title, skip_blanks(title, 0))?;
+    // With blanks around the sign, it may be about something else, as in `2 x 2 design`.
+    let is_printed =
+        !title[..end].trim_ascii().contains(&b' ') || title[end..].starts_with(b" sparse Matrix");
+    (is_printed && title[end..].starts_with(b" ") && title[end..].iter().any(u8::is_ascii_alphabetic))
+        .then_some((rows, cols))
 }
 
 impl<'a> Table<'a> {
@@ -105,15 +121,17 @@ impl<'a> Table<'a> {
             && self.is_marked(header)
             && header.width + 1 == model.width
         {
+            layout.dropped.push(name.at);
             titles = &titles[..titles.len() - 1];
         }
         if let Some((last, before)) = titles.split_last() {
             if let Some((rows, cols)) = shape_in_title(rest_of_line(self.text, last.at)) {
-                layout.declared = Some((rows, cols, last.at));
+                layout.declared = Some(Declared { rows, cols, at: last.at });
             } else if self.names_columns(last, model) {
                 (layout.header, titles) = (Some(*last), before);
             }
         }
+        layout.dropped.extend(titles.iter().map(|line| line.at));
         if let Some(first) = titles.first() {
             let more = match titles.len() - 1 {
                 0 => String::new(),
@@ -126,7 +144,7 @@ impl<'a> Table<'a> {
             if self.options.size_line.is_none() {
                 sink.warn(rest[0].at, format!("took {} as the size of the matrix", self.shown(&rest[0])));
             }
-            layout.declared = Some((rows, cols, rest[0].at));
+            layout.declared = Some(Declared { rows, cols, at: rest[0].at });
             layout.start = rest[0].next;
             rest = &rest[1..];
             layout.margin = rest.iter().map(|line| line.lead).min().unwrap_or(0);
@@ -142,7 +160,13 @@ impl<'a> Table<'a> {
             sink.warn(header.at, format!("skipped the header {}", self.shown(header)));
         }
         if let Some(first) = rest.first() {
+            self.refuse_triplets(&layout)?;
             layout.has_index = self.options.index.map_or_else(|| self.has_index(&layout, first), Ok)?;
+        }
+        if let Some(header) = layout.header.filter(|_| !by_numbers && self.options.header.is_none())
+            && self.may_be_formula(&header, model, layout.has_index)
+        {
+            layout.dropped.push(header.at);
         }
         if layout.has_index {
             self.report_labels(&layout, sink)?;
@@ -155,9 +179,21 @@ impl<'a> Table<'a> {
         Ok(layout)
     }
 
+    /// Whether a line may fit the columns only by chance, as `B = 1/5 *` fits five.
+    fn may_be_formula(&self, header: &Line, model: &Line, has_index: bool) -> bool {
+        let is_sign =
+            |cell: Cell| cell.kind() == Kind::Odd && !cell.text.iter().any(u8::is_ascii_alphanumeric);
+        let is_one_phrase = header.width == 1 || self.delimiter.byte == BLANKS;
+        is_one_phrase && header.width < model.width && !has_index
+            || header.numbers > 0 && !has_index
+            || is_one_phrase && rest_of_line(self.text, header.at).iter().any(|byte| b"=*".contains(byte))
+            || self.delimiter.byte == BLANKS && self.cells(header.at, 0).any(is_sign)
+    }
+
     fn is_title(&self, line: &Line, model: &Line) -> bool {
         let text = rest_of_line(self.text, line.at).trim_ascii();
-        if shape_in_title(text).is_some() || line.words > 0 && matches!(text.last(), Some(b':' | b'=')) {
+        let is_introduction = line.words > 0 && matches!(text.last(), Some(b':' | b'='));
+        if shape_in_title(text).is_some() || is_introduction || line.values() == 0 && is_command(text) {
             return true;
         }
         let looks_like_the_rows = line.is_row() && model.is_labelled();
@@ -238,6 +274,10 @@ impl<'a> Table<'a> {
                 || labels.count_up
                     && (names_count_up && is_marked || names_are_labels() && labels.rows > 2));
         } else if first.lead > margin {
+            // Between blanks, only a bar makes an empty cell, and what it frames is a row.
+            if self.delimiter.byte == BLANKS {
+                return Ok(false);
+            }
             return Ok(labels.are_words
                 || is_marked
                 || labels.count_up && names_count_up
@@ -321,6 +361,16 @@ impl<'a> Table<'a> {
         let mut labels = self.first_cells(layout.start, layout.margin);
         if let Some(first) = labels.next() {
             sink.warn(first.at, format!("skipped the row labels, from {} on", quote(first.text)));
+        }
+        if let Some(cell) = self.first_cells(layout.start, layout.margin).find(ends_in_entry)
+            && layout.header.is_none()
+            && self.options.index.is_none()
+        {
+            let cause = format!("the label {} may end in the row's first entry", quote(cell.text));
+            return Err(ReadError::ambiguous(cell.at, cause).with_hint(naming(
+                "put the delimiter after each label, or say {} to drop it all",
+                [INDEX.yes()],
+            )));
         }
         let last_name =
             layout.header.and_then(|header| self.cells(header.at, header.width.max(1) - 1).next());

@@ -1,19 +1,24 @@
 //! Plain rows, CSV and TSV.
 
 pub(crate) mod ambiguity;
+mod blocks;
 mod cells;
 mod decimal_marks;
 mod delimiter;
 mod gaps;
 mod layout;
+mod mixed_numbers;
+pub(crate) mod triplets;
 
-use crate::ReadOptions;
 use crate::error::{ReadError, Result, entries, quote};
 use crate::message::naming;
 use crate::number::not_a_number;
+use crate::paste::is_bare_prompt;
 use crate::setting::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX};
-use crate::sink::{Order, Sink};
-use crate::text::{content_lines, natural, next_content, rest_of_line, words};
+use crate::sink::{Declared, Order, Sink};
+use crate::sized::octave_field;
+use crate::text::{content_lines, natural, rest_of_line, words};
+use crate::{ReadOptions, digit_rows, prose};
 use ambiguity::Spacing;
 use cells::{BLANKS, Cell, Cells, Kind, Line, next_filled};
 use decimal_marks::Marks;
@@ -22,7 +27,7 @@ use gaps::Gaps;
 use layout::Layout;
 use ldu::RationalMatrix;
 
-pub(crate) use decimal_marks::is_grouped_number;
+pub(crate) use decimal_marks::{is_grouped_number, is_one_number};
 
 /// The most lines that are looked at to find the delimiter and the first row.
 const SAMPLE_LINES: usize = 64;
@@ -39,6 +44,33 @@ struct Table<'a> {
 
 pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
     refuse_scale_factor(text)?;
+    let (text, declared) = without_ending(text);
+    let matrix = match blocks::Heading::find(text) {
+        Some(heading) => blocks::read(text, heading, sink),
+        None => read_block(text, options, sink),
+    }?;
+    declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols()))).map(|()| matrix)
+}
+
+fn last_line(text: &[u8]) -> usize {
+    memchr::memrchr(b'\n', text.trim_ascii_end()).map_or(0, |end| end + 1)
+}
+
+/// Takes a prompt and pandas' `[3 rows x 4 columns]` off the end.
+fn without_ending(text: &[u8]) -> (&[u8], Option<Declared>) {
+    let (rest, last) = text.split_at(last_line(text));
+    // A question mark may also be a missing entry.
+    let text = if is_bare_prompt(last) && last.trim_ascii() != b"?" { rest } else { text };
+    let at = last_line(text);
+    let declared = match words(&text[at..]).take(6).collect::<Vec<_>>()[..] {
+        [[b'[', rows @ ..], b"rows", b"x", cols, b"columns]"] => natural(rows).zip(natural(cols)),
+        _ => None,
+    };
+    declared.map_or((text, None), |(rows, cols)| (&text[..at], Some(Declared { rows, cols, at })))
+}
+
+/// Reads a table that is not wrapped.
+fn read_block(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
     let (delimiter, start) = delimiter::choose(text, options)?;
     let mut table = Table { text, options, delimiter };
     let mut sample = table.sample(start);
@@ -55,7 +87,9 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
                 let start = sample.iter().find(|line| line.numbers > 0).unwrap_or(&sample[0]).at;
                 let has_header = options.header == Some(true) || start != sample[0].at;
                 let start = if has_header { sample[0].next.max(start) } else { start };
-                (Layout { start, has_index: options.index == Some(true), ..Layout::default() }, None)
+                let dropped = sample.iter().map(|line| line.at).filter(|&at| at < start);
+                let dropped = dropped.skip(usize::from(options.header == Some(true))).collect();
+                (Layout { start, has_index: options.index == Some(true), dropped, ..Layout::default() }, None)
             }
             None => {
                 return Err(ReadError::new("syntax", "the input is empty but for comments and separators"));
@@ -63,13 +97,18 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         };
     let (rows, cols) = table.read_rows(&layout, sink)?;
     let (rows, cols) = table.check_shape(&layout, rows, cols)?;
+    layout.dropped.iter().try_for_each(|&at| prose::check_title(text, at, (rows, cols)))?;
     if let Some(footer) = footer {
+        content_lines(text, footer).try_for_each(|at| prose::check_footer(text, at, (rows, cols)))?;
         sink.warn(
             footer,
             format!("skipped the text after the rows, from {} on", quote(rest_of_line(text, footer))),
         );
     }
     let matrix = sink.finish(rows, cols, Order::Rows)?;
+    if !table.delimiter.is_stated {
+        table.check_mixed_numbers(layout.start)?;
+    }
     if layout.declared.is_none() && !layout.has_index && !table.is_marked_as_row(layout.start) {
         let names = layout.header.map(|header| header.width);
         if cols > 1 && !table.delimiter.is_stated && names != Some(cols) {
@@ -78,6 +117,11 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         if names.is_none() {
             table.check_ambiguity(&matrix, layout.start, sink)?;
         }
+    }
+    if !table.delimiter.is_stated {
+        let delimiter = DELIMITER.char(table.delimiter.byte.into());
+        digit_rows::check(table.text, layout.start, (rows, cols))
+            .map_err(|error| error.with_hint(naming("for a number, say {}", [delimiter])))?;
     }
     Ok(matrix)
 }
@@ -98,7 +142,7 @@ fn refuse_scale_factor(text: &[u8]) -> Result<()> {
 }
 
 impl Table<'_> {
-    /// Where closing lines of prose start, such as a source or pandas' `[3 rows x 4 columns]`.
+    /// Where closing lines of prose start, such as a source.
     fn footer(&self, model: &Line) -> Option<usize> {
         let (mut end, mut footer) = (self.text.len(), None);
         for _ in 0..FOOTER_LINES {
@@ -113,8 +157,7 @@ impl Table<'_> {
             let content = &before[end..];
             let line = Line::new(before, end, self.delimiter.byte, model.width);
             let is_prose = line.values() == 0 && line.words > 0 && line.width < model.width;
-            let is_shape = content.starts_with(b"[") && content.ends_with(b"columns]");
-            if !(is_shape || is_prose && words(content).nth(1).is_some()) {
+            if !is_prose || words(content).nth(1).is_none() {
                 break;
             }
             footer = Some(end);
@@ -181,7 +224,13 @@ impl Table<'_> {
             sink.warn(layout.start, "skipped the empty cells at the end of each row");
         }
         gaps.report(text, (rows, cols), sink)?;
+        marks.check_truth_values(sink.len())?;
         if let Some(cell) = marks.inferred_comma {
+            if cols == 2 && delimiter == b'|' && !self.delimiter.is_stated {
+                let ambiguity = "these commas may be decimal, or may separate the entries beside a bar";
+                return Err(ReadError::ambiguous(cell, ambiguity)
+                    .with_hint(naming("say {} or {}", [DECIMAL.to("comma"), DELIMITER.char(',')])));
+            }
             if rows == 1
                 && cols > 1
                 && layout.header.is_none()
@@ -225,24 +274,16 @@ impl Table<'_> {
         ReadError::syntax(line, cause).with_hint(remedy)
     }
 
-    /// The shape in the comments of Octave's `save`, which also precede sparse and diagonal matrices.
-    fn shape_in_comments(&self) -> Option<(usize, usize, usize)> {
-        let comments = &self.text[..next_content(self.text, 0)?];
-        let size = |label: &str| {
-            let at = memchr::memmem::find(comments, label.as_bytes())?;
-            Some((natural(rest_of_line(comments, at + label.len()).trim_ascii())?, at))
-        };
-        let (rows, at) = size("# rows:")?;
-        Some((rows, size("# columns:")?.0, at))
+    /// The shape in the comments of Octave's `save`, which also precede diagonal matrices.
+    fn shape_in_comments(&self) -> Option<Declared> {
+        let (rows, at) = octave_field(self.text, "# rows:")?;
+        Some(Declared { rows, cols: octave_field(self.text, "# columns:")?.0, at })
     }
 
     fn check_shape(&self, layout: &Layout, rows: usize, cols: usize) -> Result<(usize, usize)> {
         match layout.declared.or_else(|| self.shape_in_comments()) {
-            Some((m, n, _)) if (m, n) == (rows, cols) || rows == 0 && (m == 0 || n == 0) => Ok((m, n)),
-            Some((m, n, at)) => {
-                let cause = format!("this line declares a {m}×{n} matrix, but the rows make {rows}×{cols}");
-                Err(ReadError::syntax(at, cause).with_hint("the input may be cut short, or this line wrong"))
-            }
+            Some(empty) if rows == 0 && (empty.rows == 0 || empty.cols == 0) => Ok((empty.rows, empty.cols)),
+            Some(declared) => declared.check((rows, cols)).map(|()| (rows, cols)),
             None if rows == 0 || cols == 0 => {
                 Err(ReadError::syntax(layout.start, "the table has no entries"))
             }

@@ -28,6 +28,8 @@ pub enum OutputFormat {
     Pari,
     /// A list or a `SparseArray` for Mathematica. It cannot hold columns without rows.
     Mathematica,
+    /// A matrix environment of LaTeX. It cannot hold a matrix without entries.
+    Latex,
 }
 
 impl OutputFormat {
@@ -42,6 +44,7 @@ impl OutputFormat {
         OutputFormat::Sage,
         OutputFormat::Pari,
         OutputFormat::Mathematica,
+        OutputFormat::Latex,
     ];
 
     /// The format that a file's extension suggests.
@@ -76,6 +79,7 @@ impl OutputFormat {
             OutputFormat::Sage => ("sage", &["sage"]),
             OutputFormat::Pari => ("pari", &["gp"]),
             OutputFormat::Mathematica => ("mathematica", &["wl", "m"]),
+            OutputFormat::Latex => ("latex", &["tex"]),
         }
     }
 }

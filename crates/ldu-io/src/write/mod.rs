@@ -104,6 +104,7 @@ pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) ->
         OutputFormat::Sage => sage(&mut out, view, is_sparse),
         OutputFormat::Pari => pari(&mut out, view),
         OutputFormat::Mathematica => mathematica(&mut out, view, is_sparse),
+        OutputFormat::Latex => latex(&mut out, view),
     }?;
     out.into_inner().map_err(io::IntoInnerError::into_error)?;
     Ok(())
@@ -113,7 +114,9 @@ fn check(view: View<'_>, format: OutputFormat, written_zeros: u128) -> Result<()
     let (rows, cols) = view.shape();
     let refuse = |what, alternatives| Err(WriteError::Unsupported { format, what, alternatives });
     let loses_shape = match format {
-        OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain => view.cells() == 0,
+        OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain | OutputFormat::Latex => {
+            view.cells() == 0
+        }
         OutputFormat::Mathematica => rows == 0 && cols > 0,
         _ => false,
     };
@@ -255,4 +258,23 @@ fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Res
     let marks = Punctuation { row_start: "{", between_entries: ", ", row_end: "}", between_rows: ", " };
     view.write_rows(out, &marks, None)?;
     out.write_all(b"}\n")
+}
+
+fn latex(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+    /// amsmath refuses a wider `bmatrix`.
+    const MAX_MATRIX_COLS: usize = 10;
+    let (rows, cols) = view.shape();
+    let end = if cols <= MAX_MATRIX_COLS {
+        writeln!(out, r"\begin{{bmatrix}}").map(|()| r"\end{bmatrix}")
+    } else {
+        writeln!(out, r"\left[\begin{{array}}{{*{{{cols}}}{{r}}}}").map(|()| r"\end{array}\right]")
+    }?;
+    for row in 0..rows {
+        for col in 0..cols {
+            out.write_all(if col > 0 { b" & " } else { b"" })?;
+            view.get(row, col).write_latex(out)?;
+        }
+        out.write_all(if row + 1 < rows { b" \\\\\n" } else { b"\n" })?;
+    }
+    writeln!(out, "{end}")
 }

@@ -52,6 +52,12 @@ impl<'a> Number<'a> {
         }
     }
 
+    pub fn write_latex(&self, out: &mut impl Write) -> io::Result<()> {
+        let Number::Fraction(top, bottom) = self else { return self.write(out) };
+        let top = top.as_integer();
+        write!(out, r"{}\frac{{{}}}{{{bottom}}}", if top.is_negative() { "-" } else { "" }, *top.as_abs())
+    }
+
     /// The number of decimals that it needs, if that is finite.
     pub fn decimal_places(&self) -> Option<u32> {
         let Number::Fraction(_, bottom) = self else { return Some(0) };

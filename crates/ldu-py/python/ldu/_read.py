@@ -16,6 +16,7 @@ def read(
     source: str | os.PathLike[str] | IO[str] | IO[bytes],
     *,
     format: str | None = None,
+    skip_lines: int = 0,
     header: bool | None = None,
     index: bool | None = None,
     size_line: bool | None = None,
@@ -25,8 +26,8 @@ def read(
 ) -> Matrix | Any:
     """Read a path or an open file as the `ldu` command does: a `Matrix`, or for a batch a list of them.
 
-    The format is told from the content, gzip is unpacked, and nothing is rounded. The keywords settle
-    what is ambiguous, as the command's options of the same names do. What is skipped is a
+    The format is told from the content, packed files are unpacked, and nothing is rounded. The keywords
+    settle what is ambiguous, as the command's options of the same names do. What is skipped is a
     `ReadWarning`. Raises `OSError` for a file that cannot be opened, and otherwise `ReadError`.
 
     >>> import io
@@ -35,6 +36,7 @@ def read(
     """
     hints: dict[str, object] = {
         "format": format,
+        "skip_lines": skip_lines,
         "header": header,
         "index": index,
         "size_line": size_line,
@@ -44,6 +46,8 @@ def read(
     for name in "header", "index", "size_line":
         if not isinstance(hints[name], bool | None):
             raise TypeError(f"{name} must be True, False or None")
+    if not 0 <= skip_lines < 2**64:
+        raise Error("skip_lines must be a count of lines")
     if delimiter is not None and len(delimiter) != 1:
         raise Error("delimiter must be one character")
     settings = _native.Settings(max_memory=max_memory)

@@ -9,6 +9,7 @@ use crate::sink::{Order, Sink};
 use crate::text::natural;
 use crate::value::Value;
 use ldu::{Integer, RationalMatrix};
+use std::cmp::Ordering;
 
 /// NumPy's own headers take about a hundred bytes.
 const MAX_HEADER: usize = 1 << 16;
@@ -48,7 +49,7 @@ fn field<'a>(header: &'a str, key: &str) -> Result<&'a str> {
     value.map(|(_, rest)| rest.trim_start()).ok_or_else(|| damaged(&format!("has no `{key}` in its header")))
 }
 
-fn read_header(input: &mut Input, budget: &mut Budget) -> Result<String> {
+pub(super) fn read_header(input: &mut Input, budget: &mut Budget) -> Result<String> {
     const LENGTH_AT: usize = NPY_MAGIC.len() + 2;
     if !input.bytes().starts_with(NPY_MAGIC) {
         return Err(ReadError::new("syntax", naming("this is not a .npy file; leave out {}", [FORMAT])));
@@ -133,6 +134,50 @@ impl Array {
         Ok(Array { kind, width, big_endian, fortran_order, is_batch: sizes.len() == 3, count, rows, cols })
     }
 
+    /// Opens a file that is in memory, and checks its length.
+    pub(super) fn open_whole(input: &mut Input, budget: &mut Budget) -> Result<Self> {
+        let array = Array::open(input, budget)?;
+        match array.shape().into_iter().fold(array.width, usize::saturating_mul).cmp(&input.bytes().len()) {
+            Ordering::Equal => Ok(array),
+            Ordering::Greater => Err(cut_short()),
+            Ordering::Less => Err(damaged("goes on after its array")),
+        }
+    }
+
+    pub(super) fn shape(&self) -> [usize; 3] {
+        [self.count, self.rows, self.cols]
+    }
+
+    pub(super) fn shape_of_matrix(&self) -> (usize, usize) {
+        (self.rows, self.cols)
+    }
+
+    pub(super) fn is_boolean(&self) -> bool {
+        matches!(self.kind, Kind::Bool)
+    }
+
+    /// The bits of the element that has this index when the last axis runs fastest.
+    fn element(&self, bytes: &[u8], mut index: usize) -> u64 {
+        if self.fortran_order {
+            let (line, col) = (index / self.cols, index % self.cols);
+            index = (col * self.rows + line % self.rows) * self.count + line / self.rows;
+        }
+        self.bits(&bytes[index * self.width..][..self.width])
+    }
+
+    pub(super) fn integer(&self, bytes: &[u8], index: usize) -> Option<i64> {
+        let (bits, unused) = (self.element(bytes, index), 64 - 8 * self.width);
+        match self.kind {
+            Kind::Signed => Some((bits << unused) as i64 >> unused),
+            Kind::Unsigned => bits.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn push_element(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<()> {
+        self.push_bits(self.element(bytes, index), self.width, sink)
+    }
+
     /// How many matrices lie interleaved: Fortran order spreads each over the whole file.
     fn stride(&self) -> usize {
         if self.fortran_order { self.count } else { 1 }
@@ -168,24 +213,36 @@ impl Array {
     }
 
     fn push_all<const WIDTH: usize>(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<()> {
-        let unused = 64 - 8 * WIDTH;
-        for element in bytes.as_chunks::<WIDTH>().0.iter().skip(index % self.stride()).step_by(self.stride())
-        {
-            let mut word = [0; 8];
-            word[..WIDTH].copy_from_slice(element);
-            let bits =
-                if self.big_endian { u64::from_be_bytes(word) >> unused } else { u64::from_le_bytes(word) };
-            match self.kind {
-                Kind::Bool => sink.push_small((bits != 0).into()),
-                Kind::Signed => sink.push_small((bits << unused) as i64 >> unused),
-                Kind::Unsigned => match bits.try_into() {
-                    Ok(word) => sink.push_small(word),
-                    Err(_) => sink.push(Value::Big(bits.into())),
-                },
-                Kind::Float { fraction_bits } => self.push_float(bits, fraction_bits, sink),
-            }?;
+        let elements = bytes.as_chunks::<WIDTH>().0.iter().skip(index % self.stride()).step_by(self.stride());
+        for element in elements {
+            self.push_bits(self.bits(element), WIDTH, sink)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn bits(&self, element: &[u8]) -> u64 {
+        let mut word = [0; 8];
+        word[..element.len()].copy_from_slice(element);
+        if self.big_endian {
+            u64::from_be_bytes(word) >> (64 - 8 * element.len())
+        } else {
+            u64::from_le_bytes(word)
+        }
+    }
+
+    #[inline(always)]
+    fn push_bits(&self, bits: u64, width: usize, sink: &mut Sink) -> Result<()> {
+        let unused = 64 - 8 * width;
+        match self.kind {
+            Kind::Bool => sink.push_small((bits != 0).into()),
+            Kind::Signed => sink.push_small((bits << unused) as i64 >> unused),
+            Kind::Unsigned => match bits.try_into() {
+                Ok(word) => sink.push_small(word),
+                Err(_) => sink.push(Value::Big(bits.into())),
+            },
+            Kind::Float { fraction_bits } => self.push_float(bits, fraction_bits, sink),
+        }
     }
 
     /// Takes the float apart into an integer and a power of two.
@@ -196,10 +253,12 @@ impl Array {
         let top_exponent = (1 << (sign_bit - fraction_bits)) - 1;
         let exponent = (bits >> fraction_bits) as i32 & top_exponent;
         let fraction = (bits & ((1 << fraction_bits) - 1)) as i64;
-        let done = sink.len();
         if exponent == top_exponent {
             let what = if fraction == 0 { "infinite" } else { "NaN" };
-            let cause = format!("{} is {what}; every entry needs a finite value", self.entry_name(done));
+            let cause = format!(
+                "{} is {what}; every entry needs a finite value",
+                self.entry_name(sink.len(), sink.positions().last().copied())
+            );
             return Err(ReadError::new("syntax", cause));
         }
         let mantissa = fraction | i64::from(exponent != 0) << fraction_bits;
@@ -210,7 +269,8 @@ impl Array {
         let zeros = mantissa.trailing_zeros();
         let (odd, shift) = (mantissa >> zeros, last_place + zeros as i32);
         if last_place > 0 || shift < 0 && odd.ilog2() > fraction_bits / SUSPECT_SHARE {
-            sink.warn_of_rounding(Place::Nowhere, || self.entry_name(done));
+            let (done, position) = (sink.len(), sink.positions().last().copied());
+            sink.warn_of_rounding(Place::Nowhere, || self.entry_name(done, position));
         }
         let odd = if bits >> sign_bit == 0 { odd } else { -odd };
         match shift {
@@ -220,11 +280,11 @@ impl Array {
         }
     }
 
-    fn entry_name(&self, index: usize) -> String {
-        let (row, col) = match self.fortran_order {
+    fn entry_name(&self, index: usize, position: Option<(usize, usize)>) -> String {
+        let (row, col) = position.unwrap_or_else(|| match self.fortran_order {
             true => (index % self.rows, index / self.rows),
             false => (index / self.cols, index % self.cols),
-        };
+        });
         format!("the entry in row {}, column {}", row + 1, col + 1)
     }
 }

@@ -1,0 +1,289 @@
+//! Harwell–Boeing and Rutherford–Boeing: compressed columns in the fixed-width fields of Fortran.
+
+use crate::error::{ReadError, Result, quote};
+use crate::market::{Symmetry, check_diagonal, mirrored};
+use crate::number;
+use crate::sink::{Order, Sink};
+use crate::text::{digits_end, first_visible, natural, next_line, rest_of_line, skip_blanks, words};
+use crate::value::Value;
+use ldu::RationalMatrix;
+
+/// A line of the header has 80 characters; this leaves room for careless writers.
+const MAX_HEADER_BYTES: usize = 1024;
+
+/// The starts of the title, the counts of lines, the type and sizes, the formats, and the next line.
+fn header_lines(text: &[u8]) -> [usize; 5] {
+    let mut next = 0;
+    [(); 5].map(|()| {
+        let line = next;
+        next = next_line(text, line);
+        line
+    })
+}
+
+pub(crate) fn is_harwell_boeing(text: &[u8]) -> bool {
+    let text = &text[..text.len().min(MAX_HEADER_BYTES)];
+    let [_, _, kind, formats, _] = header_lines(text).map(|at| rest_of_line(text, at).trim_ascii());
+    matches!(
+        words(kind).next().map(<[u8]>::to_ascii_uppercase).as_deref(),
+        Some([b'R' | b'I' | b'P' | b'Q' | b'C', b'U' | b'R' | b'S' | b'H' | b'Z', b'A' | b'E'])
+    ) && formats.starts_with(b"(")
+}
+
+/// A Fortran format such as `(16I5)` or `(1P,4E20.12)`.
+#[derive(Clone, Copy)]
+struct Descriptor {
+    per_line: usize,
+    width: usize,
+    /// How many digits of a field without a point are decimals.
+    decimals: usize,
+    /// A field without an exponent is divided by this power of ten.
+    scale: usize,
+}
+
+impl Descriptor {
+    fn parse(text: &[u8]) -> Option<Self> {
+        let mut text = text.to_ascii_uppercase();
+        text.retain(|byte| !b" (),".contains(byte));
+        let (scale, text) = match text.iter().position(|&byte| byte == b'P') {
+            Some(at) => (natural(&text[..at])?, &text[at + 1..]),
+            None => (0, &text[..]),
+        };
+        let (count, rest) = text.split_at(digits_end(text, 0));
+        let per_line = if count.is_empty() { 1 } else { natural(count)? };
+        let letters = ["ES", "EN", "E", "D", "F", "G", "I"];
+        let sizes = letters.iter().find_map(|letter| rest.strip_prefix(letter.as_bytes()))?;
+        let mut sizes = sizes.split(|byte| b".E".contains(byte)).map(natural);
+        let (width, decimals) = (sizes.next()??, sizes.next().unwrap_or(Some(0))?);
+        let (decimals, scale) = if rest[0] == b'I' { (0, 0) } else { (decimals, scale) };
+        (per_line > 0 && width > 0 && sizes.all(|size| size.is_some())).then_some(Descriptor {
+            per_line,
+            width,
+            decimals,
+            scale,
+        })
+    }
+
+    fn value(self, field: &[u8], at: usize, sink: &mut Sink) -> Result<Value> {
+        if self.decimals > 0
+            && !field.contains(&b'.')
+            && field.iter().any(|byte| (b'1'..=b'9').contains(byte))
+        {
+            let cause = format!(
+                "{} has no point, so Fortran takes its last digits as decimals and C does not",
+                quote(field)
+            );
+            return Err(
+                ReadError::ambiguous(at, cause).with_hint("write the point, or give an integer format")
+            );
+        }
+        number::parse_fortran(field, self.scale, at, sink)
+    }
+}
+
+/// The fields of one of the three lists.
+struct Section<'a> {
+    text: &'a [u8],
+    format: Descriptor,
+    name: &'static str,
+    /// How many fields lie beyond this line.
+    left: usize,
+    /// How many are left in it.
+    in_line: usize,
+    is_spaced: bool,
+    at: usize,
+    end: usize,
+    next: usize,
+}
+
+impl<'a> Section<'a> {
+    /// Also moves `start` past the list.
+    fn new(
+        text: &'a [u8],
+        start: &mut usize,
+        format: Descriptor,
+        count: usize,
+        name: &'static str,
+    ) -> Result<Self> {
+        let next = *start;
+        for _ in 0..count.div_ceil(format.per_line) {
+            if *start == text.len() {
+                let cause = format!("the file ends within its {count} {name}; it may be cut short");
+                return Err(ReadError::syntax(text.trim_ascii_end().len(), cause));
+            }
+            *start = next_line(text, *start);
+        }
+        Ok(Section {
+            text,
+            format,
+            name,
+            left: count,
+            in_line: 0,
+            is_spaced: false,
+            at: next,
+            end: next,
+            next,
+        })
+    }
+
+    fn field(&mut self) -> Result<(usize, &'a [u8])> {
+        if self.in_line == 0 {
+            let line = rest_of_line(self.text, self.next).trim_ascii_end();
+            self.in_line = self.left.min(self.format.per_line);
+            self.left -= self.in_line;
+            // Some writers, SciPy among them, do not keep to the width that they declare.
+            self.is_spaced = words(line).count() == self.in_line
+                && words(line).all(|word| word.len() <= self.format.width);
+            (self.at, self.end, self.next) =
+                (self.next, self.next + line.len(), next_line(self.text, self.next));
+        }
+        let line = &self.text[..self.end];
+        let start = skip_blanks(line, self.at);
+        let len = if self.is_spaced {
+            words(&line[start..]).next().map_or(0, <[u8]>::len) + start - self.at
+        } else {
+            self.format.width
+        };
+        let end = self.at.saturating_add(len).min(self.end);
+        let field = line[self.at..end].trim_ascii();
+        (self.at, self.in_line) = (end, self.in_line - 1);
+        if field.is_empty() || self.in_line == 0 && end < self.end {
+            let cause = format!("the {} in this line are not as many as the header declares", self.name);
+            return Err(ReadError::syntax(end, cause));
+        }
+        Ok((start, field))
+    }
+
+    fn index(&mut self, least: usize, most: usize) -> Result<usize> {
+        let (at, field) = self.field()?;
+        natural(field).filter(|index| (least..=most).contains(index)).ok_or_else(|| {
+            let cause = format!(
+                "among the {}, expected {least} to {most} here, but found {}",
+                self.name,
+                quote(field)
+            );
+            ReadError::syntax(at, cause)
+        })
+    }
+}
+
+struct Header {
+    is_pattern: bool,
+    symmetry: Symmetry,
+    rows: usize,
+    cols: usize,
+    count: usize,
+    formats: Vec<Descriptor>,
+    /// The number of lines that hold right-hand sides.
+    extra_lines: usize,
+    end: usize,
+}
+
+fn header(text: &[u8]) -> Result<Header> {
+    if !is_harwell_boeing(text) {
+        let cause = "a Harwell–Boeing file has a type such as `RUA` in line 3, and Fortran formats in line 4";
+        return Err(ReadError::syntax(0, cause));
+    }
+    let [_, counts_at, kind_at, formats_at, end] = header_lines(text);
+    let naturals = |at, skipped| {
+        words(rest_of_line(text, at)).skip(skipped).take(6).map(natural).collect::<Option<Vec<_>>>()
+    };
+    let extra_lines = match naturals(counts_at, 0).as_deref() {
+        Some([_, _, _, _]) => 0,
+        Some(&[_, _, _, _, extra]) => extra,
+        _ => return Err(ReadError::syntax(counts_at, "expected four or five counts of lines")),
+    };
+    let kind = text[first_visible(text, kind_at)..][..3].to_ascii_uppercase();
+    let refusal = match kind[..] {
+        [b'C', ..] => Some("the matrix is complex; only integers, fractions and decimals are read"),
+        [b'Q', ..] => Some("the values of this matrix are in another file; save it with them"),
+        [.., b'E'] => Some("the matrix is a list of finite elements; assemble it, and save that"),
+        _ => None,
+    };
+    refusal.map_or(Ok(()), |cause| Err(ReadError::unsupported(kind_at, cause)))?;
+    let symmetry = match kind[1] {
+        b'S' | b'H' => Symmetry::Symmetric,
+        b'Z' => Symmetry::Skew,
+        _ => Symmetry::General,
+    };
+    let (rows, cols, count) = match naturals(kind_at, 1).as_deref() {
+        Some(&[rows, cols, count] | &[rows, cols, count, _])
+            if isize::try_from(rows | cols | count).is_ok() =>
+        {
+            (rows, cols, count)
+        }
+        _ => {
+            return Err(ReadError::syntax(
+                kind_at,
+                "expected the type, then the numbers of rows, columns and entries",
+            ));
+        }
+    };
+    if symmetry != Symmetry::General && rows != cols {
+        let cause = format!("the type declares a symmetry, but a {rows}×{cols} matrix is not square");
+        return Err(ReadError::syntax(kind_at, cause));
+    }
+    let (is_pattern, line) = (kind[0] == b'P', rest_of_line(text, formats_at));
+    let needed = if is_pattern { 2 } else { 3 };
+    let groups = line[..line.len().min(MAX_HEADER_BYTES)]
+        .split(|&byte| byte == b')')
+        .filter(|group| !group.trim_ascii().is_empty());
+    let formats: Option<Vec<_>> = groups.map(Descriptor::parse).take(needed).collect();
+    let Some(formats) =
+        formats.filter(|formats| formats.len() == needed && line.trim_ascii_end().ends_with(b")"))
+    else {
+        let cause = format!(
+            "expected {needed} formats such as `(16I5)` or `(1P,4E20.12)`, but found {}",
+            quote(line)
+        );
+        return Err(ReadError::unsupported(formats_at, cause));
+    };
+    // Right-hand sides have a line of their own in the header.
+    let end = if extra_lines > 0 { next_line(text, end) } else { end };
+    Ok(Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, end })
+}
+
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, mut end } = header(text)?;
+    let mut pointers = Section::new(text, &mut end, formats[0], cols + 1, "column pointers")?;
+    let mut indices = Section::new(text, &mut end, formats[1], count, "row numbers")?;
+    let mut values =
+        (!is_pattern).then(|| Section::new(text, &mut end, formats[2], count, "values")).transpose()?;
+    sink.expect_positions(count.min(text.len()))?;
+    let (mut start, mut is_lower) = (pointers.index(1, 1)?, None);
+    for col in 0..cols {
+        let next = pointers.index(if col + 1 == cols { count + 1 } else { start }, count + 1)?;
+        for _ in std::mem::replace(&mut start, next)..next {
+            let row = indices.index(1, rows)? - 1;
+            let value = match &mut values {
+                Some(values) => {
+                    values.field().and_then(|(at, field)| values.format.value(field, at, sink))?
+                }
+                None => Value::Small(1),
+            };
+            if row == col {
+                check_diagonal(&value, symmetry, indices.at)?;
+            } else if symmetry != Symmetry::General {
+                if *is_lower.get_or_insert(row > col) != (row > col) {
+                    let cause =
+                        "entries lie on both sides of the diagonal, but the type makes each stand for two";
+                    return Err(ReadError::ambiguous(indices.at, cause).with_hint(
+                        "if the file lists the whole matrix, the type's second letter must be U",
+                    ));
+                }
+                sink.push_at(col, row, mirrored(value.clone(), symmetry))?;
+            }
+            sink.push_at(row, col, value)?;
+        }
+    }
+    let rest = text[end..].trim_ascii_end();
+    if start != count + 1 || !rest.is_empty() && memchr::memchr_iter(b'\n', rest).count() >= extra_lines {
+        return Err(ReadError::syntax(
+            end,
+            "more follows than the header declares; keep one matrix to a file",
+        ));
+    } else if !rest.is_empty() {
+        sink.warn(end, "skipped the right-hand sides");
+    }
+    sink.finish(rows, cols, Order::Positions)
+}

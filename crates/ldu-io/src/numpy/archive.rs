@@ -1,0 +1,127 @@
+//! `.npz` files: zip archives of `.npy` files.
+
+use super::{Array, sparse};
+use crate::budget::Budget;
+use crate::error::{ReadError, Result, quote};
+use crate::input::{Input, check_expansion};
+use crate::item::Item;
+use flate2::bufread::DeflateDecoder;
+use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
+use std::fmt::Display;
+use std::io::Read;
+
+/// What is unpacked between two looks at the cancel token.
+const STEP: u64 = 4 << 20;
+
+pub(crate) struct Archive {
+    zip: ZipSliceArchive<Vec<u8>>,
+    members: Vec<Member>,
+    /// The memory of the above.
+    held: u64,
+}
+
+struct Member {
+    name: String,
+    place: ZipArchiveEntryWayfinder,
+    method: CompressionMethod,
+}
+
+fn damaged(cause: impl Display) -> ReadError {
+    ReadError::new(
+        "io",
+        format!("the zip archive, such as an .npz or .xlsx file, is damaged or cut short ({cause})"),
+    )
+}
+
+impl Archive {
+    pub fn open(bytes: Vec<u8>, budget: &mut Budget) -> Result<Self> {
+        let (packed, mut held) = (bytes.len() as u64, bytes.capacity() as u64);
+        let zip = ZipArchive::from_slice(bytes).map_err(damaged)?;
+        let (mut entries, mut members, mut unpacked) = (zip.entries(), Vec::new(), 0u64);
+        while let Some(entry) = entries.next_entry().map_err(damaged)? {
+            let path = entry.file_path();
+            let Some(name) = path.as_ref().strip_suffix(b".npy") else {
+                let cause = "this is a zip archive but no NumPy .npz, such as an Excel workbook (.xlsx) or an .ods sheet";
+                return Err(ReadError::new("unsupported", cause)
+                    .with_hint("save the sheet as CSV, or unzip the archive"));
+            };
+            let bytes = (2 * size_of::<Member>() + 3 * name.len()) as u64;
+            budget.take(bytes)?;
+            (held, unpacked) = (held + bytes, unpacked.saturating_add(entry.uncompressed_size_hint()));
+            let name = String::from_utf8_lossy(name).into_owned();
+            members.push(Member { name, place: entry.wayfinder(), method: entry.compression_method() });
+        }
+        check_expansion(packed, unpacked, ("zip", "unzip"))?;
+        if members.is_empty() {
+            return Err(ReadError::new("syntax", "the zip archive is empty; expected a matrix"));
+        }
+        Ok(Archive { zip, members, held })
+    }
+
+    fn find(&self, name: &str) -> Option<&Member> {
+        self.members.iter().find(|member| member.name == name)
+    }
+
+    fn is_sparse(&self) -> bool {
+        // Parts that were saved by hand must not pass for a batch of columns.
+        const PARTS: [&str; 9] =
+            ["format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"];
+        PARTS.iter().filter(|name| self.find(name).is_some()).count() > 2
+    }
+
+    /// The number of matrices.
+    pub fn count(&self) -> usize {
+        if self.is_sparse() { 1 } else { self.members.len() }
+    }
+
+    /// The `.npy` file, if that is all the archive holds.
+    pub fn only_array(&self, budget: &mut Budget) -> Result<Option<Input>> {
+        let [member] = &self.members[..] else { return Ok(None) };
+        self.unpack(member, budget).map(Some)
+    }
+
+    /// One of the arrays of a sparse matrix.
+    pub(super) fn part(&self, name: &str, budget: &mut Budget) -> Result<Option<Input>> {
+        self.find(name).map(|member| self.unpack(member, budget)).transpose()
+    }
+
+    fn unpack(&self, member: &Member, budget: &mut Budget) -> Result<Input> {
+        let entry = self.zip.get_entry(member.place).map_err(damaged)?;
+        let source: Box<dyn Read> = match member.method {
+            CompressionMethod::STORE => Box::new(entry.data()),
+            CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(entry.data())),
+            _ => {
+                let cause = "the .npz file is packed by a method that NumPy does not use; unzip it";
+                return Err(ReadError::new("unsupported", cause));
+            }
+        };
+        // One byte more shows a member that is longer than it declares.
+        let room = member.place.uncompressed_size_hint().saturating_add(1);
+        let mut bytes = budget.vector(room)?;
+        let mut source = entry.verifying_reader(source).take(room);
+        while source.by_ref().take(STEP).read_to_end(&mut bytes).map_err(damaged)? > 0 {
+            budget.poll()?;
+        }
+        if bytes.len() as u64 + 1 != room {
+            return Err(damaged("an array is not as long as declared"));
+        }
+        Ok(Input::from_bytes(bytes))
+    }
+
+    pub fn item(&self, index: usize, budget: &mut Budget) -> Result<Item> {
+        budget.take(self.held)?;
+        if index == 0 && self.is_sparse() {
+            return Item::parse(budget, |_| (1, 1), |_, sink| sparse::read(self, sink));
+        }
+        let member = &self.members[index];
+        let mut input = self.unpack(member, budget)?;
+        let array = Array::open_whole(&mut input, budget)?;
+        if array.is_batch {
+            let cause =
+                format!("the array {} has 3 dimensions; save it alone", quote(member.name.as_bytes()));
+            return Err(ReadError::new("unsupported", cause));
+        }
+        let item = Item::parse(budget, |_| (1, 1), |_, sink| array.matrix(input.bytes(), 0, sink))?;
+        Ok(Item { name: Some(member.name.clone()), ..item })
+    }
+}

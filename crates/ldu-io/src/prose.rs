@@ -1,0 +1,263 @@
+//! The one test that a line must pass to be dropped as a title or a footer: it is words, and each number in
+//! it is a date, a name, a lone count or the matrix's own size. Anything else may be part of the matrix.
+
+use crate::error::{ReadError, Result, quote};
+use crate::message::Message;
+use crate::paste::is_command;
+use crate::setting::SKIP_LINES;
+use crate::text::{byte_at, digits_end, is_among, locate, natural, rest_of_line, skip_blanks, skip_while};
+
+/// A number after one of these scales the entries or names their ring.
+const SCALING_WORDS: &str = "times x scale scaled scaling factor multiplied multiply multiplier divided divide \
+    divisor denominator sqrt minus plus mod modulo modulus gf";
+/// These may stand between such a word and its number.
+const LINKING_WORDS: &str = "by of is with to p";
+const SIZE_NAMES: &str = "n m size dim dimension order rows cols columns nrow ncol nrows ncols";
+const PRODUCT_SIGNS: [&str; 6] = ["*", "×", "·", "⋅", "÷", "@"];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Token<'a> {
+    /// Also a date, an ordinal or a range.
+    Word(&'a [u8]),
+    /// Digits, perhaps with points: what numbers a table or a run.
+    Count(&'a [u8]),
+    Year,
+    /// `3x4`
+    Size(usize, usize),
+    /// A signed number, a fraction or a power.
+    Quantity,
+    Product,
+    Operator(u8),
+    Equals,
+    Mark(u8),
+}
+
+fn is_year(digits: &[u8]) -> bool {
+    digits.len() == 4 && natural(digits).is_some_and(|year| (1800..2200).contains(&year))
+}
+
+fn product_sign(rest: &[u8]) -> Option<usize> {
+    PRODUCT_SIGNS.iter().find(|sign| rest.starts_with(sign.as_bytes())).map(|sign| sign.len())
+}
+
+/// The `3×4` or `3 x 4` at `at`, and its end.
+pub(crate) fn size_at(line: &[u8], at: usize) -> Option<(usize, usize, usize)> {
+    let sign = skip_blanks(line, digits_end(line, at));
+    let len = ["×", "x", "by"].iter().find(|known| line[sign..].starts_with(known.as_bytes()))?.len();
+    let cols = skip_blanks(line, sign + len);
+    let end = digits_end(line, cols);
+    Some((natural(&line[at..digits_end(line, at)])?, natural(&line[cols..end])?, end))
+}
+
+fn number(line: &[u8], at: usize) -> (Token<'_>, usize) {
+    if let Some((rows, cols, end)) = size_at(line, at).filter(|size| byte_at(line, size.2) != b'^') {
+        return (Token::Size(rows, cols), end);
+    }
+    let mut end = skip_while(line, at, |byte| byte.is_ascii_alphanumeric());
+    while matches!(line[end..], [b'.' | b'/' | b':' | b'-' | b'+' | b'^', b'0'..=b'9', ..]) {
+        end = skip_while(line, end + 1, |byte| byte.is_ascii_alphanumeric());
+    }
+    let text = &line[at..end];
+    let parts = || text.split(|&byte| byte == b'/');
+    let is_fraction = parts().count() == 2 && !parts().any(is_year);
+    let has_exponent =
+        text.windows(3).any(|three| matches!(three, [b'0'..=b'9', b'e' | b'E', b'0'..=b'9' | b'+' | b'-']));
+    let token = match text {
+        _ if is_year(text) => Token::Year,
+        _ if text.iter().all(|&byte| byte.is_ascii_digit() || byte == b'.') => Token::Count(text),
+        [.., b'0'..=b'9', b'x'] => Token::Quantity,
+        _ if is_fraction || has_exponent || text.contains(&b'^') => Token::Quantity,
+        _ => Token::Word(text),
+    };
+    (token, end)
+}
+
+fn word(line: &[u8], at: usize) -> (Token<'_>, usize) {
+    let mut end = at + 1;
+    loop {
+        end += match line[end..] {
+            _ if product_sign(&line[end..]).is_some() => break,
+            // The exponent in `A^-1` is part of a name, like the number in `COVID-19`.
+            [b'^', b'-' | b'(' | b'{', b'-', ..] => 3,
+            [b'^', b'-' | b'(' | b'{', ..] => 2,
+            [b'^' | b'_' | 128.., ..] | [b'-', b'0'..=b'9', ..] => 1,
+            [byte, ..] if byte.is_ascii_alphanumeric() => 1,
+            _ => break,
+        };
+    }
+    let text = &line[at..end];
+    (if text.starts_with(b"x100") { Token::Quantity } else { Token::Word(text) }, end)
+}
+
+fn token(line: &[u8], at: usize) -> (Token<'_>, usize) {
+    let rest = &line[at..];
+    let first = rest[..rest.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    match *rest {
+        [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => number(line, at),
+        [b'-' | b'+', b'0'..=b'9', ..] if at == 0 || !line[at - 1].is_ascii_alphanumeric() => {
+            (Token::Quantity, number(line, at + 1).1)
+        }
+        [b':', b'=', ..] | [b'<', b'-', ..] => (Token::Equals, at + 2),
+        // A run of signs is a rule or an emphasis.
+        [sign @ (b'*' | b'-' | b'+' | b'=' | b'/'), next, ..] if sign == next => {
+            (Token::Mark(sign), skip_while(line, at, |byte| byte == sign))
+        }
+        [b'=', ..] => (Token::Equals, at + 1),
+        [sign @ (b'-' | b'+' | b'/' | b'\\' | b'^'), ..] => (Token::Operator(sign), at + 1),
+        _ if first.is_some_and(|c| c.is_numeric() || c == '√') => (Token::Quantity, word(line, at).1),
+        _ => match product_sign(rest) {
+            Some(len) => (Token::Product, at + len),
+            None if rest[0].is_ascii_alphabetic() || !rest[0].is_ascii() => word(line, at),
+            None => (Token::Mark(rest[0]), at + 1),
+        },
+    }
+}
+
+fn tokens(line: &[u8]) -> Vec<Token<'_>> {
+    let mut at = 0;
+    std::iter::from_fn(|| {
+        let start = skip_while(line, at, |byte| byte.is_ascii_whitespace() || byte == b'"');
+        let (token, end) = (start < line.len()).then(|| token(line, start))?;
+        at = end;
+        Some(token)
+    })
+    .collect()
+}
+
+fn is_named(names: &str, token: Token) -> bool {
+    matches!(token, Token::Word(word) if is_among(names, &word.to_ascii_lowercase()))
+}
+
+fn ends_in_operator(line: &[u8], tokens: &[Token]) -> bool {
+    // `Prices*` points to a footnote.
+    let is_attached =
+        matches!(line, [.., a, b, c, _] if [a, b, c].iter().all(|byte| byte.is_ascii_alphabetic()));
+    let is_ornament = (is_attached || line.ends_with(b"+")) && !tokens.contains(&Token::Equals);
+    match tokens {
+        [.., Token::Product | Token::Operator(_)] => !is_ornament,
+        [.., Token::Mark(b'(' | b'[' | b'{')] => tokens.contains(&Token::Equals),
+        [.., Token::Equals, _, last] => is_named("times x", *last),
+        _ => false,
+    }
+}
+
+/// Whether the count at `index` is an operand.
+fn is_factor(tokens: &[Token], index: usize) -> bool {
+    let is_link = |token: &&Token| {
+        matches!(token, Token::Mark(b'(' | b')' | b':') | Token::Equals) || is_named(LINKING_WORDS, **token)
+    };
+    let before = tokens[..index].iter().rev().find(|token| !is_link(token));
+    let mut after = tokens[index + 1..].iter().filter(|&&token| token != Token::Mark(b')'));
+    before.is_some_and(|&token| {
+        matches!(token, Token::Product | Token::Operator(b'/' | b'^')) || is_named(SCALING_WORDS, token)
+    }) || match (after.next(), after.next()) {
+        (Some(Token::Product | Token::Operator(b'^')), _) => true,
+        (Some(Token::Operator(b'/')), next) => !matches!(next, Some(Token::Word([_, _, _, ..]))),
+        (Some(Token::Word(_)), Some(Token::Equals)) => index == 0,
+        (Some(&next), _) => is_named("times x", next),
+        (None, _) => false,
+    }
+}
+
+/// Why the line cannot be dropped from beside a matrix of this shape.
+fn objection(line: &[u8], (rows, cols): (usize, usize)) -> Option<String> {
+    use Token::{Count, Equals, Mark, Word};
+    let mut tokens = tokens(line);
+    if ends_in_operator(line, &tokens) {
+        return Some("ends in an operator, which may apply to the matrix".into());
+    } else if is_command(line) || line.windows(3).any(|three| three == b"(::") {
+        // What follows is the command's result, or has the type that Julia spells out here.
+        return None;
+    }
+    let has_word = tokens.iter().any(|token| matches!(token, Word(_) | Token::Size(..)));
+    if !has_word && line.iter().any(u8::is_ascii_digit) {
+        return Some("holds numbers and no word".into());
+    }
+    let is_shape = |m: &[u8], n: &[u8]| (natural(m), natural(n)) == (Some(rows), Some(cols));
+    let other_size = || Some(format!("states a size, but the rows make {rows}×{cols}"));
+    match tokens[..] {
+        [.., Mark(b'['), Count(m), Mark(b']'), Mark(b'['), Count(n), Mark(b']'), Equals]
+        | [.., Word(_), Mark(b'[' | b'('), Count(m), Mark(b','), Count(n), Mark(b']' | b')'), Equals]
+            if !is_shape(m, n) =>
+        {
+            return other_size();
+        }
+        // The subscripts in `A(:,:,1,2) =` are part of a name.
+        [Word(_), Mark(b'(' | b'['), .., Mark(b')' | b']'), Equals]
+            if !tokens[..tokens.len() - 1].contains(&Equals) =>
+        {
+            tokens.truncate(1);
+        }
+        [name, Equals, Count(size)]
+            if is_named(SIZE_NAMES, name) && [Some(rows), Some(cols)].contains(&natural(size)) => {}
+        [_, Equals, Count(_)] | [_, _, Equals, Count(_)] | [.., Equals, Mark(b'('), Count(_), Mark(b')')] => {
+            return Some("ends in a number that may be a factor or an entry".into());
+        }
+        _ => {}
+    }
+    let is_separator = |token: &Token| matches!(token, Mark(b',' | b';' | b'|' | b'&'));
+    let mut index = 0;
+    while let Some(&token) = tokens.get(index) {
+        let len = tokens[index..]
+            .iter()
+            .take_while(|token| matches!(token, Count(_)) || is_separator(token))
+            .count();
+        let run = tokens[index..index + len]
+            .iter()
+            .filter_map(|token| if let Count(digits) = token { Some(*digits) } else { None });
+        // `Table 1, 40 samples`
+        let is_two_clauses = matches!(
+            tokens[index.saturating_sub(1)..],
+            [Word(_), Count(_), Mark(b','), Count(_), Word(_), ..]
+        );
+        let is_row = match run.collect::<Vec<_>>()[..] {
+            [] | [_] => false,
+            [m, n] => {
+                (!is_shape(m, n) || line.contains(&b'|') || tokens[..index].contains(&Equals))
+                    && !is_two_clauses
+            }
+            _ => true,
+        };
+        let has_factor =
+            (index..index + len).any(|at| matches!(tokens[at], Count(_)) && is_factor(&tokens, at));
+        if is_row || has_factor || token == Token::Quantity {
+            return Some("holds numbers that may be entries, a factor or a modulus".into());
+        } else if matches!(token, Token::Size(m, n) if m.min(n) > 1 && rows.min(cols) == 1 && m.checked_mul(n) == Some(rows.max(cols)))
+        {
+            return other_size();
+        }
+        index += len.max(1);
+    }
+    None
+}
+
+fn refusal(text: &[u8], at: usize, shape: (usize, usize)) -> Option<ReadError> {
+    /// No title is longer, and this bounds the memory for its tokens.
+    const MAX_LEN: usize = 4096;
+    let line = rest_of_line(text, at).trim_ascii();
+    // A spreadsheet pads a title with empty cells.
+    let line = &line[..line.iter().rposition(|byte| !b",;\t \"".contains(byte)).map_or(0, |last| last + 1)];
+    let objection = match line.len() {
+        ..=MAX_LEN => objection(line, shape),
+        _ => line.iter().any(u8::is_ascii_digit).then(|| "holds numbers, and is too long for a title".into()),
+    }?;
+    Some(ReadError::ambiguous(at, format!("{} {objection}", quote(line))))
+}
+
+/// Fails unless the line at `at` can be dropped from above a matrix of this shape.
+pub(crate) fn check_title(text: &[u8], at: usize, shape: (usize, usize)) -> Result<()> {
+    refusal(text, at, shape).map_or(Ok(()), |error| {
+        let remedy =
+            Message::from("give the matrix as rows of its own entries, or if the line is only a title, say ");
+        Err(error.with_hint(remedy.then(SKIP_LINES.count(locate(text, at).0))))
+    })
+}
+
+/// The same for a line below it.
+pub(crate) fn check_footer(text: &[u8], at: usize, shape: (usize, usize)) -> Result<()> {
+    // Here a command has no result to show, and may change the matrix.
+    let at = skip_while(text, at, |byte| b" \t>".contains(&byte));
+    let remedy =
+        "give the matrix as rows of its own entries, or if the line is only a remark, start it with #";
+    refusal(text, at, shape).map_or(Ok(()), |error| Err(error.with_hint(remedy)))
+}

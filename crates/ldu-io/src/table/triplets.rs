@@ -1,0 +1,122 @@
+//! A table whose header says that it lists positions and values.
+
+use super::cells::Cells;
+use super::layout::Layout;
+use super::{Table, ambiguity, delimiter, last_line, read_block};
+use crate::ReadOptions;
+use crate::error::{ReadError, Result, quote};
+use crate::message::naming;
+use crate::setting::{FORMAT, HEADER, INDEX};
+use crate::sink::{Order, Sink};
+use crate::text::{is_among, natural, next_content, rest_of_line, starts_comment};
+use crate::value::Value;
+use ldu::RationalMatrix;
+
+const ROW_NAMES: &str = "row rows r i ii ia irow from source src var1 zeile ligne fila";
+const COLUMN_NAMES: &str =
+    "col cols column columns c j jj ja jcol icol to target dst dest destination var2 spalte colonne columna";
+/// What may follow such a name, as in `row_index`.
+const SUFFIXES: [&str; 9] = ["", "index", "indices", "idx", "ind", "id", "no", "num", "number"];
+
+/// Which of the names are the row's and the column's.
+fn position_columns<'a>(names: impl Iterator<Item = &'a [u8]>) -> Option<(usize, usize)> {
+    let simplified = |name: &[u8]| {
+        name.iter().filter(|byte| byte.is_ascii_alphanumeric()).take(32).map(u8::to_ascii_lowercase).collect()
+    };
+    let names: Vec<Vec<u8>> = names.take(5).map(simplified).collect();
+    let find = |known: &str| {
+        names.iter().position(|name| {
+            SUFFIXES
+                .iter()
+                .filter_map(|suffix| name.strip_suffix(suffix.as_bytes()))
+                .any(|stem| is_among(known, stem))
+        })
+    };
+    // The unit vectors, and other letters in a row, name plain columns.
+    let is_alphabet = names.iter().any(|name| matches!(&name[..], b"k" | b"h" | b"b"));
+    let count = names.iter().filter(|name| !name.is_empty()).count();
+    find(ROW_NAMES).zip(find(COLUMN_NAMES)).filter(|_| count <= 3 && !is_alphabet)
+}
+
+impl Table<'_> {
+    /// Objects if the header, or a comment in its place, names a row and a column.
+    pub fn refuse_triplets(&self, layout: &Layout) -> Result<()> {
+        let cells = |at| Cells::new(self.text, at, self.delimiter.byte).map(|cell| cell.text).take(5);
+        let width = cells(layout.start).filter(|cell| !cell.is_empty()).count();
+        if self.options.header.is_some() || width > 4 || cells(layout.start).filter_map(natural).count() < 2 {
+            return Ok(());
+        }
+        let above = last_line(&self.text[..layout.start]);
+        let comment = Some(rest_of_line(self.text, above)).filter(|line| starts_comment(line) && width <= 3);
+        let names = comment
+            .into_iter()
+            .flat_map(|line| line.split(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_'));
+        let names = names.filter(|name| !name.is_empty());
+        let (at, remedy) = match layout.header {
+            Some(header) if position_columns(cells(header.at)).is_some() => (
+                header.at,
+                naming(
+                    "say {} for that, or {} {} for plain rows",
+                    [FORMAT.to("triplets"), HEADER.yes(), INDEX.no()],
+                ),
+            ),
+            None if layout.declared.is_none()
+                && names.clone().take(5).count() == width
+                && position_columns(names).is_some() =>
+            {
+                (
+                    above,
+                    naming(
+                        "for that, start with a line `rows cols count` and say {}; for plain rows say {}",
+                        [FORMAT.to("triplets"), HEADER.no()],
+                    ),
+                )
+            }
+            _ => return Ok(()),
+        };
+        let cause = format!(
+            "by the names in {}, each line is the position of an entry",
+            quote(rest_of_line(self.text, at))
+        );
+        Err(ReadError::ambiguous(at, cause).with_hint(remedy))
+    }
+}
+
+/// Whether triplets start with names rather than with their size.
+pub(crate) fn has_header(text: &[u8]) -> bool {
+    next_content(text, 0).is_some_and(|at| {
+        matches!(rest_of_line(text, at).trim_ascii(), [b'A'..=b'Z' | b'a'..=b'z' | b'"', ..])
+    })
+}
+
+/// Reads three columns under a header. The matrix ends at the largest indices.
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let (start, options) = (next_content(text, 0).unwrap_or(0), ReadOptions::new().header(true).index(false));
+    let table = sink.read_part(0, true, |sink| read_block(text, &options, sink))?;
+    let names = Cells::new(text, start, delimiter::choose(text, &options)?.0.byte).map(|cell| cell.text);
+    let (row_at, col_at) = position_columns(names).unwrap_or((0, 1));
+    if table.cols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
+        return Err(ReadError::syntax(
+            start,
+            "expected three columns under this header: row, column and value",
+        ));
+    }
+    let (mut least, mut rows, mut cols) = (1, 0, 0);
+    for line in 0..table.rows() {
+        let index = |col| ambiguity::natural(&table, line, col).filter(|&index| index < isize::MAX as usize);
+        let Some((row, col)) = index(row_at).zip(index(col_at)) else {
+            return Err(ReadError::syntax(
+                start,
+                format!("entry {} under this header has a position that is no index", line + 1),
+            ));
+        };
+        sink.push_at(row, col, Value::of_entry(&table, line, 3 - row_at - col_at))?;
+        (least, rows, cols) = (least.min(row).min(col), rows.max(row), cols.max(col));
+    }
+    if least == 1 {
+        sink.shift_positions();
+    }
+    let shape = (rows + 1 - least, cols + 1 - least);
+    sink.warn_of_size(start, shape);
+    sink.finish(shape.0, shape.1, Order::Positions)
+}

@@ -1,0 +1,249 @@
+//! Every number and operator in the input is used, or dropped by a rule that knows what it is.
+
+mod common;
+
+use common::{check, check_with, read, show};
+use ldu_io::ReadOptions;
+use ldu_test_support::seeded;
+use proptest::prelude::*;
+
+const M: &str = "4 -1 2; 7 9 0";
+
+/// Each spells `M`. Between « and » stands free text, such as a title or a name, in which a lone number is
+/// dropped as part of it.
+const SAMPLES: [&str; 30] = [
+    "4 -1 2\n7 9 0\n",
+    "2 3\n4 -1 2\n7 9 0\n",
+    "«Yields in 2024»\n\n«a,b,c»\n4,-1,2\n7,9,0\n«Source: our survey»\n",
+    "«name;a;b;c»\n«p»;4;-1;2\n«q»;7;9;0\n",
+    "«A» =\n\n   4  -1   2\n   7   9   0\n",
+    "«2×3 Matrix{Int64}:»\n 4  -1  2\n 7   9  ⋅\n",
+    "«#>      [,1] [,2] [,3]»\n#> «[1,]»    4   -1    2\n#> «[2,]»    7    9    0\n",
+    "4 -1 | 2\n7  9 | .\n",
+    "«o3» = | 4 -1 2 |\n     | 7 9  0 |\n\n              2       3\no3 : Matrix ZZ  <-- ZZ\n",
+    "      [ 4  - 1  2 ]\n(%o1) [           ]\n      [ 7   9   0 ]\n",
+    " Columns 1 and 2:\n\n   4  -1\n   7   9\n\n Column 3:\n\n   2\n   0\n",
+    "«   a  b»  \\\n«p»  4 -1\n«q»  7  9\n\n«   c»\n«p»  2\n«q»  0\n\n[2 rows x 3 columns]\n",
+    "[4 -1 2]\n[7  9 0]\n",
+    "«sage: A» = matrix(ZZ, 2, 3, [4, -1, 2,\n....: 7, 9, 0])\n",
+    "«gap> m» := [\n> [ 4, -1, 2 ],\n> [ 7, 9, 0 ] ];;\n",
+    "«>>> a» = np.array([[4, -1, 2],\n...   [7, 9, 0]], dtype=np.int8)\n",
+    "«> m» <- rbind(c(4, -1, 2),\n+ c(7, 9, 0))\n",
+    "structure(c(4, 7, -1, 9, 2, 0), dim = 2:3, dimnames = list(NULL, c(«\"a\", \"b\", \"c\"»)))",
+    "«A» = [4 -1 ...\n 2; ...\n 7 9 0];\n",
+    "«Out[1]»= {{4, -1, 2}, {7, 9, 0}}\n",
+    "«i1 :» matrix{{4,-1,2},{7,9,0}}\n",
+    "tensor([[4, -1, 2], [7, 9, False]], device=«'cuda:0'»)",
+    "<<4|-1|2>, <7|9|0>>",
+    "$$«A» = \\left( \\begin{array}«{rr|r}» 4 & -1 & \\frac{4}{2} \\\\ 7 & 9 & 0 \\end{array} \\right)$$",
+    "%%MatrixMarket matrix coordinate integer general\n2 3 5\n1 1 4\n1 2 -1\n1 3 2\n2 1 7\n2 2 9\n",
+    "2 3 M\n1 1 4\n1 2 -1\n1 3 2\n2 1 7\n2 2 9\n0 0 0\n",
+    "«Title\n 3 1 1 1»\nIUA 2 3 5« 0\n(4I2) (5I2) (5I3)»\n 1 3 5 6\n 1 2 1 2 1\n  4  7 -1  9  2\n",
+    "«S» =\n   (1,1)   4\n   (2,1)   7\n   (1,2)  -1\n   (2,2)   9\n   (1,3)   2\n",
+    "{\"matrix\": [[4, -1, 2], [7, 9, 0]]}",
+    "[[4, -1, 2],\n [7, 9, 0]]\n",
+];
+const INSERTIONS: [&str; 12] = [
+    " 5 ",
+    " -5 ",
+    " 1/5 ",
+    " 5 * ",
+    " * 5 ",
+    " / 5 ",
+    " 5 6 8 ",
+    "\n5\n",
+    "\n5 6 8\n",
+    "\n5,6,8\n",
+    "\nB = 1/5 *\n",
+    "\nB = | 5 6 8 |\n",
+];
+
+fn matrix_of(text: &str) -> Option<String> {
+    let items = common::read_all(text.replace(['«', '»'], ""), &ReadOptions::new());
+    items.iter().map(|item| item.as_ref().ok().map(show)).collect()
+}
+
+/// The offsets that lie neither in free text nor at its edge.
+fn places(sample: &str) -> Vec<usize> {
+    let is_free = |at: usize| {
+        let (before, after) = sample.split_at(at);
+        let is_beside =
+            before.trim_end_matches(' ').ends_with('»') || after.trim_start_matches(' ').starts_with('«');
+        is_beside || before.matches('«').count() > before.matches('»').count()
+    };
+    (0..=sample.len()).filter(|&at| sample.is_char_boundary(at) && !is_free(at)).collect()
+}
+
+#[test]
+fn every_sample_spells_the_same_matrix() {
+    for sample in SAMPLES {
+        let item = read(sample.replace(['«', '»'], ""), &ReadOptions::new());
+        assert_eq!(item.map(|item| show(&item)).as_deref(), Ok(M), "{sample}");
+    }
+}
+
+#[test]
+fn no_insertion_goes_unnoticed() {
+    let mut unnoticed = Vec::new();
+    for sample in SAMPLES {
+        // A whole line may also go next to free text.
+        let lines = || {
+            (0..sample.len())
+                .filter(|&at| at == 0 || sample.as_bytes()[at - 1] == b'\n')
+                .chain([sample.len()])
+        };
+        for insertion in INSERTIONS {
+            let whole_line = insertion.strip_prefix('\n').filter(|_| !sample.contains("IUA"));
+            let inside = places(sample).into_iter().map(|at| (at, insertion));
+            for (at, insertion) in
+                inside.chain(whole_line.into_iter().flat_map(|line| lines().map(move |at| (at, line))))
+            {
+                let text = [&sample[..at], insertion, &sample[at..]].concat();
+                unnoticed.extend((matrix_of(&text).as_deref() == Some(M)).then_some(text));
+            }
+        }
+    }
+    assert!(
+        unnoticed.is_empty(),
+        "{} cases, such as {:#?}",
+        unnoticed.len(),
+        &unnoticed[..unnoticed.len().min(60)]
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn a_number_a_factor_or_a_row_changes_the_result_or_is_refused(
+        sample in prop::sample::select(&SAMPLES[..]),
+        place: prop::sample::Index,
+        insertion in r"[ \n](-?[1-9][0-9]{2}( [1-9][0-9]){0,3}|[2-9]/1[0-9]( \*)?|[*/] [2-9])[ \n]",
+    ) {
+        let at = *place.get(&places(sample));
+        let found = matrix_of(&[&sample[..at], &insertion, &sample[at..]].concat());
+        prop_assert_ne!(found.as_deref(), Some(M));
+    }
+}
+
+#[test]
+fn a_title_in_words_is_skipped() {
+    let titles = [
+        "Results for 2020-2021",
+        "Table 3: yields (kg/ha), 2023/24",
+        "Run 12 of May 3, 2024 at 12:30:01",
+        "Table 1, 40 samples",
+        "--- Example 2.1 ---",
+        "**Table 1**",
+        "COVID-19 cases (n=30)",
+        "Prices*",
+        "The 2x3 test matrix of ours",
+        "A^-1 =",
+        "n = 3",
+        "A(:,:,1,2) =",
+        "int a[2][3] =",
+        ">> A = randi(9, 2, 3)",
+        "Größe und Gewicht in m² 2024",
+    ];
+    for rows in ["4 -1 2\n7 9 0\n", "4,-1,2\n7,9,0\n"] {
+        check(&titles.map(|title| (format!("{title}\n\n{rows}"), "4 -1 2; 7 9 0 ! skipped")));
+    }
+    check(&[("sage: random_matrix(ZZ, 1, 2, x=-5)\n[1 2]\n", "1 2 ! skipped")]);
+}
+
+#[test]
+fn a_title_that_may_be_part_of_the_matrix_is_refused() {
+    let titles = [
+        "B = 1/5 *",
+        "B = 1/5",
+        "B = 5",
+        "B = -",
+        "B = k ·",
+        "B = ½",
+        "B = 2 x",
+        "1/5 times the matrix",
+        "Scale: 1e3",
+        "All entries multiplied by 10",
+        "Sales (x1000)",
+        "A (mod 7)",
+        "B = inv(",
+        "7 B =",
+        "2*B =",
+        "intmat w[3][2] =",
+        "The first row is 5, 6, 8 and then",
+        "B = sqrt(2)",
+    ];
+    for rows in ["4 -1 2\n7 9 0\n", "4,-1\n7,9\n", "1 2 3 4 5\n6 7 8 9 0\n", "[[4, -1], [7, 9]]", "(1,1) 5\n"]
+    {
+        check(&titles.map(|title| (format!("{title}\n{rows}"), "error: line ")));
+        for title in titles {
+            assert!(read(format!("{title}\r\n{rows}"), &ReadOptions::new().skip_lines(1)).is_ok(), "{title}");
+        }
+    }
+    check(&[
+        ("Ours\nB = 1/5 *\n1 2\n3 4\n", "error: --skip-lines 2"),
+        ("A 2x2 matrix:\n1,2,3,4\n", "error: states a size"),
+        ("1,2,3\n4,5,6\nall divided by 7\n", "error: line 3"),
+        ("det A = | 1 2 |\n        | 3 4 |\n", "error: --skip-lines 1"),
+        ("r1: 1,2,3\nr2: 4,5,6\n", "error: --index yes"),
+        ("o1 = | 1 2 |\n     | 3 4 |\no2 = | 5 6 |\n", "error: line "),
+    ]);
+}
+
+#[test]
+fn entries_are_neither_joined_nor_split() {
+    check(&[
+        ("0011\n1100\n", "error: --delimiter ' '"),
+        ("120\n021\n", "error: line 2, column 1: `021`"),
+        ("0011 01\n1100 10\n", "error: row of digits"),
+        ("[0011]\n[1100]\n", "error: row of digits"),
+        ("01 02\n03 04\n", "1 2; 3 4"),
+        ("100\n101\n", "100; 101"),
+        ("1 1/2\t6\n2 1/4\t9\n", "error: --delimiter tab"),
+        ("1 1/2   6\n3   2 1/4\n", "error: mixed number"),
+        ("1 1/2 | 6\n2 1/4 | 9\n", "error: mixed number"),
+        ("-1 1/2,6\n2,9\n", "-3/2 6; 2 9"),
+        ("1 1/2\n2 1/4\n", "1 1/2; 2 1/4"),
+        ("1,2|3\n4,5|6\n", "error: --delimiter ,"),
+        ("0 5\n", "error: --size-line yes"),
+    ]);
+    check_with(
+        &ReadOptions::new().delimiter(' '),
+        &[("0011\n1100\n", "11; 1100"), ("1 1/2\t6\n", "1 1/2 6")],
+    );
+    check_with(&ReadOptions::new().delimiter('\t'), &[("1 1/2\t6\n", "3/2 6")]);
+    check_with(&ReadOptions::new().delimiter(','), &[("1,2|3\n4,5|6\n", "1 2 3; 4 5 6")]);
+}
+
+#[test]
+fn rows_are_neither_joined_nor_stacked() {
+    check(&[
+        ("[1, 2,\n 3, 4]", "error: line 1, column 6: this line ends in a comma"),
+        ("[1, 2,\n 3, 4;\n 5, 6,\n 7, 8]", "error: ends in a comma"),
+        ("[1, 2,\n 3]", "1 2 3"),
+        ("[1, 2,\n 3; 4, 5, 6]", "1 2 3; 4 5 6"),
+        ("[[1 2] [3 4]; [5 6] [7 8]]", "error: blocks"),
+        ("[[1, 2], [3, 4]; [5, 6], [7, 8]]", "error: blocks"),
+        ("[1 2]  [5 6]\n[3 4]  [7 8]\n", "error: blocks"),
+        ("(\n[1 2]  [5 6]\n[3 4], [7 8]\n)", "error: blocks"),
+        ("[[1, 2], [3, 4],\n [5, 6]]", "1 2; 3 4; 5 6"),
+    ]);
+}
+
+#[test]
+fn a_type_that_would_change_an_entry_is_refused() {
+    let casts = [
+        "[[2.5]], dtype=int",
+        "[[-1]], dtype=np.uint8",
+        "[[128]], dtype='i1'",
+        "[[2]], dtype=bool",
+        "[[0.5]], dtype=torch.long",
+        "[[int(2.5)]]",
+    ];
+    check(&casts.map(|cast| (format!("np.array({cast})"), "error: does not fit this type")));
+    check(&[
+        ("np.array([[255, 2.0]], dtype=np.uint8)", "255 2"),
+        ("np.array([[0.5]], dtype='<f8')", "1/2"),
+        ("Matrix([[1, 2], [3, 4]], storage = diagonal)", "error: `storage`"),
+    ]);
+}
