@@ -10,7 +10,6 @@ use ldu_benches::{matrices, modular};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Tuning};
 use ldu_direct::{Control, Dense, Integers};
-use ldu_engine::Output;
 use ldu_field::{MAX_LANES_ORDER, best_kernel};
 use std::fmt::Display;
 use std::hint::black_box;
@@ -24,10 +23,8 @@ const RANK: Work = |a, _, context| _ = black_box(ldu_engine::rank(a, context).un
 const THREADED_RANK: Work =
     |a, dense, context| context.with_threads(None, f64::MAX, |context| RANK(a, dense, context));
 const ECHELON: Work = |_, a, context| drop(black_box(ldu_engine::echelon(a, 0, context).unwrap()));
-const FACTOR: Work = |_, a, context| {
-    let proved = ldu_engine::prove(a, Output::Factors, context).unwrap();
-    black_box(proved.residues.into_values(context).unwrap());
-};
+const FACTOR: Work =
+    |a, _, context| drop(black_box(ldu_engine::factor(a, context).unwrap().1.into_values(context)));
 const THREADED_DET: Work = |a, dense, context| {
     context.with_threads(None, ldu_core::cost::rough_cost(a, true), |context| DET(a, dense, context));
 };
@@ -84,6 +81,9 @@ fn tunings(group: &mut Group<'_>) {
     compare!(dense_handicap, [0.0, 1.0, f64::INFINITY], DET, ["random:500:10", "random:500:30"]);
     compare!(markowitz_handicap, [0.0, 1.0, f64::INFINITY], RANK, ["grid:40:40", "chessboard:5:6:3"]);
     compare!(sparse_batch_terms, [1 << 16, 1 << 18, 1 << 20], THREADED_RANK, ["matching:10:3"]);
+    compare!(search_rank, [1, NEVER], FACTOR, ["dense:16:16:64", "dense:32:32:64"]);
+    compare!(always_search_rank, [1, NEVER], FACTOR, ["dense:200:200:8", "dense:400:400:8"]);
+    compare!(search_share, [0.0, 0.3, 0.6], FACTOR, ["dense:400:400:8", "grid:20:20"]);
     // A ratio of 1 always takes the sparse path. The bands fill 1/24, 1/12 and 1/6.
     compare!(sparse_ratio, [1, NEVER], DET, ["band:300:6:8", "band:300:12:8", "band:300:26:8"]);
     compare!(

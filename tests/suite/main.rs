@@ -7,6 +7,7 @@ mod limits;
 mod methods;
 mod naive;
 mod rationals;
+mod short_factors;
 mod sparse;
 mod unlucky;
 

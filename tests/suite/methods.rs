@@ -6,7 +6,7 @@ use fastrand::Rng;
 use ldu::{Integer, Kernel};
 use ldu_core::matrix::{Storage, Values};
 use ldu_core::{Context, Quotients, Tuning};
-use ldu_engine::{FactorIndex, Output, Side};
+use ldu_engine::Side;
 use ldu_test_support::kernels;
 use proptest::prelude::*;
 
@@ -29,11 +29,15 @@ fn canonical(rows: usize, cols: usize, mut quotients: Quotients, context: &Conte
 }
 
 pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
-    let proved = ldu_engine::prove(&a.dense(), Output::Factors, context).unwrap();
-    let (index, values) =
-        (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context).unwrap());
+    let (index, factors) = ldu_engine::factor(&Storage::Dense(a.dense()), context).unwrap();
+    let values = factors.into_values(context).unwrap();
     let side =
         |side, order| Table::new(order, order, |row, col| index.entry(&values, side, row, col).unwrap());
+    for (side, whole) in
+        [(Side::Lower, side(Side::Lower, a.height())), (Side::Upper, side(Side::Upper, a.cols))]
+    {
+        assert!(index.nonzeros(&values, side).eq(whole.matrix().nonzeros()));
+    }
     let pivots = index
         .order
         .pivots()

@@ -51,7 +51,9 @@ fn check<T: PartialEq + std::fmt::Debug>(found: Option<T>, expected: T, context:
 
 fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
     let (storage, modulus) = (stored(a), context.modulus);
-    let pivots: Vec<_> = naive::factor(a, modulus).pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect();
+    let factors = naive::factor(a, modulus);
+    assert_eq!(crate::methods::factor(a, context), factors);
+    let pivots: Vec<_> = factors.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect();
     assert_eq!(ldu_engine::rank(&storage, context), Ok(pivots.len()));
     assert_eq!(ldu_engine::pivots(&storage, context), Ok(pivots));
     if a.height() == 0 && a.cols == 0 {

@@ -37,6 +37,13 @@ pub fn completed(leading: impl Iterator<Item = usize>, len: usize) -> Vec<usize>
     order
 }
 
+/// The place of each index in a permutation.
+pub fn inverted(permutation: &[usize]) -> Vec<usize> {
+    let mut places = vec![0; permutation.len()];
+    permutation.iter().enumerate().for_each(|(place, &index)| places[index] = place);
+    places
+}
+
 /// Whether a permutation of `0..len` is odd.
 pub fn is_odd(permutation: &[usize]) -> bool {
     let (mut rest, mut odd) = (permutation.to_vec(), false);

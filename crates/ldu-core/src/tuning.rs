@@ -62,6 +62,12 @@ pub struct Tuning {
     pub markowitz_handicap: f64,
     /// The cost of eliminating a sparse matrix densely is multiplied by this: infinity forbids it.
     pub dense_handicap: f64,
+    /// From this rank on, factors that are short in lowest terms are looked for where a test suggests them,
+    pub search_rank: usize,
+    /// ... and from this one on by every factorization, which loses no prime by it,
+    pub always_search_rank: usize,
+    /// ... with up to this share of the primes that the bound needs.
+    pub search_share: f64,
     /// Below this rank, finished factors solve by substitution.
     pub substitution_order: usize,
     /// Less work than this starts no threads.
@@ -89,6 +95,9 @@ impl Tuning {
         sparse_batch_terms: 1 << 18,
         markowitz_handicap: 1.0,
         dense_handicap: 1.0,
+        search_rank: 16,
+        always_search_rank: 400,
+        search_share: 0.3,
         substitution_order: 32,
         pool_products: 2e7,
     };
@@ -113,6 +122,9 @@ impl Tuning {
         sparse_batch_terms: 8,
         markowitz_handicap: 1.0,
         dense_handicap: 1.0,
+        search_rank: 1,
+        always_search_rank: 1,
+        search_share: 2.0,
         substitution_order: 4,
         pool_products: 0.0,
     };

@@ -5,11 +5,12 @@
 
 mod dense;
 mod factors;
+mod fractions;
 mod lifting;
 mod operations;
 mod rank_profile;
 pub mod sparse;
 
-pub use factors::{FactorIndex, Side, inverse_factors};
+pub use factors::{FactorIndex, Factors, Side, factor, inverse_factors};
 pub use operations::{Echelon, adjugate, det, echelon, inverse, pivot_inverse, pivots, product, prove, rank};
 pub use rank_profile::{Envelope, Output, Proved};

@@ -14,6 +14,7 @@ mod fill;
 mod gauss_jordan;
 mod lu;
 mod markowitz;
+mod ordered;
 mod ordering;
 mod scalars;
 
@@ -24,5 +25,6 @@ pub use fill::fill_pattern;
 pub use gauss_jordan::{GaussJordan, RowOrder};
 pub use lu::{SparseLu, Substitution};
 pub use markowitz::{Markowitz, Unimodular};
+pub use ordered::OrderedLu;
 pub use ordering::triangular_order;
 pub use scalars::{Scalars, SmallFractions, Term};

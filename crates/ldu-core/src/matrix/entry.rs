@@ -74,9 +74,9 @@ impl Arithmetic for Entry<'_> {
     #[inline]
     fn times(self, factor: &Entry<'_>) -> Self {
         match (&self.0, &factor.0) {
-            (_, Repr::Word(1)) => self,
+            (Repr::Word(0), _) | (_, Repr::Word(1)) => self,
             (Repr::Word(a), Repr::Word(b)) => (i128::from(*a) * i128::from(*b)).into(),
-            _ => (Integer::from(self) * &*factor.as_integer()).into(),
+            _ => Integer::from(&*self.as_integer() * &*factor.as_integer()).into(),
         }
     }
 

@@ -36,9 +36,34 @@ pub fn det_bits(matrix: &DenseMatrix) -> f64 {
 
 /// `det_bits` of a matrix of any shape that is given by its nonzero entries.
 pub fn sparse_det_bits<'a>(
-    (rows, cols): (usize, usize),
+    shape: (usize, usize),
     nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
 ) -> f64 {
+    let [by_rows, by_cols] = sparse_norm_bits(shape, nonzeros).map(|norms| norms.iter().sum());
+    with_slack(f64::min(by_rows, by_cols), shape.0.max(shape.1))
+}
+
+/// `hadamard_step_bits` of such a matrix, from the norms of its whole lines.
+pub fn sparse_step_bits<'a>(
+    shape: (usize, usize),
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+    rank: usize,
+) -> Vec<f64> {
+    let norms = sparse_norm_bits(shape, nonzeros);
+    let mut products = norms.each_ref().map(|norms| norms.iter().copied().fold(0.0, f64::max));
+    let step = |k: usize| {
+        let bits = with_slack(products[0].min(products[1]), k);
+        products.iter_mut().zip(&norms).for_each(|(product, norms)| *product += norms.get(k).unwrap_or(&0.0));
+        bits
+    };
+    (0..=rank).map(step).collect()
+}
+
+/// The bits of the norm of each row, and of each column.
+fn sparse_norm_bits<'a>(
+    (rows, cols): (usize, usize),
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+) -> [Vec<f64>; 2] {
     // For each row and then each column, the exponent of `Lines` and the sum of the squares.
     let mut norms = vec![(0, 0.0); rows + cols];
     for (row, col, value) in nonzeros.clone() {
@@ -51,9 +76,8 @@ pub fn sparse_det_bits<'a>(
             norms[line].1 += lines::scaled(&value, norms[line].0).powi(2);
         }
     }
-    let product =
-        |norms: &[(u64, f64)]| norms.iter().map(|norm| norm.0 as f64 + hadamard::half_log(norm.1)).sum();
-    with_slack(f64::min(product(&norms[..rows]), product(&norms[rows..])), rows.max(cols))
+    [&norms[..rows], &norms[rows..]]
+        .map(|norms| norms.iter().map(|norm| norm.0 as f64 + hadamard::half_log(norm.1)).collect())
 }
 
 /// Bounds for a square matrix of order n.

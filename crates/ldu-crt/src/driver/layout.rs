@@ -26,6 +26,7 @@ pub struct Part {
 }
 
 /// Consecutive parts that share their primes, and are rebuilt and freed together.
+#[derive(Clone)]
 pub(super) struct Segment {
     pub first_part: usize,
     pub values: Range<usize>,
@@ -33,6 +34,7 @@ pub(super) struct Segment {
 }
 
 /// A task's integers, in parts with ascending bounds.
+#[derive(Clone)]
 pub struct Layout {
     /// Where each part starts, and where the last ends.
     starts: Vec<usize>,
@@ -66,6 +68,18 @@ impl Layout {
         Ok(Layout { starts, segments, proof_bits })
     }
 
+    /// The same with no bound above `bits`, which leaves the longer integers undetermined.
+    pub fn capped(&self, bits: f64) -> Self {
+        let mut capped = Layout { proof_bits: self.proof_bits.min(bits), ..self.clone() };
+        capped.segments.iter_mut().for_each(|segment| segment.bits = segment.bits.min(bits));
+        capped
+    }
+
+    /// The longest bound.
+    pub fn most_bits(&self) -> f64 {
+        self.needed_bits().fold(0.0, f64::max)
+    }
+
     /// Gives every integer, and the proof, this bound.
     pub fn raise_to(&mut self, bits: f64) -> Result<()> {
         self.segments.iter_mut().for_each(|segment| segment.bits = bits);
@@ -92,7 +106,7 @@ impl Layout {
         if context.modulus.is_some() {
             return (self.segments.iter().map(|segment| 24.0 * segment.values.len() as f64).sum(), 0.0);
         }
-        let all_primes = self.needed_bits().fold(0.0, f64::max) / f64::from(context.prime_bits());
+        let all_primes = self.most_bits() / f64::from(context.prime_bits());
         let (mut held, mut rebuilding) = (PRIME_BYTES * all_primes, 0.0);
         for segment in &self.segments {
             let len = segment.values.len() as f64;

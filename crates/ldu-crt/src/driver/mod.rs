@@ -79,18 +79,19 @@ struct Assignment {
 
 /// Runs a task. `first` may hold the elimination of the first prime.
 pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Outcome> {
-    resume(task, None, first, context)
+    resume(task, task.layout(), None, first, context)
 }
 
-/// Adds to `earlier` residues the primes that they lack, after the task's bounds were raised.
+/// Adds to `earlier` residues the primes that they lack for `layout`: the task's own, or that capped.
 pub fn resume<T: Task>(
     task: &T,
+    layout: &Layout,
     earlier: Option<Residues>,
     first: T::Workspace,
     context: &Context<'_>,
 ) -> Result<Outcome> {
-    let layout = task.layout();
-    let (workers, rebuilders) = (affordable_workers(task, context)?, affordable_rebuilders(layout, context)?);
+    let (workers, rebuilders) =
+        (affordable_workers(task, layout, context)?, affordable_rebuilders(layout, context)?);
     let saved = Checkpoint::of(context)
         .filter(|_| context.modulus.is_none())
         .map(|checkpoint| Saved::new(checkpoint, task.key()));
@@ -131,9 +132,9 @@ pub fn resume<T: Task>(
 }
 
 /// As many threads as memory has workspaces for.
-fn affordable_workers(task: &impl Task, context: &Context<'_>) -> Result<usize> {
+fn affordable_workers(task: &impl Task, layout: &Layout, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
-    let fixed = shared + task.layout().bytes(context).0 / context.place().1 as f64;
+    let fixed = shared + layout.bytes(context).0 / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;

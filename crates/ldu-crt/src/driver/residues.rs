@@ -1,10 +1,12 @@
 //! The residues of a finished task, and their way back to integers.
 
 use super::{Assignment, Layout, Runs};
+use crate::primes::bits_of;
 use crate::reconstruct::Basis;
 use ldu_core::matrix::Values;
 use ldu_core::{Context, Result};
 use ldu_field::Field;
+use rug::Integer;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -40,8 +42,38 @@ impl Residues {
     }
 
     /// The product of the accepted primes.
-    pub fn modulus(&self) -> rug::Integer {
-        self.accepted().fold(1.into(), |product: rug::Integer, assignment| product * assignment.field.prime())
+    pub fn product(&self) -> Integer {
+        self.product_of(0..self.accepted.len())
+    }
+
+    fn product_of(&self, primes: impl Iterator<Item = usize>) -> Integer {
+        primes.fold(1.into(), |product: Integer, prime| product * self.accepted[prime].0.field.prime())
+    }
+
+    /// A number modulo which all the integers are known, or `None` if their bounds determine them.
+    /// Those before the first open segment are determined, and those after it have its primes too.
+    pub fn modulus(&self, layout: &Layout) -> Option<Integer> {
+        let bits = |block: &Block| {
+            block.primes.iter().map(|&prime| bits_of(self.accepted[prime].0.field.prime())).sum::<f64>()
+        };
+        let (open, _) =
+            self.blocks.iter().zip(layout.needed_bits()).find(|(block, needed)| bits(block) < *needed)?;
+        Some(self.product_of(open.primes.iter().copied()))
+    }
+
+    /// The residues of the integers at these ascending indices.
+    pub fn select(&self, indices: &[usize]) -> Self {
+        let block = |(place, &index): (usize, &usize)| {
+            let block = &self.blocks[self.blocks.partition_point(|block| block.values.end <= index)];
+            let runs =
+                block.runs.iter().map(|run| Vec::from_iter(run.get(index - block.values.start).copied()));
+            Block { values: place..place + 1, primes: block.primes.clone(), runs: runs.collect() }
+        };
+        Residues {
+            accepted: self.accepted.clone(),
+            blocks: indices.iter().enumerate().map(block).collect(),
+            threads: 1,
+        }
     }
 
     pub(super) fn accepted(&self) -> impl Iterator<Item = Assignment> {

@@ -4,7 +4,7 @@ use super::det_cofactor::{DenseDet, det_from_divisor, remembered_divisor};
 use super::det_lanes;
 use crate::dense::{FirstImage, Workspace};
 use crate::lifting::{DenseImage, LiftingPlan};
-use crate::rank_profile::{self, Output};
+use crate::rank_profile;
 use crate::sparse;
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Result};
@@ -56,6 +56,12 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
     let Some(first) = unless_singular(matrix, context)? else {
         return Ok(Integer::new());
     };
+    let first = match rank_profile::lowest_terms(matrix, first, context)? {
+        Ok((order, terms)) => {
+            return Ok(if order.is_odd() { -terms.last_minor() } else { terms.last_minor() });
+        }
+        Err(first) => first,
+    };
     let bounds = context.timed("bounds", || bounds::sharpened(matrix, hadamard, context))?;
     let key = |label: &[u64]| checkpoint::key(label, (matrix.rows(), matrix.cols()), matrix.nonzeros());
     let divisor = remembered_divisor(key, context, || match first.rank() == matrix.rows() {
@@ -83,7 +89,7 @@ pub(super) fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Re
     // One kernel vector is a proof. Failing that, the bound for the rank is the lower one.
     if context.modulus.is_some()
         || LiftingPlan::new(matrix, &first, context).express(&[free], 0.0, false)?.is_some()
-        || rank_profile::prove(matrix, first, Output::Pivots, context)?.order.rank < matrix.rows()
+        || rank_profile::prove_pivots(matrix, first, context)?.rank < matrix.rows()
     {
         return Ok(None);
     }

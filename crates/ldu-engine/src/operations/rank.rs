@@ -2,7 +2,7 @@
 
 use crate::dense::FirstImage;
 use crate::lifting::LiftingPlan;
-use crate::rank_profile::{self, Output};
+use crate::rank_profile;
 use crate::sparse;
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::pivots::{self, Position};
@@ -39,7 +39,7 @@ pub(super) fn rank_from(matrix: &DenseMatrix, first: FirstImage, context: &Conte
     if LiftingPlan::new(matrix, &first, context).express(free, 0.0, false)?.is_some() {
         return Ok(rank);
     }
-    Ok(rank_profile::prove(matrix, first, Output::Pivots, context)?.order.rank)
+    Ok(rank_profile::prove_pivots(matrix, first, context)?.rank)
 }
 
 /// The ones of the rank profile matrix, in Z-order.
@@ -64,5 +64,5 @@ pub fn dense_pivots(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Vec<P
         }
         first = FirstImage::new(matrix, context)?;
     }
-    Ok(rank_profile::prove(matrix, first, Output::Pivots, context)?.order.pivots())
+    Ok(rank_profile::prove_pivots(matrix, first, context)?.pivots())
 }

@@ -13,9 +13,10 @@ pub use envelope::Envelope;
 pub use output::Output;
 
 use crate::dense::{FirstImage, Workspace};
+use crate::factors::{self, FactorIndex, Factors, LowestTerms, Search};
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::pivots::{self, PivotOrder};
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, Stop};
 use ldu_crt::Reducer;
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
@@ -27,8 +28,6 @@ use std::borrow::Cow;
 pub struct Proved {
     /// The pivots.
     pub order: PivotOrder,
-    /// Where L and U may be nonzero.
-    pub envelope: Envelope,
     /// The integers of the output, in the order that [`Output`] gives.
     pub residues: Residues,
 }
@@ -40,6 +39,77 @@ pub(crate) fn prove(
     output: Output,
     context: &Context<'_>,
 ) -> Result<Proved> {
+    with_true_pivots(matrix, first, output, context, |plan, workspace| {
+        Ok(match driver::run(plan, workspace, context)? {
+            Outcome::Done(residues) => Ok(Proved { order: plan.order.clone(), residues }),
+            Outcome::Refuted(field) => Err(field),
+        })
+    })
+}
+
+/// The true pivots.
+pub(crate) fn prove_pivots(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    context: &Context<'_>,
+) -> Result<PivotOrder> {
+    match lowest_terms(matrix, first, context)? {
+        Ok((order, _)) => Ok(order),
+        Err(first) => Ok(prove(matrix, first, Output::Pivots, context)?.order),
+    }
+}
+
+/// The factors, after a search for short ones if `is_searched`.
+pub(crate) fn factor(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    is_searched: bool,
+    context: &Context<'_>,
+) -> Result<(FactorIndex, Factors)> {
+    with_true_pivots(matrix, first, Output::Factors, context, |plan, workspace| {
+        let index = FactorIndex::new(plan.order.clone(), plan.envelope);
+        let factors =
+            factors::run(plan, &index, is_searched.then(|| matrix.values().max_bits()), workspace, context)?;
+        Ok(factors.map(|factors| (index, factors)))
+    })
+}
+
+/// The pivots and the factors if those are short in lowest terms, or else the first image again.
+/// The primes of a failed search are lost, so it is kept to a few times the length of an entry.
+pub(crate) fn lowest_terms(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    context: &Context<'_>,
+) -> Result<std::result::Result<(PivotOrder, LowestTerms), FirstImage>> {
+    const MOST_ENTRIES: u64 = 8;
+    if !factors::may_be_short(matrix, &first, context)? {
+        return Ok(Err(first));
+    }
+    let entry_bits = matrix.values().max_bits();
+    let most_bits = (MOST_ENTRIES * entry_bits + 4 * u64::from(context.prime_bits())) as f64;
+    let found = with_true_pivots(matrix, first, Output::Factors, context, |plan, mut workspace| {
+        let index = FactorIndex::new(plan.order.clone(), plan.envelope);
+        Ok(match factors::search(plan, &index, entry_bits, most_bits, &mut workspace, context)? {
+            Search::Found(terms) => Ok(Some((index.order, terms))),
+            Search::Open(_) => Ok(None),
+            Search::Refuted(field) => Err(field),
+        })
+    });
+    match found {
+        Ok(Some(found)) => Ok(Ok(found)),
+        Err(stop) if context.cluster.is_some() || !matches!(stop, Stop::Memory { .. }) => Err(stop),
+        _ => FirstImage::new(matrix, context).map(Err),
+    }
+}
+
+/// Calls `run` with the plan for the best pivots so far, until it returns no prime that refutes them.
+fn with_true_pivots<R>(
+    matrix: &DenseMatrix,
+    first: FirstImage,
+    output: Output,
+    context: &Context<'_>,
+    run: impl Fn(&Plan<'_>, Workspace) -> Result<std::result::Result<R, Field>>,
+) -> Result<R> {
     let shape = (matrix.rows(), matrix.cols());
     let order_of = |image: &FirstImage| PivotOrder::new(&pivots::sorted(image.elimination.pivots()), shape);
     let mut order = order_of(&first);
@@ -71,9 +141,9 @@ pub(crate) fn prove(
         let beside_first = context.holding(Elimination::bytes(shape.0, shape.1));
         let reducer = context.timed("reduction", || Reducer::new(&permuted, &beside_first))?;
         let plan = Plan { permuted: &permuted, order: &order, envelope: &envelope, output, layout, reducer };
-        match driver::run(&plan, std::mem::take(&mut workspace), context)? {
-            Outcome::Done(residues) => return Ok(Proved { order, envelope, residues }),
-            Outcome::Refuted(field) => order = order_of(&FirstImage::for_rank_in(matrix, field, context)?),
+        match run(&plan, std::mem::take(&mut workspace))? {
+            Ok(result) => return Ok(result),
+            Err(field) => order = order_of(&FirstImage::for_rank_in(matrix, field, context)?),
         }
     }
 }
@@ -110,8 +180,7 @@ impl Task for Plan<'_> {
     }
 
     fn key(&self) -> Key {
-        let pivots = self.order.pivots().into_iter().flat_map(|(row, col)| [row as u64, col as u64]);
-        let label: Vec<u64> = [self.output as u64].into_iter().chain(pivots).collect();
+        let label = pivots_label(self.output as u64, &self.order.pivots());
         checkpoint::key(&label, (self.permuted.rows(), self.permuted.cols()), self.permuted.nonzeros())
     }
 
@@ -167,4 +236,9 @@ impl Plan<'_> {
         let own = pivots::sorted(elimination.pivots());
         if pivots::beats(&own, &self.order.pivots()) { Verdict::Refutes } else { Verdict::Unlucky }
     }
+}
+
+/// Names a task that rests on these pivots in checkpoints.
+pub(crate) fn pivots_label(task: u64, pivots: &[pivots::Position]) -> Vec<u64> {
+    [task].into_iter().chain(pivots.iter().flat_map(|&(row, col)| [row as u64, col as u64])).collect()
 }

@@ -7,17 +7,11 @@
 
 use super::echelon::SparseEchelon;
 use super::image::{EchelonImage, Goal};
-use crate::lifting::{Until, reconstruct};
-use ldu_core::matrix::{Entry, Values, bit_length};
-use ldu_core::{Context, Quotients, Result};
+use crate::fractions::{INTEGER_MARGIN, word_fraction};
+use ldu_core::{Context, Result};
 use ldu_field::{Field, Lists};
 use ldu_sparse::{Csr, Term, places_of};
 use num_integer::Integer as _;
-use rug::{Assign, Integer};
-
-/// A residue is taken for an integer if it is this many bits shorter than the modulus. A fraction
-/// that looks so by chance costs only more primes.
-const INTEGER_MARGIN: u32 = 24;
 
 /// N < 2 to this power.
 pub fn norm_bits(matrix: &Csr) -> u64 {
@@ -64,12 +58,8 @@ fn scales(rows: &[Box<[Term]>], cols: usize, field: &Field) -> Option<Vec<Scale>
             let scaled = field.mul(value, *multiplier);
             let mut magnitude = scaled.min(prime - scaled);
             if magnitude > integers {
-                // Euclid's algorithm keeps magnitude ≡ ±factor·value, up to half way (Wang, 1981).
-                let (mut larger, mut previous, mut factor) = (prime, 0, 1);
-                while magnitude > prime.isqrt() {
-                    (previous, factor) = (factor, previous + larger / magnitude * factor);
-                    (larger, magnitude) = (magnitude, larger % magnitude);
-                }
+                let factor;
+                (magnitude, factor) = word_fraction(magnitude, prime);
                 *scale = scale.times(factor).filter(|scale| scale.largest < prime)?;
                 *multiplier = field.to_montgomery(scale.denominator);
             }
@@ -148,49 +138,4 @@ pub fn from_one_prime(
     }
     echelon.free_cols = free_cols.to_vec();
     Ok(Some(echelon))
-}
-
-/// A free column's y and d, if `modulus` is large enough to prove them.
-pub fn from_residues(
-    residues: &[Entry<'_>],
-    modulus: &Integer,
-    norm_bits: u64,
-    context: &Context<'_>,
-) -> Result<Option<Quotients>> {
-    let bits = bit_length(modulus) - 1;
-    // The margin grows with the modulus, so that in the end no fraction passes for an integer.
-    let Some(longest) = bits.checked_sub(norm_bits.max(INTEGER_MARGIN.into()).max(bits / 16)) else {
-        return Ok(None);
-    };
-    let (mut denominator, mut divisor) = (Integer::from(1), Integer::new());
-    let mut scaled = |residue: &Entry<'_>, denominator: &Integer| {
-        let mut product = Integer::from(&*residue.as_integer() * denominator);
-        divisor.assign(modulus);
-        product.div_rem_round_mut(&mut divisor);
-        (bit_length(&divisor) <= longest).then(|| divisor.clone())
-    };
-    // The numerators from `settled` on are over the final denominator.
-    let (mut settled, mut later) = (0, Vec::new());
-    for (index, residue) in residues.iter().enumerate() {
-        context.check()?;
-        if let Some(numerator) = scaled(residue, &denominator) {
-            later.push(numerator);
-            continue;
-        }
-        let Some((_, factor)) =
-            reconstruct(&residue.as_integer(), modulus, Until::NumeratorBelow(bits / 2), context)?
-        else {
-            return Ok(None);
-        };
-        denominator.lcm_mut(&factor);
-        if bit_length(&denominator) > longest || scaled(residue, &denominator).is_none() {
-            return Ok(None);
-        }
-        (settled, later) = (index + 1, Vec::new());
-    }
-    let earlier = residues[..settled].iter().map(|residue| scaled(residue, &denominator));
-    let numerators: Option<Values> = earlier.chain(later.into_iter().map(Some)).collect();
-    Ok(numerators
-        .filter(|_| bit_length(&denominator) <= longest)
-        .map(|numerators| Quotients { numerators, denominator }))
 }

@@ -2,6 +2,7 @@
 
 mod det;
 mod echelon;
+mod factor;
 mod fractions;
 mod image;
 mod lifted;
@@ -12,6 +13,7 @@ mod remainders;
 mod results;
 
 pub(crate) use det::det;
+pub(crate) use factor::factor;
 pub(crate) use profile::pivots;
 pub(crate) use rank::rank;
 pub use results::{Scaled, inverse, nullspace, rref, solve};

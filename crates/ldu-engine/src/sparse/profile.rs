@@ -2,6 +2,7 @@
 
 use super::{dense_cost, is_sparse_block, rank, reproducible, scalar, scalar_fields};
 use crate::operations::dense_pivots;
+use crate::rank_profile::pivots_label;
 use ldu_core::pivots::{beats, sorted};
 use ldu_core::{Context, Position, Result, Stop, cost};
 use ldu_crt::bounds;
@@ -71,7 +72,7 @@ fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Opti
 /// The pivots in Z-order, and the bytes that finding them took.
 type Found = Option<(Vec<Position>, f64)>;
 
-fn modulo(matrix: &Csr, field: &Field, limit: u64, context: &Context<'_>) -> Result<Found> {
+pub fn modulo(matrix: &Csr, field: &Field, limit: u64, context: &Context<'_>) -> Result<Found> {
     context.count_primes(1);
     eliminate(matrix, *field, matrix.residues(field.prime()), limit, context)
 }
@@ -110,12 +111,7 @@ impl Task for Agreement<'_> {
     }
 
     fn key(&self) -> Key {
-        let pivots = self.pivots.iter().flat_map(|&(row, col)| [row as u64, col as u64]);
-        checkpoint::key(
-            &[LABEL].into_iter().chain(pivots).collect::<Vec<_>>(),
-            self.matrix.shape(),
-            self.matrix.nonzeros(),
-        )
+        checkpoint::key(&pivots_label(LABEL, self.pivots), self.matrix.shape(), self.matrix.nonzeros())
     }
 
     fn image(&self, field: &Field, (): &mut (), _: &mut Image<'_>, context: &Context<'_>) -> Result<Verdict> {

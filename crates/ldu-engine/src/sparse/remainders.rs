@@ -3,12 +3,14 @@
 use super::echelon::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use super::{fractions, scalar};
+use crate::fractions::common_denominator;
 use ldu_core::matrix::Entry;
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
 use ldu_field::{Field, Lists};
 use ldu_sparse::{Csr, NONE, places_of};
+use rug::Integer;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Names the task in checkpoints.
@@ -58,10 +60,10 @@ pub fn echelon(
     let mut earlier = None;
     let mut proved: Vec<Option<Quotients>> = vec![None; columns.len()];
     while !context.everywhere(proved.iter().all(Option::is_some)) {
-        let Outcome::Done(residues) = driver::resume(&task, earlier, (), context)? else {
+        let Outcome::Done(residues) = driver::resume(&task, &task.layout, earlier, (), context)? else {
             return Ok(None);
         };
-        let modulus = residues.modulus();
+        let modulus = residues.product();
         // The residues, their copy that becomes the integers, and the numerators.
         let length = modulus.significant_digits::<u8>() as f64;
         context.holding(terms as f64 * length).require(terms as f64 * (2.0 * length + 128.0))?;
@@ -71,7 +73,7 @@ pub fn echelon(
             context.map(open.collect(), |(proved, column)| {
                 if !failed.load(Relaxed) {
                     let entries: Vec<Entry<'_>> = column.iter().map(|&(_, term)| values.get(term)).collect();
-                    *proved = fractions::from_residues(&entries, &modulus, norm_bits, context)?;
+                    *proved = common_denominator(&entries, Integer::ONE, &modulus, norm_bits, context)?;
                     failed.fetch_or(proved.is_none(), Relaxed);
                 }
                 Ok(())

@@ -1,8 +1,8 @@
 //! A matrix as the writers see it: entries to print, without a copy.
 
 use super::number::Number;
-use ldu::internal::{numerator, row_denominator};
-use ldu::{Entry, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
+use ldu::internal::{factor_nonzeros, numerator, row_denominator};
+use ldu::{Entry, Factor, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
 use std::borrow::Cow;
 use std::io::{self, Write};
 
@@ -73,21 +73,8 @@ impl<'a> View<'a> {
             View::Integers(matrix) => Box::new(matrix.nonzeros()),
             View::Scaled(matrix) => Box::new(matrix.numerator().nonzeros()),
             View::Rational(matrix) => Box::new(numerator(matrix).nonzeros()),
-            // Beside the diagonal, L has nonzeros only in the pivots' columns, and U in their rows.
-            View::Lower(factors) => {
-                let lines = ascending(factors.pivots().iter().map(|pivot| pivot.row));
-                self.nonzeros_among((0..factors.rows()).flat_map(move |row| {
-                    let before = lines[..lines.partition_point(|&line| line < row)].to_vec();
-                    before.into_iter().chain([row]).map(move |col| (row, col))
-                }))
-            }
-            View::Upper(factors) => {
-                let lines = ascending(factors.pivots().iter().map(|pivot| pivot.col));
-                self.nonzeros_among((0..factors.cols()).flat_map(move |row| {
-                    let end = if lines.binary_search(&row).is_ok() { factors.cols() } else { row + 1 };
-                    (row..end).map(move |col| (row, col))
-                }))
-            }
+            View::Lower(factors) => Box::new(factor_nonzeros(factors, Factor::L)),
+            View::Upper(factors) => Box::new(factor_nonzeros(factors, Factor::U)),
         }
     }
 
@@ -182,15 +169,4 @@ impl<'a> View<'a> {
             _ => None,
         }
     }
-
-    fn nonzeros_among(self, positions: impl Iterator<Item = (usize, usize)> + 'a) -> Nonzeros<'a> {
-        let entries = positions.map(move |(row, col)| (row, col, self.numerator(row, col)));
-        Box::new(entries.filter(|entry| !entry.2.is_zero()))
-    }
-}
-
-fn ascending(lines: impl Iterator<Item = usize>) -> Vec<usize> {
-    let mut lines: Vec<usize> = lines.collect();
-    lines.sort_unstable();
-    lines
 }

@@ -51,7 +51,7 @@ fn factor_over<D: Domain<Element: Default + Into<Entry<'static>>>>(
         order.rows[k + 1..].iter().for_each(|&row| values.push(std::mem::take(&mut lower[row]).into()));
     }
     let envelope = Envelope::full(shape, order.rank);
-    Ok((FactorIndex::new(order, envelope), values))
+    Ok((FactorIndex::new(order, &envelope), values))
 }
 
 /// M and W by the paper's recursion.

@@ -7,7 +7,7 @@ use crate::run::{Job, Method, negated};
 use crate::{Entry, Error, Integer, Matrix, Options, RationalMatrix, Result, ScaledMatrix};
 use ldu_core::Context;
 use ldu_core::matrix::Values;
-use ldu_engine::{FactorIndex, Output, Side};
+use ldu_engine::{FactorIndex, Side};
 use std::fmt;
 
 /// A pivot: a nonzero position of D, and the minor that ends there.
@@ -80,13 +80,12 @@ impl InverseFactors {
 
 impl Ldu {
     pub(crate) fn compute(matrix: &Matrix, method: Method, context: &Context<'_>) -> Result<Self> {
-        let dense = matrix.storage().to_dense(context)?;
-        let context = &context.holding(matrix.storage().dense_copy_bytes());
         let (index, values) = if method == Method::Multimodular {
-            let proved = ldu_engine::prove(&dense, Output::Factors, context)?;
-            (FactorIndex::new(proved.order, proved.envelope), proved.residues.into_values(context)?)
+            let (index, factors) = ldu_engine::factor(matrix.storage(), context)?;
+            (index, factors.into_values(context)?)
         } else {
-            direct::factor(&dense, method, context)?
+            let dense = matrix.storage().to_dense(context)?;
+            direct::factor(&dense, method, &context.holding(matrix.storage().dense_copy_bytes()))?
         };
         let pivot = |(k, (row, col))| Pivot { row, col, minor: values.get(index.minor(k)).into() };
         let pivots = index.order.pivots().into_iter().enumerate().map(pivot).collect();
@@ -282,17 +281,15 @@ impl Ldu {
         self.index.permuted(side, k, place).map_or(0.into(), |index| self.values.get(index))
     }
 
+    /// The nonzero entries of L or U, row by row.
+    pub(crate) fn nonzeros(&self, side: Side) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
+        self.index.nonzeros(&self.values, side)
+    }
+
     fn triangle(&self, side: Side) -> Matrix {
-        let (order, rank) = (&self.index.order, self.rank());
-        let lines = if side == Side::Lower { &order.rows } else { &order.cols };
-        let stored = (0..rank)
-            .flat_map(|k| (k..lines.len()).map(move |place| (k, place, self.permuted(side, k, place))));
-        let entries =
-            stored.chain((rank..lines.len()).map(|k| (k, k, 1.into()))).map(|(k, place, entry)| match side {
-                Side::Lower => (lines[place], lines[k], entry),
-                Side::Upper => (lines[k], lines[place], entry),
-            });
-        Matrix::from_placed(lines.len(), lines.len(), (rank + 1) * lines.len(), entries)
+        let order = if side == Side::Lower { self.rows() } else { self.cols() };
+        let stored: usize = (0..self.rank()).map(|k| self.index.line(side, k).len()).sum();
+        Matrix::from_placed(order, order, order + stored, self.nonzeros(side))
     }
 }
 

@@ -7,7 +7,8 @@ pub use ldu_core::{Cluster, memory_share};
 pub use stripes::{Stripes, factor_in_stripes};
 pub use transfer::{Assembly, outline, parts};
 
-use crate::{Integer, Matrix, Options, RationalMatrix};
+use crate::{Entry, Factor, Integer, Ldu, Matrix, Options, RationalMatrix};
+use ldu_engine::Side;
 use std::sync::Arc;
 
 /// Deals the primes of each operation among the processes of `cluster`. All of them must make the same
@@ -24,4 +25,9 @@ pub fn numerator(matrix: &RationalMatrix) -> &Matrix {
 /// The least common denominator of a row.
 pub fn row_denominator(matrix: &RationalMatrix, row: usize) -> &Integer {
     matrix.denominator(row)
+}
+
+/// The nonzero entries of L, or else of U, row by row. Zeros that are not stored take no time.
+pub fn factor_nonzeros(factors: &Ldu, factor: Factor) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
+    factors.nonzeros(if factor == Factor::L { Side::Lower } else { Side::Upper })
 }

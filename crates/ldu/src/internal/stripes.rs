@@ -3,7 +3,7 @@
 use crate::run::Job;
 use crate::{Entry, Error, Factor, Integer, Matrix, Options};
 use ldu_core::{Context, PivotOrder, Stop};
-use ldu_engine::{FactorIndex, Output, Proved, Side};
+use ldu_engine::{FactorIndex, Factors, Side};
 
 /// What one process knows of a factorization, besides the entries that it has passed on.
 pub struct Stripes {
@@ -24,13 +24,12 @@ pub fn factor_in_stripes<D: Send, E: From<Error> + Send>(
     push: impl Fn(&mut D, Factor, usize, usize, &Entry<'_>) -> Result<(), E> + Send,
 ) -> Result<(D, Stripes), E> {
     options.run(matrix, Job::Factor, move |_, context| {
-        let dense = matrix.storage().to_dense(context)?;
         Ok(open().and_then(|mut destination| {
-            let proved = ldu_engine::prove(&dense, Output::Factors, context).map_err(Error::from)?;
+            let (index, factors) = ldu_engine::factor(matrix.storage(), context).map_err(Error::from)?;
             let push = |factor, row, col, value: &Entry<'_>| {
                 push(&mut destination, factor, row, col, value).map_err(Halt)
             };
-            let stripes = rebuild(proved, context, push).map_err(|Halt(error)| error)?;
+            let stripes = rebuild(&index, factors, context, push).map_err(|Halt(error)| error)?;
             Ok((destination, stripes))
         }))
     })?
@@ -46,18 +45,18 @@ impl<E: From<Error>> From<Stop> for Halt<E> {
 }
 
 fn rebuild<E: From<Stop>>(
-    proved: Proved,
+    index: &FactorIndex,
+    factors: Factors,
     context: &Context<'_>,
     mut push: impl FnMut(Factor, usize, usize, &Entry<'_>) -> Result<(), E>,
 ) -> Result<Stripes, E> {
-    let index = FactorIndex::new(proved.order, proved.envelope);
     let (PivotOrder { rank, rows, cols }, mut minors, mut pivot) = (&index.order, Vec::new(), 0);
     if context.place().0 == 0 {
         for (factor, lines) in [(Factor::L, rows), (Factor::U, cols)] {
             lines[*rank..].iter().try_for_each(|&line| push(factor, line, line, &1.into()))?;
         }
     }
-    proved.residues.for_each_stripe(context, |first, values| {
+    factors.for_each_stripe(context, |first, values| {
         for (place, value) in (first..).zip(values.iter()) {
             let (side, row, col) = index.position(place);
             push(if side == Side::Lower { Factor::L } else { Factor::U }, row, col, &value)?;

@@ -72,17 +72,9 @@ impl SavedFactors for Ldu {
     }
 
     fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<()> {
-        let mut offer = |factor, row, col| {
-            let entry = if factor == Factor::L { self.l_entry(row, col) } else { self.u_entry(row, col) };
-            if let Some(entry) = entry.filter(|entry| !entry.is_zero()) {
-                visit(factor, row, col, entry);
-            }
-        };
-        (0..self.rows()).for_each(|i| offer(Factor::L, i, i));
-        (0..self.cols()).for_each(|j| offer(Factor::U, j, j));
-        for pivot in self.pivots() {
-            (0..self.rows()).filter(|&i| i != pivot.row).for_each(|i| offer(Factor::L, i, pivot.row));
-            (0..self.cols()).filter(|&j| j != pivot.col).for_each(|j| offer(Factor::U, pivot.col, j));
+        for factor in [Factor::L, Factor::U] {
+            crate::internal::factor_nonzeros(self, factor)
+                .for_each(|(row, col, entry)| visit(factor, row, col, entry));
         }
         Ok(())
     }

@@ -1,0 +1,197 @@
+//! The factorization of a sparse matrix, in which zeros cost neither time nor memory.
+//!
+//! The proof is that of the dense method: a prime counts only if the pivots are nonzero, nothing is
+//! left after them, and L and U are triangular in the original indices.
+
+use super::{compacted, dense_cost, is_sparse_block, profile, reproducible};
+use crate::factors::{self, FactorIndex, Factors};
+use crate::rank_profile::{Output, pivots_label};
+use ldu_core::matrix::{SparseMatrix, Storage};
+use ldu_core::pivots::{beats, sorted};
+use ldu_core::{Context, PivotOrder, Position, Result, cost};
+use ldu_crt::bounds;
+use ldu_crt::checkpoint::{self, Checkpoint, Key};
+use ldu_crt::driver::{Image, Layout, Part, Task, Verdict};
+use ldu_field::{Field, Lists};
+use ldu_sparse::{Compacted, Csr, NONE, OrderedLu, Term};
+
+/// Names the task in checkpoints.
+const LABEL: u64 = 11;
+/// An order, its inverse and their copies.
+const BYTES_PER_LINE: f64 = 64.0;
+
+/// `None` for a matrix that the dense method should have.
+pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorIndex, Factors)>> {
+    let ((rows, cols), Some(part)) = (matrix.shape(), compacted(matrix, context)?) else {
+        return Ok(None);
+    };
+    let lines_bytes = BYTES_PER_LINE * (rows as f64 + cols as f64);
+    context.require(lines_bytes)?;
+    let context = &context.holding(lines_bytes + 3.0 * part.matrix.bytes());
+    if rows.max(cols) >= NONE as usize
+        || (part.matrix.shape() == (rows, cols) && !is_sparse_block(&part.matrix, context))
+    {
+        return Ok(None);
+    }
+    // The dense method would have the empty lines too.
+    let whole = rows as f64 * cols as f64 / (part.matrix.rows() as f64 * part.matrix.cols() as f64).max(1.0);
+    let limit = (whole * dense_cost(&part.matrix, 0, context) / cost::SPARSE_TERM / 4.0) as u64;
+    // All but finitely many primes are lucky.
+    for prime in ldu_crt::primes(context.first_primes, context.prime_bits()) {
+        let field = context.field(context.modulus.unwrap_or(prime));
+        let Some(pivots) = pivots_modulo(&part, &field, limit, &reproducible(context))? else {
+            break;
+        };
+        let order = PivotOrder::new(&pivots, (rows, cols));
+        let permuted = permuted(matrix, &order);
+        let dense_task = || {
+            checkpoint::key(&pivots_label(Output::Factors as u64, &pivots), (rows, cols), permuted.nonzeros())
+        };
+        let dense_pieces =
+            Checkpoint::of(context).map(|checkpoint| checkpoint.list(&dense_task())).transpose()?;
+        if !context.everywhere(dense_pieces.is_none_or(|pieces| pieces.is_empty())) {
+            break;
+        }
+        let Some(first) = eliminate(&permuted, order.rank, &field, limit, context)? else {
+            break;
+        };
+        let mut lines = Lists::default();
+        for k in 0..order.rank {
+            lines.push([k as u32].into_iter().chain(first.upper[k].iter().map(|term| term.col)));
+            lines.push(first.lower[k].iter().map(|term| term.col));
+        }
+        let bits = match context.modulus {
+            Some(_) => vec![0.0; order.rank + 1],
+            None => bounds::sparse_step_bits((rows, cols), permuted.nonzeros(), order.rank),
+        };
+        let parts: Vec<Part> = (0..order.rank)
+            .map(|k| Part { len: lines[2 * k].len() + lines[2 * k + 1].len(), bits: bits[k] })
+            .collect();
+        let (layout, bytes) = (Layout::new(&parts, bits[order.rank], context)?, first.peak_bytes());
+        let index = FactorIndex::sparse(order, &lines);
+        let context = &context.holding(8.0 * lines.items().len() as f64);
+        let task = Plan { part: &part, permuted, order: &index.order, lines, layout, bytes };
+        let entry_bits = Some(matrix.values().max_bits());
+        if let Ok(factors) = factors::run(&task, &index, entry_bits, Some(first), context)? {
+            return Ok(Some((index, factors)));
+        }
+    }
+    Ok(None)
+}
+
+/// The rank profile matrix modulo a prime, in Z-order, unless it takes more than `limit` terms.
+fn pivots_modulo(
+    part: &Compacted,
+    field: &Field,
+    limit: u64,
+    context: &Context<'_>,
+) -> Result<Option<Vec<Position>>> {
+    let transposed = (part.matrix.rows() < part.matrix.cols()).then(|| part.matrix.transposed());
+    let found = profile::modulo(transposed.as_ref().unwrap_or(&part.matrix), field, limit, context)?;
+    let original = |(a, b): Position| {
+        if transposed.is_some() { (part.rows[b], part.cols[a]) } else { (part.rows[a], part.cols[b]) }
+    };
+    Ok(found.map(|(pivots, _)| sorted(pivots.into_iter().map(original))))
+}
+
+/// The matrix with its pivots on the diagonal, and each row ascending.
+fn permuted(matrix: &Storage, order: &PivotOrder) -> Csr {
+    let [rows, cols] = [&order.rows, &order.cols].map(|lines| ldu_core::pivots::inverted(lines));
+    let entries = matrix.nonzeros().map(|(row, col, value)| (rows[row], cols[col], value));
+    let sorted = SparseMatrix::from_entries(rows.len(), cols.len(), entries);
+    let pattern = Lists::grouped(rows.len(), sorted.positions().iter().map(|&(row, col)| (row, col as u32)));
+    Csr::new(pattern, cols.len(), sorted.values().clone())
+}
+
+fn eliminate(
+    permuted: &Csr,
+    rank: usize,
+    field: &Field,
+    limit: u64,
+    context: &Context<'_>,
+) -> Result<Option<OrderedLu>> {
+    context.count_primes(1);
+    context.timed("sparse elimination", || OrderedLu::new(permuted, rank, field.prime(), limit, context))
+}
+
+struct Plan<'a> {
+    part: &'a Compacted,
+    permuted: Csr,
+    order: &'a PivotOrder,
+    /// The places of each pivot's row of U and then its column of L, as the first prime found them.
+    lines: Lists<u32>,
+    layout: Layout,
+    bytes: f64,
+}
+
+impl Task for Plan<'_> {
+    /// The first prime's elimination, until its turn comes.
+    type Workspace = Option<OrderedLu>;
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        (self.bytes, 0.0)
+    }
+
+    fn key(&self) -> Key {
+        let mut label = pivots_label(LABEL, &self.order.pivots());
+        label.extend(self.lines.iter().flat_map(|line| line.iter().copied().chain([NONE]).map(u64::from)));
+        checkpoint::key(&label, self.permuted.shape(), self.permuted.nonzeros())
+    }
+
+    fn image(
+        &self,
+        field: &Field,
+        first: &mut Self::Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Result<Verdict> {
+        let PivotOrder { rank, rows, cols } = self.order;
+        let own = match first.take().filter(|first| first.field.prime() == field.prime()) {
+            Some(first) => first,
+            None => {
+                eliminate(&self.permuted, *rank, field, u64::MAX, &Context { progress: None, ..*context })?
+                    .expect("there is no limit")
+            }
+        };
+        let is_after = |terms: &[Term], lines: &[usize], k: usize| {
+            terms.iter().all(|term| lines[term.col as usize] > lines[k])
+        };
+        let is_triangular = |k| is_after(&own.upper[k], cols, k) && is_after(&own.lower[k], rows, k);
+        if !own.is_complete || !(0..*rank).all(is_triangular) {
+            let pivots = pivots_modulo(self.part, field, u64::MAX, context)?.expect("there is no limit");
+            return Ok(if beats(&pivots, &self.order.pivots()) {
+                Verdict::Refutes
+            } else {
+                Verdict::Unlucky
+            });
+        }
+        // The form of dₖ₋₁, by which the Schur complement's entries are minors.
+        let field = own.field;
+        let (mut before, mut scattered) = (field.one(), vec![0; rows.len().max(cols.len())]);
+        for k in 0..*rank {
+            let (upper, lower, mut target) =
+                (&own.upper[k], &own.lower[k], image.part(k).into_iter().flatten());
+            let minor = field.mul(field.to_montgomery(own.pivots[k]), before);
+            scattered[k] = 1;
+            for (terms, places, factor) in
+                [(upper, &self.lines[2 * k], minor), (lower, &self.lines[2 * k + 1], before)]
+            {
+                terms.iter().for_each(|term| scattered[term.col as usize] = term.value);
+                for &place in places {
+                    let value = std::mem::take(&mut scattered[place as usize]);
+                    target.next().into_iter().for_each(|target| *target = field.mul(value, factor));
+                }
+                // An entry that the first prime divides is missing from the pattern.
+                if terms.iter().any(|term| scattered[term.col as usize] != 0) {
+                    return Ok(Verdict::Refutes);
+                }
+            }
+            before = minor;
+        }
+        Ok(Verdict::Accepted)
+    }
+}

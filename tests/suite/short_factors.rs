@@ -1,0 +1,88 @@
+//! Factors that are short in lowest terms: found with few primes, and never accepted wrongly.
+
+use crate::methods::factor;
+use crate::naive::{self, Table};
+use crate::{generate, seeded};
+use fastrand::Rng;
+use ldu::{Integer, Kernel, Options, Stats};
+use ldu_core::matrix::Storage;
+use ldu_core::{Context, Tuning};
+use proptest::prelude::*;
+
+fn pascal(order: usize) -> Table {
+    Table::new(order, order, |i, j| Integer::from(i + j).binomial(i as u32))
+}
+
+fn vandermonde(order: usize) -> Table {
+    Table::new(order, order, |i, j| Integer::from(Integer::u_pow_u(i as u32 + 1, j as u32)))
+}
+
+fn complete_graph(order: usize) -> Table {
+    Table::new(order, order, |i, j| (order as i64 + 1) * i64::from(i == j) - 1)
+}
+
+fn check(a: &Table, context: &Context<'_>) {
+    let (expected, storage) = (naive::factor(a, None), Storage::Dense(a.dense()));
+    assert_eq!(factor(a, context), expected);
+    assert_eq!(
+        ldu_engine::pivots(&storage, context),
+        Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
+    );
+    if a.height() == a.cols {
+        assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
+    }
+}
+
+#[test]
+fn classical_matrices_take_few_primes() {
+    for a in [pascal(60), vandermonde(60), complete_graph(120), generate::hadamard(128)] {
+        let primes = |tuning: &Tuning| {
+            let stats = Stats::new();
+            let factors =
+                factor(&a, &Context { tuning, stats: Some(&stats), ..Context::new(Kernel::Portable) });
+            (factors, stats.primes())
+        };
+        let (short, bound) = (primes(&Tuning::TUNED), primes(&Tuning { search_share: 0.0, ..Tuning::TUNED }));
+        assert!(short.0 == bound.0 && 2 * short.1 < bound.1, "{} against {}", short.1, bound.1);
+    }
+    let stats = Stats::new();
+    let options = Options::new().kernel(Kernel::Portable).stats(stats.clone());
+    assert_eq!(pascal(100).matrix().det(&options).unwrap(), 1);
+    assert!(stats.primes() <= 10, "{}", stats.primes());
+    assert_eq!(
+        complete_graph(199).matrix().det(&options).unwrap(),
+        Integer::from(Integer::u_pow_u(200, 198))
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    /// Modulo the first primes the matrix is a nice one, with short factors that are not its own.
+    #[test]
+    fn a_matrix_that_only_looks_short_is_not_taken_for_it(seed: u64) {
+        let random = &mut Rng::with_seed(seed);
+        let order = random.usize(2..9);
+        let large = Integer::from(1) << random.u32(..40);
+        let diagonal = Vec::from_iter((0..order - random.usize(..2)).map(|_| Integer::from(random.u8(1..4))));
+        let nice = match random.u8(..4) {
+            0 => pascal(order),
+            1 => complete_graph(order),
+            2 => generate::planted(random, order, order, &diagonal),
+            _ => Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) })
+                .transposed()
+                .times(&Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) })),
+        };
+        let tiny: Vec<u64> = (11..400).filter(|&candidate| ldu_field::is_modulus(candidate)).collect();
+        let first_primes = if random.bool() { &tiny[..] } else { &[] };
+        let count = random.usize(1..if first_primes.is_empty() { 3 } else { 14 });
+        let modulus = ldu_crt::primes(first_primes, 60).take(count).fold(Integer::from(1), |all, prime| all * prime);
+        // Reducing the entries makes them short, and adding to one makes it long.
+        let mut a = Table::new(order, order, |i, j| nice.rows[i][j].clone().div_rem_round(modulus.clone()).1);
+        a.rows[random.usize(..order)][random.usize(..order)] += modulus * random.u8(..2);
+        for sparse_order in [0, usize::MAX] {
+            let tuning = &Tuning { sparse_ratio: 1, sparse_order, dense_handicap: f64::INFINITY, ..Tuning::SHRUNK };
+            check(&a, &Context { tuning, first_primes, ..Context::new(Kernel::Portable) });
+        }
+    }
+}
