@@ -5,6 +5,7 @@
 
 use crate::Tuning;
 use crate::matrix::Storage;
+use crate::tuning::sparse::{FILLING_DEGREE, TRIAL_TERMS};
 
 /// The cost of one word streamed from memory, as in a product with a single vector.
 const STREAMED_WORD: f64 = 3.5;
@@ -33,6 +34,12 @@ pub const SPARSE_SETUP_TERMS: u64 = 10;
 /// The most nonzero entries with which a matrix of this shape is sparse, unless it is too small.
 pub fn most_sparse_entries((rows, cols): (usize, usize), tuning: &Tuning) -> Option<usize> {
     (rows.max(cols) > tuning.sparse_order).then(|| rows.saturating_mul(cols) / tuning.sparse_ratio)
+}
+
+/// Whether a dense elimination ends before a sparse one would have shown that the matrix fills in.
+pub fn is_dense_sooner((rows, cols): (usize, usize), entries: usize, tuning: &Tuning) -> bool {
+    let dense = image_cost((rows, cols), rows.min(cols), 1.0) * tuning.dense_handicap;
+    entries > FILLING_DEGREE * rows.max(cols) && dense < TRIAL_TERMS * SPARSE_TERM * entries as f64
 }
 
 /// Whether a step that may fill `fill` places costs less on a dense copy of the remaining `entries`.

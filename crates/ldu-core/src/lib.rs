@@ -13,7 +13,7 @@ pub mod pivots;
 mod quotients;
 mod stop;
 mod threads;
-mod tuning;
+pub mod tuning;
 
 pub use cluster::Cluster;
 pub use context::Context;

@@ -23,6 +23,64 @@ pub mod scheduling {
     pub const VERIFY_PRODUCTS: usize = 100_000;
 }
 
+/// When to lift. To measure again: `cargo bench -p ldu-benches -- cutoffs/lifting_handicap`.
+pub mod lifting {
+    /// A try that succeeds only for numerators this short is not worth its set-up.
+    pub const LEAST_STEPS: f64 = 4.0;
+    /// A divisor is guessed during this share of the steps to the bound. Checking a guess takes half as
+    /// many steps again, so a later one saves nothing.
+    pub const GUESS_UNTIL: f64 = 0.6;
+}
+
+/// Which sparse method to take. To measure again, compare the stages that `ldu-bench` reports for the
+/// families of `benches/src/families.rs`, such as `ldu-bench rank random:2000:30`.
+pub mod sparse {
+    /// The first limit on the work of each elimination, in terms for each entry of the matrix.
+    pub const FIRST_LIMIT: f64 = 16.0;
+    /// Up to this limit, in the same unit, Gauss–Jordan runs alone as long as most rows turn out to be
+    /// redundant: they are cheap for it, and dear for Markowitz.
+    pub const UNCONTESTED_LIMIT: f64 = 1024.0;
+    /// Otherwise Markowitz gets this many times the limit, and its core this many times again.
+    pub const MARKOWITZ_SHARE: f64 = 6.0;
+    /// Lifting takes this many steps even for the shortest answer.
+    pub const LEAST_STEPS: f64 = 6.0;
+    /// Sparse factors are used only if they save this share of a dense elimination.
+    pub const LEAST_SAVING: f64 = 0.4;
+    /// Factors for lifting may take as long as this many eliminations by Gauss–Jordan.
+    pub const TRIAL_PRIMES: u64 = 8;
+    /// Each round has this many times the primes of the last. All rounds' reconstruction then takes
+    /// about twice the last one's, and a sixth of the primes are too many.
+    pub const GROWTH: f64 = 1.4;
+    /// The dense methods get the whole matrix if the occupied part is this much of it.
+    pub const MOSTLY_OCCUPIED: f64 = 0.75;
+    /// The cores of the primes in one vector may take this many bytes. A larger core takes far longer
+    /// than the sparse part, for which alone the lanes are of use.
+    pub const LANE_CORE_BYTES: f64 = (16 << 20) as f64;
+    /// The sparse factors are used only if a prime then costs less than this share of a dense one.
+    pub const MOST_OF_DENSE: f64 = 0.5;
+    /// Fewer exact steps than this share of the rows cost more in longer entries than they save.
+    pub const LEAST_EXACT_SHARE: f64 = 0.2;
+    /// The share of the rows that make a matrix count as diagonally dominant.
+    pub const DOMINATED_SHARE: f64 = 0.9;
+    /// Factors for a single prime go dense as if a term cost this many times as much.
+    pub const SINGLE_PRIME_TERM: f64 = 2.0;
+    /// With more entries than this for each line, a matrix is expected to fill in,
+    pub const FILLING_DEGREE: usize = 16;
+    /// ... and finding that out takes as long as this many terms for each entry.
+    pub const TRIAL_TERMS: f64 = 250.0;
+}
+
+/// How far to look for factors that are short in lowest terms. To measure again:
+/// `cargo bench -p ldu-benches -- cutoffs/search`.
+pub mod short_factors {
+    /// Each round has this many times the primes of the last.
+    pub const GROWTH: f64 = 1.5;
+    /// The proof of a complete guess may take this share of the primes that the bound needs.
+    pub const GUESSED_SHARE: f64 = 0.6;
+    /// A search whose primes are lost if it fails is kept to this many times the length of an entry.
+    pub const MOST_ENTRIES: u64 = 8;
+}
+
 /// Cutoffs, which tests shrink or force.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {

@@ -41,14 +41,7 @@ impl PrimeField {
     /// Euclid's algorithm. No cofactor exceeds p in size, so they fit an `i64`.
     fn inverse(&self, x: u64) -> u64 {
         let modulus = self.modulus as i64;
-        let (mut rest, mut next_rest) = (modulus, x as i64);
-        let (mut cofactor, mut next_cofactor) = (0, 1);
-        while next_rest != 0 {
-            let quotient = rest / next_rest;
-            (rest, next_rest) = (next_rest, rest - quotient * next_rest);
-            (cofactor, next_cofactor) = (next_cofactor, cofactor - quotient * next_cofactor);
-        }
-        cofactor.rem_euclid(modulus) as u64
+        num_integer::Integer::extended_gcd(&modulus, &(x as i64)).y.rem_euclid(modulus) as u64
     }
 }
 

@@ -86,13 +86,14 @@ pub fn common_denominator(
             later.push(numerator);
             continue;
         }
-        let until = Until::NumeratorBelow((bit_length(modulus) - 1) / 2);
+        // Only a further factor is sought, so Euclid's algorithm ends after about its length.
+        let until = Until::QuotientAbove((bit_length(modulus) - longest).try_into().unwrap_or(u32::MAX));
         let Some((_, factor)) =
-            reconstruct(&Integer::from(&*residue.as_integer() * scale), modulus, until, context)?
+            reconstruct(&Integer::from(&*residue.as_integer() * &multiplier), modulus, until, context)?
         else {
             return Ok(None);
         };
-        denominator.lcm_mut(&factor);
+        denominator *= factor;
         multiplier = Integer::from(&denominator * scale) % modulus;
         if bit_length(&denominator) > longest || scaled(residue, &multiplier).is_none() {
             return Ok(None);

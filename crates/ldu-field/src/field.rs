@@ -2,6 +2,7 @@
 
 use crate::Kernel;
 use crate::simd::Backend;
+use num_integer::Integer;
 
 /// Whether `p` is a prime below 2⁶³.
 pub fn is_modulus(p: u64) -> bool {
@@ -145,13 +146,7 @@ impl Field {
     /// The inverse of a nonzero form, by Euclid's algorithm.
     pub fn inverse(&self, form: u64) -> u64 {
         debug_assert!(form != 0);
-        let (mut larger, mut smaller) = (self.p, self.to_plain(form));
-        let (mut previous, mut cofactor) = (0i64, 1i64);
-        while smaller > 1 {
-            let quotient = larger / smaller;
-            (larger, smaller) = (smaller, larger % smaller);
-            (previous, cofactor) = (cofactor, previous - quotient as i64 * cofactor);
-        }
+        let cofactor = (self.p as i64).extended_gcd(&(self.to_plain(form) as i64)).y;
         self.to_montgomery(if cofactor < 0 { self.p - cofactor.unsigned_abs() } else { cofactor as u64 })
     }
 

@@ -15,6 +15,7 @@ use crate::dense::FirstImage;
 use crate::fractions::{common_denominator, short_fraction, short_word_fraction};
 use crate::operations::{dense_det, product};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, bit_length};
+use ldu_core::tuning::short_factors::{GROWTH, GUESSED_SHARE};
 use ldu_core::{Context, Quotients, Result, integer_bytes};
 use ldu_crt::bounds;
 use ldu_crt::driver::{self, Outcome, Residues, Task};
@@ -22,10 +23,6 @@ use ldu_field::Field;
 use rug::Integer;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Each round has this many times the primes of the last.
-const GROWTH: f64 = 1.5;
-/// The proof of a complete guess may take this share of the primes that the bound needs.
-const GUESSED_SHARE: f64 = 0.6;
 /// This many entries of a line are tried before any round rebuilds them all.
 const SAMPLES: usize = 3;
 

@@ -7,6 +7,7 @@ use super::system::System;
 use crate::dense::FirstImage;
 use ldu_core::cost::fraction_step_cost;
 use ldu_core::matrix::{DenseMatrix, Entry};
+use ldu_core::tuning::lifting::LEAST_STEPS;
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bits_of;
 use ldu_crt::bounds;
@@ -108,8 +109,6 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         extra: f64,
         keep: bool,
     ) -> Result<Option<Quotients>> {
-        /// A try that succeeds only for numerators this short is not worth its set-up.
-        const LEAST_STEPS: f64 = 4.0;
         let steps = self.affordable_steps(count, extra);
         if steps < LEAST_STEPS {
             return Ok(None);

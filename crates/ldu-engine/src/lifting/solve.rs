@@ -4,6 +4,7 @@ use super::denominator::{Combination, weight};
 use super::expansion::Expansion;
 use super::system::{Run, System};
 use ldu_core::matrix::{Entry, Values, bit_length};
+use ldu_core::tuning::lifting::GUESS_UNTIL;
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bits_of;
 use ldu_crt::{Basis, power};
@@ -40,8 +41,6 @@ impl System {
     /// denominator of the solution for a random right-hand side (Abbott, Bronstein and
     /// Mulders, 1999). `minor_bits` is as in `Budget`.
     pub fn divisor(&self, minor_bits: f64, context: &Context<'_>) -> Result<Integer> {
-        // Checking a guess takes half as many steps again, so a late one is not worth it.
-        const GUESS_UNTIL: f64 = 0.6;
         let mut random = fastrand::Rng::with_seed(1);
         let side: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
         let side = self.expand(1, |row, _| side[row].into());

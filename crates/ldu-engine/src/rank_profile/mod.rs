@@ -16,6 +16,7 @@ use crate::dense::{FirstImage, Workspace};
 use crate::factors::{self, FactorIndex, Factors, LowestTerms, Search};
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::pivots::{self, PivotOrder};
+use ldu_core::tuning::short_factors::MOST_ENTRIES;
 use ldu_core::{Context, Result, Stop};
 use ldu_crt::Reducer;
 use ldu_crt::bounds;
@@ -75,13 +76,11 @@ pub(crate) fn factor(
 }
 
 /// The pivots and the factors if those are short in lowest terms, or else the first image again.
-/// The primes of a failed search are lost, so it is kept to a few times the length of an entry.
 pub(crate) fn lowest_terms(
     matrix: &DenseMatrix,
     first: FirstImage,
     context: &Context<'_>,
 ) -> Result<std::result::Result<(PivotOrder, LowestTerms), FirstImage>> {
-    const MOST_ENTRIES: u64 = 8;
     if !factors::may_be_short(matrix, &first, context)? {
         return Ok(Err(first));
     }

@@ -6,18 +6,13 @@ use super::{dense_cost, is_sparse_block, rank};
 use crate::lifting::{Factored, LiftingPlan, SparseImage, lifting_fields};
 use crate::operations::{DetImages, dense_det, det_from_divisor, product, remembered_divisor};
 use ldu_core::matrix::residue;
+use ldu_core::tuning::sparse::{LANE_CORE_BYTES, MOST_OF_DENSE};
 use ldu_core::{Context, Result, cost, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, FillPattern, LaneValues, Mat};
 use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern, places_of};
 use rug::Integer;
-
-/// The cores of the primes in one vector may take this many bytes. A larger core takes far longer
-/// than the sparse part, for which alone the lanes are of use.
-const LANE_CORE_BYTES: f64 = (16 << 20) as f64;
-/// The sparse factors are used only if a prime then costs less than this share of a dense one.
-const MOST_OF_DENSE: f64 = 0.5;
 
 /// The determinant of a square matrix.
 pub fn det(matrix: &Csr, context: &Context<'_>) -> Result<Integer> {

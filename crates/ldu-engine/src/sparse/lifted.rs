@@ -4,6 +4,7 @@ use super::echelon::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use crate::lifting::{Factored, LiftingPlan, SparseImage};
 use ldu_core::matrix::{Entry, residue};
+use ldu_core::tuning::sparse::{SINGLE_PRIME_TERM, TRIAL_PRIMES};
 use ldu_core::{Context, Quotients, Result, cost};
 use ldu_crt::bounds;
 use ldu_field::{Elimination, Field, Kernel, Mat};
@@ -27,8 +28,9 @@ pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Res
 /// The factors, unless their sparse part takes more than `limit` terms.
 pub fn factor(matrix: &Csr, field: Field, limit: u64, context: &Context<'_>) -> Result<Option<SparseLu>> {
     let mut sparse = start_markowitz(matrix, field, context)?;
-    let finished = context
-        .timed("sparse elimination", || sparse.advance(limit, context.tuning.sparse_term_cost, context))?;
+    let finished = context.timed("sparse elimination", || {
+        sparse.advance(limit, SINGLE_PRIME_TERM * context.tuning.sparse_term_cost, context)
+    })?;
     finished.then(|| SparseLu::new(sparse, context)).transpose()
 }
 
@@ -50,8 +52,6 @@ pub fn if_cheaper(
     field: Field,
     context: &Context<'_>,
 ) -> Result<Lifted> {
-    /// The factors may take as long as this many eliminations.
-    const TRIAL_PRIMES: u64 = 8;
     let work = image.work + cost::SPARSE_SETUP_TERMS * matrix.values().len() as u64;
     // Primes are dealt to all processes, while each of them would lift alone.
     let by_prime = cost::SPARSE_TERM * work as f64 / context.place().1 as f64;

@@ -36,7 +36,9 @@ fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
 }
 
 fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {
-    cost::most_sparse_entries(block.shape(), context.tuning).is_some_and(|most| block.values().len() <= most)
+    let (shape, entries) = (block.shape(), block.values().len());
+    cost::most_sparse_entries(shape, context.tuning).is_some_and(|most| entries <= most)
+        && !cost::is_dense_sooner(shape, entries, context.tuning)
 }
 
 /// The context of scalar work. The portable kernel has the widest primes, and so needs the fewest.

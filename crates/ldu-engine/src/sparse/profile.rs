@@ -27,7 +27,13 @@ pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
         let dense = dense_cost(&matrix, 0, context);
         match sparse_pivots(&matrix, (dense / cost::SPARSE_TERM / 2.0) as u64, context) {
             Ok(Some(pivots)) => return Ok(pivots),
-            Err(stop) if dense.is_infinite() || !matches!(stop, Stop::Memory { .. }) => return Err(stop),
+            Err(stop)
+                if dense.is_infinite()
+                    || context.cluster.is_some()
+                    || !matches!(stop, Stop::Memory { .. }) =>
+            {
+                return Err(stop);
+            }
             _ => {}
         }
     }

@@ -6,21 +6,12 @@
 use super::image::{EchelonImage, EchelonRun, Goal};
 use super::lifted::{lifting_cost, start_markowitz};
 use super::{dense_cost, reproducible};
+use ldu_core::tuning::sparse::{
+    FIRST_LIMIT, LEAST_SAVING, LEAST_STEPS, MARKOWITZ_SHARE, SINGLE_PRIME_TERM, UNCONTESTED_LIMIT,
+};
 use ldu_core::{Context, Result, Stop, cost};
 use ldu_field::Field;
 use ldu_sparse::{Csr, Markowitz, SparseLu};
-
-/// The first limit, in terms for each entry of the matrix.
-const FIRST_LIMIT: f64 = 16.0;
-/// Up to this limit, in the same unit, Gauss–Jordan runs alone as long as most rows turn out to be
-/// redundant: they are cheap for it, and dear for Markowitz.
-const UNCONTESTED_LIMIT: f64 = 1024.0;
-/// Otherwise Markowitz gets this many times the limit, and its core this many times again.
-const MARKOWITZ_SHARE: f64 = 6.0;
-/// Lifting takes this many steps even for the shortest answer.
-const LEAST_STEPS: f64 = 6.0;
-/// Sparse factors are used only if they save this share of a dense elimination.
-const LEAST_SAVING: f64 = 0.4;
 
 pub enum Winner<'a> {
     /// With the matrix that it eliminated.
@@ -140,7 +131,13 @@ impl<'a> Race<'a> {
                 .map(|steps| (elimination + steps * lifting) / cost::SPARSE_TERM)
         };
         if let Factoring::Sparse(mut sparse) = factoring {
-            let advance = || sparse.advance(sparse_limit as u64, context.tuning.sparse_term_cost, context);
+            let advance = || {
+                sparse.advance(
+                    sparse_limit as u64,
+                    SINGLE_PRIME_TERM * context.tuning.sparse_term_cost,
+                    context,
+                )
+            };
             if !context.timed("sparse elimination", advance)? {
                 return Ok((Factoring::Sparse(sparse), false));
             }

@@ -5,6 +5,7 @@ use super::image::{EchelonImage, Goal};
 use super::{fractions, scalar};
 use crate::fractions::common_denominator;
 use ldu_core::matrix::Entry;
+use ldu_core::tuning::sparse::GROWTH;
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
@@ -17,9 +18,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 const LABEL: u64 = 9;
 /// The terms in a part of the layout. Checkpoints do not depend on it, as all parts share all primes.
 const PART_TERMS: usize = 1 << 12;
-/// Each round has this many times the primes of the last. All rounds' reconstruction then takes
-/// about twice the last one's, and a sixth of the primes are too many.
-const GROWTH: f64 = 1.4;
 
 /// The terms of the first image, row by row.
 struct Coefficients<'a> {

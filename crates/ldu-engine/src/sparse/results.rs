@@ -7,6 +7,7 @@ use super::image::Goal;
 use super::{compacted, is_sparse, is_sparse_block};
 use crate::operations;
 use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values, bit_length};
+use ldu_core::tuning::sparse::MOSTLY_OCCUPIED;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use ldu_sparse::{Compacted, places_of, triangular_order};
 use rug::Integer;
@@ -25,8 +26,6 @@ fn eliminate(
     is_independent: bool,
     context: &Context<'_>,
 ) -> Result<Option<(SparseEchelon, Vec<usize>)>> {
-    /// The dense methods get the whole matrix if the occupied part is this much of it.
-    const MOSTLY_OCCUPIED: f64 = 0.75;
     let Some(Compacted { matrix: mut part, mut cols, .. }) = compacted(matrix, context)? else {
         return Ok(None);
     };

@@ -5,13 +5,9 @@ use crate::csr::{Csr, places_of};
 use crate::scalars::Words;
 use ldu_core::matrix::Values;
 use ldu_core::pivots::is_odd;
+use ldu_core::tuning::sparse::{DOMINATED_SHARE, LEAST_EXACT_SHARE};
 use ldu_core::{Context, Result, cost};
 use ldu_field::Lists;
-
-/// Fewer pivots than this share of the rows cost more in longer entries than they save.
-const LEAST_SHARE: f64 = 0.2;
-/// The share of the rows that make a matrix count as diagonally dominant.
-const DOMINATED_SHARE: f64 = 0.9;
 
 /// What is left of a square matrix where no entry is a unit, or it is dense, or entries would
 /// outgrow a word.
@@ -38,7 +34,7 @@ impl Unimodular {
             elimination.most_fill = 1;
         }
         elimination.advance(u64::MAX, cost::EXACT_TERM, context)?;
-        if (elimination.pivots.len() as f64) < LEAST_SHARE * matrix.rows() as f64 {
+        if (elimination.pivots.len() as f64) < LEAST_EXACT_SHARE * matrix.rows() as f64 {
             return Ok(None);
         }
         let [rows, cols] = elimination.core_lines();
