@@ -26,6 +26,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// This many entries of a line are tried before any round rebuilds them all.
 const SAMPLES: usize = 3;
 
+/// A step without its vectors' entries, in two lists, and the allocator's headers.
+const STEP_BYTES: f64 = 2.0 * size_of::<Step>() as f64 + 300.0;
+
 /// One pivot's s/t, u/b and l/a. The vectors leave out their diagonal entry, which is the denominator.
 struct Step {
     ratio: (Integer, Integer),
@@ -91,8 +94,9 @@ pub fn search<T: Task>(
         };
         let length = bit_length(&modulus);
         // The residues, their copy that becomes the integers, and the guess.
-        let bytes = index.line(Side::Lower, index.order.rank - 1).end as f64
-            * (length as f64 / 8.0 + 2.0 * integer_bytes(length));
+        let bytes = STEP_BYTES * index.order.rank as f64
+            + index.line(Side::Lower, index.order.rank - 1).end as f64
+                * (length as f64 / 8.0 + 2.0 * integer_bytes(length));
         if context.timed("fractions", || samples_are_short(&residues, index, &modulus, context))? {
             if !context.everywhere(context.require(bytes).is_ok()) {
                 return Ok(Search::Open(Some(residues)));
@@ -232,7 +236,8 @@ impl LowestTerms {
     /// The integers of L and U.
     pub fn into_factors(self, context: &Context<'_>) -> Result<Values> {
         let held: u64 = self.0.iter().flat_map(|step| &step.lines).map(|line| line.numerators.bytes()).sum();
-        let (budget, mut bytes) = (context.holding(held as f64).budget(), 0.0);
+        let (budget, mut bytes) =
+            (context.holding(held as f64 + STEP_BYTES * self.0.len() as f64).budget(), 0.0);
         let (mut minor, mut steps) = (Integer::from(1), Vec::new());
         for Step { ratio: (above, below), lines } in self.0 {
             context.check()?;

@@ -19,6 +19,8 @@ use ldu_sparse::{Compacted, Csr, NONE, OrderedLu, Term};
 const LABEL: u64 = 11;
 /// An order, its inverse and their copies.
 const BYTES_PER_LINE: f64 = 64.0;
+/// A pivot's two lines, its bound, its part and perhaps its segment.
+const BYTES_PER_PIVOT: f64 = 300.0;
 
 /// `None` for a matrix that the dense method should have.
 pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorIndex, Factors)>> {
@@ -42,6 +44,8 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let Some(pivots) = pivots_modulo(&part, &field, limit, &reproducible(context))? else {
             break;
         };
+        let context = &context.holding(BYTES_PER_PIVOT * pivots.len() as f64);
+        context.require(part.matrix.bytes() * 4.0)?;
         let order = PivotOrder::new(&pivots, (rows, cols));
         let permuted = permuted(matrix, &order);
         let dense_task = || {
