@@ -90,7 +90,7 @@ impl Batch<'_> {
         let printer = &self.printer;
         let printed = self.engine.threads.map(jobs.into_iter().zip(outcomes).collect(), |(job, outcome)| {
             let mut text = Vec::with_capacity(job.name.len() + 96);
-            let failure = print(printer, &mut text, &job, outcome).expect("writing to memory does not fail");
+            let failure = print(printer, &mut text, &job, &outcome).expect("writing to memory does not fail");
             (text, failure.map(|failure| (job.name, failure)))
         });
         for (text, failure) in printed {
@@ -113,9 +113,13 @@ impl Batch<'_> {
         let expected_bytes = watched.map_or(0, |answer| self.printer.expected_bytes(answer));
         let (printer, threads) = (&self.printer, self.engine.threads);
         let failure = self.writer.stream_result(expected_bytes, |out| {
-            let failure = threads.run(outcome.is_ok(), |_| print(printer, out, &job, outcome))?;
+            let failure = threads.run(outcome.is_ok(), |_| print(printer, out, &job, &outcome))?;
             Ok((failure.is_none(), failure))
         })?;
+        if !printer.is_batch {
+            // The process is about to end, which frees the integers far faster than one by one.
+            std::mem::forget(outcome);
+        }
         failure.map_or(Ok(()), |failure| self.fail(&job.name, &failure))?;
         self.done += 1;
         Ok(())
@@ -139,11 +143,11 @@ fn print(
     printer: &Printer,
     out: &mut (impl io::Write + Send),
     job: &Job,
-    outcome: Outcome,
+    outcome: &Outcome,
 ) -> io::Result<Option<Failure>> {
     match (&job.matrix, outcome) {
-        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), &answer),
-        (_, outcome) => Ok(outcome.err()),
+        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
+        (_, outcome) => Ok(outcome.as_ref().err().cloned()),
     }
 }
 

@@ -18,8 +18,6 @@ pub struct Engine<'a> {
     /// The same, reporting its progress.
     pub watched_options: Options,
     pub max_memory: Option<u64>,
-    /// Whether printing takes a copy of the result, which the limit must leave room for.
-    pub copies_result: bool,
 }
 
 /// The figures of `--stats`.
@@ -42,11 +40,7 @@ impl Engine<'_> {
     /// Works on one matrix, with all the memory and, if it `gains_from_threads`, all the threads.
     pub fn alone(&self, job: &Job, gains_from_threads: bool, tally: &mut Tally) -> Outcome {
         let held = job.size.bytes + self.operand.bytes();
-        let copies = 1 + u64::from(self.copies_result);
-        let limit = self
-            .max_memory
-            .or_else(|| self.copies_result.then(ldu::available_memory)?.map(|free| free + held));
-        let room = limit.map(|limit| limit.saturating_sub(held) / copies);
+        let room = self.max_memory.map(|limit| limit.saturating_sub(held));
         let options = room.into_iter().fold(self.watched_options.clone(), Options::max_memory);
         let answer = self.threads.run(gains_from_threads && job.matrix.is_ok(), |threads| {
             let options = if threads > 1 { options } else { options.threads(1) };
@@ -55,7 +49,7 @@ impl Engine<'_> {
             tally.time += start.elapsed();
             answer
         });
-        answer.map_err(|failure| failure.restated(limit, held, copies))
+        answer.map_err(|failure| failure.restated(self.max_memory, held))
     }
 
     /// Works on small matrices side by side, each on one thread with its part of the memory.

@@ -47,7 +47,7 @@ impl Operand {
         let options = room.into_iter().fold(Options::new(), Options::max_memory);
         let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
         let as_column =
-            as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes, 1))?;
+            as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes))?;
         Ok(Operand::RightSide { size: job.size, b, as_column })
     }
 

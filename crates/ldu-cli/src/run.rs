@@ -97,7 +97,7 @@ fn work(
     let memory = plan.work.max_memory.into_iter().chain(ldu::available_memory()).min();
     let (threads, tally) = (threads(plan.work.threads, memory), Tally::default());
     let mut batch = Batch {
-        engine: engine(plan, &operand, &threads, printer.copies_result(), &tally, console, cancel),
+        engine: engine(plan, &operand, &threads, &tally, console, cancel),
         scheduler: scheduler(plan, &operand, &threads, memory),
         printer,
         writer,
@@ -174,7 +174,6 @@ fn engine<'a>(
     plan: &Plan,
     operand: &'a Operand,
     threads: &'a Threads,
-    copies_result: bool,
     tally: &Tally,
     console: &Arc<Console>,
     cancel: &CancelToken,
@@ -190,7 +189,7 @@ fn engine<'a>(
             .progress(move |progress| console.task_progress(progress.stage, progress.done, progress.total));
     }
     let max_memory = plan.work.max_memory;
-    Engine { request: plan.request, operand, threads, options, watched_options, max_memory, copies_result }
+    Engine { request: plan.request, operand, threads, options, watched_options, max_memory }
 }
 
 fn scheduler(plan: &Plan, operand: &Operand, threads: &Threads, memory: Option<u64>) -> Scheduler {

@@ -5,6 +5,7 @@
 
 mod cholesky;
 mod combine;
+mod decimal;
 mod elimination;
 mod exec;
 mod field;
@@ -23,6 +24,7 @@ mod triangular;
 
 pub use cholesky::gram_cholesky;
 pub use combine::{Combination, Combiner};
+pub use decimal::Decimal;
 pub use elimination::Elimination;
 pub use exec::{Blocking, Exec};
 pub use field::{Field, is_modulus};

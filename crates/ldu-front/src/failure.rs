@@ -83,14 +83,14 @@ impl Failure {
     }
 
     /// The library's limit covers its work and one result, and a command's `limit` all that is held.
-    /// This words a lack of memory in the command's terms: `copies` of the result, beside `held` bytes.
-    pub fn restated(mut self, limit: Option<u64>, held: u64, copies: u64) -> Self {
+    /// This words a lack of memory in the command's terms, which include `held` bytes.
+    pub fn restated(mut self, limit: Option<u64>, held: u64) -> Self {
         if let (Failure::Library(Error::Memory { needed, limit: stated, .. }), Some(limit)) =
             (&mut self, limit)
         {
-            let whole = |bytes: u64| bytes.saturating_mul(copies).saturating_add(held);
+            let whole = |bytes: u64| bytes.saturating_add(held);
             // The system's hard limit may have been the lower one.
-            let is_ours = *stated >= limit.saturating_sub(held) / copies;
+            let is_ours = *stated >= limit.saturating_sub(held);
             (*needed, *stated) = (whole(*needed), if is_ours { limit } else { whole(*stated) });
         }
         self

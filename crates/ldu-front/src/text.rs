@@ -71,8 +71,9 @@ fn matrix(out: &mut impl Write, cells: View<'_>) -> io::Result<()> {
     let cell = |text: &mut Vec<u8>, row, col: usize| {
         let start = text.len();
         cells.push(text, row, col);
-        let padding = widths.get(col).map_or(0, |width| width - (text.len() - start));
-        text.splice(start..start, std::iter::repeat_n(b' ', padding));
+        if let Some(width) = widths.get(col) {
+            text.splice(start..start, std::iter::repeat_n(b' ', width - (text.len() - start)));
+        }
         text.push(if col + 1 == cols { b'\n' } else { b' ' });
     };
     cells.write_cells(out, cell)

@@ -82,7 +82,7 @@ impl<'a> Job<'a> {
             Some(folder) => self.shards(&matrix, &options, folder, world),
             None => self.answer(&matrix, &options, world),
         };
-        printed.map_err(|failure| failure.restated(max_memory, held, 1))
+        printed.map_err(|failure| failure.restated(max_memory, held))
     }
 
     fn answer(&self, a: &RationalMatrix, options: &Options, world: &World) -> Result<Printed, Failure> {

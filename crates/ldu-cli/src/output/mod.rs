@@ -33,12 +33,6 @@ impl Printer {
         }
     }
 
-    /// Whether a large result is copied on its way out.
-    pub fn copies_result(&self) -> bool {
-        self.operation.output == Output::Quotient
-            && matches!(self.format, OutputFormat::Csv | OutputFormat::Tsv)
-    }
-
     /// About how long the text of an answer is, for a progress bar.
     pub fn expected_bytes(&self, answer: &Answer) -> u64 {
         let splits_denominator =

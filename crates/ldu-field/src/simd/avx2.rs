@@ -135,6 +135,13 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn wrapping_mul(self, a: __m256i, factor: u64) -> __m256i {
+        let (low, high) = (self.splat(factor), self.splat(factor >> 32));
+        let crossed = self.add(self.mul(self.shift_right(a, 32), low), self.mul(a, high));
+        self.add(self.mul(a, low), self.shift_left(crossed, 32))
+    }
+
+    #[inline(always)]
     fn and(self, a: __m256i, b: __m256i) -> __m256i {
         registers!(_mm256_and_si256(a, b))
     }

@@ -148,6 +148,11 @@ impl Simd for Ifma {
     }
 
     #[inline(always)]
+    fn wrapping_mul(self, a: __m512i, factor: u64) -> __m512i {
+        registers!(_mm512_mullo_epi64(a, self.splat(factor)))
+    }
+
+    #[inline(always)]
     fn and(self, a: __m512i, b: __m512i) -> __m512i {
         registers!(_mm512_and_si512(a, b))
     }

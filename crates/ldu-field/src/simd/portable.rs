@@ -96,6 +96,11 @@ impl<const WIDE: bool> Simd for Portable<WIDE> {
     }
 
     #[inline(always)]
+    fn wrapping_mul(self, a: u64, factor: u64) -> u64 {
+        a.wrapping_mul(factor)
+    }
+
+    #[inline(always)]
     fn and(self, a: u64, b: u64) -> u64 {
         a & b
     }

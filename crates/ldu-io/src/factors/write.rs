@@ -1,8 +1,8 @@
 //! Writing factors as JSON.
 
 use super::{SPARSE_VERSION, VERSION};
-use crate::write::View;
-use ldu::{InverseFactors, Ldu};
+use crate::write::{View, push_integer, push_natural, write_list};
+use ldu::{Entry, InverseFactors, Ldu, Pivot};
 use std::io::{self, Write};
 
 /// Writes factors as one line of JSON, with M and W if `inverse` is given.
@@ -52,10 +52,16 @@ fn write_version(
         write!(out, "\"modulus\":\"{modulus}\",")?;
     }
     write!(out, "\"version\":{version},\"rank\":{},\"pivots\":[", factors.rank())?;
-    for (step, pivot) in factors.pivots().iter().enumerate() {
-        let comma = if step == 0 { "" } else { "," };
-        write!(out, "{comma}{{\"row\":{},\"col\":{},\"minor\":\"{}\"}}", pivot.row, pivot.col, pivot.minor)?;
-    }
+    let bits = |pivot: &&Pivot| Entry::from(&pivot.minor).bits();
+    write_list(out, factors.pivots().iter(), b",", bits, |text, pivot| {
+        for (field, index) in [("{\"row\":", pivot.row), (",\"col\":", pivot.col)] {
+            text.extend_from_slice(field.as_bytes());
+            push_natural(text, index as u64);
+        }
+        text.extend_from_slice(b",\"minor\":\"");
+        push_integer(text, &(&pivot.minor).into());
+        text.extend_from_slice(b"\"}");
+    })?;
     out.write_all(b"]")?;
     let inverse = inverse.into_iter().flat_map(|inverse| [inverse.m(), inverse.w()]).map(View::Integers);
     let matrices = [View::Lower(factors), View::Upper(factors)].into_iter().chain(inverse);

@@ -31,8 +31,17 @@ pub(super) fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option
 
 /// What else the table that was read as `matrix` might mean. A square matrix is never refused.
 pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Ambiguity> {
-    let (rows, cols) = (matrix.rows(), matrix.cols());
-    let entry = |row, col| natural(matrix, row, col);
+    find_among((matrix.rows(), matrix.cols()), |row, col| natural(matrix, row, col), spacing, options)
+}
+
+/// The same for any table of this shape. `natural` gives those of its entries that are natural numbers.
+pub(crate) fn find_among(
+    (rows, cols): (usize, usize),
+    natural: impl Fn(usize, usize) -> Option<usize>,
+    spacing: Spacing,
+    options: &ReadOptions,
+) -> Option<Ambiguity> {
+    let entry = |row, col| (row < rows && col < cols).then(|| natural(row, col))?;
     let (first, second) = (entry(0, 0)?, entry(0, 1));
     let refuses = rows != cols;
     let ambiguity = |message| Some(Ambiguity { message, refuses, may_be_sparse: false });

@@ -24,14 +24,18 @@ impl View<'_> {
         out: &mut impl Write,
         cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
     ) -> io::Result<()> {
+        write_grid(out, self.shape(), |row, col| self.bits(row, &self.numerator(row, col)), cell)
+    }
+
+    /// The same, column by column.
+    pub(super) fn write_cells_by_columns(
+        self,
+        out: &mut impl Write,
+        cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
+    ) -> io::Result<()> {
         let (rows, cols) = self.shape();
-        let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
-        let bits = |row, col| self.bits(row, &self.numerator(row, col));
-        write_blocks(out, std::iter::from_fn(|| rest.take_block(bits)), |block| {
-            let mut text = Vec::with_capacity(block.bytes as usize);
-            block.start.take(block.len).for_each(|(row, col)| cell(&mut text, row, col));
-            text
-        })
+        let bits = |col, row| self.bits(row, &self.numerator(row, col));
+        write_grid(out, (cols, rows), bits, |text, col, row| cell(text, row, col))
     }
 
     /// Writes the text of each nonzero entry, row by row, with `separator` between them.
@@ -51,35 +55,13 @@ impl View<'_> {
                     text.extend_from_slice(separator);
                 }
                 entry(&mut text, row as u64, col as u64, self.number(row, numerator));
-                if text.len() >= STREAM_BYTES {
-                    out.write_all(&text)?;
-                    text.clear();
-                }
-                io::Result::Ok(())
+                write_if_long(out, &mut text)
             })?;
             return out.write_all(&text);
         }
-        let (mut rest, mut last_len) = (self.nonzeros(), 0);
-        let blocks = std::iter::from_fn(|| {
-            let (mut block, mut bytes) = (Vec::<(usize, usize, Entry<'_>)>::with_capacity(last_len), 0);
-            while bytes < BLOCK_BYTES
-                && let Some(next) = rest.next()
-            {
-                bytes += cell_bytes(self.bits(next.0, &next.2)) + POSITION_BYTES;
-                block.push(next);
-            }
-            last_len = block.len();
-            (last_len > 0).then_some((block, bytes))
-        });
-        write_blocks(out, blocks.enumerate(), |(index, (block, bytes))| {
-            let mut text = Vec::with_capacity(bytes as usize);
-            for (row, col, numerator) in block {
-                if index > 0 || !text.is_empty() {
-                    text.extend_from_slice(separator);
-                }
-                entry(&mut text, row as u64, col as u64, self.number(row, numerator));
-            }
-            text
+        let bits = |(row, _, numerator): &(usize, usize, Entry<'_>)| self.bits(*row, numerator);
+        write_list(out, self.nonzeros(), separator, bits, |text, (row, col, numerator)| {
+            entry(text, row as u64, col as u64, self.number(row, numerator));
         })
     }
 
@@ -116,20 +98,75 @@ impl View<'_> {
     }
 }
 
+/// Writes the cells of a grid, row by row. `bits` tells about how long the number in each is.
+fn write_grid(
+    out: &mut impl Write,
+    (rows, cols): (usize, usize),
+    bits: impl Fn(usize, usize) -> u64,
+    cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
+) -> io::Result<()> {
+    let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
+    write_blocks(out, std::iter::from_fn(|| rest.take_block(&bits)), |text, block| {
+        text.reserve(block.bytes as usize);
+        block.start.take(block.len).for_each(|(row, col)| cell(text, row, col));
+    })
+}
+
+/// Writes items that each have a position and a number of about `bits` bits, with `separator` between them.
+pub(crate) fn write_list<T: Send, const N: usize>(
+    out: &mut impl Write,
+    mut items: impl Iterator<Item = T>,
+    separator: &[u8; N],
+    bits: impl Fn(&T) -> u64,
+    push: impl Fn(&mut Vec<u8>, T) + Sync,
+) -> io::Result<()> {
+    let mut last_len = 0;
+    let blocks = std::iter::from_fn(|| {
+        let (mut block, mut bytes) = (Vec::with_capacity(last_len), 0);
+        while bytes < BLOCK_BYTES
+            && let Some(next) = items.next()
+        {
+            bytes += cell_bytes(bits(&next)) + POSITION_BYTES;
+            block.push(next);
+        }
+        last_len = block.len();
+        (last_len > 0).then_some((block, bytes))
+    });
+    write_blocks(out, blocks.enumerate(), |text, (index, (block, bytes))| {
+        text.reserve(bytes as usize);
+        for (place, item) in block.into_iter().enumerate() {
+            if index > 0 || place > 0 {
+                text.extend_from_slice(separator);
+            }
+            push(text, item);
+        }
+    })
+}
+
 /// Inside a rayon pool, one wave of blocks is converted while the one before it is written and the next
-/// is gathered. Elsewhere, all happens on the calling thread.
+/// is gathered. Elsewhere, all happens on the calling thread. `convert` appends a block's text.
 fn write_blocks<B: Send>(
     out: &mut impl Write,
     blocks: impl Iterator<Item = B>,
-    convert: impl Fn(B) -> Vec<u8> + Sync,
+    convert: impl Fn(&mut Vec<u8>, B) + Sync,
 ) -> io::Result<()> {
     let mut blocks = blocks.peekable();
     let Some(first) = blocks.next() else { return Ok(()) };
     let is_serial = blocks.peek().is_none() || !is_in_pool();
     let mut blocks = [first].into_iter().chain(blocks);
     if is_serial {
-        return blocks.try_for_each(|block| out.write_all(&convert(block)));
+        let mut text = Vec::new();
+        for block in blocks {
+            convert(&mut text, block);
+            write_if_long(out, &mut text)?;
+        }
+        return out.write_all(&text);
     }
+    let convert = |block| {
+        let mut text = Vec::new();
+        convert(&mut text, block);
+        text
+    };
     let mut gather =
         || Vec::from_iter(blocks.by_ref().take(BLOCKS_PER_THREAD * rayon::current_num_threads()));
     let (mut wave, mut ready) = (gather(), Vec::<Vec<u8>>::new());
@@ -140,6 +177,15 @@ fn write_blocks<B: Send>(
             ready.iter().try_for_each(|text| out.write_all(text)).map(|()| gather())
         })?;
         ready = converted;
+    }
+    Ok(())
+}
+
+#[inline]
+fn write_if_long(out: &mut impl Write, text: &mut Vec<u8>) -> io::Result<()> {
+    if text.len() >= STREAM_BYTES {
+        out.write_all(text)?;
+        text.clear();
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! Writes a matrix, an entry at a time.
 
 mod blocks;
+mod decimal;
 mod format;
 mod number;
 mod view;
@@ -9,9 +10,11 @@ use crate::ReadOptions;
 use crate::table::ambiguity::{self, Spacing};
 use crate::table::is_grouped_number;
 use ldu::RationalMatrix;
-use number::push_natural;
 use std::io::{self, BufWriter, Write};
 use view::Punctuation;
+
+pub(crate) use blocks::write_list;
+pub(crate) use number::{push_integer, push_natural};
 
 pub use format::OutputFormat;
 pub use view::View;
@@ -57,8 +60,8 @@ impl WriteError {
 /// Writes a matrix and a final line end, in a form that [`Reader`](crate::Reader) reads back unaided.
 ///
 /// The output is streamed through a buffer of its own, in time linear in its length. Matrix Market, SMS,
-/// Sage and Mathematica list only the nonzero entries of a sparse matrix, and inside a rayon pool
-/// convert them on its threads.
+/// Sage and Mathematica list only the nonzero entries of a sparse matrix. Inside a rayon pool, the
+/// entries are converted on its threads.
 ///
 /// # Errors
 /// [`WriteError::Unsupported`] before anything is written, if the format cannot hold the matrix, and
@@ -81,7 +84,7 @@ pub fn write_matrix(
     write_view(out, matrix.into(), format)
 }
 
-/// [`write_matrix`] for any matrix that the library holds. Only the tables take a copy of it.
+/// [`write_matrix`] for any matrix that the library holds.
 pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) -> Result<(), WriteError> {
     let nonzeros = if format == OutputFormat::Sms { 0 } else { view.count_nonzeros() };
     let is_sparse = match format {
@@ -163,12 +166,9 @@ fn market(out: &mut impl Write, view: View<'_>, coordinates: Option<usize>) -> i
     let (field, (rows, cols)) = (if view.is_integer() { "integer" } else { "real" }, view.shape());
     let Some(count) = coordinates else {
         writeln!(out, "%%MatrixMarket matrix array {field} general\n{rows} {cols}")?;
-        let mut line = Vec::new();
-        return (0..cols).flat_map(|col| (0..rows).map(move |row| (row, col))).try_for_each(|(row, col)| {
-            line.clear();
-            view.get(row, col).push_decimal(&mut line);
-            line.push(b'\n');
-            out.write_all(&line)
+        return view.write_cells_by_columns(out, |text, row, col| {
+            view.get(row, col).push_decimal(text);
+            text.push(b'\n');
         });
     };
     writeln!(out, "%%MatrixMarket matrix coordinate {field} general\n{rows} {cols} {count}")?;
@@ -196,7 +196,8 @@ fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static str) -> io::R
     const GROUPS: usize = 32;
     let marks = Punctuation { row_start: "", between_entries: delimiter, row_end: "\n", between_rows: "" };
     let spacing = if delimiter == " " { Spacing::Blanks } else { Spacing::Delimited };
-    let mut is_ambiguous = ambiguity::find(&view.to_rational(), spacing, &ReadOptions::new())
+    let natural = |row, col| view.natural(row, col);
+    let mut is_ambiguous = ambiguity::find_among(view.shape(), natural, spacing, &ReadOptions::new())
         .is_some_and(|ambiguity| ambiguity.refuses);
     if matches!(view.shape(), (1, ..=GROUPS)) {
         let mut line = Vec::new();
@@ -206,9 +207,14 @@ fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static str) -> io::R
     view.write_rows(out, &marks, is_ambiguous.then_some(1))
 }
 
-fn rules(out: &mut impl Write, view: View<'_>, key: impl Fn(u64, u64) -> String + Sync) -> io::Result<()> {
+/// Each nonzero entry after its row and column, which count from `base` and stand between the two `marks`.
+fn rules(out: &mut impl Write, view: View<'_>, base: u64, marks: [&str; 2]) -> io::Result<()> {
     view.write_nonzeros(out, b", ", |text, row, col, value| {
-        text.extend_from_slice(key(row, col).as_bytes());
+        for (mark, index) in [(marks[0], row), (", ", col)] {
+            text.extend_from_slice(mark.as_bytes());
+            push_natural(text, base + index);
+        }
+        text.extend_from_slice(marks[1].as_bytes());
         value.push(text);
     })
 }
@@ -218,7 +224,7 @@ fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()>
     write!(out, "matrix({ring}, {rows}, {cols}, ")?;
     if is_sparse {
         out.write_all(b"{")?;
-        rules(out, view, |row, col| format!("({row}, {col}): "))?;
+        rules(out, view, 0, ["(", "): "])?;
         return out.write_all(b"})\n");
     }
     out.write_all(b"[")?;
@@ -250,7 +256,7 @@ fn pari(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
 fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()> {
     if is_sparse {
         out.write_all(b"SparseArray[{")?;
-        rules(out, view, |row, col| format!("{{{}, {}}} -> ", row + 1, col + 1))?;
+        rules(out, view, 1, ["{", "} -> "])?;
         let (rows, cols) = view.shape();
         return writeln!(out, "}}, {{{rows}, {cols}}}]");
     }
@@ -269,12 +275,13 @@ fn latex(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     } else {
         writeln!(out, r"\left[\begin{{array}}{{*{{{cols}}}{{r}}}}").map(|()| r"\end{array}\right]")
     }?;
-    for row in 0..rows {
-        for col in 0..cols {
-            out.write_all(if col > 0 { b" & " } else { b"" })?;
-            view.get(row, col).write_latex(out)?;
-        }
-        out.write_all(if row + 1 < rows { b" \\\\\n" } else { b"\n" })?;
-    }
+    view.write_cells(out, |text, row, col| {
+        view.get(row, col).push_latex(text);
+        text.extend_from_slice(match (col + 1 < cols, row + 1 < rows) {
+            (true, _) => b" & ",
+            (false, true) => b" \\\\\n",
+            (false, false) => b"\n",
+        });
+    })?;
     writeln!(out, "{end}")
 }

@@ -1,7 +1,7 @@
 //! One entry as text, without a big integer for a small one.
 
+use super::decimal::push_big;
 use ldu::{Entry, Integer};
-use std::io::{self, Write};
 
 /// An entry in lowest terms.
 pub(super) enum Number<'a> {
@@ -41,21 +41,15 @@ impl<'a> Number<'a> {
         }
     }
 
-    #[inline]
-    pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
-        match self {
-            Number::Integer(entry) => match entry.to_i64() {
-                Some(word) => out.write_all(itoa::Buffer::new().format(word).as_bytes()),
-                None => write!(out, "{entry}"),
-            },
-            Number::Fraction(top, bottom) => write!(out, "{top}/{bottom}"),
-        }
-    }
-
-    pub fn write_latex(&self, out: &mut impl Write) -> io::Result<()> {
-        let Number::Fraction(top, bottom) = self else { return self.write(out) };
+    /// As `push`, but a fraction is a `\frac`, with its sign in front.
+    pub(super) fn push_latex(&self, text: &mut Vec<u8>) {
+        let Number::Fraction(top, bottom) = self else { return self.push(text) };
         let top = top.as_integer();
-        write!(out, r"{}\frac{{{}}}{{{bottom}}}", if top.is_negative() { "-" } else { "" }, *top.as_abs())
+        text.extend_from_slice(if top.is_negative() { br"-\frac{" } else { br"\frac{" });
+        push_integer(text, &(&*top.as_abs()).into());
+        text.extend_from_slice(b"}{");
+        push_integer(text, bottom);
+        text.push(b'}');
     }
 
     /// The number of decimals that it needs, if that is finite.
@@ -83,9 +77,9 @@ impl<'a> Number<'a> {
 }
 
 #[inline(always)]
-fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
+pub(crate) fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
     let Some(word) = value.to_i64() else {
-        return text.extend_from_slice(value.as_integer().to_string_radix(10).as_bytes());
+        return push_big(text, &value.as_integer());
     };
     // Signs are often random, so this takes no branch.
     text.push(b'-');
@@ -95,7 +89,7 @@ fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
 
 /// Up to eight digits are made side by side in one word, and copied without a call.
 #[inline]
-pub(super) fn push_natural(text: &mut Vec<u8>, value: u64) {
+pub(crate) fn push_natural(text: &mut Vec<u8>, value: u64) {
     if value < 10 {
         return text.push(b'0' + value as u8);
     } else if value >= 100_000_000 {

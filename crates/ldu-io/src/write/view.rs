@@ -3,7 +3,6 @@
 use super::number::Number;
 use ldu::internal::{factor_nonzeros, numerator, row_denominator};
 use ldu::{Entry, Factor, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 type Nonzeros<'a> = Box<dyn Iterator<Item = (usize, usize, Entry<'a>)> + 'a>;
@@ -123,17 +122,6 @@ impl<'a> View<'a> {
         }
     }
 
-    /// A factor, or a matrix over one denominator, is copied.
-    pub(super) fn to_rational(self) -> Cow<'a, RationalMatrix> {
-        Cow::Owned(match self {
-            View::Rational(matrix) => return Cow::Borrowed(matrix),
-            View::Integers(matrix) => matrix.clone().into(),
-            View::Scaled(matrix) => matrix.clone().into(),
-            View::Lower(factors) => factors.l().into(),
-            View::Upper(factors) => factors.u().into(),
-        })
-    }
-
     /// Writes every entry, and a plus sign before the one of the first row in column `plus`.
     pub(super) fn write_rows(
         self,
@@ -142,23 +130,31 @@ impl<'a> View<'a> {
         plus: Option<usize>,
     ) -> io::Result<()> {
         let (rows, cols) = self.shape();
-        for row in 0..rows {
-            if row > 0 {
-                out.write_all(marks.between_rows.as_bytes())?;
-            }
-            out.write_all(marks.row_start.as_bytes())?;
-            for col in 0..cols {
-                if col > 0 {
-                    out.write_all(marks.between_entries.as_bytes())?;
-                }
-                if row == 0 && plus == Some(col) {
-                    out.write_all(b"+")?;
-                }
-                self.get(row, col).write(out)?;
-            }
-            out.write_all(marks.row_end.as_bytes())?;
+        let before_row = |row| [if row == 0 { "" } else { marks.between_rows }, marks.row_start];
+        if cols == 0 {
+            let mut empty_rows = (0..rows).flat_map(|row| before_row(row).into_iter().chain([marks.row_end]));
+            return empty_rows.try_for_each(|mark| out.write_all(mark.as_bytes()));
         }
-        Ok(())
+        self.write_cells(out, |text, row, col| {
+            match col {
+                0 => text.extend(before_row(row).into_iter().flat_map(str::bytes)),
+                // A call to copy one or two bytes would cost more.
+                _ => marks.between_entries.bytes().for_each(|byte| text.push(byte)),
+            }
+            if row == 0 && plus == Some(col) {
+                text.push(b'+');
+            }
+            self.push(text, row, col);
+            if col + 1 == cols {
+                text.extend_from_slice(marks.row_end.as_bytes());
+            }
+        })
+    }
+
+    /// The entry, if it is a natural number that fits. The position must lie inside the matrix.
+    pub(super) fn natural(self, row: usize, col: usize) -> Option<usize> {
+        let Number::Integer(value) = self.get(row, col) else { return None };
+        value.as_integer().to_usize()
     }
 
     #[inline]

@@ -17,6 +17,11 @@ pub fn on_cluster(options: Options, cluster: Arc<dyn Cluster + Send>) -> Options
     Options { cluster: Some(cluster), ..options }
 }
 
+/// The kernel of work that takes no options. A wrong `LDU_KERNEL` is for the operations to report.
+pub fn default_kernel() -> crate::Kernel {
+    Options::new().chosen_kernel().unwrap_or(crate::Kernel::Portable)
+}
+
 /// The matrix with each row multiplied by its [`row_denominator`], without a copy.
 pub fn numerator(matrix: &RationalMatrix) -> &Matrix {
     &matrix.numerator
