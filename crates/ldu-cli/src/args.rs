@@ -1,11 +1,11 @@
 //! The command line, as typed. The commands are made from the table of operations.
 
+use crate::target::Target;
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 use clap_complete::Shell;
 use ldu::Algorithm;
 use ldu_front::flags::{Named, Reading, Reporting, Work};
 use ldu_front::{OPERATIONS, Operation, Request, Second};
-use ldu_io::OutputFormat;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -42,9 +42,9 @@ pub struct Flags {
     #[arg(long, global = true)]
     pub sparse: bool,
     /// The format of the results [default: from the extension of --output, or else plain]
-    #[arg(long, global = true, value_name = "FORMAT", value_parser = Named(OutputFormat::ALL))]
-    pub to: Option<OutputFormat>,
-    /// Write the results to this file, whole or not at all
+    #[arg(long, global = true, value_name = "FORMAT", value_parser = Named(Target::all()))]
+    pub to: Option<Target>,
+    /// Write the results to this file, or shards to this folder, whole or not at all
     #[arg(short, long, global = true, value_name = "PATH")]
     pub output: Option<PathBuf>,
 }
@@ -120,7 +120,7 @@ fn subcommand(operation: &Operation) -> Command {
         Some(Second::Factors) => pair(
             "The matrix; - is standard input",
             "FACTORS",
-            "The output of `ldu factor --json`, or the folder of `ldu-mpi factor`; - is standard input",
+            "The output of `ldu factor --json`, or a folder of shards; - is standard input",
         ),
     };
     let checkpoint = operation.is_resumable.then(|| {

@@ -6,11 +6,12 @@
 use crate::console::Console;
 use crate::engine::{Engine, Outcome, Tally};
 use crate::inputs::{Inputs, Job};
-use crate::output::{Printer, Writer};
+use crate::output::{Printer, ShardFolder, Writer};
 use crate::queue::Queue;
 use crate::schedule::{Load, Scheduler};
 use ldu::{CancelToken, Error};
 use ldu_front::{Failure, Front};
+use ldu_io::OutputFormat;
 use std::sync::Arc;
 use std::{io, thread};
 
@@ -19,6 +20,8 @@ pub struct Batch<'a> {
     pub scheduler: Scheduler,
     pub printer: Printer,
     pub writer: Writer,
+    /// Where the factors go, if they are not printed.
+    pub shards: Option<&'a ShardFolder>,
     pub console: &'a Console,
     pub cancel: CancelToken,
     pub tally: Tally,
@@ -65,9 +68,12 @@ impl Batch<'_> {
             }
         }
         let position = round.last().map_or(0, |(job, _)| job.position);
-        let result = match round.pop_if(|(_, load)| matches!(load, Load::Large)) {
-            Some((job, _)) => self.large(job),
-            None => self.small(round),
+        let result = match (self.shards, round.pop_if(|(_, load)| matches!(load, Load::Large))) {
+            (Some(folder), large) => {
+                round.into_iter().chain(large).try_for_each(|(job, _)| self.save(&job, folder))
+            }
+            (None, Some((job, _))) => self.large(job),
+            (None, None) => self.small(round),
         };
         self.console.task(None);
         if self.printer.is_batch {
@@ -121,6 +127,20 @@ impl Batch<'_> {
             std::mem::forget(outcome);
         }
         failure.map_or(Ok(()), |failure| self.fail(&job.name, &failure))?;
+        self.done += 1;
+        Ok(())
+    }
+
+    /// Writes factors as shards, and prints their rank or their manifest.
+    fn save(&mut self, job: &Job, folder: &ShardFolder) -> io::Result<()> {
+        self.console.task(Some(&job.name));
+        let written =
+            self.engine.alone_with(job, true, &mut self.tally, |a, options| folder.write(a, options));
+        let (modulus, is_json) = (self.printer.modulus, self.printer.format == OutputFormat::Json);
+        match written.and_then(|written| written.commit(&job.name, modulus, is_json, |own| Some(vec![own]))) {
+            Ok(text) => self.writer.whole_result(text.as_bytes(), true)?,
+            Err(failure) => self.fail(&job.name, &failure)?,
+        }
         self.done += 1;
         Ok(())
     }

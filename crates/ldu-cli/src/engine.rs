@@ -2,7 +2,7 @@
 
 use crate::inputs::Job;
 use crate::operand::Operand;
-use ldu::{Error, Options, Stats};
+use ldu::{Error, Options, RationalMatrix, Stats};
 use ldu_core::Threads;
 use ldu_front::{Answer, Failure, Request, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -39,13 +39,24 @@ impl Tally {
 impl Engine<'_> {
     /// Works on one matrix, with all the memory and, if it `gains_from_threads`, all the threads.
     pub fn alone(&self, job: &Job, gains_from_threads: bool, tally: &mut Tally) -> Outcome {
+        self.alone_with(job, gains_from_threads, tally, |a, options| self.answer(a, options))
+    }
+
+    /// The same for any `work` on the job's matrix.
+    pub fn alone_with<T: Send>(
+        &self,
+        job: &Job,
+        gains_from_threads: bool,
+        tally: &mut Tally,
+        work: impl FnOnce(&RationalMatrix, &Options) -> Result<T, Failure> + Send,
+    ) -> Result<T, Failure> {
         let held = job.size.bytes + self.operand.bytes();
         let room = self.max_memory.map(|limit| limit.saturating_sub(held));
         let options = room.into_iter().fold(self.watched_options.clone(), Options::max_memory);
         let answer = self.threads.run(gains_from_threads && job.matrix.is_ok(), |threads| {
             let options = if threads > 1 { options } else { options.threads(1) };
             let start = Instant::now();
-            let answer = self.apply(job, &options);
+            let answer = apply(job, |a| work(a, &options));
             tally.time += start.elapsed();
             answer
         });
@@ -61,7 +72,8 @@ impl Engine<'_> {
             self.max_memory.map(part).into_iter().fold(self.options.clone().threads(1), Options::max_memory);
         let outcomes = self.threads.run(true, |threads| {
             let start = Instant::now();
-            let outcomes = self.threads.map(jobs.iter().collect(), |job| self.apply(job, &options));
+            let outcomes =
+                self.threads.map(jobs.iter().collect(), |job| apply(job, |a| self.answer(a, &options)));
             tally.time += start.elapsed();
             tally.side_by_side = tally.side_by_side.max(threads.min(jobs.len()));
             outcomes
@@ -73,10 +85,13 @@ impl Engine<'_> {
         outcomes.into_iter().zip(jobs).map(settle).collect()
     }
 
-    fn apply(&self, job: &Job, options: &Options) -> Outcome {
-        let a = job.matrix.as_ref().map_err(Failure::clone)?;
-        // A bug that one matrix meets must not cost the results of the others.
-        catch_unwind(AssertUnwindSafe(|| self.request.run(a, self.operand.beside(a)?, options)))
-            .unwrap_or_else(|panic| Err(Failure::of_panic(panic)))
+    fn answer(&self, a: &RationalMatrix, options: &Options) -> Outcome {
+        self.request.run(a, self.operand.beside(a)?, options)
     }
+}
+
+fn apply<T>(job: &Job, work: impl FnOnce(&RationalMatrix) -> Result<T, Failure>) -> Result<T, Failure> {
+    let a = job.matrix.as_ref().map_err(Failure::clone)?;
+    // A bug that one matrix meets must not cost the results of the others.
+    catch_unwind(AssertUnwindSafe(|| work(a))).unwrap_or_else(|panic| Err(Failure::of_panic(panic)))
 }

@@ -17,6 +17,7 @@ mod run;
 mod schedule;
 mod signals;
 mod size;
+mod target;
 
 use args::Task;
 use console::Console;

@@ -2,6 +2,7 @@
 
 use crate::args::{Flags, Given};
 use crate::inputs::is_stdin;
+use crate::target::Target;
 use ldu::{Algorithm, Options};
 use ldu_front::flags::Work;
 use ldu_front::{Failure, Output, Request};
@@ -25,6 +26,8 @@ pub struct Plan {
     /// Whether JSON lists only the nonzero entries.
     pub is_sparse: bool,
     pub output: Option<PathBuf>,
+    /// The folder of `--to shards`. What is printed then goes to standard output.
+    pub shards: Option<PathBuf>,
     pub stats: bool,
     has_checkpoint: bool,
 }
@@ -32,8 +35,13 @@ pub struct Plan {
 impl Plan {
     pub fn new(given: Given, flags: Flags) -> Result<Plan, Failure> {
         let Given { request, inputs, second, checkpoint } = given;
-        let output = flags.output.filter(|path| !is_stdin(path));
-        let named = output_format(flags.reporting.json, flags.to, output.as_deref())?;
+        let path = flags.output.clone().filter(|path| !is_stdin(path));
+        let (to, output, shards) = match flags.to {
+            Some(Target::Shards) => (None, None, Some(shard_folder(request, &flags, path)?)),
+            Some(Target::Text(format)) => (Some(format), path, None),
+            None => (None, path, None),
+        };
+        let named = output_format(flags.reporting.json, to, output.as_deref())?;
         if request.operation.output == Output::Input && named.is_none() {
             return usage("say what to convert to: --to FORMAT, or --output with a known extension");
         }
@@ -53,6 +61,7 @@ impl Plan {
             format: named.unwrap_or(OutputFormat::Plain),
             is_sparse: flags.sparse,
             output,
+            shards,
             stats: flags.reporting.stats,
             has_checkpoint: checkpoint.is_some(),
         };
@@ -69,6 +78,10 @@ impl Plan {
         let is_text = self.format == OutputFormat::Plain && output != Output::Input;
         if self.has_checkpoint {
             usage("a checkpoint folder belongs to one matrix; run each input with its own --checkpoint")
+        } else if self.shards.is_some() {
+            usage(
+                "a folder of shards holds the factors of one matrix, but the input is a batch; use --to json",
+            )
         } else if output == Output::Verdict {
             usage("verify takes one matrix, but A is a folder or a batch")
         } else if !(is_table || is_text || self.format == OutputFormat::Json) {
@@ -115,6 +128,20 @@ impl Plan {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// The folder for `--to shards`, if the rest of the command line goes with that.
+fn shard_folder(request: Request, flags: &Flags, path: Option<PathBuf>) -> Result<PathBuf, Failure> {
+    match path {
+        _ if request.operation.output != Output::Factors => usage("only `ldu factor` writes shards"),
+        _ if request.has("inverse-factors") => usage("shards hold L and U only; for M and W, use --to json"),
+        _ if flags.sparse => usage("shards never hold zeros; leave out --sparse"),
+        _ if flags.algorithm == Algorithm::Direct => {
+            usage("shards are written by the multimodular method; leave out --algorithm direct")
+        }
+        None => usage("shards go into a folder; give --output DIR"),
+        Some(path) => Ok(path),
     }
 }
 

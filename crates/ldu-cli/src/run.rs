@@ -5,7 +5,7 @@ use crate::console::Console;
 use crate::engine::{Engine, Tally};
 use crate::inputs::{self, Inputs, Job, is_stdin, name_of};
 use crate::operand::Operand;
-use crate::output::{Printer, Sink, Writer};
+use crate::output::{Printer, ShardFolder, Sink, Writer};
 use crate::plan::Plan;
 use crate::schedule::Scheduler;
 use crate::signals::Interrupt;
@@ -45,7 +45,8 @@ pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<()
     if has_several {
         plan.check_batch()?;
     }
-    let interrupt = Interrupt::watch(Arc::clone(console));
+    let shards = plan.shards.as_deref().map(ShardFolder::new).map(Arc::new);
+    let interrupt = Interrupt::watch(Arc::clone(console), shards.clone());
     let interrupt =
         interrupt.map_err(|error| Failure::new("io", format!("cannot watch for Ctrl-C: {error}")))?;
     let sink = Arc::new(match &plan.output {
@@ -55,10 +56,11 @@ pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<()
     });
     interrupt.protect(&sink);
     let writer = Writer::new(Arc::clone(&sink), Arc::clone(console), interrupt.token.clone());
-    let ended = work(&plan, has_several, writer, console, &interrupt.token, report);
+    let ended = work(&plan, has_several, writer, shards.as_deref(), console, &interrupt.token, report);
     interrupt.exit_if_signalled();
     let ended = ended.and_then(|()| sink.close(|file| file.sync_all()).map_err(Stop::Output));
     sink.discard();
+    shards.iter().for_each(|folder| folder.discard());
     interrupt.exit_if_signalled();
     ended
 }
@@ -67,6 +69,7 @@ fn work(
     plan: &Plan,
     has_several: bool,
     mut writer: Writer,
+    shards: Option<&ShardFolder>,
     console: &Arc<Console>,
     cancel: &CancelToken,
     report: &mut Report,
@@ -101,6 +104,7 @@ fn work(
         scheduler: scheduler(plan, &operand, &threads, memory),
         printer,
         writer,
+        shards,
         console,
         cancel: cancel.clone(),
         tally,

@@ -1,7 +1,7 @@
 //! Ctrl-C, a terminal that hangs up, and the SIGTERM that a job scheduler sends at its time limit.
 
 use crate::console::Console;
-use crate::output::Sink;
+use crate::output::{ShardFolder, Sink};
 use ldu::CancelToken;
 use libc::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ, c_int, siginfo_t};
 use signal_hook::iterator::Signals;
@@ -28,12 +28,15 @@ const FROM_TERMINAL: c_int = 1 << 8;
 pub struct Interrupt {
     pub token: CancelToken,
     sink: OnceLock<Arc<Sink>>,
+    shards: Option<Arc<ShardFolder>>,
     console: Arc<Console>,
 }
 
 impl Interrupt {
-    pub fn watch(console: Arc<Console>) -> io::Result<Arc<Self>> {
-        let interrupt = Arc::new(Interrupt { token: CancelToken::new(), sink: OnceLock::new(), console });
+    /// Unfinished `shards` are removed on a signal.
+    pub fn watch(console: Arc<Console>, shards: Option<Arc<ShardFolder>>) -> io::Result<Arc<Self>> {
+        let interrupt =
+            Arc::new(Interrupt { token: CancelToken::new(), sink: OnceLock::new(), shards, console });
         // `nohup`, and a shell's `&`, hand down signals that are to stay ignored.
         let heeded: Vec<c_int> =
             [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)).collect();
@@ -70,6 +73,7 @@ impl Interrupt {
         // Both the run and the watcher may get here. The second waits for the first to exit.
         static EXITING: Mutex<()> = Mutex::new(());
         let _first = EXITING.lock();
+        self.shards.iter().for_each(|folder| folder.discard());
         let sync = |file: File| within(DISK_PATIENCE, move || file.sync_all()).unwrap_or(Ok(()));
         let message = match self.sink.get().map(|sink| sink.close(sync)) {
             Some(Err(error)) => format!("interrupted, and cannot keep the output: {error}"),

@@ -1,5 +1,5 @@
 //! What `ldu`, `ldu-mpi` and the Python package share: the [table](OPERATIONS) of operations, their
-//! [answers](Answer) and [failures](Failure), and the commands' flags, JSON and text.
+//! [answers](Answer) and [failures](Failure), and the commands' flags, JSON, text and shards.
 //!
 //! This is an internal part of the project, and may change in any release.
 
@@ -10,6 +10,7 @@ pub mod flags;
 pub mod json;
 pub mod names;
 mod operation;
+pub mod shards;
 mod table;
 pub mod text;
 

@@ -21,7 +21,11 @@ pub const OPERATIONS: &[Operation] = &[
     },
     Operation {
         about: "A = L·D·U, with L and U integer and triangular",
-        examples: &["ldu factor a.csv", "ldu factor a.mtx --output factors.json"],
+        examples: &[
+            "ldu factor a.csv",
+            "ldu factor a.mtx --output factors.json",
+            "ldu factor a.mtx --to shards --output factors",
+        ],
         switches: &[("inverse-factors", "Also give M and W, the scaled inverses of L and U")],
         is_resumable: true,
         ..row("factor", Output::Factors, |call| {

@@ -34,7 +34,7 @@ pub fn answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
 }
 
 /// The line that heads factors.
-pub fn rank_line(rank: usize, modulus: Option<u64>) -> String {
+pub(crate) fn rank_line(rank: usize, modulus: Option<u64>) -> String {
     format!("rank {rank}{}\n", modulo(modulus))
 }
 

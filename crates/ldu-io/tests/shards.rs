@@ -120,7 +120,7 @@ fn entries_that_overrun_a_block_with_a_right_checksum_are_refused() {
 #[test]
 fn each_fault_of_a_manifest_is_named() {
     let (folder, a) = (tempfile::tempdir().unwrap(), sample_matrix());
-    assert!(verify(folder.path(), &a).unwrap_err().contains("no run of `ldu-mpi factor` has finished"));
+    assert!(verify(folder.path(), &a).unwrap_err().contains("no run of `factor` has finished"));
     let manifest = save(folder.path(), &a, &Options::new());
     let (first, subfolder) =
         (&manifest["shards"][0], shard_path(Path::new(""), &manifest, 0).with_file_name(""));

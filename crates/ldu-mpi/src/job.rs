@@ -111,13 +111,11 @@ impl<'a> Job<'a> {
         folder: &Path,
         world: &World,
     ) -> Result<Printed, Failure> {
-        let written = factor::write(a.as_integer()?, options, folder, &self.draft, world)?;
-        let (time, rank, modulus) = (written.time, written.rank(), self.cli.flags.work.modulus);
-        let manifest = written.commit(&self.console.name, modulus, world)?;
-        Ok((
-            if self.cli.flags.reporting.json { manifest } else { text::rank_line(rank, modulus) }.into(),
-            time,
-        ))
+        let (written, time) = factor::write(a.as_integer()?, options, folder, &self.draft, world)?;
+        let (modulus, is_json) = (self.cli.flags.work.modulus, self.cli.flags.reporting.json);
+        let text =
+            written.commit(&self.console.name, modulus, is_json, |part| factor::collect(part, world))?;
+        Ok((text.into(), time))
     }
 
     /// `counts` are each process's primes and threads.

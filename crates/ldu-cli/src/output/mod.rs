@@ -1,10 +1,12 @@
 //! Printing answers and failures in each format.
 
+mod folder;
 mod foreign;
 mod length;
 mod sink;
 mod writer;
 
+pub use folder::ShardFolder;
 pub use sink::Sink;
 pub use writer::Writer;
 

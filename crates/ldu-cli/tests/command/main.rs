@@ -5,6 +5,7 @@ mod batches;
 mod fixture;
 mod limits;
 mod output;
+mod shards;
 mod signals;
 mod sparse;
 mod terminal;

@@ -52,7 +52,7 @@ impl Manifest {
         require_memory(path, file_length(path)?.saturating_mul(PARSED_GROWTH))?;
         let text = fs::read(path).map_err(cannot("read", path))?;
         let foreign = |cause: &dyn std::fmt::Display| {
-            malformed(path, format!("this is not a manifest of `ldu-mpi factor`, or is damaged: {cause}"))
+            malformed(path, format!("this is not a manifest of shards, or is damaged: {cause}"))
         };
         match serde_json::from_slice(&text).map_err(|error| foreign(&error))? {
             Preamble { format, .. } if format != FORMAT => Err(foreign(&"it names another format")),

@@ -1,4 +1,4 @@
-//! Factors in shards: the folder that `ldu-mpi factor` writes, for factors that fit no one machine.
+//! Factors in shards: the folder that `ldu factor --to shards` and `ldu-mpi factor` write.
 //!
 //! The folder holds `manifest.json`, with the shape and the pivots, and one binary file of entries
 //! for each process. The manual's page on clusters specifies both.

@@ -48,10 +48,7 @@ impl Shards {
         let given = path.as_ref();
         let path = &if given.is_dir() { given.join(FILE_NAME) } else { given.into() };
         if given.is_dir() && path.try_exists().is_ok_and(|exists| !exists) {
-            return Err(malformed(
-                path,
-                "there is no manifest, so no run of `ldu-mpi factor` has finished here",
-            ));
+            return Err(malformed(path, "there is no manifest, so no run of `factor` has finished here"));
         }
         let Manifest { rows, cols, modulus, rank, pivots, shards, .. } = Manifest::read(path)?;
         if rank != pivots.len() {

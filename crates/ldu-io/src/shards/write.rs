@@ -1,4 +1,4 @@
-//! Writing a folder of shards. This serves `ldu-mpi`, and may change in any release.
+//! Writing a folder of shards. This serves the commands, and may change in any release.
 //!
 //! Each run has a subfolder of its own, so it never writes to a file that a manifest lists.
 //! Renaming the manifest into place is the one step that replaces a result.

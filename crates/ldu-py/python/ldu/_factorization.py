@@ -234,7 +234,7 @@ def verify(
 ) -> Verdict:
     """Check that `factors` are those of `a`. Raises `VerificationError` if they are not.
 
-    They are a `Factorization`, or the path of what `ldu factor --json` or `ldu-mpi factor` wrote.
+    They are a `Factorization`, or the path of the JSON or the shards that `ldu factor` or `ldu-mpi` wrote.
     Their pivots, L and U are checked, and M and W if they have been computed. The check is modulo
     random primes, or with `exact` a proof.
 
