@@ -133,8 +133,8 @@ fn convert<S: Simd>(simd: S, limbs: &[u64], bits: usize, words: &mut [u64], text
             panel = panel.next.get_or_init(|| Panel::new(S::LIMITS, &panel.carries));
         }
         let [sums] = tile::product(simd, [&row[panel.first.min(row.len())..]], &panel.lines, S::WIDTH);
-        for half in 0..2 {
-            let (at, (quotient, rest)) = (start + half * S::LANES, divide_sum(simd, sums[half]));
+        for (half, sum) in sums.into_iter().enumerate() {
+            let (at, (quotient, rest)) = (start + half * S::LANES, divide_sum(simd, sum));
             simd.store(&mut groups[at..], rest);
             simd.store(&mut first_carries[at + 1..], quotient);
         }

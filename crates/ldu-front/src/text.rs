@@ -68,15 +68,14 @@ fn matrix(out: &mut impl Write, cells: View<'_>) -> io::Result<()> {
         return writeln!(out, "# empty {rows}×{cols} matrix");
     }
     let widths = column_widths(cells);
-    let cell = |text: &mut Vec<u8>, row, col: usize| {
+    cells.write_cells(out, |text, _, col, value| {
         let start = text.len();
-        cells.push(text, row, col);
+        value.push(text);
         if let Some(width) = widths.get(col) {
             text.splice(start..start, std::iter::repeat_n(b' ', width - (text.len() - start)));
         }
         text.push(if col + 1 == cols { b'\n' } else { b' ' });
-    };
-    cells.write_cells(out, cell)
+    })
 }
 
 /// Empty for a matrix that is too large to align.

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 /// Writes factors as one line of JSON, with M and W if `inverse` is given.
 ///
-/// The factors are not copied, and about half a megabyte of text for each thread is held at a
+/// The factors are not copied, and about a megabyte for each thread is held at a
 /// time. Inside a rayon pool the conversion to decimal uses that pool, and elsewhere the calling
 /// thread alone. `out` should be buffered.
 ///

@@ -8,6 +8,8 @@ use std::io::{self, Write};
 
 /// The text that one task makes: long enough to hide the cost of scheduling it.
 const BLOCK_BYTES: u64 = 32 << 10;
+/// A block holds its entries, so it has no more than this many, however short they are.
+const BLOCK_CELLS: usize = 1024;
 /// The text that a single thread writes at a time: enough to pass by the caller's buffer.
 const STREAM_BYTES: usize = 64 << 10;
 /// Blocks for each thread in one wave. Two waves are held at a time.
@@ -22,20 +24,40 @@ impl View<'_> {
     pub fn write_cells(
         self,
         out: &mut impl Write,
-        cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
+        cell: impl Fn(&mut Vec<u8>, usize, usize, Number<'_>) + Sync,
     ) -> io::Result<()> {
-        write_grid(out, self.shape(), |row, col| self.bits(row, &self.numerator(row, col)), cell)
+        self.write_grid::<false>(out, cell)
     }
 
-    /// The same, column by column.
-    pub(super) fn write_cells_by_columns(
+    /// The same, row by row or column by column.
+    pub(super) fn write_grid<const BY_COLUMNS: bool>(
         self,
         out: &mut impl Write,
-        cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
+        cell: impl Fn(&mut Vec<u8>, usize, usize, Number<'_>) + Sync,
     ) -> io::Result<()> {
-        let (rows, cols) = self.shape();
-        let bits = |col, row| self.bits(row, &self.numerator(row, col));
-        write_grid(out, (cols, rows), bits, |text, col, row| cell(text, row, col))
+        let turned = |(first, second)| if BY_COLUMNS { (second, first) } else { (first, second) };
+        let (rows, cols) = turned(self.shape());
+        let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
+        let capacity = self.cells().min(BLOCK_CELLS as u128) as usize;
+        let blocks = std::iter::from_fn(|| {
+            let (start, mut numerators, mut bytes) = (rest, Vec::with_capacity(capacity), 0);
+            while bytes < BLOCK_BYTES
+                && numerators.len() < BLOCK_CELLS
+                && let Some((row, col)) = rest.next().map(turned)
+            {
+                let numerator = self.numerator(row, col);
+                bytes += cell_bytes(self.rough_bits(row, &numerator));
+                numerators.push(numerator);
+            }
+            (!numerators.is_empty()).then_some((start, numerators, bytes))
+        });
+        write_blocks(out, blocks, |text, (start, numerators, bytes)| {
+            text.reserve(bytes as usize);
+            load_limbs(&numerators);
+            for ((row, col), numerator) in start.map(turned).zip(numerators) {
+                cell(text, row, col, self.number(row, numerator));
+            }
+        })
     }
 
     /// Writes the text of each nonzero entry, row by row, with `separator` between them.
@@ -85,31 +107,28 @@ impl View<'_> {
         if cols == 0 {
             (0..rows).try_for_each(|row| out.write_all(if row == 0 { b"[]" } else { b",[]" }))?;
         }
-        self.write_cells(out, |text, row, col| {
+        self.write_cells(out, |text, row, col, value| {
             text.extend_from_slice(match (row, col) {
                 (0, 0) => b"[\"",
                 (_, 0) => b",[\"",
                 _ => b",\"",
             });
-            self.push(text, row, col);
+            value.push(text);
             text.extend_from_slice(if col + 1 == cols { b"\"]" } else { b"\"" });
         })?;
         out.write_all(b"]")
     }
 }
 
-/// Writes the cells of a grid, row by row. `bits` tells about how long the number in each is.
-fn write_grid(
-    out: &mut impl Write,
-    (rows, cols): (usize, usize),
-    bits: impl Fn(usize, usize) -> u64,
-    cell: impl Fn(&mut Vec<u8>, usize, usize) + Sync,
-) -> io::Result<()> {
-    let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
-    write_blocks(out, std::iter::from_fn(|| rest.take_block(&bits)), |text, block| {
-        text.reserve(block.bytes as usize);
-        block.start.take(block.len).for_each(|(row, col)| cell(text, row, col));
-    })
+/// Brings big integers into the cache. A row of L is scattered in memory, and in this short loop the waits
+/// for its entries overlap.
+fn load_limbs(entries: &[Entry<'_>]) {
+    const LIMBS_PER_LINE: usize = 8;
+    let big = entries.iter().filter(|entry| entry.to_i64().is_none()).map(Entry::as_integer);
+    std::hint::black_box(big.fold(0, |all, value| {
+        let limbs = value.as_limbs();
+        limbs.iter().step_by(LIMBS_PER_LINE).fold(all ^ limbs[limbs.len() - 1], |all, limb| all ^ limb)
+    }));
 }
 
 /// Writes items that each have a position and a number of about `bits` bits, with `separator` between them.
@@ -205,25 +224,6 @@ struct Cells {
     col: usize,
     rows: usize,
     cols: usize,
-}
-
-struct Block {
-    start: Cells,
-    len: usize,
-    bytes: u64,
-}
-
-impl Cells {
-    fn take_block(&mut self, bits: impl Fn(usize, usize) -> u64) -> Option<Block> {
-        let mut block = Block { start: *self, len: 0, bytes: 0 };
-        while block.bytes < BLOCK_BYTES
-            && let Some((row, col)) = self.next()
-        {
-            block.len += 1;
-            block.bytes += cell_bytes(bits(row, col));
-        }
-        (block.len > 0).then_some(block)
-    }
 }
 
 impl Iterator for Cells {

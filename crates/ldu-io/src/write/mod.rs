@@ -166,8 +166,8 @@ fn market(out: &mut impl Write, view: View<'_>, coordinates: Option<usize>) -> i
     let (field, (rows, cols)) = (if view.is_integer() { "integer" } else { "real" }, view.shape());
     let Some(count) = coordinates else {
         writeln!(out, "%%MatrixMarket matrix array {field} general\n{rows} {cols}")?;
-        return view.write_cells_by_columns(out, |text, row, col| {
-            view.get(row, col).push_decimal(text);
+        return view.write_grid::<true>(out, |text, _, _, value| {
+            value.push_decimal(text);
             text.push(b'\n');
         });
     };
@@ -275,8 +275,8 @@ fn latex(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     } else {
         writeln!(out, r"\left[\begin{{array}}{{*{{{cols}}}{{r}}}}").map(|()| r"\end{array}\right]")
     }?;
-    view.write_cells(out, |text, row, col| {
-        view.get(row, col).push_latex(text);
+    view.write_cells(out, |text, row, col, value| {
+        value.push_latex(text);
         text.extend_from_slice(match (col + 1 < cols, row + 1 < rows) {
             (true, _) => b" & ",
             (false, true) => b" \\\\\n",

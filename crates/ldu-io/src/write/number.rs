@@ -3,8 +3,9 @@
 use super::decimal::push_big;
 use ldu::{Entry, Integer};
 
-/// An entry in lowest terms.
-pub(super) enum Number<'a> {
+/// An entry in lowest terms. This serves the commands, and is not a stable interface.
+pub enum Number<'a> {
+    /// The denominator is 1.
     Integer(Entry<'a>),
     /// The denominator is above 1.
     Fraction(Entry<'a>, Entry<'a>),
@@ -12,7 +13,7 @@ pub(super) enum Number<'a> {
 
 impl<'a> Number<'a> {
     /// `denominator` is positive.
-    pub fn quotient(numerator: Entry<'a>, denominator: &Integer) -> Self {
+    pub(super) fn quotient(numerator: Entry<'a>, denominator: &Integer) -> Self {
         let (top, bottom): (Entry<'a>, Entry<'a>) = match (numerator.to_i64(), denominator.to_i64()) {
             (Some(0), _) | (_, Some(1)) => return Number::Integer(numerator),
             (Some(top), Some(bottom)) => {
@@ -29,6 +30,7 @@ impl<'a> Number<'a> {
         if bottom.to_i64() == Some(1) { Number::Integer(top) } else { Number::Fraction(top, bottom) }
     }
 
+    /// Appends its text.
     #[inline]
     pub fn push(&self, text: &mut Vec<u8>) {
         match self {
@@ -53,7 +55,7 @@ impl<'a> Number<'a> {
     }
 
     /// The number of decimals that it needs, if that is finite.
-    pub fn decimal_places(&self) -> Option<u32> {
+    pub(super) fn decimal_places(&self) -> Option<u32> {
         let Number::Fraction(_, bottom) = self else { return Some(0) };
         let bottom = bottom.to_integer();
         let twos = bottom.find_one(0)?;
@@ -63,7 +65,7 @@ impl<'a> Number<'a> {
 
     /// As `push`, but a fraction that has a finite decimal form is written in it.
     #[inline]
-    pub fn push_decimal(&self, text: &mut Vec<u8>) {
+    pub(super) fn push_decimal(&self, text: &mut Vec<u8>) {
         let Number::Fraction(top, bottom) = self else { return self.push(text) };
         let Some(places) = self.decimal_places() else { return self.push(text) };
         let scaled = Integer::from(Integer::u_pow_u(10, places)).div_exact(&bottom.as_integer());

@@ -89,6 +89,15 @@ impl<'a> View<'a> {
         numerator.bits() + denominator.map_or(0, |value| Entry::from(value).bits())
     }
 
+    /// The same to within a limb. It reads no limb of the numerator, which may be far from the cache.
+    #[inline]
+    pub(super) fn rough_bits(self, row: usize, numerator: &Entry<'_>) -> u64 {
+        match numerator.to_i64() {
+            None if self.is_integer() => 8 * size_of_val(numerator.as_integer().as_limbs()) as u64,
+            _ => self.bits(row, numerator),
+        }
+    }
+
     /// Appends an entry in lowest terms.
     #[inline]
     pub fn push(self, text: &mut Vec<u8>, row: usize, col: usize) {
@@ -135,7 +144,7 @@ impl<'a> View<'a> {
             let mut empty_rows = (0..rows).flat_map(|row| before_row(row).into_iter().chain([marks.row_end]));
             return empty_rows.try_for_each(|mark| out.write_all(mark.as_bytes()));
         }
-        self.write_cells(out, |text, row, col| {
+        self.write_cells(out, |text, row, col, value| {
             match col {
                 0 => text.extend(before_row(row).into_iter().flat_map(str::bytes)),
                 // A call to copy one or two bytes would cost more.
@@ -144,7 +153,7 @@ impl<'a> View<'a> {
             if row == 0 && plus == Some(col) {
                 text.push(b'+');
             }
-            self.push(text, row, col);
+            value.push(text);
             if col + 1 == cols {
                 text.extend_from_slice(marks.row_end.as_bytes());
             }
