@@ -28,6 +28,8 @@ const SUBSTITUTED_TERM: f64 = 20.0;
 const LANE_TERM: f64 = 5.0;
 /// The cost of a pivot's inverse for one prime of a full vector.
 const LANE_PIVOT: f64 = 600.0;
+/// The cost for each prime of rebuilding a long coefficient whose denominator is unknown.
+pub const GUESSED_TERM: f64 = 4000.0;
 /// Setting a sparse elimination up takes as long as this many terms for each entry.
 pub const SPARSE_SETUP_TERMS: u64 = 10;
 

@@ -3,10 +3,10 @@
 use super::image::Goal;
 use super::lifted::{self, Lifted};
 use super::race::{Alternative, Race, Winner};
-use super::{fractions, remainders, reproducible, scalar_fields};
+use super::{dense_cost, fractions, remainders, reproducible, scalar_fields};
 use crate::lifting::lifting_fields;
 use ldu_core::matrix::{Entry, Values};
-use ldu_core::{Context, Quotients, Result};
+use ldu_core::{Context, Quotients, Result, cost};
 use ldu_field::Lists;
 use ldu_sparse::Csr;
 
@@ -99,6 +99,12 @@ pub fn echelon<'a>(
                 let attempt = || fractions::from_one_prime(matrix, goal, &image, &reproducible(context));
                 if let Some(echelon) = context.timed("fractions", attempt)? {
                     return Ok(Some(echelon));
+                }
+                // Long coefficients are rebuilt faster by the dense methods, which know their denominator.
+                let by_prime =
+                    cost::SPARSE_TERM * image.work as f64 + cost::GUESSED_TERM * image.terms() as f64;
+                if dense_cost(matrix, matrix.cols() - goal.unknowns(matrix), context) < by_prime / 2.0 {
+                    return Ok(None);
                 }
                 match lifted::if_cheaper(matrix, goal, &image, field, context)? {
                     Lifted::Impossible => remainders::echelon(matrix, goal, image, context)?
