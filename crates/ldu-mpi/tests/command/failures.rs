@@ -70,7 +70,7 @@ fn an_output_that_cannot_be_used_is_refused_before_any_prime() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_limit_of_each_process_is_not_divided_among_them() {
-    let fixture = Fixture::with(&ldu::Matrix::from_triplets(100_000, 100_000, [(0, 0, 1)]).unwrap());
+    let fixture = Fixture::with(&ldu::Matrix::from_triplets(100_000_000, 100_000_000, [(0, 0, 1)]).unwrap());
     let mut command = fixture.command("-np 3 sh -c");
     command.arg(r#"ulimit -d 400000; exec "$0" factor a -o f -q --threads 1"#).arg(PROGRAM);
     let done = Done::from(command.output().unwrap());
