@@ -63,7 +63,7 @@ def test_a_checkpoint_belongs_to_one_matrix(tmp_path):
 
 
 def test_what_cannot_fit_is_refused_at_once():
-    huge = ldu.Matrix(pytest.importorskip("scipy.sparse").coo_array((10**8, 10**8)))
+    huge = ldu.Matrix(pytest.importorskip("scipy.sparse").coo_array((10**12, 10**12)))
     calls = [huge.tolist, lambda: ldu.factor(huge), lambda: ldu.rref(huge), lambda: ldu.nullspace(huge)]
     calls += [lambda: ldu.det(np.broadcast_to(1, (10**8, 10**8))), lambda: ldu.det(np.empty((10**15, 0, 0)))]
     calls += [lambda: ldu.rref(np.empty((10**15, 0))), lambda: ldu.det(np.empty((10**15, 0, 2, 2)))]
