@@ -1,7 +1,8 @@
 //! The factorization of a sparse matrix, in which zeros cost neither time nor memory.
 //!
 //! The proof is that of the dense method: a prime counts only if the pivots are nonzero, nothing is
-//! left after them, and L and U are triangular in the original indices.
+//! left after them, and L and U are triangular in the original indices. The first prime's are, as the
+//! pivots are its own, and the others must keep to its pattern.
 
 use super::{compacted, dense_cost, is_sparse_block, profile, reproducible};
 use crate::factors::{self, FactorIndex, Factors};
@@ -13,7 +14,7 @@ use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Checkpoint, Key};
 use ldu_crt::driver::{Image, Layout, Part, Task, Verdict};
 use ldu_field::{Field, Lists};
-use ldu_sparse::{Compacted, Csr, NONE, OrderedLu, Term};
+use ldu_sparse::{Compacted, Csr, NONE, OrderedLu};
 
 /// Names the task in checkpoints.
 const LABEL: u64 = 11;
@@ -161,11 +162,7 @@ impl Task for Plan<'_> {
                     .expect("there is no limit")
             }
         };
-        let is_after = |terms: &[Term], lines: &[usize], k: usize| {
-            terms.iter().all(|term| lines[term.col as usize] > lines[k])
-        };
-        let is_triangular = |k| is_after(&own.upper[k], cols, k) && is_after(&own.lower[k], rows, k);
-        if !own.is_complete || !(0..*rank).all(is_triangular) {
+        if !own.is_complete {
             let pivots = pivots_modulo(self.part, field, u64::MAX, context)?.expect("there is no limit");
             return Ok(if beats(&pivots, &self.order.pivots()) {
                 Verdict::Refutes

@@ -1,34 +1,41 @@
 //! The rows found so far, each reduced by the later ones when it is used.
 //!
-//! Between two insertions any number of threads may reduce. Two of them may reduce the same row,
-//! but then to the same values. A thread that holds a row's lock waits only for rows of later
-//! columns, so they cannot deadlock.
+//! Between two insertions any number of threads may reduce. A row is then replaced at most once, so
+//! readers take no lock. Two threads may reduce the same row, but then to the same values.
 
 use crate::csr::Csr;
 use crate::scalars::{Scalars, Term};
 use ldu_core::{Context, MemoryBudget, Result};
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicI64, AtomicU32, AtomicU64};
-use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 /// A term, and the gaps that the allocator leaves between rows that grow.
 const BYTES_PER_TERM: f64 = 16.0;
-/// A row's lock and header, its pivot, and the allocator's header.
-const BYTES_PER_COLUMN: f64 = 80.0;
+/// A `Row`, its pivot, and the allocator's header.
+const BYTES_PER_COLUMN: f64 = 104.0;
 const ACCUMULATOR_BYTES_PER_COLUMN: f64 = 40.0;
 /// Work is added up, and the limits are looked at, after this many terms.
 const ACCOUNTED_TERMS: u64 = 1 << 14;
+
+/// A pivot's row without the pivot, which is 1.
+#[derive(Default)]
+struct Row {
+    terms: Box<[Term]>,
+    /// What replaces `terms` at the next `commit`.
+    replacement: OnceLock<Box<[Term]>>,
+    /// The rank when it was last free of pivots; 0 if it never was.
+    reduced_at: AtomicU32,
+}
 
 pub struct Basis<S> {
     pub scalars: S,
     /// Reducing gives up once the work is past this.
     limit: u64,
-    /// For each pivot column, its row without the pivot, which is 1.
-    rows: Vec<RwLock<Box<[Term]>>>,
+    /// For each column.
+    rows: Vec<Row>,
     is_pivot: Vec<bool>,
-    /// The number of pivots, now and when each row was last free of them; 0 if it never was.
     rank: u32,
-    reduced_at: Vec<AtomicU32>,
     /// The rank and the column of each pivot that lies right of all that came after it.
     rightmost: Vec<(u32, u32)>,
     work: AtomicU64,
@@ -50,6 +57,8 @@ pub struct Accumulator {
     /// The terms in pivot columns of the row at hand.
     pivots: Vec<Term>,
     stack: Vec<u32>,
+    /// The rows that it has replaced.
+    replaced: Vec<u32>,
     /// The work and the growth in terms that are not yet accounted.
     work: u64,
     growth: i64,
@@ -57,8 +66,18 @@ pub struct Accumulator {
 
 impl Accumulator {
     pub fn new(cols: usize) -> Self {
-        let (columns, gathered, pivots, stack) = Default::default();
-        Accumulator { sums: vec![0; cols], columns, touched: 0, gathered, pivots, stack, work: 0, growth: 0 }
+        let (columns, gathered, pivots, stack, replaced) = Default::default();
+        Accumulator {
+            sums: vec![0; cols],
+            columns,
+            touched: 0,
+            gathered,
+            pivots,
+            stack,
+            replaced,
+            work: 0,
+            growth: 0,
+        }
     }
 
     /// The loop has no branch that depends on the data.
@@ -103,10 +122,9 @@ impl<S: Scalars> Basis<S> {
         Ok(Basis {
             scalars,
             limit: u64::MAX,
-            rows: (0..cols).map(|_| RwLock::default()).collect(),
+            rows: (0..cols).map(|_| Row::default()).collect(),
             is_pivot: vec![false; cols],
             rank: 0,
-            reduced_at: (0..cols).map(|_| AtomicU32::new(0)).collect(),
             rightmost: Vec::new(),
             work: AtomicU64::new(0),
             terms: AtomicI64::new(0),
@@ -148,7 +166,7 @@ impl<S: Scalars> Basis<S> {
             row.iter_mut().for_each(|term| term.value = self.scalars.mul(inverse, term.value));
         }
         *self.terms.get_mut() += row.len() as i64;
-        self.rows[col as usize] = RwLock::new(row.into_boxed_slice());
+        self.rows[col as usize].terms = row.into_boxed_slice();
         (self.is_pivot[col as usize], self.rank) = (true, self.rank + 1);
         while self.rightmost.pop_if(|older| older.1 < col).is_some() {}
         self.rightmost.push((self.rank, col));
@@ -196,7 +214,7 @@ impl<S: Scalars> Basis<S> {
                 continue;
             }
             let (row, depth) = (self.row(col), accumulator.stack.len());
-            self.find_pivots(&row, accumulator);
+            self.find_pivots(row, accumulator);
             accumulator
                 .stack
                 .extend(accumulator.pivots.iter().map(|term| term.col).filter(|&col| !self.is_reduced(col)));
@@ -204,14 +222,15 @@ impl<S: Scalars> Basis<S> {
                 continue;
             }
             if !accumulator.pivots.is_empty() {
-                self.substitute(&row, accumulator);
-                drop(row);
+                self.substitute(row, accumulator);
                 let new: Box<[Term]> = accumulator.gather().into();
-                accumulator.growth += new.len() as i64;
-                let mut row = self.rows[col as usize].write().unwrap_or_else(PoisonError::into_inner);
-                accumulator.growth -= std::mem::replace(&mut *row, new).len() as i64;
+                let len = new.len() as i64;
+                if self.rows[col as usize].replacement.set(new).is_ok() {
+                    accumulator.growth += len;
+                    accumulator.replaced.push(col);
+                }
             }
-            self.reduced_at[col as usize].store(self.rank, Release);
+            self.rows[col as usize].reduced_at.store(self.rank, Release);
             accumulator.stack.pop();
         }
         Ok(true)
@@ -229,20 +248,30 @@ impl<S: Scalars> Basis<S> {
     /// A row holds only columns right of its own, so new pivots left of that do not concern it.
     #[inline]
     fn is_reduced(&self, col: u32) -> bool {
-        let since = self.reduced_at[col as usize].load(Acquire);
+        let since = self.rows[col as usize].reduced_at.load(Acquire);
         if since == self.rank || since == 0 {
             return since != 0;
         }
         let reduced = self.rightmost[self.rightmost.partition_point(|pivot| pivot.0 <= since)].1 < col;
         if reduced {
-            self.reduced_at[col as usize].store(self.rank, Release);
+            self.rows[col as usize].reduced_at.store(self.rank, Release);
         }
         reduced
     }
 
     #[inline]
-    fn row(&self, col: u32) -> RwLockReadGuard<'_, Box<[Term]>> {
-        self.rows[col as usize].read().unwrap_or_else(PoisonError::into_inner)
+    fn row(&self, col: u32) -> &[Term] {
+        let row = &self.rows[col as usize];
+        row.replacement.get().unwrap_or(&row.terms)
+    }
+
+    /// Frees the rows that these accumulators replaced. It must come before the next `insert`.
+    pub fn commit(&mut self, accumulators: &mut [Accumulator]) {
+        for col in accumulators.iter_mut().flat_map(|accumulator| accumulator.replaced.drain(..)) {
+            let row = &mut self.rows[col as usize];
+            *self.terms.get_mut() -= row.terms.len() as i64;
+            row.terms = row.replacement.take().expect("it was replaced");
+        }
     }
 
     /// Accumulates a row less the multiples of the rows of `accumulator.pivots`, which are its own
@@ -256,14 +285,13 @@ impl<S: Scalars> Basis<S> {
             let other = self.row(col);
             accumulator.sums[col as usize] = 0;
             match factor {
-                1 => accumulator.combine(&other, |sum, value| scalars.sub(sum, value)),
+                1 => accumulator.combine(other, |sum, value| scalars.sub(sum, value)),
                 factor if factor == minus_one => {
-                    accumulator.combine(&other, |sum, value| scalars.add(sum, value))
+                    accumulator.combine(other, |sum, value| scalars.add(sum, value))
                 }
                 factor => {
                     let multiplier = scalars.multiplier(factor);
-                    accumulator
-                        .combine(&other, |sum, value| scalars.sub(sum, scalars.mul(multiplier, value)));
+                    accumulator.combine(other, |sum, value| scalars.sub(sum, scalars.mul(multiplier, value)));
                 }
             }
         }
@@ -275,7 +303,7 @@ impl<S: Scalars> Basis<S> {
         if !kept.contains(&false) {
             return;
         }
-        for row in self.rows.iter_mut().map(|row| row.get_mut().unwrap_or_else(PoisonError::into_inner)) {
+        for row in self.rows.iter_mut().map(|row| &mut row.terms) {
             let before = row.len();
             *row = row.iter().copied().filter(|term| kept[term.col as usize]).collect();
             *self.terms.get_mut() -= (before - row.len()) as i64;
@@ -283,6 +311,6 @@ impl<S: Scalars> Basis<S> {
     }
 
     pub fn into_rows(self) -> Vec<Box<[Term]>> {
-        self.rows.into_iter().map(|row| row.into_inner().unwrap_or_else(PoisonError::into_inner)).collect()
+        self.rows.into_iter().map(|row| row.terms).collect()
     }
 }

@@ -37,6 +37,8 @@ pub struct GaussJordan<'a, S> {
     structural: usize,
     /// How many rows the threads share next.
     batch: usize,
+    /// The work when a batch was last considered.
+    considered_at: u64,
 }
 
 impl<'a, S: Scalars> GaussJordan<'a, S> {
@@ -58,6 +60,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
             pivots: Vec::new(),
             structural: 0,
             batch: 1,
+            considered_at: 0,
         };
         if order == RowOrder::Fastest {
             elimination.take_structural_pivots();
@@ -105,6 +108,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         self.basis.resume(limit, context);
         let mut accumulators = std::mem::take(&mut self.accumulators);
         let finished = self.take_rows(&mut accumulators, context);
+        self.basis.commit(&mut accumulators);
         self.accumulators = accumulators;
         Ok(finished? && !self.basis.scalars.overflowed())
     }
@@ -141,7 +145,9 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
                     terms = reduced;
                 }
                 if let Some(col) = first_column(terms.iter().copied()) {
-                    self.insert(row, col, terms);
+                    let terms = terms.to_vec();
+                    self.basis.commit(accumulators);
+                    self.insert(row, col, &terms);
                 }
                 self.done += 1;
                 // Remainders that each meet many new pivots cost more than starting from the rows again.
@@ -149,6 +155,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
                     break;
                 }
             }
+            self.basis.commit(accumulators);
             self.basis.account(&mut accumulators[0], context)?;
             self.resize_batch(shared - before, self.work() - shared, context);
             if self.work() > reported + context.tuning.sparse_batch_terms {
@@ -163,13 +170,23 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
     fn resize_batch(&mut self, shared: u64, serial: u64, context: &Context<'_>) {
         /// After falling back to single rows, batches are tried again once in this many.
         const RETRY_ROWS: usize = 64;
+        /// With more rows than this in a thread's share, fetching them from the other cores' caches
+        /// takes as long as the threads save.
+        const MOST_ROWS: u64 = 256;
         if context.threads == 1 {
             return;
         }
         let wanted = context.tuning.sparse_batch_terms * context.threads as u64;
+        let is_light =
+            |work: u64, rows: usize| work < context.tuning.sparse_batch_terms / MOST_ROWS * rows as u64;
         self.batch = match self.batch {
-            1 if self.done % RETRY_ROWS == 1 => 4,
-            batch if batch == 1 || serial > shared || shared > 2 * wanted => (batch / 2).max(1),
+            1 if self.done % RETRY_ROWS == 1 => {
+                let before = std::mem::replace(&mut self.considered_at, self.basis.work());
+                if is_light(self.work() - before, RETRY_ROWS) { 1 } else { 4 }
+            }
+            batch if batch == 1 || serial > shared || shared > 2 * wanted || is_light(2 * shared, batch) => {
+                (batch / 2).max(1)
+            }
             batch if shared < wanted => (2 * batch).min(self.queue.len()),
             batch => batch,
         };
@@ -206,14 +223,16 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         /// Progress is reported this many times.
         const STEPS: usize = 16;
         self.basis.resume(limit, context);
-        let (basis, cols) = (&self.basis, self.basis.cols());
+        let cols = self.basis.cols();
         for start in (0..cols).step_by(cols.div_ceil(STEPS).max(1)) {
-            let count = cols.div_ceil(STEPS).min(cols - start);
+            let (basis, count) = (&self.basis, cols.div_ceil(STEPS).min(cols - start));
             let refresh = |place: usize, accumulator: &mut Accumulator| {
                 let col = (cols - 1 - start - place) as u32;
                 Ok((!basis.is_pivot(col) || basis.refresh(col, accumulator, context)?).then_some(()))
             };
-            if share(count, &mut self.accumulators, context, refresh)?.len() < count {
+            let finished = share(count, &mut self.accumulators, context, refresh)?.len();
+            self.basis.commit(&mut self.accumulators);
+            if finished < count {
                 return Ok(false);
             }
             context.report("substitution", start + count, cols);
