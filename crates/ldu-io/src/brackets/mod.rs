@@ -2,6 +2,7 @@
 
 mod call;
 mod ending;
+mod entry;
 mod list;
 mod r;
 mod sparse;
