@@ -4,7 +4,9 @@ use crate::brackets::Grid;
 use crate::error::{ReadError, Result, quote};
 use crate::paste::head;
 use crate::sink::{Order, Sink};
-use crate::text::{byte_at, content_lines, is_among, line_end, rest_of_line, skip_while, starts_comment};
+use crate::text::{
+    byte_at, content_lines, is_among, line_end, line_start, rest_of_line, skip_while, starts_comment,
+};
 use crate::value::Value;
 use crate::{number, prose};
 use ldu::RationalMatrix;
@@ -24,11 +26,7 @@ const FRACTIONS: &str = "frac dfrac tfrac cfrac nicefrac sfrac";
 /// Where the first matrix starts.
 pub(crate) fn find(text: &[u8]) -> Option<usize> {
     let text = head(text);
-    let is_commented = |at| {
-        starts_comment(
-            text[memchr::memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)..].trim_ascii_start(),
-        )
-    };
+    let is_commented = |at| starts_comment(text[line_start(text, at)..].trim_ascii_start());
     memchr::memchr_iter(b'\\', text).find(|&at| Parser { text, at }.opening().is_some() && !is_commented(at))
 }
 

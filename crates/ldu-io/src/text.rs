@@ -56,6 +56,10 @@ pub(crate) fn contains(text: &[u8], part: &str) -> bool {
     memchr::memmem::find(text, part.as_bytes()).is_some()
 }
 
+pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
+    memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
+}
+
 pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |found| at + found)
 }
@@ -139,7 +143,7 @@ pub(crate) fn content_lines(text: &[u8], at: usize) -> impl Iterator<Item = usiz
 /// The line and the column, in characters, both from 1.
 pub(crate) fn locate(text: &[u8], offset: usize) -> (u64, u64) {
     let before = &text[..offset.min(text.len())];
-    let line = &before[memrchr(b'\n', before).map_or(0, |end| end + 1)..];
+    let line = &before[line_start(before, before.len())..];
     let characters = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
     (memchr_iter(b'\n', before).count() as u64 + 1, characters as u64 + 1)
 }

@@ -5,7 +5,8 @@ use super::{call, closer_of, skip};
 use crate::number::{is_constructor, truth};
 use crate::paste::prompt_end;
 use crate::text::{
-    byte_at, digits_end, name_end, next_content, next_line, rest_of_line, skip_blanks, skip_while, words,
+    byte_at, digits_end, line_start, name_end, next_content, next_line, rest_of_line, skip_blanks,
+    skip_while, words,
 };
 
 const KEYWORDS: [&str; 2] = ["return ", "local "];
@@ -88,7 +89,7 @@ pub(super) fn find(text: &[u8]) -> Start {
         } else if line.starts_with(b"%") || line.starts_with(b"//") {
             start.at += line.len();
         } else if !call::starts_at(text, start.at) && is_title(line) {
-            start.titles.push(memchr::memrchr(b'\n', &text[..start.at]).map_or(0, |end| end + 1));
+            start.titles.push(line_start(text, start.at));
             start.at = next_line(text, start.at);
         } else {
             break;

@@ -6,7 +6,7 @@ use crate::error::{ReadError, Result, quote};
 use crate::message::naming;
 use crate::setting::MODULUS;
 use crate::sink::Declared;
-use crate::text::{contains, line_end, name_end, natural, skip_blanks, words};
+use crate::text::{contains, line_end, line_start, name_end, natural, skip_blanks, words};
 
 fn is_framed(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [b'[', b' ', .., b']'] | [b'|', b' ', .., b'|']) && !line.contains(&b',')
@@ -59,7 +59,6 @@ pub(super) fn strip_label(text: &mut [u8]) {
 /// Takes out `o7 : Matrix ZZ <-- ZZ`, and the sizes that stand above it as exponents.
 pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> {
     const TYPE: &str = " : Matrix";
-    let line_start = |text: &[u8], at| memchr::memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1);
     let found = head(text).contains(&b'|').then(|| memchr::memmem::find(text, TYPE.as_bytes())).flatten();
     let Some(at) = found.map(|at| line_start(text, at)).filter(|&at| at > 0) else { return Ok(None) };
     let Some(rings) = match_end(text, at, "oN : Matrix") else { return Ok(None) };

@@ -1,7 +1,7 @@
 //! Factors in shards: the folder that `ldu factor --to shards` and `ldu-mpi factor` write.
 //!
 //! The folder holds `manifest.json`, with the shape and the pivots, and one binary file of entries
-//! for each process. The manual's page on clusters specifies both.
+//! for each process. The manual's page on stored formats specifies both.
 //!
 //! ```no_run
 //! use ldu::SavedFactors;

@@ -18,7 +18,7 @@ use crate::records::{self, Record};
 use crate::setting::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX};
 use crate::sink::{Declared, Order, Sink};
 use crate::sized::octave_field;
-use crate::text::{content_lines, natural, rest_of_line, words};
+use crate::text::{content_lines, line_start, natural, rest_of_line, words};
 use crate::{ReadOptions, digit_rows, prose};
 use ambiguity::Spacing;
 use cells::{BLANKS, Cell, Cells, Kind, Line, next_filled};
@@ -60,7 +60,7 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
 }
 
 fn last_line(text: &[u8]) -> usize {
-    memchr::memrchr(b'\n', text.trim_ascii_end()).map_or(0, |end| end + 1)
+    line_start(text, text.trim_ascii_end().len())
 }
 
 /// Takes a prompt and pandas' `[3 rows x 4 columns]` off the end.
@@ -154,7 +154,7 @@ impl Table<'_> {
         let (mut end, mut footer) = (self.text.len(), None);
         for _ in 0..FOOTER_LINES {
             let before = self.text[..end].trim_ascii_end();
-            end = memchr::memrchr(b'\n', before).map_or(0, |at| at + 1);
+            end = last_line(before);
             if end < model.next {
                 break;
             }
