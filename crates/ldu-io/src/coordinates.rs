@@ -15,7 +15,8 @@ const MAX_HEADER_LINES: usize = 8;
 
 /// How a system states the size.
 struct Dialect {
-    mark: &'static str,
+    /// The line holds all of these.
+    marks: &'static [&'static str],
     origin: usize,
     /// Which of the line's numbers are the rows, the columns and the count of entries.
     places: (usize, usize, Option<usize>),
@@ -24,13 +25,13 @@ struct Dialect {
 
 const DIALECTS: [Dialect; 7] = [
     // SciPy counts the zeros of its diagonals, but does not print them.
-    Dialect { mark: "diagonals) and shape (", origin: 0, places: (2, 3, None), sums_repeats: false },
-    Dialect { mark: ") and shape (", origin: 0, places: (3, 4, Some(0)), sums_repeats: true },
-    Dialect { mark: " and shape (", origin: 0, places: (1, 2, Some(0)), sums_repeats: true },
-    Dialect { mark: " sparse matrix of type", origin: 0, places: (0, 1, None), sums_repeats: true },
-    Dialect { mark: "Sparse (rows = ", origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
-    Dialect { mark: " stored entr", origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
-    Dialect { mark: " nonzero", origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
+    Dialect { marks: &["diagonals) and shape ("], origin: 0, places: (2, 3, None), sums_repeats: false },
+    Dialect { marks: &[") and shape ("], origin: 0, places: (3, 4, Some(0)), sums_repeats: true },
+    Dialect { marks: &[" and shape ("], origin: 0, places: (1, 2, Some(0)), sums_repeats: true },
+    Dialect { marks: &[" sparse matrix of type"], origin: 0, places: (0, 1, None), sums_repeats: true },
+    Dialect { marks: &["Sparse (rows = "], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
+    Dialect { marks: &["Sparse", " stored entr"], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
+    Dialect { marks: &[" sparse ", " nonzero"], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
 ];
 
 struct Header {
@@ -40,11 +41,17 @@ struct Header {
 }
 
 fn header(line: &[u8]) -> Option<Header> {
-    let dialect = DIALECTS.iter().find(|dialect| contains(line, dialect.mark))?;
+    let dialect = DIALECTS.iter().find(|dialect| dialect.marks.iter().all(|mark| contains(line, mark)))?;
+    // Octave ends with the density, as in `[25%]`.
+    let line = &line[..memchr::memchr(b'[', line).filter(|_| contains(line, "%]")).unwrap_or(line.len())];
     let words = line.split(|&byte| !byte.is_ascii_alphanumeric() || byte == b'x');
-    let numbers: Vec<usize> = words.filter_map(natural).take(5).collect();
+    let numbers: Vec<usize> = words.filter_map(natural).take(6).collect();
     let number = |place: usize| numbers.get(place).copied().filter(|&size| isize::try_from(size).is_ok());
     let (rows, cols, count) = dialect.places;
+    // With more numbers or fewer, the line is a title that happens to hold the marks.
+    if numbers.len() != 1 + count.unwrap_or(0).max(cols) {
+        return None;
+    }
     Some(Header { dialect, shape: (number(rows)?, number(cols)?), count: count.and_then(number) })
 }
 
@@ -116,8 +123,12 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         }
     }
     let (start, spelled) = first.unwrap_or((0, Some(0)));
-    let origin =
-        stated.as_ref().map(|(_, header)| header.dialect.origin).or((least == 0).then_some(0)).or(spelled);
+    let origin = match &stated {
+        // Words like MATLAB's above entries like SciPy's.
+        Some((_, header)) if header.dialect.origin == 1 && first.is_some() && spelled == Some(0) => None,
+        Some((_, header)) => Some(header.dialect.origin),
+        None => (least == 0).then_some(0).or(spelled),
+    };
     let remedy = "put a line `rows cols count` above lines `row col value`, and say {}";
     let remedy = || naming(remedy, [FORMAT.to("triplets")]);
     let origin = origin.ok_or_else(|| {
