@@ -226,6 +226,8 @@ fn entries_are_neither_joined_nor_split() {
         ("1 1/2\n2 1/4\n", "1 1/2; 2 1/4"),
         ("1,2|3\n4,5|6\n", "error: --delimiter ,"),
         ("0 5\n", "error: --size-line yes"),
+        ("[1 ]\n[--]\n[10]\n[  ]\n[3 ]\n", "error: line 2, column 1: this line may be the bar of a fraction"),
+        ("[1 2]\n[---]\n[3 4]\n", "1 2; 3 4"),
     ]);
     check_with(
         &ReadOptions::new().delimiter(' '),

@@ -228,19 +228,27 @@ impl<'a, 'b> Parser<'a, 'b> {
         };
         // Rows that each have their own brackets, as Sage, PARI and Magma print them.
         let (mut grid, mut row, mut at) = (Grid::default(), first, start);
-        let (mut gap, mut has_adjacent_rows) = (None, false);
+        let (mut gap, mut has_adjacent_rows, mut rule) = (None, false, None);
         let mut junctions = Junctions::default();
         junctions.add(&row, self.text, self.at)?;
         loop {
             // SymPy and Maple draw empty brackets between the rows, and Sage a rule between blocks.
             if row.count > 0 {
                 grid.add(row.as_row(at)?, at);
+            } else if byte_at(self.text, at + 1) == b'-' {
+                rule = rule.or(Some(at));
             }
             if !self.row_follows(opener, label) {
+                let shape = grid.shape()?;
+                if let Some(rule) = rule.filter(|_| shape.cols == 1) {
+                    let cause = "this line may be the bar of a fraction or a rule between blocks";
+                    return Err(ReadError::ambiguous(rule, cause)
+                        .with_hint("write a fraction on one line, as in `1/10`, or remove the rule"));
+                }
                 if let Some(gap) = gap.filter(|_| has_adjacent_rows) {
                     self.sink.warn_of_gap(gap);
                 }
-                return grid.shape();
+                return Ok(shape);
             }
             at = self.at;
             junctions.add(&row, self.text, at)?;
