@@ -4,7 +4,8 @@ use crate::error::{ReadError, Result, quote};
 use crate::text::natural;
 
 /// Objects if the numbers from `start` on have leading zeros, and are all binary or make one column of
-/// equal length, perhaps under their count. Most matrices pass at their first entry.
+/// equal length, perhaps under their count. Most matrices pass at their first entry, and those of zeros and
+/// ones at the end of their first row.
 pub(crate) fn check(text: &[u8], start: usize, (rows, cols): (usize, usize)) -> Result<()> {
     let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b".-+/_".contains(byte);
     let numbers = text[start..]
@@ -13,11 +14,13 @@ pub(crate) fn check(text: &[u8], start: usize, (rows, cols): (usize, usize)) -> 
     let mut numbers = numbers.peekable();
     numbers.next_if(|&first| cols == 1 && rows > 2 && first[0] != b'0' && natural(first) == Some(rows - 1));
     let (mut len, mut is_binary, mut is_column, mut padded) = (None, true, cols == 1 && rows > 1, None);
-    for number in numbers {
+    let mut has_groups = false;
+    for (index, number) in numbers.enumerate() {
+        has_groups |= number.len() > 1;
         let first_len = *len.get_or_insert(number.len());
         is_binary &= number.iter().all(|byte| b"01".contains(byte));
         is_column &= number.len() == first_len && number.iter().all(u8::is_ascii_digit);
-        if first_len == 1 || !is_binary && !is_column {
+        if !has_groups && index + 1 >= cols || !is_binary && !is_column {
             return Ok(());
         } else if matches!(number, [b'0', _, ..]) {
             padded.get_or_insert(number);

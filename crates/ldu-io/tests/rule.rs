@@ -215,6 +215,7 @@ fn entries_are_neither_joined_nor_split() {
         ("0011\n1100\n", "error: --delimiter ' '"),
         ("120\n021\n", "error: line 2, column 1: `021`"),
         ("0011 01\n1100 10\n", "error: row of digits"),
+        ("1 0110\n0 1001\n", "error: row of digits"),
         ("2\n0011\n1100\n", "error: row of digits"),
         ("[0011]\n[1100]\n", "error: row of digits"),
         ("01 02\n03 04\n", "1 2; 3 4"),
