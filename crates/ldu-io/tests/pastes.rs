@@ -175,6 +175,8 @@ fn the_constructors_of_r() {
         ("structure(c(TRUE, FALSE), .Dim = c(1L, 2L), .Dimnames = list(\"a)\", NULL))", "1 0"),
         ("matrix(1:4, nrow = 2, 3)", "error: do not fill"),
         ("matrix(data = c(1, 2, 3, 4), nrow = 2)", "1 3; 2 4"),
+        ("matrix(data = 1:2, 1)", "1 2"),
+        ("matrix(data = 5, 2)", "error: a vector such as"),
         ("array(c(5, 6), c(2, 1))", "error: `dim =`"),
         ("matrix(cbind(1:2, 3:4), 2, 2, byrow = TRUE)", "error: `byrow`"),
         ("rbind(c(1, 2), 3)", "error: a vector such as"),

@@ -153,6 +153,10 @@ impl Parser<'_, '_> {
         let sign = skip_blanks(self.text, self.at + self.name().len());
         if self.name() == b"data" && byte_at(self.text, sign) == b'=' {
             self.at = skip_blanks(self.text, sign + 1);
+            // A lone number would pass for a size.
+            if self.peek().is_ascii_digit() && !self.range_opens() {
+                return Err(self.expected("a vector such as `c(1, 2)`"));
+            }
         }
         let (start, name) = (self.at, self.name());
         let after_name = skip_blanks(self.text, start + name.len());
