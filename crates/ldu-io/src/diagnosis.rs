@@ -5,7 +5,7 @@ use crate::paste::head;
 use crate::text::{contains, digits_end};
 
 /// A mark of the kind, and what to say.
-const KNOWN: [(&str, &str); 12] = [
+const KNOWN: [(&str, &str); 13] = [
     ("     -----", "Macaulay2's wrapped output is not read; paste `toString A`"),
     ("} | ", "Macaulay2's degrees beside the rows are not read; paste `toString A`"),
     ("(use the '.str()'", "this is Sage's summary of a matrix, without its entries; paste `print(A.str())`"),
@@ -23,6 +23,7 @@ const KNOWN: [(&str, &str); 12] = [
     ("─", "fractions that are drawn on several lines are not read; paste SymPy's `print(A)`"),
     ("\\begin{tabular", "LaTeX's `tabular` is not read; put the rows in a `bmatrix`"),
     ("# type: complex", "the matrix is complex; only integers, fractions and decimals are read"),
+    ("# ndims: ", "Octave has saved this array column by column, which is not read; save `double(A)`"),
     ("# type: permutation", "Octave's permutation matrices are not read; save `full(A)`"),
 ];
 

@@ -193,6 +193,7 @@ fn known_forms_that_are_not_read_are_named() {
         ("amb_space 2\ncone 1\n1 2\ngrading\n1 1\n", "error: Normaliz"),
         ("o1 = | 1 2\n     | 4 5\n     -----\n     3 |\n     6 |\n", "error: `toString A`"),
         ("o1 = {0} | 1 2 |\n     {1} | 3 4 |\n", "error: `toString A`"),
+        ("# type: int32 matrix\n# ndims: 2\n 2 2\n1\n2\n3\n4\n", "error: save `double(A)`"),
         ("(2) (0 1)\n(2) (1 1)\n", "error: polymake"),
         ("SparseArray[Automatic, {1, 1}, 0, {1, {{0, 1}, {{1}}}, {5}}]", "error: `Normal[A]`"),
     ]);
