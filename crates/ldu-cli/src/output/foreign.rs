@@ -26,7 +26,7 @@ pub fn answer(
                 })
                 .expect("no denominator is 0");
             let row = entries.into_rows(1, coefficients.len()).expect("it has this many entries");
-            write_view(out, View::Rational(&row), format)
+            write_view(out, View::from(&row), format)
         }
         Answer::Profile(profile) => {
             let ones = profile.pivots().iter().map(|&(row, col)| (row, col, 1));

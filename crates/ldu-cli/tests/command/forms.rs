@@ -31,6 +31,7 @@ fn other_formats_get_matrices_and_polynomials() {
     let fixture = Fixture::new();
     assert_eq!(fixture.run("smith flat --to sms").ok(), "2 3 M\n1 1 1\n0 0 0\n");
     assert_eq!(fixture.run("charpoly two --to csv").ok(), "-2,-5,1\n");
+    assert!(fixture.run("charpoly two --to mtx").ok().starts_with("%%MatrixMarket matrix array integer"));
     assert_eq!(fixture.feed("charpoly --to pari", "[[0, 1, 0], [1, 0, 0], [0, 0, 0]]").ok(), "x^3 - x\n");
     assert_eq!(
         fixture.run("hermite two --transform --to mathematica").ok(),
