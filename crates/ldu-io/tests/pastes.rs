@@ -116,6 +116,10 @@ fn sessions_that_mean_something_else_are_refused() {
         ("np.array([1, 2, 3]).reshape(2, 2)", "error: do not fill"),
         ("np.array([[1, 2], [3, 4]]).T", "error: apply it"),
         ("[1 2; 3 4]/2", "error: apply it"),
+        ("matrix(1:4, 2) %% 3", "error: apply it"),
+        ("matrix(1:4, 2) %*% B", "error: apply it"),
+        ("np.array([[1, 2], [3, 4]]) % p", "error: apply it"),
+        ("[1 2; 3 4] % a note", "1 2; 3 4"),
         (
             "20 x 20 dense matrix over Integer Ring (use the '.str()' method to see the entries)",
             "error: summary",

@@ -76,6 +76,11 @@ impl Parser<'_, '_> {
                 return Err(self.trailing());
             }
         }
+        // So do R's `%% 3` and `%*% B` and Python's `% p`. MATLAB, whose comment it is, has none of the calls.
+        if self.text[..self.at].ends_with(b")") && byte_at(self.text, skip_blanks(self.text, self.at)) == b'%'
+        {
+            return Err(self.trailing());
+        }
         loop {
             self.skip();
             let end = skip_while(self.text, self.at, |byte| b";:$".contains(&byte));
