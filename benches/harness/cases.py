@@ -1,240 +1,246 @@
 """What is measured. Matrices are named as in benches/src/matrices.rs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
+from .jobs import METHODS, SPARSE_PEERS, Case, Job
 from .machine import cores
 
-METHODS = ("multimodular", "direct", "bareiss")
-# What each secondary peer offers over the integers.
-OFFERS = {"linbox": ("det", "rank", "solve"), "pari": ("det", "rank", "solve", "inverse", "nullspace")}
-# LinBox ends its determinant early, and takes the rank modulo one random prime.
-UNPROVED = {("linbox", "det"), ("linbox", "rank"), ("linbox_sparse", "rank")}
+# What the peers offer over the integers. FLINT offers everything.
+OFFERS = {
+    "linbox": ("det", "rank", "solve"),
+    "pari": ("det", "rank", "solve", "inverse", "nullspace", "hermite", "smith", "charpoly", "product"),
+}
 # The largest prime of 23 bits, where FFLAS does the most work in products × bits.
 FFLAS_PRIME = 8_388_593
-
-
-@dataclass(frozen=True)
-class Job:
-    """One process. `solver` is `ldu` (its own choice), one of METHODS, `command`, or a peer."""
-
-    operation: str
-    matrix: str
-    solver: str = "ldu"
-    threads: int = 1
-    kernel: str = ""
-    modulus: int = 0
-    # The right-hand sides of `solve`; by default one of 8 bits.
-    side: str = ""
-
-    def by(self, solver: str) -> "Job":
-        return replace(self, solver=solver)
-
-    def on(self, threads: int) -> "Job":
-        return replace(self, threads=threads)
-
-    def forced(self, kernel: str) -> "Job":
-        return replace(self, kernel=kernel)
-
-    def question(self) -> str:
-        """Jobs with the same question must give the same answer."""
-        return f"{self.operation} {self.matrix} {self.side}".strip() + (
-            f" mod {self.modulus}" if self.modulus else ""
-        )
-
-    def key(self) -> str:
-        return f"{self.question()}: {self.solver} threads={self.threads} {self.kernel}".strip()
-
-
-@dataclass(frozen=True)
-class Row:
-    """A case with its name for the command line, and its label in the tables."""
-
-    name: str
-    label: str
-    job: Job
+# A patience that only a hang exceeds.
+UNTIL_DONE = 600.0
 
 
 def square(operation: str, order: int, bits: int = 8) -> Job:
     return Job(operation, f"dense:{order}:{order}:{bits}")
 
 
-def row(operation: str, order: int, bits: int) -> Row:
-    job = square(operation, order, bits)
-    return Row(f"{operation}-{order}x{bits}", f"{operation} {order}×{bits}", job)
+def against(job: Job, *solvers: str) -> tuple[Job, ...]:
+    """The job for each of the solvers that offers it."""
+    return tuple(job.by(solver) for solver in solvers if job.operation in OFFERS.get(solver, [job.operation]))
 
 
-MODULAR = [
-    Row("multiply", "block multiply", replace(square("multiply", 1024, 62), modulus=FFLAS_PRIME)),
-    Row("lu", "LU modulo p", replace(square("lu", 1024, 62), modulus=FFLAS_PRIME)),
+def title(job: Job) -> str:
+    kind, *numbers = job.matrix.split(":")
+    operation = "multiply" if job.operation == "product" else job.operation
+    return f"{operation} {numbers[0]}×{numbers[2]}" if kind == "dense" else f"{operation} `{job.matrix}`"
+
+
+def dense(job: Job, label: str = "", patience: float = 0.0) -> Case:
+    return Case(label or title(job), job, against(job, "command", "flint", "linbox", "pari"), patience)
+
+
+def plain(job: Job, label: str = "", patience: float = 0.0) -> Case:
+    return Case(label or title(job), job, against(job, "flint", "pari"), patience)
+
+
+def sparse(job: Job, label: str = "", patience: float = 0.0) -> Case:
+    peers = [SPARSE_PEERS[job.operation]] if job.operation in SPARSE_PEERS else []
+    return Case(label or title(job), job, against(job, "command", *peers), patience)
+
+
+def squares(operation: str, sizes: list[tuple[int, int]], patience: float = 0.0) -> dict[str, Case]:
+    return {f"{operation}-{n}x{bits}": dense(square(operation, n, bits), "", patience) for n, bits in sizes}
+
+
+FACTOR = squares(
+    "factor", [(64, 8), (256, 8), (512, 8), (200, 64), (100, 1024), (32, 16384), (12, 100000)], UNTIL_DONE
+)
+OPERATIONS = {
+    **squares("inverse", [(256, 8)], UNTIL_DONE),
+    **squares("det", [(16, 8), (64, 8), (256, 8), (1000, 8)], patience=15),
+    **squares("det", [(2000, 8)]),
+    **squares("det", [(500, 64), (100, 1024), (32, 16384)], patience=7),
+    "det-mat1916": dense(Job("det", "public:mat1916-1916x1916-195985.sms.gz"), "det of mat1916"),
+    "det-jagmesh7": dense(Job("det", "public:jagmesh7.mtx"), "det of jagmesh7"),
+    **squares("rank", [(1000, 8)]),
+    "rank-half-1000": dense(Job("rank", "product:1000:500:4"), "rank 500 of order 1000"),
+    **squares("solve", [(1000, 8)], patience=15),
+    "nullspace-400x402": dense(Job("nullspace", "dense:400:402:4"), "nullspace of 400 by 402, 4 bits"),
+}
+DENSE = FACTOR | OPERATIONS
+SMALL = [
+    *(plain(square("factor", order)) for order in (3, 4, 6, 8, 12, 16)),
+    *(plain(square("factor", order, bits)) for bits in (64, 1024, 16384) for order in (4, 8)),
 ]
-FACTOR = [
-    row("factor", 64, 8),
-    row("factor", 256, 8),
-    row("factor", 512, 8),
-    row("factor", 200, 64),
-    row("factor", 100, 1024),
-    row("factor", 32, 16384),
-]
-OTHERS = [
-    row("inverse", 256, 8),
-    row("det", 16, 8),
-    row("det", 64, 8),
-    row("det", 256, 8),
-    row("det", 1000, 8),
-    row("det", 2000, 8),
-    row("det", 500, 64),
-    row("det", 100, 1024),
-    row("det", 32, 16384),
-    Row("det-mat1916", "det of mat1916", Job("det", "public:mat1916-1916x1916-195985.sms.gz")),
-    Row("det-jagmesh7", "det of jagmesh7", Job("det", "public:jagmesh7.mtx")),
-    row("rank", 1000, 8),
-    Row("rank-half-1000", "rank 500 of order 1000", Job("rank", "product:1000:500:4")),
-    row("solve", 1000, 8),
-    Row("nullspace-400x402", "nullspace of 400 by 402, 4 bits", Job("nullspace", "dense:400:402:4")),
-]
 
-KERNEL_ROWS = FACTOR[1:5]
-KERNELS = ("avx512ifma-plain", "avx512", "avx2", "portable")
-
-BATCH_SIZE = 200_000
-BATCH = Job("det", f"batch:{BATCH_SIZE}:4", "command")
-PRINTED = square("factor", 512).by("command")
-THREAD_COUNTS = sorted({1, 2, cores()} | {2**k for k in range(10) if 2**k < cores()})
-THREADED = [
-    ("factor 512×8", square("factor", 512)),
-    ("det 2000×8", square("det", 2000)),
-    ("`ldu factor --json` 512×8", PRINTED),
-    (f"`ldu det --json`, {BATCH_SIZE:,} of 4×8", BATCH),
-]
-LARGEST = square("factor", 2000).on(cores())
-
-BAND = Job("factor", "band:1000:10:8")
-COUNTING = Job("rank", "counting:2000")
-READING = replace(COUNTING, operation="read")
-COMPANIONS = [Job("det", "companion:500:200"), Job("det", "transposed:companion:500:200")]
-SCATTERED = Job("rank", "scattered:1000000:1000")
 WIKIVOTE = Job("rank", "public:wikivote")
-# The largest prime that the IFMA kernel holds.
-WIKIVOTE_MODULAR = replace(WIKIVOTE, modulus=2**51 - 129)
-
-ORDER_SWEEP = {order: square("factor", order) for order in (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256)}
-BITS_SWEEP = {bits: square("factor", 32, bits) for bits in (8, 64, 256, 1024, 4096, 16384)}
-RANK_ORDER = 512
-RANK_SWEEP = {
-    rank: Job("factor", f"product:{RANK_ORDER}:{rank}:8") for rank in (8, 16, 32, 64, 128, 256, 512)
-}
-TINY_ORDERS, TINY_BITS = (3, 4, 6, 8), (8, 64, 1024, 16384, 262144)
-TINY = {(order, bits): square("factor", order, bits) for order in TINY_ORDERS for bits in TINY_BITS}
-
-SPARSE_PEERS = {"rank": "linbox_sparse", "solve": "slip"}
-SPARSE_MATRICES = {
-    "rank": [
-        "chessboard:7:6:4",
-        "shuffled:chessboard:7:6:4",
-        "unitless:chessboard:7:6:4",
-        "chessboard:7:7:5",
-        "matching:12:4",
-        "manin:100003",
-        "grid:100:100",
-        "random:10000:2",
-    ],
-    "solve": ["grid:30:30", "grid:70:70", "random:1000:2", "random:3000:2", "arrow:1000"],
-    "det": ["grid:70:70", "random:3000:2"],
-    "nullspace": ["chessboard:7:6:4", "manin:100003"],
-}
-SPARSE = [Job(operation, matrix) for operation, matrices in SPARSE_MATRICES.items() for matrix in matrices]
-SPARSE_THREADED = [Job("rank", "chessboard:7:7:5"), Job("rank", "matching:12:4")]
-# A job, and the same at ten times the order.
-GROWTH = [
-    (Job(operation, small), Job(operation, large))
-    for operation, small, large in [
-        ("rank", "manin:100003", "manin:1000003"),
-        ("nullspace", "manin:10007", "manin:100003"),
-        *((operation, "arrow:100000", "arrow:1000000") for operation in ("rank", "det", "solve")),
-    ]
+BOUNDARY_RANK = sparse(Job("rank", "chessboard:7:6:4"), patience=4)
+GRID_SOLVE = sparse(Job("solve", "grid:70:70"), patience=6)
+SPARSE = [
+    BOUNDARY_RANK,
+    *(sparse(Job("rank", f"{disguise}:chessboard:7:6:4")) for disguise in ("shuffled", "unitless")),
+    *(sparse(Job("rank", name)) for name in ("chessboard:7:7:5", "matching:12:4", "manin:100003")),
+    *(sparse(Job("rank", name)) for name in ("grid:100:100", "random:10000:2")),
+    sparse(WIKIVOTE, "rank of wikivote"),
+    sparse(Job("solve", "grid:30:30")),
+    GRID_SOLVE,
+    *(sparse(Job("solve", name)) for name in ("random:1000:2", "random:3000:2", "arrow:1000")),
+    *(sparse(Job("det", name)) for name in ("grid:70:70", "random:3000:2")),
+    *(sparse(Job("nullspace", name)) for name in ("chessboard:7:6:4", "manin:100003")),
 ]
 
-CLASSICAL_MATRICES = {
-    "Pascal": "pascal:300",
-    "Catalan Hankel": "catalan:150",
-    "Vandermonde": "vandermonde:150",
-    "Hilbert": "hilbert:200",
-    "Hadamard": "hadamard:512",
-    "Complete graph": "complete:700",
+FAMILIES = {
+    "Pascal 300": "pascal:300",
+    "Catalan Hankel 150": "catalan:150",
+    "Vandermonde 150": "vandermonde:150",
+    "Hilbert 200": "hilbert:200",
+    "Hadamard 512": "hadamard:512",
+    "complete graph 700": "complete:700",
 }
 CLASSICAL = {
-    f"{operation} {title} {matrix.split(':')[1]}": Job(operation, matrix)
-    for operation in ("factor", "det")
-    for title, matrix in CLASSICAL_MATRICES.items()
+    f"{operation} {family}": plain(Job(operation, FAMILIES[family]), f"{operation} {family}")
+    for operation, families in [
+        ("factor", list(FAMILIES)),
+        ("det", list(FAMILIES)),
+        ("solve", ["Pascal 300", "Catalan Hankel 150", "Vandermonde 150", "Hilbert 200"]),
+        ("inverse", ["Hadamard 512"]),
+    ]
+    for family in families
 }
+BAND = plain(Job("factor", "band:1000:10:8"), "factor band 1000")
+STRUCTURED = [*CLASSICAL.values(), BAND]
 
-FORMS = {
-    **{
-        f"{operation} {order}×8": square(operation, order)
-        for operation in ("hermite", "smith", "charpoly")
-        for order in (100, 400)
-    },
-    "multiply 1000×8": square("product", 1000),
-    "multiply 200×1024": square("product", 200, 1024),
-    "hermite of 300 by 200, 8 bits": Job("hermite", "dense:300:200:8"),
-    "hermite, 100 equal invariants": Job("hermite", "smith:200:6"),
-    "smith, 100 equal invariants": Job("smith", "smith:200:6"),
-    "smith `chessboard:6:6:3`": Job("smith", "chessboard:6:6:3"),
-    "smith `chessboard:7:7:5`": Job("smith", "chessboard:7:7:5"),
-}
-# Dense peers have no room for the last.
-DENSE_FORMS = list(FORMS.values())[:-1]
+SMITH = plain(square("smith", 400), patience=5)
+NORMAL_FORMS = [
+    plain(square("hermite", 100)),
+    plain(square("hermite", 400), patience=5),
+    plain(Job("hermite", "dense:300:200:8"), "hermite of 300 by 200, 8 bits"),
+    plain(Job("hermite", "smith:200:6"), "hermite, 100 equal invariants"),
+    plain(Job("hermite", "public:edim242.mtx.gz"), "hermite of edim242", patience=3),
+    plain(square("smith", 100)),
+    SMITH,
+    plain(Job("smith", "smith:200:6"), "smith, 100 equal invariants"),
+    plain(Job("smith", "public:edim242.mtx.gz"), "smith of edim242"),
+    plain(Job("smith", "public:SL6_D8.mtx.gz"), "smith of SL6_D8"),
+    # The peers are dense, and have no room for it.
+    Case("smith `chessboard:7:7:5`", Job("smith", "chessboard:7:7:5")),
+    *(plain(square("charpoly", order)) for order in (100, 400)),
+    *(plain(square("product", order, bits)) for order, bits in [(1000, 8), (200, 1024)]),
+]
 
-BATCHES = {
-    f"`ldu {operation}`, {title}": Job(operation, f"{kind}:1000000:4", "command")
-    for operation in ("det", "rank")
-    for title, kind in [("`.npy`", "stack"), ("JSON Lines", "batch")]
-}
 FLOAT_BATCH = Job("det", "stack:1000000:4", "numpy")
+BATCHES = [
+    Case(f"`ldu {operation}`, a batch in {form}", job, (job.on(2), *[FLOAT_BATCH] * (operation == "det")))
+    for operation in ("det", "rank")
+    for form, kind in [("`.npy`", "stack"), ("JSON Lines", "batch")]
+    for job in [Job(operation, f"{kind}:1000000:4", "command")]
+]
 
-# Each has a region of the docs to itself, which says how it was measured.
-GROUPS = {
-    "sparse": [
-        *SPARSE,
-        *(job.by(SPARSE_PEERS[job.operation]) for job in SPARSE if job.operation in SPARSE_PEERS),
-        *(job.on(2) for job in SPARSE_THREADED),
-        *(job for pair in GROWTH for job in pair),
-    ],
-    "forms": [*FORMS.values(), *(job.by(peer) for job in DENSE_FORMS for peer in ("flint", "pari"))],
-    "batches": [FLOAT_BATCH, *(job.on(count) for job in BATCHES.values() for count in (1, 2))],
-    "classical": [job.by(solver) for job in CLASSICAL.values() for solver in ("ldu", "flint")],
+MODULAR = {
+    operation: Case(label, job, against(job, "fflas"))
+    for operation, label in [("multiply", "block multiply modulo a prime"), ("lu", "LU modulo a prime")]
+    for job in [replace(square(operation, 1024, 62), modulus=FFLAS_PRIME)]
 }
 
+KERNEL_NAMES = ("avx512ifma-plain", "avx512", "avx2", "portable")
+KERNELS = [
+    Case(title(job), job, tuple(map(job.forced, KERNEL_NAMES)))
+    for job in (square("factor", 256), square("factor", 200, 64), square("det", 1000))
+]
 
-def compared(job: Job) -> list[Job]:
-    """The job, and the same for all that offer it."""
-    rivals = METHODS[1:] if job.operation == "factor" else [p for p in OFFERS if job.operation in OFFERS[p]]
-    return [job, job.by("flint"), *map(job.by, rivals)]
+THREAD_COUNTS = sorted(({2, cores()} | {2**k for k in range(10) if 2**k < cores()}) - {1})
+THREADS = [
+    Case(title(job) + ", whole command" * (job.solver == "command"), job, tuple(map(job.on, THREAD_COUNTS)))
+    for job in (
+        square("factor", 512),
+        square("factor", 512).by("command"),
+        square("det", 2000),
+        Job("rank", "chessboard:7:7:5"),
+        Job("rank", "matching:12:4"),
+    )
+]
+
+LARGE = Case("factor 1000×8", square("factor", 1000), once=True)
+MEMORY = [
+    *(DENSE[name] for name in ("factor-256x8", "factor-512x8", "factor-100x1024", "factor-32x16384")),
+    LARGE,
+    *(DENSE[name] for name in ("inverse-256x8", "det-1000x8", "det-2000x8", "rank-1000x8", "solve-1000x8")),
+]
+
+# The rows of the README's table.
+SUMMARY = [
+    *(DENSE[name] for name in ("factor-512x8", "inverse-256x8", "det-1000x8", "solve-1000x8", "rank-1000x8")),
+    SMITH,
+    CLASSICAL["solve Hilbert 200"],
+    replace(GRID_SOLVE, label="solve, sparse of order 4899"),
+    replace(BOUNDARY_RANK, label="rank, sparse 15120 by 12600"),
+]
+FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *BATCHES]
+FULL += [*MODULAR.values(), *KERNELS, *THREADS, LARGE]
+
+# The cases from here on run only when they are named, and are printed but not written.
 
 
-def swept(jobs: list[Job]) -> list[Job]:
-    return [job.by(solver) for job in jobs for solver in ("ldu", *METHODS, "flint")]
+def methods(order: int, bits: int) -> Case:
+    job = square("factor", order, bits)
+    return Case(title(job), job, against(job, *METHODS, "flint"), patience=10)
 
 
-CASES: dict[str, list[Job]] = {
-    **{case.name: [case.job, case.job.by("fflas")] for case in MODULAR},
-    **{case.name: compared(case.job) for case in FACTOR + OTHERS},
-    "kernels": [case.job.forced(kernel) for case in KERNEL_ROWS for kernel in KERNELS],
-    "threads": [job.on(count) for _, job in THREADED for count in THREAD_COUNTS],
-    "factor-1000x8": [square("factor", 1000)],
+SWEEPS = {
+    "sweep-order": [methods(order, 8) for order in (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256)],
+    "sweep-bits": [methods(32, bits) for bits in (8, 64, 256, 1024, 4096, 16384)],
+    "sweep-tiny": [methods(order, bits) for order in (3, 4, 6, 8) for bits in (8, 64, 1024, 16384, 262144)],
+}
+ALONE = {
+    "sweep-rank": [
+        Case(f"factor, rank {rank} of order 512", Job("factor", f"product:512:{rank}:8"))
+        for rank in (8, 16, 32, 64, 128, 256, 512)
+    ],
+    "scattered": [Case("rank of order 10⁶, 1000 entries", Job("rank", "scattered:1000000:1000"))],
+    "factor-2000x8": [Case("factor 2000×8, all cores", square("factor", 2000).on(cores()), once=True)],
+}
+COUNTING = Job("rank", "counting:2000")
+COMPANION = Job("det", "companion:500:200")
+# Each is a job and one other of ours.
+PAIRS = {
+    "counting": [
+        Case("rank of i·n + j, order 2000; parsing it", COUNTING, (replace(COUNTING, operation="read"),))
+    ],
+    "companion": [
+        Case(
+            "det of a companion matrix, 500×200; of its transpose",
+            COMPANION,
+            (replace(COMPANION, matrix=f"transposed:{COMPANION.matrix}"),),
+        )
+    ],
+    # The largest prime that the IFMA kernel holds.
+    "wikivote": [
+        Case("rank of wikivote; modulo a prime", WIKIVOTE, (replace(WIKIVOTE, modulus=2**51 - 129),))
+    ],
+    "growth": [
+        Case(f"{operation} `{small}`; `{large}`", Job(operation, small), (Job(operation, large),))
+        for operation, small, large in [
+            ("rank", "manin:100003", "manin:1000003"),
+            ("nullspace", "manin:10007", "manin:100003"),
+            *((operation, "arrow:100000", "arrow:1000000") for operation in ("rank", "det", "solve")),
+        ]
+    ],
+}
+
+CASES: dict[str, list[Case]] = {
+    **{name: [case] for name, case in (MODULAR | DENSE).items()},
+    "small": SMALL,
+    "sparse": SPARSE,
+    "classical": list(CLASSICAL.values()),
     "band": [BAND],
-    "counting": [COUNTING, READING],
-    "companion": COMPANIONS,
-    "scattered": [SCATTERED],
-    "wikivote": [WIKIVOTE, WIKIVOTE_MODULAR],
-    "sweep-order": swept(list(ORDER_SWEEP.values())),
-    "sweep-bits": swept(list(BITS_SWEEP.values())),
-    "sweep-rank": list(RANK_SWEEP.values()),
-    "sweep-tiny": swept(list(TINY.values())),
-    "factor-2000x8": [LARGEST],
-    **GROUPS,
+    "forms": NORMAL_FORMS,
+    "batches": BATCHES,
+    "kernels": KERNELS,
+    "threads": THREADS,
+    "factor-1000x8": [LARGE],
+    **SWEEPS,
+    **ALONE,
+    **PAIRS,
 }
 QUICK = ["multiply", "lu", "factor-64x8", "factor-256x8", "det-16x8", "det-64x8", "det-256x8"]
 QUICK += ["det-500x64", "det-100x1024", "rank-1000x8", "nullspace-400x402", "band", "counting", "scattered"]
-SMOKE = [square("factor", 16).by(solver) for solver in ("ldu", *METHODS)]
-SMOKE += [square("factor", 16).forced("portable")]
+SMALLEST = square("factor", 16)
+SMOKE = Case(title(SMALLEST), SMALLEST, (*against(SMALLEST, *METHODS), SMALLEST.forced("portable")))
+# What each form of `scripts/bench` runs if no case is named.
+DEFAULTS = {"smoke": [SMOKE], "quick": [case for name in QUICK for case in CASES[name]], "full": FULL}

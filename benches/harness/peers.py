@@ -40,29 +40,32 @@ def version(peer: str) -> str:
     return number and f"{name} {number}" + (blas and f" on OpenBLAS {blas}")
 
 
-@cache
-def compiled(peer: str) -> Path:
-    """The peer's driver, built for this CPU unless it is cached."""
-    source = PEERS / f"{peer}.cpp"
-    flags = ["-O3", "-march=native", "-DNDEBUG", "-w"]
-    flags += (
-        SLIP_FLAGS if peer == "slip" else output("pkg-config", "--cflags", "--libs", PACKAGES[peer])
-    ).split()
-    recipe = (
-        source.read_text(),
-        (PEERS / "common.h").read_text(),
-        flags,
-        version(peer),
-        cpu_facts().get("flags"),
-    )
-    binary = WORK / "peers" / f"{peer}-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]}"
+def built(source: Path, compiler: str, flags: list[str], linked: str = "") -> Path:
+    """The source, built for this CPU and this version of the `linked` library unless it is cached."""
+    recipe = (source.read_text(), (PEERS / "common.h").read_text(), flags, linked, cpu_facts().get("flags"))
+    binary = WORK / "peers" / f"{source.stem}-{hashlib.sha256(repr(recipe).encode()).hexdigest()[:12]}"
     if not binary.exists():
-        print(f"Compiling the driver for {version(peer)}, once.", file=sys.stderr)
+        print(f"Compiling {source.name}, once.", file=sys.stderr)
         binary.parent.mkdir(parents=True, exist_ok=True)
         partial = binary.with_suffix(".part")
-        subprocess.run([os.environ.get("CXX", "c++"), source, "-o", partial, *flags], check=True)
+        subprocess.run([compiler, source, "-o", partial, *flags], check=True)
         partial.rename(binary)
     return binary
+
+
+@cache
+def driver(peer: str) -> list[str]:
+    """What starts the peer's driver."""
+    if peer == "pari":
+        return ["gp", "-q", "-f", "-s", "4G", "--default", "nbthreads=1", str(PEERS / "pari.gp")]
+    if peer == "numpy":
+        return [sys.executable, str(PEERS / "numpy_peer.py")]
+    if peer == "flint":
+        timer = built(PEERS / "call_timer.c", os.environ.get("CC", "cc"), ["-O2", "-shared", "-fPIC"])
+        return [sys.executable, str(PEERS / "flint_peer.py"), str(timer)]
+    library = SLIP_FLAGS if peer == "slip" else output("pkg-config", "--cflags", "--libs", PACKAGES[peer])
+    flags = ["-O3", "-march=native", "-DNDEBUG", "-w", *library.split()]
+    return [str(built(PEERS / f"{peer}.cpp", os.environ.get("CXX", "c++"), flags, version(peer)))]
 
 
 def command(
@@ -78,7 +81,5 @@ def command(
     arguments = [operation, str(seconds), *operands]
     if peer == "pari":
         environment["PEER_ARGUMENTS"] = "\n".join(arguments)
-        return ["gp", "-q", "-f", "-s", "4G", "--default", "nbthreads=1", str(PEERS / "pari.gp")], environment
-    script = PEERS / f"{peer}_peer.py"
-    program = [sys.executable, str(script)] if script.exists() else [str(compiled(peer))]
-    return program + arguments, environment
+        return driver(peer), environment
+    return driver(peer) + arguments, environment

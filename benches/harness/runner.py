@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import select
 import subprocess
 import sys
 from array import array
@@ -10,20 +11,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import peers
-from .cases import GROUPS, METHODS, SPARSE_PEERS, UNPROVED, Job
+from .jobs import METHODS, PEERS, SPARSE_PEERS, UNPROVED, Job
 from .machine import cpu_has
 from .results import Result
 
-PEERS = ("flint", "fflas", "linbox", "pari", "numpy", *SPARSE_PEERS.values())
-# Solvers whose runs are ended at the cap.
-SECONDARY = ("linbox", "pari", "direct", "bareiss")
-# Time for the fingerprint, so that a run which ends just within the cap is not shown as past it.
-GRACE_SECONDS = 1
 KERNEL_FLAGS = {"avx512ifma-plain": "avx512ifma", "avx512": "avx512vl", "avx2": "avx2"}
-
-
-def is_capped(job: Job) -> bool:
-    return job.solver in SECONDARY or (job.solver in PEERS and any(job in jobs for jobs in GROUPS.values()))
+# The matrices that the command reads as SMS.
+SPARSE_KINDS = (
+    "public",
+    "chessboard",
+    "matching",
+    "manin",
+    "grid",
+    "random",
+    "arrow",
+    "shuffled",
+    "unitless",
+)
+# A driver may repeat a short run for this long beyond its budget, which must not count as passing the cap.
+GRACE_SECONDS = 0.2
 
 
 def npy_stack(count: int, order: int) -> bytes:
@@ -38,10 +44,8 @@ class Runner:
     binaries: Path
     scratch: Path
     matrices: Path | None
+    # How long a process repeats a short run.
     seconds: float
-    cap: float
-    # Whether every run is ended at the cap.
-    caps_all: bool = False
 
     def obstacle(self, job: Job) -> str:
         """Why the job cannot run here, or nothing."""
@@ -54,15 +58,16 @@ class Runner:
             return "the CPU lacks this kernel"
         return ""
 
-    def run(self, job: Job) -> Result:
+    def run(self, job: Job, cap: float | None = None) -> Result:
+        """The run is stopped after `cap` seconds."""
         try:
-            if job.solver == "command":
-                return self.watch(job, self.whole_command(job), dict(os.environ))
             if job.solver in PEERS:
-                return self.watch(
-                    job, *peers.command(job.solver, job.operation, self.seconds, self.operands(job))
-                )
-            return self.watch(job, self.own_command(job), dict(os.environ))
+                operands = self.operands(job, sparse=job.solver in SPARSE_PEERS.values())
+                command, environment = peers.command(job.solver, job.operation, self.seconds, operands)
+            else:
+                command = self.whole_command(job) if job.solver == "command" else self.own_command(job)
+                environment = dict(os.environ)
+            return self.watch(job, command, environment, cap)
         except subprocess.CalledProcessError as error:
             return Result(failure=f"{Path(error.cmd[0]).name} ended with status {error.returncode}")
 
@@ -78,8 +83,8 @@ class Runner:
         program = [str(self.binaries / "ldu-bench"), job.operation, self.resolved(job.matrix)]
         return program + [f"{name}={value}" for name, value in settings.items() if value]
 
-    def operands(self, job: Job) -> list[str]:
-        writer = "write-sms" if job.solver in SPARSE_PEERS.values() else "write"
+    def operands(self, job: Job, sparse: bool) -> list[str]:
+        writer = "write-sms" if sparse else "write"
         operands = [self.file(job.matrix, writer)]
         if job.operation == "solve":
             with open(operands[0]) as matrix:
@@ -111,30 +116,37 @@ class Runner:
                 subprocess.run(command, stdout=out, check=True)
         return str(path)
 
-    def watch(self, job: Job, command: list[str], environment: dict[str, str]) -> Result:
-        """A driver prints `ready` once it holds the matrix, and at the end a line of JSON."""
+    def watch(self, job: Job, command: list[str], environment: dict[str, str], cap: float | None) -> Result:
+        """A driver prints `ready` once it holds the matrix, and at the end a line of JSON.
+
+        The cap holds from `ready` to the next line, so a driver with a slow fingerprint first prints `timed`.
+        """
+        proved = (job.solver, job.operation) not in UNPROVED
         with subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, env=environment, bufsize=0
         ) as process:
             assert process.stdout
             try:
                 process.stdout.readline()
-                limit = self.cap + GRACE_SECONDS if self.caps_all or is_capped(job) else None
-                printed = process.communicate(timeout=limit)[0]
-            except subprocess.TimeoutExpired:
-                return Result(seconds=self.cap, capped=True)
+                if cap and not select.select([process.stdout], [], [], cap + self.seconds + GRACE_SECONDS)[0]:
+                    return Result(seconds=cap, capped=True, proved=proved)
+                printed = process.communicate()[0].removeprefix(b"timed\n")
             finally:
                 process.kill()
         if process.returncode:
             raise subprocess.CalledProcessError(process.returncode, command)
         try:
-            return Result(**json.loads(printed), proved=(job.solver, job.operation) not in UNPROVED)
+            return Result(**json.loads(printed), proved=proved)
         except ValueError:
             return Result(failure=f"it printed {printed[-200:]!r}")
 
     def whole_command(self, job: Job) -> list[str]:
         """The `ldu` command, timed with its reading and printing."""
         timer = [sys.executable, "-I", "-S", str(Path(__file__).with_name("wall_time.py")), str(self.seconds)]
-        form = {"batch": "jsonl", "stack": "npy"}.get(job.matrix.split(":")[0], "flint")
+        kind = job.matrix.split(":")[0]
+        sparse = kind in SPARSE_KINDS
+        form = {"batch": "jsonl", "stack": "npy"}.get(kind, "sms" if sparse else "flint")
         options = ["--json", f"--threads={job.threads}", f"--format={form}"]
-        return [*timer, str(self.binaries / "ldu"), job.operation, *options, self.file(job.matrix)]
+        if sparse and job.operation == "nullspace":
+            options.append("--sparse")
+        return [*timer, str(self.binaries / "ldu"), job.operation, *options, *self.operands(job, sparse)]

@@ -1,234 +1,141 @@
-"""The Markdown for each marked region of docs/benchmarks.md."""
+"""The tables of docs/benchmarks.md and of the README. Each has a row for each case that it is given."""
 
-import re
 from collections.abc import Callable
+from functools import partial
 
-from . import cases, groups
-from .cases import Job, Row, square
-from .cells import duration, figure, peak, peak_bytes, size, table, time, times
+from . import cases, cells
+from .cells import table
+from .jobs import TITLES, Case
+from .ratios import Ratio, lead, ratio, rival
 from .results import Results
 
-TITLES = {"multimodular": "Multimodular", "direct": "Recursion", "bareiss": "Bareiss", "flint": "FLINT"}
-TITLES |= {"ldu": "ldu", "linbox": "LinBox", "pari": "PARI"}
-# `ldu-bench` keeps no counters for shorter runs.
-LEAST_STAGED_SECONDS = 1e-3
+Table = Callable[[Results, list[Case]], str]
+APART = "‡ marks a ratio whose two sides were measured at different times, and not in turn."
 
 
-def setup(results: Results) -> str:
-    results = results.only(
-        job for name, jobs in cases.CASES.items() if name not in cases.GROUPS for job in jobs
-    )
-    compared = [each for each in results.answers().values() if len(each) > 1]
-    agreeing = sum(len(set(each.values())) == 1 for each in compared)
+def setup(results: Results, shown: list[Case]) -> str:
+    results = results.only(shown)
+    compared = sum(len(each) > 1 for each in results.answers().values())
+    agreeing = compared - len(results.disputed())
     rows = [[name, values] for name, values in results.origins().items()]
-    rows.append(["Answers", f"{agreeing} of the {len(compared)} that were computed in several ways agree"])
+    rows.append(["Answers", f"{agreeing} of the {compared} that were computed in several ways agree"])
+    apart = any(measurement.kept for measurement in results.by_case.values())
+    rows.append(["Rounds", APART if apart else "Our runs and the peers' were made in turn"])
     return table(["", ""], rows, text_columns=2)
 
 
-def against_flint(results: Results, rows: list[Row], rivals: list[str]) -> str:
-    def line(case: Row) -> list[str]:
-        job, flint = case.job, case.job.by("flint")
-        ratio = results.ratio(flint, job)
-        others = [time(results, job.by(r)) if job.by(r) in cases.compared(job) else "" for r in rivals]
-        memory = [peak(results, job), peak(results, flint)]
-        return [case.label, time(results, job), time(results, flint), times(ratio), *others, *memory]
+def summary(results: Results, shown: list[Case]) -> str:
+    def line(case: Case) -> list[str]:
+        found, command = results.of(case), case.job.by("command")
+        ours = [cells.time(found, case.job), cells.time(found, command) if command in case.others else ""]
+        peer = rival(case, found)
+        theirs = f"{cells.rival_name(case, found).rstrip('†')} {cells.time(found, peer)}" if peer else ""
+        return [case.label, *ours, theirs, cells.ratio(lead(case, found))]
 
-    header = ["Case", "ldu", "FLINT", "Ratio", *(TITLES[rival] for rival in rivals)]
-    return table([*header, "Peak, ldu", "Peak, FLINT"], map(line, rows))
+    rows = table(["Case", "ldu", TITLES["command"], "Peer", "Ratio (range)"], map(line, shown))
+    machine = results.only(shown).origins().get("Machine")
+    return f"{rows}\n\nMeasured on {machine}." + (f"\n{APART}" if "‡" in rows else "")
 
 
-def modular(results: Results) -> str:
-    def line(case: Row) -> list[str]:
-        job, peer = case.job, case.job.by("fflas")
-        products = int(job.matrix.split(":")[1]) ** 3 / (3 if job.operation == "lu" else 1)
-        ours, theirs, peer_bits = results.finished(job), results.finished(peer), job.modulus.bit_length()
-        ratio = theirs.seconds / ours.seconds * ours.prime_bits / peer_bits if ours and theirs else None
-        rates = [
-            f"{figure(products / result.seconds / 1e9)} at {result.prime_bits or peer_bits} bits"
-            if result
-            else ""
-            for result in (ours, theirs)
+def compared(results: Results, shown: list[Case], with_peak: bool = False) -> str:
+    """Each solver's time, and the ratio to the rival, who is named if there is a choice."""
+    present = {job.solver for case in shown for job in case.jobs()}
+    solvers = [solver for solver in TITLES if solver in present]
+    with_rival = len({peer.solver for case in shown for peer in case.peers()}) > 1
+
+    def line(case: Case) -> list[str]:
+        found, jobs = results.of(case), map(case.job.by, solvers)
+        return [
+            case.label,
+            *(cells.time(found, job) if job in case.jobs() else "" for job in jobs),
+            cells.ratio(lead(case, found)) if case.peers() else "",
+            *[cells.rival_name(case, found)] * with_rival,
+            *[cells.peak(found, case.job)] * with_peak,
         ]
-        outcome = [times(ratio), peak(results, job)]
-        return [case.label, time(results, job), rates[0], time(results, peer), rates[1], *outcome]
 
-    header = ["Order 1024", "ldu", "G products/s", "FFLAS-FFPACK", "G products/s", "Ratio", "Peak"]
-    return table(header, map(line, cases.MODULAR))
+    header = ["Case", *(TITLES[solver] for solver in solvers), "Ratio (range)"]
+    return table(header + ["Against"] * with_rival + ["Peak"] * with_peak, map(line, shown))
 
 
-def kernels(results: Results) -> str:
-    def line(case: Row) -> list[str]:
-        def cell(job: Job) -> str:
-            ratio = results.ratio(case.job.by("flint"), job)
-            return time(results, job) + (f" ({times(ratio)})" if ratio else "")
+def batches(results: Results, shown: list[Case]) -> str:
+    def line(case: Case) -> list[str]:
+        found, job = results.of(case), case.job
+        numpy = [cells.time(found, cases.FLOAT_BATCH), cells.ratio(lead(case, found))]
+        threaded = [cells.ratio(ratio(found, job, job.on(2))), cells.peak(found, job.on(2))]
+        return [case.label, cells.time(found, job), *(numpy if case.peers() else ["", ""]), *threaded]
 
-        return [case.label, cell(case.job), *(cell(case.job.forced(k)) for k in cases.KERNELS)]
-
-    header = ["Case", "Default", *(f"`{kernel}`" for kernel in cases.KERNELS)]
-    return table(header, map(line, cases.KERNEL_ROWS))
-
-
-def threads(results: Results) -> str:
-    rows = []
-    for label, job in cases.THREADED:
-        gain = results.ratio(job, job.on(2))
-        spent = [time(results, job.on(count)) for count in cases.THREAD_COUNTS]
-        rows.append([label, *spent, times(gain), peak(results, job), peak(results, job.on(2))])
-    counts = ["1 thread", *(f"{count} threads" for count in cases.THREAD_COUNTS[1:])]
-    return table(["Case", *counts, "Gain of 2", "Peak on 1", "Peak on 2"], rows)
-
-
-def memory(results: Results) -> str:
-    rows = []
-    for order, job in [(512, square("factor", 512)), (1000, square("factor", 1000)), (2000, cases.LARGEST)]:
-        result = results.finished(job)
-        ratio = result.peak_bytes / result.result_bytes if result and result.peak_bytes else None
-        sizes = [peak(results, job), size(result.result_bytes if result else None), times(ratio)]
-        label = f"factor {order}×8"
-        rows.append([label, str(job.threads), time(results, job), *sizes])
-    factors = table(["Case", "Threads", "Time", "Peak", "Limbs of L and U", "Ratio"], rows)
-    one, two = (peak_bytes(results, square("det", 2000).on(count)) for count in (1, 2))
-    if one is None or two is None:
-        return factors
-    image = 8 * 2000**2
-    return (
-        f"{factors}\n\nFor det 2000×8, one matrix modulo a prime takes {size(image)}. The peak is "
-        f"{figure(one / image)} times that on one thread and {figure(two / image)} times on two, "
-        "with the input and the tables of lifting."
+    return table(
+        ["Case", "ldu", "NumPy", "Ratio (range)", "Gain of 2 threads", "Peak on 2"], map(line, shown)
     )
 
 
-def structure(results: Results) -> str:
-    def pair(label: str, job: Job, other_label: str, other: Job) -> list[str]:
-        spent = [time(results, job), time(results, other), times(results.ratio(job, other))]
-        return [label, other_label, *spent, peak(results, job)]
+def modular(results: Results, shown: list[Case]) -> str:
+    def line(case: Case) -> list[str]:
+        found, peer_bits = results.of(case), case.job.modulus.bit_length()
+        ours = found.finished(case.job)
+        widths = f"{ours.prime_bits} and {peer_bits}" if ours else ""
+        per_bit = timed.scaled(ours.prime_bits / peer_bits) if ours and (timed := lead(case, found)) else None
+        return [case.label, *(cells.time(found, job) for job in case.jobs()), widths, cells.ratio(per_bit)]
 
-    scattered, (companion, transposed) = cases.SCATTERED, cases.COMPANIONS
-    rows = [
-        pair("factor 1000×8, band of width 10", cases.BAND, "dense", square("factor", 1000)),
-        pair("rank of i·n + j, order 2000", cases.COUNTING, "reading it", cases.READING),
-        pair("det of a companion matrix, 500×200", companion, "its transpose", transposed),
-        ["rank of order 10⁶, 1000 entries", "", time(results, scattered), "", "", peak(results, scattered)],
-        pair("rank of wikivote", cases.WIKIVOTE, "modulo a prime", cases.WIKIVOTE_MODULAR),
-    ]
-    return table(["Case", "Against", "Time", "Other's time", "Ratio", "Peak"], rows, text_columns=2)
+    return table(["Case", "ldu", TITLES["fflas"], "Bits of the primes", "Ratio per bit"], map(line, shown))
 
 
-def stages(results: Results) -> str:
-    finished = [(case.label, results.finished(case.job)) for case in cases.FACTOR + cases.OTHERS]
-    found = [
-        (label, result) for label, result in finished if result and result.seconds >= LEAST_STAGED_SECONDS
-    ]
-    names = list(dict.fromkeys(name for _, result in found for name in result.stages))
-    rows = []
-    for label, result in found:
-        shares = [
-            f"{result.stages[name] / result.seconds:.0%}" if name in result.stages else "" for name in names
-        ]
-        rest = max(0.0, 1 - sum(result.stages.values()) / result.seconds)
-        rows.append([label, str(result.primes), *shares, f"{rest:.0%}"])
-    return table(["Case", "Primes", *(name.capitalize() for name in names), "Other"], rows)
+def kernels(results: Results, shown: list[Case]) -> str:
+    rows = (
+        [case.label, *(cells.ratio(ratio(results.of(case), forced, case.job)) for forced in case.others)]
+        for case in shown
+    )
+    return table(["Case", *(f"`{kernel}`" for kernel in cases.KERNEL_NAMES)], rows)
 
 
-def sweep(results: Results, header: list[str], jobs: list[tuple[list[str], Job]]) -> str:
-    """Each method's time; the fastest of ldu's is in bold."""
-    rows = []
-    for labels, job in jobs:
-        spent = {m: r.seconds for m in cases.METHODS if (r := results.get(job.by(m))) and not r.failure}
-        best = min(spent, key=spent.__getitem__) if len(spent) == len(cases.METHODS) else None
-        cells = [
-            f"**{time(results, job.by(m))}**" if m == best else time(results, job.by(m))
-            for m in cases.METHODS
-        ]
-        flint = job.by("flint")
-        default = [
-            time(results, job),
-            time(results, flint),
-            times(results.ratio(flint, job)),
-            peak(results, job),
-        ]
-        rows.append([*labels, *cells, *default])
-    columns = [*header, *(TITLES[method] for method in cases.METHODS), "Default", "FLINT", "Ratio", "Peak"]
-    return table(columns, rows, text_columns=0)
+def threads(results: Results, shown: list[Case]) -> str:
+    def line(case: Case) -> list[str]:
+        found = results.of(case)
+        gains = [cells.ratio(ratio(found, case.job, threaded)) for threaded in case.others]
+        one, two = ((run := found.finished(case.job.on(count))) and run.peak_bytes for count in (1, 2))
+        return [case.label, *gains, cells.times(two / one) if one and two else ""]
+
+    gains = [f"Gain of {count} threads" for count in cases.THREAD_COUNTS]
+    return table(["Case", *gains, "Peak on 2 ÷ peak on 1"], map(line, shown))
 
 
-def overtaking(results: Results, rival: str) -> str:
-    """The least order of the sweep from which the multimodular method always wins."""
-    since = "at no order measured"
-    for order, job in reversed(cases.ORDER_SWEEP.items()):
-        ours, theirs = results.finished(job.by("multimodular")), results.get(job.by(rival))
-        if ours and theirs:
-            if theirs.seconds < ours.seconds:
-                break
-            since = f"from order {order}"
-    return since
+def memory(results: Results, shown: list[Case]) -> str:
+    def line(case: Case) -> list[str]:
+        found, limbs = results.of(case), ["", ""]
+        if (ours := found.finished(case.job)) and ours.result_bytes and ours.peak_bytes:
+            limbs = [cells.size(ours.result_bytes), cells.times(ours.peak_bytes / ours.result_bytes)]
+        return [case.label, cells.peak(found, case.job), cells.peak(found, case.job.by("flint")), *limbs]
+
+    return table(["Case", "Peak, ldu", "Peak, FLINT", "Limbs of L and U", "Peak ÷ limbs"], map(line, shown))
 
 
-def orders(results: Results) -> str:
-    jobs = [([str(order)], job) for order, job in cases.ORDER_SWEEP.items()]
-    direct, bareiss = (overtaking(results, rival) for rival in cases.METHODS[1:])
-    summary = f"The multimodular method beats the recursion {direct}, and Bareiss's elimination {bareiss}."
-    return f"{sweep(results, ['Order'], jobs)}\n\n{summary}"
+def losses(results: Results, shown: list[Case]) -> str:
+    lost: list[tuple[Ratio, str, str]] = []
+    for case in shown:
+        found = results.of(case)
+        for peer in case.peers():
+            if (theirs := ratio(found, peer, case.job)) and theirs.value < 1:
+                lost.append((theirs, case.label, cells.name(found, peer)))
+    lost.sort(key=lambda loss: loss[0].value)
+    rows = [[label, peer, cells.ratio(theirs)] for theirs, label, peer in lost]
+    return (
+        table(["Case", "Faster peer", "Ratio (range)"], rows, text_columns=2) if rows else "There are none."
+    )
 
 
-def ranks(results: Results) -> str:
-    rows = []
-    for rank, job in cases.RANK_SWEEP.items():
-        result = results.finished(job)
-        details = [""] * 3
-        if result:
-            details = [duration(result.seconds / rank), str(result.primes), size(result.result_bytes)]
-        rows.append([str(rank), time(results, job), *details, peak(results, job)])
-    return table(["Rank", "Time", "Time ÷ rank", "Primes", "Limbs of L and U", "Peak"], rows, text_columns=0)
-
-
-REGIONS: dict[str, Callable[[Results], str]] = {
-    "setup": setup,
-    "factor": lambda results: against_flint(results, cases.FACTOR, ["direct", "bareiss"]),
-    "operations": lambda results: against_flint(results, cases.OTHERS, ["linbox", "pari"]),
-    "modular": modular,
-    "kernels": kernels,
-    "threads": threads,
-    "memory": memory,
-    "structure": structure,
-    "stages": stages,
-    "orders": orders,
-    "bits": lambda results: sweep(
-        results, ["Bits"], [([str(b)], job) for b, job in cases.BITS_SWEEP.items()]
-    ),
-    "tiny": lambda results: sweep(
-        results,
-        ["Order", "Bits"],
-        [([str(order), str(bits)], job) for (order, bits), job in cases.TINY.items()],
-    ),
-    "ranks": ranks,
-    "sparse": groups.sparse,
-    "classical": groups.classical,
-    "forms": groups.forms,
-    "batches": groups.batches,
+# The marked regions of docs/benchmarks.md.
+REGIONS: dict[str, tuple[Table, list[Case]]] = {
+    "setup": (setup, cases.FULL),
+    "factor": (compared, list(cases.FACTOR.values())),
+    "small": (compared, cases.SMALL),
+    "operations": (compared, list(cases.OPERATIONS.values())),
+    "sparse": (partial(compared, with_peak=True), cases.SPARSE),
+    "structured": (partial(compared, with_peak=True), cases.STRUCTURED),
+    "forms": (compared, cases.NORMAL_FORMS),
+    "batches": (batches, cases.BATCHES),
+    "kernels": (kernels, cases.KERNELS),
+    "modular": (modular, list(cases.MODULAR.values())),
+    "threads": (threads, cases.THREADS),
+    "memory": (memory, cases.MEMORY),
+    "losses": (losses, cases.FULL),
 }
-
-
-def has_results(region: str, results: Results) -> bool:
-    return REGIONS[region](results) != REGIONS[region](Results(None))
-
-
-def filled(page: str, results: Results) -> str:
-    """The page with each region between `<!-- NAME -->` and `<!-- /NAME -->` that has results made anew."""
-    for name, render in REGIONS.items():
-        region = re.search(f"<!-- {name} -->(.*?)<!-- /{name} -->", page, re.DOTALL)
-        if not region:
-            raise SystemExit(f"docs/benchmarks.md has lost its region `{name}`")
-        if has_results(name, results):
-            page = f"{page[: region.start(1)]}\n\n{render(results)}\n\n{page[region.end(1) :]}"
-    return page
-
-
-def measured(results: Results) -> str:
-    """For the terminal: the tables without their rows that hold no time."""
-    blocks = []
-    for name, render in list(REGIONS.items())[1:]:
-        for lines in map(str.splitlines, render(results).split("\n\n")):
-            rows = [line for line in lines[2:] if re.search(r"\| \**[\d.]+ [µm]?s\b|%", line)]
-            blocks += ["\n".join([f"## {name}\n", *lines[:2], *rows])] if rows else []
-    return "\n\n".join(blocks)

@@ -1,6 +1,6 @@
 """Times FLINT's own C functions, from the library inside the python-flint wheel.
 
-flint_peer.py OPERATION SECONDS MATRIX [SIDE]
+flint_peer.py TIMER OPERATION SECONDS MATRIX [SIDE], where TIMER is call_timer.c as a shared library
 """
 
 import ctypes
@@ -10,13 +10,15 @@ import math
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable
-from ctypes import c_long, c_ulong, c_void_p
+from collections.abc import Iterable
+from ctypes import c_double, c_long, c_ulong, c_void_p
 from pathlib import Path
 
 PRIME = 2**61 - 1
 # Room for an fmpz_mat_struct, which has four words.
 Struct = c_long * 8
+# Shorter calls are repeated a hundred at a time, with no Python between them.
+SHORT_SECONDS = 1e-4
 
 
 def load_library() -> ctypes.CDLL:
@@ -68,18 +70,27 @@ def normalised(vector: list[int]) -> list[int]:
     return [x * inverse for x in vector]
 
 
-def timed(function: Callable[..., int], arguments: list[object]) -> tuple[float, int]:
-    start = time.perf_counter()
-    returned = function(*arguments)
-    return time.perf_counter() - start, returned
-
-
 def peak_bytes() -> int | None:
     status = Path("/proc/self/status")
     return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else None
 
 
-def main(operation: str, budget: str, path: str, side: str = "") -> None:
+def timed(timer: str, budget: float, name: str, arguments: list[object]) -> tuple[float, int | None, int]:
+    """The best time by the rule of benches/src/timing.rs, the first run's peak, and the returned word."""
+    best_of, returned = ctypes.CDLL(timer).best_of, (c_long * 1)()
+    best_of.restype = c_double
+    call = [getattr(FLINT, f"fmpz_mat_{name}"), *arguments, *[None] * (5 - len(arguments))]
+    best, total, runs, peak = math.inf, 0.0, 0, None
+    print("ready", flush=True)
+    while runs == 0 or total < budget / (1 if runs < 200 else 5):
+        calls, start = 100 if best < SHORT_SECONDS else 1, time.perf_counter()
+        best = min(best, best_of(c_long(calls), returned, *call))
+        total, runs, peak = total + time.perf_counter() - start, runs + calls, peak or peak_bytes()
+    print("timed", flush=True)
+    return best, peak, returned[0]
+
+
+def main(timer: str, operation: str, budget: str, path: str, side: str = "") -> None:
     a, scalar = read(path), (c_long * 1)()
     b = read(side) if side else Matrix(0, 0)
     shapes = {"factor": (a.rows, a.cols), "solve": (a.cols, b.cols), "det": (0, 0), "rank": (0, 0)}
@@ -88,7 +99,7 @@ def main(operation: str, budget: str, path: str, side: str = "") -> None:
     FLINT.fmpz_poly_init(polynomial)
     out = Matrix(*shapes.get(operation, (a.cols, a.cols)))
     calls: dict[str, tuple[str, list[object]]] = {
-        "factor": ("fflu", [out.struct, scalar, (c_long * a.rows)(*range(a.rows)), a.struct, 0]),
+        "factor": ("fflu", [out.struct, scalar, (c_long * a.rows)(*range(a.rows)), a.struct, None]),
         "det": ("det", [scalar, a.struct]),
         "rank": ("rank", [a.struct]),
         "inverse": ("inv", [out.struct, scalar, a.struct]),
@@ -99,16 +110,7 @@ def main(operation: str, budget: str, path: str, side: str = "") -> None:
         "smith": ("snf", [out.struct, a.struct]),
         "charpoly": ("charpoly", [polynomial, a.struct]),
     }
-    name, arguments = calls[operation]
-    function = getattr(FLINT, f"fmpz_mat_{name}")
-    # What ctypes adds to a call is no cost of FLINT's.
-    overhead = min(timed(LIBC.labs, arguments)[0] for _ in range(5000))
-    print("ready", flush=True)
-
-    best, total, runs, peak = math.inf, 0.0, 0, None
-    while runs == 0 or total < float(budget) / (1 if runs < 200 else 5):
-        seconds, returned = timed(function, arguments)
-        best, total, runs, peak = min(best, seconds), total + seconds, runs + 1, peak or peak_bytes()
+    seconds, peak, returned = timed(timer, float(budget), *calls[operation])
 
     if operation == "rank":
         answer = returned
@@ -126,7 +128,7 @@ def main(operation: str, budget: str, path: str, side: str = "") -> None:
         answer = fold(x for vector in vectors for x in normalised(vector))
     else:
         answer = fold(out.residues()) * pow(FLINT.fmpz_fdiv_ui(scalar, PRIME), -1, PRIME) % PRIME
-    print(json.dumps({"seconds": max(best - overhead, 1e-9), "peak_bytes": peak, "answer": str(answer)}))
+    print(json.dumps({"seconds": seconds, "peak_bytes": peak, "answer": str(answer)}))
 
 
 if __name__ == "__main__":

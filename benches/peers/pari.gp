@@ -36,6 +36,7 @@ print("ready");
     spent = getwalltime() - start;
     total += spent;
     if(spent < 50, batch *= 2, best = min(best, spent / batch)));
+  print("timed");
   printf("{\"seconds\": %.9f, \"answer\": \"%d\"}\n", best / 1000, fingerprint(result));
 }
 quit

@@ -8,15 +8,15 @@ import os
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 from harness import cells, peers
 from harness.__main__ import build
-from harness.cases import OFFERS, Job
+from harness.cases import against
+from harness.jobs import Case
 from harness.paths import WORK
-from harness.results import Results
+from harness.results import Measurement, Results
 from harness.runner import Runner
 
 from .draw import cases
@@ -38,19 +38,22 @@ def parse() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def measure(job: Job, binaries: Path, close: float, results: Results) -> float | None:
-    """Runs the job and its peers. Returns the best peer's time over ldu's, unless no peer finishes."""
+def measure(case: Case, binaries: Path, close: float) -> Measurement:
+    """One round of the case."""
+    measurement = Measurement()
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-        runner = Runner(binaries, Path(scratch), None, REPEAT_SECONDS, CAP_SECONDS, caps_all=True)
-        results.add(job, ours := runner.run(job))
-        if ours.failure:
-            return None
-        runner = replace(runner, cap=min(CAP_SECONDS, close * ours.seconds))
-        for peer in PEERS:
-            if peers.version(peer) and job.operation in OFFERS.get(peer, [job.operation]):
-                results.add(job.by(peer), runner.run(job.by(peer)))
-    finished = filter(None, (results.finished(job.by(peer)) for peer in PEERS))
-    return min((theirs.seconds / ours.seconds for theirs in finished), default=None)
+        runner = Runner(binaries, Path(scratch), None, REPEAT_SECONDS)
+        measurement.add(case.job, ours := runner.run(case.job, CAP_SECONDS))
+        for peer in case.peers():
+            if not ours.failure and not runner.obstacle(peer):
+                measurement.add(peer, runner.run(peer, min(CAP_SECONDS, close * ours.seconds)))
+    return measurement
+
+
+def speed_up(case: Case, measurement: Measurement) -> float | None:
+    """The best peer's time over ldu's, unless no peer finished."""
+    ours, finished = measurement.get(case.job), filter(None, map(measurement.finished, case.peers()))
+    return min((theirs.seconds / ours.seconds for theirs in finished if ours), default=None)
 
 
 def main() -> int:
@@ -61,22 +64,23 @@ def main() -> int:
     for job in islice(cases(options.seed), options.cases):
         if time.monotonic() - start > options.seconds:
             break
-        ratio = ratios[job] = measure(job, binaries, options.close, results)
+        case = Case(job.question(), job, against(job, *PEERS))
+        results.add(case, measure(case, binaries, options.close))
+        ratio = ratios[case] = speed_up(case, results.of(case))
         outcome = cells.times(ratio) if ratio else "no peer finished"
         print(f"[{time.monotonic() - start:4.0f} s] {job.question()}: {outcome}", file=sys.stderr)
 
-    close = {job: ratio for job, ratio in ratios.items() if ratio and ratio < options.close}
-    rows = [
-        [job.question(), *(cells.time(results, job.by(who)) for who in ("ldu", *PEERS)), cells.times(ratio)]
-        for job, ratio in sorted(close.items(), key=lambda item: item[1])
-    ]
+    close = {case: ratio for case, ratio in ratios.items() if ratio and ratio < options.close}
+    rows = []
+    for case, ratio in sorted(close.items(), key=lambda item: item[1]):
+        spent = [cells.time(results.of(case), case.job.by(solver)) for solver in ("ldu", *PEERS)]
+        rows.append([case.label, *spent, cells.times(ratio)])
     print(cells.table(["Case", "ldu", "FLINT", "PARI", "Ratio"], rows))
     checked = sum(len(answers) > 1 for answers in results.answers().values())
     names = " and ".join(filter(None, map(peers.version, PEERS)))
     print(f"\nOf {len(ratios)} cases, {len(close)} are close. {checked} answers were compared with {names}.")
-    slow = [
-        f"{job.question()} took over {CAP_SECONDS:g} s" for job in ratios if results.by_key[job.key()].capped
-    ]
+    capped = [case for case in ratios if (ours := results.of(case).get(case.job)) and ours.capped]
+    slow = [f"{case.label} took over {CAP_SECONDS:g} s" for case in capped]
     for fault in (faults := results.faults() + slow):
         print(f"error: {fault}", file=sys.stderr)
     return 1 if faults else 0

@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable, Iterator
 from itertools import cycle
 
-from harness.cases import Job
+from harness.jobs import Job
 
 # The largest order for entries of a word, at which ldu takes some tenths of a second.
 LARGEST_ORDER = {"det": 600, "rank": 600, "solve": 500, "nullspace": 300, "inverse": 200, "factor": 200}
