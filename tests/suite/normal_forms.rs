@@ -4,7 +4,7 @@ use crate::methods::{TUNINGS, in_any_context};
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
-use ldu::{Error, Integer, Matrix, Options};
+use ldu::{Error, Integer, Matrix, Options, Stats};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Tuning};
 use ldu_engine::normal_forms::{self, Invariants};
@@ -129,6 +129,12 @@ proptest! {
 }
 
 #[test]
+fn a_planted_invariant_that_divides_no_diagonal_entry() {
+    let a = diagonal(4, 4, &[2, 2, 3, 3].map(Integer::from)).matrix();
+    assert_eq!(a.smith(&Options::new()).unwrap().invariants(), [(1.into(), 2), (6.into(), 2)]);
+}
+
+#[test]
 fn triangles_and_high_powers_of_small_primes() {
     let random = &mut ldu_test_support::random();
     for order in 1..22 {
@@ -143,6 +149,38 @@ fn triangles_and_high_powers_of_small_primes() {
     let invariants = [1, 20, 21, 22, 45, 50].map(|bits: u32| Integer::from(1) << bits);
     let [left, _] = generate::unimodular(random, 6, 3);
     check(random, &left.times(&diagonal(6, 6, &invariants)).times(&left), &invariants);
+}
+
+#[test]
+fn a_common_factor_scales_the_forms_and_leaves_the_transform() {
+    let (random, options) = (&mut ldu_test_support::random(), Options::new());
+    for (rows, cols) in [(1, 1), (5, 5), (7, 4), (4, 7)] {
+        let a = Table::new(rows, cols, |_, _| random.i8(..));
+        for content in [Integer::from(6), Integer::from(1) << 63, (Integer::from(1) << 200) + 1] {
+            let multiple = Table::new(rows, cols, |row, col| a.rows[row][col].clone() * &content);
+            check(
+                random,
+                &multiple,
+                &Vec::from_iter(naive::smith(&a).into_iter().map(|value| value * &content)),
+            );
+            let transform = |a: &Table| a.matrix().hermite_with_transform(&options).unwrap().transform;
+            assert_eq!(transform(&multiple), transform(&a));
+        }
+    }
+}
+
+#[test]
+fn a_common_factor_takes_no_primes() {
+    let random = &mut ldu_test_support::random();
+    let a = Matrix::from_fn(40, 40, |_, _| random.i8(..)).unwrap();
+    let multiple = a.scale((Integer::from(1) << 2000) + 1, &Options::new()).unwrap();
+    let primes = |a: &Matrix| {
+        let stats = Stats::new();
+        let options = Options::new().threads(1).stats(stats.clone());
+        a.smith(&options).and(a.hermite(&options)).and(a.hermite_with_transform(&options)).unwrap();
+        stats.primes()
+    };
+    assert_eq!(primes(&multiple), primes(&a));
 }
 
 /// Each pivot of the cycle multiplies one entry by 50,000, until no word holds it.

@@ -1,6 +1,7 @@
 //! The Hermite form of any matrix: that of its earliest independent columns, times the reduced echelon form.
 
 use super::all;
+use super::content::{with_content, without_content};
 use super::full_rank::{directly, full_rank_lattice};
 use super::lattice::Lattice;
 use crate::{Echelon, dense_multiply, echelon};
@@ -75,7 +76,7 @@ impl RowLattice {
     }
 
     /// The nonzero rows of the Hermite form.
-    pub fn basis(&self, context: &Context<'_>) -> Result<DenseMatrix> {
+    fn basis(&self, context: &Context<'_>) -> Result<DenseMatrix> {
         let (rank, cols) = (self.pivot_cols.len(), self.pivot_cols.len() + self.free_cols.len());
         let [left, right] = self.rows(&all(rank), context)?;
         if self.is_full() {
@@ -92,20 +93,30 @@ impl RowLattice {
     }
 }
 
+/// The Hermite form without its zero rows.
+fn nonzero_rows(matrix: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+    let Some((content, primitive)) = without_content(matrix, context)? else {
+        return RowLattice::new(matrix, context)?.basis(context);
+    };
+    let context = &context.holding(matrix.values().bytes() as f64);
+    let basis = RowLattice::new(&primitive, context)?.basis(context)?;
+    with_content(basis, &content, context)
+}
+
 /// The Hermite form, with its zero rows.
 pub fn hermite(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
     let (rows, cols) = matrix.shape();
     if let Storage::Dense(dense) = matrix
         && !dense.values().is_empty()
     {
-        let basis = RowLattice::new(dense, context)?.basis(context)?;
+        let basis = nonzero_rows(dense, context)?;
         context.require(basis.values().bytes() as f64 + 16.0 * (rows * cols) as f64)?;
         let zeros = DenseMatrix::from_entries(rows - basis.rows(), cols, std::iter::empty());
         return Ok(Storage::Dense(basis.above(zeros)));
     }
     let part = Compacted::new(matrix, context)?;
     let context = &context.holding(part.matrix.bytes() + part.matrix.dense_bytes() / 2.0);
-    let basis = RowLattice::new(&part.matrix.to_dense(context)?, context)?.basis(context)?;
+    let basis = nonzero_rows(&part.matrix.to_dense(context)?, context)?;
     context.require(2.0 * basis.values().bytes() as f64 + 48.0 * basis.values().count_nonzeros() as f64)?;
     let entries = basis.nonzeros().map(|(row, col, value)| (row, part.cols[col], value));
     Ok(Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)))
@@ -114,6 +125,13 @@ pub fn hermite(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
 /// The Hermite form H, and a unimodular U with U·A = H. Together they are the Hermite form of (A | I), so
 /// U is canonical, and no entry exceeds the order times a minor of A.
 pub fn hermite_with_transform(matrix: &DenseMatrix, context: &Context<'_>) -> Result<[DenseMatrix; 2]> {
+    // A positive multiple of some columns of a Hermite form leaves it one, so U is the same.
+    if let Some((content, primitive)) = without_content(matrix, context)? {
+        let context = &context.holding(matrix.values().bytes() as f64);
+        let [form, transform] = hermite_with_transform(&primitive, context)?;
+        let form = with_content(form, &content, &context.holding(transform.values().bytes() as f64))?;
+        return Ok([form, transform]);
+    }
     let (rows, cols) = (matrix.rows(), matrix.cols());
     let joined = matrix.values().bytes() as f64 + 8.0 * rows as f64 * rows as f64;
     context.require(3.0 * joined)?;

@@ -1,5 +1,6 @@
 //! Hermite and Smith forms, and the integer kernel.
 
+mod content;
 mod full_rank;
 mod hermite;
 mod invariants;

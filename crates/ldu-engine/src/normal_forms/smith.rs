@@ -1,5 +1,6 @@
 //! The Smith form of a dense matrix, from the essential part of its Hermite form.
 
+use super::content::without_content;
 use super::hermite::RowLattice;
 use super::invariants::Invariants;
 use crate::any_modulus::{UnitElimination, coprime_part, divided_by_content};
@@ -14,6 +15,11 @@ const SMALL_PRIMES: u32 = 1 << 12;
 const PART_BITS: u64 = 21;
 
 pub fn dense_smith(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Invariants> {
+    if let Some((content, primitive)) = without_content(matrix, context)? {
+        let mut invariants = dense_smith(&primitive, &context.holding(matrix.values().bytes() as f64))?;
+        invariants.0.iter_mut().for_each(|(value, _)| *value *= &content);
+        return Ok(invariants);
+    }
     if matrix.rows() < matrix.cols() {
         // The transpose has fewer columns without a pivot.
         context.require(2.0 * matrix.values().bytes() as f64)?;
