@@ -1,9 +1,9 @@
 //! Sparse triangular factors modulo a prime, with a dense elimination of the core that they leave.
 
-use crate::csr::places_of;
+use crate::csr::{Csr, NONE, places_of};
 use crate::markowitz::{Markowitz, Pivot};
 use crate::scalars::{Scalars, Term};
-use ldu_core::pivots::completed;
+use ldu_core::pivots::{completed, inverted};
 use ldu_core::{Context, PivotOrder, Result, cost};
 use ldu_field::{Elimination, Exec, Field, Kernel, Lists};
 
@@ -88,23 +88,27 @@ impl SparseLu {
         if self.order.is_odd() { field.neg(product) } else { product }
     }
 
+    /// The pivots' columns of the matrix that was factored, with its rows and columns in `order`.
+    pub fn pivot_columns(&self, matrix: &Csr) -> Csr {
+        let (PivotOrder { rank, rows, cols }, mut places) = (&self.order, vec![NONE; matrix.cols()]);
+        cols[..*rank].iter().zip(0..).for_each(|(&col, place)| places[col] = place);
+        matrix.select(rows.iter().copied(), *rank, |col| places[col as usize])
+    }
+
     /// The sparse part of solving with the block of the pivots' rows and columns.
     pub fn substitution(&self) -> Substitution {
         let (field, PivotOrder { rank, rows, cols }) =
             (Field::new(self.field.prime(), Kernel::Portable), &self.order);
-        let places = |lines: &[usize]| {
-            places_of(&lines.iter().map(|&line| line as u32).collect::<Vec<_>>(), lines.len())
-        };
-        let (row_places, col_places) = (places(rows), places(cols));
+        let (row_places, col_places) = (inverted(rows), inverted(cols));
         let negated = |value| field.neg(field.to_montgomery(value));
         let below = self.lower.numbered().map(|(k, term)| {
-            (row_places[term.col as usize] as usize, Term { col: k as u32, value: negated(term.value) })
+            (row_places[term.col as usize], Term { col: k as u32, value: negated(term.value) })
         });
         let mut upper = Lists::with_capacity(self.upper.len(), self.upper.items().len());
         for row in self.upper.iter() {
             let terms = row
                 .iter()
-                .map(|term| Term { col: col_places[term.col as usize], value: negated(term.value) });
+                .map(|term| Term { col: col_places[term.col as usize] as u32, value: negated(term.value) });
             upper.push(terms.filter(|term| (term.col as usize) < *rank));
         }
         Substitution {

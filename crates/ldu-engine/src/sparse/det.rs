@@ -11,7 +11,7 @@ use ldu_core::{Context, Result, cost, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, FillPattern, LaneValues, Mat};
-use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern, places_of};
+use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern};
 use rug::Integer;
 
 /// The determinant of a square matrix.
@@ -38,24 +38,24 @@ fn push_factors(
     };
     factors.extend(form.singletons().filter(|value| value.to_i64() != Some(1)).map(Integer::from));
     factors.extend(form.is_odd.then(|| Integer::from(-1)));
+    let known_bits = known.unwrap_or(f64::INFINITY);
     for mut block in form.blocks() {
         context.check()?;
         if !is_sparse_block(&block, context) {
-            factors.push(as_dense(&block, known.unwrap_or(f64::INFINITY), context)?);
+            factors.push(as_dense(&block, known_bits, context)?);
         } else if context.modulus.is_some() {
-            factors.push(by_primes(&block, 0.0, context)?);
+            factors.push(by_primes(&block, 0.0, 0.0, context)?);
         } else {
             factors.extend(block.remove_all_contents());
-            let bits =
-                bounds::sparse_det_bits(block.shape(), block.nonzeros()).min(known.unwrap_or(f64::INFINITY));
+            let hadamard = bounds::sparse_det_bits(block.shape(), block.nonzeros());
             let exact =
                 known.is_none().then(|| context.timed("exact steps", || Unimodular::new(&block, context)));
             match exact.transpose()?.flatten() {
                 Some(Unimodular { core, is_odd }) => {
                     factors.extend(is_odd.then(|| Integer::from(-1)));
-                    push_factors(&core, Some(bits), factors, context)?;
+                    push_factors(&core, Some(hadamard), factors, context)?;
                 }
-                None => factors.push(by_primes(&block, bits, context)?),
+                None => factors.push(by_primes(&block, hadamard, hadamard.min(known_bits), context)?),
             }
         }
         if factors.last().is_some_and(Integer::is_zero) {
@@ -69,8 +69,8 @@ fn as_dense(block: &Csr, known: f64, context: &Context<'_>) -> Result<Integer> {
     dense_det(&block.to_dense(context)?, known, &context.holding(block.dense_bytes() / 2.0))
 }
 
-/// The determinant's magnitude is at most 2^`bits`.
-fn by_primes(matrix: &Csr, mut bits: f64, context: &Context<'_>) -> Result<Integer> {
+/// Every minor's magnitude is at most 2^`minor_bits`, and the determinant's at most 2^`bits`.
+fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>) -> Result<Integer> {
     let (order, dense, mut is_nonsingular) = (matrix.rows(), dense_cost(matrix, 0, context), false);
     for field in lifting_fields(context) {
         let mut sparse = start_markowitz(matrix, field, context)?;
@@ -93,8 +93,7 @@ fn by_primes(matrix: &Csr, mut bits: f64, context: &Context<'_>) -> Result<Integ
             continue;
         }
         let (context, image) = (&context.holding(lu.bytes()), SparseImage { matrix, lu: &lu });
-        let (prime_cost, minor_bits) =
-            (image.prime_cost(), bounds::sparse_det_bits(matrix.shape(), matrix.nonzeros()));
+        let prime_cost = image.prime_cost();
         let key = |label: &[u64]| checkpoint::key(label, matrix.shape(), matrix.nonzeros());
         let divisor = remembered_divisor(key, context, || {
             LiftingPlan::with_bound(image, minor_bits, context).divisor()
@@ -139,10 +138,7 @@ struct Lanes {
 
 impl<'a> Repeated<'a> {
     fn new(matrix: &'a Csr, lu: &SparseLu, context: &Context<'_>) -> Result<Self> {
-        let places =
-            places_of(&lu.order.cols.iter().map(|&col| col as u32).collect::<Vec<_>>(), matrix.cols());
-        let permuted =
-            matrix.select(lu.order.rows.iter().copied(), matrix.cols(), |col| places[col as usize]);
+        let permuted = lu.pivot_columns(matrix);
         let pattern = fill_pattern(&permuted, lu.sparse_rank(), context)?;
         let fitting = LANE_CORE_BYTES / Mat::bytes(pattern.core_order(), pattern.core_order());
         let lanes = (fitting as usize).clamp(1, ldu_field::limits(context.kernel).lanes);
