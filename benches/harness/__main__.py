@@ -113,11 +113,12 @@ def measure(options: argparse.Namespace, results: Results) -> None:
                 measurement.kept = [job.key() for job in kept]
                 measurement.runs |= {key: saved.runs[key] for key in measurement.kept}
                 results.add(case, measurement)
-            outcomes = (
+            outcomes = [
                 f"{job.kernel or TITLES[job.solver]} "
                 + (f"not run ({note})" if note else cells.time(results.of(case), job))
                 for job, note in obstacles.items()
-            )
+                if jobs or job == case.job
+            ]
             print(f"[{time.monotonic() - start:4.0f} s] {case.label}: {', '.join(outcomes)}", file=sys.stderr)
 
 

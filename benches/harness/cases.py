@@ -54,8 +54,8 @@ FACTOR = squares(
 OPERATIONS = {
     **squares("inverse", [(256, 8)], UNTIL_DONE),
     **squares("det", [(16, 8), (64, 8), (256, 8), (1000, 8)], patience=15),
-    **squares("det", [(2000, 8)]),
-    **squares("det", [(500, 64), (100, 1024), (32, 16384)], patience=7),
+    "det-2000x8": Case("det 2000×8", square("det", 2000), against(square("det", 2000), "command", "flint")),
+    **squares("det", [(500, 64), (100, 1024), (32, 16384)], patience=5),
     "det-mat1916": dense(Job("det", "public:mat1916-1916x1916-195985.sms.gz"), "det of mat1916"),
     "det-jagmesh7": dense(Job("det", "public:jagmesh7.mtx"), "det of jagmesh7"),
     **squares("rank", [(1000, 8)]),

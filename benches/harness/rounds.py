@@ -12,7 +12,7 @@ CHEAP_SECONDS = 1.0
 # No rival is stopped before it has taken this many times as long as ldu.
 LEAST_LOWER_BOUND = 5
 # A rival that takes this many times as long as a proved peer is not the fastest.
-BEATEN = 1.5
+BEATEN = 1.25
 # A run that ended within its cap gets this many times as long in later rounds, which stops only a hang.
 LATER_CAP = 4
 
@@ -36,6 +36,12 @@ def first_cap(case: Case, job: Job, budget: Budget, so_far: Measurement) -> floa
     return math.ceil(max(budget.least_cap, patience, LEAST_LOWER_BOUND * ours.seconds if ours else 0))
 
 
+def is_repeated(case: Case, job: Job, first: Result, budget: Budget) -> bool:
+    """The whole command and an unproved peer give no headline ratio, so one slow run is enough."""
+    is_aside = (job.solver == "command" and case.job.solver != "command") or not first.proved
+    return not (first.capped or first.failure or (is_aside and first.seconds > budget.least_cap))
+
+
 def interleave(
     case: Case, jobs: list[Job], budget: Budget, run: Callable[[Job, float | None], Result]
 ) -> Measurement:
@@ -43,12 +49,13 @@ def interleave(
     measurement, later_caps = Measurement(), {}
     for job in jobs:
         cap = first_cap(case, job, budget, measurement)
-        measurement.add(job, run(job, cap))
-        later_caps[job] = cap and LATER_CAP * cap
-    is_cheap = sum(seconds for job in jobs for seconds in measurement.times(job)) <= CHEAP_SECONDS
+        measurement.add(job, first := run(job, cap))
+        if is_repeated(case, job, first, budget):
+            later_caps[job] = cap and LATER_CAP * cap
+    is_cheap = sum(seconds for job in later_caps for seconds in measurement.times(job)) <= CHEAP_SECONDS
     rounds = 1 if case.once else budget.cheap_rounds if is_cheap else budget.slow_rounds
     for done in range(1, rounds):
-        for job in jobs:
+        for job, cap in later_caps.items():
             if len(measurement.times(job)) == done:
-                measurement.add(job, run(job, later_caps[job]))
+                measurement.add(job, run(job, cap))
     return measurement

@@ -118,9 +118,11 @@ def losses(results: Results, shown: list[Case]) -> str:
                 lost.append((theirs, case.label, cells.name(found, peer)))
     lost.sort(key=lambda loss: loss[0].value)
     rows = [[label, peer, cells.ratio(theirs)] for theirs, label, peer in lost]
-    return (
+    text = (
         table(["Case", "Faster peer", "Ratio (range)"], rows, text_columns=2) if rows else "There are none."
     )
+    missing = sum(not results.has(case) for case in shown)
+    return text + (f"\n\nOf the {len(shown)} cases, {missing} were not run." if missing else "")
 
 
 # The marked regions of docs/benchmarks.md.
