@@ -127,6 +127,10 @@ pub struct Tuning {
     pub blocking: Option<Blocking>,
     /// Determinants up to this order keep one prime in each vector lane.
     pub lanes_order: usize,
+    /// Up to this order those with long entries do so too, in blocks,
+    pub block_lanes_order: usize,
+    /// ... if the primes fill this many vectors.
+    pub block_lanes_vectors: f64,
     /// From this order on, bounds are sharpened by a floating-point Cholesky factorization.
     pub gram_order: usize,
     /// ... if at least this many primes are at stake.
@@ -201,6 +205,8 @@ impl Tuning {
     pub const TUNED: Tuning = Tuning {
         blocking: None,
         lanes_order: 72,
+        block_lanes_order: 200,
+        block_lanes_vectors: 8.0,
         gram_order: 128,
         gram_primes: 6.0,
         lifting_handicap: 1.0,
@@ -240,6 +246,8 @@ impl Tuning {
     pub const SHRUNK: Tuning = Tuning {
         blocking: Some(Blocking { depth: 19, rows: 18, parallel_products: 16 }),
         lanes_order: 0,
+        block_lanes_order: 9,
+        block_lanes_vectors: 0.0,
         gram_order: 1,
         gram_primes: 0.0,
         lifting_handicap: 1.0,

@@ -1,9 +1,10 @@
 //! A matrix made ready to be reduced modulo many primes.
 
 use crate::weights::weights;
-use ldu_core::matrix::{self, DenseMatrix, residue};
+use ldu_core::matrix::{DenseMatrix, residue, signed_limbs};
 use ldu_core::{Context, Result};
 use ldu_field::{DigitMatrix, DigitRow, Field, Mat};
+use std::hint::select_unpredictable;
 
 /// Reduces one matrix modulo any prime of the context's kernel.
 pub struct Reducer<'a> {
@@ -28,20 +29,8 @@ impl<'a> Reducer<'a> {
         if matches!(once.form, Form::Words { .. }) || context.modulus.is_some() {
             return Ok(once);
         }
-        let bits = |row, col| matrix.get(row, col).bits();
-        let limbs = |row, col, limbs: &mut Vec<u64>| {
-            let entry = matrix.get(row, col);
-            limbs.clear();
-            if let Some(word) = entry.to_i64() {
-                limbs.push(word.unsigned_abs());
-                return word < 0;
-            }
-            let big = entry.as_integer();
-            limbs.extend_from_slice(&matrix::limbs(&big));
-            big.is_negative()
-        };
-        let shape = (matrix.rows(), matrix.cols());
-        let digits = DigitMatrix::new(context.kernel, shape, bits, limbs, |bytes| context.require(bytes))?;
+        let (shape, entry) = ((matrix.rows(), matrix.cols()), |row, col| signed_limbs(&matrix.get(row, col)));
+        let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
         Ok(Reducer { shape, form: Form::Digits(digits) })
     }
 
@@ -116,13 +105,12 @@ impl<'a> Reducer<'a> {
                 for row in 0..self.shape.0 {
                     for (col, form) in target[row].iter_mut().enumerate() {
                         let value = matrix.get(row, col);
-                        *form = match value.to_i64() {
-                            None if value.bits() <= 64 * weights.len() as u64 => {
-                                let big = value.as_integer();
-                                let magnitude = field.reduce_limbs(&matrix::limbs(&big), &weights);
-                                if big.is_negative() { field.neg(magnitude) } else { magnitude }
-                            }
-                            _ => field.to_montgomery(residue(&value, field.prime())),
+                        let (is_negative, limbs) = signed_limbs(&value);
+                        *form = if limbs.as_ref().len() <= weights.len() {
+                            let magnitude = field.reduce_limbs(limbs.as_ref(), &weights);
+                            select_unpredictable(is_negative, field.neg(magnitude), magnitude)
+                        } else {
+                            field.to_montgomery(residue(&value, field.prime()))
                         };
                     }
                 }

@@ -2,11 +2,13 @@
 //!
 //! Chinese remaindering and p-adic expansion are both such sums. A leaf multiplies a
 //! table of digits by the words; a join multiplies two results by a constant each, which
-//! is the same register tile with rows that slide along the constant.
+//! is the same register tile with rows that slide along the constant. Digits are no longer than
+//! the primes, so that both can use Winograd's inner product.
 
 use crate::matrix::Aligned;
-use crate::reduce::digits;
-use crate::simd::{Backend, MAX_WIDTH, Simd, dispatch};
+use crate::multiply::WINOGRAD_FROM;
+use crate::reduce::{digit_count, digits};
+use crate::simd::{Backend, MAX_WIDTH, RowTerm, Simd, dispatch};
 use crate::tile::{self, load_line, store_line};
 use crate::{Field, Kernel};
 use std::ops::Range;
@@ -26,18 +28,44 @@ pub struct Combination {
 
 #[derive(Debug)]
 enum Shape {
-    /// For each digit, that digit of every constant.
-    Leaf(Vec<u64>),
+    /// For each digit, that digit of every constant, and Winograd's term for them.
+    Leaf(Vec<u64>, Vec<RowTerm>),
     Join(Box<[(Combination, Factor); 2]>),
 }
 
-/// A constant's digits, highest first, between two runs of `ROWS` zeros.
+/// A constant that multiplies one part of a join.
 #[derive(Debug)]
-struct Factor(Vec<u64>);
+struct Factor {
+    /// The digits, highest first, between two runs of `ROWS` zeros.
+    digits: Vec<u64>,
+    /// Winograd's term for the row that gives each digit of the product.
+    terms: Vec<RowTerm>,
+}
 
-fn digit_count(limbs: &[u64], digit_bits: u32) -> usize {
-    let bits = limbs.last().map_or(0, |top| 64 * limbs.len() - top.leading_zeros() as usize);
-    bits.div_ceil(digit_bits as usize)
+impl Factor {
+    /// For a product of `lines` digits with a part of `part_lines`.
+    fn new(backend: Backend, limbs: &[u64], part_lines: usize, lines: usize) -> Self {
+        let bits = backend.limits().prime_bits;
+        let mut factor = Factor { digits: vec![0; ROWS], terms: Vec::new() };
+        factor.digits.extend(digits(limbs, bits).take(digit_count(limbs, bits) + ROWS));
+        factor.digits.reverse();
+        let rows = (0..lines).step_by(ROWS).flat_map(|first| factor.rows(first, part_lines).1);
+        factor.terms = rows.map(|row| dispatch!(backend, |simd| simd.winograd_row(row))).collect();
+        factor
+    }
+
+    /// The lines of the part, in whole pairs, that reach the `ROWS` digits of the product from `first` on, and
+    /// what they are multiplied by: digit j is Σ part[i]·factor[j − i].
+    #[inline(always)]
+    fn rows(&self, first: usize, part_lines: usize) -> (Range<usize>, [&[u64]; ROWS]) {
+        let (length, end) = (self.digits.len() - 2 * ROWS, (first + ROWS).min(part_lines));
+        let steps = ((first + 1).saturating_sub(length) & !1).min(end)..end;
+        if steps.is_empty() {
+            return (steps, [&[]; ROWS]);
+        }
+        let start = ROWS + length - 1 + steps.start - first;
+        (steps.clone(), std::array::from_fn(|row| &self.digits[start - row..][..steps.len()]))
+    }
 }
 
 impl Combination {
@@ -45,15 +73,18 @@ impl Combination {
     pub fn leaf(kernel: Kernel, constants: &[impl AsRef<[u64]>], bits: u64) -> Self {
         let (limits, terms) = (crate::limits(kernel), constants.len());
         assert!((1..=limits.max_depth).contains(&terms));
-        let length = bits.div_ceil(limits.digit_bits.into()) as usize;
+        let length = bits.div_ceil(limits.prime_bits.into()) as usize;
         let mut table = vec![0; length.next_multiple_of(ROWS) * terms];
         for (term, constant) in constants.iter().enumerate() {
             table
                 .chunks_exact_mut(terms)
-                .zip(digits(constant.as_ref(), limits.digit_bits))
+                .zip(digits(constant.as_ref(), limits.prime_bits))
                 .for_each(|(row, digit)| row[term] = digit);
         }
-        Combination { shape: Shape::Leaf(table), terms, digits: length, scratch: 0 }
+        let backend = Backend::for_prime(kernel, 2);
+        let row_terms =
+            table.chunks_exact(terms).map(|row| dispatch!(backend, |simd| simd.winograd_row(row))).collect();
+        Combination { shape: Shape::Leaf(table, row_terms), terms, digits: length, scratch: 0 }
     }
 
     /// The sum of two sums times a factor each. It must stay below 2^`bits`, and the
@@ -64,15 +95,12 @@ impl Combination {
         assert!(first.digits + second.digits <= limits.max_depth);
         let terms = first.terms + second.terms;
         let scratch = first.lines() + second.lines() + first.scratch.max(second.scratch);
-        let parts = parts.map(|(part, factor)| {
-            let mut padded = vec![0; ROWS];
-            padded.extend(
-                digits(factor, limits.digit_bits).take(digit_count(factor, limits.digit_bits) + ROWS),
-            );
-            padded.reverse();
-            (part, Factor(padded))
+        let (backend, digits) =
+            (Backend::for_prime(kernel, 2), bits.div_ceil(limits.prime_bits.into()) as usize);
+        let parts = parts.map(|(part, limbs)| {
+            let factor = Factor::new(backend, limbs, part.digits.next_multiple_of(2), digits);
+            (part, factor)
         });
-        let digits = bits.div_ceil(limits.digit_bits.into()) as usize;
         Combination { shape: Shape::Join(Box::new(parts)), terms, digits, scratch }
     }
 
@@ -83,7 +111,9 @@ impl Combination {
     fn evaluate(&self, backend: Backend, words: &[u64], result: &mut [u64], scratch: &mut [u64]) {
         let width = 2 * backend.limits().lanes;
         match &self.shape {
-            Shape::Leaf(table) => dispatch!(backend, |simd| self.evaluate_leaf(simd, table, words, result)),
+            Shape::Leaf(table, terms) => {
+                dispatch!(backend, |simd| self.evaluate_leaf(simd, (table, terms), words, result))
+            }
             Shape::Join(parts) => {
                 let [(first, first_factor), (second, second_factor)] = &**parts;
                 let (left, scratch) = scratch.split_at_mut(first.lines() * width);
@@ -91,8 +121,8 @@ impl Combination {
                 first.evaluate(backend, words, left, scratch);
                 second.evaluate(backend, &words[first.terms * width..], right, scratch);
                 let products = [
-                    (&left[..first.digits * width], first_factor),
-                    (&right[..second.digits * width], second_factor),
+                    (&left[..first.digits.next_multiple_of(2) * width], first_factor),
+                    (&right[..second.digits.next_multiple_of(2) * width], second_factor),
                 ];
                 dispatch!(backend, |simd| self.evaluate_join(simd, products, result));
             }
@@ -100,40 +130,69 @@ impl Combination {
     }
 
     #[inline(always)]
-    fn evaluate_leaf<S: Simd>(&self, simd: S, table: &[u64], words: &[u64], result: &mut [u64]) {
-        let mut carry = [simd.zero_sum(); 2];
-        for (table, lines) in
-            table.chunks_exact(ROWS * self.terms).zip(result.chunks_exact_mut(ROWS * S::WIDTH))
-        {
+    fn evaluate_leaf<S: Simd>(
+        &self,
+        simd: S,
+        (table, terms): (&[u64], &[RowTerm]),
+        words: &[u64],
+        result: &mut [u64],
+    ) {
+        let (mut carry, words) = ([simd.zero_sum(); 2], &words[..self.terms * S::WIDTH]);
+        let winograd = simd.has_winograd() && self.terms >= WINOGRAD_FROM;
+        let panel_term = if winograd { simd.winograd_panel(words) } else { carry };
+        let tables = table.chunks_exact(ROWS * self.terms).zip(terms.chunks_exact(ROWS));
+        for ((table, terms), lines) in tables.zip(result.chunks_exact_mut(ROWS * S::WIDTH)) {
             let rows: [&[u64]; ROWS] = std::array::from_fn(|row| &table[row * self.terms..][..self.terms]);
-            carry_out(simd, tall_product(simd, rows, words), &mut carry, lines);
+            let sums = match winograd {
+                true => simd.winograd_tile(rows, terms, words, panel_term),
+                false => tall_product(simd, rows, words),
+            };
+            carry_out(simd, sums, &mut carry, lines);
         }
     }
 
     #[inline(always)]
     fn evaluate_join<S: Simd>(&self, simd: S, products: [(&[u64], &Factor); 2], result: &mut [u64]) {
         let (mut carry, mut waiting) = ([simd.zero_sum(); 2], [[simd.zero_sum(); 2]; ROWS]);
+        // For each part, the lines that were used last, and Winograd's term for them.
+        let mut windows = [(0..0, carry), (0..0, carry)];
         for (group, lines) in result[..self.lines() * S::WIDTH].chunks_exact_mut(ROWS * S::WIDTH).enumerate()
         {
             // The sums wait in memory, as two tiles would not fit the registers.
             let (first, sums) = (group * ROWS, std::hint::black_box(&mut waiting));
             *sums = [[simd.zero_sum(); 2]; ROWS];
-            for (part, Factor(factor)) in products {
-                // Digit j of the product is Σ part[i]·factor[j − i].
-                let length = factor.len() - 2 * ROWS;
-                let steps = (first + 1).saturating_sub(length)..(first + ROWS).min(part.len() / S::WIDTH);
+            for ((part, factor), (window, term)) in products.into_iter().zip(&mut windows) {
+                let (steps, rows) = factor.rows(first, part.len() / S::WIDTH);
                 if steps.is_empty() {
                     continue;
                 }
-                let start = ROWS + length - 1 + steps.start - first;
-                let rows: [&[u64]; ROWS] = std::array::from_fn(|row| &factor[start - row..][..steps.len()]);
-                let tile = tall_product(simd, rows, &part[steps.start * S::WIDTH..]);
+                let panel = |steps: Range<usize>| &part[steps.start * S::WIDTH..steps.end * S::WIDTH];
+                let tile = if simd.has_winograd() {
+                    slide(simd, term, panel(window.end..steps.end), panel(window.start..steps.start));
+                    *window = steps.clone();
+                    simd.winograd_tile(rows, &factor.terms[first..], panel(steps), *term)
+                } else {
+                    tall_product(simd, rows, panel(steps))
+                };
                 let sums = std::hint::black_box(&mut *sums);
                 for (sum, more) in sums.as_flattened_mut().iter_mut().zip(tile.as_flattened()) {
                     *sum = simd.add_sums(*sum, *more);
                 }
             }
             carry_out(simd, *sums, &mut carry, lines);
+        }
+    }
+}
+
+/// Updates a panel's term of Winograd's, the negated sum of the products of its pairs of lines.
+#[inline(always)]
+fn slide<S: Simd>(simd: S, term: &mut [S::Sum; 2], entering: &[u64], leaving: &[u64]) {
+    let more = simd.winograd_panel(entering);
+    for (half, (term, more)) in term.iter_mut().zip(more).enumerate() {
+        *term = simd.add_sums(*term, more);
+        for pair in leaving.chunks_exact(2 * S::WIDTH) {
+            let (even, odd) = (&pair[half * S::LANES..], &pair[S::WIDTH + half * S::LANES..]);
+            *term = simd.mul_add(*term, simd.load(even), simd.load(odd));
         }
     }
 }
@@ -154,7 +213,7 @@ fn carry_out<S: Simd>(simd: S, sums: [[S::Sum; 2]; ROWS], carry: &mut [S::Sum; 2
     for (row, sums) in sums.into_iter().enumerate() {
         for half in 0..2 {
             let digit;
-            (digit, carry[half]) = simd.split_digit(simd.add_sums(sums[half], carry[half]));
+            (digit, carry[half]) = simd.split_short_digit(simd.add_sums(sums[half], carry[half]));
             simd.store(&mut lines[row * S::WIDTH + half * S::LANES..], digit);
         }
     }
@@ -175,7 +234,7 @@ impl Combiner {
     /// The yᵢ are the words as given, and q is 1. The sum's bound must leave a bit for the sign.
     pub fn with_offset(kernel: Kernel, sum: Combination, offset: &[u64]) -> Self {
         let backend = Backend::for_prime(kernel, 2);
-        let digit_bits = backend.limits().digit_bits;
+        let digit_bits = backend.limits().prime_bits;
         let mut borrow = 0;
         let negate = |digit: u64| {
             let difference = 0u64.wrapping_sub(digit + borrow);
@@ -210,7 +269,7 @@ impl Combiner {
         assert_eq!(columns.len(), self.sum.terms);
         let limits = self.backend.limits();
         let width = 2 * limits.lanes;
-        let limb_count = (self.sum.digits * limits.digit_bits as usize).div_ceil(64);
+        let limb_count = (self.sum.digits * limits.prime_bits as usize).div_ceil(64);
         let mut buffer = Aligned::zeros((self.sum.terms + self.sum.lines() + self.sum.scratch) * width);
         let (words, rest) = buffer.split_at_mut(self.sum.terms * width);
         let (result, scratch) = rest.split_at_mut(self.sum.lines() * width);
@@ -236,15 +295,16 @@ impl Combiner {
     /// Returns 1 for each negative lane.
     #[inline(always)]
     fn finish<S: Simd>(&self, simd: S, multiples: &[u64; MAX_WIDTH], result: &mut [u64]) -> [u64; MAX_WIDTH] {
-        let (bits, mut signs) = (S::LIMITS.digit_bits, [0; MAX_WIDTH]);
+        let (bits, mut signs) = (S::LIMITS.prime_bits, [0; MAX_WIDTH]);
         let mask = simd.splat((1 << bits) - 1);
         for lane in [0, S::LANES] {
             let multiple = simd.load(&multiples[lane..]);
             let (mut carry, mut digit) = (simd.zero_sum(), simd.splat(0));
             for (line, &negated) in result.chunks_exact_mut(S::WIDTH).zip(&self.negated) {
                 let sum = simd.mul_add(simd.zero_sum(), simd.load(&line[lane..]), simd.splat(1));
-                (digit, carry) =
-                    simd.split_digit(simd.add_sums(simd.mul_add(sum, multiple, simd.splat(negated)), carry));
+                (digit, carry) = simd.split_short_digit(
+                    simd.add_sums(simd.mul_add(sum, multiple, simd.splat(negated)), carry),
+                );
                 simd.store(&mut line[lane..], digit);
             }
             let sign = simd.shift_right(digit, bits - 1);

@@ -6,7 +6,7 @@
 use crate::combine::weigh;
 use crate::matrix::{Aligned, Mat, MatRef};
 use crate::multiply::WINOGRAD_FROM;
-use crate::reduce::digits;
+use crate::reduce::{digit_count, digits};
 use crate::simd::{RowTerm, Simd, dispatch};
 use crate::tile::{self, for_tiles, load_line, reduce_line, store_line};
 use crate::{Field, Kernel};
@@ -56,27 +56,25 @@ impl DigitRow {
 }
 
 impl DigitMatrix {
-    /// `bits(row, col)` is the length of an entry's magnitude. `limbs(row, col, buffer)`
-    /// replaces the buffer by that magnitude's 64-bit limbs, and tells if it is negative.
+    /// `entry(row, col)` tells whether an entry is negative, and gives the 64-bit limbs of its magnitude.
     /// `require` may refuse the bytes that the digits will take.
-    pub fn new<E>(
+    pub fn new<L: AsRef<[u64]>, E>(
         kernel: Kernel,
         (rows, cols): (usize, usize),
-        bits: impl Fn(usize, usize) -> u64,
-        mut limbs: impl FnMut(usize, usize, &mut Vec<u64>) -> bool,
+        entry: impl Fn(usize, usize) -> (bool, L),
         require: impl FnOnce(f64) -> Result<(), E>,
     ) -> Result<Self, E> {
         let limits = crate::limits(kernel);
         let (width, digit_bits) = (2 * limits.lanes, limits.prime_bits);
         let panels = || (0..cols).step_by(width).map(|col| col..cols.min(col + width));
         let lengths = |row| {
-            let longest = panels().map(|cols| cols.map(|col| bits(row, col)).max().unwrap_or(0));
-            longest.map(|bits| bits.div_ceil(digit_bits.into()) as usize).collect()
+            let length = |col| digit_count(entry(row, col).1.as_ref(), digit_bits);
+            panels().map(|cols| cols.map(length).max().unwrap_or(0)).collect()
         };
         let lengths: Vec<Vec<usize>> = (0..rows).map(lengths).collect();
         let words = |lengths: &[usize]| lengths.iter().map(|length| (length + 1) * width).sum::<usize>();
         require(lengths.iter().map(|lengths| ROW_BYTES + 8.0 * words(lengths) as f64).sum())?;
-        let (count, mut buffer) = (lengths.iter().flatten().copied().max().unwrap_or(0), Vec::new());
+        let count = lengths.iter().flatten().copied().max().unwrap_or(0);
         let cut = |(row, lengths): (usize, Vec<usize>)| {
             let mut lines = Aligned::zeros(words(&lengths));
             let mut rest = &mut lines[..];
@@ -84,9 +82,12 @@ impl DigitMatrix {
                 let panel;
                 (panel, rest) = rest.split_at_mut((length + 1) * width);
                 for (lane, col) in cols.enumerate() {
-                    panel[lane] = if limbs(row, col, &mut buffer) { u64::MAX } else { 0 };
+                    let (is_negative, limbs) = entry(row, col);
+                    panel[lane] = u64::from(is_negative).wrapping_neg();
                     let places = panel[width..].chunks_exact_mut(width);
-                    places.zip(digits(&buffer, digit_bits)).for_each(|(line, digit)| line[lane] = digit);
+                    places
+                        .zip(digits(limbs.as_ref(), digit_bits))
+                        .for_each(|(line, digit)| line[lane] = digit);
                 }
             }
             DigitRow { lines, lengths }

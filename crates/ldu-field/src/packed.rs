@@ -4,7 +4,8 @@
 //! a panel are not stored, and small integers are stored narrow.
 
 use crate::matrix::{Aligned, Mat, MatRef};
-use crate::simd::{Backend, MAX_WIDTH, Simd, dispatch};
+use crate::multiply::WINOGRAD_FROM;
+use crate::simd::{Backend, MAX_WIDTH, RowTerm, Simd, Tile, dispatch};
 use crate::tile::{self, Word, for_tiles, load_line, reduce_line, store_line};
 use crate::{Exec, Field};
 use rayon::prelude::*;
@@ -17,6 +18,8 @@ const STREAMING_COST: usize = 8;
 struct Panel<W> {
     steps: Range<usize>,
     words: Aligned<W>,
+    /// Winograd's term for each column, where his trick is of use.
+    terms: Option<[RowTerm; MAX_WIDTH]>,
 }
 
 impl<W: Word> Panel<W> {
@@ -27,6 +30,45 @@ impl<W: Word> Panel<W> {
         let starts = (self.steps.start..end).step_by(S::LIMITS.max_depth);
         let steps = starts.map(move |start| start..end.min(start + S::LIMITS.max_depth));
         steps.zip(self.words.chunks(S::LIMITS.max_depth * S::WIDTH))
+    }
+
+    /// The sums of some of the `factors` with one of the runs.
+    #[inline(always)]
+    fn product<S: Simd, const ROWS: usize>(
+        &self,
+        simd: S,
+        (factors, first): (&Factors<'_>, usize),
+        (steps, words): (Range<usize>, &[W]),
+    ) -> Tile<S::Sum, ROWS> {
+        let rows = factors.vectors.row_slices::<ROWS>(first, steps.clone());
+        match &self.terms {
+            // A single vector waits for memory.
+            Some(terms) if ROWS > 1 && simd.has_winograd() && steps == self.steps => {
+                let mut row_terms = [RowTerm::default(); ROWS];
+                for (place, (term, row)) in (first..).zip(row_terms.iter_mut().zip(rows)) {
+                    *term = if row.len() == factors.vectors.cols {
+                        factors.terms[place]
+                    } else {
+                        simd.winograd_row(row)
+                    };
+                }
+                simd.winograd_tile(rows, &row_terms, words, simd.winograd_columns(terms))
+            }
+            _ => tile::product(simd, rows, words, S::WIDTH),
+        }
+    }
+}
+
+/// Row vectors, with Winograd's term for the whole of each.
+struct Factors<'a> {
+    vectors: MatRef<'a>,
+    terms: Vec<RowTerm>,
+}
+
+impl<'a> Factors<'a> {
+    fn new(backend: Backend, vectors: MatRef<'a>) -> Self {
+        let term = |row| dispatch!(backend, |simd| simd.winograd_row(vectors.row(row)));
+        Factors { vectors, terms: (0..vectors.rows).map(term).collect() }
     }
 }
 
@@ -70,7 +112,12 @@ fn pack<W: Word>(
                 lines.zip(&columns[lane][start..]).for_each(|(line, &word)| line[lane] = W::narrow(word));
             }
         }
-        Panel { steps, words }
+        let term = |lane| match lane < lanes {
+            true => dispatch!(backend, |simd| simd.winograd_row(&columns[lane][steps.clone()])),
+            false => RowTerm::default(),
+        };
+        let terms = (steps.len() >= 2 * WINOGRAD_FROM).then(|| std::array::from_fn(term));
+        Panel { steps, words, terms }
     };
     let (indices, columns) = (0..cols.div_ceil(width), || Mat::zeros(width, rows));
     if exec.shares(STREAMING_COST * rows * cols) {
@@ -162,9 +209,10 @@ impl PackedResidues {
     /// Writes `vectors` times this matrix to `product`. Plain residues stay plain.
     pub fn multiply(&self, field: &Field, exec: &Exec<'_>, vectors: MatRef<'_>, product: &mut Mat) {
         let (width, count) = (2 * field.backend.limits().lanes, vectors.rows());
+        let factors = Factors::new(field.backend, vectors);
         let mut lines = vec![0; self.cols.div_ceil(width) * count * width];
         with_panels!(&self.panels, |panels| for_panels(exec, panels, count, &mut lines, |panel, lines| {
-            dispatch!(field.backend, |simd| multiply_residues(simd, field, vectors, panel, lines));
+            dispatch!(field.backend, |simd| multiply_residues(simd, field, &factors, panel, lines));
         }));
         product.reshape(count, self.cols);
         for row in 0..count {
@@ -179,14 +227,14 @@ impl PackedResidues {
 fn multiply_residues<S: Simd, W: Word>(
     simd: S,
     field: &Field,
-    vectors: MatRef<'_>,
+    factors: &Factors<'_>,
     panel: &Panel<W>,
     lines: &mut [u64],
 ) {
     let modulus = simd.modulus(field);
-    for (steps, words) in panel.runs::<S>(vectors.cols) {
-        for_vectors!(S, vectors.rows, |first, ROWS| {
-            let sums = tile::product(simd, vectors.row_slices::<ROWS>(first, steps.clone()), words, S::WIDTH);
+    for (steps, words) in panel.runs::<S>(factors.vectors.cols) {
+        for_vectors!(S, factors.vectors.rows, |first, ROWS| {
+            let sums = panel.product::<S, ROWS>(simd, (factors, first), (steps.clone(), words));
             for (row, sums) in sums.into_iter().enumerate() {
                 let line = &mut lines[(first + row) * S::WIDTH..][..S::WIDTH];
                 let (old, new) = (load_line(simd, line), reduce_line(simd, sums, &modulus));
@@ -230,9 +278,10 @@ impl PackedIntegers {
     /// from `target`, which holds a row for each vector. Vectors that are too short end in zeros.
     pub fn subtract_product(&self, exec: &Exec<'_>, vectors: &Mat, target: &mut [i128]) {
         let (width, count) = (2 * self.backend.limits().lanes, vectors.rows());
+        let factors = Factors::new(self.backend, vectors.as_ref());
         let mut lines = vec![0; self.cols.div_ceil(width) * count * width];
         with_panels!(&self.panels, |panels| for_panels(exec, panels, count, &mut lines, |panel, lines| {
-            dispatch!(self.backend, |simd| multiply_integers(simd, vectors.as_ref(), panel, lines));
+            dispatch!(self.backend, |simd| multiply_integers(simd, &factors, panel, lines));
         }));
         for (row, target) in target.chunks_exact_mut(self.cols.max(1)).enumerate() {
             for (target, lines) in target.chunks_mut(width).zip(lines.chunks_exact(count * width)) {
@@ -243,10 +292,10 @@ impl PackedIntegers {
 }
 
 #[inline(always)]
-fn multiply_integers<S: Simd, W: Word>(simd: S, vectors: MatRef<'_>, panel: &Panel<W>, lines: &mut [i128]) {
-    for (steps, words) in panel.runs::<S>(vectors.cols) {
-        for_vectors!(S, vectors.rows, |first, ROWS| {
-            let sums = tile::product(simd, vectors.row_slices::<ROWS>(first, steps.clone()), words, S::WIDTH);
+fn multiply_integers<S: Simd, W: Word>(simd: S, factors: &Factors<'_>, panel: &Panel<W>, lines: &mut [i128]) {
+    for (steps, words) in panel.runs::<S>(factors.vectors.cols) {
+        for_vectors!(S, factors.vectors.rows, |first, ROWS| {
+            let sums = panel.product::<S, ROWS>(simd, (factors, first), (steps.clone(), words));
             for (row, sums) in sums.into_iter().enumerate() {
                 let mut exact = [0; MAX_WIDTH];
                 simd.store_sum(&mut exact, sums[0]);

@@ -5,12 +5,28 @@ use crate::matrix::Mat;
 use crate::simd::{MAX_WIDTH, Simd, dispatch};
 
 /// The digits of an integer's magnitude, given as 64-bit limbs, and then zeros for ever.
+#[inline]
 pub fn digits(limbs: &[u64], digit_bits: u32) -> impl Iterator<Item = u64> {
-    let limb = move |index: usize| u128::from(limbs.get(index).copied().unwrap_or(0));
-    (0..).map(move |digit| {
-        let bit = digit * digit_bits as usize;
-        ((limb(bit / 64 + 1) << 64 | limb(bit / 64)) >> (bit % 64)) as u64 & ((1 << digit_bits) - 1)
+    // `pending` holds `filled` bits, fewer than 64.
+    let (mut limbs, mut pending, mut filled) = (limbs.iter(), 0, 0);
+    std::iter::repeat_with(move || {
+        let mut digit = pending;
+        if filled < digit_bits {
+            let limb = limbs.next().copied().unwrap_or(0);
+            digit |= limb << filled;
+            (pending, filled) = (limb >> (digit_bits - filled), filled + 64 - digit_bits);
+        } else {
+            (pending, filled) = (pending >> digit_bits, filled - digit_bits);
+        }
+        digit & ((1 << digit_bits) - 1)
     })
+}
+
+/// How many of those digits the magnitude needs.
+#[inline]
+pub(crate) fn digit_count(limbs: &[u64], digit_bits: u32) -> usize {
+    let bits = limbs.last().map_or(0, |top| 64 * limbs.len() - top.leading_zeros() as usize);
+    bits.div_ceil(digit_bits as usize)
 }
 
 impl Field {

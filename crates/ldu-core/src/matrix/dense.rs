@@ -102,13 +102,7 @@ impl DenseMatrix {
     /// This matrix with the columns of `right` appended.
     pub fn beside(&self, right: &DenseMatrix) -> Self {
         assert_eq!(self.rows, right.rows);
-        let mut values = Values::zeros(self.values.len() + right.values.len());
-        let cols = self.cols + right.cols;
-        for row in (0..self.rows).take(values.len()) {
-            (0..self.cols).for_each(|col| values.set(row * cols + col, self.get(row, col)));
-            (0..right.cols).for_each(|col| values.set(row * cols + self.cols + col, right.get(row, col)));
-        }
-        DenseMatrix::new(self.rows, cols, values)
+        DenseMatrix::new(self.rows, self.cols + right.cols, self.values.interleaved(&right.values, self.rows))
     }
 
     /// The nonzero entries with their positions, row by row.

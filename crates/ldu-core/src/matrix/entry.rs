@@ -1,5 +1,6 @@
 //! One integer of a matrix.
 
+use gmp_mpfr_sys::gmp::limb_t;
 use rug::Integer;
 use rug::ops::RemRounding;
 use std::borrow::Cow;
@@ -137,10 +138,50 @@ pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
     }
 }
 
+/// `Integer::as_limbs`, which is not inlined: the call took a twentieth of a solve with long entries.
+#[inline]
+#[allow(unsafe_code)]
+pub(super) fn native_limbs(value: &Integer) -> &[limb_t] {
+    // SAFETY: `as_raw` points into `value`. GMP keeps |size| initialised limbs behind `d`, which is aligned and
+    // never null, and they do not change while `value` is borrowed.
+    unsafe {
+        let raw = &*value.as_raw();
+        std::slice::from_raw_parts(raw.d.as_ptr(), raw.size.unsigned_abs() as usize)
+    }
+}
+
+/// The 64-bit limbs of an entry's magnitude, lowest first. Those of a word need no allocation.
+pub enum Magnitude<'a> {
+    /// One limb, which may be 0.
+    Word(u64),
+    /// The limbs of a big integer.
+    Big(Cow<'a, [u64]>),
+}
+
+impl AsRef<[u64]> for Magnitude<'_> {
+    #[inline]
+    fn as_ref(&self) -> &[u64] {
+        match self {
+            Magnitude::Word(limb) => std::slice::from_ref(limb),
+            Magnitude::Big(limbs) => limbs,
+        }
+    }
+}
+
+/// Whether an entry is negative, and its magnitude.
+#[inline]
+pub fn signed_limbs<'a>(entry: &Entry<'a>) -> (bool, Magnitude<'a>) {
+    match &entry.0 {
+        Repr::Word(word) => (*word < 0, Magnitude::Word(word.unsigned_abs())),
+        Repr::Big(Cow::Borrowed(big)) => (big.is_negative(), Magnitude::Big(limbs(big))),
+        Repr::Big(Cow::Owned(big)) => (big.is_negative(), Magnitude::Big(limbs(big).into_owned().into())),
+    }
+}
+
 /// Unlike `significant_bits`, this does not panic past 2³² bits.
 #[inline]
 pub fn bit_length(value: &Integer) -> u64 {
-    let limbs = value.as_limbs();
+    let limbs = native_limbs(value);
     limbs.last().map_or(0, |top| 8 * size_of_val(limbs) as u64 - u64::from(top.leading_zeros()))
 }
 
@@ -148,7 +189,7 @@ pub fn bit_length(value: &Integer) -> u64 {
 #[inline]
 pub fn limbs(value: &Integer) -> Cow<'_, [u64]> {
     #[cfg(target_pointer_width = "64")]
-    return Cow::Borrowed(value.as_limbs());
+    return Cow::Borrowed(native_limbs(value));
     #[cfg(not(target_pointer_width = "64"))]
     Cow::Owned(value.to_digits(rug::integer::Order::Lsf))
 }

@@ -1,6 +1,6 @@
 //! A list of integers in which a small one costs a single word.
 
-use super::entry::{Entry, Repr, bit_length};
+use super::entry::{Entry, Repr, bit_length, native_limbs};
 use crate::{Context, Result};
 use rug::Integer;
 use rug::integer::Order;
@@ -39,6 +39,11 @@ impl Lengths {
     fn and(self, other: Lengths) -> Self {
         Lengths { longest: self.longest.max(other.longest), total: self.total + other.total }
     }
+}
+
+/// A value's word, once `shift` more big integers stand before its own.
+fn shifted(word: i64, shift: i64) -> i64 {
+    if word < FIRST_TAG { word } else { word + shift }
 }
 
 impl Values {
@@ -147,8 +152,7 @@ impl Values {
         all.big.reserve_exact(lists.iter().map(|list| list.big.len()).sum());
         for list in lists {
             let shift = all.big.len() as i64;
-            all.words
-                .extend(list.words.iter().map(|&word| if word < FIRST_TAG { word } else { word + shift }));
+            all.words.extend(list.words.iter().map(|&word| shifted(word, shift)));
             all.big.extend(list.big);
             all.magnitudes |= list.magnitudes;
             all.lengths = all.lengths.and(list.lengths);
@@ -194,7 +198,7 @@ impl Values {
             return Entry(Repr::Word(word));
         }
         let big = &self.big[(word - FIRST_TAG) as usize];
-        if big.as_limbs().len() > 2 {
+        if size_of_val(native_limbs(big)) > 8 {
             return Entry(Repr::Big(Cow::Borrowed(big)));
         }
         Entry(big.to_i64().map_or(Repr::Big(Cow::Borrowed(big)), Repr::Word))
@@ -251,6 +255,22 @@ impl Values {
         }
         let inline = words.iter().map(|&word| if word < FIRST_TAG { word.unsigned_abs() } else { 0 });
         Values { magnitudes: inline.fold(0, |all, one| all | one), lengths: Lengths::of(&big), words, big }
+    }
+
+    /// For each of `rows`, the next values of this list and then the next of `right`.
+    pub(super) fn interleaved(&self, right: &Values, rows: usize) -> Self {
+        let (mut words, shift) = (Vec::with_capacity(self.len() + right.len()), self.big.len() as i64);
+        let [cols, more] = [self, right].map(|list| list.len() / rows.max(1));
+        for row in (0..rows).take(self.len() + right.len()) {
+            words.extend_from_slice(&self.words[row * cols..][..cols]);
+            words.extend(right.words[row * more..][..more].iter().map(|&word| shifted(word, shift)));
+        }
+        Values {
+            words,
+            big: [&self.big[..], &right.big].concat(),
+            lengths: self.lengths.and(right.lengths),
+            magnitudes: self.magnitudes | right.magnitudes,
+        }
     }
 
     /// A list of `len` values: each of these at its own `place(index)`, and zeros elsewhere.

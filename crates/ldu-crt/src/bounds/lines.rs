@@ -1,8 +1,10 @@
 //! The rows or columns of an integer matrix as floats that cannot overflow.
 
-use ldu_core::matrix::{DenseMatrix, Entry, bit_length, limbs};
-use rug::Integer;
+use ldu_core::matrix::{DenseMatrix, Entry, signed_limbs};
 use std::ops::Range;
+
+/// Sums of products of two entries with this many bits are far within the range of floats.
+const UNSCALED_BITS: u64 = 400;
 
 /// The rows, or the columns, of a matrix.
 pub struct Lines<'a> {
@@ -23,10 +25,10 @@ impl<'a> Lines<'a> {
     }
 
     /// The power of two that a line is divided by. Its largest entry then lies between
-    /// 1 and 2⁶², unless all are 0.
+    /// 1 and 2^`UNSCALED_BITS`, unless all are 0.
     pub fn exponent(&self, line: usize) -> u64 {
         let values = self.matrix.values();
-        if values.as_words().is_some() {
+        if values.max_bits() <= UNSCALED_BITS {
             return 0;
         }
         let bits = (0..self.len).map(|place| values.get(line * self.gaps.0 + place * self.gaps.1).bits());
@@ -69,20 +71,27 @@ impl<'a> Lines<'a> {
 
 /// An entry divided by 2^`exponent`, as `Lines::read` gives it.
 #[inline]
-pub fn scaled(entry: &Entry<'_>, exponent: u64) -> f64 {
-    let (mantissa, power) =
-        entry.to_i64().map_or_else(|| leading(&entry.as_integer()), |word| (word as f64, 0));
-    let power = power - exponent as i64;
-    if power < -383 { 0.0 } else { mantissa * f64::from_bits(((power + 1023) as u64) << 52) }
+fn scaled(entry: &Entry<'_>, exponent: u64) -> f64 {
+    let (mantissa, power) = leading(entry);
+    mantissa * power_of_two(power - exponent as i64)
 }
 
-/// A value beyond a word as its leading 63 bits, rounded, and the power of 2 that they stand for.
+/// 2^`power`, or 0 where that is negligible beside 1 even after a product with 2⁶³.
 #[inline]
-fn leading(value: &Integer) -> (f64, i64) {
-    let (limbs, dropped) = (limbs(value), bit_length(value) - 63);
-    let (place, shift) = (dropped as usize / 64, dropped % 64);
+pub fn power_of_two(power: i64) -> f64 {
+    if power < -383 { 0.0 } else { f64::from_bits(((power + 1023) as u64) << 52) }
+}
+
+/// A value as its leading 63 bits, rounded, and the power of 2 that they stand for.
+#[inline]
+pub fn leading(entry: &Entry<'_>) -> (f64, i64) {
+    if let Some(word) = entry.to_i64() {
+        return (word as f64, 0);
+    }
+    let ((is_negative, limbs), dropped) = (signed_limbs(entry), entry.bits() - 63);
+    let (limbs, place, shift) = (limbs.as_ref(), dropped as usize / 64, dropped % 64);
     let pair = u128::from(limbs.get(place + 1).copied().unwrap_or(0)) << 64 | u128::from(limbs[place]);
-    (((pair >> shift) as i64 * value.cmp0() as i64) as f64, dropped as i64)
+    (((pair >> shift) as i64 * (1 - 2 * i64::from(is_negative))) as f64, dropped as i64)
 }
 
 /// Folds nonnegative values four at a time, which the compiler may not arrange itself.

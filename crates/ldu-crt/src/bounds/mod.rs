@@ -46,7 +46,7 @@ pub fn block_det_bits(matrix: &DenseMatrix, rows: &[usize], cols: &[usize]) -> f
 /// `det_bits` of a matrix of any shape that is given by its nonzero entries.
 pub fn sparse_det_bits<'a>(
     shape: (usize, usize),
-    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
 ) -> f64 {
     let [by_rows, by_cols] = sparse_norm_bits(shape, nonzeros).map(|norms| norms.iter().sum());
     with_slack(f64::min(by_rows, by_cols), shape.0.max(shape.1))
@@ -55,7 +55,7 @@ pub fn sparse_det_bits<'a>(
 /// `hadamard_step_bits` of such a matrix, from the norms of its whole lines.
 pub fn sparse_step_bits<'a>(
     shape: (usize, usize),
-    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
     rank: usize,
 ) -> Vec<f64> {
     let norms = sparse_norm_bits(shape, nonzeros);
@@ -71,18 +71,18 @@ pub fn sparse_step_bits<'a>(
 /// The bits of the norm of each row, and of each column.
 fn sparse_norm_bits<'a>(
     (rows, cols): (usize, usize),
-    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)> + Clone,
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
 ) -> [Vec<f64>; 2] {
-    // For each row and then each column, the exponent of `Lines` and the sum of the squares.
+    // For each row and then each column, the sum of the squares so far, over 4 to the highest power so far.
     let mut norms = vec![(0, 0.0); rows + cols];
-    nonzeros.clone().for_each(|(row, col, value)| {
-        for line in [row, rows + col] {
-            norms[line].0 = value.bits().saturating_sub(62).max(norms[line].0);
-        }
-    });
     nonzeros.for_each(|(row, col, value)| {
+        let (mantissa, power) = lines::leading(&value);
         for line in [row, rows + col] {
-            norms[line].1 += lines::scaled(&value, norms[line].0).powi(2);
+            let (highest, sum) = &mut norms[line];
+            if power > *highest {
+                (*highest, *sum) = (power, *sum * lines::power_of_two(*highest - power).powi(2));
+            }
+            *sum += (mantissa * lines::power_of_two(power - *highest)).powi(2);
         }
     });
     [&norms[..rows], &norms[rows..]]

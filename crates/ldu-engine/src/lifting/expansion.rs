@@ -2,11 +2,14 @@
 
 use super::base::Base;
 use ldu_core::Context;
-use ldu_core::matrix::{Entry, bit_length, limbs};
+use ldu_core::matrix::{Entry, bit_length, signed_limbs};
 use ldu_core::tuning::lifting::EXPANDED_TOGETHER;
 use ldu_crt::bits_of;
 use ldu_field::{Field, PrimeRadix};
 use rug::Integer;
+
+/// An integer this short is divided in two words.
+const SHORT_BITS: u64 = 120;
 
 /// A list of integers as planes of digits between −(p − 1)/2 and (p − 1)/2.
 /// The last plane is not all zero.
@@ -27,8 +30,11 @@ impl Expansion {
         let (mut expansion, base) = (Expansion { len, planes: Vec::new() }, Base::new(field));
         let (mut waiting, mut radix, most_bits) = (Vec::new(), None, PrimeRadix::max_bits(field));
         for (index, value) in values.enumerate() {
-            if let Some(word) = value.to_i64() {
-                expansion.set_sums(&base, index, [word.into()].into_iter());
+            if value.bits() <= SHORT_BITS {
+                let (is_negative, limbs) = signed_limbs(&value);
+                let magnitude =
+                    limbs.as_ref().iter().rev().fold(0, |high, &limb| high << 64 | i128::from(limb));
+                expansion.set_sums(&base, index, [magnitude * (1 - 2 * i128::from(is_negative))].into_iter());
             } else if value.bits() > most_bits {
                 expansion.set_long(&base, index, value.into());
             } else {
@@ -72,7 +78,9 @@ impl Expansion {
             let value: i128 = carry + sum;
             let digit;
             (digit, carry) = if value.unsigned_abs() <= half { (value as i64, 0) } else { base.split(value) };
-            self.set(plane, index, digit);
+            if digit != 0 {
+                self.plane(plane)[index] = digit;
+            }
             plane += 1;
         }
     }
@@ -100,25 +108,31 @@ impl Expansion {
         kept.take_if(|kept| kept.0 < needed);
         let bits = (2 * needed).min(PrimeRadix::max_bits(field));
         let radix = &mut kept.get_or_insert_with(|| (bits, PrimeRadix::new(field, bits))).1;
+        let (mut signs, mut magnitudes) = (Vec::new(), Vec::new());
         for values in values.chunks(radix.width()) {
-            let integers: Vec<_> = values.iter().map(|value| value.1.as_integer()).collect();
-            let magnitudes: Vec<_> = integers.iter().map(|integer| limbs(integer)).collect();
+            signs.clear();
+            magnitudes.clear();
+            for (index, value) in values {
+                let (is_negative, limbs) = signed_limbs(value);
+                signs.push((*index, 1 - 2 * i64::from(is_negative)));
+                magnitudes.push(limbs);
+            }
             radix.expand(&magnitudes, longest(values), |place, digits| {
-                for ((value, integer), digit) in values.iter().zip(&integers).zip(digits) {
-                    self.set(place, value.0, integer.cmp0() as i64 * digit);
+                if digits.iter().any(|&digit| digit != 0) {
+                    let plane = self.plane(place);
+                    signs.iter().zip(digits).for_each(|(&(index, sign), digit)| plane[index] = sign * digit);
                 }
             });
         }
     }
 
+    /// For a digit that is not 0.
     #[inline]
-    fn set(&mut self, plane: usize, index: usize, digit: i64) {
-        if digit != 0 {
-            while self.planes.len() <= plane {
-                self.planes.push(vec![0; self.len]);
-            }
-            self.planes[plane][index] = digit;
+    fn plane(&mut self, place: usize) -> &mut [i64] {
+        while self.planes.len() <= place {
+            self.planes.push(vec![0; self.len]);
         }
+        &mut self.planes[place]
     }
 
     /// An upper bound on the bits of a magnitude.

@@ -1,6 +1,7 @@
 //! The determinant.
 
-use super::det_cofactor::{DenseDet, det_from_divisor, remembered_divisor};
+use super::det_cofactor::remembered_divisor;
+use super::det_dense::dense_det_from_divisor;
 use super::det_lanes;
 use crate::dense::{FirstImage, Workspace};
 use crate::lifting::{DenseImage, Lifted, LiftingPlan};
@@ -70,19 +71,13 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
         }
         false => Ok(None),
     })?;
-    det_from_divisor(
-        DenseDet::new(matrix, context)?,
-        Workspace::new(first, true),
-        bounds.det.min(known),
-        divisor,
-        context,
-    )
+    dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)
 }
 
 /// The determinant of a matrix that has this positive divisor of it.
 pub fn det_with_divisor(matrix: &DenseMatrix, divisor: Integer, context: &Context<'_>) -> Result<Integer> {
     let bits = context.timed("bounds", || bounds::sharpened(matrix, bounds::det_bits(matrix), context))?.det;
-    det_from_divisor(DenseDet::new(matrix, context)?, Workspace::default(), bits, divisor, context)
+    dense_det_from_divisor(matrix, Workspace::default(), bits, divisor, context)
 }
 
 /// The first image of a square matrix, or `None` if the matrix is singular. The image is

@@ -1,12 +1,10 @@
 //! The determinant from a known divisor, with primes for the cofactor alone.
 
-use crate::dense::Workspace;
-use ldu_core::matrix::{DenseMatrix, bit_length, residue};
+use ldu_core::matrix::{bit_length, residue};
 use ldu_core::{Context, Result};
-use ldu_crt::Reducer;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
-use ldu_field::{Elimination, Field};
+use ldu_field::Field;
 use rug::Integer;
 use rug::integer::Order;
 
@@ -25,49 +23,15 @@ pub trait DetImages: Sync {
     fn det(&self, field: &Field, workspace: &mut Self::Workspace, context: &Context<'_>) -> Option<u64>;
 }
 
-pub struct DenseDet<'a> {
-    matrix: &'a DenseMatrix,
-    reducer: Reducer<'a>,
-}
-
-impl<'a> DenseDet<'a> {
-    pub fn new(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        Ok(DenseDet { matrix, reducer: context.timed("reduction", || Reducer::new(matrix, context))? })
-    }
-}
-
-impl DetImages for DenseDet<'_> {
-    type Workspace = Workspace;
-
-    fn key(&self, label: &[u64]) -> Key {
-        checkpoint::key(label, (self.matrix.rows(), self.matrix.cols()), self.matrix.nonzeros())
-    }
-
-    fn bytes(&self) -> (f64, f64) {
-        (
-            Elimination::bytes(self.matrix.rows(), self.matrix.cols()) + self.reducer.batch_bytes(),
-            self.reducer.bytes(),
-        )
-    }
-
-    fn batch(&self, primes: usize) -> usize {
-        self.reducer.batch_for(primes)
-    }
-
-    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
-        workspace.reduce_ahead(&self.reducer, fields, context);
-    }
-
-    fn det(&self, field: &Field, workspace: &mut Workspace, context: &Context<'_>) -> Option<u64> {
-        workspace.factor(&self.reducer, field, context);
-        Some(workspace.elimination.det(field))
-    }
-}
-
 struct Cofactor<'a, D> {
     images: D,
     divisor: &'a Integer,
     layout: Layout,
+}
+
+/// A bound on the quotient by `divisor` of a magnitude that is at most 2^`bits`.
+pub fn cofactor_bits(bits: f64, divisor: &Integer) -> f64 {
+    (bits - (bit_length(divisor) - 1) as f64).max(0.0)
 }
 
 /// `divisor` is positive and divides the determinant, whose magnitude is at most 2^`bits`.
@@ -78,7 +42,7 @@ pub fn det_from_divisor<D: DetImages>(
     divisor: Integer,
     context: &Context<'_>,
 ) -> Result<Integer> {
-    let bits = (bits - (bit_length(&divisor) - 1) as f64).max(0.0);
+    let bits = cofactor_bits(bits, &divisor);
     let task =
         Cofactor { images, divisor: &divisor, layout: Layout::new(&[Part { len: 1, bits }], 0.0, context)? };
     let Outcome::Done(residues) = driver::run(&task, first, context)? else {

@@ -3,6 +3,7 @@
 mod charpoly;
 mod det;
 mod det_cofactor;
+mod det_dense;
 mod det_lanes;
 mod det_minors;
 mod echelon;

@@ -163,15 +163,15 @@ impl Plan<'_> {
                 });
             }
             Output::PivotInverse | Output::Adjugate => {
-                elimination.invert_lower_transposed(field, exec, third, first);
-                first.set_transposed(third.as_ref());
-                elimination.invert_upper(field, exec, second);
-                negated_product(field, exec, second.as_ref(), first.as_ref(), third);
+                elimination.invert_reversed(field, exec, first, second);
                 let (skipped, factor) =
                     if self.output == Output::Adjugate { (0, sign(last)) } else { (1, denominator) };
                 (0..skipped).for_each(|part| _ = put(part, &|target| target[0] = denominator));
                 (0..rank).for_each(|row| {
-                    _ = put(skipped + row, &|target| scaled_row(&third[row], target, field.neg(factor)))
+                    put(skipped + row, &|target| {
+                        scaled_row(&first[row], target, factor);
+                        target.reverse();
+                    });
                 });
             }
         }

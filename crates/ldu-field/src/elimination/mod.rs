@@ -207,12 +207,38 @@ impl Elimination {
     ) {
         let order = block.len();
         scratch.set_transposed(self.matrix.block(block.clone(), block));
-        let block_inverses: Vec<_> = (0..order)
-            .step_by(BLOCK)
-            .map(|start| start..order.min(start + BLOCK))
-            .map(|span| BlockInverse::new(field, scratch.block(span.clone(), span), &[field.one(); BLOCK]))
-            .collect();
-        Upper { matrix: scratch.as_ref(), block_inverses: &block_inverses }
+        Upper { matrix: scratch.as_ref(), block_inverses: &unit_block_inverses(field, scratch) }
             .invert(field, exec, order, inverse);
     }
+
+    /// Writes the inverse of the pivot block with its columns in reverse order. `scratch` is overwritten.
+    ///
+    /// The inverse X solves X·L = U⁻¹. Reversing L's rows and columns makes it upper triangular.
+    pub fn invert_reversed(&self, field: &Field, exec: &Exec<'_>, inverse: &mut Mat, scratch: &mut Mat) {
+        let (order, serial) = (self.rank, exec.serial());
+        self.invert_upper(field, exec, inverse);
+        scratch.reshape(order, order);
+        for row in 0..order {
+            inverse[row].reverse();
+            let reversed = self.matrix[order - 1 - row][..order - row].iter().rev();
+            scratch[row][row..].iter_mut().zip(reversed).for_each(|(word, &entry)| *word = entry);
+        }
+        let upper = Upper { matrix: scratch.as_ref(), block_inverses: &unit_block_inverses(field, scratch) };
+        inverse.as_mut().for_row_runs(
+            exec,
+            exec.blocking.rows,
+            order.saturating_pow(3) / 2,
+            |_, mut rows| {
+                upper.solve(field, &serial, &mut rows, 0..order);
+            },
+        );
+    }
+}
+
+/// The inverses of the diagonal blocks of an upper triangle, whose diagonal is taken as 1.
+fn unit_block_inverses(field: &Field, triangle: &Mat) -> Vec<BlockInverse> {
+    let spans = (0..triangle.rows()).step_by(BLOCK).map(|start| start..triangle.rows().min(start + BLOCK));
+    spans
+        .map(|span| BlockInverse::new(field, triangle.block(span.clone(), span), &[field.one(); BLOCK]))
+        .collect()
 }

@@ -2,7 +2,8 @@
 #![allow(unsafe_code)]
 
 use super::avx512::{Avx512, Multiplier};
-use super::{Limits, RowTerm, Simd, Tile, Vectors};
+use super::{Limits, MAX_WIDTH, RowTerm, Simd, Tile, Vectors};
+use crate::tile::Word;
 use std::arch::x86_64::*;
 
 /// Proof that the CPU has AVX-512 F, BW, DQ, VL and IFMA.
@@ -129,12 +130,20 @@ impl Simd for Ifma {
     }
 
     #[inline(always)]
+    fn split_short_digit(self, sum: Sum) -> (__m512i, Sum) {
+        // The carry is below 2⁶². In two parts it counts as one more product, so a signed lane still holds `low`.
+        let carry = self.add(self.add(sum.high, sum.high), registers!(_mm512_srai_epi64::<51>(sum.low)));
+        let carry = Sum { low: self.and(carry, self.splat(LOW_BITS)), high: self.shift_right(carry, 52) };
+        (self.and(sum.low, self.splat(LOW_BITS >> 1)), carry)
+    }
+
+    #[inline(always)]
     fn store_sum(self, to: &mut [i128], sum: Sum) {
         let (mut low, mut high) = ([0; 8], [0; 8]);
         self.store(&mut low, sum.low);
         self.store(&mut high, sum.high);
         for (lane, to) in to[..8].iter_mut().enumerate() {
-            *to = i128::from(low[lane]) + (i128::from(high[lane]) << 52);
+            *to = i128::from(low[lane] as i64) + (i128::from(high[lane] as i64) << 52);
         }
     }
 
@@ -170,14 +179,23 @@ impl Simd for Ifma {
         sums
     }
 
+    #[inline(always)]
+    fn winograd_columns(self, terms: &[RowTerm; MAX_WIDTH]) -> [Sum; 2] {
+        let (low, high) = (terms.map(|term| term[0]), terms.map(|term| term[1]));
+        [
+            Sum { low: self.load(&low), high: self.load(&high) },
+            Sum { low: self.load(&low[8..]), high: self.load(&high[8..]) },
+        ]
+    }
+
     /// Winograd (1968): a₀b₀ + a₁b₁ = (a₀ + b₁)(a₁ + b₀) − a₀a₁ − b₀b₁. Half of the
     /// multiplies become additions, which run on other pipes.
     #[inline(always)]
-    fn winograd_tile<const ROWS: usize>(
+    fn winograd_tile<W: Word, const ROWS: usize>(
         self,
         rows: [&[u64]; ROWS],
         row_terms: &[RowTerm],
-        panel: &[u64],
+        panel: &[W],
         panel_term: [Sum; 2],
     ) -> Tile<Sum, ROWS> {
         let (panel_pairs, odd_step) = panel.as_chunks::<32>();
@@ -189,8 +207,8 @@ impl Simd for Ifma {
             tile[row] = [self.add_sums(panel_term[0], term), self.add_sums(panel_term[1], term)];
         }
         for (step, pair) in panel_pairs.iter().enumerate() {
-            let b0 = [self.load(pair), self.load(&pair[8..])];
-            let b1 = [self.load(&pair[16..]), self.load(&pair[24..])];
+            let b0 = [W::load(self, pair), W::load(self, &pair[8..])];
+            let b1 = [W::load(self, &pair[16..]), W::load(self, &pair[24..])];
             for row in 0..ROWS {
                 let [a0, a1] = &row_pairs[row][step];
                 let (a0, a1) = (self.splat(*a0), self.splat(*a1));
@@ -204,7 +222,7 @@ impl Simd for Ifma {
             for row in 0..ROWS {
                 let a = self.splat(rows[row][2 * panel_pairs.len()]);
                 for half in 0..2 {
-                    tile[row][half] = self.mul_add(tile[row][half], a, self.load(&odd_step[8 * half..]));
+                    tile[row][half] = self.mul_add(tile[row][half], a, W::load(self, &odd_step[8 * half..]));
                 }
             }
         }

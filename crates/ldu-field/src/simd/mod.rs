@@ -31,6 +31,7 @@ pub mod portable;
 mod tests;
 mod vectors;
 
+use crate::tile::Word;
 use crate::{Field, Kernel};
 use portable::Portable;
 pub use vectors::{Lanes, Vectors, to_lanes};
@@ -93,10 +94,16 @@ pub trait Simd: Vectors {
     fn reduce_short(self, sum: Self::Sum, modulus: &Self::Modulus) -> Self::Vector;
     /// The lowest digit of a sum, and the carry to the next digit.
     fn split_digit(self, sum: Self::Sum) -> (Self::Vector, Self::Sum);
+    /// The same for a digit of `prime_bits`, which `winograd_tile` can take as a factor. The sum may come from it.
+    #[inline(always)]
+    fn split_short_digit(self, sum: Self::Sum) -> (Self::Vector, Self::Sum) {
+        debug_assert_eq!(Self::LIMITS.digit_bits, Self::LIMITS.prime_bits);
+        self.split_digit(sum)
+    }
     /// Writes the exact values of a sum below 2¹²⁷.
     fn store_sum(self, to: &mut [i128], sum: Self::Sum);
 
-    /// Whether the three `winograd` methods should be used.
+    /// Whether the `winograd` methods should be used.
     #[inline(always)]
     fn has_winograd(self) -> bool {
         false
@@ -114,13 +121,20 @@ pub trait Simd: Vectors {
         [self.zero_sum(); 2]
     }
 
-    /// The product of rows and a packed panel of residues, fit for `reduce` only.
+    /// The same, from what `winograd_row` made of each of the panel's columns.
     #[inline(always)]
-    fn winograd_tile<const ROWS: usize>(
+    fn winograd_columns(self, _terms: &[RowTerm; MAX_WIDTH]) -> [Self::Sum; 2] {
+        [self.zero_sum(); 2]
+    }
+
+    /// The product of rows and a packed panel, whose words have at most `prime_bits` bits.
+    /// It is not fit for `reduce_short` or `split_digit`.
+    #[inline(always)]
+    fn winograd_tile<W: Word, const ROWS: usize>(
         self,
         rows: [&[u64]; ROWS],
         _row_terms: &[RowTerm],
-        panel: &[u64],
+        panel: &[W],
         _panel_term: [Self::Sum; 2],
     ) -> Tile<Self::Sum, ROWS> {
         crate::tile::product(self, rows, panel, Self::WIDTH)

@@ -34,7 +34,7 @@ proptest! {
             let lower = table(m, r, |row, col| if col < row { lu[row][col] } else { u64::from(row == col) });
             let upper = table(r, n, |row, col| if col < row { 0 } else { lu[row][col] });
             let permuted = table(m, n, |row, col| a[elimination.row_order()[row]][elimination.col_order()[col]]);
-            prop_assert_eq!(naive::product(&lower, &upper, n, p), permuted);
+            prop_assert_eq!(&naive::product(&lower, &upper, n, p), &permuted);
 
             let (mut inverse, mut scratch, identity) = (Mat::default(), Mat::default(), table(r, r, |row, col| u64::from(row == col)));
             elimination.invert_upper(&field, &exec, &mut inverse);
@@ -42,6 +42,10 @@ proptest! {
             elimination.invert_lower_transposed(&field, &exec, &mut inverse, &mut scratch);
             scratch.set_transposed(inverse.as_ref());
             prop_assert_eq!(&naive::product(&plain(&field, &scratch), &lower, r, p), &identity);
+            elimination.invert_reversed(&field, &exec, &mut inverse, &mut scratch);
+            (0..r).for_each(|row| inverse[row].reverse());
+            let block = table(r, r, |row, col| permuted[row][col]);
+            prop_assert_eq!(&naive::product(&plain(&field, &inverse), &block, r, p), &identity);
         }
     }
 }

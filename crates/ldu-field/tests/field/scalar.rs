@@ -67,12 +67,8 @@ fn big_integers_reduce_past_the_greatest_unreduced_depth() {
             let magnitude = limbs.iter().rev().fold(0, |high, &limb| (high << 64 | u128::from(limb)) % p);
             (if col % 3 == 0 { (p - magnitude) % p } else { magnitude }) as u64
         };
-        let limbs = |_, col: usize, limbs: &mut Vec<u64>| {
-            limbs.clone_from(&entries[col]);
-            col.is_multiple_of(3)
-        };
-        let bits = |_, col: usize| 64 * entries[col].len() as u64;
-        let digits = DigitMatrix::new(field.kernel(), (1, 19), bits, limbs, |_| Ok::<(), ()>(())).unwrap();
+        let entry = |_, col: usize| (col.is_multiple_of(3), &entries[col]);
+        let digits = DigitMatrix::new(field.kernel(), (1, 19), entry, |_| Ok::<(), ()>(())).unwrap();
         let mut matrices: Vec<Mat> = (0..5).map(|_| Mat::zeros(1, 19)).collect();
         digits.reduce(&[field; 5], &mut matrices);
         assert!(matrices.iter().all(|matrix| matrix[0] == matrices[0][0]));

@@ -1,0 +1,110 @@
+//! A dense determinant modulo many primes: a vector of primes at a time, or one.
+
+use super::det_cofactor::{DetImages, cofactor_bits, det_from_divisor};
+use crate::dense::Workspace;
+use ldu_core::matrix::{DenseMatrix, signed_limbs};
+use ldu_core::{Context, Result};
+use ldu_crt::Reducer;
+use ldu_crt::checkpoint::{self, Key};
+use ldu_field::{Elimination, Field, LaneDigits, LaneLines};
+use rug::Integer;
+
+/// Cutting big entries into digits costs about as much as reducing them this many times.
+const DIGITS_COST: f64 = 2.0;
+
+struct DenseDet<'a> {
+    matrix: &'a DenseMatrix,
+    reducer: Reducer<'a>,
+    lanes: Option<Lanes>,
+}
+
+/// The matrix for a vector of primes, with the bytes that it takes and that each thread adds.
+struct Lanes {
+    digits: LaneDigits,
+    count: usize,
+    bytes: (f64, f64),
+}
+
+#[derive(Default)]
+struct DetWorkspace {
+    dense: Workspace,
+    lines: LaneLines,
+    /// Primes that were done ahead of their turn, with their determinants.
+    found: Vec<(u64, u64)>,
+}
+
+/// The determinant, from a positive divisor of it and a bound of 2^`bits`.
+pub fn dense_det_from_divisor(
+    matrix: &DenseMatrix,
+    first: Workspace,
+    bits: f64,
+    divisor: Integer,
+    context: &Context<'_>,
+) -> Result<Integer> {
+    let primes = cofactor_bits(bits, &divisor) / f64::from(context.prime_bits());
+    let images = context.timed("reduction", || {
+        let lanes = Lanes::new(matrix, primes, context);
+        let is_rare = lanes.is_some() || primes < DIGITS_COST;
+        let reducer = if is_rare { Reducer::once(matrix) } else { Reducer::new(matrix, context)? };
+        Ok(DenseDet { matrix, reducer, lanes })
+    })?;
+    det_from_divisor(images, DetWorkspace { dense: first, ..Default::default() }, bits, divisor, context)
+}
+
+impl Lanes {
+    /// `None` where single primes are faster, memory is short, or the first prime would need a row swap.
+    fn new(matrix: &DenseMatrix, primes: f64, context: &Context<'_>) -> Option<Self> {
+        let field = context.field(ldu_crt::primes(&[], context.prime_bits()).next()?);
+        let (order, bits) = (matrix.rows(), matrix.values().max_bits());
+        let (count, bytes) =
+            (ldu_field::limits(context.kernel).lanes, LaneDigits::bytes(&field, order, bits));
+        let all_bytes = bytes.0 + context.threads as f64 * (bytes.1 + Elimination::bytes(order, order));
+        let is_wanted = order
+            <= std::env::var("BL").map_or(context.tuning.block_lanes_order, |v| v.parse().unwrap())
+            && primes >= context.tuning.block_lanes_vectors * count as f64
+            && LaneDigits::fits(&field, order, bits);
+        if !is_wanted || context.require(2.0 * all_bytes).is_err() {
+            return None;
+        }
+        let digits = LaneDigits::new(&field, order, |row, col| signed_limbs(&matrix.get(row, col)));
+        digits.dets(&[field], &mut LaneLines::default())[0].map(|_| Lanes { digits, count, bytes })
+    }
+}
+
+impl DetImages for DenseDet<'_> {
+    type Workspace = DetWorkspace;
+
+    fn key(&self, label: &[u64]) -> Key {
+        checkpoint::key(label, (self.matrix.rows(), self.matrix.cols()), self.matrix.nonzeros())
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        let (shared, each) = self.lanes.as_ref().map_or((0.0, 0.0), |lanes| lanes.bytes);
+        (
+            Elimination::bytes(self.matrix.rows(), self.matrix.cols()) + self.reducer.batch_bytes() + each,
+            self.reducer.bytes() + shared,
+        )
+    }
+
+    fn batch(&self, primes: usize) -> usize {
+        self.lanes.as_ref().map_or_else(|| self.reducer.batch_for(primes), |lanes| lanes.count)
+    }
+
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut DetWorkspace, context: &Context<'_>) {
+        let Some(lanes) = &self.lanes else {
+            return workspace.dense.reduce_ahead(&self.reducer, fields, context);
+        };
+        let dets = context.timed("elimination", || lanes.digits.dets(&fields, &mut workspace.lines));
+        workspace.found =
+            fields.iter().zip(dets).filter_map(|(field, det)| Some((field.prime(), det?))).collect();
+    }
+
+    fn det(&self, field: &Field, workspace: &mut DetWorkspace, context: &Context<'_>) -> Option<u64> {
+        if let Some(found) = workspace.found.iter().find(|found| found.0 == field.prime()) {
+            context.count_primes(1);
+            return Some(found.1);
+        }
+        workspace.dense.factor(&self.reducer, field, context);
+        Some(workspace.dense.elimination.det(field))
+    }
+}
