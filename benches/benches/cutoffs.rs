@@ -30,7 +30,7 @@ const PRODUCT: Work = |a, _, context| drop(black_box(ldu_engine::multiply(a, a, 
 const CHARPOLY: Work = |_, a, context| drop(black_box(ldu_engine::charpoly(a, context).unwrap()));
 const HERMITE: Work = |a, _, context| drop(black_box(ldu_engine::normal_forms::hermite(a, context).unwrap()));
 const THREADED_DET: Work = |a, dense, context| {
-    context.with_threads(None, ldu_core::cost::rough_cost(a, true), |context| DET(a, dense, context));
+    context.with_threads(None, context.costs().rough(a, true), |context| DET(a, dense, context));
 };
 
 /// Times `work` on each matrix with each value of one cutoff.

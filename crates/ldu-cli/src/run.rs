@@ -209,6 +209,7 @@ fn scheduler(plan: &Plan, operand: &Operand, threads: &Threads, memory: Option<u
     Scheduler {
         request: plan.request,
         is_direct: plan.algorithm == Algorithm::Direct,
+        costs: ldu_core::cost::Costs::new(ldu::internal::default_kernel()),
         modulus_bits: plan.work.modulus.as_ref().map(ldu_core::matrix::bit_length),
         right_side: if let Operand::RightSide { size, .. } = operand { Some(*size) } else { None },
         threads: threads.count(),

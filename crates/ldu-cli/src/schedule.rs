@@ -2,7 +2,7 @@
 
 use crate::inputs::Job;
 use crate::size::Size;
-use ldu_core::cost::job_cost;
+use ldu_core::cost::Costs;
 use ldu_core::scheduling::{POOL_JOB, ROUND, SMALL_JOB};
 use ldu_front::Request;
 
@@ -18,8 +18,6 @@ const FOLLOWER_BYTES: f64 = 128.0;
 const CHUNKS_PER_THREAD: (f64, f64) = (8.0, 32.0);
 /// A chunk is sized by the matrix before it. Its worker stops if the others take this many times as much.
 const CHUNK_EXCESS: f64 = 4.0;
-/// A shorter residue costs as much as one of this length.
-const RESIDUE_BITS: f64 = 50.0;
 
 /// How a job is scheduled.
 #[derive(Clone, Copy)]
@@ -35,6 +33,7 @@ pub enum Load {
 pub struct Scheduler {
     pub request: Request,
     pub is_direct: bool,
+    pub costs: Costs,
     pub modulus_bits: Option<u64>,
     pub right_side: Option<Size>,
     pub threads: usize,
@@ -46,8 +45,10 @@ impl Scheduler {
         let size = job.size;
         let Size { rows, cols, bits, bytes } = self.right_side.map_or(size, |b| size.beside(b));
         let (results, result_bits) = self.request.result_size((rows, cols), cols - size.cols, bits as f64);
-        let result_bits = self.modulus_bits.map_or(result_bits, |bits| RESIDUE_BITS.max(bits as f64));
-        let cost = job_cost((rows, cols), bits as f64, results, result_bits, self.is_direct);
+        // A shorter residue costs as much as one of the usual primes.
+        let result_bits =
+            self.modulus_bits.map_or(result_bits, |bits| self.costs.residue_bits().max(bits as f64));
+        let cost = self.costs.job((rows, cols), bits as f64, results, result_bits, self.is_direct);
         // A result is held in binary and as text, which together take half a byte for each bit.
         let bytes = bytes as f64 + results * (16.0 + result_bits / 2.0);
         let threads = self.threads as f64;

@@ -1,5 +1,6 @@
 //! The settings of one computation, and the services that come with them.
 
+use crate::cost::Costs;
 use crate::threads::threads_of_current_pool;
 use crate::{Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count};
 use ldu_field::{Exec, Field, Kernel};
@@ -136,6 +137,12 @@ impl<'a> Context<'a> {
     /// The size of the usual primes.
     pub fn prime_bits(&self) -> u32 {
         ldu_field::limits(self.kernel).prime_bits
+    }
+
+    /// The cost model. Each method saves its primes under its own key, and any kernel may resume a checkpoint,
+    /// so with one all kernels choose by the same costs.
+    pub fn costs(&self) -> Costs {
+        if self.checkpoint.is_some() { Costs::REFERENCE } else { Costs::new(self.kernel) }
     }
 
     /// From how many limbs on the transform multiplies, if it ever does on this kernel.

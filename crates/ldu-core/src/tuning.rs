@@ -7,9 +7,9 @@ use ldu_field::Blocking;
 /// When jobs get threads, in the units of [`crate::cost`]. Ten products take about a nanosecond.
 /// To measure a cutoff again, time a batch of equal matrices on each side of it.
 pub mod scheduling {
-    /// Up to this `job_cost`, a matrix does better on one thread beside others than alone on all threads.
+    /// Up to this `Costs::job`, a matrix does better on one thread beside others than alone on all threads.
     pub const SMALL_JOB: f64 = 2e8;
-    /// Below this `job_cost`, a lone matrix gains nothing from the threads of a front end.
+    /// Below this `Costs::job`, a lone matrix gains nothing from the threads of a front end.
     pub const POOL_JOB: f64 = 5e5;
     /// A thread's work in one round of a batch: several small jobs, so that threads end together.
     pub const ROUND: f64 = 4.0 * SMALL_JOB;

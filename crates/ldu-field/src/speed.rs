@@ -8,6 +8,8 @@ pub struct Speed {
     /// The time of a product in the block multiply, where that of `avx512ifma` is 1.
     /// To measure it again: `cargo bench -p ldu-benches -- multiply`.
     pub product_cost: f64,
+    /// The same for a product of floats. It is not measured: it is 8 over the number of lanes.
+    pub float_cost: f64,
     /// How many times as long as on `avx512ifma` factors must be for the transform to beat GMP, if it ever does.
     /// To measure it again: `cargo bench -p ldu-benches -- cutoffs/transform_limbs`.
     pub transform_length: Option<usize>,
@@ -31,10 +33,20 @@ pub fn speed(kernel: Kernel) -> Speed {
         Kernel::Portable => (16.0, 248),
     };
     let parallel_products = (parallel_products as f64 / product_cost) as usize;
+    let float_cost = match kernel {
+        Kernel::Avx512Ifma | Kernel::Avx512IfmaPlain | Kernel::Avx512 => 1.0,
+        Kernel::Avx2 | Kernel::Neon => 2.0,
+        Kernel::Portable => 8.0,
+    };
     let transform_length = match kernel {
         Kernel::Avx512Ifma | Kernel::Avx512IfmaPlain => Some(1),
         Kernel::Avx512 | Kernel::Avx2 => Some(2),
         Kernel::Neon | Kernel::Portable => None,
     };
-    Speed { transform_length, product_cost, blocking: Blocking { depth, rows, parallel_products } }
+    Speed {
+        transform_length,
+        product_cost,
+        float_cost,
+        blocking: Blocking { depth, rows, parallel_products },
+    }
 }

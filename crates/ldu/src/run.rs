@@ -138,7 +138,7 @@ impl Options {
         let widening = 1.0 + sides as f64 / matrix.cols().max(1) as f64;
         let cost = match job {
             Job::Multiply(b) => ldu_engine::multiply_cost(storage, b.storage(), &context),
-            _ => widening * ldu_core::cost::rough_cost(storage, all_primes || method == Method::Recursion),
+            _ => widening * context.costs().rough(storage, all_primes || method == Method::Recursion),
         };
         context.with_threads(self.threads, cost, |context| work(method, context))
     }

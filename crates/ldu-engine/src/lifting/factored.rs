@@ -3,8 +3,9 @@
 use super::expansion::Expansion;
 use super::system::Plane;
 use crate::dense::FirstImage;
+use ldu_core::cost::{Costs, mean_words};
 use ldu_core::matrix::{DenseMatrix, Values};
-use ldu_core::{Context, Result, cost};
+use ldu_core::{Context, Result};
 use ldu_field::{BlockSolver, Elimination, Exec, Field, Lists, Mat};
 use ldu_sparse::{Csr, SparseLu, Substitution, places_of};
 use std::borrow::Cow;
@@ -20,13 +21,13 @@ pub trait Factored {
     /// The most entries that a row has in the pivots' columns.
     fn longest_row(&self) -> usize;
     /// Whether a step mostly waits for memory, so that a second right-hand side costs little.
-    fn is_streamed(&self) -> bool;
+    fn is_streamed(&self, costs: Costs) -> bool;
     /// The cost of an elimination modulo another prime.
-    fn prime_cost(&self) -> f64;
+    fn prime_cost(&self, costs: Costs) -> f64;
     /// The cost of `solver` and `planes`.
-    fn setup_cost(&self, digits: f64) -> f64;
+    fn setup_cost(&self, digits: f64, costs: Costs) -> f64;
     /// The cost of one digit for this many right-hand sides.
-    fn step_cost(&self, digits: f64, sides: usize) -> f64;
+    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64;
     /// Roughly the peak bytes of `solver` and `planes`, with the factors.
     fn bytes(&self, digits: f64) -> f64;
     fn solver(&self, context: &Context<'_>) -> Result<Solver>;
@@ -131,27 +132,27 @@ impl Factored for DenseImage<'_> {
         self.rank()
     }
 
-    fn is_streamed(&self) -> bool {
+    fn is_streamed(&self, _: Costs) -> bool {
         true
     }
 
-    fn prime_cost(&self) -> f64 {
-        cost::image_cost(
+    fn prime_cost(&self, costs: Costs) -> f64 {
+        costs.image(
             (self.matrix.rows(), self.matrix.cols()),
             self.rank(),
-            cost::mean_words(self.matrix.values()),
+            costs.digits(mean_words(self.matrix.values())),
         )
     }
 
-    fn setup_cost(&self, digits: f64) -> f64 {
-        cost::lifting_setup_cost(self.matrix.rows(), self.rank(), self.typical(digits).max(digits / 8.0))
+    fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
+        costs.lifting_setup(self.matrix.rows(), self.rank(), self.typical(digits).max(digits / 8.0))
     }
 
-    fn step_cost(&self, digits: f64, sides: usize) -> f64 {
+    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
         // The residual has a place for each digit of the longest entry.
         let (rows, typical) = (self.matrix.rows(), self.typical(digits));
-        cost::lifting_step_cost(rows, self.rank(), typical, sides)
-            + cost::lifting_step_cost(rows, 0, digits - typical, sides) / 2.0
+        costs.lifting_step(rows, self.rank(), typical, sides)
+            + costs.lifting_step(rows, 0, digits - typical, sides) / 2.0
     }
 
     fn bytes(&self, digits: f64) -> f64 {
@@ -208,24 +209,24 @@ impl Factored for SparseImage<'_> {
         self.matrix.longest_row()
     }
 
-    fn is_streamed(&self) -> bool {
-        self.step_cost(1.0, 2) < 1.5 * self.step_cost(1.0, 1)
+    fn is_streamed(&self, costs: Costs) -> bool {
+        self.step_cost(1.0, 2, costs) < 1.5 * self.step_cost(1.0, 1, costs)
     }
 
-    fn prime_cost(&self) -> f64 {
+    fn prime_cost(&self, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
-        cost::image_cost((core, core), core, 0.0)
-            + cost::repeated_cost(self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
+        costs.image((core, core), core, 0.0)
+            + costs.repeated(self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
     }
 
-    fn setup_cost(&self, digits: f64) -> f64 {
+    fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
-        cost::lifting_setup_cost(core, core, 0.0) + 4.0 * self.step_cost(digits, 1)
+        costs.lifting_setup(core, core, 0.0) + 4.0 * self.step_cost(digits, 1, costs)
     }
 
-    fn step_cost(&self, digits: f64, sides: usize) -> f64 {
+    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
         let digits_in_all = self.values().len() + self.values().long_bytes() as usize / 6;
-        cost::sparse_step_cost(
+        costs.sparse_step(
             self.matrix.rows() * digits as usize,
             self.lu.terms() + digits_in_all,
             self.lu.core.rank(),

@@ -6,7 +6,7 @@ use super::factored::{DenseImage, Factored};
 use super::solve::Budget;
 use super::system::System;
 use crate::dense::FirstImage;
-use ldu_core::cost::{fraction_step_cost, scaling_step_cost};
+use ldu_core::cost::fraction_step_cost;
 use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::tuning::lifting::{LEAST_STEPS, PROBE_SHARE};
 use ldu_core::{Context, Quotients, Result};
@@ -68,16 +68,28 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         LiftingPlan { ceiling, ..*self }
     }
 
+    fn prime_cost(&self) -> f64 {
+        self.factored.prime_cost(self.context.costs())
+    }
+
+    fn setup_cost(&self) -> f64 {
+        self.factored.setup_cost(self.digits, self.context.costs())
+    }
+
+    fn step_cost(&self, sides: usize) -> f64 {
+        self.factored.step_cost(self.digits, sides, self.context.costs())
+    }
+
     /// The cost of primes that make up this many bits.
     pub fn cost_of_primes(&self, bits: f64, extra: f64) -> f64 {
         // Primes are dealt to all processes, while each of them would lift alone.
-        (bits / f64::from(self.context.prime_bits())).floor() * (self.factored.prime_cost() + extra)
+        (bits / f64::from(self.context.prime_bits())).floor() * (self.prime_cost() + extra)
             / self.context.place().1 as f64
     }
 
     /// The cost of `denominator`, if two such leave much of the cost of primes to the bound.
     pub fn denominator_cost(&self) -> Option<f64> {
-        let cost = self.factored.setup_cost(self.digits) + self.steps_to_bound() * self.digit_cost(1);
+        let cost = self.setup_cost() + self.steps_to_bound() * self.digit_cost(1);
         (4.0 * cost * self.context.tuning.divisors_handicap < self.cost_by_primes(0.0)).then_some(cost)
     }
 
@@ -104,11 +116,11 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
 
     /// The cost of both phases for each digit of the numerators. With no `sides`, that of a divisor.
     fn digit_cost(&self, sides: usize) -> f64 {
-        let (step, fraction) =
-            (|sides| self.factored.step_cost(self.digits, sides), fraction_step_cost(self.steps_to_bound()));
+        let (step, fraction) = (|sides| self.step_cost(sides), fraction_step_cost(self.steps_to_bound()));
         // Euclid's algorithm takes two steps for each digit, and a lattice fewer but more time for each.
         let first = (2.0 * (step(1) + fraction)).min(1.2 * step(2).min(1.2 * step(1)) + 3.0 * fraction);
-        let scaled = sides as f64 * scaling_step_cost(self.factored.rank(), self.steps_to_bound());
+        let scaled =
+            sides as f64 * self.context.costs().scaling_step(self.factored.rank(), self.steps_to_bound());
         first + if sides > 2 { step(sides) } else { scaled.min(step(sides)) }
     }
 
@@ -117,19 +129,17 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     fn affordable_steps(&self, sides: usize, extra: f64) -> f64 {
         match self.context.tuning.lifting_handicap {
             0.0 => f64::INFINITY,
-            handicap => {
-                (self.cost_by_primes(extra) / handicap - self.factored.setup_cost(self.digits))
-                    / self.digit_cost(sides)
-            }
+            handicap => (self.cost_by_primes(extra) / handicap - self.setup_cost()) / self.digit_cost(sides),
         }
     }
 
     /// Whether lifting this many right-hand sides is cheaper than primes, once it is set up.
     pub fn is_cheaper_again(&self, sides: usize) -> bool {
-        let substitution = (self.factored.rank() as f64).powi(2) * sides as f64;
+        let substitution =
+            self.context.costs().products((self.factored.rank() as f64).powi(2) * sides as f64);
         let by_lifting =
             self.steps_to_bound() * self.digit_cost(sides) * self.context.tuning.lifting_handicap;
-        by_lifting <= self.cost_by_primes(substitution) + self.factored.prime_cost()
+        by_lifting <= self.cost_by_primes(substitution) + self.prime_cost()
     }
 
     /// `None` where lifting cannot run, or does not fit in memory with this many right-hand sides.
@@ -173,17 +183,15 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         keep: bool,
     ) -> Result<Lifted> {
         let (context, kept) = (self.context, if keep { extra } else { 0.0 });
-        let by_prime = (self.factored.prime_cost() + extra) / context.place().1 as f64;
-        let leaves_to_primes =
-            self.factored.step_cost(self.digits, count) * context.tuning.sides_handicap > by_prime;
+        let by_prime = (self.prime_cost() + extra) / context.place().1 as f64;
+        let leaves_to_primes = self.step_cost(count) * context.tuning.sides_handicap > by_prime;
         let mut steps = self.affordable_steps(count, kept);
         if leaves_to_primes {
             // Beyond this, the primes that a guess saves would not make up for their dearer work.
-            let useful = 0.8 * self.steps_to_bound() * (self.factored.prime_cost() + kept)
-                / (self.factored.prime_cost() + extra);
+            let useful =
+                0.8 * self.steps_to_bound() * (self.prime_cost() + kept) / (self.prime_cost() + extra);
             let probe = PROBE_SHARE * self.cost_by_primes(kept) / self.digit_cost(0);
-            let is_tried =
-                self.factored.setup_cost(self.digits) < 2.0 * PROBE_SHARE * self.cost_by_primes(kept);
+            let is_tried = self.setup_cost() < 2.0 * PROBE_SHARE * self.cost_by_primes(kept);
             steps = steps.max(if is_tried { probe.max(LEAST_STEPS).min(useful - self.digits) } else { 0.0 });
         }
         let system = if steps < LEAST_STEPS { None } else { self.system(count, 0)? };

@@ -4,7 +4,6 @@ use super::denominator::{Combination, Search};
 use super::expansion::Expansion;
 use super::series::{Series, weight};
 use super::system::{Run, System};
-use ldu_core::cost::scaling_step_cost;
 use ldu_core::matrix::{Entry, Values, bit_length};
 use ldu_core::tuning::lifting::GUESS_UNTIL;
 use ldu_core::{Context, Quotients, Result};
@@ -65,7 +64,8 @@ impl System {
         // Up to twice the steps of the numerators, and a packed copy.
         let bytes = (count * self.rank) as f64 * (32.0 * steps + 600.0);
         count <= 2
-            && scaling_step_cost(self.rank, steps) * context.tuning.scaling_handicap < self.step_cost
+            && context.costs().scaling_step(self.rank, steps) * context.tuning.scaling_handicap
+                < self.step_cost
             && context.everywhere(context.require(4.0 * bytes).is_ok())
     }
 

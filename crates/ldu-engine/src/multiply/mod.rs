@@ -4,7 +4,7 @@ mod floats;
 mod primes;
 mod terms;
 
-use ldu_core::cost::{float_product_cost, mean_words, modular_product_cost, terms_cost};
+use ldu_core::cost::{mean_words, terms_cost};
 use ldu_core::matrix::{DenseMatrix, Storage, Values};
 use ldu_core::{Context, Result};
 
@@ -71,10 +71,11 @@ fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Cont
     if terms == 0.0 {
         return (Method::Terms, 0.0);
     }
+    let costs = context.costs();
     let in_floats = |whole: &Values, cut: &Values, method: fn(u64) -> Method, sizes| {
         let bits = floats::digit_bits(whole.max_bits() + sum_bits(shape.1))?;
         let together = floats::entries_to_a_float(product_bits(a, b, shape.1)) as f64;
-        let cost = float_product_cost(sizes, cut.max_bits().div_ceil(bits) as f64 / together);
+        let cost = costs.float_product(sizes, cut.max_bits().div_ceil(bits) as f64 / together);
         Some((method(bits), cost * context.tuning.floats_handicap))
     };
     let primes = (product_bits(a, b, shape.1) + 2).div_ceil(context.prime_bits().into()) as f64;
@@ -84,7 +85,7 @@ fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Cont
         .chain(
             in_floats(b, a, Method::FloatsTransposed, (n, k, m)).map(|(method, cost)| (method, 1.3 * cost)),
         )
-        .chain([(Method::Primes, modular_product_cost((m, k, n), words, primes))])
+        .chain([(Method::Primes, costs.modular_product((m, k, n), words, primes))])
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .expect("the list is not empty")
 }

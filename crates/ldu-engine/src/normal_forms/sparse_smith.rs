@@ -139,8 +139,8 @@ fn unit_pivots(block: &Csr, context: &Context<'_>) -> Result<(usize, Csr, Vec<u3
     if let Some(run) = structural {
         let pivots = run.pivots().len();
         let (rows, cols) = (block.rows() - pivots, block.cols() - pivots);
-        let dense = cost::image_cost((rows, cols), rows.min(cols), 1.0)
-            + CORE_IMAGES * cost::image_cost((cols, cols), cols, 1.0);
+        let dense = context.costs().image((rows, cols), rows.min(cols), 1.0)
+            + CORE_IMAGES * context.costs().image((cols, cols), cols, 1.0);
         let terms = block.values().len() as f64 * cols as f64 + dense / cost::SPARSE_TERM;
         let limit = (UNIT_SEARCH_SHARE * terms / context.tuning.markowitz_handicap) as u64;
         let advance = || markowitz.advance(limit, cost::EXACT_TERM, &context.holding(run.bytes()));

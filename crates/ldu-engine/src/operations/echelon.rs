@@ -39,7 +39,7 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
         Some(_) => Lifted::Unsolved,
         None => LiftingPlan::new(matrix, &first, context).express(
             &free_cols,
-            substitution_cost(matrix, first.rank()),
+            substitution_cost(matrix, first.rank(), context),
             true,
         )?,
     };
@@ -91,8 +91,8 @@ impl Echelon {
 }
 
 /// What a prime costs beyond its elimination, to express the other columns by the pivots'.
-pub(super) fn substitution_cost(matrix: &DenseMatrix, rank: usize) -> f64 {
-    (rank * rank) as f64 * (rank as f64 / 6.0 + 0.5 * (matrix.cols() - rank) as f64)
+pub(super) fn substitution_cost(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> f64 {
+    context.costs().products((rank * rank) as f64 * (rank as f64 / 6.0 + 0.5 * (matrix.cols() - rank) as f64))
 }
 
 /// A column that depends on a later pivot shows that the prime hid an earlier one.

@@ -51,7 +51,8 @@ pub(super) fn rank_from(matrix: &DenseMatrix, mut first: FirstImage, context: &C
         return dense_rank(&matrix.clone().transposed(), context);
     }
     let (plan, free) = (LiftingPlan::new(matrix, &first, context), &first.elimination.col_order()[rank..]);
-    let express = |ceiling| plan.against(ceiling).express(free, substitution_cost(matrix, rank), false);
+    let express =
+        |ceiling| plan.against(ceiling).express(free, substitution_cost(matrix, rank, context), false);
     let divisors_cost = plan.denominator_cost().map(|cost| 2.0 * cost);
     let (mut lifted, mut quotient_bits) = (express(divisors_cost.unwrap_or(f64::INFINITY))?, None);
     if divisors_cost.is_some() && matches!(lifted, Lifted::Unsolved) {

@@ -5,7 +5,6 @@
 //! get that matrix by a base extension, and skip the first and costliest steps.
 
 use super::Envelope;
-use ldu_core::cost::staged_cost;
 use ldu_core::matrix::residue;
 use ldu_core::{Context, Result};
 use ldu_crt::driver::{Layout, MARGIN_BITS};
@@ -54,9 +53,9 @@ pub struct Stage {
 
 impl Stage {
     /// The best stage for factors with this layout, if any saves time and fits in memory beside `held` bytes.
-    /// `bits` is as `bounds::step_bits` gives it, and an entry has `digits` words.
+    /// `bits` is as `bounds::step_bits` gives it, and an entry has this many `words`.
     pub fn plan(
-        (shape, digits): ((usize, usize), f64),
+        (shape, words): ((usize, usize), f64),
         (envelope, bits): (&Envelope, &[f64]),
         layout: &Layout,
         held: f64,
@@ -71,7 +70,9 @@ impl Stage {
         let pause = |steps: usize| layout.bits_of_part(steps).max(bits[steps] + prime_bits);
         let primes = |bits: f64| ((bits + MARGIN_BITS) / prime_bits).ceil();
         let all = primes(layout.most_bits());
-        let cost = |steps| staged_cost((shape, digits), rank, steps, primes(pause(steps)).min(all), all);
+        let costs = context.costs();
+        let size = (shape, costs.digits(words));
+        let cost = |steps| costs.staged(size, rank, steps, primes(pause(steps)).min(all), all);
         let held_by_all = layout.held_bytes(context);
         let is_modest = |k: usize| {
             8.0 * ((shape.0 - k) * (shape.1 - k)) as f64 * primes(bits[k]) * context.tuning.stage_handicap
@@ -80,7 +81,7 @@ impl Stage {
         let candidates = (Elimination::STRIP..rank).step_by(Elimination::STRIP);
         let candidates = candidates.filter(|&k| envelope.ends[k] == shape && is_modest(k));
         let steps = candidates.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
-        if cost(steps) * context.tuning.stage_handicap >= staged_cost((shape, digits), rank, 0, all, all) {
+        if cost(steps) * context.tuning.stage_handicap >= costs.staged(size, rank, 0, all, all) {
             return None;
         }
         let (matrix, terms) = (Mat::bytes(shape.0 - steps, shape.1 - steps), primes(bits[steps]) + 2.0);

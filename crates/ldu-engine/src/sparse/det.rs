@@ -7,7 +7,7 @@ use crate::lifting::{Factored, LiftingPlan, SparseImage, lifting_fields};
 use crate::operations::{DetImages, dense_det, det_from_divisor, product, remembered_divisor};
 use ldu_core::matrix::residue;
 use ldu_core::tuning::sparse::{LANE_CORE_BYTES, MOST_OF_DENSE};
-use ldu_core::{Context, Result, cost, scratch_bytes};
+use ldu_core::{Context, Result, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, FillPattern, LaneValues, Mat};
@@ -78,7 +78,7 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
             sparse.advance(u64::MAX, context.tuning.sparse_term_cost, context)
         })?;
         let core = sparse.core_shape();
-        if cost::image_cost(core, core.0.min(core.1), 0.0) > MOST_OF_DENSE * dense {
+        if context.costs().image(core, core.0.min(core.1), 0.0) > MOST_OF_DENSE * dense {
             break;
         }
         let lu = SparseLu::new(sparse, context)?;
@@ -93,7 +93,7 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
             continue;
         }
         let (context, image) = (&context.holding(lu.bytes()), SparseImage { matrix, lu: &lu });
-        let prime_cost = image.prime_cost();
+        let prime_cost = image.prime_cost(context.costs());
         let key = |label: &[u64]| checkpoint::key(label, matrix.shape(), matrix.nonzeros());
         let divisor = remembered_divisor(key, context, || {
             LiftingPlan::with_bound(image, minor_bits, context).divisor()

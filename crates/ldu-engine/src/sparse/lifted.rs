@@ -3,6 +3,7 @@
 use super::echelon::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use crate::lifting::{Factored, LiftingPlan, SparseImage};
+use ldu_core::cost::Costs;
 use ldu_core::matrix::{Entry, residue};
 use ldu_core::tuning::sparse::{SINGLE_PRIME_TERM, TRIAL_PRIMES};
 use ldu_core::{Context, Quotients, Result, cost};
@@ -35,13 +36,21 @@ pub fn factor(matrix: &Csr, field: Field, limit: u64, context: &Context<'_>) -> 
 }
 
 /// What it takes to reach `goal` from factors of these sizes, for one digit of the answer.
-pub fn lifting_cost(matrix: &Csr, goal: Goal, terms: usize, sparse_rank: usize, core_rank: usize) -> f64 {
+pub fn lifting_cost(
+    matrix: &Csr,
+    goal: Goal,
+    terms: usize,
+    sparse_rank: usize,
+    core_rank: usize,
+    costs: Costs,
+) -> f64 {
     let (rank, unknowns) = (sparse_rank + core_rank, goal.unknowns(matrix));
     let nullity = if goal == Goal::Rank && rank == matrix.rows() { 0 } else { unknowns - rank };
     let vectors = nullity + matrix.cols() - unknowns;
     let profile =
         if goal == Goal::Rank { 0.0 } else { cost::elimination_products((nullity, unknowns), nullity) };
-    profile + cost::sparse_step_cost(matrix.rows(), terms + matrix.values().len(), core_rank, vectors)
+    costs.products(profile)
+        + costs.sparse_step(matrix.rows(), terms + matrix.values().len(), core_rank, vectors)
 }
 
 /// Lifts with the pivots of `image`, if a digit costs less that way than another elimination like it.
@@ -56,7 +65,7 @@ pub fn if_cheaper(
     // Primes are dealt to all processes, while each of them would lift alone.
     let by_prime = cost::SPARSE_TERM * work as f64 / context.place().1 as f64;
     let is_cheaper = |terms: usize, core_rank| {
-        let step = cost::sparse_step_cost(
+        let step = context.costs().sparse_step(
             matrix.rows(),
             terms + matrix.values().len(),
             core_rank,

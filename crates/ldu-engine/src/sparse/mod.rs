@@ -41,7 +41,7 @@ fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
 pub(crate) fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {
     let (shape, entries) = (block.shape(), block.values().len());
     cost::most_sparse_entries(shape, context.tuning).is_some_and(|most| entries <= most)
-        && !cost::is_dense_sooner(shape, entries, context.tuning)
+        && !cost::is_dense_sooner(shape, entries, context)
 }
 
 /// The context of scalar work. The portable kernel has the widest primes, and so needs the fewest.
@@ -70,5 +70,6 @@ fn dense_cost(matrix: &Csr, sides: usize, context: &Context<'_>) -> f64 {
     }
     let rank = matrix.rows().min(matrix.cols() - sides);
     let substitution = (rank as f64).powi(2) * sides as f64 / 2.0;
-    (cost::image_cost(matrix.shape(), rank, 1.0) + substitution) * context.tuning.dense_handicap
+    let costs = context.costs();
+    (costs.image(matrix.shape(), rank, 1.0) + costs.products(substitution)) * context.tuning.dense_handicap
 }

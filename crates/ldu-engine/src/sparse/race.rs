@@ -126,7 +126,8 @@ impl<'a> Race<'a> {
         }
         // The cost for one digit, which is what a dense elimination gives, and for a short answer.
         let rest = |terms, sparse_rank, core_rank, elimination: f64| {
-            let lifting = lifting_cost(self.matrix, self.goal, terms, sparse_rank, core_rank);
+            let lifting =
+                lifting_cost(self.matrix, self.goal, terms, sparse_rank, core_rank, context.costs());
             [1.0, LEAST_STEPS * MARKOWITZ_SHARE]
                 .map(|steps| (elimination + steps * lifting) / cost::SPARSE_TERM)
         };
@@ -143,7 +144,7 @@ impl<'a> Race<'a> {
             }
             let core = sparse.core_shape();
             let most = core.0.min(core.1);
-            match rest(sparse.terms(), sparse.rank(), most, cost::image_cost(core, most, 0.0)) {
+            match rest(sparse.terms(), sparse.rank(), most, context.costs().image(core, most, 0.0)) {
                 [cost, _] if cost > (1.0 - LEAST_SAVING) * dense => return Ok((Factoring::Out, false)),
                 [_, cost] if cost > rest_limit => return Ok((Factoring::Sparse(sparse), false)),
                 _ => factoring = Factoring::Finished(Box::new(SparseLu::new(*sparse, context)?)),

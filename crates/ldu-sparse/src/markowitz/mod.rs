@@ -90,15 +90,16 @@ impl<S: Scalars> Markowitz<S> {
     }
 
     /// Goes on until the rest is better done densely, which it returns, or the work in all passes
-    /// `limit`. `term_cost` is what a term costs, in products of the dense kernels.
+    /// `limit`. `term_cost` is what a term costs, in the unit of `ldu_core::cost`.
     pub fn advance(&mut self, limit: u64, term_cost: f64, context: &Context<'_>) -> Result<bool> {
         let (total, mut reported) = (self.rows.len().min(self.holders.len()), self.work);
         let (before, budget) = (self.bytes(), context.holding(self.bytes()).budget());
+        let costs = context.costs();
         while self.work <= limit {
             let Some(pivot) = self.search().filter(|pivot| pivot.fill <= self.most_fill) else {
                 return Ok(true);
             };
-            if cost::is_filled_in(self.core_shape(), self.entries, pivot.fill, term_cost)
+            if cost::is_filled_in(self.core_shape(), self.entries, pivot.fill, term_cost, costs)
                 || !self.fits_words(pivot.row)
             {
                 return Ok(true);

@@ -2,7 +2,7 @@
 
 use crate::run::{Job, Method};
 use crate::{Algorithm, Error, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
-use ldu_core::cost::prefers_inverse;
+use ldu_core::cost::{Costs, prefers_inverse};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Quotients};
 use ldu_engine::{Echelon, any_modulus, sparse, tiny};
@@ -42,7 +42,7 @@ impl Matrix {
     fn solve_by_inverse(&self, b: &Matrix, options: &Options) -> Result<Option<ScaledMatrix>> {
         if options.algorithm != Algorithm::Auto
             || options.modulus.is_some()
-            || !prefers_inverse(self.storage(), b.storage())
+            || !prefers_inverse(self.storage(), b.storage(), Costs::new(options.chosen_kernel()?))
         {
             return Ok(None);
         }
