@@ -7,7 +7,7 @@ use ldu_core::cost::{Costs, mean_words};
 use ldu_core::matrix::{DenseMatrix, Values};
 use ldu_core::{Context, Result};
 use ldu_field::{BlockSolver, Elimination, Exec, Field, Lists, Mat};
-use ldu_sparse::{Csr, SparseLu, Substitution, places_of};
+use ldu_sparse::{Csr, SparseLu, Substitution};
 use std::borrow::Cow;
 
 /// An integer matrix with its factors modulo a prime. `digits` is the length of its longest entry
@@ -245,10 +245,7 @@ impl Factored for SparseImage<'_> {
     }
 
     fn planes(&self, context: &Context<'_>) -> Vec<Plane> {
-        let cols: Vec<u32> = self.lu.order.cols[..self.rank()].iter().map(|&col| col as u32).collect();
-        let places = places_of(&cols, self.matrix.cols());
-        let block =
-            self.matrix.select(self.row_order().iter().copied(), cols.len(), |col| places[col as usize]);
+        let block = self.lu.pivot_columns(self.matrix);
         planes(block.values(), &self.lu.field, context, |digits| {
             let mut rows = Lists::default();
             for row in 0..block.rows() {
