@@ -10,12 +10,12 @@ use std::arch::x86_64::*;
 pub struct Avx512<Extension = ()>(Extension);
 
 /// What the shared vector code must know of an extension's multiplies.
-pub trait Multiplier: Copy + Send + Sync {
+pub trait FactorWidth: Copy + Send + Sync {
     /// How many low bits of a lane they read.
     const FACTOR_BITS: u32;
 }
 
-impl Multiplier for () {
+impl FactorWidth for () {
     const FACTOR_BITS: u32 = 32;
 }
 
@@ -45,7 +45,7 @@ fn first_lanes(count: usize) -> __mmask8 {
     ((1u32 << count.min(8)) - 1) as __mmask8
 }
 
-impl<Extension: Multiplier> Vectors for Avx512<Extension> {
+impl<Extension: FactorWidth> Vectors for Avx512<Extension> {
     const LANES: usize = 8;
 
     type Vector = __m512i;

@@ -38,7 +38,7 @@ impl Avx2 {
         where_negative(a, b) = _mm256_and_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(a, _mm256_setzero_pd()), b)
     );
 
-    /// As `Halves::shifts`.
+    /// As `Mul52::shifts`.
     #[inline(always)]
     pub fn shifts(self, lower: __m256i, upper: __m256i) -> [__m256i; 4] {
         registers!({

@@ -1,7 +1,7 @@
 //! AVX-512 IFMA: eight lanes of 52-bit multiplies, with R = 2⁵².
 #![allow(unsafe_code)]
 
-use super::avx512::{Avx512, Multiplier};
+use super::avx512::{Avx512, FactorWidth};
 use super::{Limits, MAX_WIDTH, RowTerm, Simd, Tile, Vectors};
 use crate::tile::Word;
 use std::arch::x86_64::*;
@@ -15,7 +15,7 @@ pub struct Extension {
     winograd: bool,
 }
 
-impl Multiplier for Extension {
+impl FactorWidth for Extension {
     const FACTOR_BITS: u32 = 52;
 }
 

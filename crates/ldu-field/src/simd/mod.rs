@@ -19,11 +19,11 @@ pub mod avx2;
 pub mod avx512;
 #[cfg(target_arch = "x86_64")]
 mod fused;
-pub mod halves;
 #[cfg(target_arch = "x86_64")]
 pub mod ifma;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod mul32;
+pub mod mul52;
 #[cfg(target_arch = "aarch64")]
 pub mod neon;
 pub mod portable;

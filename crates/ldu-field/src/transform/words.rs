@@ -2,11 +2,11 @@
 
 use super::lazy::{Constant, Lazy};
 use crate::Field;
-use crate::simd::halves::Halves;
+use crate::simd::mul52::Mul52;
 use crate::tile::{load_line, reduce_line};
 
 #[derive(Clone, Copy)]
-pub struct Words<S: Halves> {
+pub struct Words<S: Mul52> {
     simd: S,
     p: S::Vector,
     twice: S::Vector,
@@ -16,7 +16,7 @@ pub struct Words<S: Halves> {
     modulus: S::Modulus,
 }
 
-impl<S: Halves> Words<S> {
+impl<S: Mul52> Words<S> {
     /// Takes `bound` off the lanes that reach it.
     #[inline(always)]
     fn below(&self, a: S::Vector, bound: S::Vector) -> S::Vector {
@@ -24,7 +24,7 @@ impl<S: Halves> Words<S> {
     }
 }
 
-impl<S: Halves> Lazy for Words<S> {
+impl<S: Mul52> Lazy for Words<S> {
     type Simd = S;
     const DIVIDES: bool = true;
 

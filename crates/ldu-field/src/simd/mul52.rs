@@ -7,7 +7,7 @@ use super::{MAX_LANES, Simd};
 const LOW_BITS: u64 = (1 << 52) - 1;
 
 /// Multiplies read the low 52 bits of their operands.
-pub trait Halves: Simd {
+pub trait Mul52: Simd {
     /// `sum + (a·b mod 2⁵²)`.
     fn add_low(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `⌊a·b / 2⁵²⌋`.
@@ -17,7 +17,7 @@ pub trait Halves: Simd {
     fn shifts(self, lower: Self::Vector, upper: Self::Vector) -> [Self::Vector; MAX_LANES];
 }
 
-impl Halves for Portable<false> {
+impl Mul52 for Portable<false> {
     #[inline(always)]
     fn add_low(self, sum: u64, a: u64, b: u64) -> u64 {
         sum.wrapping_add(a.wrapping_mul(b) & LOW_BITS)
@@ -41,10 +41,10 @@ impl Halves for Portable<false> {
 
 #[cfg(target_arch = "x86_64")]
 mod ifma {
-    use super::{Halves, MAX_LANES};
+    use super::{MAX_LANES, Mul52};
     use std::arch::x86_64::*;
 
-    impl Halves for crate::simd::ifma::Ifma {
+    impl Mul52 for crate::simd::ifma::Ifma {
         #[inline(always)]
         fn add_low(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
             // SAFETY: `self` proves the features, and no memory is touched.
