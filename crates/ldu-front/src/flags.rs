@@ -43,19 +43,20 @@ impl Work {
             Moduli::Primes => ldu::internal::require_field(&options).map_err(Failure::usage)?,
             _ => {}
         }
-        if checkpoint.is_some() {
-            self.require_word_prime("a checkpoint")?;
+        if checkpoint.is_some() && !self.suits_driver() {
+            return Err(Failure::usage("a run with a modulus saves no checkpoint; leave out --checkpoint"));
         }
         Ok(checkpoint.into_iter().fold(options, Options::checkpoint))
     }
 
+    /// Whether the multimodular driver can take the modulus, if there is one.
+    fn suits_driver(&self) -> bool {
+        self.modulus.as_ref().is_none_or(|modulus| modulus.to_u64().is_some_and(ldu::internal::is_modulus))
+    }
+
     /// Fails if there is a modulus that the multimodular driver cannot take, which `what` rests on.
     pub fn require_word_prime(&self, what: &str) -> Result<(), Failure> {
-        match self
-            .modulus
-            .as_ref()
-            .is_none_or(|modulus| modulus.to_u64().is_some_and(ldu::internal::is_modulus))
-        {
+        match self.suits_driver() {
             true => Ok(()),
             false => Err(Failure::usage(format!("{what} needs the integers, or a prime modulus below 2^63"))),
         }

@@ -13,7 +13,7 @@ fn wrong_usage_exits_2_and_says_why() {
         ("det a --modulus -7", "from 2 up"),
         ("det a --modulus 1/2", "from 2 up"),
         ("det a --modulus 3,5", "from 2 up"),
-        ("det a --modulus 2^64-59 --checkpoint primes", "below 2^63"),
+        ("det a --modulus 2^64-59 --checkpoint primes", "saves no checkpoint"),
         ("factor a --modulus 2^64-59 --to shards -o factors", "below 2^63"),
         ("smith a --modulus 7", "--modulus"),
         ("nullspace a --lattice --modulus 7", "--modulus"),
