@@ -5,7 +5,7 @@ use crate::methods::{TUNINGS, check_methods};
 use crate::naive::Table;
 use fastrand::Rng;
 use ldu::Integer;
-use ldu_core::Context;
+use ldu_core::{Context, Tuning};
 use ldu_test_support::kernels;
 
 /// Runs `build` on products of each kernel's first primes: the first, the second, and six.
@@ -66,4 +66,38 @@ fn they_hide_an_earlier_pivot_without_changing_the_rank() {
     let rows = |multiple: &Integer| [[multiple.clone(), 1.into(), 2.into()], [0.into(), 0.into(), 1.into()]];
     check(|_, multiple| Table::new(2, 3, |row, col| rows(multiple)[row][col].clone()));
     check(|_, multiple| Table::new(3, 2, |row, col| rows(multiple)[col][row].clone()));
+}
+
+/// Aims at the bound of `rank_divisors`, which is reached only if the random combinations of the other
+/// columns and rows both miss the Schur complement. That is −b·c·u·uᵀ here, for u orthogonal to their weights.
+#[test]
+fn they_divide_a_bordered_minor_that_meets_its_bound() {
+    // As `System::denominator` draws them. If that changes, the faults "rank divisors" of `scripts/mutate` survive.
+    let mut random = Rng::with_seed(2);
+    let weights = [(); 2].map(|()| random.i64(-4096..=4096));
+    let u = [weights[1], -weights[0]];
+    let first_primes: &[u64] = &Vec::from_iter(ldu_crt::primes(&[], 28).take(24));
+    let [b, c] = [&first_primes[..12], &first_primes[12..]].map(|half| half.iter().product::<Integer>());
+    // The pivots are 1 and 3²⁰⁰, which is nearly all in the columns' denominator. So a bordered minor over the
+    // denominators is the product of two entries, and the bound exceeds the 24 primes by about one more.
+    let a = Table::new(4, 4, |row, col| match (row, col) {
+        (0, 0) | (1, 2) => Integer::from(1),
+        (1, 1) => Integer::u_pow_u(3, 200).into(),
+        (0 | 2, 2..) => b.clone() * u[col - 2],
+        // Row 0 is added to row 2, so that the rows' combination is not zero.
+        (2.., 0) => c.clone() * u[row - 2] + u8::from(row == 2),
+        _ => Integer::new(),
+    });
+    let tuning = &Tuning {
+        divisors_handicap: 0.0,
+        lifting_handicap: f64::INFINITY,
+        sides_handicap: 0.0,
+        ..Tuning::TUNED
+    };
+    for kernel in kernels() {
+        let context = Context { tuning, first_primes, ..Context::new(kernel) };
+        for a in [&a, &a.transposed()] {
+            assert_eq!(ldu_engine::rank(&a.storage(false), &context), Ok(3), "{kernel}");
+        }
+    }
 }
