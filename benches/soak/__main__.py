@@ -27,7 +27,8 @@ MOST_MISMATCHES = 20
 
 def request(case: Case) -> str:
     a, b = ([[f"{x:x}" for x in row] for row in rows] for rows in (case.a, case.b))
-    return json.dumps(vars(case) | {"a": a, "b": b}) + "\n"
+    modulus = f"{case.modulus:x}" if case.modulus else None
+    return json.dumps(vars(case) | {"a": a, "b": b, "modulus": modulus}) + "\n"
 
 
 class Library:

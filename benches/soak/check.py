@@ -1,12 +1,13 @@
 """Judges an answer by FLINT's arithmetic. Each check pins the answer down to a single one."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_mod_ctx, fmpz_mod_mat, nmod_mat
 
-from .generate import Case, Rows
+from .generate import ANY_MODULUS, Case, Rows
 
 Answer = dict[str, Any]
 # Up to this order times the bits of the last minor, L·D·U is multiplied out over the rationals.
@@ -24,9 +25,37 @@ def require(condition: bool, claim: str) -> None:
         raise Mismatch(f"it is not true that {claim}")
 
 
+@functools.cache
+def is_composite(modulus: int | None) -> bool:
+    return modulus is not None and not fmpz(modulus).is_prime()
+
+
+@functools.cache
+def ring(modulus: int) -> Any:
+    return fmpz_mod_ctx(modulus)
+
+
 def over(rows: Rows, modulus: int | None) -> Any:
-    """The matrix over the integers, or modulo a prime."""
-    return nmod_mat(fmpz_mat(rows), modulus) if modulus else fmpz_mat(rows)
+    """The matrix over the integers, or of residues. Modulo a composite, it is only fit for products."""
+    if not modulus:
+        return fmpz_mat(rows)
+    return (
+        nmod_mat(fmpz_mat(rows), modulus) if modulus < 2**64 else fmpz_mod_mat(fmpz_mat(rows), ring(modulus))
+    )
+
+
+def in_domain(case: Case) -> Any:
+    """A where FLINT can eliminate: for a composite modulus, over the integers."""
+    return over(case.a, None if is_composite(case.modulus) else case.modulus)
+
+
+def residue(value: Any, modulus: int | None) -> int:
+    return int(value) % modulus if modulus else int(value)
+
+
+def is_invertible(case: Case) -> bool:
+    value = int(in_domain(case).det())
+    return math.gcd(value, case.modulus) == 1 if case.modulus else value != 0
 
 
 def integers(table: list[list[str]], shape: tuple[int, int], modulus: int | None) -> Rows:
@@ -58,11 +87,20 @@ def echelon(rows: Rows, modulus: int | None) -> tuple[Any, int, list[int]]:
 
 
 def det(case: Case, answer: Answer) -> None:
-    require(int(answer["det"], 16) == int(over(case.a, case.modulus).det()), "det is FLINT's")
+    require(int(answer["det"], 16) == residue(in_domain(case).det(), case.modulus), "det is FLINT's")
 
 
 def rank(case: Case, answer: Answer) -> None:
     require(answer["rank"] == over(case.a, case.modulus).rank(), "the rank is FLINT's")
+
+
+def probable_rank(case: Case, answer: Answer) -> None:
+    rank(case, answer)
+    if answer["error_bits"] is not None:
+        require(answer["error_bits"] >= 100, "the error probability is below 2^-100")
+        is_full = answer["rank"] == min(len(case.a), len(case.a[0]))
+        is_proved = is_full or case.modulus is not None or case.algorithm == "direct"
+        require(not is_proved, "a rank that is full, modular or by the direct method is proved")
 
 
 def rref(case: Case, answer: Answer) -> None:
@@ -74,21 +112,36 @@ def rref(case: Case, answer: Answer) -> None:
 def inverse(case: Case, answer: Answer) -> None:
     a, order = over(case.a, case.modulus), len(case.a)
     if answer.get("error") == "singular":
-        return require(a.det() == 0, "the matrix is singular")
+        return require(not is_invertible(case), "the matrix is singular")
     numerator, denominator = fractions(case, answer, (order, order))
     scalar = [[denominator * (i == j) for j in range(order)] for i in range(order)]
     require(a * over(numerator, case.modulus) == over(scalar, case.modulus), "A·X = I")
 
 
+def adjugate(case: Case, answer: Answer) -> None:
+    """By Cayley and Hamilton, adj(A) = (−1)ⁿ⁻¹·(c₁ + c₂·A + … + cₙ·Aⁿ⁻¹), for a singular A too."""
+    a, order = over(case.a, case.modulus), len(case.a)
+    identity = over([[int(i == j) for j in range(order)] for i in range(order)], case.modulus)
+    expected = identity * 0
+    for coefficient in reversed(in_domain(case).charpoly().coeffs()[1:]):
+        expected = expected * a + identity * residue(coefficient, case.modulus)
+    found = over(integers(answer["adjugate"], (order, order), case.modulus), case.modulus)
+    require(found == (expected if order % 2 else -expected), "the adjugate is FLINT's")
+
+
 def solve(case: Case, answer: Answer) -> None:
     a, b = over(case.a, case.modulus), over(case.b, case.modulus)
-    if answer.get("error") == "inconsistent":
+    if is_composite(case.modulus):
+        if not is_invertible(case):
+            return require(answer.get("error") == "singular", "a determinant that is no unit is refused")
+    elif answer.get("error") == "inconsistent":
         both = over([left + right for left, right in zip(case.a, case.b, strict=True)], case.modulus)
         return require(both.rank() > a.rank(), "there is no solution")
     x, denominator = fractions(case, answer, (len(case.a[0]), len(case.b[0])))
     require(a * over(x, case.modulus) == b * denominator, "A·X = B")
-    pivots = echelon(case.a, case.modulus)[2]
-    require(not any(any(row) for i, row in enumerate(x) if i not in pivots), "free variables are 0")
+    if not is_composite(case.modulus):
+        pivots = echelon(case.a, case.modulus)[2]
+        require(not any(any(row) for i, row in enumerate(x) if i not in pivots), "free variables are 0")
 
 
 def nullspace(case: Case, answer: Answer) -> None:
@@ -114,7 +167,7 @@ def multiply(case: Case, answer: Answer) -> None:
 
 
 def charpoly(case: Case, answer: Answer) -> None:
-    expected = [int(x) for x in over(case.a, case.modulus).charpoly().coeffs()]
+    expected = [residue(x, case.modulus) for x in in_domain(case).charpoly().coeffs()]
     require([int(x, 16) for x in answer["coefficients"]] == expected, "the polynomial is FLINT's")
 
 
@@ -200,7 +253,7 @@ def factor(case: Case, answer: Answer) -> None:
     usable = [prime for prime in CHECK_PRIMES if all(minor % prime for minor in minors)]
     require(bool(usable), "a prime for the check divides no minor")
     for prime in [modulus] if modulus else usable:
-        reduced = nmod_mat(m, n, prime)
+        reduced = over([[0] * n] * m, prime)
         for position, weight in weights.items():
             reduced[position] = pow(weight % prime, -1, prime)
         require(over(lower, prime) * reduced * over(upper, prime) == over(case.a, prime), "A = L·D·U")
@@ -208,7 +261,8 @@ def factor(case: Case, answer: Answer) -> None:
 
 CHECKS: dict[str, Callable[[Case, Answer], None]] = {
     **{check.__name__: check for check in (det, rank, rref, inverse, solve, nullspace, factor)},
-    **{check.__name__: check for check in (multiply, charpoly, hermite, smith, lattice)},
+    **{check.__name__: check for check in (adjugate, multiply, charpoly, hermite, smith, lattice)},
+    "probable-rank": probable_rank,
     "solve-by-factors": solve,
     "hermite-transform": hermite,
     "smith-transform": smith,
@@ -217,6 +271,10 @@ CHECKS: dict[str, Callable[[Case, Answer], None]] = {
 
 def judge(case: Case, answer: Answer) -> None:
     """Raises `Mismatch` unless the answer is right."""
+    is_square = len(case.a) == len(case.a[0])
+    needs_prime = case.operation not in ANY_MODULUS or (case.operation == "solve" and not is_square)
+    if needs_prime and is_composite(case.modulus):
+        return require(answer.get("error") == "not_prime", "a composite modulus is refused")
     try:
         CHECKS[case.operation](case, answer)
     except KeyError as missing:

@@ -15,9 +15,11 @@ OPERATIONS = [
     "det",
     "det",
     "rank",
+    "probable-rank",
     "solve",
     "solve-by-factors",
     "inverse",
+    "adjugate",
     "rref",
     "nullspace",
     "factor",
@@ -25,7 +27,21 @@ OPERATIONS = [
     "multiply",
     "charpoly",
 ]
-SQUARE = ("det", "inverse", "charpoly")
+SQUARE = ("det", "inverse", "adjugate", "charpoly")
+# The others refuse a composite modulus, and so does `solve` unless the matrix is square.
+ANY_MODULUS = (*SQUARE, "multiply", "solve")
+# Checking an adjugate takes a product for each row.
+ADJUGATE_ORDER = 30
+# The shares of cases modulo a prime below 2^63 and modulo another number, and the latter's largest order.
+WORD_PRIME_SHARE, OTHER_MODULUS_SHARE, OTHER_MODULUS_ORDER = 0.2, 0.16, 130
+LONG_PRIMES = [2**63 + 29, 2**64 - 2**32 + 1, 2**64 - 59, 2**64 + 13]
+LONG_PRIMES += [2**127 - 1, 2**128 + 51, 2**255 - 19, 2**521 - 1]
+# Each as its factors: small ones, prime powers, those at the end of a word, and long ones.
+COMPOSITES = [[2, 2], [2, 3], [2, 13], [2, 2, 3, 3, 5, 7], [3] * 40, *([2] * k for k in (8, 32, 63, 64, 200))]
+COMPOSITES += [[7, 7, 73, 127, 337, 92737, 649657], [3, 5, 17, 257, 641, 65537, 6700417]]
+COMPOSITES += [[2**61 - 1, 2**127 - 1], [2**64 + 13] * 2, [2, 2**255 - 19]]
+# A Carmichael number, and strong pseudoprimes to the first 11 and the first 12 prime bases.
+COMPOSITES += [[3, 11, 17], [149491, 747451, 34233211], [399165290221, 798330580441]]
 FORMS = ["hermite", "hermite-transform", "smith", "smith", "smith-transform", "lattice"]
 # The share of cases for normal forms, and the most that their order times their bits may be. FLINT sets that.
 FORMS_SHARE, FORMS_SIZE = 0.25, 600
@@ -82,22 +98,30 @@ class Generator:
         self.moduli += [
             primes_from(2**bits, step, 1)[0] for bits in (*widths, 32, 52, 62) for step in (-1, 1)
         ]
+        self.composites = COMPOSITES + [primes[:2] for primes in self.first_primes]
+        # Those of the current case's modulus.
+        self.factors: list[int] = []
 
     def case(self, seed: int, number: int) -> Case:
         rng = self.rng
         rng.seed(f"{seed}/{number}")
         operation, kind = rng.choice(OPERATIONS), rng.choice(KINDS)
-        modulus = rng.choice(self.moduli) if rng.random() < 0.25 else None
+        self.factors = []
         if rng.random() < FORMS_SHARE:
             return self.form_case(kind)
         if rng.random() < SPARSE_SHARE or self.only_sparse:
-            return self.sparse_case(operation, modulus)
+            # Only these moduli have sparse methods.
+            modulus = rng.choice(self.moduli) if rng.random() < WORD_PRIME_SHARE else None
+            return self.sparse_case("inverse" if operation == "adjugate" else operation, modulus)
         order, bits, heavy = self.size()
-        if order > self.cutoffs["rows"] + 1:
-            # FLINT would take minutes over the integers.
-            modulus = rng.choice(self.moduli)
+        self.factors = self.modulus_factors(order)
+        modulus, is_composite = math.prod(self.factors) if self.factors else None, len(self.factors) > 1
+        if is_composite and rng.random() < 0.8:
+            operation = rng.choice(ANY_MODULUS)
+        if operation == "adjugate" and order > ADJUGATE_ORDER:
+            operation = "inverse"
         rows = cols = order
-        if operation not in SQUARE and rng.random() < 0.5:
+        if operation not in SQUARE and rng.random() < (0.2 if is_composite else 0.5):
             extra = self.near("lifted_vectors") if order > 20 and rng.random() < 0.3 else rng.randint(1, 6)
             rows, cols = rng.sample([order, order + (1 if bits > 1000 else extra)], 2)
         a = self.matrix(kind, rows, cols, bits)
@@ -106,6 +130,16 @@ class Generator:
             ["auto", "multimodular"] if heavy else ["auto", "multimodular"] * 4 + ["direct"]
         )
         return Case(operation, kind, a, b, modulus, algorithm, rng.choice([1, 1, 2, 3]), rng.random() < 0.3)
+
+    def modulus_factors(self, order: int) -> list[int]:
+        """The prime factors of a modulus, or none for a case over the integers."""
+        rng, draw = self.rng, self.rng.random()
+        # Beyond this order, FLINT would take minutes over the integers.
+        if draw < WORD_PRIME_SHARE or order > self.cutoffs["rows"] + 1:
+            return [rng.choice(self.moduli)]
+        if draw < WORD_PRIME_SHARE + OTHER_MODULUS_SHARE and order <= OTHER_MODULUS_ORDER:
+            return [rng.choice(LONG_PRIMES)] if rng.random() < 0.5 else rng.choice(self.composites)
+        return []
 
     def operand(self, operation: str, a: Rows, bits: int) -> Rows:
         if operation == "multiply":
@@ -178,7 +212,9 @@ class Generator:
         return product(self.dense(rows, rank, 2), self.dense(rank, cols, bits))
 
     def unlucky(self) -> int:
-        """A product of some of the first primes of every kernel."""
+        """A product of some of the first primes of every kernel, or a factor of the modulus."""
+        if self.factors and self.rng.random() < 0.7:
+            return self.rng.choice(self.factors)
         places = self.rng.choice([[0], [0], [1], [0, 1], [0, 2], [0, 1, 2]])
         widths = self.rng.choice([self.first_primes, [self.rng.choice(self.first_primes)]])
         return math.prod(primes[place] for primes in widths for place in places)

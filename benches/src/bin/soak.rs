@@ -63,9 +63,14 @@ fn compute(operation: &str, a: &Matrix, b: &Matrix, options: &Options) -> ldu::R
     Ok(match operation {
         "det" => json!({ "det": hex(&a.det(options)?) }),
         "rank" => json!({ "rank": a.rank(options)? }),
+        "probable-rank" => {
+            let found = a.probable_rank(options)?;
+            json!({ "rank": found.rank, "error_bits": found.error_bits })
+        }
         "solve" => fractions(a.solve(b, options)?),
         "solve-by-factors" => fractions(a.factor(options)?.solve(b, options)?),
         "inverse" => fractions(a.inverse(options)?),
+        "adjugate" => json!({ "adjugate": table(&a.adjugate(options)?) }),
         "rref" => fractions(a.rref(options)?),
         "nullspace" => json!({ "basis": table(&a.nullspace(options)?) }),
         "multiply" => json!({ "product": table(&a.multiply(b, options)?) }),
@@ -98,8 +103,8 @@ fn answers(case: &Value) -> Result<Vec<(Vec<String>, Value)>> {
     let mut options = Options::new()
         .algorithm(text("algorithm")?.parse::<Algorithm>()?)
         .threads(case["threads"].as_u64().unwrap_or(1) as usize);
-    if let Some(prime) = case["modulus"].as_u64() {
-        options = options.modulus(prime);
+    if let Some(modulus) = case["modulus"].as_str() {
+        options = options.big_modulus(Integer::from_str_radix(modulus, 16)?);
     }
     let mut answers: Vec<(Vec<String>, Value)> = Vec::new();
     for kernel in Kernel::available() {
