@@ -2,11 +2,14 @@
 
 import io
 import itertools
+import operator
 import pickle
 from fractions import Fraction
 
+import flint
 import numpy as np
 import pytest
+import scipy.sparse
 import sympy
 from sympy.polys.matrices import DomainMatrix
 
@@ -97,6 +100,48 @@ def test_a_modulus_is_kept():
     assert a @ a.inverse() == Matrix(identity(2), modulus=7) != identity(2)
     assert pickle.loads(pickle.dumps(a)) == a
     assert Matrix(DomainMatrix.from_list([[6]], sympy.GF(7))) == Matrix([[6]], modulus=7) != a
+
+
+@pytest.mark.parametrize("modulus", [7, 26, 2**61 - 1])
+@pytest.mark.parametrize("dtype", [np.int64, float, object])
+@pytest.mark.parametrize("operation", [operator.matmul, operator.add, operator.sub])
+def test_operators_with_arrays_heed_the_modulus(operation, dtype, modulus):
+    a, array = Matrix([[-1, 5], [-3, 4]], modulus=modulus), np.array([[2**52, -6], [5, 3]], dtype)
+    for found, expected in [
+        (operation(array, a), operation(Matrix(array), a)),
+        (operation(a, array), operation(a, Matrix(array))),
+    ]:
+        assert (type(found), repr(found.tolist())) == (np.ndarray, repr(expected.tolist()))
+
+
+def test_numpy_takes_a_matrix_as_an_array():
+    a, residues, array = Matrix(A), Matrix(A, modulus=7), np.array(A)
+    assert (array @ a).tolist() == product(A, A) and (array / 2 + a).tolist() == [[3, 1.5], [6, 7.5]]
+    assert (array == a).all() and (array == residues).all() and np.sum(a) == 12
+    assert (np.array([1, -1]) @ residues).tolist() == [5, 3]
+    assert (np.int64(5) * residues).tolist() == (5 * residues).tolist()
+    assert (np.array([Fraction(1, 2), 0]) @ residues).tolist() == [1, 4]
+    total = same = array.astype(object)
+    total += residues
+    assert total is same and total.tolist() == [[4, 2], [1, 3]]
+    with pytest.raises(ldu.EntryError, match="not whole"):
+        array / 2 @ residues
+    with pytest.raises(TypeError):
+        np.add(array, array, out=a)
+
+
+@pytest.mark.parametrize("make", [scipy.sparse.csr_array, flint.fmpz_mat])
+def test_operators_take_matrices_of_scipy_and_flint(make):
+    a = Matrix(A, modulus=7)
+    assert (a @ make(A), a + make(A), a - make(A)) == (a @ a, a + a, a - a)
+
+
+def test_residues_are_never_negative():
+    a = Matrix(DomainMatrix.from_list([[6, 3], [5, 0]], sympy.GF(7)))
+    assert a.tolist() == a.to_numpy(np.uint8).tolist() == [[6, 3], [5, 0]]
+    old = Matrix.__new__(Matrix)
+    old.__setstate__({"version": 1, "shape": (1, 1), "nonzeros": [(0, 0, -1)], "modulus": 7, "name": None})
+    assert old.tolist() == [[6]] and old == a[:1, :1]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import importlib
 import operator
 import sys
 from array import array
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from . import _native
@@ -40,18 +40,20 @@ def convert(a: Any) -> Operand:
     if is_instance(a, "numpy", "ndarray"):
         _require_matrix(a, a.ndim)
         return Operand(arrays().dense(a), a.shape[:-2])
-    if _is_sparse(a):
+    if is_sparse(a):
         if a.ndim != 2:
             raise make("shape", f"a sparse array must have 2 dimensions, not {a.ndim}; a batch is a list")
         return Operand(arrays().sparse(a))
-    if is_instance(a, "flint", *_FLINT_MATRICES):
+    if is_flint(a):
         return _flint(a)
     if is_instance(a, "sympy.polys.matrices", "DomainMatrix"):
-        modulus = int(a.domain.characteristic()) if a.domain.is_FiniteField else None
-        return convert(a.to_Matrix())._replace(modulus=modulus)
+        if not a.domain.is_FiniteField:
+            return convert(a.to_Matrix())
+        entries = [(*place, value) for place, value in a.to_Matrix().todok().items()]
+        return from_residues(a.shape, entries, int(a.domain.characteristic()))
     if is_instance(a, "sympy.matrices", "MatrixBase", "MatrixExpr"):
-        entries = (a if hasattr(a, "todok") else a.as_explicit()).todok()
-        return Operand(from_triplets(a.shape, [(*place, value) for place, value in entries.items()]))
+        values = (a if hasattr(a, "todok") else a.as_explicit()).todok()
+        return Operand(from_triplets(a.shape, [(*place, value) for place, value in values.items()]))
     if _is_sequence(a):
         count = dimensions(a)
         _require_matrix(a, count if len(a) else 2)
@@ -73,7 +75,7 @@ def right_side(b: Any) -> tuple[Operand, bool]:
     """A right-hand side, and whether it is a vector, which becomes a column."""
     if dimensions(b) != 1:
         return convert(b), False
-    if is_instance(b, "numpy", "ndarray") or _is_sparse(b):
+    if is_instance(b, "numpy", "ndarray") or is_sparse(b):
         return convert(b.reshape((b.shape[0], 1))), True
     if not _is_sequence(b):
         return right_side(_plain(b))
@@ -90,6 +92,12 @@ def from_triplets(shape: Sequence[int], triplets: Collection[tuple[int, int, obj
         raise make("out_of_range", f"the position {place} lies outside the {rows}x{cols} matrix") from None
     values = (value for _, _, value in triplets)
     return _native.sparse(len(triplets), rows, cols, [positions.tobytes()], [values])
+
+
+def from_residues(shape: Sequence[int], triplets: Iterable[tuple[int, int, Any]], modulus: int) -> Operand:
+    """A sparse matrix with entries in `range(modulus)`, from integers of either sign, as SymPy's are."""
+    least = [(row, col, int(value) % modulus) for row, col, value in triplets]
+    return Operand(from_triplets(shape, least), (), modulus)
 
 
 def side(length: int) -> int:
@@ -112,7 +120,7 @@ def dimensions(a: Any) -> int:
     for depth in range(_MOST_DIMENSIONS):
         if type(a) is int:
             return depth
-        if isinstance(a, Converted) or is_instance(a, "flint", *_FLINT_MATRICES):
+        if isinstance(a, Converted) or is_flint(a):
             return depth + 2
         if _is_sequence(a):
             if len(a) == 0:
@@ -138,7 +146,13 @@ def _is_sequence(a: object) -> bool:
     return isinstance(a, Sequence) and not isinstance(a, str | bytes | bytearray | memoryview)
 
 
-def _is_sparse(a: object) -> bool:
+def is_flint(a: object) -> bool:
+    """Whether `a` is a matrix of python-flint."""
+    return is_instance(a, "flint", *_FLINT_MATRICES)
+
+
+def is_sparse(a: object) -> bool:
+    """Whether `a` is a matrix or an array of scipy.sparse."""
     return is_instance(a, "scipy.sparse", "spmatrix", "sparray")
 
 
@@ -178,7 +192,7 @@ def _rows(a: Sequence[Any]) -> Operand:
 def _row(row: Any, index: int) -> Sequence[Any]:
     if dimensions(row) == 0:
         raise make("shape", f"row [{index}] is not a list of entries, but {type(row).__name__}")
-    if _is_sparse(row):
+    if is_sparse(row):
         row = row.toarray()
     if is_instance(row, "numpy", "ndarray"):
         # `tolist` is faster, but turns masked entries into None and times into integers.

@@ -11,7 +11,18 @@ from typing import IO, TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias, ov
 
 from . import _display, _export, _native
 from ._call import call, call_with_second, settings
-from ._convert import Converted, Operand, common_modulus, dimensions, from_triplets, one, side
+from ._convert import (
+    Converted,
+    Operand,
+    common_modulus,
+    dimensions,
+    from_residues,
+    from_triplets,
+    is_flint,
+    is_sparse,
+    one,
+    side,
+)
 from ._errors import Error, check_version, make
 from ._indexing import Several, axis, inside, is_single
 from ._numbers import is_instance, scalar, shown
@@ -24,6 +35,7 @@ if TYPE_CHECKING:
     from ._normal_forms import Smith
 
 _PICKLE_VERSION = 1
+_RING_UFUNCS = ("matmul", "add", "subtract", "multiply", "negative")
 
 
 class Matrix(Converted):
@@ -237,7 +249,7 @@ class Matrix(Converted):
         """The product, which `@` gives too, a list if `b` is a vector; see `ldu.multiply`."""
         return self._with_second("multiply", b, options)
 
-    # Operators. Another library's matrix is left to that library, which decides the type of the result.
+    # Operators. NumPy and SymPy can hold any entry, so with their matrices the result is of their type.
 
     @overload
     def __matmul__(self, other: Sequence[Number]) -> list[Number]: ...
@@ -300,12 +312,7 @@ class Matrix(Converted):
             theirs = one(other)
         except Error:
             return NotImplemented
-        if self.modulus is None or self.modulus != theirs.modulus:
-            return self.modulus == theirs.modulus and self._operand.stack.equals(theirs.stack)
-        # SymPy's residues may be negative.
-        return (
-            self.shape == theirs.stack.shape() and not (self - wrap(theirs))._operand.stack.count_nonzeros()
-        )
+        return self.modulus == theirs.modulus and self._operand.stack.equals(theirs.stack)
 
     # Ways out
 
@@ -377,6 +384,19 @@ class Matrix(Converted):
         numpy = importlib.import_module("numpy")
         return numpy.array(self.tolist(), dtype=object if dtype is None else dtype).reshape(self.shape)
 
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        # NumPy's operators come here. They give arrays, and would know nothing of a modulus.
+        if any(isinstance(given, Matrix) for given in (*keywords.get("out", ()), keywords.get("where"))):
+            return NotImplemented
+        numpy = importlib.import_module("numpy")
+        is_ring_operation = method == "__call__" and ufunc.__name__ in _RING_UFUNCS
+        moduli = (given.modulus for given in inputs if isinstance(given, Matrix))
+        if is_ring_operation and (modulus := common_modulus(*moduli)):
+            result = ufunc(*(_residue_array(given, modulus) for given in inputs), **keywords)
+            return numpy.remainder(result, modulus, out=result, where=keywords.get("where", True))
+        arrays = (numpy.asarray(given) if isinstance(given, Matrix) else given for given in inputs)
+        return getattr(ufunc, method)(*arrays, **keywords)
+
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
         shape, contents = _display.describe(self.shape, self.modulus), _display.contents(self._operand.stack)
@@ -396,7 +416,11 @@ class Matrix(Converted):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_version("Matrix", state.get("version"), _PICKLE_VERSION)
-        self._operand = Operand(from_triplets(state["shape"], state["nonzeros"]), (), state["modulus"])
+        shape, nonzeros, modulus = state["shape"], state["nonzeros"], state["modulus"]
+        # Release 0.1.0 kept SymPy's negative residues.
+        self._operand = (
+            from_residues(shape, nonzeros, modulus) if modulus else Operand(from_triplets(shape, nonzeros))
+        )
         self.name = state["name"]
 
     def _like(self, stack: _native.Stack, *moduli: int | None) -> Matrix:
@@ -440,7 +464,15 @@ Rows: TypeAlias = Sequence[Sequence[Number]] | Matrix
 
 
 def _is_ours(operand: object) -> bool:
-    return isinstance(operand, Matrix | list | tuple)
+    return isinstance(operand, Matrix | list | tuple) or is_sparse(operand) or is_flint(operand)
+
+
+def _residue_array(given: Any, modulus: int) -> Any:
+    """An array of any shape, or a number, as Python's integers in `range(modulus)`."""
+    numpy = importlib.import_module("numpy")
+    array = numpy.asanyarray(given, dtype=object)
+    rows = array if array.ndim == 2 else array.reshape(1, array.size)
+    return numpy.asarray(Matrix(rows, modulus=modulus)).reshape(array.shape)
 
 
 def wrap(operand: Operand, name: str | None = None) -> Matrix:
