@@ -5,6 +5,7 @@
 //! this module.
 
 mod batch;
+mod entrywise;
 mod factors;
 mod failure;
 mod input;
@@ -36,11 +37,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(operation::apply, module)?)?;
     module.add_function(wrap_pyfunction!(stacked::apply_stacked, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
-    module.add_function(wrap_pyfunction!(reshape::add, module)?)?;
+    module.add_function(wrap_pyfunction!(entrywise::add, module)?)?;
     module.add_function(wrap_pyfunction!(reshape::identity, module)?)?;
-    module.add_function(wrap_pyfunction!(reshape::numerator, module)?)?;
-    module.add_function(wrap_pyfunction!(reshape::denominator, module)?)?;
-    module.add_function(wrap_pyfunction!(reshape::scale, module)?)?;
+    module.add_function(wrap_pyfunction!(entrywise::numerator, module)?)?;
+    module.add_function(wrap_pyfunction!(entrywise::denominator, module)?)?;
+    module.add_function(wrap_pyfunction!(entrywise::scale, module)?)?;
     module.add_function(wrap_pyfunction!(reshape::submatrix, module)?)?;
     module.add_function(wrap_pyfunction!(reshape::transpose, module)?)?;
     module.add_function(wrap_pyfunction!(small::apply_small, module)?)?;

@@ -4,8 +4,8 @@ use crate::meter::{Meter, require};
 use crate::output::{Fractions, rows_to_python};
 use crate::settings::Settings;
 use crate::supervise::supervise;
-use ldu::RationalMatrix;
 use ldu::internal::{denominators, numerator, to_rational, values};
+use ldu::{Options, RationalMatrix};
 use ldu_core::cost::{ceiling_cost, lowest_terms_cost};
 use ldu_core::integer_bytes;
 use ldu_core::matrix::bit_length;
@@ -82,6 +82,20 @@ impl Stack {
                 Grid::Upper(factors) => require_copy().map(|()| factors.u())?.into(),
             };
             Ok(Stack::of(Operand::new(matrix)))
+        })
+    }
+
+    /// Runs `work` on the only matrix. Other input adds `more_cost`.
+    pub fn derive(
+        &self,
+        py: Python<'_>,
+        settings: &Settings,
+        more_cost: f64,
+        work: impl FnOnce(&RationalMatrix, &Options) -> ldu::Result<RationalMatrix> + Send + 'static,
+    ) -> PyResult<Stack> {
+        let a = self.only()?.clone();
+        supervise(py, settings, a.copy_cost() + more_cost, move |watch| {
+            Ok(Stack::of(Operand::new(work(&a.matrix, &watch.options)?)))
         })
     }
 
