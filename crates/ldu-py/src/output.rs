@@ -4,11 +4,14 @@ use crate::integer::{footprint, to_python};
 use crate::meter::Meter;
 use crate::settings::Settings;
 use crate::supervise::supervise;
+use ldu::internal::values;
 use ldu::{Entry, Fraction, Integer};
 use ldu_core::cost::lowest_terms_cost;
 use ldu_core::scheduling::BRIEF_CEILING;
 use ldu_core::{Threads, thread_count};
 use ldu_front::Grid;
+use ldu_io::View;
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyList;
@@ -40,6 +43,12 @@ pub fn rows_to_python<'py>(
     // The zeros of a sparse matrix cost nothing until here, so they are counted before the first list.
     let row_bytes = (cols as u64).saturating_mul(SLOT_BYTES).saturating_add(LIST_BYTES);
     meter.foresee(row_bytes.saturating_mul(rows.len() as u64))?;
+    if let Grid::Scaled(scaled) = grid
+        && let Some(denominator) = scaled.denominator().to_i64()
+        && values(scaled.numerator()).max_bits() < 64
+    {
+        return word_fractions_to_python(view, denominator, rows, meter);
+    }
     match grid {
         Grid::Scaled(_) | Grid::Rational(_) => fractions_to_python(grid, rows, settings, meter),
         _ => lists(rows, cols, meter, |meter, i, j| integer(&view.numerator(i, j), meter)),
@@ -67,6 +76,26 @@ fn lists<'py>(
         all.append(list)?;
     }
     Ok(all)
+}
+
+/// For words over one positive word, where a gcd takes less time than the objects that hold its result.
+fn word_fractions_to_python<'py>(
+    view: View<'_>,
+    denominator: i64,
+    rows: Range<usize>,
+    meter: &mut Meter<'py>,
+) -> PyResult<Bound<'py, PyList>> {
+    let shared = integer(&denominator.into(), meter)?;
+    lists(rows, view.shape().1, meter, |meter, row, col| {
+        let numerator = view.numerator(row, col).to_i64().expect("the numerators are words");
+        let common = num_integer::gcd(numerator % denominator, denominator);
+        let top = integer(&(numerator / common).into(), meter)?;
+        match common {
+            _ if common == denominator => Ok(top),
+            1 => coprime_fraction(top, shared.clone(), meter),
+            _ => coprime_fraction(top, integer(&(denominator / common).into(), meter)?, meter),
+        }
+    })
 }
 
 /// Each entry takes a gcd, which can outweigh the whole operation, so these run on all threads.
@@ -136,7 +165,6 @@ impl<'py> Fractions<'py> {
 
     /// An `int` if the value is whole, and otherwise a `Fraction`.
     pub fn convert(&mut self, value: &Fraction, meter: &mut Meter<'py>) -> PyResult<Bound<'py, PyAny>> {
-        static FRACTION: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         let numerator = integer(&value.numerator().into(), meter)?;
         if *value.denominator() == 1 {
             return Ok(numerator);
@@ -151,7 +179,34 @@ impl<'py> Fractions<'py> {
                 denominator
             }
         };
-        meter.take(FRACTION_BYTES)?;
-        FRACTION.import(meter.py, "ldu._numbers", "reduced_fraction")?.call1((numerator, denominator))
+        coprime_fraction(numerator, denominator, meter)
     }
+}
+
+/// A `Fraction` from coprime parts, with a positive denominator.
+///
+/// Its constructor would repeat the gcd, and slowly. So its slots are filled, as `fractions` does for its
+/// own results, unless this version of Python has other slots.
+fn coprime_fraction<'py>(
+    numerator: Bound<'py, PyAny>,
+    denominator: Bound<'py, PyAny>,
+    meter: &mut Meter<'py>,
+) -> PyResult<Bound<'py, PyAny>> {
+    static FRACTION: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static ALLOCATE: PyOnceLock<Option<Py<PyAny>>> = PyOnceLock::new();
+    meter.take(FRACTION_BYTES)?;
+    let py = meter.py;
+    let class = FRACTION.import(py, "fractions", "Fraction")?;
+    let slots = (intern!(py, "_numerator"), intern!(py, "_denominator"));
+    let allocate = ALLOCATE.get_or_init(py, || {
+        class.getattr("__slots__").ok()?.eq(slots).ok()?.then_some(())?;
+        py.get_type::<PyAny>().getattr("__new__").ok().map(Bound::unbind)
+    });
+    let Some(allocate) = allocate else {
+        return class.call1((numerator, denominator));
+    };
+    let fraction = allocate.bind(py).call1((class,))?;
+    fraction.setattr(slots.0, numerator)?;
+    fraction.setattr(slots.1, denominator)?;
+    Ok(fraction)
 }

@@ -247,3 +247,14 @@ def test_small_lists_give_what_tuples_give(options):
             assert repr(outcome(function, a, **options)) == repr(outcome(function, tuple(a), **options))
         for function, b in itertools.product([ldu.solve, ldu.multiply], [[1] * len(a), [1, [2], 3], a]):
             assert outcome(function, a, b, **options) == outcome(function, tuple(a), tuple(b), **options)
+
+
+@pytest.mark.parametrize("denominator", [6, -6, 2**62, 2**63 - 1, 2**63])
+def test_quotients_of_words_are_in_lowest_terms(denominator):
+    for top in 2**62 - 1, 2**63 - 1, 2**63:
+        numerators = [0, 1, -4, 12, -denominator, top, -top]
+        (found,) = ldu.solve([[denominator]], [numerators])
+        for value, numerator in zip(found, numerators, strict=True):
+            expected = Fraction(numerator, denominator)
+            assert (value.numerator, value.denominator) == (expected.numerator, expected.denominator)
+            assert type(value) is (int if expected.denominator == 1 else Fraction)

@@ -11,8 +11,6 @@ from ._errors import Error, make, unravel
 from ._results import Options
 
 _LIST_BYTES = 96
-# `apply_small` takes no more rows.
-_SMALL_ORDER = 8
 _KEYWORDS = frozenset(Options.__annotations__)
 
 
@@ -61,17 +59,12 @@ def call(
     return _nested(answers, batch) if batch else answers[0]
 
 
-def _call_small(name: str, a: Any, b: Any, options: Options) -> Any:
-    """The answer for small lists of lists of small integers, and otherwise None."""
-    if type(a) is not list:
-        return None
-    return _native.apply_small(name, a, b, settings(options) if options else _defaults())
-
-
 def call_plain(name: str, a: Any, options: Options) -> Any:
     """`call` on `convert(a)`, with shortcuts for one tiny matrix and for an array of them."""
-    if (answer := _call_small(name, a, None, options)) is not None:
-        return answer
+    if type(a) is list:
+        answer = _native.apply_small(name, a, None, settings(options) if options else _defaults())
+        if answer is not None:
+            return answer
     numpy = sys.modules.get("numpy")
     # A subclass may have a mask.
     if numpy and type(a) is numpy.ndarray and a.ndim > 2 and a.size > math.prod(a.shape[-2:]):
@@ -83,11 +76,10 @@ def call_plain(name: str, a: Any, options: Options) -> Any:
 
 def call_with_second(name: str, a: Any, b: Any, options: Options) -> Any:
     """`call` on two operands. If the second is a vector, so is the answer."""
-    if type(b) is list and 0 < len(b) <= _SMALL_ORDER:
-        is_vector = type(b[0]) is int
-        answer = _call_small(name, a, [[entry] for entry in b] if is_vector else b, options)
+    if type(a) is list and type(b) is list:
+        answer = _native.apply_small(name, a, b, settings(options) if options else _defaults())
         if answer is not None:
-            return first_column(answer) if is_vector else answer
+            return answer
     matrices, (sides, is_vector) = convert(a), right_side(b)
     return call(name, matrices, options, sides, first_column if is_vector else None)
 

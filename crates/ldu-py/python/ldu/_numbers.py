@@ -81,17 +81,3 @@ def shown(value: object) -> str:
     except ValueError:  # Python refuses to print very long integers.
         text = f"of type {type(value).__name__}"
     return text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + "..."
-
-
-_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator")
-
-
-def reduced_fraction(numerator: int, denominator: int) -> Fraction:
-    """A fraction from coprime parts, with a positive denominator."""
-    if not _HAS_KNOWN_SLOTS:
-        return Fraction(numerator, denominator)
-    # As `fractions` does for its own results. Its constructor would repeat the gcd, and slowly.
-    fraction = object.__new__(Fraction)
-    slots: Any = fraction
-    slots._numerator, slots._denominator = numerator, denominator
-    return fraction
