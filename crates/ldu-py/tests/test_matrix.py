@@ -142,6 +142,7 @@ def test_residues_are_never_negative():
     old = Matrix.__new__(Matrix)
     old.__setstate__({"version": 1, "shape": (1, 1), "nonzeros": [(0, 0, -1)], "modulus": 7, "name": None})
     assert old.tolist() == [[6]] and old == a[:1, :1]
+    assert a.factor() == ldu.factor([[-1, 10], [5, 7]], modulus=7) != ldu.factor(a.tolist())
 
 
 @pytest.mark.parametrize(

@@ -146,8 +146,10 @@ class Factorization:
         return self._computed().generalized_inverse(self._settings(options))
 
     def __eq__(self, other: object) -> bool:
-        # A matrix and a modulus have only one factorization.
-        return self._matrix == other._matrix if isinstance(other, Factorization) else NotImplemented
+        if not isinstance(other, Factorization):
+            return NotImplemented
+        # A matrix and a modulus have only one factorization. `_matrix` is as it was given, unreduced.
+        return Matrix(self._matrix, modulus=self.modulus) == Matrix(other._matrix, modulus=other.modulus)
 
     def __repr__(self) -> str:
         text = f"{describe(self.shape, self.modulus)}, rank {self.rank}"
