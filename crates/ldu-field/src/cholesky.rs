@@ -13,22 +13,31 @@ const STRIP: usize = 16;
 /// Rows that are updated together. Only the upper triangle is wanted, so taller runs waste more.
 const RUN: usize = 96;
 
+/// Two inner products below this share a float, and every partial sum is exact. By the Cauchy–Schwarz inequality
+/// none of them exceeds the larger of its rows' sums of squares.
+pub const SHORT_SQUARES: f64 = (1 << 25) as f64;
+
+/// The weight of the second of them.
+const SECOND: f64 = 2.0 * SHORT_SQUARES;
+
 /// The diagonal of R, where RᵀR = A·Aᵀ + diag(`shifts`), or `None` if a pivot is not positive.
 ///
 /// A has a row for each shift and `cols` columns; `fill(row, cols, target)` writes the bits
 /// of some of its entries. Each entry of the Gram matrix and of R is a sum, in some order,
 /// of rounded or fused products, and R's is then divided by a rounded square root.
+///
+/// `is_short` promises that A holds integers, and that each row's squares sum to less than [`SHORT_SQUARES`].
 pub fn gram_cholesky(
     kernel: Kernel,
     exec: &Exec<'_>,
     shifts: &[f64],
-    cols: usize,
+    (cols, is_short): (usize, bool),
     fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
 ) -> Option<Vec<f64>> {
     let (backend, order) = (Backend::for_prime(kernel, 2), shifts.len());
     let (mut gram, mut slice, mut transposed) = (Mat::zeros(order, order), Mat::default(), Mat::default());
-    shifts.iter().enumerate().for_each(|(row, shift)| gram[row][row] = shift.to_bits());
-    let serial = exec.serial();
+    let (serial, share) = (exec.serial(), 1 + usize::from(is_short));
+    let mut negated = Mat::default();
     // A slice of columns at a time, so that only the Gram matrix takes real memory.
     for start in (0..cols).step_by(exec.blocking.depth).take_while(|_| !exec.is_cancelled()) {
         let steps = start..cols.min(start + exec.blocking.depth);
@@ -36,24 +45,49 @@ pub fn gram_cholesky(
         slice.as_mut().for_row_runs(exec, RUN, 32 * order * steps.len(), |first, mut run| {
             (0..run.rows).for_each(|row| fill(first + row, steps.clone(), run.row_mut(row)));
         });
-        transposed.set_transposed(slice.as_ref());
-        for row in 0..steps.len() {
-            transposed[row].iter_mut().for_each(|bits| *bits = (0.0 - f64::from_bits(*bits)).to_bits());
+        negated.reshape(order.div_ceil(share), steps.len());
+        for (row, first) in (0..order).step_by(share).enumerate() {
+            let weight = if is_short && first + 1 < order { SECOND } else { 0.0 };
+            let pairs = slice[first].iter().zip(&slice[(first + 1).min(order - 1)]);
+            for (bits, (&low, &high)) in negated[row].iter_mut().zip(pairs) {
+                *bits = (0.0 - f64::from_bits(low) - weight * f64::from_bits(high)).to_bits();
+            }
         }
+        transposed.set_transposed(negated.as_ref());
         gram.as_mut().for_row_runs(exec, RUN, order * order * steps.len() / 2, |first, run| {
-            let (a, left) = (slice.block(first..first + run.rows, 0..steps.len()), first / STRIP * STRIP);
+            let (a, left) =
+                (slice.block(first..first + run.rows, 0..steps.len()), first / share / STRIP * STRIP);
             subtract_product(
                 Numbers::Floats(backend),
                 &serial,
                 run,
                 left,
                 Left::Apart(a),
-                transposed.block(0..steps.len(), left..order),
+                transposed.block(0..steps.len(), left..transposed.cols()),
             );
         });
     }
+    let mut shared = vec![0; order.div_ceil(2)];
+    for (row, shift) in shifts.iter().enumerate() {
+        if is_short {
+            shared.copy_from_slice(&gram[row][..order.div_ceil(2)]);
+            separate(&shared[row / 2..], &mut gram[row][row / 2 * 2..]);
+        }
+        gram[row][row] = (f64::from_bits(gram[row][row]) + shift).to_bits();
+    }
     factor(backend, exec, &mut gram, 0..order)?;
     Some((0..order).map(|row| f64::from_bits(gram[row][row])).collect())
+}
+
+/// Writes x and y for each x + `SECOND`·y.
+fn separate(shared: &[u64], target: &mut [u64]) {
+    /// Adding this and taking it off again rounds a smaller number to an integer.
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    for (target, &bits) in target.chunks_mut(2).zip(shared) {
+        let high = f64::from_bits(bits) / SECOND + ROUNDER - ROUNDER;
+        let pair = [f64::from_bits(bits) - high * SECOND, high];
+        target.iter_mut().zip(pair).for_each(|(bits, value)| *bits = value.to_bits());
+    }
 }
 
 /// Finishes `rows` of R, and mirrors them below the diagonal for later rows to use.

@@ -30,7 +30,7 @@ mod transform;
 mod triangular;
 
 pub use charpoly::Krylov;
-pub use cholesky::gram_cholesky;
+pub use cholesky::{SHORT_SQUARES, gram_cholesky};
 pub use combine::{Combination, Combiner};
 pub use decimal::Decimal;
 pub use digit_matrix::{DigitMatrix, DigitRow};

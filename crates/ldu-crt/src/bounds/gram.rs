@@ -11,7 +11,7 @@
 use super::lines::{Lines, sum};
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
-use ldu_field::Mat;
+use ldu_field::{Mat, SHORT_SQUARES};
 
 /// The argument above needs the relative shift to be well below 1.
 const MAX_SHIFT: f64 = 0.01;
@@ -46,23 +46,27 @@ pub fn volume_bits(
     let relative_shift = rows as f64 * (lines.len + rows + 16) as f64 * f64::EPSILON;
     let worthwhile =
         rows >= tuning.gram_order && known >= tuning.gram_primes * f64::from(context.prime_bits());
-    let bytes = Mat::bytes(rows, rows + 2 * context.exec().blocking.depth)
+    let bytes = Mat::bytes(rows, rows + 3 * context.exec().blocking.depth)
         + ldu_field::Elimination::bytes(matrix.rows(), matrix.cols());
     if !worthwhile || relative_shift > MAX_SHIFT || !context.everywhere(context.require(bytes).is_ok()) {
         return Ok(None);
     }
-    let (mut exponents, mut shifts) = (Vec::new(), Vec::new());
+    let (mut exponents, mut shifts, mut is_short) = (Vec::new(), Vec::new(), true);
     lines.for_each_squared(rows, |_, exponent, squares| {
         let identity = if minors == Minors::All { (-2.0 * exponent).exp2() } else { 0.0 };
+        let total = sum(squares);
+        // A line that was scaled keeps an entry of 62 bits.
+        is_short &= total < SHORT_SQUARES;
         exponents.push(exponent);
-        shifts.push(identity + relative_shift * (sum(squares) + identity));
+        shifts.push(identity + relative_shift * (total + identity));
     });
     let fill = |row: usize, cols, target: &mut [u64]| {
         lines.read(row, exponents[row] as u64, cols, target, f64::to_bits)
     };
-    let products = (rows * rows) as f64 * (lines.len as f64 / 2.0 + rows as f64 / 6.0);
+    let products =
+        (rows * rows) as f64 * (lines.len as f64 / if is_short { 4.0 } else { 2.0 } + rows as f64 / 6.0);
     let diagonal = context.tracked("bounds", products, |exec| {
-        ldu_field::gram_cholesky(context.kernel, exec, &shifts, lines.len, fill)
+        ldu_field::gram_cholesky(context.kernel, exec, &shifts, (lines.len, is_short), fill)
     });
     context.check()?;
     Ok(diagonal.map(|diagonal| {

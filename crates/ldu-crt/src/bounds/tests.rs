@@ -88,10 +88,12 @@ fn the_quick_logarithm_is_an_upper_bound() {
 
 #[test]
 fn the_volume_is_far_below_hadamards_bound_for_a_laplacian() {
-    let path = DenseMatrix::from_fn(300, 300, |row, col| [2, -1, 0][row.abs_diff(col).min(2)]);
-    for kernel in kernels() {
-        let bound = sharpened(&path, det_bits(&path), &Context::new(kernel)).unwrap().det;
-        assert!(det_bits(&path) > 380.0 && (301f64.log2()..9.0).contains(&bound), "{bound}");
+    for (kernel, shift) in kernels().into_iter().flat_map(|kernel| [(kernel, 0), (kernel, 20)]) {
+        let path =
+            DenseMatrix::from_fn(300, 300, |row, col| [2i64, -1, 0][row.abs_diff(col).min(2)] << shift);
+        let scale = 300.0 * f64::from(shift);
+        let bound = sharpened(&path, det_bits(&path), &Context::new(kernel)).unwrap().det - scale;
+        assert!(det_bits(&path) - scale > 380.0 && (301f64.log2()..9.0).contains(&bound), "{bound}");
     }
 }
 
@@ -103,6 +105,24 @@ fn rounding_cannot_pull_the_volume_below_the_determinant() {
         let matrix = DenseMatrix::from_fn(2, 2, |row, col| Entry::from(entries[2 * row + col]));
         let bound = sharpened(&matrix, det_bits(&matrix), &shrunk(ldu_field::best_kernel())).unwrap().det;
         assert!(bound >= log2(&minor(&matrix, &[0, 1], &[0, 1])), "{k}");
+    }
+}
+
+#[test]
+fn inner_products_share_a_float_only_while_they_fit() {
+    // Nearly parallel rows have inner products of either sign that are almost as large as their squares.
+    for (order, common) in
+        (2..=5).flat_map(|order| (1500..9000).step_by(97).map(move |common| (order, common)))
+    {
+        let matrix = DenseMatrix::from_fn(order, order, |row, col| {
+            [1, -1, -1][row % 3] * (common + 9 * i64::from(row == col))
+        });
+        let all = Vec::from_iter(0..order);
+        let exact = log2(&minor(&matrix, &all, &all));
+        for kernel in kernels() {
+            let bound = sharpened(&matrix, det_bits(&matrix), &shrunk(kernel)).unwrap().det;
+            assert!((exact..exact + 0.01).contains(&bound), "{bound} for {exact}");
+        }
     }
 }
 
