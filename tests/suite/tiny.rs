@@ -15,6 +15,10 @@ fn check(a: &Table, b: &Table) {
     assert_eq!(laws::as_naive(&factors), expected);
     let solution = matrix.solve(&b.matrix(), &options);
     assert_eq!(solution.ok().as_ref().map(laws::parts), naive::solve(a, b, None));
+    for a in [a, &a.beside(b)] {
+        assert_eq!(laws::parts(&a.matrix().rref(&options).unwrap()), naive::rref(a, None).0);
+        assert_eq!(Table::of(&a.matrix().nullspace(&options).unwrap()), naive::nullspace(a, None));
+    }
     if a.height() == a.cols {
         assert_eq!(matrix.det(&options), Ok(naive::det(a, None)));
         assert_eq!(matrix.inverse(&options), matrix.inverse(&options.algorithm(Algorithm::Multimodular)));

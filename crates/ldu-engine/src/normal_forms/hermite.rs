@@ -4,7 +4,7 @@ use super::all;
 use super::content::{with_content, without_content};
 use super::full_rank::{directly, full_rank_lattice};
 use super::lattice::Lattice;
-use crate::{Echelon, dense_multiply, echelon};
+use crate::{Echelon, dense_multiply, echelon, tiny};
 use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, bit_length};
 use ldu_core::{Context, Result};
 use ldu_sparse::Compacted;
@@ -36,7 +36,8 @@ impl RowLattice {
                 coefficients,
             });
         }
-        let found = echelon(matrix, 0, context)?;
+        let small = (matrix.cols() <= context.tuning.modular_order).then(|| tiny::echelon(matrix)).flatten();
+        let found = small.map_or_else(|| echelon(matrix, 0, context), Ok)?;
         let ((ascending, rows), Echelon { free_cols, mut coefficients, .. }) = (found.sorted_pivots(), found);
         coefficients.cancel_common_factor(context)?;
         let (rank, free) = (ascending.len(), free_cols.len());

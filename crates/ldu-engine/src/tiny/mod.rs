@@ -11,7 +11,7 @@ mod wide;
 pub use charpoly::charpoly;
 pub use stack::{dets, ranks};
 
-use crate::{Envelope, FactorIndex};
+use crate::{Echelon, Envelope, FactorIndex};
 use bareiss::{Bareiss, Goal, MAX_LIMBS, MAX_LINES};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values};
 use ldu_core::tuning::tiny::{DET_WORK, FACTOR_WORK, RANK_WORK, SOLVE_WORK};
@@ -90,6 +90,28 @@ fn signed_minor(bareiss: &Bareiss, order: usize) -> Entry<'static> {
 pub fn rank(matrix: &DenseMatrix) -> Option<usize> {
     let bareiss = &mut Bareiss::default();
     eliminate(bareiss, matrix, RANK_WORK).map(|()| bareiss.rank)
+}
+
+/// All columns as combinations of the earliest independent ones.
+pub fn echelon(matrix: &DenseMatrix) -> Option<Echelon> {
+    let bareiss = &mut Bareiss::default();
+    eliminate(bareiss, matrix, SOLVE_WORK)?;
+    // The pivots' rows span all rows, and their columns are the rank profile.
+    let (rank, rows) = (bareiss.rank, bareiss.lines[0]);
+    let mut cols: Vec<usize> = bareiss.lines[1][..matrix.cols()].iter().map(|&col| col.into()).collect();
+    let (mut numerators, mut denominator) =
+        (Values::try_with_capacity(rank * (cols.len() - rank))?, 1.into());
+    if (1..cols.len()).contains(&rank) {
+        let bits = matrix.values().max_bits() as u32;
+        bareiss.load((rank, cols.len()), bits, |row, col| matrix.get(rows[row].into(), cols[col]));
+        // No leading minor is zero in this order, so nothing moves.
+        bareiss.eliminate(Goal::Solution)?;
+        (rank..cols.len())
+            .for_each(|col| (0..rank).for_each(|row| bareiss.push_to(&mut numerators, row, col)));
+        denominator = bareiss.get(rank - 1, rank - 1).into();
+    }
+    let free_cols = cols.split_off(rank);
+    Some(Echelon { pivot_cols: cols, free_cols, coefficients: Quotients { numerators, denominator } })
 }
 
 /// A⁻¹·B row by row, where B is `sides` or else the identity. It is also `None` unless A is nonsingular.

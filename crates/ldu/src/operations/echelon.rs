@@ -4,7 +4,7 @@ use crate::run::{Job, Method};
 use crate::{Entry, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
 use ldu_core::matrix::{Arithmetic, bit_length};
 use ldu_core::{Context, Quotients, integer_bytes};
-use ldu_engine::{Echelon, sparse};
+use ldu_engine::{Echelon, sparse, tiny};
 
 impl Matrix {
     /// The reduced row echelon form, m×n with its zero rows. It costs as much as
@@ -26,7 +26,7 @@ impl Matrix {
             if let Some(rref) = method.try_sparse(|| sparse::rref(self.storage(), context))? {
                 return Ok(ScaledMatrix::stored(rref));
             }
-            let found = self.echelon(method, context)?;
+            let found = self.echelon(method, options, context)?;
             let ((ascending, rows), Echelon { free_cols, mut coefficients, .. }) =
                 (found.sorted_pivots(), found);
             coefficients.cancel_common_factor(context)?;
@@ -75,7 +75,7 @@ impl Matrix {
                 return Ok(Matrix::stored(basis));
             }
             context.require(VECTOR_BYTES * self.cols() as f64)?;
-            let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, context)?;
+            let Echelon { pivot_cols, free_cols, coefficients } = self.echelon(method, options, context)?;
             let nonzeros = coefficients.numerators.count_nonzeros();
             let height = self.cols() - pivot_cols.len();
             context.holding(coefficients.numerators.bytes() as f64).require(
@@ -118,7 +118,10 @@ impl Matrix {
         self.transpose_within(options)?.nullspace(&options.holding(self.storage().bytes()))
     }
 
-    fn echelon(&self, method: Method, context: &Context<'_>) -> Result<Echelon> {
+    fn echelon(&self, method: Method, options: &Options, context: &Context<'_>) -> Result<Echelon> {
+        if let Some(found) = options.try_tiny(self, |a, _| tiny::echelon(a)) {
+            return Ok(found);
+        }
         if method != Method::Multimodular {
             return Ldu::using(self, method, context, Ldu::echelon);
         }
