@@ -72,6 +72,8 @@ fn tunings(group: &mut Group<'_>) {
     compare!(blocking.rows, [64, 128, 256], DET, ["dense:1000:1000:8"]);
     compare!(blocking.parallel_products, [100_000, 400_000, 1_600_000], THREADED_DET, ["dense:400:400:8"]);
     compare!(lanes_order, [0, MAX_LANES_ORDER], DET, ["dense:48:48:8", "dense:72:72:8", "dense:96:96:8"]);
+    compare!(block_lanes_order, [0, NEVER], DET, ["dense:120:120:512", "dense:200:200:512"]);
+    compare!(block_lanes_vectors, [0.0, f64::INFINITY], DET, ["dense:20:20:80", "dense:20:20:300"]);
     compare!(gram_order, [1, NEVER], DET, ["dense:96:96:8", "dense:128:128:8", "dense:256:256:8"]);
     compare!(gram_primes, [0.0, f64::INFINITY], DET, ["band:130:4:2", "dense:130:130:1", "dense:130:130:4"]);
     compare!(

@@ -156,11 +156,7 @@ impl<'a> Context<'a> {
 
     /// The most words that reconstruction joins in vector lanes.
     pub fn lanes_terms(&self) -> usize {
-        if self.transform_limbs().is_some() {
-            std::env::var("TT").map_or(self.tuning.transform_terms, |v| v.parse().unwrap())
-        } else {
-            self.tuning.lanes_terms
-        }
+        if self.transform_limbs().is_some() { self.tuning.transform_terms } else { self.tuning.lanes_terms }
     }
 
     /// Tells the caller how far a stage has come.

@@ -28,7 +28,7 @@ pub mod scheduling {
 pub mod tiny {
     /// The most work for factors,
     pub const FACTOR_WORK: u64 = 1_500_000;
-    /// ... for a solution or an inverse,
+    /// ... for a solution, an inverse or an echelon form,
     pub const SOLVE_WORK: u64 = 300_000;
     /// ... for a determinant,
     pub const DET_WORK: u64 = 50_000;
@@ -127,7 +127,7 @@ pub struct Tuning {
     pub blocking: Option<Blocking>,
     /// Determinants up to this order keep one prime in each vector lane.
     pub lanes_order: usize,
-    /// Up to this order those with long entries do so too, in blocks,
+    /// Up to this order the others do so too, in blocks,
     pub block_lanes_order: usize,
     /// ... if the primes fill this many vectors.
     pub block_lanes_vectors: f64,
@@ -205,7 +205,7 @@ impl Tuning {
     pub const TUNED: Tuning = Tuning {
         blocking: None,
         lanes_order: 72,
-        block_lanes_order: 200,
+        block_lanes_order: 176,
         block_lanes_vectors: 8.0,
         gram_order: 128,
         gram_primes: 6.0,

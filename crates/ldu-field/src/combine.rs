@@ -263,8 +263,8 @@ impl Combiner {
         self.sum.terms
     }
 
-    /// `columns[i][k]` is the i-th word of the k-th integer. Calls `emit(negative, limbs)`
-    /// for each of these `integers` in turn; the limbs may end in zeros.
+    /// `columns[i][k]` is the i-th word of the k-th integer, and has no more bits than the kernel's primes.
+    /// Calls `emit(negative, limbs)` for each of these `integers` in turn; the limbs may end in zeros.
     pub fn run(&self, columns: &[&[u64]], integers: Range<usize>, mut emit: impl FnMut(bool, &[u64])) {
         assert_eq!(columns.len(), self.sum.terms);
         let limits = self.backend.limits();

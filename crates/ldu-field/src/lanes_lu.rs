@@ -79,6 +79,7 @@ impl LaneDigits {
                 );
             }
         }
+        matrix.words.shrink_to_fit();
         matrix
     }
 

@@ -19,7 +19,7 @@ struct Panel<W> {
     steps: Range<usize>,
     words: Aligned<W>,
     /// Winograd's term for each column, where his trick is of use.
-    terms: Option<[RowTerm; MAX_WIDTH]>,
+    terms: Option<Box<[RowTerm; MAX_WIDTH]>>,
 }
 
 impl<W: Word> Panel<W> {
@@ -116,7 +116,8 @@ fn pack<W: Word>(
             true => dispatch!(backend, |simd| simd.winograd_row(&columns[lane][steps.clone()])),
             false => RowTerm::default(),
         };
-        let terms = (steps.len() >= 2 * WINOGRAD_FROM).then(|| std::array::from_fn(term));
+        let is_of_use = steps.len() >= 2 * WINOGRAD_FROM && dispatch!(backend, |simd| simd.has_winograd());
+        let terms = is_of_use.then(|| Box::new(std::array::from_fn(term)));
         Panel { steps, words, terms }
     };
     let (indices, columns) = (0..cols.div_ceil(width), || Mat::zeros(width, rows));

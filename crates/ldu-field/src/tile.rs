@@ -1,7 +1,7 @@
 //! The microkernel: a few rows times a panel that is two vectors wide.
 //!
-//! Every product in the crate ends here or in a kernel's `winograd_tile`: elimination,
-//! reduction, reconstruction and lifting.
+//! The products of elimination by one prime, reduction, reconstruction and lifting all end here or in
+//! a kernel's `winograd_tile`.
 
 use crate::simd::{Simd, Tile};
 

@@ -127,11 +127,11 @@ pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
     match &value.0 {
         Repr::Word(word) if word.unsigned_abs() < modulus => (word + (word >> 63 & modulus as i64)) as u64,
         Repr::Word(word) => word.rem_euclid(modulus as i64) as u64,
-        Repr::Big(big) if big.as_limbs().len() <= SHORT_LIMBS => {
+        Repr::Big(big) if native_limbs(big).len() <= SHORT_LIMBS => {
             let step = |high: u128, limb: &_| {
                 (high << (8 * size_of_val(limb)) | u128::from(*limb)) % u128::from(modulus)
             };
-            let magnitude = big.as_limbs().iter().rev().fold(0, step) as u64;
+            let magnitude = native_limbs(big).iter().rev().fold(0, step) as u64;
             if big.is_negative() && magnitude != 0 { modulus - magnitude } else { magnitude }
         }
         Repr::Big(big) => Integer::from((&**big).rem_euc(modulus)).to_u64_wrapping(),
@@ -140,7 +140,7 @@ pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
 
 /// `Integer::as_limbs`, which is not inlined: the call took a twentieth of a solve with long entries.
 #[inline]
-#[allow(unsafe_code)]
+#[allow(unsafe_code, reason = "only GMP's own structure gives the limbs without a call")]
 pub(super) fn native_limbs(value: &Integer) -> &[limb_t] {
     // SAFETY: `as_raw` points into `value`. GMP keeps |size| initialised limbs behind `d`, which is aligned and
     // never null, and they do not change while `value` is borrowed.

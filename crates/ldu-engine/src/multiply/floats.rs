@@ -1,7 +1,7 @@
 //! The product in floats, where one factor has short entries. Those of the other are cut into digits
 //! if they are long, and go several to a float if they are very short.
 
-use ldu_core::matrix::{DenseMatrix, Values, limbs};
+use ldu_core::matrix::{DenseMatrix, Values, signed_limbs};
 use ldu_core::{Context, Result, integer_bytes};
 use ldu_field::{Mat, digits, subtract_float_product};
 use std::borrow::Cow;
@@ -51,14 +51,10 @@ pub fn multiply(
         }
         for (col, target) in right[row].chunks_exact_mut(places).enumerate() {
             let value = b.get(row, col);
-            let mut cut = |limbs: &[u64], sign: i64| {
-                let signed = digits(limbs, digit_bits as u32).map(|digit| (sign * digit as i64) as f64);
-                target.iter_mut().zip(signed).for_each(|(word, digit)| *word = digit.to_bits());
-            };
-            match value.to_i64() {
-                Some(word) => cut(&[word.unsigned_abs()], word.signum()),
-                None => cut(&limbs(&value.as_integer()), value.as_integer().cmp0() as i64),
-            }
+            let (is_negative, limbs) = signed_limbs(&value);
+            let sign = 1 - 2 * i64::from(is_negative);
+            let signed = digits(limbs.as_ref(), digit_bits as u32).map(|digit| (sign * digit as i64) as f64);
+            target.iter_mut().zip(signed).for_each(|(word, digit)| *word = digit.to_bits());
         }
     }
     let words = short_words(a.values());

@@ -59,8 +59,7 @@ impl Lanes {
         let (count, bytes) =
             (ldu_field::limits(context.kernel).lanes, LaneDigits::bytes(&field, order, bits));
         let all_bytes = bytes.0 + context.threads as f64 * (bytes.1 + Elimination::bytes(order, order));
-        let is_wanted = order
-            <= std::env::var("BL").map_or(context.tuning.block_lanes_order, |v| v.parse().unwrap())
+        let is_wanted = order <= context.tuning.block_lanes_order
             && primes >= context.tuning.block_lanes_vectors * count as f64
             && LaneDigits::fits(&field, order, bits);
         if !is_wanted || context.require(2.0 * all_bytes).is_err() {

@@ -83,7 +83,7 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn prefetch(self, value: &u64) {
+    fn prefetch<T>(self, value: &T) {
         // SAFETY: `self` proves the features, and a prefetch changes nothing.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
     }

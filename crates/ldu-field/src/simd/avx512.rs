@@ -106,7 +106,7 @@ impl<Extension: FactorWidth> Vectors for Avx512<Extension> {
     }
 
     #[inline(always)]
-    fn prefetch(self, value: &u64) {
+    fn prefetch<T>(self, value: &T) {
         // SAFETY: `self` proves the features, and a prefetch changes nothing.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
     }

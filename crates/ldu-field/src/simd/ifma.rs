@@ -206,7 +206,15 @@ impl Simd for Ifma {
             let term = Sum { low: self.splat(row_terms[row][0]), high: self.splat(row_terms[row][1]) };
             tile[row] = [self.add_sums(panel_term[0], term), self.add_sums(panel_term[1], term)];
         }
+        /// Two rows are a step of lifting, whose panels come from memory. They are fetched this many bytes
+        /// ahead. To measure again: `ldu-bench det dense:2000:2000:8`.
+        const AHEAD: usize = 2048;
         for (step, pair) in panel_pairs.iter().enumerate() {
+            if ROWS == 2
+                && let Some(later) = panel_pairs.get(step + AHEAD / size_of_val(pair))
+            {
+                later.iter().step_by(64 / size_of::<W>()).for_each(|word| self.prefetch(word));
+            }
             let b0 = [W::load(self, pair), W::load(self, &pair[8..])];
             let b1 = [W::load(self, &pair[16..]), W::load(self, &pair[24..])];
             for row in 0..ROWS {

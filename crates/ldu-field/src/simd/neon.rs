@@ -117,7 +117,7 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
-    fn prefetch(self, value: &u64) {
+    fn prefetch<T>(self, value: &T) {
         // SAFETY: a prefetch changes nothing.
         unsafe { asm!("prfm pldl1keep, [{0}]", in(reg) value, options(readonly, nostack, preserves_flags)) }
     }

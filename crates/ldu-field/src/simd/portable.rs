@@ -68,7 +68,7 @@ impl<const WIDE: bool> Vectors for Portable<WIDE> {
     }
 
     #[inline(always)]
-    fn prefetch(self, _: &u64) {}
+    fn prefetch<T>(self, _: &T) {}
 
     #[inline(always)]
     fn add(self, a: u64, b: u64) -> u64 {

@@ -26,7 +26,7 @@ pub trait Vectors: Copy + Send + Sync {
     fn load_partial(self, from: &[u64]) -> Self::Vector;
     fn store_partial(self, to: &mut [u64], value: Self::Vector);
     /// Hints that the cache line of this value is needed soon.
-    fn prefetch(self, value: &u64);
+    fn prefetch<T>(self, value: &T);
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -89,3 +89,12 @@ fn primes_that_need_different_pivots_are_refused() {
         assert!(!det_in_lanes(&fields, &[3, 1, 5, 1], 2, 3, &mut Vec::new()));
     }
 }
+
+#[test]
+fn blocks_of_a_large_order_have_each_primes_determinant() {
+    let (random, order) = (&mut ldu_test_support::random(), 101);
+    let entries = Vec::from_iter((0..order * order).map(|_| (random.bool(), vec![random.u64(1..)])));
+    for kernel in kernels().into_iter().filter(|&kernel| limits(kernel).lanes > 1) {
+        check_blocks(&Vec::from_iter(widest_fields(kernel).take(2)), &entries, order);
+    }
+}

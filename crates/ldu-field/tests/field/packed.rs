@@ -33,22 +33,26 @@ proptest! {
 
 #[test]
 fn the_largest_words_survive_a_long_product() {
-    const DEPTH: usize = 9000;
-    for field in fields() {
+    // Several vectors take Winograd's products, if one sum holds them all.
+    let shapes = [(1, 9000), (2, 2046), (2, 2047), (4, 2047), (4, 2048)];
+    for (field, (count, depth)) in fields().into_iter().flat_map(|field| shapes.map(|shape| (field, shape))) {
         let (largest, exec) = (field.prime() - 1, Exec::SERIAL);
-        let (vector, mut product) = (Mat::from_fn(1, DEPTH, |_, _| largest), Mat::default());
-        PackedResidues::transposed(&field, &exec, vector.as_ref()).multiply(
+        let (vectors, mut product) = (Mat::from_fn(count, depth, |_, _| largest), Mat::default());
+        PackedResidues::transposed(&field, &exec, vectors.block(0..1, 0..depth)).multiply(
             &field,
             &exec,
-            vector.as_ref(),
+            vectors.as_ref(),
             &mut product,
         );
-        assert_eq!(product[0], [naive::mul(field.mul(largest, largest), DEPTH as u64, field.prime())]);
+        assert_eq!(
+            product[count - 1],
+            [naive::mul(field.mul(largest, largest), depth as u64, field.prime())]
+        );
         if largest >> 51 == 0 {
-            let mut sums = [0];
-            PackedIntegers::new(&field, &exec, (DEPTH, 1), largest, |_, column| column.fill(largest))
-                .subtract_product(&exec, &vector, &mut sums);
-            assert_eq!(sums, [-i128::from(largest).pow(2) * DEPTH as i128]);
+            let mut sums = vec![0; count];
+            PackedIntegers::new(&field, &exec, (depth, 1), largest, |_, column| column.fill(largest))
+                .subtract_product(&exec, &vectors, &mut sums);
+            assert_eq!(sums, vec![-i128::from(largest).pow(2) * depth as i128; count]);
         }
     }
 }
