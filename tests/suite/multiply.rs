@@ -8,8 +8,9 @@ use ldu::{Entries, Error, Integer, Matrix, Options};
 use ldu_core::Tuning;
 use proptest::prelude::*;
 
-/// Term by term, in floats where they can, and modulo primes.
-const TUNINGS: [Tuning; 3] = [
+/// Term by term, in floats and in pieces where they can, and modulo primes.
+const TUNINGS: [Tuning; 4] = [
+    Tuning { pieces_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { terms_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { floats_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { floats_handicap: f64::INFINITY, terms_handicap: f64::INFINITY, ..Tuning::SHRUNK },
@@ -48,6 +49,17 @@ fn sums_that_meet_their_bound_are_exact() {
             let b = Table::new(inner, 11, |_, col| full(right) * if col % 8 < 7 { 1 } else { -1 });
             check(random, &Table::new(2, inner, |row, _| full(left) - row), &b);
         }
+    }
+}
+
+#[test]
+fn long_entries_on_either_side_are_cut_into_pieces() {
+    let random = &mut ldu_test_support::random();
+    for (short, long) in [(3, 2049), (70, 3072), (1100, 7000)] {
+        let (a, mut b) = (generate::dense(random, 3, 4, short), generate::dense(random, 4, 2, long));
+        (b.rows[0][0], b.rows[1][0], b.rows[2][1]) = (0.into(), (-5).into(), Integer::from(-1) << (long - 1));
+        check(random, &a, &b);
+        check(random, &b.transposed(), &a.transposed());
     }
 }
 

@@ -60,6 +60,9 @@ pub mod lifting {
     /// A divisor is guessed during this share of the steps to the bound. Checking a guess takes half as
     /// many steps again, so a later one saves nothing.
     pub const GUESS_UNTIL: f64 = 0.6;
+    /// Where primes are cheaper than lifting to the bound, a try for a short solution may take this share of
+    /// their time. Most solutions are nearly as long as the bound, or far shorter.
+    pub const TRIAL_SHARE: f64 = 0.25;
     /// Where primes will find the numerators, looking for a short denominator may take this share of the
     /// time that they need without one.
     pub const PROBE_SHARE: f64 = 0.05;
@@ -149,6 +152,8 @@ pub struct Tuning {
     pub stage_handicap: f64,
     /// The same for a product of matrices in floats,
     pub floats_handicap: f64,
+    /// ... for one with long entries cut into pieces (`ldu-bench solve dense:50:50:8 side=dense:50:1:50000`),
+    pub pieces_handicap: f64,
     /// ... and for one term by term.
     pub terms_handicap: f64,
     /// The same for finding a Krylov sequence over the integers, once for all primes.
@@ -216,6 +221,7 @@ impl Tuning {
         sides_handicap: 1.0,
         stage_handicap: 1.1,
         floats_handicap: 1.0,
+        pieces_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 1.0,
         solved_share: 0.25,
@@ -257,6 +263,7 @@ impl Tuning {
         sides_handicap: 0.0,
         stage_handicap: 0.0,
         floats_handicap: 1.0,
+        pieces_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 0.0,
         solved_share: 1.0,

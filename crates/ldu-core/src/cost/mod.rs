@@ -207,6 +207,23 @@ impl Costs {
             + primes * (5000.0 + self.products(0.7 * m * k * n) + self.products(2.0 * reduced) + rebuilt)
     }
 
+    /// The limbs of a piece, and the cost of that product if the entries on the right are cut into such pieces.
+    /// `None` unless they have enough bits for several.
+    pub fn pieces_product(
+        self,
+        (m, k, n): (f64, f64, f64),
+        (left, right): (f64, f64),
+    ) -> Option<(usize, f64)> {
+        /// A shorter piece would cost more to allocate and join than to multiply.
+        const LEAST_LIMBS: f64 = 16.0;
+        const JOINED: f64 = 2500.0;
+        let limbs = (left / 64.0).ceil().max(LEAST_LIMBS);
+        let (count, bits) = ((right / (64.0 * limbs)).ceil(), left + 64.0 * limbs + k.log2());
+        let product =
+            self.modular_product((m, k, n * count), (left / 64.0, limbs), bits / self.residue_bits());
+        (count > 2.0).then_some((limbs as usize, product + JOINED * (m + k / 2.0) * n * count))
+    }
+
     /// A rough cost of an operation, to decide if threads are worth starting. One that needs
     /// `all_primes` is run to Hadamard's bound.
     pub fn rough(self, matrix: &Storage, all_primes: bool) -> f64 {

@@ -4,7 +4,7 @@ use super::base::Base;
 use ldu_core::Context;
 use ldu_core::matrix::{Entry, bit_length, signed_limbs};
 use ldu_core::tuning::lifting::EXPANDED_TOGETHER;
-use ldu_crt::bits_of;
+use ldu_crt::{bits_of, power};
 use ldu_field::{Field, PrimeRadix};
 use rug::Integer;
 
@@ -19,6 +19,45 @@ pub struct Expansion {
     pub planes: Vec<Vec<i64>>,
 }
 
+/// Where the digits of a part go: the index of its integer, and its first plane.
+type Start = (usize, usize);
+
+/// Halves integers that are too long for a [`PrimeRadix`], by powers of p.
+struct Splitter {
+    prime: u64,
+    most_bits: u64,
+    /// The powers so far, each the square of the one before, with their exponents.
+    powers: Vec<(Integer, usize)>,
+}
+
+impl Splitter {
+    fn new(field: &Field) -> Self {
+        Splitter { prime: field.prime(), most_bits: PrimeRadix::max_bits(field), powers: Vec::new() }
+    }
+
+    /// The remainder nearest 0 modulo pᵏ has k balanced digits, so the parts' digits do not overlap.
+    fn split<'a>(&mut self, start: Start, value: Entry<'a>, parts: &mut Vec<(Start, Entry<'a>)>) {
+        /// The first power has this share of `most_bits`, as shorter parts have a smaller table.
+        const SHARE: u64 = 4;
+        let bits = value.bits();
+        if bits <= self.most_bits {
+            return parts.push((start, value));
+        }
+        if self.powers.is_empty() {
+            let exponent = (self.most_bits / SHARE / u64::from(self.prime.ilog2() + 1)) as usize;
+            self.powers.push((power(self.prime, exponent), exponent));
+        }
+        while let Some((last, exponent)) = self.powers.last().filter(|last| 3 * bit_length(&last.0) < bits) {
+            self.powers.push((last.square_ref().into(), 2 * exponent));
+        }
+        let (divisor, exponent) =
+            &self.powers[self.powers.partition_point(|power| 3 * bit_length(&power.0) < bits)];
+        let ((high, low), later) = (Integer::from(value).div_rem_round(divisor.clone()), start.1 + exponent);
+        self.split(start, low.into(), parts);
+        self.split((start.0, later), high.into(), parts);
+    }
+}
+
 impl Expansion {
     /// The prime must be odd. Once the work is cancelled, the digits mean nothing.
     pub fn new<'a>(
@@ -28,36 +67,39 @@ impl Expansion {
         context: &Context<'_>,
     ) -> Self {
         let (mut expansion, base) = (Expansion { len, planes: Vec::new() }, Base::new(field));
-        let (mut waiting, mut radix, most_bits) = (Vec::new(), None, PrimeRadix::max_bits(field));
+        let (mut waiting, mut radix, mut splitter) = (Vec::new(), None, Splitter::new(field));
         for (index, value) in values.enumerate() {
             if value.bits() <= SHORT_BITS {
                 let (is_negative, limbs) = signed_limbs(&value);
                 let magnitude =
                     limbs.as_ref().iter().rev().fold(0, |high, &limb| high << 64 | i128::from(limb));
-                expansion.set_sums(&base, index, [magnitude * (1 - 2 * i128::from(is_negative))].into_iter());
-            } else if value.bits() > most_bits {
-                expansion.set_long(&base, index, value.into());
-            } else {
-                waiting.push((index, value));
+                let sum = magnitude * (1 - 2 * i128::from(is_negative));
+                expansion.set_sums(&base, (index, 0), [sum].into_iter());
+            } else if value.bits() <= splitter.most_bits {
+                waiting.push(((index, 0), value));
+            } else if context.check().is_ok() {
+                splitter.split((index, 0), value, &mut waiting);
             }
-            if waiting.len() == EXPANDED_TOGETHER.end && context.check().is_ok() {
+            if waiting.len() >= EXPANDED_TOGETHER.end && context.check().is_ok() {
                 expansion.set_together(field, &std::mem::take(&mut waiting), &mut radix);
             }
         }
         match waiting.len() < EXPANDED_TOGETHER.start {
             true => {
-                waiting.into_iter().for_each(|(index, value)| expansion.set_long(&base, index, value.into()))
+                waiting.into_iter().for_each(|(start, value)| expansion.set_long(&base, start, value.into()))
             }
             false if context.check().is_ok() => expansion.set_together(field, &waiting, &mut radix),
             false => {}
         }
+        while expansion.planes.pop_if(|plane| plane.iter().all(|&digit| digit == 0)).is_some() {}
         expansion
     }
 
     /// The integers Σ pʲ·`sums[j][index]`.
     pub fn carried<'a>(field: &Field, len: usize, sums: impl Iterator<Item = &'a Vec<i128>> + Clone) -> Self {
         let (mut expansion, base) = (Expansion { len, planes: Vec::new() }, Base::new(field));
-        (0..len).for_each(|index| expansion.set_sums(&base, index, sums.clone().map(|sums| sums[index])));
+        (0..len)
+            .for_each(|index| expansion.set_sums(&base, (index, 0), sums.clone().map(|sums| sums[index])));
         expansion
     }
 
@@ -70,10 +112,10 @@ impl Expansion {
         self
     }
 
-    /// Sets one integer to Σ pʲ·`sums[j]`.
+    /// Sets the digits of Σ pʲ·`sums[j]`.
     #[inline]
-    fn set_sums(&mut self, base: &Base, index: usize, mut sums: impl Iterator<Item = i128>) {
-        let (half, mut carry, mut plane) = (u128::from(base.field.prime() / 2), 0, 0);
+    fn set_sums(&mut self, base: &Base, (index, mut plane): Start, mut sums: impl Iterator<Item = i128>) {
+        let (half, mut carry) = (u128::from(base.field.prime() / 2), 0);
         while let Some(sum) = sums.next().or((carry != 0).then_some(0)) {
             let value: i128 = carry + sum;
             let digit;
@@ -85,12 +127,12 @@ impl Expansion {
         }
     }
 
-    fn set_long(&mut self, base: &Base, index: usize, value: Integer) {
+    fn set_long(&mut self, base: &Base, start: Start, value: Integer) {
         let sign = if value.is_negative() { -1 } else { 1 };
         let places = (bit_length(&value) as f64 / bits_of(base.field.prime())).ceil() as usize;
         self.set_sums(
             base,
-            index,
+            start,
             base.digits(value.abs()).take(places).map(|digit| sign * i128::from(digit)),
         );
     }
@@ -99,11 +141,11 @@ impl Expansion {
     fn set_together(
         &mut self,
         field: &Field,
-        values: &[(usize, Entry<'_>)],
+        values: &[(Start, Entry<'_>)],
         kept: &mut Option<(u64, PrimeRadix)>,
     ) {
         let longest =
-            |values: &[(usize, Entry<'_>)]| values.iter().map(|value| value.1.bits()).max().unwrap_or(0);
+            |values: &[(Start, Entry<'_>)]| values.iter().map(|value| value.1.bits()).max().unwrap_or(0);
         let needed = longest(values);
         kept.take_if(|kept| kept.0 < needed);
         let bits = (2 * needed).min(PrimeRadix::max_bits(field));
@@ -112,21 +154,31 @@ impl Expansion {
         for values in values.chunks(radix.width()) {
             signs.clear();
             magnitudes.clear();
-            for (index, value) in values {
+            for (start, value) in values {
                 let (is_negative, limbs) = signed_limbs(value);
-                signs.push((*index, 1 - 2 * i64::from(is_negative)));
+                signs.push((*start, 1 - 2 * i64::from(is_negative)));
                 magnitudes.push(limbs);
             }
+            let highest = values.iter().map(|value| value.0.1).max().unwrap_or(0);
             radix.expand(&magnitudes, longest(values), |place, digits| {
                 if digits.iter().any(|&digit| digit != 0) {
-                    let plane = self.plane(place);
-                    signs.iter().zip(digits).for_each(|(&(index, sign), digit)| plane[index] = sign * digit);
+                    let plane = self.plane(highest + place);
+                    if highest == 0 {
+                        return signs
+                            .iter()
+                            .zip(digits)
+                            .for_each(|(&(start, sign), digit)| plane[start.0] = sign * digit);
+                    }
+                    // The zeros beyond a part's own digits fall on those of the next.
+                    for (&((index, first), sign), digit) in signs.iter().zip(digits) {
+                        self.planes[first + place][index] += sign * digit;
+                    }
                 }
             });
         }
     }
 
-    /// For a digit that is not 0.
+    /// Adds planes up to this one.
     #[inline]
     fn plane(&mut self, place: usize) -> &mut [i64] {
         while self.planes.len() <= place {
@@ -142,5 +194,35 @@ impl Expansion {
         };
         let largest = top.iter().map(|digit| digit.unsigned_abs()).max().unwrap_or(0);
         ((largest + 1) as f64).log2() + lower.len() as f64 * (prime as f64).log2()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rug::integer::Order;
+
+    #[test]
+    fn digits_of_any_length_are_balanced_and_sum_to_their_integer() {
+        let random = &mut ldu_test_support::random();
+        for context in ldu_test_support::kernels().into_iter().map(Context::new) {
+            for (field, count) in [(context.field(3), 2), (super::super::first_field(&context), 30)] {
+                let (prime, longest) = (field.prime(), PrimeRadix::max_bits(&field) as usize / 8);
+                let mut values = vec![power(prime, 1000), power(prime, 1000) / -2];
+                values.extend((0..count).map(|index| {
+                    let limbs = Vec::from_iter((0..random.usize(..longest)).map(|_| random.u64(..)));
+                    Integer::from_digits(&limbs, Order::Lsf) * [1, -1][index % 2]
+                }));
+                let planes =
+                    Expansion::new(&field, values.len(), values.iter().map(Entry::from), &context).planes;
+                assert!(planes.iter().flatten().all(|digit| digit.unsigned_abs() <= prime / 2));
+                for (index, value) in values.iter().enumerate() {
+                    assert_eq!(
+                        planes.iter().rfold(Integer::new(), |high, plane| high * prime + plane[index]),
+                        *value
+                    );
+                }
+            }
+        }
     }
 }

@@ -10,14 +10,17 @@ use ldu_field::{BlockSolver, Elimination, Exec, Field, Lists, Mat};
 use ldu_sparse::{Csr, SparseLu, Substitution};
 use std::borrow::Cow;
 
-/// An integer matrix with its factors modulo a prime. `digits` is the length of its longest entry
+/// An integer matrix with its factors modulo a prime. `digits` is `entry_bits` as a length
 /// in base p, and costs are as in `ldu_core::cost`.
 pub trait Factored {
     fn field(&self) -> Field;
     fn rank(&self) -> usize;
     /// All rows, those of the pivots first.
     fn row_order(&self) -> &[usize];
-    fn values(&self) -> &Values;
+    /// A bound on the bits of an entry in the pivots' columns.
+    fn entry_bits(&self) -> u64;
+    /// The same in any column.
+    fn column_bits(&self) -> u64;
     /// The most entries that a row has in the pivots' columns.
     fn longest_row(&self) -> usize;
     /// Whether a step mostly waits for memory, so that a second right-hand side costs little.
@@ -100,9 +103,22 @@ fn planes(
 pub struct DenseImage<'a> {
     pub matrix: &'a DenseMatrix,
     pub first: &'a FirstImage,
+    entry_bits: u64,
 }
 
-impl DenseImage<'_> {
+impl<'a> DenseImage<'a> {
+    pub fn new(matrix: &'a DenseMatrix, first: &'a FirstImage) -> Self {
+        let (pivots, others) = first.elimination.col_order().split_at(first.rank());
+        let longest = |cols: &[usize]| {
+            let row = |row| cols.iter().map(move |&col| matrix.get(row, col).bits());
+            (0..matrix.rows()).flat_map(row).max().unwrap_or(0)
+        };
+        // A right-hand side may be far longer than the rest.
+        let (values, bits) = (matrix.values(), matrix.values().max_bits());
+        let is_outside = values.as_words().is_none() && longest(others) == bits;
+        DenseImage { matrix, first, entry_bits: if is_outside { longest(pivots) } else { bits } }
+    }
+
     /// The digits that an entry costs, if the longest has these. Zeros at the ends of a panel are not stored.
     fn typical(&self, digits: f64) -> f64 {
         let values = self.matrix.values();
@@ -124,8 +140,12 @@ impl Factored for DenseImage<'_> {
         self.first.elimination.row_order()
     }
 
-    fn values(&self) -> &Values {
-        self.matrix.values()
+    fn entry_bits(&self) -> u64 {
+        self.entry_bits
+    }
+
+    fn column_bits(&self) -> u64 {
+        self.matrix.values().max_bits()
     }
 
     fn longest_row(&self) -> usize {
@@ -201,8 +221,12 @@ impl Factored for SparseImage<'_> {
         &self.lu.order.rows
     }
 
-    fn values(&self) -> &Values {
-        self.matrix.values()
+    fn entry_bits(&self) -> u64 {
+        self.matrix.values().max_bits()
+    }
+
+    fn column_bits(&self) -> u64 {
+        self.entry_bits()
     }
 
     fn longest_row(&self) -> usize {
@@ -225,7 +249,7 @@ impl Factored for SparseImage<'_> {
     }
 
     fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
-        let digits_in_all = self.values().len() + self.values().long_bytes() as usize / 6;
+        let digits_in_all = self.matrix.values().len() + self.matrix.values().long_bytes() as usize / 6;
         costs.sparse_step(
             self.matrix.rows() * digits as usize,
             self.lu.terms() + digits_in_all,
@@ -236,7 +260,8 @@ impl Factored for SparseImage<'_> {
 
     fn bytes(&self, digits: f64) -> f64 {
         let core = self.lu.core.rank();
-        let planes = (digits + 1.0) * (24.0 * self.values().len() as f64 + 8.0 * self.matrix.rows() as f64);
+        let planes =
+            (digits + 1.0) * (24.0 * self.matrix.values().len() as f64 + 8.0 * self.matrix.rows() as f64);
         3.0 * Mat::bytes(core, core) + 24.0 * self.lu.terms() as f64 + planes
     }
 

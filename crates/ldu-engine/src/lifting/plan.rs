@@ -8,7 +8,7 @@ use super::system::System;
 use crate::dense::FirstImage;
 use ldu_core::cost::fraction_step_cost;
 use ldu_core::matrix::{DenseMatrix, Entry};
-use ldu_core::tuning::lifting::{LEAST_STEPS, PROBE_SHARE};
+use ldu_core::tuning::lifting::{LEAST_STEPS, PROBE_SHARE, TRIAL_SHARE};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bits_of;
 use ldu_crt::bounds;
@@ -45,7 +45,7 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
                 &elimination.col_order()[..rank],
             ),
         });
-        LiftingPlan::with_bound(DenseImage { matrix, first }, minor_bits, context)
+        LiftingPlan::with_bound(DenseImage::new(matrix, first), minor_bits, context)
     }
 
     /// `solve`, for columns of the matrix itself.
@@ -56,7 +56,7 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
 impl<'a, F: Factored> LiftingPlan<'a, F> {
     pub fn with_bound(factored: F, minor_bits: f64, context: &'a Context<'a>) -> Self {
-        let digits = ((factored.values().max_bits() + 1) as f64 / bits_of(factored.field().prime())).ceil();
+        let digits = ((factored.entry_bits() + 1) as f64 / bits_of(factored.field().prime())).ceil();
         LiftingPlan { factored, context, minor_bits, digits, ceiling: f64::INFINITY }
     }
 
@@ -100,7 +100,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         count: usize,
         entry: impl Fn(usize, usize) -> Entry<'e> + Sync,
     ) -> Result<Option<rug::Integer>> {
-        let system = self.system(count, 0)?;
+        let system = self.system(count, self.side_bits())?;
         system.map_or(Ok(None), |system| system.denominator(count, entry, self.unlimited(), self.context))
     }
 
@@ -124,12 +124,11 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         first + if sides > 2 { step(sides) } else { scaled.min(step(sides)) }
     }
 
-    /// For how many digits of the numerators lifting `sides` right-hand sides is the cheaper way,
-    /// if each prime would cost `extra` besides its elimination.
-    fn affordable_steps(&self, sides: usize, extra: f64) -> f64 {
+    /// For how many digits of the numerators lifting `sides` right-hand sides is within this cost.
+    fn affordable_steps(&self, sides: usize, cost: f64) -> f64 {
         match self.context.tuning.lifting_handicap {
             0.0 => f64::INFINITY,
-            handicap => (self.cost_by_primes(extra) / handicap - self.setup_cost()) / self.digit_cost(sides),
+            handicap => (cost / handicap - self.setup_cost()) / self.digit_cost(sides),
         }
     }
 
@@ -146,18 +145,22 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     /// Their entries have `side_bits` bits, unless they are no longer than the matrix's.
     pub fn system(&self, sides: usize, side_bits: u64) -> Result<Option<System>> {
         let (context, rows, rank) = (self.context, self.factored.row_order().len(), self.factored.rank());
+        let side_digits = side_bits as f64 / bits_of(self.factored.field().prime());
         let possible = context.modulus.is_none()
             && self.factored.field().prime() != 2
             && rank > 0
-            && self.factored.longest_row() as f64 * self.digits < MAX_TERMS;
+            && self.factored.longest_row() as f64 * self.digits + side_digits < MAX_TERMS;
         let bytes = self.factored.bytes(self.digits)
-            + (rows * sides) as f64
-                * (16.0 * (self.digits + 1.0)
-                    + 64.0 * side_bits as f64 / bits_of(self.factored.field().prime()));
+            + (rows * sides) as f64 * (16.0 * (self.digits + 1.0) + 64.0 * side_digits);
         if !possible || !context.everywhere(context.require(bytes).is_ok()) {
             return Ok(None);
         }
         System::new(&self.factored, context).map(Some)
+    }
+
+    /// The `side_bits` of the matrix's own columns.
+    fn side_bits(&self) -> u64 {
+        Some(self.factored.column_bits()).filter(|&bits| bits > self.factored.entry_bits()).unwrap_or(0)
     }
 
     /// Lets lifting run for as long as it takes.
@@ -167,7 +170,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
 
     /// A divisor of the determinant, where finding one saves more primes than it costs.
     pub fn divisor(&self) -> Result<Option<rug::Integer>> {
-        if self.affordable_steps(0, 0.0) < self.steps_to_bound() {
+        if self.affordable_steps(0, self.cost_by_primes(0.0)) < self.steps_to_bound() {
             return Ok(None);
         }
         self.system(1, 0)?.map(|system| system.divisor(self.minor_bits, self.context)).transpose()
@@ -185,7 +188,10 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         let (context, kept) = (self.context, if keep { extra } else { 0.0 });
         let by_prime = (self.prime_cost() + extra) / context.place().1 as f64;
         let leaves_to_primes = self.step_cost(count) * context.tuning.sides_handicap > by_prime;
-        let mut steps = self.affordable_steps(count, kept);
+        let mut steps = self.affordable_steps(count, self.cost_by_primes(kept));
+        if keep && steps < self.steps_to_bound() {
+            steps = self.affordable_steps(count, TRIAL_SHARE * self.cost_by_primes(kept));
+        }
         if leaves_to_primes {
             // Beyond this, the primes that a guess saves would not make up for their dearer work.
             let useful =
@@ -194,7 +200,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
             let is_tried = self.setup_cost() < 2.0 * PROBE_SHARE * self.cost_by_primes(kept);
             steps = steps.max(if is_tried { probe.max(LEAST_STEPS).min(useful - self.digits) } else { 0.0 });
         }
-        let system = if steps < LEAST_STEPS { None } else { self.system(count, 0)? };
+        let system = if steps < LEAST_STEPS { None } else { self.system(count, self.side_bits())? };
         let Some(system) = system else { return Ok(Lifted::Unsolved) };
         // Long right-hand sides lengthen the numerators for both methods alike.
         let budget = if steps >= self.steps_to_bound() {

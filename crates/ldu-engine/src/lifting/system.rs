@@ -40,7 +40,7 @@ impl System {
         Ok(System {
             field: factored.field(),
             rank: factored.rank(),
-            row_bits: factored.values().max_bits() as f64 + (factored.longest_row().max(1) as f64).log2(),
+            row_bits: factored.entry_bits() as f64 + (factored.longest_row().max(1) as f64).log2(),
             step_cost: factored.step_cost(planes.len() as f64, 1, context.costs()),
             is_streamed: factored.is_streamed(context.costs()),
             row_order,

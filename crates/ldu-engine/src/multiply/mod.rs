@@ -1,6 +1,7 @@
 //! The exact product of two matrices.
 
 mod floats;
+mod pieces;
 mod primes;
 mod terms;
 
@@ -12,11 +13,28 @@ use ldu_core::{Context, Result};
 #[derive(Clone, Copy)]
 enum Method {
     Terms,
-    /// With the entries on the right cut into digits of this many bits,
-    Floats(u64),
-    /// ... or those on the left.
-    FloatsTransposed(u64),
     Primes,
+    /// With the entries on the right cut,
+    Right(Cut),
+    /// ... or those on the left.
+    Left(Cut),
+}
+
+#[derive(Clone, Copy)]
+enum Cut {
+    /// Into digits of this many bits, for floats.
+    Digits(u64),
+    /// Into pieces of this many limbs, for primes.
+    Pieces(usize),
+}
+
+impl Cut {
+    fn multiply(self, whole: &DenseMatrix, cut: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+        match self {
+            Cut::Digits(bits) => floats::multiply(whole, cut, bits, context),
+            Cut::Pieces(limbs) => pieces::multiply(whole, cut, limbs, context),
+        }
+    }
 }
 
 /// The product over the integers. The columns of `a` must be as many as the rows of `b`.
@@ -42,12 +60,12 @@ pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
     assert_eq!(a.cols(), b.rows());
     match cheapest((a.rows(), a.cols(), b.cols()), a.values(), b.values(), context).0 {
         Method::Terms => terms::dense_multiply(a, b, context),
-        Method::Floats(digit_bits) => floats::multiply(a, b, digit_bits, context),
-        Method::FloatsTransposed(digit_bits) => {
+        Method::Right(cut) => cut.multiply(a, b, context),
+        Method::Left(cut) => {
             let copies = (a.values().bytes() + b.values().bytes()) as f64;
             context.require(2.0 * copies)?;
             let (a, b) = (a.clone().transposed(), b.clone().transposed());
-            let transpose = floats::multiply(&b, &a, digit_bits, &context.holding(copies))?;
+            let transpose = cut.multiply(&b, &a, &context.holding(copies))?;
             Ok(transpose.transposed())
         }
         Method::Primes => primes::multiply(a, b, context),
@@ -72,19 +90,23 @@ fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Cont
         return (Method::Terms, 0.0);
     }
     let costs = context.costs();
-    let in_floats = |whole: &Values, cut: &Values, method: fn(u64) -> Method, sizes| {
+    let in_floats = |whole: &Values, cut: &Values, sizes| {
         let bits = floats::digit_bits(whole.max_bits() + sum_bits(shape.1))?;
         let together = floats::entries_to_a_float(product_bits(a, b, shape.1)) as f64;
         let cost = costs.float_product(sizes, cut.max_bits().div_ceil(bits) as f64 / together);
-        Some((method(bits), cost * context.tuning.floats_handicap))
+        Some((Cut::Digits(bits), cost * context.tuning.floats_handicap))
     };
+    let in_pieces = |whole: &Values, cut: &Values, sizes| {
+        let (limbs, cost) = costs.pieces_product(sizes, (whole.max_bits() as f64, cut.max_bits() as f64))?;
+        Some((Cut::Pieces(limbs), cost * context.tuning.pieces_handicap))
+    };
+    let cuts =
+        |whole, cut, sizes| in_floats(whole, cut, sizes).into_iter().chain(in_pieces(whole, cut, sizes));
     let primes = (product_bits(a, b, shape.1) + 2).div_ceil(context.prime_bits().into()) as f64;
     [(Method::Terms, terms_cost(terms, words) * context.tuning.terms_handicap)]
         .into_iter()
-        .chain(in_floats(a, b, Method::Floats, (m, k, n)))
-        .chain(
-            in_floats(b, a, Method::FloatsTransposed, (n, k, m)).map(|(method, cost)| (method, 1.3 * cost)),
-        )
+        .chain(cuts(a, b, (m, k, n)).map(|(cut, cost)| (Method::Right(cut), cost)))
+        .chain(cuts(b, a, (n, k, m)).map(|(cut, cost)| (Method::Left(cut), 1.3 * cost)))
         .chain([(Method::Primes, costs.modular_product((m, k, n), words, primes))])
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .expect("the list is not empty")

@@ -3,6 +3,7 @@
 use super::det_cofactor::remembered_divisor;
 use super::det_dense::dense_det_from_divisor;
 use super::det_lanes;
+use super::rank::rank_from;
 use crate::dense::{FirstImage, Workspace};
 use crate::lifting::{DenseImage, Lifted, LiftingPlan};
 use crate::rank_profile;
@@ -48,6 +49,9 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
         let FirstImage { field, elimination } = FirstImage::new(matrix, context)?;
         return Ok(elimination.det(&field).into());
     }
+    if matrix.values().as_words().is_none() && has_empty_line(matrix) {
+        return Ok(Integer::new());
+    }
     let hadamard = bounds::det_bits(matrix);
     if matrix.rows() <= context.tuning.lanes_order
         && let Some(det) = det_lanes::det(matrix, hadamard, context)?
@@ -66,12 +70,18 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
     let bounds = context.timed("bounds", || bounds::sharpened(matrix, hadamard, context))?;
     let key = |label: &[u64]| checkpoint::key(label, (matrix.rows(), matrix.cols()), matrix.nonzeros());
     let divisor = remembered_divisor(key, context, || match first.rank() == matrix.rows() {
-        true => {
-            LiftingPlan::with_bound(DenseImage { matrix, first: &first }, bounds.minors, context).divisor()
-        }
+        true => LiftingPlan::with_bound(DenseImage::new(matrix, &first), bounds.minors, context).divisor(),
         false => Ok(None),
     })?;
     dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)
+}
+
+/// Long entries make any other proof of singularity dear.
+fn has_empty_line(matrix: &DenseMatrix) -> bool {
+    let (lines, is_zero) = (0..matrix.rows(), |row, col| matrix.row_pattern(row)[col] == 0);
+    lines.clone().any(|line| {
+        lines.clone().all(|col| is_zero(line, col)) || lines.clone().all(|row| is_zero(row, line))
+    })
 }
 
 /// The determinant of a matrix that has this positive divisor of it.
@@ -88,13 +98,13 @@ pub(super) fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Re
         return Ok(Some(first));
     };
     // One kernel vector is a proof. Failing that, the bound for the rank is the lower one.
-    if context.modulus.is_some()
-        || matches!(
-            LiftingPlan::new(matrix, &first, context).express(&[free], 0.0, false)?,
-            Lifted::Solved(_)
-        )
-        || rank_profile::prove_pivots(matrix, first, context)?.rank < matrix.rows()
-    {
+    let is_singular = context.modulus.is_some()
+        || match LiftingPlan::new(matrix, &first, context).express(&[free], 0.0, false)? {
+            Lifted::Solved(_) => true,
+            Lifted::Short(_) => rank_from(matrix, first, context)? < matrix.rows(),
+            Lifted::Unsolved => rank_profile::prove_pivots(matrix, first, context)?.rank < matrix.rows(),
+        };
+    if is_singular {
         return Ok(None);
     }
     FirstImage::new(matrix, context).map(Some)
