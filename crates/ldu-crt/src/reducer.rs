@@ -1,7 +1,7 @@
 //! A matrix made ready to be reduced modulo many primes.
 
 use crate::weights::weights;
-use ldu_core::matrix::{DenseMatrix, residue, signed_limbs};
+use ldu_core::matrix::{DenseMatrix, signed_limbs};
 use ldu_core::{Context, Result};
 use ldu_field::{DigitMatrix, DigitRow, Field, Mat};
 use std::hint::select_unpredictable;
@@ -100,18 +100,16 @@ impl<'a> Reducer<'a> {
             Form::Words { words, bits } => field.reduce_words(words, *bits, target),
             Form::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
             Form::Once(matrix) => {
-                // The few limbs of most big entries are cheaper without a division.
+                // Horner's rule on runs of limbs. The last weight is the form of a run's radix.
                 let weights = field.limb_weights();
+                let join = |high, low| field.add(field.mul(high, weights[weights.len() - 1]), low);
                 for row in 0..self.shape.0 {
                     for (col, form) in target[row].iter_mut().enumerate() {
-                        let value = matrix.get(row, col);
-                        let (is_negative, limbs) = signed_limbs(&value);
-                        *form = if limbs.as_ref().len() <= weights.len() {
-                            let magnitude = field.reduce_limbs(limbs.as_ref(), &weights);
-                            select_unpredictable(is_negative, field.neg(magnitude), magnitude)
-                        } else {
-                            field.to_montgomery(residue(&value, field.prime()))
-                        };
+                        let (is_negative, limbs) = signed_limbs(&matrix.get(row, col));
+                        let runs = limbs.as_ref().chunks(weights.len()).rev();
+                        let magnitude =
+                            runs.map(|run| field.reduce_limbs(run, &weights)).reduce(join).unwrap_or(0);
+                        *form = select_unpredictable(is_negative, field.neg(magnitude), magnitude);
                     }
                 }
             }

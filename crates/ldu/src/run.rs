@@ -115,6 +115,7 @@ impl Options {
             Job::Factor => Wanted::Factors,
             _ => Wanted::Solutions,
         };
+        let sides = if let Job::Solve(sides) = job { sides } else { 0 };
         let method = match self.algorithm {
             // Only primes can be dealt out.
             _ if self.cluster.is_some() => Method::Multimodular,
@@ -123,7 +124,7 @@ impl Options {
             Algorithm::Auto
                 if modulus.is_none()
                     && checkpoint.is_none()
-                    && ldu_core::cost::prefers_bareiss(storage, wanted, context.kernel) =>
+                    && ldu_core::cost::prefers_bareiss(storage, (wanted, sides), context.kernel) =>
             {
                 Method::Bareiss
             }
@@ -134,7 +135,6 @@ impl Options {
         if bits > u64::from(u32::MAX) {
             return Err(Error::TooLarge { bits, limit: u32::MAX.into() });
         }
-        let sides = if let Job::Solve(sides) = job { sides } else { 0 };
         let widening = 1.0 + sides as f64 / matrix.cols().max(1) as f64;
         let cost = match job {
             Job::Multiply(b) => ldu_engine::multiply_cost(storage, b.storage(), &context),

@@ -46,7 +46,11 @@ pub fn prefers_inverse(matrix: &Storage, sides: &Storage, costs: Costs) -> bool 
     }
     let step_bits = STEP_BITS * costs.prime_bits / Costs::REFERENCE.prime_bits;
     let (steps, terms) = (64.0 * side_words / step_bits, (order as f64).powi(2) * count as f64);
-    let by_inverse = 4.0 * costs.rough(matrix, true) + terms_cost(terms, (minor_bits / 64.0, side_words));
+    let sizes = (order as f64, order as f64, count as f64);
+    let in_pieces = costs.pieces_product(sizes, (minor_bits, sides.values().max_bits() as f64));
+    let by_terms = terms_cost(terms, (minor_bits / 64.0, side_words));
+    let by_inverse =
+        4.0 * costs.rough(matrix, true) + in_pieces.map_or(by_terms, |(_, cost)| cost.min(by_terms));
     by_inverse < steps * (2.0 * costs.lifting_step(order, order, 1.0, count) + fraction_step_cost(steps))
 }
 
@@ -63,7 +67,7 @@ pub enum Wanted {
 
 /// Whether Bareiss's elimination on big integers beats the multimodular method. It does
 /// where there are too few operations on each entry to pay for reduction and reconstruction.
-pub fn prefers_bareiss(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
+pub fn prefers_bareiss(matrix: &Storage, (wanted, sides): (Wanted, usize), kernel: Kernel) -> bool {
     let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
     // The mean, so that one long entry does not speak for all.
     let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
@@ -89,8 +93,15 @@ pub fn prefers_bareiss(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool
             ((bits as f64 / bits_for_a_square).sqrt() as usize).max(if is_det { 7 } else { 9 })
         }
     };
-    // A sparse matrix has its own methods.
-    (1..=largest_order).contains(&rows.min(cols))
+    /// A right-hand side costs as much as this many more columns.
+    const SIDE: f64 = 1.1;
+    // Spare lines share the set-up of each prime. So from order 3 on, the work is held to that of a square.
+    let order = rows.min(cols);
+    let spare = (rows.max(cols) - order) as f64 + SIDE * sides as f64;
+    let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
+    (1..=largest_order).contains(&order)
+        && (bits <= 62 || order < 3 || work < (largest_order as f64 + 0.6).powi(3))
+        // A sparse matrix has its own methods.
         && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
 }
 

@@ -25,7 +25,7 @@ impl Matrix {
                 inverse.map(ScaledMatrix::whole).ok_or(Error::Singular)
             });
         }
-        options.run(self, Job::Other, |method, context| {
+        options.run(self, Job::Solve(self.rows()), |method, context| {
             if let Some(inverse) =
                 method.try_sparse(|| ldu_engine::sparse::inverse(self.storage(), context))?
             {
@@ -63,7 +63,7 @@ impl Matrix {
                 Ok(Matrix::dense(any_modulus::adjugate(dense, modulus, context)?))
             });
         }
-        let values = options.run(self, Job::Other, |method, context| match method {
+        let values = options.run(self, Job::Solve(self.rows()), |method, context| match method {
             Method::Multimodular => Ok(ldu_engine::adjugate(
                 &*self.storage().to_dense(context)?,
                 &context.holding(self.storage().dense_copy_bytes()),

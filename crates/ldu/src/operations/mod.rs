@@ -88,21 +88,25 @@ impl Matrix {
         if options.other_modulus().is_some() {
             return self.profile(options).map(|profile| profile.rank());
         }
-        options.run(self, Job::Rank, |method, context| match method {
-            Method::Multimodular => Ok(ldu_engine::rank(self.storage(), context)?),
-            Method::Bareiss if self.is_cheap_by_primes(context)? => {
-                Ok(ldu_engine::rank(self.storage(), context)?)
+        options.run(self, Job::Rank, |method, context| {
+            // Even a tiny matrix of words takes only a few primes.
+            if method == Method::Multimodular
+                || method == Method::Bareiss && self.storage().values().as_words().is_some()
+            {
+                return Ok(ldu_engine::rank(self.storage(), context)?);
             }
-            _ => Ok(Ldu::compute(self, method, context)?.rank()),
+            if method == Method::Bareiss && self.is_full_modulo_a_prime(context)? {
+                context.count_primes(1);
+                return Ok(self.rows().min(self.cols()));
+            }
+            Ok(Ldu::compute(self, method, context)?.rank())
         })
     }
 
-    /// Whether a tiny matrix's rank takes only a few primes: its entries are words, or one
-    /// prime shows that the rank is full.
-    fn is_cheap_by_primes(&self, context: &Context<'_>) -> Result<bool> {
+    /// If so, the rank is full: a minor that is nonzero modulo a prime is nonzero.
+    fn is_full_modulo_a_prime(&self, context: &Context<'_>) -> Result<bool> {
         const PRIME: u64 = (1 << 61) - 1;
         let modular = Context { modulus: Some(PRIME), stats: None, ..*context };
-        Ok(self.storage().values().as_words().is_some()
-            || ldu_engine::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
+        Ok(ldu_engine::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
     }
 }
