@@ -148,6 +148,23 @@ pub(crate) fn from_lanes<S: Simd>(simd: S, fields: &[Field], value: impl Fn(&Fie
     simd.load(&lanes)
 }
 
+/// The form of `factor`·`base`^`exponent`, with an exponent for each lane.
+#[inline(always)]
+pub(crate) fn times_power<S: Simd>(
+    simd: S,
+    (modulus, one): (&S::Modulus, S::Vector),
+    factor: S::Vector,
+    (base, mut exponent): (S::Vector, S::Vector),
+) -> S::Vector {
+    let (mut product, mut power) = (factor, base);
+    while !simd.is_zero(exponent) {
+        let is_odd = simd.sub(simd.splat(0), simd.and(exponent, simd.splat(1)));
+        product = simd.mul_mod(product, simd.xor(one, simd.and(is_odd, simd.xor(one, power))), modulus);
+        (power, exponent) = (simd.mul_mod(power, power, modulus), simd.shift_right(exponent, 1));
+    }
+    product
+}
+
 /// Multiplies each residue, modulo its own field's prime, by all the `factors`. Those are primes of the
 /// same kernel.
 pub fn multiply_in_lanes(fields: &[Field], residues: &mut [u64], factors: &[u64]) {

@@ -4,7 +4,7 @@
 //! products of a line of L and a line of U. So it is reduced once, and no lane is spent on a triangle's zeros.
 
 use crate::Field;
-use crate::lanes::{from_lanes, word_reducer};
+use crate::lanes::{from_lanes, times_power, word_reducer};
 use crate::matrix::Aligned;
 use crate::reduce::{digit_count, digits};
 use crate::simd::{Lanes, Simd, dispatch, to_lanes};
@@ -289,15 +289,8 @@ impl<S: Simd> Primes<S> {
 
     /// By Fermat's little theorem.
     #[inline(always)]
-    fn inverse(&self, simd: S, mut power: S::Vector) -> S::Vector {
-        let (mut product, mut exponent) = (self.one, self.exponent);
-        while !simd.is_zero(exponent) {
-            let is_odd = simd.sub(simd.splat(0), simd.and(exponent, simd.splat(1)));
-            let factor = simd.xor(self.one, simd.and(simd.xor(self.one, power), is_odd));
-            product = simd.mul_mod(product, factor, &self.modulus);
-            (power, exponent) = (simd.mul_mod(power, power, &self.modulus), simd.shift_right(exponent, 1));
-        }
-        product
+    fn inverse(&self, simd: S, value: S::Vector) -> S::Vector {
+        times_power(simd, (&self.modulus, self.one), self.one, (value, self.exponent))
     }
 
     /// Replaces a block by its negated inverse, in the lanes that have one, and returns its determinant.

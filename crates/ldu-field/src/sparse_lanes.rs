@@ -1,6 +1,6 @@
 //! A sparse elimination of known pattern, modulo several primes at once: one in each lane.
 
-use crate::lanes::{from_lanes, word_reducer};
+use crate::lanes::{from_lanes, times_power, word_reducer};
 use crate::simd::{Lanes, MAX_LANES, Simd, dispatch, to_lanes};
 use crate::{Exec, Field, Lists, Mat};
 
@@ -144,20 +144,14 @@ fn invert_all<S: Simd>(
     values: &mut [S::Vector],
     prefixes: &mut Vec<S::Vector>,
 ) {
-    let mut power = one;
+    let mut product = one;
     prefixes.clear();
     for &value in values.iter() {
-        prefixes.push(power);
-        power = simd.mul_mod(power, value, modulus);
+        prefixes.push(product);
+        product = simd.mul_mod(product, value, modulus);
     }
-    let (mut exponent, mut inverse) =
-        (from_lanes(simd, fields, |field| field.prime() - 2), simd.neg_mod(one, modulus));
-    while !simd.is_zero(exponent) {
-        let odd = simd.sub(simd.splat(0), simd.and(exponent, simd.splat(1)));
-        inverse = simd.mul_mod(inverse, simd.xor(one, simd.and(odd, simd.xor(one, power))), modulus);
-        power = simd.mul_mod(power, power, modulus);
-        exponent = simd.shift_right(exponent, 1);
-    }
+    let exponent = from_lanes(simd, fields, |field| field.prime() - 2);
+    let mut inverse = times_power(simd, (modulus, one), simd.neg_mod(one, modulus), (product, exponent));
     for (value, &prefix) in values.iter_mut().zip(prefixes.iter()).rev() {
         (*value, inverse) = (simd.mul_mod(inverse, prefix, modulus), simd.mul_mod(inverse, *value, modulus));
     }
