@@ -3,7 +3,7 @@
 
 use crate::matrix::{Mat, MatMut};
 use crate::multiply::{Left, Numbers, subtract_product};
-use crate::simd::{Backend, dispatch};
+use crate::simd::{Backend, ROUNDER, dispatch};
 use crate::{Exec, Kernel};
 use std::ops::Range;
 
@@ -81,8 +81,6 @@ pub fn gram_cholesky(
 
 /// Writes x and y for each x + `SECOND`·y.
 fn separate(shared: &[u64], target: &mut [u64]) {
-    /// Adding this and taking it off again rounds a smaller number to an integer.
-    const ROUNDER: f64 = (3u64 << 51) as f64;
     for (target, &bits) in target.chunks_mut(2).zip(shared) {
         let high = f64::from_bits(bits) / SECOND + ROUNDER - ROUNDER;
         let pair = [f64::from_bits(bits) - high * SECOND, high];

@@ -1,7 +1,7 @@
 //! Bareiss's elimination of several tiny integer matrices at once, one in each lane of floats.
 
 use crate::Kernel;
-use crate::simd::{Backend, Lanes, MAX_LANES, Simd, dispatch, to_lanes};
+use crate::simd::{Backend, Lanes, MAX_LANES, ROUNDER, Simd, dispatch, to_lanes};
 
 /// How many matrices are eliminated together.
 pub const MATRIX_LANES: usize = MAX_LANES;
@@ -12,8 +12,6 @@ pub const MATRIX_LANES: usize = MAX_LANES;
 /// 2. Their difference is below about 2⁴⁹, and rounding it adds 2⁻⁵³·2⁴⁹.
 /// 3. That is about 1/4 in all, so the nearest integer is q.
 const EXACT_BITS: u32 = 48;
-/// Floats near this one are integers, and their bits count along with them.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 const SIGN_BIT: u64 = 1 << 63;
 
 /// What the elimination of one matrix has shown.

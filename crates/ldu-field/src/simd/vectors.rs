@@ -5,6 +5,9 @@ use super::MAX_LANES;
 /// The lanes of any vector, and then zeros.
 pub type Lanes = [u64; MAX_LANES];
 
+/// Added to a float below 2⁵¹ in magnitude, this rounds it to an integer. The bits of the sum count along with it.
+pub const ROUNDER: f64 = (3u64 << 51) as f64;
+
 /// Vectors of 64-bit lanes. Holding a value proves that the CPU has the instructions.
 pub trait Vectors: Copy + Send + Sync {
     const LANES: usize;

@@ -4,11 +4,9 @@
 use super::lazy::{Constant, Lazy};
 use crate::Field;
 use crate::simd::avx2::Avx2;
-use crate::simd::{Simd, Vectors};
+use crate::simd::{ROUNDER, Simd, Vectors};
 use std::arch::x86_64::__m256i as Vector;
 
-/// Added to a float below 2⁵¹ in magnitude, this rounds it to an integer.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 /// Added to an integer from 0 to 2⁵², this puts it in the lowest bits.
 const LOW_BITS: f64 = (1u64 << 52) as f64;
 
