@@ -1,5 +1,4 @@
 //! The two halves of a 52-bit product, each on its own, as the number-theoretic transform needs them.
-#![allow(unsafe_code)]
 
 use super::portable::Portable;
 use super::{MAX_LANES, Simd};
@@ -40,6 +39,7 @@ impl Mul52 for Portable<false> {
 }
 
 #[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
 mod ifma {
     use super::{MAX_LANES, Mul52};
     use std::arch::x86_64::*;
@@ -47,28 +47,24 @@ mod ifma {
     impl Mul52 for crate::simd::ifma::Ifma {
         #[inline(always)]
         fn add_low(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
-            // SAFETY: `self` proves the features, and no memory is touched.
-            unsafe { _mm512_madd52lo_epu64(sum, a, b) }
+            registers!(_mm512_madd52lo_epu64(sum, a, b))
         }
 
         #[inline(always)]
         fn high(self, a: __m512i, b: __m512i) -> __m512i {
-            // SAFETY: as in `add_low`.
-            unsafe { _mm512_madd52hi_epu64(_mm512_setzero_si512(), a, b) }
+            registers!(_mm512_madd52hi_epu64(_mm512_setzero_si512(), a, b))
         }
 
         #[inline(always)]
         fn min(self, a: __m512i, b: __m512i) -> __m512i {
-            // SAFETY: as in `add_low`.
-            unsafe { _mm512_min_epu64(a, b) }
+            registers!(_mm512_min_epu64(a, b))
         }
 
         #[inline(always)]
         fn shifts(self, lower: __m512i, upper: __m512i) -> [__m512i; MAX_LANES] {
             macro_rules! dropping {
                 ($($lanes:literal)*) => {
-                    // SAFETY: as in `add_low`.
-                    unsafe { [upper, $(_mm512_alignr_epi64::<$lanes>(upper, lower)),*] }
+                    registers!([upper, $(_mm512_alignr_epi64::<$lanes>(upper, lower)),*])
                 };
             }
             dropping!(7 6 5 4 3 2 1)

@@ -1,4 +1,4 @@
-//! Scalar arithmetic as a vector of one lane: the twin that every CPU runs.
+//! Scalar arithmetic as a vector of one lane, which every CPU runs.
 
 use super::{Limits, Simd, Vectors};
 
