@@ -106,7 +106,7 @@ impl<'a> Checkpoint<'a> {
     }
 
     /// The same, cut into runs of the lengths that `cut` gives for the number of words.
-    pub fn load_runs(
+    pub(crate) fn load_runs(
         &self,
         task: &Key,
         name: [u64; 2],

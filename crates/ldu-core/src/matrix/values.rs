@@ -179,7 +179,7 @@ impl Values {
     }
 
     /// Takes the first value off the list.
-    pub fn remove_first(&mut self) -> Option<Entry<'static>> {
+    pub(crate) fn remove_first(&mut self) -> Option<Entry<'static>> {
         let first = (!self.is_empty()).then(|| self.take(0))?;
         self.words.remove(0);
         Some(first)

@@ -52,7 +52,7 @@ pub fn sparse_det_bits<'a>(
     with_slack(f64::min(by_rows, by_cols), shape.0.max(shape.1))
 }
 
-/// `hadamard_step_bits` of such a matrix, from the norms of its whole lines.
+/// `step_bits` of such a matrix, from the norms of its whole lines.
 pub fn sparse_step_bits<'a>(
     shape: (usize, usize),
     nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
@@ -115,10 +115,8 @@ pub fn sharpened(matrix: &DenseMatrix, hadamard: f64, context: &Context<'_>) -> 
     Ok(SquareBounds { det: hadamard.min(volume), minors: hadamard.min(volume + gram::COFACTOR_BITS) })
 }
 
-/// Element k, for k in `0..=rank`, bounds every minor whose rows are among the first k and
-/// any one other, and whose columns are too. So it bounds the (k+1)-th column of L and row
-/// of U, and the last bounds what must vanish for the rank to be `rank`.
-pub fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize) -> Vec<f64> {
+/// `step_bits` by Hadamard's inequality alone.
+fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize) -> Vec<f64> {
     let by_rows = hadamard::step_bits(&Lines::rows(matrix), rank);
     let by_cols = hadamard::step_bits(&Lines::cols(matrix), rank);
     ascending(
@@ -131,7 +129,9 @@ pub fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize) -> Vec<f64> {
     )
 }
 
-/// `hadamard_step_bits`, sharpened where that is worth its time.
+/// Element k, for k in `0..=rank`, bounds every minor whose rows are among the first k and
+/// any one other, and whose columns are too. So it bounds the (k+1)-th column of L and row
+/// of U, and the last bounds what must vanish for the rank to be `rank`.
 pub fn step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Vec<f64>> {
     let mut bits = hadamard_step_bits(matrix, rank);
     if let Some(volumes) = gram::volume_bits(matrix, rank, gram::Minors::All, bits[rank], context)? {

@@ -33,6 +33,7 @@ pub struct Elimination {
     cols: Vec<usize>,
     cols_in_order: bool,
     odd_swaps: bool,
+    /// The inverses of U's diagonal.
     pivot_inverses: Vec<u64>,
     block_inverses: Vec<BlockInverse>,
 }
@@ -163,11 +164,6 @@ impl Elimination {
     /// The ones of the rank profile matrix, by row.
     pub fn pivots(&self) -> impl Iterator<Item = (usize, usize)> {
         self.rows.iter().copied().zip(self.cols.iter().copied()).take(self.rank)
-    }
-
-    /// The inverses of U's diagonal.
-    pub fn pivot_inverses(&self) -> &[u64] {
-        &self.pivot_inverses
     }
 
     /// The determinant of a square matrix, as a plain residue.
