@@ -135,6 +135,11 @@ impl Layout {
         self.starts.get(part).copied()
     }
 
+    /// The number of integers.
+    pub(super) fn end(&self) -> usize {
+        self.starts[self.starts.len() - 1]
+    }
+
     /// The first part of a segment; past the last segment, the number of parts.
     pub(super) fn first_part(&self, segment: usize) -> usize {
         self.segments.get(segment).map_or(self.starts.len() - 1, |segment| segment.first_part)

@@ -161,7 +161,7 @@ fn run_primes<T: Task>(
 /// As many threads as memory has workspaces for.
 fn affordable_workers(task: &impl Task, layout: &Layout, context: &Context<'_>) -> Result<usize> {
     let (workspace, shared) = task.bytes();
-    let fixed = shared + layout.bytes(context).0 / context.place().1 as f64;
+    let fixed = shared + layout.held_bytes(context) / context.place().1 as f64;
     let mut workers = context.threads;
     while workers > 1 && context.require(fixed + workers as f64 * workspace).is_err() {
         workers = workers * 3 / 4;

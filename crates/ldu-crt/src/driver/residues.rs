@@ -21,6 +21,13 @@ pub(super) struct Block {
     pub runs: Runs,
 }
 
+impl Block {
+    /// The number of residues, on all processes together.
+    pub fn words(&self) -> usize {
+        self.values.len() * self.primes.len()
+    }
+}
+
 /// Enough residues to determine each integer of a task. Each process holds its own primes'.
 #[derive(Clone)]
 pub struct Residues {
@@ -108,8 +115,7 @@ impl Residues {
             ));
         }
         let context = &Context { threads: self.threads.min(context.threads), ..*context };
-        let cost = |block: &Block| block.values.len() * block.primes.len();
-        let (done, total) = (AtomicUsize::new(0), blocks.iter().map(cost).sum());
+        let (done, total) = (AtomicUsize::new(0), blocks.iter().map(Block::words).sum());
         let mut groups: Vec<Vec<Block>> = Vec::new();
         for block in blocks {
             match groups.last_mut() {
@@ -132,7 +138,11 @@ impl Residues {
             context.map(group, |block| {
                 let columns: Vec<&[u64]> = block.runs.iter().map(Vec::as_slice).collect();
                 let values = context.timed("reconstruction", || basis.rebuild(&columns, context))?;
-                context.report("reconstruction", done.fetch_add(cost(&block), Relaxed) + cost(&block), total);
+                context.report(
+                    "reconstruction",
+                    done.fetch_add(block.words(), Relaxed) + block.words(),
+                    total,
+                );
                 Ok(values)
             })
         })?;

@@ -37,7 +37,7 @@ impl<'a> Saved<'a> {
 
     pub fn load(&self, assignment: &Assignment, layout: &Layout) -> Option<Runs> {
         let (prime, first) = (assignment.field.prime(), assignment.saved_from?);
-        let (base, end) = (layout.start(first)?, layout.start(layout.first_part(usize::MAX))?);
+        let (base, end) = (layout.start(first)?, layout.end());
         let segments = &layout.segments[assignment.first_segment..];
         // The piece may start inside a segment, of which it then holds too little to be of use.
         let unused = segments.first().map_or(end, |segment| segment.values.start) - base;

@@ -12,20 +12,16 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     a.start.max(b.start)..a.end.min(b.end)
 }
 
-fn words(block: &Block) -> usize {
-    block.values.len() * block.primes.len()
-}
-
 /// Cuts the integers of consecutive blocks into `count` ranges with equal bytes of residues.
 fn stripes(blocks: &[Block], count: usize) -> Vec<Range<usize>> {
-    let total: usize = blocks.iter().map(words).sum();
+    let total: usize = blocks.iter().map(Block::words).sum();
     let cut = |stripe: usize| {
         let mut rest = (total as u128 * stripe as u128 / count as u128) as usize;
         for block in blocks {
-            if rest < words(block) {
+            if rest < block.words() {
                 return block.values.start + rest / block.primes.len();
             }
-            rest -= words(block);
+            rest -= block.words();
         }
         blocks.last().map_or(0, |block| block.values.end)
     };
@@ -34,7 +30,7 @@ fn stripes(blocks: &[Block], count: usize) -> Vec<Range<usize>> {
 
 /// Cuts blocks so that each thread gets one. A single block of a large matrix fills a round.
 fn cut_for_threads(blocks: Vec<Block>, threads: usize) -> Vec<Block> {
-    let most = blocks.iter().map(words).sum::<usize>().div_ceil(threads);
+    let most = blocks.iter().map(Block::words).sum::<usize>().div_ceil(threads);
     let mut cut = Vec::new();
     for block in blocks {
         let (step, len) = (most.div_ceil(block.primes.len()).max(LEAST_CUT), block.values.len());
@@ -68,7 +64,7 @@ impl Residues {
         while blocks.peek().is_some() {
             let (mut round, mut taken) = (Vec::new(), 0);
             while let Some(block) = blocks.next_if(|_| taken < round_words) {
-                taken += words(&block);
+                taken += block.words();
                 round.push(block);
             }
             let stripes = stripes(&round, size);
@@ -76,8 +72,8 @@ impl Residues {
                 round =
                     context.timed("exchange", || self.exchange_in(&mut buffers, round, &stripes, cluster));
             }
-            let values: Result<Values> = self.rebuild(cut_for_threads(round, context.threads), context);
-            emit(stripes[index].start, values?)?;
+            let values = self.rebuild(cut_for_threads(round, context.threads), context)?;
+            emit(stripes[index].start, values)?;
         }
         Ok(())
     }
