@@ -138,7 +138,7 @@ pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
     }
 }
 
-/// `Integer::as_limbs`, which is not inlined: the call took a twentieth of a solve with long entries.
+/// `Integer::as_limbs`, but inlined: loops over long entries call it for each one.
 #[inline]
 #[allow(unsafe_code, reason = "only GMP's own structure gives the limbs without a call")]
 pub(super) fn native_limbs(value: &Integer) -> &[limb_t] {
