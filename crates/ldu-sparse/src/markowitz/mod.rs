@@ -49,6 +49,7 @@ pub struct Markowitz<S> {
     /// The elimination ends before a pivot that may fill more than this.
     most_fill: u64,
     entries: usize,
+    /// The terms that were added or looked at so far.
     work: u64,
 }
 
@@ -200,11 +201,6 @@ impl<S: Scalars> Markowitz<S> {
             self.lower.push(column);
             self.upper.push(terms);
         }
-    }
-
-    /// The terms that were added or looked at so far.
-    pub fn work(&self) -> u64 {
-        self.work
     }
 
     /// The number of pivots so far.
