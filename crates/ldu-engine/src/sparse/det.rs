@@ -5,7 +5,7 @@ use super::lifted::start_markowitz;
 use super::{dense_cost, is_sparse_block, rank};
 use crate::lifting::{Factored, LiftingPlan, SparseImage, lifting_fields};
 use crate::operations::{DetImages, dense_det, det_from_divisor, product, remembered_divisor};
-use ldu_core::matrix::residue;
+use ldu_core::matrix::{bit_length, residue};
 use ldu_core::tuning::sparse::{LANE_CORE_BYTES, MOST_OF_DENSE};
 use ldu_core::{Context, Result, scratch_bytes};
 use ldu_crt::bounds;
@@ -18,8 +18,7 @@ use rug::Integer;
 pub fn det(matrix: &Csr, context: &Context<'_>) -> Result<Integer> {
     let mut factors = Vec::new();
     push_factors(matrix, None, &mut factors, context)?;
-    let bits =
-        if context.modulus.is_some() { 0 } else { factors.iter().map(ldu_core::matrix::bit_length).sum() };
+    let bits = if context.modulus.is_some() { 0 } else { factors.iter().map(bit_length).sum() };
     context.require(scratch_bytes(bits))?;
     Ok(product(&mut factors, context.modulus))
 }
@@ -99,7 +98,7 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
             LiftingPlan::with_bound(image, minor_bits, context).divisor()
         })?;
         // Hadamard's bound leaves primes to run that the volume, at the cost of two dense ones, may spare.
-        let primes = (bits - divisor.significant_digits::<bool>() as f64) / f64::from(context.prime_bits());
+        let primes = (bits - bit_length(&divisor) as f64) / f64::from(context.prime_bits());
         if divisor != 1 && primes * prime_cost > 4.0 * dense {
             let volume = || {
                 bounds::sharpened(

@@ -9,7 +9,7 @@ use crate::operations;
 use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values, bit_length};
 use ldu_core::tuning::sparse::MOSTLY_OCCUPIED;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::{Compacted, places_of, triangular_order};
+use ldu_sparse::{Compacted, triangular_order};
 use rug::Integer;
 
 /// A position and a word.
@@ -60,11 +60,9 @@ fn eliminate(
         .holding(dense.coefficients.numerators.bytes() as f64)
         .require(ENTRY_BYTES * dense.coefficients.numerators.len() as f64)?;
     let narrow = |cols: &[usize]| cols.iter().map(|&col| col as u32).collect::<Vec<_>>();
-    let mut echelon = SparseEchelon::new(narrow(&dense.pivot_cols));
-    echelon.pivot_cols.sort_unstable();
-    let sorted = places_of(&echelon.pivot_cols, part.cols());
-    let places: Vec<u32> = dense.pivot_cols.iter().map(|&col| sorted[col]).collect();
-    echelon.push_dense(&narrow(&dense.free_cols), &places, dense.coefficients, context)?;
+    let (ascending, places) = dense.sorted_pivots();
+    let mut echelon = SparseEchelon::new(narrow(&ascending));
+    echelon.push_dense(&narrow(&dense.free_cols), &narrow(&places), dense.coefficients, context)?;
     Ok(Some((echelon, cols)))
 }
 
