@@ -22,7 +22,7 @@ pub struct Combination {
 
 /// When the first phase guesses, and when it gives up.
 #[derive(Clone, Copy)]
-pub(super) struct Search {
+pub(super) struct SearchLimits {
     /// A bound on the determinant of the pivot block, and on its cofactors.
     pub minor_bits: f64,
     /// Euclid's algorithm guesses during this share of the way to the bound.
@@ -88,7 +88,7 @@ impl Series<'_> {
     /// Lifts until the combinations show a fraction. `None` if there is no solution, or the steps ran out.
     pub(super) fn find_denominator(
         &mut self,
-        search: Search,
+        search: SearchLimits,
         context: &Context<'_>,
     ) -> Result<Option<Combination>> {
         let (per_step, columns) = (bits_of(self.system.field.prime()), self.sums.len());

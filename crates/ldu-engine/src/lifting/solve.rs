@@ -1,6 +1,6 @@
 //! The second phase: from a guess at the denominator to exact solutions.
 
-use super::denominator::{Combination, Search};
+use super::denominator::{Combination, SearchLimits};
 use super::expansion::Expansion;
 use super::series::{Series, weight};
 use super::system::{Run, System};
@@ -80,7 +80,7 @@ impl System {
         let by_lattice =
             self.prefers_lattice(minor_bits, context) && self.prefers_scaling(1, minor_bits, context);
         let mut series = self.series(side.clone(), (by_lattice, by_lattice), &mut random, context);
-        let search = Search { minor_bits, guess_until: GUESS_UNTIL, most_steps: f64::INFINITY };
+        let search = SearchLimits { minor_bits, guess_until: GUESS_UNTIL, most_steps: f64::INFINITY };
         let guess = match series.find_denominator(search, context)? {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
             guess => guess,
@@ -116,8 +116,11 @@ impl System {
         let sides = self.mix(groups, if is_scaled || self.is_streamed { 2 } else { 1 }, random);
         let mut series = self.series(sides, (by_lattice, is_scaled), random, context);
         // A numerator of some length shows only after about twice as many steps.
-        let search =
-            Search { minor_bits: budget.minor_bits, guess_until: 1.0, most_steps: 2.0 * budget.steps + 4.0 };
+        let search = SearchLimits {
+            minor_bits: budget.minor_bits,
+            guess_until: 1.0,
+            most_steps: 2.0 * budget.steps + 4.0,
+        };
         let guess = series
             .find_denominator(search, context)?
             .filter(|guess| guess.bits() / bits_of(self.field.prime()) <= budget.steps + 1.0);
@@ -254,8 +257,10 @@ impl System {
             shift *= power(prime, steps);
             let guess_until = if round < context.tuning.guessing_rounds { 1.0 } else { 0.0 };
             let mut series = self.series(self.mix(&residuals, 1, random), (false, false), random, context);
-            combination = series
-                .find_denominator(Search { minor_bits, guess_until, most_steps: f64::INFINITY }, context)?;
+            combination = series.find_denominator(
+                SearchLimits { minor_bits, guess_until, most_steps: f64::INFINITY },
+                context,
+            )?;
         }
         Ok(None)
     }

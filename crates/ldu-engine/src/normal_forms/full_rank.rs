@@ -39,9 +39,12 @@ pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<
     Ok((lattice, exponent))
 }
 
-/// The same without a solution, for a square matrix that is tiny or upper triangular. `None` for any other,
-/// and for a singular one.
-pub fn directly(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<(Lattice, Integer)>> {
+/// `full_rank_lattice` without solving a system, for a square matrix that is tiny or upper triangular.
+/// `None` for any other, and for a singular one.
+pub fn tiny_or_triangular_lattice(
+    matrix: &DenseMatrix,
+    context: &Context<'_>,
+) -> Result<Option<(Lattice, Integer)>> {
     let order = matrix.rows();
     if order != matrix.cols() {
         return Ok(None);
@@ -100,7 +103,7 @@ fn random_solutions(
 /// Each random column mostly accounts for one invariant factor. Where there are many, they are mostly short,
 /// and the elimination finds them.
 fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattice, Integer)> {
-    if let Some(found) = directly(matrix, context)? {
+    if let Some(found) = tiny_or_triangular_lattice(matrix, context)? {
         return Ok(found);
     }
     let (order, mut random) = (matrix.rows(), fastrand::Rng::with_seed(1));

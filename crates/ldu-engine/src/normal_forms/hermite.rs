@@ -2,7 +2,7 @@
 
 use super::all;
 use super::content::{with_content, without_content};
-use super::full_rank::{directly, full_rank_lattice};
+use super::full_rank::{full_rank_lattice, tiny_or_triangular_lattice};
 use super::lattice::Lattice;
 use crate::{Echelon, dense_multiply, echelon, tiny};
 use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, bit_length};
@@ -26,7 +26,7 @@ pub struct RowLattice {
 
 impl RowLattice {
     pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        if let Some((lattice, exponent)) = directly(matrix, context)? {
+        if let Some((lattice, exponent)) = tiny_or_triangular_lattice(matrix, context)? {
             let coefficients = (DenseMatrix::new(matrix.cols(), 0, Default::default()), 1.into());
             return Ok(RowLattice {
                 pivot_cols: all(matrix.cols()),

@@ -11,7 +11,7 @@ use ldu_core::{Context, Result};
 use rug::Integer;
 
 /// The rows of one multiplier: the left one, or the transpose of the right one.
-struct Side {
+struct MultiplierRows {
     /// The lines that belong to the diagonal entries so far,
     done: Vec<Vec<Integer>>,
     /// ... those of the block that is still worked on, unless they are the identity's,
@@ -20,7 +20,7 @@ struct Side {
     null: Vec<Vec<Integer>>,
 }
 
-impl Side {
+impl MultiplierRows {
     /// Applies `step` to the open lines. The first `done` of the new ones are finished, and those from `null` on.
     fn advance(&mut self, step: DenseMatrix, done: usize, null: usize, context: &Context<'_>) -> Result<()> {
         let lines = match self.open.take() {
@@ -74,7 +74,7 @@ pub fn smith_with_transform(
         orders.iter().map(|&order| 96.0 * (order as f64).powi(2)).sum::<f64>()
             + matrix.values().bytes() as f64,
     )?;
-    let mut sides = [(); 2].map(|()| Side { done: Vec::new(), open: None, null: Vec::new() });
+    let mut sides = [(); 2].map(|()| MultiplierRows { done: Vec::new(), open: None, null: Vec::new() });
     let (mut block, mut diagonal, mut turn) = (matrix.clone(), Vec::new(), 0);
     while !block.values().is_empty() {
         let context =
@@ -115,7 +115,7 @@ pub fn smith_with_transform(
 /// Replaces pairs of diagonal entries by their gcd and lcm until each divides the next.
 fn make_chain(
     mut diagonal: Vec<Integer>,
-    sides: &mut [Side; 2],
+    sides: &mut [MultiplierRows; 2],
     context: &Context<'_>,
 ) -> Result<Invariants> {
     let (mut invariants, mut bytes, budget) =

@@ -8,8 +8,9 @@ use ldu_field::Field;
 use rug::Integer;
 use rug::integer::Order;
 
-/// Names the task in checkpoints.
-const LABEL: u64 = 8;
+/// These name the two tasks in checkpoints.
+const DIVISOR_LABEL: u64 = 7;
+const COFACTOR_LABEL: u64 = 8;
 
 /// A way to find one matrix's determinant modulo many primes. The methods are those of `Task`.
 pub trait DetImages: Sync {
@@ -63,7 +64,7 @@ impl<D: DetImages> Task for Cofactor<'_, D> {
     }
 
     fn key(&self) -> Key {
-        self.images.key(&[vec![LABEL], self.divisor.to_digits(Order::Lsf)].concat())
+        self.images.key(&[vec![COFACTOR_LABEL], self.divisor.to_digits(Order::Lsf)].concat())
     }
 
     fn batch(&self, primes: usize) -> usize {
@@ -99,13 +100,11 @@ pub fn remembered_divisor(
     context: &Context<'_>,
     find: impl FnOnce() -> Result<Option<Integer>>,
 ) -> Result<Integer> {
-    /// Names the task in checkpoints.
-    const LABEL: u64 = 7;
     let find = || Ok(find()?.unwrap_or_else(|| 1.into()));
     let Some(checkpoint) = checkpoint::Checkpoint::of(context) else {
         return find();
     };
-    let task = key(&[LABEL]);
+    let task = key(&[DIVISOR_LABEL]);
     let saved = context.gather(checkpoint.load(&task, [0, 0]).unwrap_or_default());
     if let Some(limbs) = saved.iter().find(|limbs| limbs.last().is_some_and(|&top| top != 0)) {
         return Ok(Integer::from_digits(limbs, Order::Lsf));

@@ -110,7 +110,11 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
             bits = context.timed("bounds", volume)?.det;
         }
         let repeated = context.timed("ordering", || Repeated::new(matrix, &lu, context))?;
-        let first = Lanes { pending: vec![(field, lu.det())], core: lu.core, ..Lanes::default() };
+        let first = RepeatedWorkspace {
+            pending: vec![(field, lu.det())],
+            core: lu.core,
+            ..RepeatedWorkspace::default()
+        };
         return det_from_divisor(repeated, first, bits, divisor, context);
     }
     as_dense(matrix, bits, context)
@@ -127,7 +131,7 @@ struct Repeated<'a> {
 
 /// One thread's memory.
 #[derive(Default)]
-struct Lanes {
+struct RepeatedWorkspace {
     /// Primes whose sparse part is done, with the product of their pivots. Where there is no
     /// matrix for one in `cores`, that is the whole determinant.
     pending: Vec<(Field, u64)>,
@@ -146,7 +150,7 @@ impl<'a> Repeated<'a> {
 }
 
 impl DetImages for Repeated<'_> {
-    type Workspace = Lanes;
+    type Workspace = RepeatedWorkspace;
 
     fn key(&self, label: &[u64]) -> Key {
         checkpoint::key(label, self.matrix.shape(), self.matrix.nonzeros())
@@ -162,39 +166,39 @@ impl DetImages for Repeated<'_> {
         self.lanes.min(primes)
     }
 
-    fn prepare(&self, fields: Vec<Field>, lanes: &mut Lanes, context: &Context<'_>) {
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut RepeatedWorkspace, context: &Context<'_>) {
         let values = self.permuted.values();
         let reduced = |index, field: &Field| field.to_montgomery(residue(&values.get(index), field.prime()));
         let values = values.as_words().map_or(LaneValues::Reduced(&reduced), |words| {
             LaneValues::Words(words, values.max_bits() as u32)
         });
-        lanes.cores.resize_with(fields.len(), Mat::default);
+        workspace.cores.resize_with(fields.len(), Mat::default);
         let products = context.timed("sparse elimination", || {
-            self.pattern.eliminate(&fields, &context.exec(), values, &mut lanes.cores)
+            self.pattern.eliminate(&fields, &context.exec(), values, &mut workspace.cores)
         });
         let signed =
             |(field, product): (Field, u64)| (field, if self.is_odd { field.neg(product) } else { product });
-        lanes.pending = fields.into_iter().zip(products).map(signed).collect();
+        workspace.pending = fields.into_iter().zip(products).map(signed).collect();
     }
 
-    fn det(&self, field: &Field, lanes: &mut Lanes, context: &Context<'_>) -> Option<u64> {
+    fn det(&self, field: &Field, workspace: &mut RepeatedWorkspace, context: &Context<'_>) -> Option<u64> {
         let lane =
-            lanes.pending.iter().position(|pending| pending.0.prime() == field.prime()).unwrap_or_else(
+            workspace.pending.iter().position(|pending| pending.0.prime() == field.prime()).unwrap_or_else(
                 || {
-                    self.prepare(vec![*field], lanes, context);
+                    self.prepare(vec![*field], workspace, context);
                     0
                 },
             );
         // A prime that divides one of the pivots cannot follow their order.
-        let product = Some(lanes.pending[lane].1).filter(|&product| product != 0)?;
-        let Some(core) = lanes.cores.get_mut(lane) else {
+        let product = Some(workspace.pending[lane].1).filter(|&product| product != 0)?;
+        let Some(core) = workspace.cores.get_mut(lane) else {
             return Some(product);
         };
-        std::mem::swap(core, &mut lanes.core.matrix);
-        context.timed("elimination", || lanes.core.factor(field, &context.exec()));
+        std::mem::swap(core, &mut workspace.core.matrix);
+        context.timed("elimination", || workspace.core.factor(field, &context.exec()));
         context.count_primes(1);
-        let det = field.mul(product, field.to_montgomery(lanes.core.det(field)));
-        std::mem::swap(core, &mut lanes.core.matrix);
+        let det = field.mul(product, field.to_montgomery(workspace.core.det(field)));
+        std::mem::swap(core, &mut workspace.core.matrix);
         Some(det)
     }
 }

@@ -27,7 +27,12 @@ pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Res
 }
 
 /// The factors, unless their sparse part takes more than `limit` terms.
-pub fn factor(matrix: &Csr, field: Field, limit: u64, context: &Context<'_>) -> Result<Option<SparseLu>> {
+pub fn factor_modulo(
+    matrix: &Csr,
+    field: Field,
+    limit: u64,
+    context: &Context<'_>,
+) -> Result<Option<SparseLu>> {
     let mut sparse = start_markowitz(matrix, field, context)?;
     let finished = context.timed("sparse elimination", || {
         sparse.advance(limit, SINGLE_PRIME_TERM * context.tuning.sparse_term_cost, context)
@@ -79,10 +84,10 @@ pub fn if_cheaper(
     let cols: Vec<u32> =
         image.pivot_cols.iter().copied().filter(|&col| (col as usize) < goal.unknowns(matrix)).collect();
     let part = matrix.columns(&cols);
-    match factor(&part, field, TRIAL_PRIMES * work, context)? {
+    match factor_modulo(&part, field, TRIAL_PRIMES * work, context)? {
         Some(lu) if lu.order.rank < cols.len() => Ok(Lifted::Unlucky),
         Some(lu) if is_cheaper(lu.terms(), lu.core.rank()) => {
-            Basis::new(matrix, cols, part, lu).echelon(goal, context)
+            FactoredColumns::new(matrix, cols, part, lu).echelon(goal, context)
         }
         _ => Ok(Lifted::Impossible),
     }
@@ -92,19 +97,19 @@ pub fn if_cheaper(
 pub fn from_factors(matrix: &Csr, goal: Goal, lu: SparseLu, context: &Context<'_>) -> Result<Lifted> {
     let cols: Vec<u32> = (0..goal.unknowns(matrix) as u32).collect();
     let part = matrix.columns(&cols);
-    let basis = Basis::new(matrix, cols, part, lu);
+    let basis = FactoredColumns::new(matrix, cols, part, lu);
     let profile = if goal == Goal::Rank { basis.sorted_pivots() } else { basis.profile(context)? };
     if profile == basis.sorted_pivots() {
         return basis.echelon(goal, context);
     }
     let (field, part) = (basis.lu.field, matrix.columns(&profile));
     drop(basis);
-    let lu = factor(&part, field, u64::MAX, context)?.expect("there is no limit");
-    Basis::new(matrix, profile, part, lu).echelon(goal, context)
+    let lu = factor_modulo(&part, field, u64::MAX, context)?.expect("there is no limit");
+    FactoredColumns::new(matrix, profile, part, lu).echelon(goal, context)
 }
 
 /// Some columns of a matrix, and their factors.
-struct Basis<'a> {
+struct FactoredColumns<'a> {
     matrix: &'a Csr,
     /// The pivots' columns in the matrix, in the order of the factors.
     pivots: Vec<u32>,
@@ -112,9 +117,9 @@ struct Basis<'a> {
     lu: SparseLu,
 }
 
-impl<'a> Basis<'a> {
+impl<'a> FactoredColumns<'a> {
     fn new(matrix: &'a Csr, cols: Vec<u32>, part: Csr, lu: SparseLu) -> Self {
-        Basis {
+        FactoredColumns {
             matrix,
             pivots: lu.order.cols[..lu.order.rank].iter().map(|&col| cols[col]).collect(),
             part,

@@ -16,7 +16,7 @@ pub(crate) use det::det;
 pub(crate) use echelon::{SparseEchelon, echelon};
 pub(crate) use factor::factor;
 pub(crate) use image::Goal;
-pub(crate) use lifted::factor as factor_modulo;
+pub(crate) use lifted::factor_modulo;
 pub(crate) use profile::pivots;
 pub(crate) use rank::rank;
 pub use results::{Scaled, inverse, nullspace, rref, solve};
