@@ -3,9 +3,10 @@
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release.
 //!
-//! There are two eliminations. [`GaussJordan`] keeps the order of the columns, and yields the
+//! There are three eliminations. [`GaussJordan`] keeps the order of the columns, and yields the
 //! reduced echelon form. [`Markowitz`] chooses its pivots to avoid fill, and yields triangular
 //! factors and a dense core. Both can stop at a limit on their work and go on later.
+//! [`OrderedLu`] takes pivots that are given, and yields the factors for them.
 
 mod block_triangular;
 mod blocks;

@@ -25,6 +25,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// This many entries of a line are tried before any round rebuilds them all.
 const SAMPLES: usize = 3;
+/// A guess is given up if Q is more than this many times as long as M.
+const MOST_MODULI: u64 = 256;
 
 /// A step without its vectors' entries, in two lists, and the allocator's headers.
 const STEP_BYTES: f64 = 2.0 * size_of::<Step>() as f64 + 300.0;
@@ -208,7 +210,6 @@ impl LowestTerms {
         let Some(steps) = steps.into_iter().rev().collect::<Option<Vec<Step>>>() else {
             return Ok(None);
         };
-        const MOST_MODULI: u64 = 256;
         // Over Q, each of the r + 1 terms of the bound is below 2^longest.
         let (mut common, mut longest) = (Integer::from(1), entry_bits as i64);
         for Step { ratio: (above, below), lines } in &steps {

@@ -18,7 +18,7 @@ pub fn entries_to_a_float(bits: u64) -> usize {
     ((u64::from(f64::MANTISSA_DIGITS) + 1) / (bits + 1)).max(1) as usize
 }
 
-/// The entries of `a` and `digit_bits` must be as that function asks.
+/// `digit_bits` must be what the function of that name gives for the rows of `a`.
 pub fn multiply(
     a: &DenseMatrix,
     b: &DenseMatrix,

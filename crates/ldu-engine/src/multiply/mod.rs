@@ -55,7 +55,8 @@ pub fn multiply_cost(a: &Storage, b: &Storage, context: &Context<'_>) -> f64 {
     cheapest((a.shape().0, a.shape().1, b.shape().1), a.values(), b.values(), context).1
 }
 
-/// `multiply` for dense matrices.
+/// `multiply` for dense matrices. With a modulus in the context, the result may be only congruent to the
+/// product.
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     assert_eq!(a.cols(), b.rows());
     match cheapest((a.rows(), a.cols(), b.cols()), a.values(), b.values(), context).0 {

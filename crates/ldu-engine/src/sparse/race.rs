@@ -51,7 +51,7 @@ impl<'a> Race<'a> {
         let mut factoring =
             self.lifting_field.filter(|_| handicap.is_finite()).map_or(Factoring::Out, Factoring::Waiting);
         let (mut runs, mut shortage) = (Vec::new(), None);
-        // One that runs out of memory leaves the field to the others. Processes might differ in that.
+        // One that runs out of memory drops out. In a cluster that is an error, as processes might differ.
         let mut survive = |stop: Stop| match stop {
             Stop::Memory { .. } if context.cluster.is_none() => {
                 shortage = Some(stop);
