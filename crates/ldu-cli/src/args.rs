@@ -117,7 +117,7 @@ fn subcommand(operation: &Operation) -> Command {
             "B",
             "The right-hand sides, as columns; - is standard input",
         ),
-        Some(Second::Factor) => pair(
+        Some(Second::Multiplier) => pair(
             "The left factor, or a batch of them; - is standard input",
             "B",
             "The right factor; - is standard input",

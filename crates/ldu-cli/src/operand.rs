@@ -19,7 +19,7 @@ pub enum Operand {
         as_column: Option<RationalMatrix>,
         size: Size,
         /// Whether its rows go with the columns of A, as in a product, instead of with its rows.
-        is_factor: bool,
+        is_multiplier: bool,
     },
     Factors {
         saved: Box<dyn SavedFactors + Send + Sync>,
@@ -29,7 +29,8 @@ pub enum Operand {
 
 impl Operand {
     pub fn read_right_side(
-        (path, is_factor): (&Path, bool),
+        path: &Path,
+        is_multiplier: bool,
         reading: &ReadOptions,
         max_memory: Option<u64>,
         note: impl Fn(&str),
@@ -50,7 +51,7 @@ impl Operand {
         let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
         let as_column =
             as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes))?;
-        Ok(Operand::RightSide { size: job.size, b, as_column, is_factor })
+        Ok(Operand::RightSide { size: job.size, b, as_column, is_multiplier })
     }
 
     /// Every way of saving factors is told apart here.
@@ -84,7 +85,7 @@ impl Operand {
     /// The rows that B needs, and the words for that.
     fn rows_for(&self, a: &RationalMatrix) -> (usize, &'static str) {
         match self {
-            Operand::RightSide { is_factor: true, .. } => (a.cols(), "as many rows as A has columns"),
+            Operand::RightSide { is_multiplier: true, .. } => (a.cols(), "as many rows as A has columns"),
             _ => (a.rows(), "as many rows as A"),
         }
     }

@@ -173,7 +173,8 @@ fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<
     let Some(path) = &plan.operand else { return Ok(Operand::None) };
     if plan.request.operation.second != Some(Second::Factors) {
         return Operand::read_right_side(
-            (path, plan.request.operation.second == Some(Second::Factor)),
+            path,
+            plan.request.operation.second == Some(Second::Multiplier),
             &reading_within(plan, 0, cancel),
             plan.work.max_memory,
             |note| console.note(note),

@@ -101,7 +101,7 @@ pub enum Second {
     /// A matrix with as many rows as the first.
     RightSide,
     /// A matrix with as many rows as the first has columns.
-    Factor,
+    Multiplier,
     /// Saved factors.
     Factors,
 }
@@ -111,7 +111,7 @@ pub enum Second {
 pub enum Operand<'a> {
     /// There is none.
     None,
-    /// For [`Second::RightSide`] and [`Second::Factor`].
+    /// For [`Second::RightSide`] and [`Second::Multiplier`].
     Matrix(&'a RationalMatrix),
     /// For [`Second::Factors`].
     Factors(&'a dyn SavedFactors),
@@ -168,7 +168,7 @@ impl Request {
             Output::Profile | Output::Smith | Output::Polynomial => (order, length),
             Output::Input => (side * side, bits),
             Output::Factors if self.has("inverse-factors") => (3.0 * side * side, 2.0 * length),
-            _ if self.operation.second == Some(Second::Factor) => {
+            _ if self.operation.second == Some(Second::Multiplier) => {
                 (rows * sides, 2.0 * bits + side.max(1.0).log2())
             }
             _ if self.operation.second == Some(Second::RightSide) => ((cols - sides) * sides, length),

@@ -108,7 +108,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         about: "The product A·B",
         examples: &["ldu multiply a.mtx x.csv"],
-        second: Some(Second::Factor),
+        second: Some(Second::Multiplier),
         moduli: Moduli::Any,
         ..row("multiply", Output::Quotient, |call| {
             Ok(Answer::matrix(call.a.multiply(call.b()?, call.options)?))
@@ -195,7 +195,7 @@ mod tests {
                 let operand = match row.second {
                     None => Operand::None,
                     Some(Second::RightSide) => Operand::Matrix(&a),
-                    Some(Second::Factor) => Operand::Matrix(&transpose),
+                    Some(Second::Multiplier) => Operand::Matrix(&transpose),
                     Some(Second::Factors) => Operand::Factors(&factors),
                 };
                 let request = Request::named(row.name, |_| is_on).unwrap();
