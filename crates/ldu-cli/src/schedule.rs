@@ -4,7 +4,7 @@ use crate::inputs::Job;
 use crate::size::Size;
 use ldu_core::cost::Costs;
 use ldu_core::scheduling::{POOL_JOB, ROUND, SMALL_JOB};
-use ldu_front::Request;
+use ldu_front::{Request, Second};
 
 /// The inputs, results and text of a round, for each thread.
 const ROUND_BYTES: f64 = (4 << 20) as f64;
@@ -43,7 +43,9 @@ pub struct Scheduler {
 impl Scheduler {
     pub fn estimate(&self, job: &Job) -> Load {
         let size = job.size;
-        let Size { rows, cols, bits, bytes } = self.right_side.map_or(size, |b| size.beside(b));
+        let is_product = self.request.operation.second == Some(Second::Multiplier);
+        let needed_rows = if is_product { size.cols } else { size.rows };
+        let Size { rows, cols, bits, bytes } = self.right_side.map_or(size, |b| size.beside(b, needed_rows));
         let (results, result_bits) = self.request.result_size((rows, cols), cols - size.cols, bits as f64);
         // A shorter residue costs as much as one of the usual primes.
         let result_bits =

@@ -33,9 +33,10 @@ impl Size {
         Size { rows: matrix.rows() as f64, cols: matrix.cols() as f64, bits, bytes: 8 * words + big_bytes }
     }
 
-    /// The size of this matrix with the columns of another beside it.
-    pub fn beside(self, other: Size) -> Size {
-        let width = if other.rows == 1.0 && self.rows != 1.0 { 1.0 } else { other.cols };
+    /// The size of this matrix with the columns of another beside it. The other needs `needed_rows` rows,
+    /// and is read as a column if it is a single row and that does not fit.
+    pub fn beside(self, other: Size, needed_rows: f64) -> Size {
+        let width = if other.rows == 1.0 && needed_rows != 1.0 { 1.0 } else { other.cols };
         Size { cols: self.cols + width, bits: self.bits.max(other.bits), ..self }
     }
 }
