@@ -144,7 +144,7 @@ impl Stack {
     }
 
     fn count_nonzeros(&self) -> PyResult<usize> {
-        Ok(values(numerator(&self.only()?.matrix)).pattern().iter().filter(|&&word| word != 0).count())
+        Ok(values(numerator(&self.only()?.matrix)).count_nonzeros())
     }
 
     /// The row, column and value of each nonzero entry as native 64-bit integers, if all are such.

@@ -1,7 +1,6 @@
 //! The operations on a rational matrix A = S⁻¹·N, where S is the diagonal of row denominators.
 
-use super::denominators::ROW_BYTES;
-use super::{RationalMatrix, clear_denominators};
+use super::{RationalMatrix, clear_denominators, row_bytes};
 use crate::modulus::clamped;
 use crate::operations::primitive_rows;
 use crate::run::Job;
@@ -207,10 +206,7 @@ impl RationalMatrix {
             });
         }
         let residues = self.numerator.copy_bytes(|_, _, _| bit_length(&modulus));
-        options.require(
-            residues
-                + (ROW_BYTES + integer_bytes(bit_length(&modulus).max(64))) * self.denominators.len() as f64,
-        )?;
+        options.require(residues + row_bytes(bit_length(&modulus)) * self.denominators.len() as f64)?;
         let inverse = |(&row, denominator): (&usize, &Integer)| {
             (
                 row,
