@@ -11,7 +11,7 @@ use std::io::Cursor;
 use std::path::Path;
 use std::str::FromStr;
 
-/// Beyond this, a count of threads is a slip of the hand.
+/// Beyond this, a count of threads is taken for a typing error.
 const MAX_THREADS: u64 = 4096;
 
 /// How the work is done.
@@ -143,7 +143,7 @@ where
     }
 }
 
-/// The readers know how an entry may be written. Spaces around a sign would end it there.
+/// Reads the text as the entry of a 1×1 matrix. Spaces around a sign are removed, as they would end the entry.
 fn modulus(text: &str) -> Result<Integer, &'static str> {
     let list = format!("[[{}]]", text.replace(" - ", "-").replace(" + ", "+"));
     let item =

@@ -43,7 +43,7 @@ impl Written<'_> {
     pub fn commit(
         self,
         name: &str,
-        modulus: Option<&ldu::Integer>,
+        modulus: Option<&Integer>,
         is_json: bool,
         collect: impl FnOnce(Part) -> Option<Vec<Part>>,
     ) -> Result<String, Failure> {

@@ -109,8 +109,8 @@ impl Ldu {
         column: impl Fn(&Substitution<'_>, usize) -> Result<Vec<Integer>> + Sync,
     ) -> Result<Quotients> {
         let (last, steps) = (self.minor(self.rank()), Substitution::new(self, count, side_bits, context)?);
-        let failures = context.map((0..count).collect(), |index| Ok(column(&steps, index)))?;
-        let numerators = failures.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
+        let columns = context.map((0..count).collect(), |index| Ok(column(&steps, index)))?;
+        let numerators = columns.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten();
         Ok(match &self.modulus {
             Some(_) => Quotients {
                 numerators: numerators.map(|value| steps.divide(self.rank(), value)).collect(),

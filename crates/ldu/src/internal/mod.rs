@@ -22,7 +22,7 @@ pub fn on_cluster(options: Options, cluster: Arc<dyn Cluster + Send>) -> Options
 }
 
 /// Fails if the modulus of `options` is known to be no prime.
-pub fn require_field(options: &Options) -> crate::Result<()> {
+pub fn require_field(options: &Options) -> Result<()> {
     options.require_field()
 }
 

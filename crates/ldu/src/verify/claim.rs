@@ -10,9 +10,9 @@ pub struct Claim<'a> {
     pub a: &'a Matrix,
     pub saved: &'a dyn SavedFactors,
     pub pivots: &'a [Pivot],
-    /// The prime of the factors, if any,
+    /// The prime of the factors, if any.
     pub prime: Option<Integer>,
-    /// ... and its field, if it is below 2⁶³.
+    /// The field of that prime, if it is below 2⁶³.
     pub modulus: Option<Field>,
     pub has_inverses: bool,
     /// max(m, n).
