@@ -55,10 +55,10 @@ pub fn multiply_cost(a: &Storage, b: &Storage, context: &Context<'_>) -> f64 {
     cheapest((a.shape().0, a.shape().1, b.shape().1), a.values(), b.values(), context).1
 }
 
-/// `multiply` for dense matrices. With a modulus in the context, the result may be only congruent to the
-/// product.
+/// `multiply` for dense matrices.
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     assert_eq!(a.cols(), b.rows());
+    let context = &Context { modulus: None, checkpoint: None, ..*context };
     match cheapest((a.rows(), a.cols(), b.cols()), a.values(), b.values(), context).0 {
         Method::Terms => terms::dense_multiply(a, b, context),
         Method::Right(cut) => cut.multiply(a, b, context),

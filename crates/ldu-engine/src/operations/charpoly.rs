@@ -21,7 +21,7 @@ struct Charpoly<'a> {
 
 /// The coefficients of det(x·I − A), from the constant term up.
 pub fn charpoly(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
-    let order = matrix.rows();
+    let (order, context) = (matrix.rows(), &Context { checkpoint: None, ..*context });
     let width = WIDTHS[usize::from(order >= NARROW_BELOW)].min(order).max(1);
     let bits = if context.modulus.is_some() {
         0.0
