@@ -93,6 +93,12 @@ impl<'a> Context<'a> {
         self.budget().require(bytes)
     }
 
+    /// Whether another method may be tried after `stop`: only for want of memory, and not in a cluster,
+    /// whose processes might then choose differently.
+    pub fn may_retry_after(&self, stop: &Stop) -> bool {
+        matches!(stop, Stop::Memory { .. }) && self.cluster.is_none()
+    }
+
     /// A budget for a structure that grows, and checks its total at each step.
     pub fn budget(&self) -> MemoryBudget {
         MemoryBudget::new(self.max_memory).holding(self.held)

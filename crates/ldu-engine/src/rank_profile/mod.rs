@@ -21,7 +21,7 @@ use ldu_core::cost::mean_words;
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::pivots::{self, PivotOrder};
 use ldu_core::tuning::short_factors::MOST_ENTRIES;
-use ldu_core::{Context, Result, Stop};
+use ldu_core::{Context, Result};
 use ldu_crt::Reducer;
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
@@ -118,7 +118,7 @@ pub(crate) fn lowest_terms(
     });
     match found {
         Ok(Some(found)) => Ok(Ok(found)),
-        Err(stop) if context.cluster.is_some() || !matches!(stop, Stop::Memory { .. }) => Err(stop),
+        Err(stop) if !context.may_retry_after(&stop) => Err(stop),
         _ => FirstImage::new(matrix, context).map(Err),
     }
 }

@@ -10,7 +10,7 @@ use crate::dense::FirstImage;
 use crate::fractions::common_denominator;
 use crate::lifting::{Combination, WEIGHT_BITS};
 use ldu_core::matrix::{DenseMatrix, Entry, bit_length};
-use ldu_core::{Context, PivotOrder, Quotients, Result, Stop};
+use ldu_core::{Context, PivotOrder, Quotients, Result};
 use ldu_crt::driver::{self, Outcome};
 
 /// `Output::Echelon` or `Output::PivotInverse`, or `None` if the guess fails or memory is short.
@@ -72,7 +72,7 @@ pub(crate) fn short_quotients(
         },
     );
     match found {
-        Err(Stop::Memory { .. }) if context.cluster.is_none() => Ok(None),
+        Err(stop) if context.may_retry_after(&stop) => Ok(None),
         found => found,
     }
 }

@@ -4,7 +4,7 @@ use super::{dense_cost, is_sparse_block, rank, reproducible, scalar, scalar_fiel
 use crate::operations::dense_pivots;
 use crate::rank_profile::pivots_label;
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, Position, Result, Stop, cost};
+use ldu_core::{Context, Position, Result, cost};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Task, Verdict};
@@ -27,11 +27,7 @@ pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
         let dense = dense_cost(&matrix, 0, context);
         match sparse_pivots(&matrix, (dense / cost::SPARSE_TERM / 2.0) as u64, context) {
             Ok(Some(pivots)) => return Ok(pivots),
-            Err(stop)
-                if dense.is_infinite()
-                    || context.cluster.is_some()
-                    || !matches!(stop, Stop::Memory { .. }) =>
-            {
+            Err(stop) if dense.is_infinite() || !context.may_retry_after(&stop) => {
                 return Err(stop);
             }
             _ => {}

@@ -51,13 +51,13 @@ impl<'a> Race<'a> {
         let mut factoring =
             self.lifting_field.filter(|_| handicap.is_finite()).map_or(Factoring::Out, Factoring::Waiting);
         let (mut runs, mut shortage) = (Vec::new(), None);
-        // One that runs out of memory drops out. In a cluster that is an error, as processes might differ.
-        let mut survive = |stop: Stop| match stop {
-            Stop::Memory { .. } if context.cluster.is_none() => {
-                shortage = Some(stop);
-                Ok(())
+        // One that runs out of memory drops out.
+        let mut survive = |stop: Stop| {
+            if !context.may_retry_after(&stop) {
+                return Err(stop);
             }
-            other => Err(other),
+            shortage = Some(stop);
+            Ok(())
         };
         let mut entrants = Vec::from_iter((handicap > 0.0 || self.lifting_field.is_none()).then_some(matrix));
         let (mut limit, mut has_alternative) = ((FIRST_LIMIT * entries).min(dense / 16.0).max(1.0), true);
