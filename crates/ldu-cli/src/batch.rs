@@ -80,7 +80,7 @@ impl Batch<'_> {
             if !self.has_noted_turn && job.matrix.as_ref().is_ok_and(|a| self.engine.operand.is_turned_for(a))
             {
                 self.has_noted_turn = true;
-                self.console.note("B is a single row as long as A's columns, so it is read as a column");
+                self.console.note(self.engine.operand.why_turned());
             }
         }
         let result = match (self.shards, round.pop_if(|(_, load)| matches!(load, Load::Large))) {

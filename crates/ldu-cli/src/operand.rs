@@ -90,6 +90,16 @@ impl Operand {
         }
     }
 
+    /// The note for a row that is taken as a column.
+    pub fn why_turned(&self) -> &'static str {
+        match self {
+            Operand::RightSide { is_multiplier: true, .. } => {
+                "B is a single row as long as A's rows, so it is read as a column"
+            }
+            _ => "B is a single row as long as A's columns, so it is read as a column",
+        }
+    }
+
     /// The operand as it goes with `a`.
     pub fn beside(&self, a: &RationalMatrix) -> Result<ldu_front::Operand<'_>, Failure> {
         Ok(match self {

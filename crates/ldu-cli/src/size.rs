@@ -40,3 +40,15 @@ impl Size {
         Size { cols: self.cols + width, bits: self.bits.max(other.bits), ..self }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_counts_as_a_column_only_where_it_does_not_fit() {
+        let size = |rows, cols| Size { rows, cols, bits: 8, bytes: 0 };
+        assert_eq!(size(50.0, 50.0).beside(size(1.0, 50.0), 50.0).cols, 51.0);
+        assert_eq!(size(50.0, 1.0).beside(size(1.0, 50.0), 1.0).cols, 51.0);
+    }
+}

@@ -103,6 +103,7 @@ fn solve_takes_a_row_as_a_column_only_where_nothing_else_fits() {
     let row = fixture.feed("solve two -", "5 6\n");
     assert!(row.out == column.out && row.err.contains("read as a column"), "{row:?}");
     assert_eq!(fixture.feed("solve two - --quiet", "5 6\n").err, "");
+    assert!(fixture.feed("multiply two -", "5 6\n").err.contains("as long as A's rows"));
     fixture.write("one", "[[2]]");
     assert_eq!(fixture.feed("solve one -", "4 6\n").ok(), "2 3\n");
     fixture.run("solve a two").refused(1, "A is 4×4 and B is 2×2");
