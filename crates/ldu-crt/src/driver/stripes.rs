@@ -2,7 +2,7 @@
 
 use super::residues::{Block, Residues};
 use ldu_core::matrix::Values;
-use ldu_core::{Cluster, Context, Result};
+use ldu_core::{Cluster, Context};
 use std::ops::Range;
 
 /// A block is cut for threads only into pieces of at least this many integers, which fill the lanes.
