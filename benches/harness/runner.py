@@ -106,7 +106,9 @@ class Runner:
         if matrix.startswith("stack:"):
             path.write_bytes(npy_stack(*map(int, matrix.split(":")[1:])))
             return str(path)
-        with path.open("w") as out:
+        # A writer that fails must leave no file for the next job to take as whole.
+        partial = self.scratch / "matrix.part"
+        with partial.open("w") as out:
             if matrix.startswith("batch:"):
                 rng, (count, order) = random.Random(1), map(int, matrix.split(":")[1:])
                 for _ in range(count):
@@ -114,7 +116,7 @@ class Runner:
             else:
                 command = [str(self.binaries / "ldu-bench"), writer, self.resolved(matrix)]
                 subprocess.run(command, stdout=out, check=True)
-        return str(path)
+        return str(partial.rename(path))
 
     def watch(self, job: Job, command: list[str], environment: dict[str, str], cap: float | None) -> Result:
         """A driver prints `ready` once it holds the matrix, and at the end a line of JSON.
