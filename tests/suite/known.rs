@@ -169,8 +169,8 @@ fn huge_sparse_matrices_stay_sparse() {
 
 #[test]
 fn a_second_right_hand_side_takes_no_elimination() {
-    let (random, options) = (&mut ldu_test_support::random(), ldu::Options::new());
-    let thin = crate::generate::dense(random, 150, 140, 8);
+    let (random, options) = (&mut ldu_test_support::random(), Options::new());
+    let thin = generate::dense(random, 150, 140, 8);
     let is_entry =
         |row: usize, col: usize| (7 * row * row + 13 * col * (row + col + 1)) % 307 < 12 || row == col;
     let entry = |row, col| if is_entry(row, col) { random.i8(2..9) } else { 0 };
@@ -178,12 +178,12 @@ fn a_second_right_hand_side_takes_no_elimination() {
     for a in [thin.matrix(), thin.transposed().matrix(), sparse] {
         let factors = a.factor(&options).unwrap();
         for round in 0..3 {
-            let x = crate::generate::dense(random, a.cols(), 1, 8 + 100 * round).matrix();
-            let (b, stats) = (a.multiply(&x, &options).unwrap(), ldu::Stats::new());
+            let x = generate::dense(random, a.cols(), 1, 8 + 100 * round).matrix();
+            let (b, stats) = (a.multiply(&x, &options).unwrap(), Stats::new());
             assert_eq!(factors.solve(&b, &options.clone().stats(stats.clone())), a.solve(&b, &options));
             assert!(round == 0 || stats.primes() == 0, "{}×{}", a.rows(), a.cols());
         }
-        let any = crate::generate::dense(random, a.rows(), 2, 8).matrix();
+        let any = generate::dense(random, a.rows(), 2, 8).matrix();
         assert_eq!(factors.solve(&any, &options), a.solve(&any, &options));
     }
 }
@@ -192,13 +192,11 @@ fn a_second_right_hand_side_takes_no_elimination() {
 fn long_right_hand_sides_of_a_short_matrix() {
     let random = &mut ldu_test_support::random();
     for (order, rank) in [(2, 2), (9, 9), (20, 20), (9, 8)] {
-        let a = crate::generate::planted(random, order, order, &vec![3.into(); rank]);
-        for b in [
-            crate::generate::dense(random, order, 2, 9000),
-            a.times(&crate::generate::dense(random, order, 1, 9000)),
-        ] {
-            let found = a.matrix().solve(&b.matrix(), &ldu::Options::new()).ok();
-            let found = found.map(|x| (crate::naive::Table::of(x.numerator()), x.denominator().clone()));
+        let a = planted(random, order, order, &vec![3.into(); rank]);
+        for b in [generate::dense(random, order, 2, 9000), a.times(&generate::dense(random, order, 1, 9000))]
+        {
+            let found = a.matrix().solve(&b.matrix(), &Options::new()).ok();
+            let found = found.map(|x| (Table::of(x.numerator()), x.denominator().clone()));
             assert_eq!(found, crate::naive::solve(&a, &b, None));
         }
     }
@@ -211,7 +209,7 @@ fn a_long_matrix_may_get_its_rank_from_its_last_line() {
     })
     .unwrap();
     assert_eq!(
-        [a.transpose(), a].map(|a| a.rank(&ldu::Options::new().algorithm(ldu::Algorithm::Multimodular))),
+        [a.transpose(), a].map(|a| a.rank(&Options::new().algorithm(ldu::Algorithm::Multimodular))),
         [Ok(3), Ok(3)]
     );
 }

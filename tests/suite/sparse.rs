@@ -27,17 +27,8 @@ const TUNINGS: [Tuning; 7] = [
     Tuning { dense_handicap: 1.0, ..SPARSE },
 ];
 
-fn stored(a: &Table) -> Storage {
-    Storage::Sparse(SparseMatrix::from_entries(a.height(), a.cols, a.matrix().nonzeros()))
-}
-
-fn table(storage: &Storage) -> Table {
-    let (rows, cols) = storage.shape();
-    Table::of(&Matrix::from_triplets(rows, cols, storage.nonzeros()).unwrap())
-}
-
 fn scaled((numerator, denominator): Scaled) -> (Table, Integer) {
-    (table(&numerator), denominator)
+    (Table::stored(&numerator), denominator)
 }
 
 /// Only where the dense methods are allowed may an operation be left to them.
@@ -50,7 +41,7 @@ fn check<T: PartialEq + std::fmt::Debug>(found: Option<T>, expected: T, context:
 }
 
 fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
-    let (storage, modulus) = (stored(a), context.modulus);
+    let (storage, modulus) = (a.storage(true), context.modulus);
     let factors = naive::factor(a, modulus);
     assert_eq!(crate::methods::factor(a, context), factors);
     let pivots: Vec<_> = factors.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect();
@@ -61,11 +52,11 @@ fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
     }
     check(sparse::rref(&storage, context).unwrap().map(scaled), naive::rref(a, modulus).0, context);
     check(
-        sparse::nullspace(&storage, context).unwrap().as_ref().map(table),
+        sparse::nullspace(&storage, context).unwrap().as_ref().map(Table::stored),
         naive::nullspace(a, modulus),
         context,
     );
-    let solution = sparse::solve(&storage, &stored(b), context).unwrap();
+    let solution = sparse::solve(&storage, &b.storage(true), context).unwrap();
     check(solution.map(|solution| solution.map(scaled)), naive::solve(a, b, modulus), context);
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, modulus)));
@@ -232,7 +223,7 @@ fn the_tuned_choices_agree_with_the_dense_methods() {
         "scattered:150:260",
     ] {
         let a = named(name).unwrap();
-        let storage = stored(&Table::of(&a));
+        let storage = Table::of(&a).storage(true);
         let pivots = ldu_engine::pivots(&storage, &context).unwrap();
         assert_eq!(a.profile(&options).unwrap().pivots(), pivots, "{name}");
         let kernel = Table::of(&a.nullspace(&options).unwrap());
@@ -309,7 +300,7 @@ fn a_checkpoint_saves_the_primes_of_sparse_matrices() {
     let tuning = &Tuning { lifting_handicap: NEVER, ..Tuning::TUNED };
     let matrices = [families::grid(20, 20), Matrix::from_triplets(200, 200, chain).unwrap()];
     for (a, is_det) in matrices.iter().zip([true, false]) {
-        let (storage, root) = (stored(&Table::of(a)), tempfile::tempdir().unwrap());
+        let (storage, root) = (Table::of(a).storage(true), tempfile::tempdir().unwrap());
         let folder = ldu_crt::Checkpoint::open(root.path(), &storage).unwrap();
         let [first, second] = [(); 2].map(|()| {
             let stats = Stats::new();
@@ -338,7 +329,8 @@ fn shared_work_takes_the_same_primes_on_any_number_of_threads() {
         0 => [(0, 0, 3), (0, rows, -1)],
         _ => [(row, row, if row < chain { 3 } else { 1 }), (row, row.min(chain) - 1, -1)],
     };
-    let a = stored(&Table::of(&Matrix::from_triplets(rows, rows + 1, (0..rows).flat_map(entry)).unwrap()));
+    let matrix = Matrix::from_triplets(rows, rows + 1, (0..rows).flat_map(entry)).unwrap();
+    let a = Table::of(&matrix).storage(true);
     for threads in [1, 2] {
         let (root, stats) = (tempfile::tempdir().unwrap(), Stats::new());
         let folder = ldu_crt::Checkpoint::open(root.path(), &a).unwrap();
