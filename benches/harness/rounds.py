@@ -1,4 +1,4 @@
-"""Measures a case in rounds, so that a slow spell of the machine falls on all of its jobs."""
+"""Measures a case in rounds, so that a change in the machine's speed affects all of its jobs."""
 
 import math
 from collections.abc import Callable
@@ -38,8 +38,8 @@ def first_cap(case: Case, job: Job, budget: Budget, so_far: Measurement) -> floa
 
 def is_repeated(case: Case, job: Job, first: Result, budget: Budget) -> bool:
     """The whole command and an unproved peer give no headline ratio, so one slow run is enough."""
-    is_aside = (job.solver == "command" and case.job.solver != "command") or not first.proved
-    return not (first.capped or first.failure or (is_aside and first.seconds > budget.least_cap))
+    is_secondary = (job.solver == "command" and case.job.solver != "command") or not first.proved
+    return not (first.capped or first.failure or (is_secondary and first.seconds > budget.least_cap))
 
 
 def interleave(

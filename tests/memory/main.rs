@@ -19,7 +19,11 @@ const HIGHEST_LIMIT: u64 = 24 << 20;
 
 /// Raises the limit to what each refusal asks for, so the last run has the least limit that is
 /// accepted. Returns what went wrong, and whether there was an answer.
-fn climb(operation: Operation, a: &RationalMatrix, options: &Options) -> Result<bool, String> {
+fn run_under_rising_limits(
+    operation: Operation,
+    a: &RationalMatrix,
+    options: &Options,
+) -> Result<bool, String> {
     let mut limit = LOWEST_LIMIT;
     while limit <= HIGHEST_LIMIT {
         let options = options.clone().max_memory(limit);
@@ -62,7 +66,7 @@ fn real_peaks_stay_within_the_limit() {
         }
         for ((name, operation), answered) in OPERATIONS.into_iter().zip(&mut answered) {
             for (way, options) in &ways {
-                match climb(operation, &a, options) {
+                match run_under_rising_limits(operation, &a, options) {
                     Ok(has_answer) => *answered += usize::from(has_answer),
                     Err(failure) => failures.push(format!("{name}{way} of {shape}: {failure}")),
                 }
