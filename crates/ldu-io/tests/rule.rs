@@ -296,3 +296,63 @@ fn a_type_that_would_change_an_entry_is_refused() {
         ("Matrix([[1, 2], [3, 4]], storage = diagonal)", "error: `storage`"),
     ]);
 }
+
+#[test]
+fn an_operation_is_not_taken_for_a_comment() {
+    check(&[
+        ("SparseArray[{{1,2}->5},{2,2}] // Transpose", "error: apply it"),
+        ("({{1,2},{3,4}}) // Inverse", "error: apply it"),
+        ("{{1,2},{3,4}} // MatrixForm // Transpose", "error: apply it"),
+        ("{{1,2},{3,4}} // #.#&", "error: apply it"),
+        ("np.array([[10,20],[30,40]]) // n", "error: apply it"),
+        ("ZZ[7 8; 9 10] % ZZ(5)", "error: apply it"),
+        ("rbind(c(1, 7 %% 3\n), c(2, 3))", "error: line 1"),
+        ("matrix(c(7 %% 3,\n8 %/% 3\n))", "error: line 1"),
+        ("np.array([[1, 7 % n\n], [2, 3]])", "error: line 1"),
+        ("[[1, 7 // n\n],[2,3]]", "error: line 1"),
+        ("{{1,2},{3,4}} // MatrixForm;", "1 2; 3 4"),
+        ("{{1,2},{3,4}} // the identity", "1 2; 3 4"),
+        ("Matrix([[1,2], // first\n[3,4]]); // Done", "1 2; 3 4"),
+        ("[[1, 2 // the first row\n], [3, 4]] // note", "1 2; 3 4"),
+        ("[1 2 % x\n3 4 % y\n]", "1 2; 3 4"),
+    ]);
+}
+
+#[test]
+fn no_argument_or_row_is_lost() {
+    check(&[
+        ("Vector(2, 3)", "error: no list of entries"),
+        ("np.array(2, 3)", "error: no list of entries"),
+        ("matrix(1, 2)", "0 0"),
+        ("matrix(vector([1, 2, 3]))", "1 2 3"),
+        ("matrix(c(1, 2, 3), nrow=2, nrow=3)", "error: twice"),
+        ("np.array([[-1, 2]], dtype=\"Q\")", "error: does not fit"),
+        ("np.array([[-1, 2]], dtype=\"<L\")", "error: does not fit"),
+        ("np.array([[-1, 2]], dtype=\"q\")", "-1 2"),
+        ("| 1  - 2 |\n| 7|\n| 5  6 |", "error: line 2"),
+    ]);
+}
+
+#[test]
+fn wrapped_blocks_keep_to_the_options_and_the_declared_size() {
+    let blocks = |first| format!("Columns 1 through 2\n{first} 2\n3 4\nColumn 3\n5\n6\n");
+    let comma = ReadOptions::new().decimal(ldu_io::DecimalMark::Comma);
+    check_with(&comma, &[(blocks("1.500"), "1500 2 5; 3 4 6 ! joined")]);
+    check_with(
+        &ReadOptions::new().index(false),
+        &[("  [,1]\n[1,] 5\n     [,2]\n[1,]    6\n", "error: line ")],
+    );
+    check(&[
+        (blocks("1,5"), "error: --decimal comma"),
+        (format!("2×4 int64 matrix\n\n{}", blocks("1")), "error: 2×4"),
+        (format!("# rows: 2\n# columns: 4\n{}", blocks("1")), "error: 2×4"),
+        (format!("2×3 int64 matrix\n\n{}", blocks("1")), "1 2 5; 3 4 6 ! joined"),
+    ]);
+}
+
+#[test]
+fn triplets_are_not_read_against_their_names() {
+    let headers = ["col,row,k", "value,x,y", "row,value,k"];
+    let cases = headers.map(|header| (format!("{header}\n1,2,3\n"), "error: name them"));
+    check_with(&ReadOptions::new().format(Format::Triplets), &cases);
+}

@@ -18,6 +18,8 @@ const MAX_DEPTH: usize = 8;
 const CONSTRUCTORS: &str = "matrix Matrix Mat mat array asarray Array tensor ImmutableMatrix MutableMatrix \
     ImmutableDenseMatrix MutableDenseMatrix SparseMatrix fmpz_mat fmpq_mat ZZMatrix QQMatrix MatrixForm \
     SparseArray vector Vector c rbind cbind structure";
+/// These take a bare number as an entry or a length, so two of them are not the size of a zero matrix.
+const FILLED_CONSTRUCTORS: &str = "vector Vector array asarray Array tensor mat structure";
 /// Sets of matrices, which turn a list into a member: `MatrixSpace(ZZ, 2)([…])`, or with Magma's `!`.
 const SPACES: &str = "MatrixSpace RMatrixSpace KMatrixSpace MatrixAlgebra MatrixRing";
 /// Julia and Nemo put these before a bracket.
@@ -82,7 +84,7 @@ impl Parser<'_, '_> {
                 ReadError::unsupported(start, cause).with_hint("give the list of rows that it yields")
             );
         };
-        self.at = opener;
+        (self.at, self.has_call) = (opener, true);
         if name == b"c" || is_among(ELEMENT_TYPES, name) || self.peek() == b'{' {
             return self.list();
         }
@@ -172,7 +174,15 @@ impl Parser<'_, '_> {
             return self.keyword(name, start, arguments);
         } else if starts_at(self.text, start) {
             arguments.is_from_r = name == b"c";
-            self.call(depth + 1)?
+            match self.call(depth + 1)? {
+                // In Sage's `matrix(vector(…))`, the vector is a row.
+                List::Nested(Shape { rows, cols: 1, order: Order::Rows })
+                    if name == b"vector" && arguments.sizes.is_empty() =>
+                {
+                    List::Nested(Shape::by_rows(1, rows))
+                }
+                list => list,
+            }
         } else if !name.is_empty() {
             return self.ring(name);
         } else if self.dictionary_opens() {
@@ -238,8 +248,11 @@ impl Parser<'_, '_> {
 
     fn keyword(&mut self, name: &[u8], start: usize, arguments: &mut Arguments) -> Result<()> {
         match name {
-            b"nrow" | b"nrows" => arguments.rows = Some(self.size()?),
-            b"ncol" | b"ncols" => arguments.cols = Some(self.size()?),
+            b"nrow" | b"nrows" if arguments.rows.is_none() => arguments.rows = Some(self.size()?),
+            b"ncol" | b"ncols" if arguments.cols.is_none() => arguments.cols = Some(self.size()?),
+            b"nrow" | b"nrows" | b"ncol" | b"ncols" => {
+                return Err(ReadError::syntax(start, "this size is given twice"));
+            }
             b"ring" | b"base_ring" => self.ring(self.name())?,
             b"byrow" if matches!(self.name(), b"TRUE" | b"T" | b"FALSE" | b"F") => {
                 arguments.by_row = self.peek() == b'T';
@@ -297,7 +310,9 @@ impl Parser<'_, '_> {
         let shape = match (&arguments.body, rows, cols) {
             // R's `matrix(5, nrow = 2, ncol = 2)` is not zero.
             (None, Some(rows), Some(cols))
-                if arguments.sizes.is_empty() || arguments.rows.or(arguments.cols).is_none() =>
+                if arguments.sizes.is_empty()
+                    || arguments.rows.or(arguments.cols).is_none()
+                        && !is_among(FILLED_CONSTRUCTORS, name) =>
             {
                 Shape { rows, cols, order: Order::Positions }
             }

@@ -65,20 +65,24 @@ impl Parser<'_, '_> {
         Ok(Shape::by_rows(rows, cols))
     }
 
+    /// Whether what looks like a comment is Mathematica's `// Transpose`, Python's `// n` or R's `%*% B`.
+    fn is_before_operation(&self) -> bool {
+        let (matrix, after) = self.text.split_at(self.at);
+        let [b'/', b'/', rest @ ..] = rest_of_line(after, 0).trim_ascii() else {
+            return matrix.ends_with(b")") && self.is_before_percent();
+        };
+        let mut functions = rest.split(|byte| b"/;".contains(byte)).map(<[u8]>::trim_ascii);
+        let only_shows =
+            |name: &[u8]| name.is_empty() || name.ends_with(b"Form") && name_end(name, 0) == name.len();
+        let is_applied = match (matrix.contains(&b'{'), functions.clone().next()) {
+            (true, Some([b'A'..=b'Z' | b'#' | b'(', ..])) => true,
+            _ => self.has_call && matrix.ends_with(b")"),
+        };
+        is_applied && !functions.all(only_shows)
+    }
+
     pub(super) fn end(&mut self) -> Result<()> {
-        // Mathematica's `// Transpose` looks like a comment.
-        if let [b'/', b'/', rest @ ..] = &self.text[skip_blanks(self.text, self.at)..] {
-            let function = rest_of_line(rest, 0).trim_ascii();
-            let name = &function[..name_end(function, 0)];
-            let is_applied =
-                self.text[..self.at].ends_with(b"}") && name.first().is_some_and(u8::is_ascii_uppercase);
-            if is_applied && !name.ends_with(b"Form") {
-                return Err(self.trailing());
-            }
-        }
-        // So do R's `%% 3` and `%*% B` and Python's `% p`. MATLAB, whose comment it is, has none of the calls.
-        if self.text[..self.at].ends_with(b")") && byte_at(self.text, skip_blanks(self.text, self.at)) == b'%'
-        {
+        if self.is_before_operation() {
             return Err(self.trailing());
         }
         loop {

@@ -40,6 +40,8 @@ struct Parser<'a, 'b> {
     sink: &'a mut Sink<'b>,
     /// In JSON only commas separate, and only square brackets enclose.
     is_json: bool,
+    /// Whether a constructor or an element type was named.
+    has_call: bool,
     /// What the entries are cast to.
     cast: Option<IntegerType>,
 }
@@ -122,6 +124,11 @@ fn closer_of(opener: u8) -> Option<u8> {
     }
 }
 
+/// The last byte before `at` on its line that is not blank.
+fn last_on_line(text: &[u8], at: usize) -> Option<u8> {
+    text[..at].iter().copied().rfind(|byte| !b" \t".contains(byte)).filter(|&byte| byte != b'\n')
+}
+
 /// The end of the comment that starts at `at`, if one does.
 fn comment_end(text: &[u8], at: usize) -> Option<usize> {
     let until = |closer: &[u8]| memchr::memmem::find(&text[at + 2..], closer).map(|found| at + found + 4);
@@ -129,9 +136,17 @@ fn comment_end(text: &[u8], at: usize) -> Option<usize> {
     let is_operator = |len| {
         matches!(text[skip_blanks(text, at + len)..], [b'0'..=b'9' | b'(', ..] | [b'-', b'0'..=b'9', ..])
     };
+    // So is `7 // n`.
+    let divides_by_name = || {
+        let name = skip_blanks(text, at + 2);
+        let end = name_end(text, name);
+        last_on_line(text, at).is_some_and(|byte| byte.is_ascii_digit())
+            && end > name
+            && !byte_at(text, skip_blanks(text, end)).is_ascii_alphanumeric()
+    };
     match text[at..] {
         [b'#', ..] | [b'\\', b'\\', ..] => Some(line_end(text, at)),
-        [b'/', b'/', ..] if !is_operator(2) => Some(line_end(text, at)),
+        [b'/', b'/', ..] if !is_operator(2) && !divides_by_name() => Some(line_end(text, at)),
         [b'%', ..] if !is_operator(1) => Some(line_end(text, at)),
         [b'/', b'*', ..] => until(b"*/"),
         [b'(', b'*', ..] => until(b"*)"),
@@ -161,7 +176,7 @@ fn skip(text: &[u8], mut at: usize) -> (usize, bool) {
 
 impl<'a, 'b> Parser<'a, 'b> {
     fn new(text: &'a [u8], at: usize, sink: &'a mut Sink<'b>) -> Self {
-        Parser { text, at, sink, is_json: false, cast: None }
+        Parser { text, at, sink, is_json: false, has_call: false, cast: None }
     }
 
     #[inline]
@@ -171,6 +186,11 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     #[inline]
     fn skip(&mut self) -> bool {
+        // After an operand, `%` is R's `%%` or Python's remainder. MATLAB, whose comment it is, has none of the calls.
+        if self.has_call && self.is_before_percent() {
+            self.at = skip_blanks(self.text, self.at);
+            return false;
+        }
         let (at, line_ended) = skip(self.text, self.at);
         self.at = at;
         line_ended
@@ -181,6 +201,12 @@ impl<'a, 'b> Parser<'a, 'b> {
         let found = self.text.get(self.at) == Some(&byte);
         self.at += usize::from(found);
         found
+    }
+
+    fn is_before_percent(&self) -> bool {
+        byte_at(self.text, skip_blanks(self.text, self.at)) == b'%'
+            && last_on_line(self.text, self.at)
+                .is_some_and(|byte| byte.is_ascii_digit() || b")]".contains(&byte))
     }
 
     fn expect(&mut self, byte: u8) -> Result<()> {

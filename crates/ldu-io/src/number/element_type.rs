@@ -9,7 +9,7 @@ const KEEPING_PARTS: &str = "float double single half real complex numeric decim
     rational fraction str";
 const KEEPING_NAMES: &str = "f d e g o f2 f4 f8 f16 c8 c16 none s big qq fmpq mpq";
 /// Names that do not tell their width: the bits, and whether there is a sign.
-const WIDTHS: [(&str, usize, bool); 8] = [
+const WIDTHS: [(&str, usize, bool); 9] = [
     ("bool bool_ bool8 b1 ? truefalse", 1, false),
     ("byte b integer[1]", 8, true),
     ("ubyte", 8, false),
@@ -18,6 +18,7 @@ const WIDTHS: [(&str, usize, bool); 8] = [
     ("intc i integer[4]", 32, true),
     ("uintc", 32, false),
     ("uint uintp ulong ulonglong", 64, false),
+    ("l q p", 64, true),
 ];
 
 /// A type that holds only integers, perhaps within bounds.
@@ -33,7 +34,8 @@ impl IntegerType {
         let name = unqualified(name);
         let is_text = matches!(name, [b'<' | b'>' | b'|', b'U' | b'S', ..]);
         // NumPy's one-letter codes are unsigned in upper case.
-        let is_signed_code = !matches!(name, b"B" | b"H" | b"I");
+        let is_signed_code =
+            !matches!(name, [.., b'B' | b'H' | b'I' | b'L' | b'Q' | b'P'] if name.len() <= 2);
         let name = name
             .strip_prefix(b"<")
             .or(name.strip_prefix(b">"))

@@ -28,7 +28,7 @@ pub(super) fn strip_maxima(text: &mut [u8]) {
             continue;
         }
         let frame = skip_blanks(line, 0);
-        if line[frame] == b'|' && words(line).count() == 2 {
+        if words(line).eq([b"|", b"|"]) {
             line.fill(b' ');
         }
         for at in frame..line.len() {

@@ -1,9 +1,12 @@
 //! A wide matrix that MATLAB, Octave, R or pandas has wrapped into blocks of columns.
 
-use super::{SAMPLE_LINES, read_block};
+use super::layout::shape_in_title;
+use super::{SAMPLE_LINES, read_block, shape_in_comments};
 use crate::error::{ReadError, Result, quote};
+use crate::message::naming;
 use crate::paste::head;
-use crate::sink::{Order, Sink};
+use crate::setting::DECIMAL;
+use crate::sink::{Declared, Order, Sink};
 use crate::text::{content_lines, natural, next_line, rest_of_line, skip_blanks, words};
 use crate::value::Value;
 use crate::{ReadOptions, prose};
@@ -51,6 +54,11 @@ impl Heading {
         content_lines(text, 0).filter(move |&at| self.is_at(text, at))
     }
 
+    /// Whether the user has said nothing against this heading's header and labels.
+    pub fn suits(self, options: &ReadOptions) -> bool {
+        [options.header, options.index].into_iter().flatten().all(|given| given == (self == Heading::Names))
+    }
+
     pub fn find(text: &[u8]) -> Option<Self> {
         let is_early = |heading: Heading| {
             content_lines(head(text), 0).take(SAMPLE_LINES).any(|at| heading.is_at(head(text), at))
@@ -70,11 +78,29 @@ fn labels(block: &[u8], rows: usize) -> impl Iterator<Item = Option<&[u8]>> {
     content_lines(block, 0).skip(1).take(rows).map(|at| words(rest_of_line(block, at)).next())
 }
 
-pub(super) fn read(text: &[u8], heading: Heading, sink: &mut Sink) -> Result<RationalMatrix> {
+/// Each block would settle the decimal mark for itself.
+fn refuse_commas(text: &[u8], top: usize) -> Result<()> {
+    let is_comma = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
+    text[top..].windows(3).position(is_comma).map_or(Ok(()), |at| {
+        Err(ReadError::ambiguous(top + at, "this comma may be a decimal mark or may group thousands")
+            .with_hint(naming("say {} or {}", [DECIMAL.to("comma"), DECIMAL.to("point")])))
+    })
+}
+
+pub(super) fn read(
+    text: &[u8],
+    heading: Heading,
+    given: &ReadOptions,
+    sink: &mut Sink,
+) -> Result<RationalMatrix> {
     let is_named = heading == Heading::Names;
     let options = ReadOptions::new().delimiter(' ').size_line(false).header(is_named).index(is_named);
+    let options = ReadOptions { decimal: given.decimal, ..options };
     let (mut starts, mut seen) = (heading.all(text).peekable(), HashSet::new());
     let top = starts.peek().copied().unwrap_or(0);
+    if given.decimal.is_none() {
+        refuse_commas(text, top)?;
+    }
     let (mut rows, mut cols) = (0, 0);
     while let Some(at) = starts.next() {
         let (line, start) = (rest_of_line(text, at), if is_named { at } else { next_line(text, at) });
@@ -108,7 +134,12 @@ pub(super) fn read(text: &[u8], heading: Heading, sink: &mut Sink) -> Result<Rat
         }
         cols += part.cols();
     }
-    content_lines(&text[..top], 0).try_for_each(|at| prose::check_title(text, at, (rows, cols)))?;
+    for at in content_lines(&text[..top], 0) {
+        let declared = shape_in_title(rest_of_line(text, at)).map(|(rows, cols)| Declared { rows, cols, at });
+        declared.map_or(Ok(()), |declared| declared.check((rows, cols)))?;
+        prose::check_title(text, at, (rows, cols))?;
+    }
+    shape_in_comments(text).map_or(Ok(()), |declared| declared.check((rows, cols)))?;
     sink.warn(top, "joined the blocks of columns that start here");
     sink.finish(rows, cols, Order::Columns)
 }

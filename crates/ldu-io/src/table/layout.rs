@@ -58,7 +58,7 @@ fn ends_in_entry(label: &Cell) -> bool {
 }
 
 /// The shape in Julia's `3×4 Matrix{Int64}:` or MATLAB's `3×4 int64 matrix`.
-fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
+pub(super) fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
     let (rows, cols, end) = size_at(title, skip_blanks(title, 0))?;
     // With blanks around the sign, it may be about something else, as in `2 x 2 design`.
     let is_printed =

@@ -52,8 +52,8 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         ));
     }
     let (text, declared) = without_ending(text);
-    let matrix = match blocks::Heading::find(text) {
-        Some(heading) => blocks::read(text, heading, sink),
+    let matrix = match blocks::Heading::find(text).filter(|heading| heading.suits(options)) {
+        Some(heading) => blocks::read(text, heading, options, sink),
         None => read_block(text, options, sink),
     }?;
     declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols()))).map(|()| matrix)
@@ -292,23 +292,8 @@ impl Table<'_> {
         ReadError::syntax(line, cause).with_hint(remedy)
     }
 
-    /// The shape in the comments of Octave's `save`, which also precede diagonal matrices, or above a tibble
-    /// of R's, which may be printed in part.
-    fn shape_in_comments(&self) -> Option<Declared> {
-        const TIBBLE: &[u8] = b"# A tibble: ";
-        if let Some(at) = memchr::memmem::find(head(self.text), TIBBLE) {
-            return prose::size_at(self.text, at + TIBBLE.len()).map(|(rows, cols, _)| Declared {
-                rows,
-                cols,
-                at,
-            });
-        }
-        let (rows, at) = octave_field(self.text, "# rows:")?;
-        Some(Declared { rows, cols: octave_field(self.text, "# columns:")?.0, at })
-    }
-
     fn check_shape(&self, layout: &Layout, rows: usize, cols: usize) -> Result<(usize, usize)> {
-        match layout.declared.or_else(|| self.shape_in_comments()) {
+        match layout.declared.or_else(|| shape_in_comments(self.text)) {
             Some(empty) if rows == 0 && (empty.rows == 0 || empty.cols == 0) => Ok((empty.rows, empty.cols)),
             Some(declared) => declared.check((rows, cols)).map(|()| (rows, cols)),
             None if rows == 0 || cols == 0 => {
@@ -355,4 +340,15 @@ fn with_setting(error: ReadError, cell: Cell, in_first_row: bool, in_first_colum
         (true, false, true) => error.with_hint(naming("if this column holds labels, say {}", [INDEX.yes()])),
         _ => error,
     }
+}
+
+/// The shape in the comments of Octave's `save`, which also precede diagonal matrices, or above a tibble
+/// of R's, which may be printed in part.
+fn shape_in_comments(text: &[u8]) -> Option<Declared> {
+    const TIBBLE: &[u8] = b"# A tibble: ";
+    if let Some(at) = memchr::memmem::find(head(text), TIBBLE) {
+        return prose::size_at(text, at + TIBBLE.len()).map(|(rows, cols, _)| Declared { rows, cols, at });
+    }
+    let (rows, at) = octave_field(text, "# rows:")?;
+    Some(Declared { rows, cols: octave_field(text, "# columns:")?.0, at })
 }

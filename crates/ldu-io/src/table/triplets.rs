@@ -138,12 +138,30 @@ pub(crate) fn has_header(text: &[u8]) -> bool {
     })
 }
 
+/// Whether the name of a position is that of the `other` position, or a word for a value.
+fn is_misplaced(name: &[u8], other: &str) -> bool {
+    let name = names_in(name).next().unwrap_or_default().to_ascii_lowercase();
+    is_among(other, &name) || name.len() > 1 && is_among(VALUE_NAMES, &name)
+}
+
 /// Reads three columns under a header. The matrix ends at the largest indices.
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let (start, options) = (next_content(text, 0).unwrap_or(0), ReadOptions::new().header(true).index(false));
     let table = sink.read_part(0, true, |sink| read_block(text, &options, sink))?;
     let names = Cells::new(text, start, delimiter::choose(text, &options)?.0.byte).map(|cell| cell.text);
-    let (row_at, col_at) = position_columns(names).unwrap_or((0, 1));
+    let names = Vec::from_iter(names.take(5));
+    let (row_at, col_at) = match position_columns(names.iter().copied()) {
+        Some(found) => found,
+        None if names
+            .iter()
+            .zip([COLUMN_NAMES, ROW_NAMES])
+            .any(|(name, other)| is_misplaced(name, other)) =>
+        {
+            let cause = "these names do not tell which column holds the row, the column and the value";
+            return Err(ReadError::ambiguous(start, cause).with_hint("name them `row`, `col` and `value`"));
+        }
+        None => (0, 1),
+    };
     if table.cols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
         return Err(ReadError::syntax(
             start,
