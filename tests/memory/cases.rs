@@ -10,7 +10,7 @@ pub const DIRECT_ORDER: usize = 16;
 
 pub type Operation = fn(&RationalMatrix, &Options) -> Result<()>;
 
-pub const OPERATIONS: [(&str, Operation); 25] = [
+pub const OPERATIONS: [(&str, Operation); 27] = [
     ("factor", |a, options| numerator(a).factor(options).map(drop)),
     ("inverse factors", |a, options| {
         after_factoring(a, |ldu| ldu.inverse_factors(options).map(drop), options)
@@ -21,6 +21,7 @@ pub const OPERATIONS: [(&str, Operation); 25] = [
     ("verify", |a, options| after_factoring(a, |ldu| numerator(a).verify(ldu, options).map(drop), options)),
     ("det", |a, options| a.det(options).map(drop)),
     ("rank", |a, options| a.rank(options).map(drop)),
+    ("probable rank", |a, options| a.probable_rank(options).map(drop)),
     ("profile", |a, options| a.profile(options).map(drop)),
     ("rref", |a, options| a.rref(options).map(drop)),
     ("nullspace", |a, options| a.nullspace(options).map(drop)),
@@ -35,6 +36,7 @@ pub const OPERATIONS: [(&str, Operation); 25] = [
     }),
     ("charpoly", |a, options| a.charpoly(options).map(drop)),
     ("hermite", |a, options| numerator(a).hermite(options).map(drop)),
+    ("hermite with transform", |a, options| numerator(a).hermite_with_transform(options).map(drop)),
     ("smith", |a, options| numerator(a).smith(options).map(drop)),
     ("smith with transform", |a, options| numerator(a).smith_with_transform(options).map(drop)),
     ("lattice", |a, options| a.lattice_nullspace(options).map(drop)),

@@ -1,5 +1,5 @@
 //! Every operation over a range of shapes and limits: it ends in the answer or a `memory` error,
-//! and what it really allocates stays within the limit.
+//! and what it really allocates stays within `SLACK` of the limit.
 //!
 //! This is a program of its own, with one test, since it counts all allocations of its process.
 
@@ -17,8 +17,8 @@ const LOWEST_LIMIT: u64 = 64 << 10;
 /// Larger work only has to be refused, which keeps the test short.
 const HIGHEST_LIMIT: u64 = 24 << 20;
 
-/// Raises the limit to what each refusal asks for, so the last run has the least limit that is
-/// accepted. Returns what went wrong, and whether there was an answer.
+/// Raises the limit to what each refusal asks for, so the last run is at most a quarter above the least
+/// limit that is accepted. Returns what went wrong, and whether there was an answer.
 fn run_under_rising_limits(
     operation: Operation,
     a: &RationalMatrix,

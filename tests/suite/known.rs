@@ -103,7 +103,7 @@ fn planted_answers_at_the_real_cutoffs() {
     let mut dets = Vec::new();
     for options in kernels()
         .into_iter()
-        .zip([1, 2, 3, 2])
+        .zip([1, 2, 3].into_iter().cycle())
         .map(|(kernel, threads)| Options::new().kernel(kernel).threads(threads))
     {
         assert_eq!(regular.det(&options), Ok(diagonal.iter().product()));

@@ -5,21 +5,10 @@ use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Integer, Kernel, Options, Stats};
+use ldu_benches::families::{complete, hadamard, pascal, vandermonde};
 use ldu_core::matrix::Storage;
 use ldu_core::{Context, Tuning};
 use proptest::prelude::*;
-
-fn pascal(order: usize) -> Table {
-    Table::new(order, order, |i, j| Integer::from(i + j).binomial(i as u32))
-}
-
-fn vandermonde(order: usize) -> Table {
-    Table::new(order, order, |i, j| Integer::from(Integer::u_pow_u(i as u32 + 1, j as u32)))
-}
-
-fn complete_graph(order: usize) -> Table {
-    Table::new(order, order, |i, j| (order as i64 + 1) * i64::from(i == j) - 1)
-}
 
 fn check(a: &Table, context: &Context<'_>) {
     let (expected, storage) = (naive::factor(a, None), Storage::Dense(a.dense()));
@@ -35,7 +24,7 @@ fn check(a: &Table, context: &Context<'_>) {
 
 #[test]
 fn classical_matrices_take_few_primes() {
-    for a in [pascal(60), vandermonde(60), complete_graph(120), generate::hadamard(128)] {
+    for a in [pascal(60), vandermonde(60), complete(120), hadamard(128)].iter().map(Table::of) {
         let primes = |tuning: &Tuning| {
             let stats = Stats::new();
             let factors =
@@ -47,12 +36,9 @@ fn classical_matrices_take_few_primes() {
     }
     let stats = Stats::new();
     let options = Options::new().kernel(Kernel::Portable).stats(stats.clone());
-    assert_eq!(pascal(100).matrix().det(&options).unwrap(), 1);
+    assert_eq!(pascal(100).det(&options).unwrap(), 1);
     assert!(stats.primes() <= 10, "{}", stats.primes());
-    assert_eq!(
-        complete_graph(199).matrix().det(&options).unwrap(),
-        Integer::from(Integer::u_pow_u(200, 198))
-    );
+    assert_eq!(complete(199).det(&options).unwrap(), Integer::from(Integer::u_pow_u(200, 198)));
 }
 
 proptest! {
@@ -66,8 +52,8 @@ proptest! {
         let large = Integer::from(1) << random.u32(..40);
         let diagonal = Vec::from_iter((0..order - random.usize(..2)).map(|_| Integer::from(random.u8(1..4))));
         let nice = match random.u8(..4) {
-            0 => pascal(order),
-            1 => complete_graph(order),
+            0 => Table::of(&pascal(order)),
+            1 => Table::of(&complete(order)),
             2 => generate::planted(random, order, order, &diagonal),
             _ => Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) })
                 .transposed()

@@ -109,6 +109,11 @@ impl<'a> Context<'a> {
         Context { held: self.held.saturating_add(bytes as u64), ..*self }
     }
 
+    /// The same for bytes that are yet to be allocated, if there is room for them.
+    pub fn reserving(&self, bytes: f64) -> Result<Self> {
+        self.require(bytes).map(|()| self.holding(bytes))
+    }
+
     /// The context for small steps of a stage, which reports its own progress.
     pub fn quiet(&self) -> Self {
         Context { progress: None, ..*self }

@@ -1,6 +1,6 @@
-//! Every cutoff between two methods over the integers. None changes an answer.
+//! The cutoffs between methods over the integers, except those in `cost/choices.rs`. None changes an answer.
 //!
-//! `cargo bench -p ldu-benches -- cutoffs` times the methods on both sides of each cutoff.
+//! `cargo bench -p ldu-benches -- cutoffs` times the methods on both sides of a cutoff.
 
 use ldu_field::Blocking;
 

@@ -4,12 +4,11 @@
 //! lanes, many integers at once; subquadratic products take over above them.
 
 use crate::weights::{ProductTree, on_one_kernel};
-use ldu_core::matrix::{Values, bit_length, limbs};
+use ldu_core::matrix::{Values, bit_length, from_limbs, limbs};
 use ldu_core::products::{Factor, Multiplier};
 use ldu_core::{Context, Result};
 use ldu_field::{Combination, Combiner, Field, Kernel};
 use rug::Integer;
-use rug::integer::Order;
 use rug::ops::Pow;
 use std::ops::Range;
 
@@ -194,10 +193,7 @@ impl Node {
         match self {
             Node::Lanes(combiner) => {
                 let mut sums = Vec::with_capacity(integers.len());
-                combiner.run(columns, integers, |negative, limbs| {
-                    let magnitude = Integer::from_digits(limbs, Order::Lsf);
-                    sums.push(if negative { -magnitude } else { magnitude });
-                });
+                combiner.run(columns, integers, |negative, limbs| sums.push(from_limbs(negative, limbs)));
                 Ok(sums)
             }
             Node::Join(join) => {

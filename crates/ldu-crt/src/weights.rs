@@ -36,7 +36,7 @@ impl ProductTree {
         weights
     }
 
-    /// `outside` is the product of all other primes, modulo this one.
+    /// `outside` is the product of the primes outside this node, modulo the node's own product.
     fn push_weights(&self, fields: &[Field], outside: &Integer, weights: &mut Vec<u64>) {
         let Some([left, right]) = self.halves.as_deref() else {
             // Σ M/pᵢ is M/p modulo p.

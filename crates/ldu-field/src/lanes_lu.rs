@@ -4,8 +4,8 @@
 //! products of a line of L and a line of U. So it is reduced once, and no lane is spent on a triangle's zeros.
 
 use crate::Field;
-use crate::lanes::{from_lanes, times_power, word_reducer};
 use crate::matrix::Aligned;
+use crate::prime_lanes::{from_lanes, times_power, word_reducer};
 use crate::reduce::{digit_count, digits};
 use crate::simd::{Lanes, Simd, dispatch, to_lanes};
 use crate::tile::load_line;

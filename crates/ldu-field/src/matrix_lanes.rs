@@ -172,10 +172,11 @@ impl<S: Simd> Floats<S> {
         self.simd.float_sub(a, self.splat(-ROUNDER))
     }
 
-    /// The sign bit says whether |a| has at least these `bits`, which rise with it. So have those of a NaN.
+    /// The sign bit says whether |a| is NaN or at least the float with this bit `pattern`. Nonnegative floats
+    /// are ordered as their patterns.
     #[inline(always)]
-    fn reaches(self, a: S::Vector, bits: u64) -> S::Vector {
-        self.simd.add(self.simd.and(a, self.simd.splat(!SIGN_BIT)), self.simd.splat(SIGN_BIT - bits))
+    fn reaches(self, a: S::Vector, pattern: u64) -> S::Vector {
+        self.simd.add(self.simd.and(a, self.simd.splat(!SIGN_BIT)), self.simd.splat(SIGN_BIT - pattern))
     }
 
     /// In the sign bit.

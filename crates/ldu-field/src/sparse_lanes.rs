@@ -1,6 +1,6 @@
 //! A sparse elimination of known pattern, modulo several primes at once: one in each lane.
 
-use crate::lanes::{from_lanes, times_power, word_reducer};
+use crate::prime_lanes::{from_lanes, times_power, word_reducer};
 use crate::simd::{Lanes, MAX_LANES, Simd, dispatch, to_lanes};
 use crate::{Exec, Field, Lists, Mat};
 

@@ -62,7 +62,7 @@ pub enum Error {
     #[error("the system is inconsistent: it has no solution")]
     Inconsistent,
     /// The operation needs a prime modulus, or the modulus is below 2. Here and in the next variant,
-    /// `modulus` is `big_modulus`, or `u64::MAX` if that does not fit.
+    /// `modulus` is `big_modulus`, clamped to `0..=u64::MAX`.
     #[error("the modulus {} is {}", shortened(&big_modulus.to_string()), if *big_modulus < 2 { "below 2" } else { NO_FIELD })]
     #[non_exhaustive]
     NotPrime { modulus: u64, big_modulus: Integer },

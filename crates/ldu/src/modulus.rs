@@ -106,8 +106,7 @@ impl Options {
             let sides = sides.map(|sides| sides.storage().to_dense(context)).transpose()?;
             let joined =
                 sides.as_ref().map_or(0, |sides| dense.values().bytes() + 2 * sides.values().bytes());
-            let context = &context.holding(joined as f64);
-            context.require(0.0)?;
+            let context = &context.reserving(joined as f64)?;
             let joined = sides.map(|sides| dense.beside(&sides));
             let echelon = FieldEchelon::new(joined.as_ref().unwrap_or(dense), prime, context)?;
             Ok(work(echelon.ok_or_else(|| not_prime(prime))?, context)?)

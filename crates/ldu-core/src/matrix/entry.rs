@@ -150,10 +150,10 @@ pub(super) fn native_limbs(value: &Integer) -> &[limb_t] {
     }
 }
 
-/// The integer with this sign and these 64-bit limbs, lowest first, of which the last is not 0.
+/// The integer with this sign and these 64-bit limbs, lowest first. It is fastest if the last is not 0.
 #[inline]
 #[allow(unsafe_code, reason = "GMP's own conversion takes longer than rebuilding a short integer")]
-pub(super) fn from_limbs(negative: bool, limbs: &[u64]) -> Integer {
+pub fn from_limbs(negative: bool, limbs: &[u64]) -> Integer {
     let size = i32::try_from(limbs.len()).ok().filter(|_| size_of::<limb_t>() == 8);
     let Some(size) = size.filter(|_| limbs.last().is_some_and(|&top| top != 0)) else {
         let magnitude = Integer::from_digits(limbs, rug::integer::Order::Lsf);

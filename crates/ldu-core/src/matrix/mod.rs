@@ -10,7 +10,7 @@ use ldu_field::Elimination;
 use std::borrow::Cow;
 
 pub use dense::DenseMatrix;
-pub use entry::{Arithmetic, Entry, Magnitude, bit_length, limbs, residue, signed_limbs};
+pub use entry::{Arithmetic, Entry, Magnitude, bit_length, from_limbs, limbs, residue, signed_limbs};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};
 

@@ -57,7 +57,7 @@ impl MemoryBudget {
         match self.limit_for(total) {
             limit if total > limit as f64 => Err(Stop::Memory {
                 needed: (total as u64).saturating_add(self.held),
-                limit: (limit + self.held).min(self.explicit.unwrap_or(u64::MAX)),
+                limit: limit.saturating_add(self.held).min(self.explicit.unwrap_or(u64::MAX)),
             }),
             _ => Ok(()),
         }

@@ -54,7 +54,7 @@ impl UnitElimination {
         /// The copies along the recursion halve, and a product has entries twice as long.
         const COPIES: f64 = 5.0;
         let lines = 40.0 * (matrix.rows() as f64 + matrix.cols() as f64);
-        let context = &context.holding(COPIES * residue_bytes(matrix.values().len(), modulus) + lines);
+        let context = &context.reserving(COPIES * residue_bytes(matrix.values().len(), modulus) + lines)?;
         let residues = dense_reduced(matrix, modulus, context)?;
         let (total, product) = (matrix.rows(), Integer::from(1));
         let mut run = Run { unknowns, total, modulus, context, product, parts: None, is_as_in_a_field: true };

@@ -121,8 +121,7 @@ pub fn solve_invertible(
 /// The adjugate of a square matrix, in `0..modulus`.
 pub fn adjugate(matrix: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Result<DenseMatrix> {
     let (order, det) = (matrix.rows(), det(matrix, modulus, context)?);
-    let context = &context.holding(residue_bytes(order * order, modulus));
-    context.require(0.0)?;
+    let context = &context.reserving(residue_bytes(order * order, modulus))?;
     if Integer::from(det.gcd_ref(modulus)) == 1 {
         let scalar = DenseMatrix::from_entries(order, order, (0..order).map(|k| (k, k, (&det).into())));
         return Ok(solve_invertible(matrix, &scalar, modulus, context)?.expect("the determinant is a unit"));

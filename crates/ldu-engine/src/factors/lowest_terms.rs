@@ -224,7 +224,7 @@ impl LowestTerms {
                 return Ok(None);
             }
         }
-        let terms = u64::from((steps.len() + 1).next_power_of_two().ilog2());
+        let terms = crate::multiply::sum_bits(steps.len() + 1);
         Ok(Some((LowestTerms(steps), bit_length(&common) + longest as u64 + terms)))
     }
 

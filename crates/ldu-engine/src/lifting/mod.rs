@@ -31,7 +31,7 @@ use ldu_field::Field;
 const MAX_PRIME_BITS: u32 = 51;
 
 /// The most products of two digits that a residual can sum.
-const MAX_TERMS: f64 = (1 << 22) as f64;
+pub(crate) const MAX_TERMS: f64 = (1 << 22) as f64;
 
 /// The field of the first elimination: the modulus, or a prime that is narrow enough to lift with.
 pub fn first_field(context: &Context<'_>) -> Field {

@@ -109,9 +109,7 @@ fn push_carried(values: &mut Values, sums: &[u64], digit_bits: u64, limbs: &mut 
     }
     limbs.extend([carry as u64, (carry >> 64) as u64]);
     if carry < 0 {
-        // From two's complement to the magnitude.
-        let mut is_carried = true;
-        limbs.iter_mut().for_each(|limb| (*limb, is_carried) = (!*limb).overflowing_add(is_carried.into()));
+        crate::tiny::negate(limbs);
     }
     values.push_limbs(carry < 0, limbs);
 }

@@ -42,7 +42,7 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let (shape, copies) =
         ((a.shape().0, a.shape().1, b.shape().1), a.dense_copy_bytes() + b.dense_copy_bytes());
     let (method, _) = cheapest(shape, a.values(), b.values(), context);
-    if matches!(method, Method::Terms) || context.require(3.0 * copies).is_err() {
+    if matches!(method, Method::Terms) || !context.everywhere(context.require(3.0 * copies).is_ok()) {
         return terms::multiply(a, b, context);
     }
     let (a, b) = (a.to_dense(context)?, b.to_dense(context)?);
@@ -78,7 +78,7 @@ fn product_bits(a: &Values, b: &Values, inner: usize) -> u64 {
 }
 
 /// ⌈log₂ `terms`⌉.
-fn sum_bits(terms: usize) -> u64 {
+pub(crate) fn sum_bits(terms: usize) -> u64 {
     u64::from(usize::BITS - terms.saturating_sub(1).leading_zeros())
 }
 

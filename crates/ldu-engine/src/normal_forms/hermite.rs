@@ -43,10 +43,8 @@ impl RowLattice {
         let (rank, free) = (ascending.len(), free_cols.len());
         let numerators =
             coefficients.numerators.scattered(rank * free, |index| rows[index % rank] * free + index / rank);
-        let context = &context.holding(
-            numerators.bytes() as f64 + if free == 0 { 0.0 } else { matrix.values().bytes() as f64 },
-        );
-        context.require(0.0)?;
+        let copy = if free == 0 { 0.0 } else { matrix.values().bytes() as f64 };
+        let context = &context.holding(numerators.bytes() as f64).reserving(copy)?;
         let independent = if free == 0 {
             Cow::Borrowed(matrix)
         } else {
@@ -67,9 +65,8 @@ impl RowLattice {
         let (rank, (coefficients, denominator)) = (self.pivot_cols.len(), &self.coefficients);
         let basis =
             Lattice::bytes(rank, self.lattice.cols.len(), self.lattice.diagonal().map(bit_length).sum());
-        let context = &context
-            .holding(2.0 * basis + 8.0 * (rows.len() * rank) as f64 + coefficients.values().bytes() as f64);
-        context.require(0.0)?;
+        let context = context.holding(basis + coefficients.values().bytes() as f64);
+        let context = &context.reserving(basis + 8.0 * (rows.len() * rank) as f64)?;
         let left = DenseMatrix::from_entries(rows.len(), rank, self.lattice.entries(rows));
         let mut right = dense_multiply(&left, coefficients, context)?.into_values();
         right.divide_exact(denominator, context)?;

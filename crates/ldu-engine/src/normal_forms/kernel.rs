@@ -32,10 +32,8 @@ pub fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMat
     let each = 128.0 + 3.0 * integer_bytes(bit_length(&denominator) + basis.values().max_bits());
     let count =
         basis.positions().iter().filter(|position| involved.binary_search(&position.0).is_ok()).count();
-    let context = &context.holding(
-        count as f64 * each + 3.0 * (basis.values().bytes() + 16 * basis.values().len() as u64) as f64,
-    );
-    context.require(0.0)?;
+    let bytes = (basis.values().bytes() + 16 * basis.values().len() as u64) as f64;
+    let context = &context.holding(bytes).reserving(count as f64 * each + 2.0 * bytes)?;
     let scales: Vec<Entry<'_>> =
         leading.iter().map(|value| Entry::from(&denominator).div_exact(value)).collect();
     let scaled = basis.nonzeros().filter_map(|(row, col, value)| {

@@ -80,8 +80,8 @@ pub fn smith_with_transform(
         let context =
             &context.holding(2.0 * (sides[0].bytes() + sides[1].bytes()) + block.values().bytes() as f64);
         let [form, transform] = hermite_with_transform(&block, context)?;
-        let context = &context.holding(3.0 * (form.values().bytes() + transform.values().bytes()) as f64);
-        context.require(0.0)?;
+        let found = (form.values().bytes() + transform.values().bytes()) as f64;
+        let context = &context.holding(found).reserving(2.0 * found)?;
         let pivot_col = |row| form.row_pattern(row).iter().position(|&word| word != 0);
         let pivot_cols: Vec<usize> = (0..form.rows()).map_while(pivot_col).collect();
         // A pivot that is alone in its column and divides its row is finished by column operations.

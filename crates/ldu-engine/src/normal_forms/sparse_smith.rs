@@ -26,9 +26,8 @@ pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
     // The matrix is equivalent to these diagonal entries, beside multiples of the matrices that are left.
     let (mut diagonal, mut left) = (BTreeMap::<Integer, usize>::new(), vec![(Integer::from(1), part.matrix)]);
     while let Some((scale, whole)) = left.pop() {
-        let context =
-            &context.holding(3.0 * whole.bytes() + left.iter().map(|other| other.1.bytes()).sum::<f64>());
-        context.require(0.0)?;
+        let held = whole.bytes() + left.iter().map(|other| other.1.bytes()).sum::<f64>();
+        let context = &context.holding(held).reserving(2.0 * whole.bytes())?;
         for mut block in Blocks::connected(&whole).iter() {
             let scale = block.remove_content() * &scale;
             let (found, core) = block_smith(block, context)?;
@@ -114,8 +113,7 @@ fn essential_columns(
         denominators.extend((entries.len() > before).then_some(denominator));
     }
     let (height, width) = (denominators.len(), essential.len());
-    let context = &context.holding(found.bytes() + 40.0 * height as f64 * width as f64);
-    context.require(0.0)?;
+    let context = &context.holding(found.bytes()).reserving(40.0 * height as f64 * width as f64)?;
     let entries = entries.into_iter().map(|(row, col, index)| (row, col, found.numerators.get(index)));
     let basis = lattice.essential_block().transposed();
     let product =

@@ -65,7 +65,9 @@ fn shared_sequence(
     if context.modulus.is_some()
         || order == 0
         || cost * context.tuning.sequence_handicap > order as f64
-        || context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_err()
+        || !context.everywhere(
+            context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_ok(),
+        )
     {
         return Ok(None);
     }

@@ -76,7 +76,9 @@ impl KeptSystem {
         context: &Context<'_>,
     ) -> Result<Option<Quotients>> {
         let (count, rank) = (sides.cols(), self.cols.len());
-        if !(1..=self.most_sides).contains(&count) || context.kernel != self.kernel {
+        // The plan bounded a residual's terms without B's digits. `MAX_TERMS` more still fit its 127 bits.
+        let is_too_long = sides.values().max_bits() as f64 >= crate::lifting::MAX_TERMS;
+        if !(1..=self.most_sides).contains(&count) || context.kernel != self.kernel || is_too_long {
             return Ok(None);
         }
         let digits = (sides.values().max_bits() as f64 + self.system.row_bits) / 16.0 + 4.0;

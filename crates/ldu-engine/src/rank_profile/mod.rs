@@ -217,7 +217,7 @@ impl Task for Plan<'_> {
     }
 
     fn restart(&self, context: &Context<'_>) -> Result<()> {
-        self.stage.iter().try_for_each(|stage| context.timed("extension", || stage.end(context)))
+        self.stage.iter().try_for_each(|stage| context.timed("extension", || stage.restart(context)))
     }
 
     fn bytes(&self) -> (f64, f64) {
@@ -243,7 +243,7 @@ impl Task for Plan<'_> {
     ) -> Result<Verdict> {
         let exec = &context.exec();
         let (mut skipped, mut minors) = (None, None);
-        match self.stage.as_ref().map(|stage| (stage, stage.restart())) {
+        match self.stage.as_ref().map(|stage| (stage, stage.later_start())) {
             Some((stage, Some(restart))) => {
                 let Some(scale) = restart.scale(field) else { return Ok(Verdict::Unlucky) };
                 workspace.factor(&restart.reducer, field, context);
@@ -276,7 +276,7 @@ impl Task for Plan<'_> {
 impl Plan<'_> {
     /// That of the matrix which primes start from now.
     fn current_reducer(&self) -> &Reducer<'_> {
-        self.stage.as_ref().and_then(Stage::restart).map_or(&self.reducer, |restart| &restart.reducer)
+        self.stage.as_ref().and_then(Stage::later_start).map_or(&self.reducer, |restart| &restart.reducer)
     }
 
     /// Whether the pivots are nonzero, the trailing block is zero, and L and U are triangular in the

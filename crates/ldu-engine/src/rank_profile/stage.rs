@@ -136,7 +136,7 @@ impl Stage {
     }
 
     /// As `Task::restart`.
-    pub fn end(&self, context: &Context<'_>) -> Result<()> {
+    pub fn restart(&self, context: &Context<'_>) -> Result<()> {
         let found = std::mem::take(&mut *self.found());
         let restart = self.are_enough(&found).then(|| {
             let fields: Vec<Field> = found.iter().map(|minors| minors.field).collect();
@@ -152,7 +152,7 @@ impl Stage {
     }
 
     /// Where primes start now, unless that is the matrix itself.
-    pub fn restart(&self) -> Option<&Restart> {
+    pub fn later_start(&self) -> Option<&Restart> {
         self.restart.get()?.as_ref()
     }
 }

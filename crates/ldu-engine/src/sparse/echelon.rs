@@ -1,7 +1,7 @@
 //! The proved echelon form of a sparse matrix.
 
 use super::image::Goal;
-use super::lifted::{self, Lifted};
+use super::lifted::{self, Attempt};
 use super::race::{Alternative, Race, Winner};
 use super::{dense_cost, fractions, remainders, reproducible, scalar_fields};
 use crate::lifting::lifting_fields;
@@ -107,16 +107,16 @@ pub fn echelon<'a>(
                     return Ok(None);
                 }
                 match lifted::if_cheaper(matrix, goal, &image, field, context)? {
-                    Lifted::Impossible => remainders::echelon(matrix, goal, image, context)?
-                        .map_or(Lifted::Unlucky, |echelon| Lifted::Done(echelon.into())),
+                    Attempt::Impossible => remainders::echelon(matrix, goal, image, context)?
+                        .map_or(Attempt::Unlucky, |echelon| Attempt::Done(echelon.into())),
                     outcome => outcome,
                 }
             }
         };
         match outcome {
-            Lifted::Done(echelon) => return Ok(Some(*echelon)),
-            Lifted::Impossible => can_lift = false,
-            Lifted::Unlucky => {}
+            Attempt::Done(echelon) => return Ok(Some(*echelon)),
+            Attempt::Impossible => can_lift = false,
+            Attempt::Unlucky => {}
         }
     }
     unreachable!("the primes outnumber the factors of any minor that fits in memory")

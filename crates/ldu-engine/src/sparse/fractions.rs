@@ -15,7 +15,7 @@ use num_integer::Integer as _;
 
 /// N < 2 to this power.
 pub fn norm_bits(matrix: &Csr) -> u64 {
-    matrix.values().max_bits() + u64::from(matrix.longest_row().next_power_of_two().ilog2())
+    matrix.values().max_bits() + crate::multiply::sum_bits(matrix.longest_row())
 }
 
 /// A column's d, and a bound on max|v| for the entries seen so far.
@@ -87,7 +87,7 @@ pub fn from_one_prime(
             (seen - row.len()) / share == seen / share
         });
         let found = context.map(runs.collect(), |rows| Ok(scales(rows, matrix.cols(), field)))?;
-        // With N ≥ 2, this also keeps y below p/2, so that it is the residue nearest 0.
+        // As `norm_bits` is at least 1, this also keeps y below p/2, so that it is the residue nearest 0.
         let most = prime.checked_shr(norm_bits(matrix).try_into().unwrap_or(u32::MAX)).unwrap_or(0);
         for (&col, denominator) in free_cols.iter().zip(&mut denominators) {
             let scale = found.iter().try_fold(Scale::ONE, |all, one| all.joined(one.as_ref()?[col as usize]));

@@ -11,7 +11,7 @@ use ldu_crt::bounds;
 use ldu_field::{Elimination, Field, Kernel, Mat};
 use ldu_sparse::{Csr, Markowitz, SparseLu};
 
-pub enum Lifted {
+pub enum Attempt {
     Done(Box<SparseEchelon>),
     /// The prime hid a pivot.
     Unlucky,
@@ -65,7 +65,7 @@ pub fn if_cheaper(
     image: &EchelonImage,
     field: Field,
     context: &Context<'_>,
-) -> Result<Lifted> {
+) -> Result<Attempt> {
     let work = image.work + cost::SPARSE_SETUP_TERMS * matrix.values().len() as u64;
     // Primes are dealt to all processes, while each of them would lift alone.
     let by_prime = cost::SPARSE_TERM * work as f64 / context.place().1 as f64;
@@ -79,22 +79,22 @@ pub fn if_cheaper(
         step * context.tuning.lifting_handicap < by_prime
     };
     if !is_cheaper(matrix.values().len(), 0) {
-        return Ok(Lifted::Impossible);
+        return Ok(Attempt::Impossible);
     }
     let cols: Vec<u32> =
         image.pivot_cols.iter().copied().filter(|&col| (col as usize) < goal.unknowns(matrix)).collect();
     let part = matrix.columns(&cols);
     match factor_modulo(&part, field, TRIAL_PRIMES * work, context)? {
-        Some(lu) if lu.order.rank < cols.len() => Ok(Lifted::Unlucky),
+        Some(lu) if lu.order.rank < cols.len() => Ok(Attempt::Unlucky),
         Some(lu) if is_cheaper(lu.terms(), lu.core.rank()) => {
             FactoredColumns::new(matrix, cols, part, lu).echelon(goal, context)
         }
-        _ => Ok(Lifted::Impossible),
+        _ => Ok(Attempt::Impossible),
     }
 }
 
 /// `lu` is of the matrix without its right-hand sides.
-pub fn from_factors(matrix: &Csr, goal: Goal, lu: SparseLu, context: &Context<'_>) -> Result<Lifted> {
+pub fn from_factors(matrix: &Csr, goal: Goal, lu: SparseLu, context: &Context<'_>) -> Result<Attempt> {
     let cols: Vec<u32> = (0..goal.unknowns(matrix) as u32).collect();
     let part = matrix.columns(&cols);
     let basis = FactoredColumns::new(matrix, cols, part, lu);
@@ -177,14 +177,14 @@ impl<'a> FactoredColumns<'a> {
     }
 
     /// For `Goal::Kernel` and `Goal::Solve`, the pivots must be the earliest modulo the prime.
-    fn echelon(&self, goal: Goal, context: &Context<'_>) -> Result<Lifted> {
+    fn echelon(&self, goal: Goal, context: &Context<'_>) -> Result<Attempt> {
         let (matrix, sorted, is_modular) = (self.matrix, self.sorted_pivots(), context.modulus.is_some());
         let (needed, unknowns) = (goal.needed(matrix, &sorted, is_modular), goal.unknowns(matrix) as u32);
         let places: Vec<u32> =
             self.pivots.iter().map(|&col| sorted.partition_point(|&other| other < col) as u32).collect();
         let mut echelon = SparseEchelon::new(sorted);
         if needed.is_empty() {
-            return Ok(Lifted::Done(echelon.into()));
+            return Ok(Attempt::Done(echelon.into()));
         }
         let (columns, context) = (matrix.transposed(), &context.holding(self.lu.bytes()));
         let together = context.tuning.lifted_vectors * context.threads;
@@ -195,7 +195,7 @@ impl<'a> FactoredColumns<'a> {
             false => (None, plan.system(together.min(needed.len()), matrix.values().max_bits())?),
         };
         if solver.is_none() && system.is_none() {
-            return Ok(Lifted::Impossible);
+            return Ok(Attempt::Impossible);
         }
         let express = |cols: &[u32], keep: bool, context: &Context<'_>| match (&system, &solver) {
             (Some(system), _) => system.solve(
@@ -224,11 +224,11 @@ impl<'a> FactoredColumns<'a> {
             match express(cols, goal != Goal::Rank, context)? {
                 Some(_) if goal == Goal::Rank => {}
                 Some(found) if !crate::operations::uses_earlier_pivots(&found, cols, &self.pivots) => {
-                    return Ok(Lifted::Unlucky);
+                    return Ok(Attempt::Unlucky);
                 }
                 Some(_) if goal != Goal::Kernel && cols[0] < unknowns => {}
                 Some(found) => echelon.push_dense(cols, &places, found, context)?,
-                None if cols[0] < unknowns => return Ok(Lifted::Unlucky),
+                None if cols[0] < unknowns => return Ok(Attempt::Unlucky),
                 None => {
                     // There is no solution, provided that the pivots span all the unknowns' columns.
                     echelon.pivot_cols.push(cols[0]);
@@ -236,14 +236,14 @@ impl<'a> FactoredColumns<'a> {
                         goal.needed(matrix, &echelon.pivot_cols, is_modular)[free.len()..].chunks(together)
                     {
                         if express(cols, false, context)?.is_none() {
-                            return Ok(Lifted::Unlucky);
+                            return Ok(Attempt::Unlucky);
                         }
                     }
                     break;
                 }
             }
         }
-        Ok(Lifted::Done(echelon.into()))
+        Ok(Attempt::Done(echelon.into()))
     }
 
     /// Whether these coefficients of the pivots' columns make column `side`, modulo the prime.

@@ -5,7 +5,7 @@
 //! length. Every entry has the same number of limbs, which grows when a step needs more.
 
 use super::wide::{self, Wide};
-use ldu_core::matrix::{Entry, Values};
+use ldu_core::matrix::{Entry, Values, from_limbs};
 use ldu_core::{Position, z_order};
 use std::array;
 
@@ -187,10 +187,7 @@ impl Bareiss {
     /// The entry that now stands at this position.
     #[inline]
     pub fn get(&self, row: usize, col: usize) -> Entry<'static> {
-        let long = |negative, limbs: &[u64]| {
-            let magnitude = rug::Integer::from_digits(limbs, rug::integer::Order::Lsf);
-            if negative { -magnitude } else { magnitude }.into()
-        };
+        let long = |negative, limbs: &[u64]| from_limbs(negative, limbs).into();
         self.word(row, col).map_or_else(|| self.with_magnitude(row, col, long), Entry::from)
     }
 
@@ -274,7 +271,8 @@ fn rounded(width: usize) -> usize {
     if width <= 4 { width } else { width.next_multiple_of(2) }
 }
 
-fn negate(limbs: &mut [u64]) {
+/// In two's complement.
+pub(crate) fn negate(limbs: &mut [u64]) {
     let mut carry = true;
     limbs.iter_mut().for_each(|limb| (*limb, carry) = (!*limb).overflowing_add(carry.into()));
 }

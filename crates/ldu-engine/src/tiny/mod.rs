@@ -10,6 +10,8 @@ mod full_rank;
 mod stack;
 mod wide;
 
+pub(crate) use bareiss::negate;
+
 pub use charpoly::charpoly;
 pub use stack::{dets, ranks};
 

@@ -8,7 +8,7 @@ use crate::simd::{ROUNDER, Simd, Vectors};
 use std::arch::x86_64::__m256i as Vector;
 
 /// Added to an integer from 0 to 2⁵², this puts it in the lowest bits.
-const LOW_BITS: f64 = (1u64 << 52) as f64;
+const TWO_TO_52: f64 = (1u64 << 52) as f64;
 
 #[derive(Clone, Copy)]
 pub struct Floats {
@@ -63,7 +63,7 @@ impl Lazy for Floats {
 
     #[inline(always)]
     fn of_words(&self, words: Vector) -> Vector {
-        let (simd, low_bits) = (self.simd, self.simd.splat(LOW_BITS.to_bits()));
+        let (simd, low_bits) = (self.simd, self.simd.splat(TWO_TO_52.to_bits()));
         // This is below 2⁵⁰ + 2⁴², and so is loose.
         let folded = simd.mul_add(
             simd.and(words, simd.splat((1 << 50) - 1)),
@@ -75,7 +75,7 @@ impl Lazy for Floats {
 
     #[inline(always)]
     fn least(&self, a: Vector) -> [Vector; 2] {
-        let (simd, low_bits) = (self.simd, self.simd.splat(LOW_BITS.to_bits()));
+        let (simd, low_bits) = (self.simd, self.simd.splat(TWO_TO_52.to_bits()));
         let least = simd.float_add(a, simd.where_negative(a, self.p));
         [least, simd.xor(simd.float_add(least, low_bits), low_bits)]
     }

@@ -240,7 +240,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
             }
             context.report("substitution", start + count, cols);
         }
-        Ok(true)
+        Ok(!self.basis.scalars.overflowed())
     }
 
     /// After `finish`: for each column, the row of the echelon form that has its pivot there,

@@ -91,7 +91,7 @@ pub fn minor_bits<'a>(nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
         (sum, longest) = (sum + current.1 - before, current.1.max(longest));
     }
     let order = order.max(1);
-    (sum as f64).min(order as f64 * longest as f64) + order as f64 * f64::from(order.ilog2()) / 2.0
+    (sum as f64).min(order as f64 * longest as f64) + order as f64 * (order as f64).log2() / 2.0
 }
 
 /// Room for `count` integers as long as the largest minor can be.

@@ -67,10 +67,6 @@ impl Matrix {
             });
         }
         options.run(self, Job::Other, |method, context| {
-            /// What a vector takes besides its entries, while it is made primitive.
-            const VECTOR_BYTES: f64 = 320.0;
-            /// An entry and its column in a list that doubles.
-            const ENTRY_BYTES: f64 = 64.0;
             if let Some(basis) = method.try_sparse(|| sparse::nullspace(self.storage(), context))? {
                 return Ok(Matrix::stored(basis));
             }
@@ -80,7 +76,7 @@ impl Matrix {
             let height = self.cols() - pivot_cols.len();
             context.holding(coefficients.numerators.bytes() as f64).require(
                 VECTOR_BYTES * height as f64
-                    + ENTRY_BYTES * nonzeros as f64
+                    + LISTED_BYTES * nonzeros as f64
                     + free_cols.len() as f64 * integer_bytes(bit_length(&coefficients.denominator))
                     + Matrix::placed_bytes(height, self.cols(), nonzeros + height),
             )?;
@@ -132,6 +128,11 @@ impl Matrix {
         )?)
     }
 }
+
+/// What a vector takes besides its entries, while it is made primitive.
+pub(crate) const VECTOR_BYTES: f64 = 320.0;
+/// An entry and its column in a list that doubles.
+pub(crate) const LISTED_BYTES: f64 = 64.0;
 
 /// Divides each row, given as `(col, value)`, by the gcd of its values, with the sign that
 /// makes the last one positive. Modulo a prime the last must be 1 already.

@@ -18,8 +18,7 @@ impl Matrix {
         }
         if let Some(modulus) = options.other_modulus() {
             return options.run_modular(self, |dense, context| {
-                let context = &context.holding(8.0 * dense.values().len() as f64);
-                context.require(0.0)?;
+                let context = &context.reserving(8.0 * dense.values().len() as f64)?;
                 let inverse =
                     any_modulus::solve_invertible(dense, &DenseMatrix::identity(order), modulus, context)?;
                 inverse.map(ScaledMatrix::whole).ok_or(Error::Singular)

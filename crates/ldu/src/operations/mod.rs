@@ -11,7 +11,7 @@ mod profile;
 mod smith;
 mod solve;
 
-pub(crate) use echelon::primitive_rows;
+pub(crate) use echelon::{LISTED_BYTES, VECTOR_BYTES, primitive_rows};
 pub use hermite::HermiteTransform;
 pub use probable_rank::ProbableRank;
 pub use profile::Profile;

@@ -2,7 +2,7 @@
 
 use super::{RationalMatrix, clear_denominators, row_bytes};
 use crate::modulus::clamped;
-use crate::operations::primitive_rows;
+use crate::operations::{LISTED_BYTES, VECTOR_BYTES, primitive_rows};
 use crate::run::Job;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Options, ProbableRank, Profile, Result, ScaledMatrix};
 use ldu_core::matrix::{Arithmetic, bit_length};
@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 impl RationalMatrix {
     /// See [`Matrix::det`], and [`Entries`](crate::Entries) for an example.
     pub fn det(&self, options: &Options) -> Result<Fraction> {
-        self.reduced(options, |a, options| {
+        self.with_residues(options, |a, options| {
             let det = a.numerator.det(options)?;
             if a.denominators.is_empty() {
                 return Ok(det.into());
@@ -28,27 +28,27 @@ impl RationalMatrix {
 
     /// See [`Matrix::rank`].
     pub fn rank(&self, options: &Options) -> Result<usize> {
-        self.reduced(options, |a, options| a.numerator.rank(options))
+        self.with_residues(options, |a, options| a.numerator.rank(options))
     }
 
     /// See [`Matrix::probable_rank`].
     pub fn probable_rank(&self, options: &Options) -> Result<ProbableRank> {
-        self.reduced(options, |a, options| a.numerator.probable_rank(options))
+        self.with_residues(options, |a, options| a.numerator.probable_rank(options))
     }
 
     /// See [`Matrix::profile`].
     pub fn profile(&self, options: &Options) -> Result<Profile> {
-        self.reduced(options, |a, options| a.numerator.profile(options))
+        self.with_residues(options, |a, options| a.numerator.profile(options))
     }
 
     /// See [`Matrix::rref`].
     pub fn rref(&self, options: &Options) -> Result<ScaledMatrix> {
-        self.reduced(options, |a, options| a.numerator.rref(options))
+        self.with_residues(options, |a, options| a.numerator.rref(options))
     }
 
     /// See [`Matrix::nullspace`].
     pub fn nullspace(&self, options: &Options) -> Result<Matrix> {
-        self.reduced(options, |a, options| a.numerator.nullspace(options))
+        self.with_residues(options, |a, options| a.numerator.nullspace(options))
     }
 
     /// See [`Matrix::lattice_nullspace`].
@@ -59,7 +59,7 @@ impl RationalMatrix {
     /// See [`Matrix::charpoly`].
     pub fn charpoly(&self, options: &Options) -> Result<Vec<Fraction>> {
         let order = self.numerator.order()?;
-        self.reduced(options, |a, options| {
+        self.with_residues(options, |a, options| {
             // For A = N/c, the coefficient of xᵏ is that of N over cⁿ⁻ᵏ.
             let (numerator, common) = a.over_one_denominator(options)?;
             let held = if common == 1 { 0.0 } else { numerator.storage().bytes() };
@@ -80,15 +80,13 @@ impl RationalMatrix {
 
     /// See [`Matrix::left_nullspace`].
     pub fn left_nullspace(&self, options: &Options) -> Result<Matrix> {
-        /// What a vector and an entry take in lists, while the vectors are made primitive.
-        const LIST_BYTES: (f64, f64) = (320.0, 64.0);
-        self.reduced(options, |a, options| {
+        self.with_residues(options, |a, options| {
             let basis = a.numerator.left_nullspace(options)?;
             if a.denominators.is_empty() {
                 return Ok(basis);
             }
             let options = options.holding(basis.storage().bytes());
-            let lists = LIST_BYTES.0 * basis.rows() as f64 + LIST_BYTES.1 * basis.nonzeros().count() as f64;
+            let lists = VECTOR_BYTES * basis.rows() as f64 + LISTED_BYTES * basis.nonzeros().count() as f64;
             options
                 .require(lists + basis.copy_bytes(|_, col, bits| bits + bit_length(a.denominator(col))))?;
             // y·N = 0 gives y·S·A = 0. A vector's last nonzero is at its own free place.
@@ -102,7 +100,7 @@ impl RationalMatrix {
 
     /// See [`Matrix::inverse`].
     pub fn inverse(&self, options: &Options) -> Result<ScaledMatrix> {
-        self.reduced(options, |a, options| {
+        self.with_residues(options, |a, options| {
             let inverse = a.numerator.inverse(options)?;
             if a.denominators.is_empty() {
                 return Ok(inverse);
@@ -118,7 +116,7 @@ impl RationalMatrix {
 
     /// See [`Matrix::adjugate`]. Here the cofactors are fractions.
     pub fn adjugate(&self, options: &Options) -> Result<ScaledMatrix> {
-        self.reduced(options, |a, options| {
+        self.with_residues(options, |a, options| {
             let adjugate = a.numerator.adjugate(options)?;
             if a.denominators.is_empty() {
                 return Ok(ScaledMatrix::new(adjugate, 1.into()));
@@ -131,8 +129,8 @@ impl RationalMatrix {
     /// See [`Matrix::solve`].
     pub fn solve(&self, b: &RationalMatrix, options: &Options) -> Result<ScaledMatrix> {
         self.numerator.check_sides(&b.numerator)?;
-        self.reduced(options, |a, options| {
-            b.reduced(options, |b, options| {
+        self.with_residues(options, |a, options| {
+            b.with_residues(options, |b, options| {
                 if a.denominators.is_empty() && b.denominators.is_empty() {
                     return a.numerator.solve(&b.numerator, options);
                 }
@@ -155,8 +153,8 @@ impl RationalMatrix {
     /// See [`Matrix::multiply`].
     pub fn multiply(&self, b: &RationalMatrix, options: &Options) -> Result<ScaledMatrix> {
         self.numerator.check_right_factor(&b.numerator)?;
-        self.reduced(options, |a, options| {
-            b.reduced(options, |b, options| {
+        self.with_residues(options, |a, options| {
+            b.with_residues(options, |b, options| {
                 let (right, below) = b.over_one_denominator(options)?;
                 let options = options.holding(if below == 1 { 0.0 } else { right.storage().bytes() });
                 let product = a.numerator.multiply(&right, &options)?;
@@ -184,7 +182,7 @@ impl RationalMatrix {
     }
 
     /// Runs `work` on this matrix, or with a modulus on the integer matrix with the same residues.
-    pub(crate) fn reduced<R>(
+    pub(crate) fn with_residues<R>(
         &self,
         options: &Options,
         work: impl FnOnce(&RationalMatrix, &Options) -> Result<R>,

@@ -1,103 +1,14 @@
-//! What lifting needs of an elimination, and the dense and the sparse one as such.
+//! A dense matrix and its elimination, as lifting uses them.
 
-use super::expansion::Expansion;
-use super::system::Plane;
+use super::{Factored, Solver, planes};
 use crate::dense::FirstImage;
+use crate::lifting::expansion::Expansion;
+use crate::lifting::system::Plane;
 use ldu_core::cost::{Costs, mean_words};
-use ldu_core::matrix::{DenseMatrix, Values};
+use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
-use ldu_field::{BlockSolver, Elimination, Exec, Field, Lists, Mat};
-use ldu_sparse::{Csr, SparseLu, Substitution};
+use ldu_field::{Elimination, Field, Mat};
 use std::borrow::Cow;
-
-/// An integer matrix with its factors modulo a prime. `digits` is `entry_bits` as a length
-/// in base p, and costs are as in `ldu_core::cost`.
-pub trait Factored {
-    fn field(&self) -> Field;
-    fn rank(&self) -> usize;
-    /// All rows, those of the pivots first.
-    fn row_order(&self) -> &[usize];
-    /// A bound on the bits of an entry in the pivots' columns.
-    fn entry_bits(&self) -> u64;
-    /// The same in any column.
-    fn column_bits(&self) -> u64;
-    /// The most entries that a row has in the pivots' columns.
-    fn longest_row(&self) -> usize;
-    /// Whether a step mostly waits for memory, so that a second right-hand side costs little.
-    fn is_streamed(&self, costs: Costs) -> bool;
-    /// The cost of an elimination modulo another prime.
-    fn prime_cost(&self, costs: Costs) -> f64;
-    /// The cost of `solver` and `planes`.
-    fn setup_cost(&self, digits: f64, costs: Costs) -> f64;
-    /// The cost of one digit for this many right-hand sides.
-    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64;
-    /// Roughly the peak bytes of `solver` and `planes`, with the factors.
-    fn bytes(&self, digits: f64) -> f64;
-    fn solver(&self, context: &Context<'_>) -> Result<Solver>;
-    /// The digits of the pivots' columns, with the lines in the order of the pivots.
-    fn planes(&self, context: &Context<'_>) -> Vec<Plane>;
-}
-
-/// Divides by the block of the pivots modulo the prime: sparse factors, if any, around a dense core.
-pub struct Solver {
-    sparse: Option<Substitution>,
-    core: BlockSolver,
-}
-
-impl Solver {
-    fn new(
-        field: &Field,
-        sparse: Option<Substitution>,
-        core: &Elimination,
-        context: &Context<'_>,
-    ) -> Result<Self> {
-        let core = context.timed("inversion", || BlockSolver::new(field, &context.exec(), core));
-        context.check().map(|()| Solver { sparse, core })
-    }
-
-    /// Replaces each row of plain residues by its solution.
-    pub fn solve(&self, field: &Field, exec: &Exec<'_>, vectors: &mut Mat, [product, core]: &mut [Mat; 2]) {
-        let mut divide = |vectors: &mut Mat| self.core.solve(field, exec, vectors, product);
-        let Some(sparse) = &self.sparse else {
-            return divide(vectors);
-        };
-        let first = sparse.sparse_rank();
-        core.reshape(vectors.rows(), vectors.cols() - first);
-        for row in 0..vectors.rows() {
-            sparse.forward(&mut vectors[row]);
-            core[row].copy_from_slice(&vectors[row][first..]);
-        }
-        divide(core);
-        for row in 0..vectors.rows() {
-            vectors[row][first..].copy_from_slice(&core[row]);
-            sparse.backward(&mut vectors[row]);
-        }
-    }
-
-    /// `solve`, for one use.
-    pub fn solve_all(&self, field: &Field, mut vectors: Mat, context: &Context<'_>) -> Result<Mat> {
-        context.require(4.0 * Mat::bytes(vectors.rows(), vectors.cols()))?;
-        self.solve(field, &context.exec(), &mut vectors, &mut Default::default());
-        context.check().map(|()| vectors)
-    }
-}
-
-/// The planes of these values, each made from one digit of them all.
-fn planes(
-    values: &Values,
-    field: &Field,
-    context: &Context<'_>,
-    plane: impl Fn(&[i64]) -> Plane,
-) -> Vec<Plane> {
-    match values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2())) {
-        Some(digits) => vec![plane(digits)],
-        None => Expansion::new(field, values.len(), values.iter(), context)
-            .planes
-            .into_iter()
-            .map(|digits| plane(&digits))
-            .collect(),
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct DenseImage<'a> {
@@ -253,84 +164,5 @@ impl Factored for DenseImage<'_> {
         let whole = rank == matrix.cols() && cols.is_sorted() && rows.is_sorted();
         let block = if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
         planes(block.values(), &self.first.field, context, plane)
-    }
-}
-
-pub struct SparseImage<'a> {
-    pub matrix: &'a Csr,
-    pub lu: &'a SparseLu,
-}
-
-impl Factored for SparseImage<'_> {
-    fn field(&self) -> Field {
-        self.lu.field
-    }
-
-    fn rank(&self) -> usize {
-        self.lu.order.rank
-    }
-
-    fn row_order(&self) -> &[usize] {
-        &self.lu.order.rows
-    }
-
-    fn entry_bits(&self) -> u64 {
-        self.matrix.values().max_bits()
-    }
-
-    fn column_bits(&self) -> u64 {
-        self.entry_bits()
-    }
-
-    fn longest_row(&self) -> usize {
-        self.matrix.longest_row()
-    }
-
-    fn is_streamed(&self, costs: Costs) -> bool {
-        self.step_cost(1.0, 2, costs) < 1.5 * self.step_cost(1.0, 1, costs)
-    }
-
-    fn prime_cost(&self, costs: Costs) -> f64 {
-        let core = self.lu.core.rank();
-        costs.image((core, core), core, 0.0)
-            + costs.repeated(self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
-    }
-
-    fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
-        let core = self.lu.core.rank();
-        costs.lifting_setup(core, core, 0.0) + 4.0 * self.step_cost(digits, 1, costs)
-    }
-
-    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
-        let digits_in_all = self.matrix.values().len() + self.matrix.values().long_bytes() as usize / 6;
-        costs.sparse_step(
-            self.matrix.rows() * digits as usize,
-            self.lu.terms() + digits_in_all,
-            self.lu.core.rank(),
-            sides,
-        )
-    }
-
-    fn bytes(&self, digits: f64) -> f64 {
-        let core = self.lu.core.rank();
-        let planes =
-            (digits + 1.0) * (24.0 * self.matrix.values().len() as f64 + 8.0 * self.matrix.rows() as f64);
-        3.0 * Mat::bytes(core, core) + 24.0 * self.lu.terms() as f64 + planes
-    }
-
-    fn solver(&self, context: &Context<'_>) -> Result<Solver> {
-        Solver::new(&self.lu.field, Some(self.lu.substitution()), &self.lu.core, context)
-    }
-
-    fn planes(&self, context: &Context<'_>) -> Vec<Plane> {
-        let block = self.lu.pivot_columns(self.matrix);
-        planes(block.values(), &self.lu.field, context, |digits| {
-            let mut rows = Lists::default();
-            for row in 0..block.rows() {
-                let entries = block.pattern()[row].iter().zip(&digits[block.pattern().span(row)]);
-                rows.push(entries.filter(|entry| *entry.1 != 0).map(|(&col, &digit)| (col as usize, digit)));
-            }
-            Plane::Sparse(rows)
-        })
     }
 }
