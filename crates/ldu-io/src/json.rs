@@ -1,11 +1,13 @@
 //! JSON: a list of rows, an object with `entries`, or an object that holds either, such as the command's own results.
 
 use crate::brackets;
+use crate::digit_rows;
 use crate::error::{ReadError, Result, quote};
 use crate::message::naming;
 use crate::number;
 use crate::setting::MODULUS;
 use crate::sink::{Order, Sink};
+use crate::table::triplets::refuse_column_names;
 use crate::text::{byte_at, first_visible, is_object, natural};
 use ldu::RationalMatrix;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
@@ -121,7 +123,7 @@ pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Re
     match byte_at(text.as_bytes(), start) {
         b'{' => read_object(text, name, sink),
         b'[' => {
-            let (rows, cols) = brackets::read_json_rows(text.as_bytes(), start, sink)?;
+            let (rows, cols) = read_rows(text.as_bytes(), start, sink)?;
             sink.finish(rows, cols, Order::Rows)
         }
         _ => {
@@ -130,6 +132,12 @@ pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Re
             Err(ReadError::syntax(start, cause))
         }
     }
+}
+
+/// Pushes the rows that lie from `start` to the end of `text`, and returns their shape.
+fn read_rows(text: &[u8], start: usize, sink: &mut Sink) -> Result<(usize, usize)> {
+    let shape = brackets::read_json_rows(text, start, sink)?;
+    digit_rows::check(text, start, shape).map(|()| shape)
 }
 
 fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
@@ -172,6 +180,9 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     if let Some(key) = object.scale_key {
         return Err(unused_scale(text, key));
     }
+    if let Some(names) = columns.filter(|_| data.is_some_and(|data| offset(data) == offset(body))) {
+        refuse_column_names(names, offset(names))?;
+    }
     let is_sparse = body.starts_with('{');
     if let Some(denominator) = denominator {
         let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
@@ -199,7 +210,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     }
     let mut shape = match is_sparse {
         true => read_entries(text, body, sink)?,
-        false => brackets::read_json_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?,
+        false => read_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?,
     };
     // In a result, `rows` and `cols` describe the input, so they only shape a list that is empty.
     let (rows, cols) = if is_sparse { (None, None) } else { (rows, cols) };

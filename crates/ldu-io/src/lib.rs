@@ -1,8 +1,8 @@
 //! Reads and writes exact matrices in the formats that people have.
 //!
-//! A [`Reader`] tells the format from the content, unpacks it, and never rounds. What it skips it reports
-//! as a [`Warning`], and where the input is ambiguous its [`ReadError`] names the ambiguity and the setting that
-//! settles it. [`write_matrix`] writes formats that read back.
+//! A [`Reader`] tells the format from the content, unpacks it, and never rounds. The titles, headers and
+//! labels that it skips around a table or a list it reports as a [`Warning`], and where the input is ambiguous its
+//! [`ReadError`] names the ambiguity and the setting that settles it. [`write_matrix`] writes formats that read back.
 //!
 //! ```
 //! use ldu_io::{OutputFormat, ReadOptions, Reader, write_matrix};

@@ -84,6 +84,10 @@ pub(crate) fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
+pub(crate) fn first_char(text: &[u8]) -> Option<char> {
+    text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+}
+
 pub(crate) fn first_visible(text: &[u8], at: usize) -> usize {
     skip_while(text, at, |byte| byte.is_ascii_whitespace())
 }

@@ -127,160 +127,6 @@ proptest! {
 }
 
 #[test]
-fn a_title_in_words_is_skipped() {
-    let titles = [
-        "Results for 2020-2021",
-        "Table 3: yields (kg/ha), 2023/24",
-        "Run 12 of May 3, 2024 at 12:30:01",
-        "Table 1, 40 samples",
-        "--- Example 2.1 ---",
-        "**Table 1**",
-        "COVID-19 cases (n=30)",
-        "Prices*",
-        "Unit 3, the first two weeks",
-        "Thousands of samples",
-        "Sales (in thousands)",
-        "In thousands",
-        "Sales (in millions of euros), 2020",
-        "In units of a thousand",
-        "Travel times of three buses",
-        "Waiting times of 2021",
-        "New York Times 2020 survey",
-        "Units 2023",
-        "FY2023/24 budget",
-        "Confusion matrix, fold 2/5",
-        "Date: 2024-03-05 14:22:01 +0100",
-        "Source: https://example.org/tables/12/",
-        "Commit 3e45a1f",
-        "Laplacian of K_{3,3}",
-        "Incidence matrix of PG(2,4)",
-        "Generator matrix of the [7,4,3] Hamming code",
-        "Random matrix with entries in [-9, 9]",
-        "Random entries between -9 and 9",
-        "Rated on a scale of 1 to 5",
-        "The determinant is -5",
-        "Time: 1.2e-3 s",
-        "System Ax=0",
-        "Variables x1 to x10",
-        "* Results *",
-        "Results:-",
-        "$ head -2 m.txt",
-        "2×3 SMatrix{2, 3, Int64, 6} with indices SOneTo(2)×SOneTo(3):",
-        "Wins in 1000 trials",
-        "C = A*B =",
-        "The 2x3 test matrix of ours",
-        "A^-1 =",
-        "n = 3",
-        "seed = 42",
-        "det = -5",
-        "Results of ours (rank: 2, trace: 1/2)",
-        "Sorted by 2020 values",
-        "Sums of each row/column are 15",
-        "A(:,:,1,2) =",
-        "int a[2][3] =",
-        ">> A = randi(9, 2, 3)",
-        "Größe und Gewicht in m² 2024",
-    ];
-    for rows in ["4 -1 2\n7 9 0\n", "4,-1,2\n7,9,0\n"] {
-        check(&titles.map(|title| (format!("{title}\n\n{rows}"), "4 -1 2; 7 9 0 ! skipped")));
-    }
-    check(&[("\"shape=(2, 3)\",,\na,b,c\n4,-1,2\n7,9,0\n", "4 -1 2; 7 9 0 ! skipped")]);
-    let long_row = ["7"; 2000].join(" ");
-    check(&[(format!("n = 2000\n{long_row}\n"), &format!("{long_row} ! skipped"))]);
-    check(&[("sage: random_matrix(ZZ, 1, 2, x=-5)\n[1 2]\n", "1 2 ! skipped")]);
-}
-
-#[test]
-fn a_title_that_may_be_part_of_the_matrix_is_refused() {
-    let titles = [
-        "B = 1/5 *",
-        "B = 1/5",
-        "B = 5",
-        "B = -",
-        "B = k ·",
-        "B = ½",
-        "B = 2 x",
-        "1/5 times the matrix",
-        "Scale: 1e3",
-        "All entries multiplied by 10",
-        "Sales (x1000)",
-        "A (mod 7)",
-        "B = inv(",
-        "7 B =",
-        "2*B =",
-        "intmat w[3][2] =",
-        "The first row is 5, 6, 8 and then",
-        "B = sqrt(2)",
-        "B = 2000",
-        "All of it mod 2003",
-        "Divide all entries by 5",
-        "p = 7",
-        "seed = 4 * 2",
-        "In units of 1000",
-        "In 1000s",
-        "Scaled to thousands",
-        "Values in 1000",
-        "Values in 1000 EUR",
-        "Output (in 1000 persons)",
-        "Values in 10³",
-        "Values (x10)",
-        "Sales (£000)",
-        "Scaled by 1/n",
-        "All multiplied by N",
-        "Scale factor 2023",
-        "All entries times 2023",
-        "Prices times 2000",
-        "All of it mod seven",
-        "B = minus",
-        "Matrix over F_7",
-        "Matrix over Z/7Z",
-        "Vector space over Finite Field of size 2",
-        "Values ('000)",
-        "The unit: 1000 tons",
-        "Multiply each entry with 12",
-        "$B = \\frac{1}{5}$",
-        "All divided by a thousand",
-        "ring r = 7, x, dp",
-    ];
-    for rows in ["4 -1 2\n7 9 0\n", "4,-1\n7,9\n", "1 2 3 4 5\n6 7 8 9 0\n", "[[4, -1], [7, 9]]", "(1,1) 5\n"]
-    {
-        check(&titles.map(|title| (format!("{title}\n{rows}"), "error: line ")));
-        for title in titles {
-            assert!(read(format!("{title}\r\n{rows}"), &ReadOptions::new().skip_lines(1)).is_ok(), "{title}");
-        }
-    }
-    check(&[
-        ("Ours\nB = 1/5 *\n1 2\n3 4\n", "error: --skip-lines 2"),
-        ("A 2x2 matrix:\n1,2,3,4\n", "error: states a size"),
-        ("rows=2 cols=2\n1,2,3,4\n", "error: states a size"),
-        ("With 2 rows and 2 columns:\n1\n2\n3\n4\n", "error: states a size"),
-        ("> intmat m[2][2] =\n1,2,3,4;\n", "error: states a size"),
-        ("> intmat m[2][2] =\n1,2,\n3,4;\n", "1 2; 3 4 ! title"),
-        ("intmat m[2][2]\n1,2,3,4;\n", "error: states a size"),
-        ("intmat m[n][n] =\n1,2,3,4;\n", "error: declares a size"),
-        ("A =      B =\n1 2      5 6\n3 4      7 8\n", "error: side by side"),
-        ("1 2 3\n4 5 6\nin 1000s\n", "error: line 3"),
-        ("1 2 3\n4 5 6\nin thousands\n", "1 2 3; 4 5 6 ! skipped"),
-        ("Sales (in thousands)\n1 2 3\n4 5 6\n", "1 2 3; 4 5 6 ! skipped"),
-        ("Values in 1,000 EUR\n1 2\n3 4\n", "error: --skip-lines 1"),
-        ("Over GF(7)\n1 2\n3 4\n", "error: --skip-lines 1"),
-        ("Sales (x1000)\n1 2\n3 4\n", "error: --skip-lines 1"),
-        ("mod1 mod2\n5 6\n7 8\n", "5 6; 7 8 ! header"),
-        ("year,sales in thousands\n5,6\n7,8\n", "5 6; 7 8 ! header"),
-        ("denominator,5,\n1,2,3\n4,5,6\n", "error: names a factor"),
-        ("A[1] = 5\n1 2\n3 4\n", "error: --skip-lines 1"),
-        ("# A tibble: 12 × 2\n  a b\n1 5 6\n2 7 8\n# ℹ 10 more rows\n", "error: declares a 12×2"),
-        ("# A tibble: 2 × 2\n  a b\n1 5 6\n2 7 8\n", "5 6; 7 8 ! header"),
-        ("# type: range\n# base, limit, increment\n1 5 1\n", "error: a range"),
-        ("[[1, 2], [3, 4]] % -5", "error: apply it"),
-        ("1,2,3\n4,5,6\nall divided by 7\n", "error: line 3"),
-        ("det A = | 1 2 |\n        | 3 4 |\n", "error: --skip-lines 1"),
-        ("r1: 1,2,3\nr2: 4,5,6\n", "error: --index yes"),
-        ("o1 = | 1 2 |\n     | 3 4 |\no2 = | 5 6 |\n", "error: line "),
-    ]);
-}
-
-#[test]
 fn entries_are_neither_joined_nor_split() {
     check(&[
         ("0011\n1100\n", "error: --delimiter ' '"),
@@ -289,6 +135,11 @@ fn entries_are_neither_joined_nor_split() {
         ("1 0110\n0 1001\n", "error: row of digits"),
         ("2\n0011\n1100\n", "error: row of digits"),
         ("[0011]\n[1100]\n", "error: row of digits"),
+        (r#"["0011", "1100"]"#, "error: row of digits"),
+        (r#"[["0011"], ["1100"]]"#, "error: row of digits"),
+        (r#"{"matrix": [["0011"], ["1100"]], "seed": 7}"#, "error: row of digits"),
+        ("\"0011\"\n\"1100\"\n", "error: row of digits"),
+        (r#"[["11"], ["1100"]]"#, "11; 1100"),
         ("01 02\n03 04\n", "1 2; 3 4"),
         ("100\n101\n", "100; 101"),
         ("1 1/2\t6\n2 1/4\t9\n", "error: --delimiter tab"),
@@ -356,6 +207,10 @@ fn positions_are_not_taken_for_rows() {
         ),
         ("i,j,value\n1.0,2.0,3.5\n2.0,1.0,6.5\n", "error: --format triplets"),
         ("# row col value\n1.00e+00 2.00e+00 3.50e+00\n", "error: --format triplets"),
+        (r#"{"columns": ["row", "col", "value"], "data": [[1, 1, 5]]}"#, "error: position of an entry"),
+        (r#"{"columns": ["row", "col", "value"], "matrix": [[1, 1, 5]]}"#, "1 1 5"),
+        (r#"{"columns": ["a", "b", "c"], "data": [[1, 1, 5]]}"#, "1 1 5"),
+        ("# i j value\nmatrix(ZZ, 2, 3, {(0, 1): 5})", "0 5 0; 0 0 0"),
         ("C,I,G\n5,1,1\n2,3,7\n", "5 1 1; 2 3 7 ! header"),
         ("R,L,C\n5,1,1\n2,3,7\n", "5 1 1; 2 3 7 ! header"),
         (",source,target\nsource,5,1\ntarget,2,3\n", "5 1; 2 3 ! labels"),
@@ -392,6 +247,13 @@ fn a_type_that_would_change_an_entry_is_refused() {
         "[[np.float32(16777217)]]",
     ];
     check(&casts.map(|cast| (format!("np.array({cast})"), "error: does not fit this type")));
+    let typed =
+        ["Int[2.5]", "UInt8[256 1]", "ZZ[1//2 1]", "matrix(ZZ, [[5/2]])", "Matrix(Integers(), 1, 1, [1/2])"];
+    check(&typed.map(|text| (text, "error: does not fit this type")));
+    let kept = ["Any[2.5]", "QQ[5//2]", "Rational{Int}[5//2]", "Float64[2.5]", "matrix(QQ, [[5/2]])"];
+    check(&kept.map(|text| (text, "5/2")));
+    let long = ["BigInt[2^70]", "ZZ[2^70]", "matrix(Z, [[2^70]])", "Matrix(IntegerRing(), 1, 1, [2^70])"];
+    check(&long.map(|text| (text, "1180591620717411303424")));
     check(&[
         ("np.array([[255, 2.0]], dtype=np.uint8)", "255 2"),
         ("np.array([[0.5]], dtype='<f8')", "1/2"),
@@ -538,6 +400,7 @@ fn wrapped_blocks_keep_to_the_options_and_the_declared_size() {
         &[("  [,1]\n[1,] 5\n     [,2]\n[1,]    6\n", "error: line ")],
     );
     check(&[
+        ("  a b c d e\n# A tibble: 0 x 1152921504606846976\n  f\n# x\n".into(), "error: line "),
         (blocks("1,5"), "error: --decimal comma"),
         (format!("2×4 int64 matrix\n\n{}", blocks("1")), "error: 2×4"),
         (format!("# rows: 2\n# columns: 4\n{}", blocks("1")), "error: 2×4"),

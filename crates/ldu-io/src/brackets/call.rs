@@ -10,7 +10,7 @@ use crate::number::ElementType;
 use crate::setting::{FORMAT, MODULUS};
 use crate::sink::Order;
 use crate::text::{
-    self, byte_at, digits_end, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
+    byte_at, digits_end, is_among, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
 };
 
 const MAX_DEPTH: usize = 8;
@@ -25,19 +25,23 @@ const SPACES: &str = "MatrixSpace RMatrixSpace KMatrixSpace MatrixAlgebra Matrix
 /// Julia and Nemo put these before a bracket.
 const ELEMENT_TYPES: &str = "ZZ QQ Any Int Int8 Int16 Int32 Int64 Int128 UInt8 UInt16 UInt32 UInt64 BigInt \
     Bool Float64 Rational ZZRingElem QQFieldElem";
+/// NumPy's type may stand in the place of a ring, without `dtype=`.
 const RINGS: &str = "ZZ QQ Z Q Integers Rationals IntegerRing RationalField int object int64 integer";
+/// Those of the element types and rings that hold any rational number.
+const KEEPING_TYPES: &str = "QQ Q Rationals RationalField object Any Rational QQFieldElem";
 /// Keywords that do not change the entries.
 const STORAGE_KEYWORDS: &str = "sparse immutable order copy device requires_grad grad_fn pin_memory";
 
-fn is_among(names: &str, name: &[u8]) -> bool {
-    text::is_among(names, unqualified(name))
+/// The module before a name does not count.
+fn is_one_of(names: &str, name: &[u8]) -> bool {
+    is_among(names, unqualified(name))
 }
 
 /// Where the bracket opens, if a constructor or an element type is named at `at`.
 fn opening(text: &[u8], at: usize) -> Option<usize> {
     let name = &text[at..name_end(text, at)];
     let mut end = at + name.len();
-    if is_among(ELEMENT_TYPES, name) {
+    if is_one_of(ELEMENT_TYPES, name) {
         if byte_at(text, end) == b'{' {
             end = skip_while(text, end + 1, |byte| byte.is_ascii_alphanumeric()) + 1;
         }
@@ -51,7 +55,7 @@ fn opening(text: &[u8], at: usize) -> Option<usize> {
     let is_spaced_prose =
         end > at + name.len() && !text[end..].iter().take(80).any(|byte| b"[{".contains(byte));
     let is_known =
-        is_among(CONSTRUCTORS, name) || is_among(SPACES, name) || matches!(name, b"big." | b"BigInt.");
+        is_one_of(CONSTRUCTORS, name) || is_one_of(SPACES, name) || matches!(name, b"big." | b"BigInt.");
     (is_known && byte_at(text, end) == opener && !is_spaced_prose).then_some(end)
 }
 
@@ -87,7 +91,10 @@ impl Parser<'_, '_> {
             );
         };
         (self.at, self.context.has_call) = (opener, true);
-        if name == b"c" || is_among(ELEMENT_TYPES, name) || self.peek() == b'{' {
+        if is_one_of(ELEMENT_TYPES, name) && !is_one_of(KEEPING_TYPES, name) {
+            self.cast_to(ElementType::named(name, start));
+        }
+        if name == b"c" || is_one_of(ELEMENT_TYPES, name) || self.peek() == b'{' {
             return self.list();
         }
         let closer = closer_of(self.peek()).unwrap_or(b')');
@@ -115,7 +122,7 @@ impl Parser<'_, '_> {
                 self.skip();
             }
         }
-        if is_among(SPACES, name) {
+        if is_one_of(SPACES, name) {
             self.member(start, &mut arguments, depth)?;
         }
         self.assemble(name, start, arguments)
@@ -173,7 +180,7 @@ impl Parser<'_, '_> {
         } else if !name.is_empty() && byte_at(self.text, after_name) == b'=' {
             self.at = after_name + 1;
             self.skip();
-            arguments.excludes_r |= is_among("ring base_ring nrows ncols sparse immutable", name);
+            arguments.excludes_r |= is_one_of("ring base_ring nrows ncols sparse immutable", name);
             return self.keyword(name, start, arguments);
         } else if starts_at(self.text, start) {
             arguments.is_from_r = name == b"c";
@@ -238,9 +245,8 @@ impl Parser<'_, '_> {
         let start = self.at;
         self.at += name.len();
         self.at += if self.text[self.at..].starts_with(b"()") { 2 } else { 0 };
-        if is_among(RINGS, name) && self.peek() != b'(' {
-            // NumPy's type may come without `dtype=`.
-            if is_among("int int64", name) {
+        if is_one_of(RINGS, name) && self.peek() != b'(' {
+            if !is_one_of(KEEPING_TYPES, name) {
                 self.cast_to(ElementType::named(name, start));
             }
             return Ok(());
@@ -273,8 +279,8 @@ impl Parser<'_, '_> {
                 self.cast_to(cast);
             }
             // Maple's other kinds of storage drop entries.
-            b"storage" if is_among("rectangular sparse", self.name()) => _ = self.option_value()?,
-            _ if is_among(STORAGE_KEYWORDS, name) => _ = self.option_value()?,
+            b"storage" if is_one_of("rectangular sparse", self.name()) => _ = self.option_value()?,
+            _ if is_one_of(STORAGE_KEYWORDS, name) => _ = self.option_value()?,
             _ => {
                 let cause = format!("the option {} may change the matrix and is not understood", quote(name));
                 return Err(
@@ -336,7 +342,7 @@ impl Parser<'_, '_> {
             (None, Some(rows), Some(cols))
                 if arguments.sizes.is_empty()
                     || arguments.rows.or(arguments.cols).is_none()
-                        && !is_among(FILLED_CONSTRUCTORS, name) =>
+                        && !is_one_of(FILLED_CONSTRUCTORS, name) =>
             {
                 // PARI has no other way to write a matrix without entries.
                 if name == b"matrix" && rows.min(cols) > 0 && !(self.excludes_r || arguments.excludes_r) {

@@ -77,15 +77,15 @@ fn may_be_code(text: &[u8], at: usize, Context { stage, has_call }: Context) -> 
     if b",;([{".contains(&before) || is_remark(right) {
         return false;
     } else if !follows_operand {
-        return starts_with_number(right);
+        return starts_with_operand(right);
     }
     let operand = right.strip_prefix(b"-").or(right.strip_prefix(b"+")).unwrap_or(right);
     let name = &operand[..name_end(operand, 0)];
     let is_list = operand.starts_with(b"[")
-        && starts_with_number(&operand[skip_while(operand, 0, |byte| byte == b'[')..]);
+        && starts_with_operand(&operand[skip_while(operand, 0, |byte| byte == b'[')..]);
     let is_row_label =
         || stage == Stage::Inside && is_percent && name == right && has_labelled_neighbour(text, at);
-    starts_with_number(operand)
+    starts_with_operand(operand)
         || is_list
         || is_among(DIVISOR_NAMES, name) && !is_row_label()
         || has_call && (is_percent || is_identifier(name, byte_at(operand, name.len())))
@@ -118,7 +118,7 @@ fn is_remark(text: &[u8]) -> bool {
     }
 }
 
-fn starts_with_number(text: &[u8]) -> bool {
+fn starts_with_operand(text: &[u8]) -> bool {
     matches!(text, [b'0'..=b'9' | b'(', ..] | [b'-' | b'.', b'0'..=b'9', ..])
 }
 

@@ -92,9 +92,11 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     for cast in casts {
         matrix.nonzeros().try_for_each(|(_, _, entry)| cast.check(entry.numerator(), entry.denominator()))?;
     }
-    let shape = (matrix.rows(), matrix.cols());
+    let (is_sparse, shape) = (shape.order == Order::Positions, (matrix.rows(), matrix.cols()));
     start.titles.iter().try_for_each(|&title| prose::check_title(text, title, shape))?;
-    triplets::refuse_lists(text, start.at, &matrix)?;
+    if !is_sparse {
+        triplets::refuse_lists(text, start.at, &matrix)?;
+    }
     digit_rows::check(&text[..end], start.at, shape)
         .map_err(|error| error.with_hint("for a number, drop the zeros"))?;
     Ok((matrix, end, ending))

@@ -87,9 +87,15 @@ fn leading_digits(chunk: [u8; 8]) -> (u64, usize) {
 
 /// Reads all of `word`, which stands at `offset` in the input, as one number.
 pub(crate) fn parse(word: &[u8], offset: usize, sink: &mut Sink) -> Result<Value> {
+    parse_respelled(word, word, offset, sink)
+}
+
+/// The same, where the input has `original` for it.
+#[inline]
+pub(crate) fn parse_respelled(word: &[u8], original: &[u8], offset: usize, sink: &mut Sink) -> Result<Value> {
     match scan(word, 0, offset, sink)? {
         Some((value, end)) if end == word.len() => Ok(value),
-        _ => Err(not_a_number(word, offset)),
+        _ => Err(not_a_number(original, offset)),
     }
 }
 
@@ -121,10 +127,7 @@ pub(crate) fn parse_fortran(field: &[u8], scale: usize, offset: usize, sink: &mu
         }
         _ => Vec::new(),
     };
-    match scan(&spelled, 0, offset, sink)? {
-        Some((value, end)) if end == spelled.len() => Ok(value),
-        _ => Err(not_a_number(field, offset)),
-    }
+    parse_respelled(&spelled, field, offset, sink)
 }
 
 /// Whether `word` stands where a value is missing or has no exact meaning, and so is never a label.

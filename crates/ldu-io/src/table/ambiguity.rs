@@ -29,7 +29,7 @@ pub(super) fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option
     value.numerator().to_usize().filter(|_| *value.denominator() == 1)
 }
 
-/// What else the table that was read as `matrix` might mean. A square matrix is never refused.
+/// What else the table that was read as `matrix` might mean. `refuses` is never set for a square one.
 pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Ambiguity> {
     find_among((matrix.rows(), matrix.cols()), |row, col| natural(matrix, row, col), spacing, options)
 }

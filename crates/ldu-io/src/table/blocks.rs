@@ -106,6 +106,11 @@ pub(super) fn read(
         let (line, start) = (rest_of_line(text, at), if is_named { at } else { next_line(text, at) });
         let block = &text[start..starts.peek().copied().unwrap_or(text.len())];
         let part = sink.read_part(start, at == top, |sink| read_block(block, &options, sink))?;
+        if part.rows() == 0 {
+            return Err(
+                ReadError::syntax(at, "this block has no rows").with_hint("paste all blocks of one matrix")
+            );
+        }
         rows = if at == top { part.rows() } else { rows };
         let continues = if is_named {
             sink.budget.take(4 * (part.cols() * size_of::<&[u8]>()) as u64)?;

@@ -3,7 +3,9 @@
 use super::mixed_numbers;
 use crate::number;
 use crate::records::Record;
-use crate::text::{byte_at, digits_end, name_end, next_content, next_line, skip_while, starts_comment};
+use crate::text::{
+    byte_at, digits_end, first_char, name_end, next_content, next_line, skip_while, starts_comment,
+};
 use memchr::memchr;
 
 /// As a delimiter, a space stands for any run of spaces and tabs.
@@ -51,7 +53,7 @@ impl Cell<'_> {
 
 /// `½` or `sqrt(2)`.
 fn is_formula(text: &[u8]) -> bool {
-    let first = text[..text.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    let first = first_char(text);
     first.is_some_and(char::is_numeric) || matches!(text[name_end(text, 0)..], [b'(', b'0'..=b'9', ..])
 }
 

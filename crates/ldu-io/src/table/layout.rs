@@ -212,9 +212,13 @@ impl<'a> Table<'a> {
                 .any(|pair| pair.iter().all(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii()));
             return is_prose || has_word && line.words + line.odd > line.values();
         }
-        let stands_apart = byte_at(self.text, skip_blanks(self.text, line.next)) == b'\n';
         self.options.header != Some(false)
-            && (line.values() == 0 && line.words > 0 || is_prose && stands_apart)
+            && (line.values() == 0 && line.words > 0 || is_prose && self.stands_apart(line))
+    }
+
+    /// Whether an empty line follows.
+    fn stands_apart(&self, line: &Line) -> bool {
+        byte_at(self.text, skip_blanks(self.text, line.next)) == b'\n'
     }
 
     /// R and pandas leave out the name of the column of labels.
@@ -223,7 +227,7 @@ impl<'a> Table<'a> {
             line.width > model.width && line.width <= model.cells && self.delimiter.byte != BLANKS;
         let is_introduction =
             matches!(rest_of_line(self.text, line.at).trim_ascii().last(), Some(b':' | b'='));
-        let is_adjacent = byte_at(self.text, skip_blanks(self.text, line.next)) != b'\n';
+        let is_adjacent = !self.stands_apart(line);
         let fits = line.width == model.width || line.width + 1 == model.width && is_adjacent || is_unfinished;
         self.options.header != Some(false) && fits && !is_introduction
     }

@@ -65,10 +65,7 @@ impl<'a> Values<'a> {
             return Err(ReadError::syntax(cell.at, cause)
                 .with_hint(naming("use one mark throughout, or set {}", [DECIMAL])));
         };
-        match number::scan(&plain, 0, cell.at, sink)? {
-            Some((value, end)) if end == plain.len() => Ok(value),
-            _ => Err(number::not_a_number(cell.text, cell.at)),
-        }
+        number::parse_respelled(&plain, cell.text, cell.at, sink)
     }
 
     /// Among numbers, truth values may be a header or labels.
