@@ -50,7 +50,7 @@ pub struct Flags {
     pub output: Option<PathBuf>,
 }
 
-pub enum Task {
+pub enum Action {
     Compute(Given),
     Completions(Shell),
 }
@@ -64,13 +64,13 @@ pub struct Given {
 }
 
 /// Ends the process on wrong usage, and after help.
-pub fn parse() -> (Task, Flags) {
+pub fn parse() -> (Action, Flags) {
     let matches = command().get_matches();
     let flags = Flags::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, own) = matches.subcommand().expect("a command is required");
     let task = match Request::named(name, |switch| own.get_flag(switch)) {
-        Some(request) => Task::Compute(given(request, own)),
-        None => Task::Completions(*own.get_one(SHELL).expect("the shell is required")),
+        Some(request) => Action::Compute(given(request, own)),
+        None => Action::Completions(*own.get_one(SHELL).expect("the shell is required")),
     };
     (task, flags)
 }

@@ -5,12 +5,12 @@
 //! only the first matrix of each chunk, and the threads of the round parse the others.
 
 use crate::console::Console;
-use crate::engine::{Engine, Outcome, Tally};
+use crate::engine::{Engine, Tally};
 use crate::inputs::{Inputs, Job};
 use crate::output::{Printer, ShardFolder, Writer};
 use crate::queue::Queue;
 use crate::schedule::{Load, Scheduler};
-use crate::worker::{Part, Printed, Task, Worker};
+use crate::worker::{Part, Printed, Task, Worker, print};
 use ldu::{CancelToken, Error};
 use ldu_front::{Failure, Front};
 use ldu_io::OutputFormat;
@@ -232,19 +232,6 @@ impl Batch<'_> {
 struct Left {
     jobs: Vec<(Job, Load)>,
     filled: f64,
-}
-
-/// Prints an answer, or prints nothing and returns the failure.
-pub fn print(
-    printer: &Printer,
-    out: &mut (impl io::Write + Send),
-    job: &Job,
-    outcome: &Outcome,
-) -> io::Result<Option<Failure>> {
-    match (&job.matrix, outcome) {
-        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
-        (_, outcome) => Ok(outcome.as_ref().err().cloned()),
-    }
 }
 
 /// Closes the queue however the reading ends.

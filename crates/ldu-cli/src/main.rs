@@ -20,7 +20,7 @@ mod size;
 mod target;
 mod worker;
 
-use args::Task;
+use args::Action;
 use console::Console;
 use ldu_front::Front;
 use run::Stop;
@@ -36,8 +36,8 @@ fn main() -> ExitCode {
     let console = Arc::new(Console::new(flags.reporting.quiet));
     let mut report = run::Report::default();
     let ended = match task {
-        Task::Completions(shell) => print_completions(shell).map_err(Stop::Output),
-        Task::Compute(given) => plan::Plan::new(given, flags)
+        Action::Completions(shell) => print_completions(shell).map_err(Stop::Output),
+        Action::Compute(given) => plan::Plan::new(given, flags)
             .map_err(Stop::from)
             .and_then(|plan| run::run(plan, &console, &mut report)),
     };

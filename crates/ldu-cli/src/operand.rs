@@ -2,7 +2,7 @@
 
 use crate::inputs::{self, Inputs, is_stdin};
 use crate::size::Size;
-use ldu::{Options, RationalMatrix, SavedFactors};
+use ldu::{CancelToken, Options, RationalMatrix, SavedFactors};
 use ldu_front::{Failure, Second, SecondOperand};
 use ldu_io::ReadOptions;
 use ldu_io::factors::FactorsReader;
@@ -54,9 +54,13 @@ impl LoadedOperand {
     }
 
     /// Every way of saving factors is told apart here.
-    pub fn read_factors(path: &Path, reader: &FactorsReader) -> Result<LoadedOperand, Failure> {
+    pub fn read_factors(
+        path: &Path,
+        reader: &FactorsReader,
+        cancel: &CancelToken,
+    ) -> Result<LoadedOperand, Failure> {
         if !is_stdin(path) && Shards::are_at(path) {
-            let shards = Shards::open(path)?;
+            let shards = Shards::open(path)?.cancel(cancel.clone());
             return Ok(LoadedOperand::Factors { bytes: shards.bytes(), saved: Box::new(shards) });
         }
         let factors = match is_stdin(path) {
@@ -70,7 +74,9 @@ impl LoadedOperand {
     pub fn bytes(&self) -> u64 {
         match self {
             LoadedOperand::None => 0,
-            LoadedOperand::RightSide { size, .. } => size.bytes,
+            LoadedOperand::RightSide { size, as_column, .. } => {
+                size.bytes * (1 + u64::from(as_column.is_some()))
+            }
             LoadedOperand::Factors { bytes, .. } => *bytes,
         }
     }

@@ -125,19 +125,22 @@ impl Plan {
     }
 
     fn check_paths(&self) -> Result<(), Failure> {
-        let mut paths = self.inputs.iter().chain(&self.operand);
-        if paths.clone().filter(|path| is_stdin(path)).count() > 1 {
+        if self.inputs.iter().chain(&self.operand).filter(|path| is_stdin(path)).count() > 1 {
             return usage("standard input can be read only once; give - for one input at most");
         }
-        // Converting a file in place loses nothing.
-        let in_place = self.request.operation.output == Output::Input && self.inputs.len() == 1;
-        let output = self.output.as_ref().filter(|path| path.is_file() && !in_place);
-        match output.and_then(|path| path.canonicalize().ok()) {
-            Some(output) if paths.any(|path| path.canonicalize().is_ok_and(|path| path == output)) => {
-                usage("--output would replace an input; choose another path")
-            }
-            _ => Ok(()),
+        let is_one_conversion = self.request.operation.output == Output::Input && self.inputs.len() == 1;
+        if !is_one_conversion && self.replaces_input() {
+            return usage("--output would replace an input; choose another path");
         }
+        Ok(())
+    }
+
+    /// Whether the output is one of the files that are read.
+    pub fn replaces_input(&self) -> bool {
+        let mut paths = self.inputs.iter().chain(&self.operand);
+        let output =
+            self.output.as_ref().filter(|path| path.is_file()).and_then(|path| path.canonicalize().ok());
+        output.is_some_and(|output| paths.any(|path| path.canonicalize().is_ok_and(|path| path == output)))
     }
 }
 

@@ -54,10 +54,18 @@ pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<()
         Some(path) => Sink::create(path)
             .map_err(|error| Failure::new("io", format!("cannot write {}: {error}", name_of(path))))?,
     });
+    // A part of a batch must not take the place of the whole.
+    let is_in_place = plan.replaces_input();
+    sink.withhold(is_in_place);
     interrupt.protect(&sink);
     let writer = Writer::new(Arc::clone(&sink), Arc::clone(console), interrupt.token.clone());
     let ended = work(&plan, has_several, writer, shards.as_deref(), console, &interrupt.token, report);
     interrupt.exit_if_signalled();
+    if is_in_place && report.failed > 0 {
+        console.note("the file is left as it was");
+    } else if ended.is_ok() {
+        sink.withhold(false);
+    }
     let ended = ended.and_then(|()| sink.close(|file| ldu_core::sync_to_disk(&file)).map_err(Stop::Output));
     sink.discard();
     shards.iter().for_each(|folder| folder.discard());
@@ -133,7 +141,9 @@ fn announce(plan: &Plan, console: &Arc<Console>) {
         && plan.request.operation.output == Output::Quotient
         && plan.work.modulus.is_none()
     {
-        console.note("Matrix Market cannot hold a fraction such as 1/3; if the result has one, it is lost");
+        console.note(
+            "Matrix Market cannot hold a fraction such as 1/3; if the result has one, nothing is written",
+        );
     }
     if let Some(note) = plan.work.checkpoint_note(plan.has_checkpoint) {
         console.note(note);
@@ -189,6 +199,7 @@ fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<
     LoadedOperand::read_factors(
         path,
         &plan.work.max_memory.into_iter().fold(reader, FactorsReader::max_memory),
+        cancel,
     )
 }
 

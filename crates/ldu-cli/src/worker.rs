@@ -2,8 +2,7 @@
 //!
 //! What needs the console, more memory or more threads is left to the batch, in its place.
 
-use crate::batch::print;
-use crate::engine::Engine;
+use crate::engine::{Engine, Outcome};
 use crate::inputs::{Followers, Job, indexed_name};
 use crate::output::{ATOMIC_BYTES, Printer, Template};
 use crate::schedule::{Load, Scheduler};
@@ -11,8 +10,22 @@ use ldu::internal::WordStack;
 use ldu::{Entry, Error, Options};
 use ldu_front::{Failure, Stacked};
 use ldu_io::WordMatrix;
+use std::io;
 use std::ops::Range;
 use std::time::{Duration, Instant};
+
+/// Prints an answer, or prints nothing and returns the failure.
+pub fn print(
+    printer: &Printer,
+    out: &mut (impl io::Write + Send),
+    job: &Job,
+    outcome: &Outcome,
+) -> io::Result<Option<Failure>> {
+    match (&job.matrix, outcome) {
+        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
+        (_, outcome) => Ok(outcome.as_ref().err().cloned()),
+    }
+}
 
 /// A job, and the matrices after it that go to the same thread.
 pub struct Task {

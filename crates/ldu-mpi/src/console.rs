@@ -29,7 +29,7 @@ pub struct Console {
 
 impl Console {
     pub fn new(cli: &Cli) -> Self {
-        let name = cli.input.as_ref().map_or("stdin".into(), |path| path.to_string_lossy().into_owned());
+        let name = cli.input.as_deref().map_or("stdin".into(), ldu_front::names::of_path);
         Console {
             name,
             json: cli.flags.reporting.json,

@@ -20,6 +20,8 @@ pub struct Staged {
     /// The length up to the end of the latest whole result.
     whole: u64,
     has_success: bool,
+    /// Whether closing leaves the target as it was, whatever has been written.
+    is_withheld: bool,
     /// Whether it has had its last change.
     is_sealed: bool,
 }
@@ -46,7 +48,14 @@ impl Sink {
         match destination {
             Destination::Stream(file) => Sink::Stream(file),
             Destination::Staged(file) => {
-                let staged = Staged { file, written: 0, whole: 0, has_success: false, is_sealed: false };
+                let staged = Staged {
+                    file,
+                    written: 0,
+                    whole: 0,
+                    has_success: false,
+                    is_withheld: false,
+                    is_sealed: false,
+                };
                 Sink::Staged(Mutex::new(Some(staged)))
             }
         }
@@ -78,11 +87,23 @@ impl Sink {
         }
     }
 
+    /// While results are withheld, `close` drops them.
+    pub fn withhold(&self, is_withheld: bool) {
+        if let Sink::Staged(staged) = self
+            && let Some(staged) = lock(staged).as_mut()
+        {
+            staged.is_withheld = is_withheld;
+        }
+    }
+
     /// Puts the whole results in place, unless none was a success. `sync` waits for the disk: for the
     /// file after its last change, and for its folder after the rename.
     pub fn close(&self, sync: impl Fn(File) -> io::Result<()>) -> io::Result<()> {
         let Sink::Staged(staged) = self else { return Ok(()) };
-        let sealed = lock(staged).as_mut().filter(|staged| staged.has_success).map(Staged::seal);
+        let sealed = lock(staged)
+            .as_mut()
+            .filter(|staged| staged.has_success && !staged.is_withheld)
+            .map(Staged::seal);
         // The lock stays free meanwhile, so that Ctrl-C need not wait.
         if let Some(Err(error)) = sealed.map(|file| file.and_then(&sync)) {
             self.discard();

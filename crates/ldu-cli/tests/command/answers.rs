@@ -187,3 +187,16 @@ fn a_probable_rank_says_that_it_is_no_proof() {
     assert!(fixture.run("rank --json twice").json().get("error_bits").is_none());
     fixture.run("rank --probable twice --checkpoint saved").refused(2, "leave out --checkpoint");
 }
+
+#[test]
+fn a_batch_is_converted_in_place_only_if_all_of_it_is_read() {
+    let fixture = Fixture::new();
+    let damaged = "[[1, 2]]\n[[3, x]]\n[[5, 6]]\n";
+    fixture.write("batch.jsonl", damaged);
+    let done = fixture.run("convert batch.jsonl --json --output batch.jsonl");
+    assert!(done.err.contains("left as it was"), "{}", done.err);
+    assert_eq!((&*fixture.read("batch.jsonl"), fixture.hidden_files().len()), (damaged, 0));
+    fixture.write("batch.jsonl", damaged.replace('x', "4"));
+    fixture.run("convert batch.jsonl --json --output batch.jsonl").ok();
+    assert_eq!(fixture.read("batch.jsonl").matches("\"matrix\"").count(), 3);
+}
