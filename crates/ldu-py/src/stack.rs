@@ -1,5 +1,6 @@
 //! Matrices that have been converted.
 
+use crate::failure::Failure;
 use crate::fraction::Fractions;
 use crate::meter::{Meter, require};
 use crate::output::rows_to_python;
@@ -140,9 +141,16 @@ impl Stack {
     }
 
     fn rows<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> PyResult<Bound<'py, PyList>> {
-        let grid = Grid::from(self.only()?.matrix.clone());
-        let stop = stop.min(grid.view().shape().0);
-        rows_to_python(&grid, start.min(stop)..stop, &Settings::default(), &mut Meter::new(py, None))
+        let matrix = &self.only()?.matrix;
+        let (start, stop) = (start.min(stop).min(matrix.rows()), stop.min(matrix.rows()));
+        // A clone shares the entries, but copies the denominator of every row.
+        let (part, rows) = match denominators(matrix).next().is_some() && stop - start < matrix.rows() {
+            true => {
+                (matrix.submatrix(start..stop, 0..matrix.cols()).map_err(Failure::from)?, 0..stop - start)
+            }
+            false => (matrix.clone(), start..stop),
+        };
+        rows_to_python(&part.into(), rows, &Settings::default(), &mut Meter::new(py, None))
     }
 
     fn count_nonzeros(&self) -> PyResult<usize> {

@@ -266,3 +266,8 @@ def test_quotients_of_words_are_in_lowest_terms(denominator):
             expected = Fraction(numerator, denominator)
             assert (value.numerator, value.denominator) == (expected.numerator, expected.denominator)
             assert type(value) is (int if expected.denominator == 1 else Fraction)
+
+
+def test_rows_with_fractions_are_taken_one_at_a_time():
+    rows = [[Fraction(1, 2), 3], [4, 5], [Fraction(2, 3), Fraction(-1, 6)]]
+    assert list(Matrix(rows)) == rows and Matrix(rows)[-1] == rows[-1]

@@ -364,8 +364,9 @@ class Matrix(Converted):
     ) -> None:
         """Write to a path or an open file, in a format of the `ldu` command that `read` takes back.
 
-        The format is `format`, or else that of the path's extension, or else "plain". If it cannot hold
-        the matrix, `Error` is raised and nothing is written. The modulus and the name are not written.
+        The format is `format`, or else that of the path's extension; without either it is "plain". If it
+        is unknown or cannot hold the matrix, `Error` is raised and nothing is written. The modulus and the
+        name are not written.
         The file at a path is replaced only once the new one is whole.
 
         >>> import sys
