@@ -1,7 +1,8 @@
 //! The methods on both sides of each cutoff: `cargo bench -p ldu-benches -- cutoffs`.
 //!
 //! A benchmark is named `cutoffs/CUTOFF/MATRIX/SETTING`. A cutoff belongs where the settings tie.
-//! `exchange_words` is not here, as it acts only between processes. `LDU_KERNEL` chooses the kernel.
+//! `exchange_words` is not here, as it acts only between processes, nor are the cutoffs that name their own
+//! measurement. `LDU_KERNEL` chooses the kernel.
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, criterion_group, criterion_main};

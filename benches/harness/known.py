@@ -1,4 +1,19 @@
-"""Ranks that were found without ldu, for the cases in which no proved peer finishes."""
+"""Answers that were found without ldu, for the cases in which no proved peer finishes."""
+
+import math
+
+FINGERPRINT_PRIME = 2**61 - 1
+
+
+def superfactorial(count: int) -> int:
+    """The product of the factorials below `count`."""
+    return math.prod(map(math.factorial, range(count)))
+
+
+def hilbert_det(order: int) -> int:
+    """Cauchy's determinant, with the entries scaled to integers."""
+    scale: int = math.lcm(*range(1, 2 * order)) ** order
+    return scale * superfactorial(order) ** 4 // superfactorial(2 * order)
 
 
 def manin_rank(level: int) -> int:
@@ -26,4 +41,12 @@ RANKS = {
     "product:1000:500:4": 500,
     "public:wikivote": 2379,
 }
+DETS = {
+    "pascal:300": 1,
+    "vandermonde:150": superfactorial(150),
+    "hilbert:200": hilbert_det(200),
+    # Cayley's count of spanning trees.
+    "complete:700": 701**699,
+}
 ANSWERS = {f"rank {matrix}": str(rank) for matrix, rank in RANKS.items()}
+ANSWERS |= {f"det {matrix}": str(det % FINGERPRINT_PRIME) for matrix, det in DETS.items()}

@@ -18,7 +18,10 @@ def setup(results: Results, shown: list[Case]) -> str:
     compared = sum(len(each) > 1 for each in results.answers().values())
     agreeing = compared - len(results.disputed())
     rows = [[name, values] for name, values in results.origins().items()]
-    rows.append(["Answers", f"{agreeing} of the {compared} that were computed in several ways agree"])
+    unchecked = f"{len(results.answers()) - compared} more had nothing to compare with"
+    rows.append(
+        ["Answers", f"{agreeing} of the {compared} that were found in several ways agree; {unchecked}"]
+    )
     apart = any(measurement.kept for measurement in results.by_case.values())
     rows.append(["Rounds", APART if apart else "Our runs and the peers' were made in turn"])
     return table(["", ""], rows, text_columns=2)
