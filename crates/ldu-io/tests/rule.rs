@@ -379,6 +379,8 @@ fn an_operation_is_not_taken_for_a_comment() {
 #[test]
 fn no_argument_or_row_is_lost() {
     check(&[
+        ("Matrix([7\n1, 7], [0, 13, 4, 4])", "error: this is a second"),
+        ("matrix([1, 2; 3, 4], [])", "error: this is a second"),
         ("Vector(2, 3)", "error: no list of entries"),
         ("np.array(2, 3)", "error: no list of entries"),
         ("matrix(vector([1, 2, 3]))", "1 2 3"),

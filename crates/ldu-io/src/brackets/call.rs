@@ -214,7 +214,8 @@ impl Parser<'_, '_> {
                     "this second vector may be a size or a row; write `dim =` before it, or use `rbind`";
                 return Err(ReadError::ambiguous(start, cause));
             }
-            (None | Some(List::Flat(_)), List::Flat(row)) if row.is_one_part() => {
+            (None, List::Flat(row)) if row.is_one_part() => arguments.lists.add(row.count, start),
+            (Some(List::Flat(first)), List::Flat(row)) if first.is_one_part() && row.is_one_part() => {
                 arguments.lists.add(row.count, start)
             }
             (None, _) => {}
@@ -362,10 +363,7 @@ impl Parser<'_, '_> {
             (Some(List::Flat(flat)), ..) if lists.rows == 1 => {
                 return self.fold(name, start, flat, &arguments);
             }
-            (Some(List::Flat(flat)), ..) if lists.rows > 1 && flat.is_one_part() => lists,
-            (Some(List::Flat(_)), ..) if lists.rows > 0 => {
-                return Err(ReadError::syntax(start, "expected one list of entries, but there are several"));
-            }
+            (Some(List::Flat(_)), ..) if lists.rows > 1 => lists,
             (Some(List::Nested(_)), ..) if arguments.by_row => {
                 let cause = "`byrow` rearranges the entries of the inner matrix; give that matrix alone, or one vector";
                 return Err(ReadError::unsupported(start, cause));
