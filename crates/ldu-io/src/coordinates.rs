@@ -65,8 +65,12 @@ struct Entry {
 
 fn entry(text: &[u8], line: usize) -> Option<Entry> {
     let index = |at: usize| {
-        let end = digits_end(text, at);
-        natural(&text[at..end]).filter(|&index| index < isize::MAX as usize).map(|index| (index, end))
+        // With NumPy 2, some versions of SciPy print `np.int32(0)`.
+        let is_typed = [b"np.int32(", b"np.int64("].iter().any(|name| text[at..].starts_with(*name));
+        let start = if is_typed { at + "np.int32(".len() } else { at };
+        let end = Some(digits_end(text, start)).filter(|&end| !is_typed || byte_at(text, end) == b')')?;
+        let index = natural(&text[start..end]).filter(|&index| index < isize::MAX as usize)?;
+        Some((index, end + usize::from(is_typed)))
     };
     let start = skip_blanks(text, line);
     let closer = [*b"()", *b"[]"].iter().find(|pair| pair[0] == byte_at(text, start))?[1];

@@ -8,7 +8,7 @@ use crate::text::{
     self, byte_at, content_lines, is_among, line_end, line_start, rest_of_line, skip_while, starts_comment,
 };
 use crate::value::Value;
-use crate::{number, prose};
+use crate::{digit_rows, number, prose};
 use ldu::RationalMatrix;
 
 const ENVIRONMENTS: &str = "matrix bmatrix pmatrix Bmatrix vmatrix Vmatrix smallmatrix psmallmatrix bsmallmatrix \
@@ -16,7 +16,7 @@ const ENVIRONMENTS: &str = "matrix bmatrix pmatrix Bmatrix vmatrix Vmatrix small
 /// Commands that only make space or choose a style.
 const SPACES: &str = ", ; : ! quad qquad displaystyle textstyle hline hdashline";
 /// Commands whose argument is not shown.
-const INVISIBLE: &str = "phantom hphantom vphantom hspace vspace label tag documentclass usepackage";
+const INVISIBLE: &str = "phantom hphantom vphantom hspace vspace noalign label tag documentclass usepackage";
 /// Commands that may surround a matrix.
 const FRAMES: &str = "[ ] ( ) { } | left right big Big bigl bigr Bigl Bigr bigg Bigg biggl biggr Biggl Biggr \
     lbrack rbrack lvert rvert nonumber notag \\";
@@ -72,6 +72,8 @@ impl<'a> Parser<'a> {
     fn environment(&mut self, commands: &str, names: &str) -> Option<&'a [u8]> {
         let mut ahead = *self;
         ahead.command(commands)?;
+        // Maple writes `\begin {array}`.
+        ahead.eat(b' ');
         let name =
             ahead.group(*b"{}").filter(|name| is_among(names, name.strip_suffix(b"*").unwrap_or(name)))?;
         *self = ahead;
@@ -149,7 +151,7 @@ impl<'a> Parser<'a> {
         Ok(if is_negative { value.negated() } else { value })
     }
 
-    /// A group, or a single digit as in `\frac12`.
+    /// A group, perhaps with Maxima's `\over`, or a single digit as in `\frac12`.
     fn argument(&mut self, depth: usize, sink: &mut Sink) -> Result<Value> {
         self.skip();
         if let digit @ b'0'..=b'9' = self.peek() {
@@ -158,7 +160,10 @@ impl<'a> Parser<'a> {
         } else if !self.eat(b'{') {
             return Err(self.expected("a number in braces"));
         }
-        let value = self.entry(depth + 1, sink)?;
+        let (start, mut value) = (self.at, self.entry(depth + 1, sink)?);
+        if self.command("over").is_some() {
+            value = number::quotient(value, self.entry(depth + 1, sink)?, start, sink)?;
+        }
         if self.eat(b'}') { Ok(value) } else { Err(self.expected("`}`")) }
     }
 
@@ -253,7 +258,9 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         ahead.skip();
         parser = if ahead.group(brackets).is_some_and(is_alignment) { ahead } else { parser };
     }
+    let body = parser.at;
     let (rows, cols) = parser.rows(environment, sink)?;
+    digit_rows::check(&text[..parser.at], body, (rows, cols))?;
     parser.frame()?;
     check_start(&text[..start], (rows, cols), sink)?;
     sink.finish(rows, cols, Order::Rows)

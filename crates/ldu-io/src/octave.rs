@@ -28,11 +28,11 @@ pub(crate) fn shape(text: &[u8]) -> Option<Declared> {
 /// Fails if the numbers are not the rows of a matrix.
 pub(crate) fn check_rows(text: &[u8]) -> Result<()> {
     let find = |mark: &str| memchr::memmem::find(head(text), mark.as_bytes());
-    if let Some(at) = find("# base, limit, increment") {
-        return Err(ReadError::unsupported(
-            at,
-            "Octave has saved a range by its ends; write it with `dlmwrite`",
-        ));
+    for (mark, cause) in [
+        ("# base, limit, increment", "Octave has saved a range by its ends; write it with `dlmwrite`"),
+        ("# type: permutation matrix", "Octave has saved only the places of the ones; save `full(A)`"),
+    ] {
+        find(mark).map_or(Ok(()), |at| Err(ReadError::unsupported(at, cause)))?;
     }
     match find(" type: sparse ").filter(|_| contains(head(text), " nnz: ")) {
         Some(at) => Err(ReadError::unsupported(

@@ -13,6 +13,8 @@ fn environments_and_their_frames() {
         format!(r"\[ \mathbf{{A}}_{{2 \times 2}}^{{-1}} = \begin{{pmatrix*}}[r] {rows} \\ \end{{pmatrix*}}. \]"),
         format!(r"\left[\begin{{array}}{{r|r}} {rows} \end{{array}}\right]"),
         format!("\\begin{{equation}}\\label{{eq:1}}\n% note\nA_1 &= \\begin{{matrix}}\n{rows}\n\\end{{matrix}}\n\\end{{equation}}\n"),
+        r"\left[ \begin {array}{cc} 1&-{\frac {1}{2}}\\ \noalign{\medskip}3&4\end {array} \right]".into(),
+        r"$$\pmatrix{1&-{{1}\over{2}}\cr 3&4\cr }$$".into(),
         r"\pmatrix{1 & - \tfrac12 \cr 3 & 4 \cr}".into(),
         r"$\begin{smallmatrix} \phantom{-}1 & \dfrac{-1}{2} \\[2pt] \hline {3} & 0.4 \cdot 10^{1} \end{smallmatrix}$".into(),
     ];
@@ -37,6 +39,7 @@ fn what_would_change_the_matrix_is_refused() {
         (r"1 & 2 \\ 3", "error: this row has 1 entry"),
         (r"1 & \\ 3 & 4", "error: empty"),
         (r"2\frac{1}{2}", "error: expected `&`"),
+        (r"0011 \\ 1100", "error: row of digits"),
         (r"1\,000", "error: expected `&`"),
         (r"1 & \cdots & 2", "error: expected a number"),
         (r"2^{1+1}", "error: not a number"),

@@ -138,6 +138,7 @@ fn marks_that_look_like_wrapping_but_are_not() {
         ("> 1 2\n> 3 4\n", "1 2; 3 4"),
         ("1,.\n3,4\n", "error: `.`"),
         ("True False\nFALSE true\n", "1 0; 0 1"),
+        ("       0      1\n0   True  False\n1  False   True\n", "1 0; 0 1 ! header"),
         ("False,True\n1,2\n3,4\n", "error: --header yes"),
         ("1\t2\t|\t3\n4\t5\t|\t6\n", "1 2 3; 4 5 6"),
         ("1, 2 | 3\n4, 5 | 6\n", "1 2 3; 4 5 6"),
@@ -153,6 +154,12 @@ fn marks_that_look_like_wrapping_but_are_not() {
         ),
         ("(%i1) A: matrix([1,-2]);\n(%o1)    [ 1  - 2 ]\n(%i2) ", "1 -2 ! second copy"),
         ("(%o1) [ 1 - 2 ]\n", "error: sign"),
+        ("(A)\tmatrix(\n\t\t[1,\t2],\n\t\t[3,\t4]\n\t)\n", "1 2; 3 4"),
+        ("o1 = | 1 . |\n     | . 4 |\n\no1 : MutableMatrix\n", "1 0; 0 4"),
+        ("M = matrix{{1,2}, -- row 1\n  {3,4}} -- done\n", "1 2; 3 4"),
+        ("matrix{{1,2},{3,4}} -- 5\n", "error: follows the matrix"),
+        ("torch.tensor([[1, 2]], device=torch.device('cuda:0'))", "1 2"),
+        ("  (np.int32(0), np.int32(1))\t5\n  (np.int32(1), np.int32(0))\t7\n", "0 5; 7 0 ! 2×2"),
     ]);
 }
 
@@ -198,6 +205,8 @@ fn known_forms_that_are_not_read_are_named() {
         ("o1 = | 1 2\n     | 4 5\n     -----\n     3 |\n     6 |\n", "error: `toString A`"),
         ("o1 = {0} | 1 2 |\n     {1} | 3 4 |\n", "error: `toString A`"),
         ("# type: int32 matrix\n# ndims: 2\n 2 2\n1\n2\n3\n4\n", "error: save `double(A)`"),
+        ("# type: permutation matrix\n# size: 3\n# orient: c\n2\n1\n3\n", "error: save `full(A)`"),
+        ("      [ 1  1  ]\n(%o1) [ -  -- ]\n      [ 2  12 ]\n", "error: Maxima's `string(A)`"),
         ("(2) (0 1)\n(2) (1 1)\n", "error: polymake"),
         ("SparseArray[Automatic, {1, 1}, 0, {1, {{0, 1}, {{1}}}, {5}}]", "error: `Normal[A]`"),
     ]);

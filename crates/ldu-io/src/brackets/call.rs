@@ -281,6 +281,11 @@ impl Parser<'_, '_> {
             }
             // Maple's other kinds of storage drop entries.
             b"storage" if is_one_of("rectangular sparse", self.name()) => _ = self.option_value()?,
+            b"device" if self.text[self.at..].starts_with(b"torch.device(") => {
+                self.at += "torch.device(".len();
+                self.option_value()?;
+                self.expect(b')')?;
+            }
             _ if is_one_of(STORAGE_KEYWORDS, name) => _ = self.option_value()?,
             _ => {
                 let cause = format!("the option {} may change the matrix and is not understood", quote(name));

@@ -37,6 +37,10 @@ pub(super) fn skip(text: &[u8], mut at: usize, context: Context) -> (usize, bool
             // A continued line, or Magma's `\[1, 2]`.
             Some(b'\\') if text.get(at + 1) == Some(&b'\n') => at += 2,
             Some(b'\\') if text.get(at + 1) == Some(&b'[') => at += 1,
+            // Macaulay2's comment. Before a number, the dashes may be signs.
+            Some(b'-') if matches!(text[at + 1..], [b'-', b' ', b'a'..=b'z' | b'A'..=b'Z', ..]) => {
+                at = line_end(text, at)
+            }
             Some(b'#' | b'\\' | b'/' | b'%' | b'(') => match comment_end(text, at, context) {
                 Some(end) => at = end,
                 None => return (at, line_ended),

@@ -59,6 +59,10 @@ fn prefix_end(text: &[u8], at: usize) -> Option<usize> {
     if let Some(end) = prompt_end(text, at).or(keyword.map(|keyword| at + keyword.len())) {
         return Some(end);
     }
+    // wxMaxima labels a result with its name.
+    if byte_at(text, at) == b'(' && text[name_end(text, at + 1)..].starts_with(b")\tmatrix(") {
+        return Some(name_end(text, at + 1) + 1);
+    }
     let mut end = if byte_at(text, at) == b'%' { digits_end(text, at + 1) } else { name_end(text, at) };
     if matches!(&text[at..end], b"In" | b"Out") {
         let number = skip_blanks(text, skip_while(text, end, |byte| b" [".contains(&byte)));

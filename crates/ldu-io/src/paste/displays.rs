@@ -58,10 +58,12 @@ pub(super) fn strip_label(text: &mut [u8]) {
 
 /// Takes out `o7 : Matrix ZZ <-- ZZ`, and the sizes that stand above it as exponents.
 pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> {
-    const TYPE: &str = " : Matrix";
-    let found = head(text).contains(&b'|').then(|| memchr::memmem::find(text, TYPE.as_bytes())).flatten();
-    let Some(at) = found.map(|at| line_start(text, at)).filter(|&at| at > 0) else { return Ok(None) };
-    let Some(rings) = match_end(text, at, "oN : Matrix") else { return Ok(None) };
+    let find = |name: &str| {
+        let at = Some(line_start(text, memchr::memmem::find(text, name.as_bytes())?)).filter(|&at| at > 0)?;
+        Some((at, match_end(text, match_end(text, at, "oN")?, name)?))
+    };
+    let found = head(text).contains(&b'|').then(|| find(" : Matrix").or_else(|| find(" : MutableMatrix")));
+    let Some((at, rings)) = found.flatten() else { return Ok(None) };
     let (above, end) = (line_start(text, at - 1), line_end(text, at));
     let ring = words(&text[rings..end]).find(|word| !matches!(*word, b"ZZ" | b"QQ" | b"<--" | b"<---"));
     if ring.is_some() {

@@ -247,7 +247,7 @@ impl<'a> Table<'a> {
         if self.options.size_line.is_none() {
             // A line as wide as the rows may be one of them: that is checked once they are counted.
             let fits =
-                |cols| lines.get(1).is_some_and(|next| next.numbers == cols && next.width != first.width);
+                |cols| lines.get(1).is_some_and(|next| next.values() == cols && next.width != first.width);
             return Ok(shape.filter(|shape| self.options.header != Some(true) && fits(shape.1)));
         }
         let cause = || format!("expected the size as `rows cols`, but found {}", self.shown(first));
