@@ -70,6 +70,9 @@ pub mod lifting {
     /// Where primes will find the numerators, looking for a short denominator may take this share of the
     /// time that they need without one.
     pub const PROBE_SHARE: f64 = 0.05;
+    /// The high planes of long entries are multiplied by up to this many vectors of digits at a time.
+    /// To measure again: `ldu-bench solve hilbert:400`.
+    pub const DEFERRED_VECTORS: usize = 8;
     /// This many long entries are cut into digits at a time, in vector lanes.
     pub const EXPANDED_TOGETHER: std::ops::Range<usize> = 8..1024;
 }

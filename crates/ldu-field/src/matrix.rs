@@ -120,6 +120,12 @@ impl Mat {
         self.words[first_row * self.stride..].chunks_exact(self.stride).map(move |row| row[col])
     }
 
+    /// The same to write to, from the first row on.
+    #[inline(always)]
+    pub(crate) fn column_mut(&mut self, col: usize) -> impl Iterator<Item = &mut u64> {
+        self.words[col..].iter_mut().step_by(self.stride)
+    }
+
     /// A view of it all.
     pub fn as_ref(&self) -> MatRef<'_> {
         MatRef { words: &self.words, rows: self.rows, cols: self.cols, stride: self.stride }

@@ -3,7 +3,7 @@
 
 use crate::Field;
 use crate::matrix::{Aligned, Mat};
-use crate::reduce::digits;
+use crate::reduce::{digit_count, digits};
 use crate::simd::{MAX_WIDTH, Simd, dispatch};
 use crate::tile::{self, for_tiles};
 
@@ -25,10 +25,15 @@ impl PrimeRadix {
         MAX_DIGITS as u64 * u64::from(field.prime().ilog2())
     }
 
+    /// How many places `expand` gives integers of this length.
+    pub fn places(field: &Field, bits: u64) -> usize {
+        bits.div_ceil(field.prime().ilog2().into()) as usize + 1
+    }
+
     /// For integers of at most `longest` bits. The prime is below 2⁵¹.
     pub fn new(field: &Field, longest: u64) -> Self {
         let (prime, bits) = (u128::from(field.prime()), field.prime().ilog2());
-        let length = longest.div_ceil(bits.into()) as usize;
+        let length = PrimeRadix::places(field, longest) - 1;
         assert!(length <= MAX_DIGITS && bits < 51);
         let (mut table, mut power) = (Mat::zeros(length + 1, length), vec![1]);
         for col in 0..length {
@@ -48,25 +53,38 @@ impl PrimeRadix {
         2 * self.field.backend.limits().lanes
     }
 
-    /// Calls `emit(place, digits)` with the digits from −(p − 1)/2 to (p − 1)/2 of these magnitudes, which are
-    /// given by their limbs and have at most `longest` bits. The highest places may hold only zeros.
+    /// Calls `emit(place, digits)` with the digits from −(p − 1)/2 to (p − 1)/2 of these integers. Each is given
+    /// by whether it is negative, and its limbs. The highest places may hold only zeros.
     pub fn expand(
         &mut self,
-        magnitudes: &[impl AsRef<[u64]>],
-        longest: u64,
+        values: &[(bool, impl AsRef<[u64]>)],
         emit: impl FnMut(usize, [i64; MAX_WIDTH]),
     ) {
-        let (width, length) = (self.width(), longest.div_ceil(self.bits.into()) as usize);
+        let (width, mut signs) = (self.width(), [0; MAX_WIDTH]);
+        let length = values.iter().map(|value| digit_count(value.1.as_ref(), self.bits)).max().unwrap_or(0);
+        if length == 0 {
+            return;
+        }
         let panel = &mut self.panel[..length * width];
         for lane in 0..width {
-            let digits = digits(magnitudes.get(lane).map_or(&[], AsRef::as_ref), self.bits);
-            panel.chunks_exact_mut(width).zip(digits).for_each(|(line, digit)| line[lane] = digit);
+            let (is_negative, limbs) =
+                values.get(lane).map_or((false, &[][..]), |(sign, limbs)| (*sign, limbs.as_ref()));
+            signs[lane] = u64::from(is_negative).wrapping_neg();
+            panel
+                .chunks_exact_mut(width)
+                .zip(digits(limbs, self.bits))
+                .for_each(|(line, digit)| line[lane] = digit);
         }
-        dispatch!(self.field.backend, |simd| self.carry_out(simd, length, emit));
+        dispatch!(self.field.backend, |simd| self.carry_out(simd, (length, &signs), emit));
     }
 
     #[inline(always)]
-    fn carry_out<S: Simd>(&self, simd: S, length: usize, mut emit: impl FnMut(usize, [i64; MAX_WIDTH])) {
+    fn carry_out<S: Simd>(
+        &self,
+        simd: S,
+        (length, signs): (usize, &[u64; MAX_WIDTH]),
+        mut emit: impl FnMut(usize, [i64; MAX_WIDTH]),
+    ) {
         let (field, digit_bits) = (&self.field, S::LIMITS.digit_bits);
         let (modulus, half) = (simd.modulus(field), simd.splat(field.prime() / 2));
         let [one, radix, undo] = [1, (1 << digit_bits) % field.prime(), field.to_montgomery(field.one())];
@@ -86,7 +104,8 @@ impl PrimeRadix {
                     let both = simd.mul_add(simd.mul_add(sum, low, simd.splat(one)), high, simd.splat(radix));
                     let residue = simd.mul_mod(simd.reduce(both, &modulus), simd.splat(undo), &modulus);
                     let digit = simd.sub(simd.add_mod(residue, half, &modulus), half);
-                    simd.store(&mut line[side * S::LANES..], digit);
+                    let sign = simd.load(&signs[side * S::LANES..]);
+                    simd.store(&mut line[side * S::LANES..], simd.sub(simd.xor(digit, sign), sign));
                     // The quotient is exact and fits a word, so the lowest word of the dividend gives it.
                     let (mut rest, mut word) = (sum, simd.sub(*carry, digit));
                     for shift in (0..64).step_by(digit_bits as usize) {

@@ -50,12 +50,12 @@ impl Base {
         })
     }
 
-    /// The lowest `places` balanced digits of `count` integers Σₛ pˢ·Σᵢ w[s][i]·(words[i] − `offset`), where
+    /// The lowest `places` balanced digits of `count` integers Σₛ pˢ·Σᵢ w[s][i]·words[i], where
     /// each integer has a column of `words`. `weights(s, row)` writes w[s], which is below p, and is 0
     /// from `width(s)` on. `emit(s, digits)` gets each place of all the integers.
     pub fn carry_product(
         &self,
-        (words, offset, count): (&PackedIntegers, u64, usize),
+        (words, count): (&PackedIntegers, usize),
         (places, width): (usize, impl Fn(usize) -> usize),
         weights: impl Fn(usize, &mut [u64]),
         mut emit: impl FnMut(usize, &[i64]),
@@ -71,12 +71,12 @@ impl Base {
             (0..height).for_each(|row| weights(first + row, &mut rows[row]));
             negated.clear();
             negated.resize(height * count, 0);
-            words.subtract_product(&context.exec(), &rows, &mut negated);
+            let sums = std::slice::from_mut(&mut negated);
+            PackedIntegers::subtract_products(&context.exec(), rows.as_ref(), [(0, words)].into_iter(), sums);
             context.check()?;
             for (row, negated) in negated.chunks_exact(count).enumerate() {
-                let excess = i128::from(offset) * rows[row].iter().copied().map(i128::from).sum::<i128>();
                 for ((digit, carry), negated) in digits.iter_mut().zip(&mut carries).zip(negated) {
-                    (*digit, *carry) = self.split(*carry - negated - excess);
+                    (*digit, *carry) = self.split(*carry - negated);
                 }
                 emit(first + row, &digits);
             }

@@ -168,35 +168,18 @@ impl Expansion {
         values: &[(Start, Entry<'_>)],
         kept: &mut Option<(u64, PrimeRadix)>,
     ) {
-        let longest =
-            |values: &[(Start, Entry<'_>)]| values.iter().map(|value| value.1.bits()).max().unwrap_or(0);
-        let needed = longest(values);
+        let needed = values.iter().map(|value| value.1.bits()).max().unwrap_or(0);
         kept.take_if(|kept| kept.0 < needed);
         let bits = (2 * needed).min(PrimeRadix::max_bits(field));
         let radix = &mut kept.get_or_insert_with(|| (bits, PrimeRadix::new(field, bits))).1;
-        let (mut signs, mut magnitudes) = (Vec::new(), Vec::new());
+        let mut limbs = Vec::new();
         for values in values.chunks(radix.width()) {
-            signs.clear();
-            magnitudes.clear();
-            for (start, value) in values {
-                let (is_negative, limbs) = signed_limbs(value);
-                signs.push((*start, 1 - 2 * i64::from(is_negative)));
-                magnitudes.push(limbs);
-            }
-            let highest = values.iter().map(|value| value.0.1).max().unwrap_or(0);
-            radix.expand(&magnitudes, longest(values), |place, digits| {
-                if digits.iter().any(|&digit| digit != 0) {
-                    let plane = self.plane(highest + place);
-                    if highest == 0 {
-                        return signs
-                            .iter()
-                            .zip(digits)
-                            .for_each(|(&(start, sign), digit)| plane[start.0] = sign * digit);
-                    }
-                    // The zeros beyond a part's own digits fall on those of the next.
-                    for (&((index, first), sign), digit) in signs.iter().zip(digits) {
-                        self.planes[first + place][index] += sign * digit;
-                    }
+            limbs.clear();
+            limbs.extend(values.iter().map(|value| signed_limbs(&value.1)));
+            radix.expand(&limbs, |place, digits| {
+                // The zeros beyond a part's own digits would fall on those of the next.
+                for (&((index, first), _), digit) in values.iter().zip(digits).filter(|part| part.1 != 0) {
+                    self.plane(first + place)[index] = digit;
                 }
             });
         }

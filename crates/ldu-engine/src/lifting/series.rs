@@ -102,10 +102,8 @@ impl<'a> Series<'a> {
         while self.digits.is_some() && self.steps < total && self.step(context)? {}
         let Some(digits) = self.digits.take().filter(|digits| digits.len() >= total) else { return Ok(None) };
         let (count, base, half) = (self.wanted * rank, Base::new(field), prime / 2);
-        let fill = |col: usize, column: &mut [u64]| {
-            column.iter_mut().zip(&digits).for_each(|(word, step)| *word = step[col])
-        };
-        let words = PackedIntegers::new(field, &context.exec(), (total, count), prime, fill);
+        let column = |col: usize| digits.iter().map(move |step| step[col] as i64 - half as i64);
+        let words = PackedIntegers::new(field, &context.exec(), (total, count), 0, column);
         drop(digits);
         let factor: Vec<u64> = base.digits(denominator.clone()).take(total).collect();
         let sliding = |place: usize, row: &mut [u64]| {
@@ -116,7 +114,7 @@ impl<'a> Series<'a> {
             true => product.push(digits.iter().map(|&digit| (digit + half as i64) as u64).collect()),
             false => is_short &= digits.iter().all(|&digit| digit == 0),
         };
-        base.carry_product((&words, half, count), (total, |place| place + 1), sliding, emit, context)?;
+        base.carry_product((&words, count), (total, |place| place + 1), sliding, emit, context)?;
         Ok(is_short.then_some(product))
     }
 }

@@ -291,7 +291,7 @@ impl System {
                 break;
             }
         }
-        Ok(Some((self.rebuild(&columns, keep, context)?, run.into_residual())))
+        Ok(Some((self.rebuild(&columns, keep, context)?, run.into_residual(&exec))))
     }
 }
 

@@ -3,10 +3,10 @@
 use super::base::Base;
 use super::expansion::Expansion;
 use super::factored::{Factored, Solver};
+use ldu_core::tuning::lifting::DEFERRED_VECTORS;
 use ldu_core::{Context, Result};
 use ldu_field::{Exec, Field, Lists, Mat, PackedIntegers};
 use std::borrow::Cow;
-use std::collections::VecDeque;
 
 /// The pivot columns A of a matrix, ready for lifting. Rows are in the elimination's order,
 /// so the first `rank` of them are invertible modulo p.
@@ -26,8 +26,8 @@ pub struct System {
 
 /// One digit of each entry.
 pub enum Plane {
-    /// Kernels multiply unsigned words, so this holds each digit plus `offset`.
-    Dense { shifted: PackedIntegers, offset: i64, row_sums: Vec<i128> },
+    /// The transpose, as the digits of the solution are row vectors.
+    Dense(PackedIntegers),
     /// The nonzero digits of each row, with their columns.
     Sparse(Lists<(usize, i64)>),
     /// The row, the column and the digit of a few long entries.
@@ -39,6 +39,7 @@ impl System {
     pub fn new(factored: &impl Factored, context: &Context<'_>) -> Result<Self> {
         let (solver, row_order) = (factored.solver(context)?, factored.row_order().to_vec());
         let planes = context.timed("expansion", || factored.planes(context));
+        context.check()?;
         Ok(System {
             field: factored.field(),
             rank: factored.rank(),
@@ -54,6 +55,14 @@ impl System {
     pub(super) fn plane_count(&self) -> usize {
         self.planes.len()
     }
+
+    /// With their places.
+    fn dense_planes(&self) -> impl Iterator<Item = (usize, &PackedIntegers)> {
+        self.planes.iter().enumerate().filter_map(|(place, plane)| match plane {
+            Plane::Dense(packed) => Some((place, packed)),
+            _ => None,
+        })
+    }
 }
 
 impl Plane {
@@ -66,68 +75,40 @@ impl Plane {
             rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
             return Plane::Sparse(lists);
         }
-        let (least, most) =
-            digits.iter().fold((0, 0), |(least, most), &digit| (digit.min(least), digit.max(most)));
-        let fill = |row: usize, target: &mut [u64]| {
-            target
-                .iter_mut()
-                .zip(&digits[row * rank..])
-                .for_each(|(word, digit)| *word = (digit - least) as u64);
-        };
-        let shifted =
-            PackedIntegers::new(field, &context.exec(), (rank, rows.len()), (most - least) as u64, fill);
-        let row_sums = rows
-            .map(|row| {
-                // So many digits below 2⁵² sum up in a word.
-                let parts =
-                    row.chunks(1 << 11).map(|part| part.iter().map(|&digit| digit - least).sum::<i64>());
-                parts.map(i128::from).sum()
-            })
-            .collect();
-        Plane::Dense { shifted, offset: -least, row_sums }
+        let column = |row: usize| digits[row * rank..][..rank].iter().copied();
+        Plane::Dense(PackedIntegers::new(
+            field,
+            &context.exec(),
+            (rank, rows.len()),
+            field.prime() / 2,
+            column,
+        ))
     }
+}
 
-    /// Subtracts this plane times the digits, which are given plus `half`.
-    fn subtract(&self, exec: &Exec<'_>, shifted_digits: &Mat, half: i64, residual: &mut [i128]) {
-        match self {
-            Plane::Dense { shifted, offset, row_sums } => {
-                // (a + offset)·(x + half) exceeds a·x by half·(a + offset) + offset·x.
-                shifted.subtract_product(exec, shifted_digits, residual);
-                for (vector, residual) in residual.chunks_exact_mut(row_sums.len()).enumerate() {
-                    let digit_sum: i128 =
-                        shifted_digits[vector].iter().map(|&digit| i128::from(digit as i64 - half)).sum();
-                    let shared = digit_sum * i128::from(*offset);
-                    residual
-                        .iter_mut()
-                        .zip(row_sums)
-                        .for_each(|(value, sum)| *value += shared + sum * i128::from(half));
-                }
-            }
-            Plane::Scattered(terms) => {
-                let rows = residual.len() / shifted_digits.rows();
-                for (vector, residual) in residual.chunks_exact_mut(rows).enumerate() {
-                    let digits = &shifted_digits[vector];
-                    for row in terms.chunk_by(|a, b| a.0 == b.0) {
-                        residual[row[0].0] -= dot(row.iter().map(|term| (term.1, term.2)), digits, half);
-                    }
-                }
-            }
-            Plane::Sparse(rows) => {
-                for (vector, residual) in residual.chunks_exact_mut(rows.len()).enumerate() {
-                    let digits = &shifted_digits[vector];
-                    for (value, row) in residual.iter_mut().zip(rows.iter()) {
-                        *value -= dot(row.iter().copied(), digits, half);
-                    }
-                }
-            }
+/// Subtracts a sparse plane times the digits, which are given plus `half`.
+fn subtract_rows(rows: &Lists<(usize, i64)>, digits: &Mat, half: u64, residual: &mut [i128]) {
+    for (vector, residual) in residual.chunks_exact_mut(rows.len()).enumerate() {
+        for (value, row) in residual.iter_mut().zip(rows.iter()) {
+            *value -= dot(row.iter().copied(), &digits[vector], half);
+        }
+    }
+}
+
+/// The same for a scattered plane.
+fn subtract_terms(terms: &[(usize, usize, i64)], digits: &Mat, half: u64, residual: &mut [i128]) {
+    let rows = residual.len() / digits.rows();
+    for (vector, residual) in residual.chunks_exact_mut(rows).enumerate() {
+        for row in terms.chunk_by(|a, b| a.0 == b.0) {
+            residual[row[0].0] -= dot(row.iter().map(|term| (term.1, term.2)), &digits[vector], half);
         }
     }
 }
 
 /// A row's entries, with their columns, times digits that are given plus `half`.
 #[inline]
-fn dot(row: impl Iterator<Item = (usize, i64)>, digits: &[u64], half: i64) -> i128 {
-    row.map(|(col, entry)| i128::from(entry) * i128::from(digits[col] as i64 - half)).sum()
+fn dot(row: impl Iterator<Item = (usize, i64)>, digits: &[u64], half: u64) -> i128 {
+    row.map(|(col, entry)| i128::from(entry) * i128::from(digits[col] as i64 - half as i64)).sum()
 }
 
 /// The state of lifting A·Y = scale·B, for a few columns of B.
@@ -136,24 +117,34 @@ fn dot(row: impl Iterator<Item = (usize, i64)>, digits: &[u64], half: i64) -> i1
 /// The residual is kept as one unreduced sum for each power of p. A sum takes a product
 /// of two digits, below 2¹⁰⁰, for each entry in its row and plane of A and each plane of B; the caller
 /// keeps their number below `MAX_TERMS`.
+///
+/// A digit times plane j is needed only j steps later. So the dense planes from the `period`-th on wait for the
+/// digits of so many steps, and are read once for them all. Until then the residual lacks those products.
 pub(super) struct Run<'a> {
     system: &'a System,
     sides: Cow<'a, Expansion>,
     scale: std::vec::IntoIter<i64>,
-    residual: VecDeque<Vec<i128>>,
+    residual: Vec<Vec<i128>>,
     base: Base,
     digits: Mat,
     scratch: [Mat; 2],
+    period: usize,
+    /// The digits that wait, and of how many steps they are.
+    deferred: (Mat, usize),
 }
 
 impl<'a> Run<'a> {
     /// `sides` holds the columns of B one after another; `scale` holds one integer.
     pub fn new(system: &'a System, sides: Cow<'a, Expansion>, scale: &Expansion) -> Self {
         let count = sides.len / system.row_order.len();
+        let planes = system.dense_planes().last().map_or(1, |plane| plane.0 + 1);
+        let period = planes.isqrt().next_power_of_two().min(DEFERRED_VECTORS.div_ceil(count));
         Run {
+            period,
+            deferred: (Mat::zeros(if period > 1 { period * count } else { 0 }, system.rank), 0),
             system,
             scale: scale.planes.concat().into_iter(),
-            residual: vec![vec![0; sides.len]; system.planes.len().max(sides.planes.len()) + 1].into(),
+            residual: vec![vec![0; sides.len]; system.planes.len().max(sides.planes.len()) + 1],
             sides,
             base: Base::new(&system.field),
             digits: Mat::zeros(count, system.rank),
@@ -179,33 +170,68 @@ impl<'a> Run<'a> {
                 .zip(&sums[..*rank])
                 .for_each(|(word, &sum)| *word = self.base.lowest_digit(sum));
         }
-        solver.solve(field, exec, digits, &mut self.scratch);
+        // After the last digit of a solution in integers, only the residual's carries are left to run out.
+        let is_zero = (0..digits.rows()).all(|vector| digits[vector].iter().all(|&digit| digit == 0));
+        if !is_zero {
+            solver.solve(field, exec, digits, &mut self.scratch);
+        }
         for vector in 0..digits.rows() {
             digits[vector].iter_mut().for_each(|digit| *digit = field.add(*digit, prime / 2));
         }
-        for (plane, sums) in planes.iter().zip(&mut self.residual) {
-            plane.subtract(exec, digits, (prime / 2) as i64, sums);
+        if !is_zero {
+            for (plane, sums) in planes.iter().zip(&mut self.residual) {
+                match plane {
+                    Plane::Dense(_) => {}
+                    Plane::Sparse(rows) => subtract_rows(rows, digits, prime / 2, sums),
+                    Plane::Scattered(terms) => subtract_terms(terms, digits, prime / 2, sums),
+                }
+            }
+            let due =
+                self.system.dense_planes().take_while(|plane| self.period == 1 || plane.0 < self.period);
+            PackedIntegers::subtract_products(exec, digits.as_ref(), due, &mut self.residual);
         }
 
         let (inverse, largest, mut exact) = (self.base.inverse, i128::MAX / i128::from(prime), true);
-        let mut lowest = self.residual.pop_front()?;
-        for (sum, next) in lowest.iter_mut().zip(&mut self.residual[0]) {
+        let [lowest, next] = self.residual.first_chunk_mut()?;
+        for (sum, next) in lowest.iter_mut().zip(next) {
             let quotient = std::mem::take(sum).wrapping_mul(inverse);
             exact &= (-largest..=largest).contains(&quotient);
             *next = next.wrapping_add(quotient);
         }
-        self.residual.push_back(lowest);
+        self.residual.rotate_left(1);
+
+        let (waiting, steps) = &mut self.deferred;
+        if self.period > 1 && (*steps > 0 || !is_zero) {
+            (0..digits.rows())
+                .for_each(|row| waiting[*steps * digits.rows() + row].copy_from_slice(&digits[row]));
+            *steps += 1;
+            if *steps == self.period || is_zero {
+                self.subtract_deferred(exec);
+            }
+        }
         exact.then_some(&self.digits)
+    }
+
+    fn subtract_deferred(&mut self, exec: &Exec<'_>) {
+        let steps = std::mem::take(&mut self.deferred.1);
+        if steps > 0 {
+            let digits = self.deferred.0.block(0..steps * self.digits.rows(), 0..self.system.rank);
+            let late = self.system.dense_planes().filter(|plane| plane.0 >= self.period);
+            // The residual has moved on by as many places.
+            let late = late.map(|(place, packed)| (place - steps, packed));
+            PackedIntegers::subtract_products(exec, digits, late, &mut self.residual);
+        }
     }
 
     /// Whether the digits so far solve the system exactly.
     pub fn is_solved(&self) -> bool {
-        self.scale.len() == 0 && self.residual.iter().flatten().all(|&sum| sum == 0)
+        self.scale.len() == 0 && self.deferred.1 == 0 && self.residual.iter().flatten().all(|&sum| sum == 0)
     }
 
     /// The residual, once every digit of the scale has been taken.
-    pub fn into_residual(self) -> Expansion {
+    pub fn into_residual(mut self, exec: &Exec<'_>) -> Expansion {
         assert_eq!(self.scale.len(), 0);
+        self.subtract_deferred(exec);
         Expansion::carried(&self.system.field, self.sides.len, self.residual.iter())
     }
 }

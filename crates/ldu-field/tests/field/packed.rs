@@ -21,11 +21,12 @@ proptest! {
                 prop_assert_eq!((0..count).map(|row| product[row].to_vec()).collect::<Vec<_>>(), naive::product(&a, &b, n, p));
             }
             if p >> 51 == 0 {
-                let fill = |col: usize, column: &mut [u64]| column.iter_mut().zip(&b).for_each(|(word, row)| *word = row[col]);
-                let mut sums = vec![0; count * n];
-                PackedIntegers::new(&field, &exec, (k, n), largest, fill).subtract_product(&exec, &vectors, &mut sums);
-                let exact = |index: usize| -a[index / n].iter().zip(&b).map(|(&x, row)| i128::from(x) * i128::from(row[index % n])).sum::<i128>();
-                prop_assert_eq!(sums, (0..count * n).map(exact).collect::<Vec<_>>());
+                let (shift, entry) = (random.u64(..p), |row: usize, col: usize| b[row][col] as i64 - (largest / 2) as i64);
+                let packed = PackedIntegers::new(&field, &exec, (k, n), shift, |col| (0..k).map(move |row| entry(row, col)));
+                let mut sums = [vec![0; count * n]];
+                PackedIntegers::subtract_products(&exec, vectors.as_ref(), [(0, &packed)].into_iter(), &mut sums);
+                let term = |index: usize, step: usize| (i128::from(shift) - i128::from(a[index / n][step])) * i128::from(entry(step, index % n));
+                prop_assert_eq!(&sums[0], &Vec::from_iter((0..count * n).map(|index| (0..k).map(|step| term(index, step)).sum::<i128>())));
             }
         }
     }
@@ -49,10 +50,37 @@ fn the_largest_words_survive_a_long_product() {
             [naive::mul(field.mul(largest, largest), depth as u64, field.prime())]
         );
         if largest >> 51 == 0 {
-            let mut sums = vec![0; count];
-            PackedIntegers::new(&field, &exec, (depth, 1), largest, |_, column| column.fill(largest))
-                .subtract_product(&exec, &vectors, &mut sums);
-            assert_eq!(sums, vec![-i128::from(largest).pow(2) * depth as i128; count]);
+            let (mut sums, column) = ([vec![0; count]], |_| std::iter::repeat(largest as i64));
+            let packed = PackedIntegers::new(&field, &exec, (depth, 1), 0, column);
+            PackedIntegers::subtract_products(&exec, vectors.as_ref(), [(0, &packed)].into_iter(), &mut sums);
+            assert_eq!(sums[0], vec![-i128::from(largest).pow(2) * depth as i128; count]);
         }
+    }
+}
+
+#[test]
+fn planes_hold_the_digits_of_their_entries() {
+    let (random, (rows, cols)) = (&mut ldu_test_support::random(), (21, 37));
+    for (field, exec) in fields().into_iter().flat_map(|field| execs().map(|exec| (field, exec))) {
+        let prime = field.prime();
+        if prime == 2 || prime >> 51 != 0 {
+            continue;
+        }
+        // Lengths fall towards a corner, so the high planes have panels that start late or are empty.
+        let entries = Vec::from_iter((0..rows * cols).map(|index| {
+            random.i128(..) >> 2 >> (3 * (rows - 1 - index / cols) + 2 * (index % cols)).min(125)
+        }));
+        let planes = PackedIntegers::planes(&field, &exec, ((rows, cols), 128), prime / 2, |row, col| {
+            let (entry, magnitude) = (entries[row * cols + col], entries[row * cols + col].unsigned_abs());
+            (entry < 0, [magnitude as u64, (magnitude >> 64) as u64])
+        });
+        // The vectors are those of −I.
+        let vectors = Mat::from_fn(rows, rows, |row, col| prime / 2 - u64::from(row == col));
+        let mut digits = vec![vec![0; rows * cols]; planes.len()];
+        PackedIntegers::subtract_products(&exec, vectors.as_ref(), planes.iter().enumerate(), &mut digits);
+        assert!(digits.iter().flatten().all(|digit| digit.unsigned_abs() <= u128::from(prime / 2)));
+        let entry =
+            |index: usize| digits.iter().rfold(0, |high, plane| high * i128::from(prime) + plane[index]);
+        assert_eq!(Vec::from_iter((0..rows * cols).map(entry)), entries);
     }
 }

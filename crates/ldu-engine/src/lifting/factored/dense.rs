@@ -5,9 +5,9 @@ use crate::dense::FirstImage;
 use crate::lifting::expansion::Expansion;
 use crate::lifting::system::Plane;
 use ldu_core::cost::{Costs, mean_words};
-use ldu_core::matrix::DenseMatrix;
+use ldu_core::matrix::{DenseMatrix, signed_limbs};
 use ldu_core::{Context, Result};
-use ldu_field::{Elimination, Field, Mat};
+use ldu_field::{Elimination, Field, Mat, PackedIntegers, PrimeRadix};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -157,6 +157,13 @@ impl Factored for DenseImage<'_> {
             let (field, values, len) = (&self.first.field, matrix.values(), rows.len() * rank);
             let expansion = match values.as_double_words() {
                 Some(values) => Expansion::of_double_words(field, (values, self.entry_bits), indices, len),
+                None if self.entry_bits <= PrimeRadix::max_bits(field) => {
+                    let entry = |col: usize, row: usize| signed_limbs(&matrix.get(rows[row], cols[col]));
+                    let sizes = ((rank, rows.len()), self.entry_bits);
+                    let planes =
+                        PackedIntegers::planes(field, &context.exec(), sizes, field.prime() / 2, entry);
+                    return planes.into_iter().map(Plane::Dense).collect();
+                }
                 None => Expansion::new(field, len, indices.map(|index| values.get(index)), context),
             };
             return expansion.planes.into_iter().map(|digits| plane(&digits)).collect();
