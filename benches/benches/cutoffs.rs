@@ -7,11 +7,10 @@
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, criterion_group, criterion_main};
 use ldu::internal::default_kernel;
-use ldu::{Algorithm, Integer, Options};
+use ldu::{Algorithm, Options};
 use ldu_benches::{matrices, modular};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Tuning};
-use ldu_direct::{Control, Dense, Integers};
 use ldu_field::{Blocking, MAX_LANES_ORDER, speed};
 use std::fmt::Display;
 use std::hint::black_box;
@@ -127,11 +126,7 @@ fn bareiss(group: &mut Group<'_>) {
         let a = modular::dense(&matrices::named(&name).unwrap());
         let (storage, context) = (Storage::Dense(a.clone()), Context::new(default_kernel()));
         group.bench_function(format!("prefers_bareiss/{name}/bareiss"), |b| {
-            let copy = || Dense::from_fn(order, order, |i, j| Integer::from(a.get(i, j)));
-            match ldu_core::cost::transforms_minors(&a, &context) {
-                true => b.iter(|| ldu_engine::bareiss(&a, &context).unwrap()),
-                false => b.iter(|| ldu_direct::bareiss(&Integers, copy(), &Control::new()).unwrap()),
-            }
+            b.iter(|| ldu_engine::Bareiss::run(&a, true, &context).unwrap().into_factors());
         });
         for (method, work) in [("multimodular factor", FACTOR), ("multimodular det", DET)] {
             group.bench_function(format!("prefers_bareiss/{name}/{method}"), |b| {

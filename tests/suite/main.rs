@@ -1,6 +1,7 @@
 //! The library against plain definitions and planted answers.
 
 mod any_modulus;
+mod bareiss;
 mod charpoly;
 mod generate;
 mod known;

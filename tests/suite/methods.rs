@@ -6,7 +6,7 @@ use fastrand::Rng;
 use ldu::{Integer, Kernel};
 use ldu_core::matrix::{Storage, Values};
 use ldu_core::{Context, Quotients, Stats, Tuning};
-use ldu_engine::Side;
+use ldu_engine::{FactorIndex, Side};
 use ldu_test_support::kernels;
 use proptest::prelude::*;
 
@@ -38,13 +38,17 @@ fn canonical(rows: usize, cols: usize, mut quotients: Quotients, context: &Conte
 
 pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
     let (index, factors) = ldu_engine::factor(&Storage::Dense(a.dense()), context).unwrap();
-    let values = factors.into_values(context).unwrap();
+    as_naive(a, &index, &factors.into_values(context).unwrap())
+}
+
+/// The factors of `a`, from the list in which the engine holds them.
+pub fn as_naive(a: &Table, index: &FactorIndex, values: &Values) -> naive::Factors {
     let side =
-        |side, order| Table::new(order, order, |row, col| index.entry(&values, side, row, col).unwrap());
+        |side, order| Table::new(order, order, |row, col| index.entry(values, side, row, col).unwrap());
     for (side, whole) in
         [(Side::Lower, side(Side::Lower, a.height())), (Side::Upper, side(Side::Upper, a.cols))]
     {
-        assert!(index.nonzeros(&values, side).eq(whole.matrix().nonzeros()));
+        assert!(index.nonzeros(values, side).eq(whole.matrix().nonzeros()));
     }
     let pivots = index
         .order
@@ -145,6 +149,27 @@ proptest! {
     #[test]
     fn beyond_one_block(seed: u64) {
         check_any(&mut Rng::with_seed(seed), 36);
+    }
+
+    #[test]
+    fn long_entries_are_lifted_with_their_high_planes_deferred(seed: u64) {
+        let random = &mut Rng::with_seed(seed);
+        let (rows, bits) = (random.usize(18..=19), random.u32(120..2500));
+        // Lengths grow along the rows, so the high planes have panels that start late.
+        let a = Table::new(rows, 18, |_, col| generate::integer(random, bits * (col as u32 + 1) / 18));
+        let (count, scale) = (random.usize(1..=5), generate::integer(random, 70) | 1);
+        let solution = generate::dense(random, 18, count, 200);
+        // The digits of a solution in integers end, and those of a fraction do not.
+        for (divisor, kernel) in [Integer::ONE, &scale].into_iter().flat_map(|divisor| kernels().into_iter().map(move |kernel| (divisor, kernel))) {
+            for tuning in &TUNINGS[..2] {
+                let (stats, whole) = (Stats::new(), a.scaled(divisor).beside(&a.times(&solution)).dense());
+                let context = Context { tuning, stats: Some(&stats), ..Context::new(kernel) };
+                let Quotients { numerators, denominator } = ldu_engine::echelon(&whole, 18, &context).unwrap().coefficients;
+                assert_eq!(table(count, 18, &numerators).transposed().scaled(divisor), solution.scaled(&denominator));
+                // Wrong digits could also end the lifting, and leave the right answer to more primes.
+                assert_eq!(stats.primes(), 1);
+            }
+        }
     }
 
     #[test]

@@ -36,7 +36,7 @@ fn extreme(random: &mut Rng, rows: usize, cols: usize, bits: u32) -> Table {
 #[test]
 fn minors_of_every_length_fit_their_limbs() {
     let random = &mut random();
-    for (order, bits) in (1..=5).flat_map(|order| (1..=540 / order as u32).map(move |bits| (order, bits))) {
+    for (order, bits) in (1..=5).flat_map(|order| (1..=800 / order as u32).map(move |bits| (order, bits))) {
         check(&extreme(random, order, order, bits), &extreme(random, order, 1, bits));
     }
     // The determinant is 2·2^62 − 2^31, and then one that a word cannot hold with its sign.

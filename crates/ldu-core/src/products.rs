@@ -107,14 +107,25 @@ fn low_bits(value: Integer, bits: u64) -> Integer {
     value.keep_signed_bits(bits.try_into().expect("callers keep lengths within what GMP's bindings count"))
 }
 
+/// Whether factors of these bits go to the transform. One that is used only once gains only if it is longer.
+#[inline]
+pub fn is_transformed(bits: u64, context: &Context<'_>) -> bool {
+    context.transform_limbs().is_some_and(|least| bits >= 64 * 2 * least as u64)
+}
+
 /// The sum of the products of these pairs.
 pub fn sum_of_products(pairs: &[[&Integer; 2]], context: &Context<'_>) -> Integer {
+    let (mut bits, mut total) = ([0; 2], 0);
+    for [a, b] in pairs {
+        let lengths = (bit_length(a), bit_length(b));
+        (bits, total) = ([bits[0].max(lengths.0), bits[1].max(lengths.1)], total + lengths.0.min(lengths.1));
+    }
+    // In the transform each term pays for the longest factors.
+    if !is_transformed(total / pairs.len().max(1) as u64, context) {
+        let room = Integer::with_capacity((bits[0] + bits[1]) as usize + 192);
+        return pairs.iter().fold(room, |sum, [a, b]| sum + *a * *b);
+    }
     let sum = |pairs: &[[&Integer; 2]]| {
-        let bits = [0, 1].map(|side| pairs.iter().map(|pair| bit_length(pair[side])).max().unwrap_or(0));
-        // No factor is used twice here, so the transform gains only on longer ones.
-        if context.transform_limbs().is_none_or(|least| bits[0].min(bits[1]) < 64 * 2 * least as u64) {
-            return pairs.iter().fold(Integer::new(), |sum, [a, b]| sum + *a * *b);
-        }
         let multiplier = Multiplier::new(bits, pairs.len(), context);
         let factors: Vec<[Factor<'_>; 2]> = pairs.iter().map(|pair| pair.map(Factor::from)).collect();
         multiplier.sum(&factors.iter().map(<[_; 2]>::each_ref).collect::<Vec<_>>())

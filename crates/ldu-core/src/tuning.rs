@@ -209,6 +209,8 @@ pub struct Tuning {
     pub always_search_rank: usize,
     /// ... with up to this share of the primes that the bound needs.
     pub search_share: f64,
+    /// From this order on, a matrix that is nearly a triangle is eliminated over the integers.
+    pub triangle_order: usize,
     /// Below this rank, finished factors solve by substitution.
     pub substitution_order: usize,
     /// Less work than this starts no threads.
@@ -255,6 +257,7 @@ impl Tuning {
         search_rank: 16,
         always_search_rank: 400,
         search_share: 0.3,
+        triangle_order: 12,
         substitution_order: 32,
         pool_products: 2e7,
     };
@@ -298,6 +301,7 @@ impl Tuning {
         search_rank: 1,
         always_search_rank: 1,
         search_share: 2.0,
+        triangle_order: 9,
         substitution_order: 4,
         pool_products: 0.0,
     };

@@ -16,7 +16,7 @@ mod rank_profile;
 pub mod sparse;
 pub mod tiny;
 
-pub use factors::{FactorIndex, Factors, Side, bareiss, factor, inverse_factors};
+pub use factors::{Bareiss, FactorIndex, Factors, Side, factor, inverse_factors};
 pub use multiply::{dense_multiply, multiply, multiply_cost};
 pub use operations::{
     Echelon, KeptSystem, MAX_EXPANDED_ORDER, adjugate, charpoly, det, echelon, expanded_det, inverse,

@@ -5,6 +5,7 @@ use crate::matrix::{DenseMatrix, Storage};
 use crate::tuning::sparse::{FILLING_DEGREE, TRIAL_TERMS};
 use crate::{Context, Tuning};
 use ldu_field::Kernel;
+use std::ops::Range;
 
 /// The most nonzero entries with which a matrix of this shape is sparse, unless it is too small.
 pub fn most_sparse_entries((rows, cols): (usize, usize), tuning: &Tuning) -> Option<usize> {
@@ -73,17 +74,20 @@ pub fn prefers_bareiss(matrix: &Storage, (wanted, sides): (Wanted, usize), kerne
     let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
     // The mean, so that one long entry does not speak for all.
     let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
-    let least_order = match wanted {
-        Wanted::Det => 7,
-        Wanted::Solutions => 8,
-        Wanted::Factors => 9,
+    // Where primes are slow, it lasts some orders longer.
+    let (least_order, longer) = match wanted {
+        Wanted::Det => (7, 0),
+        Wanted::Solutions => (8, 1),
+        Wanted::Factors => (9, 3),
     };
+    let longer = if speed.product_cost > 2.0 { longer } else { 0 };
+    let least_order = least_order + longer;
     let largest_order = match (bits, wanted == Wanted::Det) {
         // Long rows of words are better off in vector lanes.
-        (0..=62, _) if rows.max(cols) > 32 => 0,
+        (0..=62, _) if rows.max(cols) > 32 => 3 * usize::from(wanted == Wanted::Factors && bits > 16),
         (0..=62, true) => 2,
         (0..=62, false) => 8,
-        (63..=150, _) => 11,
+        (63..=150, _) => 11 + longer,
         (151..=500, _) => least_order + 2,
         // Reduction is quadratic in the length of an entry, and long products are not.
         (_, is_det) => {
@@ -103,18 +107,27 @@ pub fn prefers_bareiss(matrix: &Storage, (wanted, sides): (Wanted, usize), kerne
     };
     /// A right-hand side costs as much as this many more columns.
     const SIDE: f64 = 1.1;
-    // Spare lines share the set-up of each prime. So from order 3 on, the work is held to that of a square.
+    // Spare lines share the set-up of each prime. So from order 4 on, the work is held to that of a square.
     let order = rows.min(cols);
     let spare = (rows.max(cols) - order) as f64 + SIDE * sides as f64;
     let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
     (1..=largest_order).contains(&order)
-        && (bits <= 62 || order < 3 || work < (largest_order as f64 + 0.6).powi(3))
+        && (bits <= 62 || order < 4 || work < (largest_order as f64 + 0.6).powi(3))
         // A sparse matrix has its own methods.
         && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
 }
 
-/// Whether the minors of a matrix grow long enough for the transform.
-pub fn transforms_minors(matrix: &DenseMatrix, context: &Context<'_>) -> bool {
-    let limbs = matrix.values().max_bits() as usize / 64 * matrix.rows().min(matrix.cols());
-    context.transform_limbs().is_some_and(|least| limbs >= 4 * least)
+/// Whether a matrix is a triangle with so few more entries that Bareiss's elimination may update each row
+/// only once. Its time is then that of writing the factors, which no primes can match.
+pub fn is_nearly_triangular(matrix: &DenseMatrix, context: &Context<'_>) -> bool {
+    let (rows, cols) = (0..matrix.rows(), matrix.cols());
+    let has_more = |part: &dyn Fn(usize) -> Range<usize>, most: usize| {
+        let words = rows.clone().flat_map(|row| &matrix.row_pattern(row)[part(row)]);
+        words.filter(|&&word| word != 0).nth(most).is_some()
+    };
+    rows.len().min(cols) >= context.tuning.triangle_order
+        && context.modulus.is_none()
+        && context.checkpoint.is_none()
+        && context.cluster.is_none()
+        && !(has_more(&|row| 0..row.min(cols), rows.len()) && has_more(&|row| cols.min(row + 1)..cols, 0))
 }

@@ -9,8 +9,8 @@
 mod choices;
 
 pub use choices::{
-    Wanted, is_dense_sooner, is_filled_in, most_sparse_entries, prefers_bareiss, prefers_inverse,
-    transforms_minors,
+    Wanted, is_dense_sooner, is_filled_in, is_nearly_triangular, most_sparse_entries, prefers_bareiss,
+    prefers_inverse,
 };
 
 use crate::matrix::{Storage, Values};

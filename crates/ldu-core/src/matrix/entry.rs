@@ -59,66 +59,6 @@ impl Entry<'_> {
     }
 }
 
-/// Arithmetic that allocates nothing where all is in words. As a trait it stays out of `ldu`'s API.
-pub trait Arithmetic {
-    /// The product.
-    fn times(self, factor: &Entry<'_>) -> Self;
-    /// `other` less this.
-    fn subtracted_from(self, other: &Entry<'_>) -> Self;
-    /// The quotient by a positive divisor that leaves no remainder.
-    fn div_exact(self, divisor: &Entry<'_>) -> Self;
-    /// The greatest common divisor.
-    fn gcd(&self, other: &Entry<'_>) -> Entry<'static>;
-    /// The negative; with a modulus, that of a residue.
-    fn negated(self, modulus: Option<u64>) -> Self;
-}
-
-impl Arithmetic for Entry<'_> {
-    #[inline]
-    fn times(self, factor: &Entry<'_>) -> Self {
-        match (&self.0, &factor.0) {
-            (Repr::Word(0), _) | (_, Repr::Word(1)) => self,
-            (Repr::Word(a), Repr::Word(b)) => (i128::from(*a) * i128::from(*b)).into(),
-            _ => Integer::from(&*self.as_integer() * &*factor.as_integer()).into(),
-        }
-    }
-
-    #[inline]
-    fn subtracted_from(self, other: &Entry<'_>) -> Self {
-        match (&other.0, &self.0) {
-            (Repr::Word(a), Repr::Word(b)) => (i128::from(*a) - i128::from(*b)).into(),
-            _ => (&*other.as_integer() - Integer::from(self)).into(),
-        }
-    }
-
-    #[inline]
-    fn div_exact(self, divisor: &Entry<'_>) -> Self {
-        match (&self.0, &divisor.0) {
-            (_, Repr::Word(1)) => self,
-            (Repr::Word(a), Repr::Word(b)) => (a / b).into(),
-            _ => Integer::from(self).div_exact(&divisor.as_integer()).into(),
-        }
-    }
-
-    #[inline]
-    fn gcd(&self, other: &Entry<'_>) -> Entry<'static> {
-        match (&self.0, &other.0) {
-            (Repr::Word(1), _) => 1.into(),
-            (Repr::Word(a), Repr::Word(b)) => num_integer::gcd(a.unsigned_abs(), b.unsigned_abs()).into(),
-            _ => Integer::from(self.as_integer().gcd_ref(&other.as_integer())).into(),
-        }
-    }
-
-    #[inline]
-    fn negated(self, modulus: Option<u64>) -> Self {
-        match self.0 {
-            Repr::Word(0) => self,
-            Repr::Word(word) => (i128::from(modulus.unwrap_or(0)) - i128::from(word)).into(),
-            Repr::Big(big) => (-big.into_owned()).into(),
-        }
-    }
-}
-
 /// The residue in `0..modulus`, for a modulus below 2⁶³.
 #[inline]
 pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {

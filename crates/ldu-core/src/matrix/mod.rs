@@ -1,5 +1,6 @@
 //! Storage for integer matrices.
 
+mod arithmetic;
 mod dense;
 mod entry;
 mod sparse;
@@ -9,8 +10,9 @@ use crate::{Context, Result};
 use ldu_field::Elimination;
 use std::borrow::Cow;
 
+pub use arithmetic::Arithmetic;
 pub use dense::DenseMatrix;
-pub use entry::{Arithmetic, Entry, Magnitude, bit_length, from_limbs, limbs, residue, signed_limbs};
+pub use entry::{Entry, Magnitude, bit_length, from_limbs, limbs, residue, signed_limbs};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};
 

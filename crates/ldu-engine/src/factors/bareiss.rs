@@ -1,100 +1,247 @@
-//! Bareiss's elimination (1968) for a small matrix of long entries, on the transform.
+//! Bareiss's elimination (1968) on big integers, for a small or a nearly triangular matrix.
 //!
-//! A step makes each entry (a·p − l·u)/d. With p/d and each u/d taken modulo a power of 2 once for the
-//! step, an entry costs one forward and one backward transform, and no division.
+//! A step makes each entry (a·p − l·u)/d, where p is its pivot and d the one before. Where l or the rest of the
+//! pivot's row is 0, that only scales a row by p/d. Such a row is left alone: it keeps the pivot of its own last
+//! update, which then takes the place of d.
 
 use super::FactorIndex;
+use super::long_step::LongStep;
 use crate::rank_profile::Envelope;
-use ldu_core::matrix::{DenseMatrix, Values, bit_length};
-use ldu_core::products::{ExactDivisor, Multiplier};
-use ldu_core::{Context, PivotOrder, Result, z_order};
-use rug::{Assign, Integer};
-use std::mem::take;
+use ldu_core::cost::is_nearly_triangular;
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values};
+use ldu_core::{Context, MemoryBudget, PivotOrder, Position, Result, integer_bytes, scratch_bytes, z_order};
+use rug::Integer;
+use std::mem::{replace, take};
 
-/// The factors over the integers. The caller has made sure of room for the result.
-pub fn bareiss(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(FactorIndex, Values)> {
-    let shape = (matrix.rows(), matrix.cols());
-    let row = |row| (0..shape.1).map(|col| matrix.get(row, col).into()).collect();
-    let mut rest: Vec<Vec<Integer>> = (0..shape.0).map(row).collect();
-    let (mut pivots, mut lines, mut previous) = (Vec::new(), Vec::new(), Integer::from(1));
-    let first_nonzero =
-        |(row, line): (usize, &Vec<Integer>)| Some((row, line.iter().position(|value| !value.is_zero())?));
-    while let Some((row, col)) = rest.iter().enumerate().filter_map(first_nonzero).min_by(z_order) {
-        let mut upper: Vec<Integer> = rest[row].iter_mut().map(take).collect();
-        let lower: Vec<Integer> = rest.iter_mut().map(|line| take(&mut line[col])).collect();
-        let pivot = take(&mut upper[col]);
-        step(&mut rest, [&pivot, &previous], &lower, &upper, context)?;
-        (upper[col], previous) = (pivot.clone(), pivot);
-        pivots.push((row, col));
-        lines.push((upper, lower));
-        context.report("elimination", pivots.len(), shape.0.min(shape.1));
-    }
-    let (order, mut values) = (PivotOrder::new(&pivots, shape), Values::default());
-    for (k, (mut upper, mut lower)) in lines.into_iter().enumerate() {
-        order.cols[k..].iter().for_each(|&col| values.push(take(&mut upper[col]).into()));
-        order.rows[k + 1..].iter().for_each(|&row| values.push(take(&mut lower[row]).into()));
-    }
-    let envelope = Envelope::full(shape, order.rank);
-    Ok((FactorIndex::new(order, &envelope), values))
+/// A row. In the columns of the pivots it holds its entries of L, and a pivot's row is that of U.
+#[derive(Default)]
+struct Row<'a> {
+    entries: Vec<Entry<'a>>,
+    /// The other entries are those after this many steps.
+    steps: usize,
+    /// Before this column those are 0. A row changes only from a nonzero on, so this never moves back.
+    start: usize,
 }
 
-fn longest<'a>(values: impl IntoIterator<Item = &'a Integer>) -> u64 {
-    values.into_iter().map(bit_length).max().unwrap_or(0)
+/// A matrix under elimination.
+pub struct Bareiss<'a> {
+    rows: Vec<Row<'a>>,
+    /// Whether each column has a pivot.
+    is_closed: Vec<bool>,
+    pivots: Vec<Position>,
+    /// 1, and then the pivots' minors.
+    minors: Vec<Entry<'a>>,
+    /// Whether L and U are wanted, or only the minors.
+    keeps_factors: bool,
+    /// How many more updates rows may get that have had one.
+    spare_updates: usize,
+    /// Roughly what it holds.
+    bytes: f64,
 }
 
-/// Makes entry (i, j) of `rows` (itself·pivot − `lower[i]`·`upper[j]`)/previous, which must be an integer.
-fn step(
-    rows: &mut [Vec<Integer>],
-    [pivot, previous]: [&Integer; 2],
-    lower: &[Integer],
-    upper: &[Integer],
-    context: &Context<'_>,
-) -> Result<()> {
-    let (entry_bits, lower_bits) = (longest(rows.iter().flatten()), longest(lower));
-    let longest_product = (entry_bits + bit_length(pivot)).max(lower_bits + longest(upper));
-    // The difference has one bit more than that, and the divisor is at least half of 2 to its length.
-    let quotient_bits = (longest_product + 2).saturating_sub(bit_length(previous));
-    let (count, total) = rows
-        .iter()
-        .flatten()
-        .filter(|value| !value.is_zero())
-        .fold((0, 0), |(count, total), value| (count + 1, total + bit_length(value)));
-    // In the transform each entry pays for the longest.
-    let is_even = count > 0 && 4 * total >= count * entry_bits.max(lower_bits);
-    // GMP multiplies and divides by a short number in linear time.
-    let shorter = (total / count.max(1)).min(bit_length(pivot)).max(bit_length(previous));
-    let is_long = context.transform_limbs().is_some_and(|least| shorter >= 32 * least as u64);
-    let prepared_bytes = Multiplier::prepared_bytes(2.0 * quotient_bits as f64);
-    let fits = context.require((upper.len() + 4 * context.threads) as f64 * prepared_bytes).is_ok();
-    let divisor =
-        (is_even && is_long && fits).then(|| ExactDivisor::new(previous, quotient_bits, context)).flatten();
-    let rows: Vec<(&mut Vec<Integer>, &Integer)> = rows.iter_mut().zip(lower).collect();
-    let Some(divisor) = divisor else {
-        let update = |(row, weight): (&mut Vec<Integer>, &Integer)| {
-            let mut difference = Integer::new();
-            row.iter_mut()
-                .zip(upper)
-                .filter(|(value, above)| !value.is_zero() || !above.is_zero())
-                .try_for_each(|(value, above)| {
-                    difference.assign(&*value * pivot);
-                    difference -= weight * above;
-                    value.assign(difference.div_exact_ref(previous));
-                    context.check()
-                })
+impl<'a> Bareiss<'a> {
+    /// Eliminates any matrix.
+    pub fn run(matrix: &'a DenseMatrix, keeps_factors: bool, context: &Context<'_>) -> Result<Self> {
+        let done = Bareiss::within(matrix, keeps_factors, usize::MAX, context)?;
+        Ok(done.expect("there are never so many updates"))
+    }
+
+    /// `run`, if the matrix is nearly a triangle, few rows need a second update, and memory suffices.
+    pub(crate) fn of_triangle(
+        matrix: &'a DenseMatrix,
+        keeps_factors: bool,
+        context: &Context<'_>,
+    ) -> Result<Option<Self>> {
+        /// A second update multiplies long by long. A pivot that is 0 by chance calls for one.
+        const SPARE_UPDATES: usize = 8;
+        if !is_nearly_triangular(matrix, context) {
+            return Ok(None);
+        }
+        match Bareiss::within(matrix, keeps_factors, SPARE_UPDATES, context) {
+            Err(stop) if context.may_retry_after(&stop) => Ok(None),
+            done => done,
+        }
+    }
+
+    fn within(
+        matrix: &'a DenseMatrix,
+        keeps_factors: bool,
+        spare_updates: usize,
+        context: &Context<'_>,
+    ) -> Result<Option<Self>> {
+        let (rows, cols) = (matrix.rows(), matrix.cols());
+        // The entries here, and then the result's words and its copies of those that no step changes.
+        let bytes = rows as f64 * (100.0 + cols as f64 * size_of::<Entry<'_>>() as f64)
+            + if keeps_factors { 2.0 * matrix.values().bytes() as f64 } else { 0.0 };
+        context.require(bytes)?;
+        let row =
+            |row| Row { entries: (0..cols).map(|col| matrix.get(row, col)).collect(), ..Row::default() };
+        let mut minors = Vec::with_capacity(rows.min(cols) + 1);
+        minors.push(1.into());
+        let mut bareiss = Bareiss {
+            rows: (0..rows).map(row).collect(),
+            is_closed: vec![false; cols],
+            pivots: Vec::with_capacity(rows.min(cols)),
+            minors,
+            keeps_factors,
+            spare_updates,
+            bytes,
         };
-        return context.map(rows, update).map(drop);
-    };
-    let scaled = context
-        .map([pivot].into_iter().chain(upper).collect(), |value| Ok(divisor.over_odd_part(value, context)))?;
-    let multiplier = Multiplier::new([entry_bits.max(lower_bits), longest(&scaled)], 2, context);
-    let scaled = context.map(scaled, |value| Ok(multiplier.prepare(value)))?;
-    let update = |(row, weight): (&mut Vec<Integer>, &Integer)| {
-        let weight = multiplier.prepare(Integer::from(-weight));
-        row.iter_mut().zip(&scaled[1..]).try_for_each(|(value, above)| {
-            let terms = [[&(&*value).into(), &scaled[0]], [&weight, above]];
-            *value = multiplier.bits_of_sum(&terms, divisor.shift.into()..divisor.bits);
-            context.check()
-        })
-    };
-    context.map(rows, update).map(drop)
+        let (budget, mut scratch) = (context.budget(), Integer::new());
+        while let Some(pivot) = bareiss.next_pivot() {
+            if !bareiss.step(pivot, &budget, &mut scratch, context)? {
+                return Ok(None);
+            }
+            context.report("elimination", bareiss.pivots.len(), rows.min(cols));
+        }
+        Ok(Some(bareiss))
+    }
+
+    /// The first nonzero in Z-order.
+    fn next_pivot(&mut self) -> Option<Position> {
+        let first_nonzeros = self.rows.iter_mut().enumerate().filter_map(|(index, row)| {
+            let rest = row.entries[row.start..].iter().zip(&self.is_closed[row.start..]);
+            row.start += rest.take_while(|(entry, is_closed)| **is_closed || entry.is_zero()).count();
+            (row.start < row.entries.len()).then_some((index, row.start))
+        });
+        first_nonzeros.min_by(z_order)
+    }
+
+    /// Returns false if the step would take more than the spare updates.
+    fn step(
+        &mut self,
+        (row, col): Position,
+        budget: &MemoryBudget,
+        scratch: &mut Integer,
+        context: &Context<'_>,
+    ) -> Result<bool> {
+        let (k, mut top) = (self.pivots.len(), take(&mut self.rows[row]));
+        self.is_closed[col] = true;
+        let (minors, is_closed) = (&self.minors, &self.is_closed);
+        let is_alone = open(&mut top.entries, is_closed).all(|entry| entry.1.is_zero());
+        let has_weight = |row: &Row<'_>| row.start < row.entries.len() && !row.entries[col].is_zero();
+        let (updates, repeated) = (self.rows.iter().filter(|row| !is_alone && has_weight(row)))
+            .fold((0, 0), |(all, repeated), row| (all + 1, repeated + usize::from(row.steps > 0)));
+        let Some(spare_updates) = self.spare_updates.checked_sub(repeated) else { return Ok(false) };
+        self.spare_updates = spare_updates;
+
+        // Brings an entry of a row that was left alone up to date.
+        let (mut bytes, zero) = (self.bytes, Entry::from(0));
+        let mut catch_up = |entry: &mut Entry<'a>, steps: usize, scratch: &mut Integer| {
+            if !entry.is_zero() && minors[steps] != minors[k] {
+                let bits = entry.bits() + minors[k].bits();
+                bytes += integer_bytes(bits.saturating_sub(minors[steps].bits()));
+                budget.require(bytes + scratch_bytes(bits))?;
+                context.check()?;
+                entry.combine(&minors[k], [&zero; 2], &minors[steps], scratch);
+            }
+            Ok(())
+        };
+        catch_up(&mut top.entries[col], top.steps, scratch)?;
+        if self.keeps_factors || updates > 0 {
+            open(&mut top.entries, is_closed).try_for_each(|entry| catch_up(entry.1, top.steps, scratch))?;
+        }
+        let (pivot, mut due) = (top.entries[col].clone(), Vec::with_capacity(updates));
+        for row in self.rows.iter_mut().filter(|row| has_weight(row)) {
+            let is_stale = self.keeps_factors && row.steps < k;
+            let weight = (!is_alone && is_stale).then(|| row.entries[col].clone());
+            if is_stale {
+                catch_up(&mut row.entries[col], row.steps, scratch)?;
+            }
+            if !is_alone {
+                due.push((row, weight));
+            }
+        }
+
+        let upper = &top.entries;
+        let longest = |entries: &[Entry<'_>]| entries.iter().map(Entry::bits).max().unwrap_or(0);
+        let (upper_bits, mut product_bits) = (longest(&upper[col..]), 0);
+        for (row, _) in &due {
+            let (bits, divisor) = (longest(&row.entries[row.start..]), minors[row.steps].bits());
+            // An entry that was updated before only grows.
+            let growth = (upper_bits + if row.steps == 0 { bits + 2048 } else { 1 }).saturating_sub(divisor);
+            bytes += (row.entries.len() - row.start) as f64 * growth as f64 / 8.0;
+            product_bits = product_bits.max(bits + upper_bits);
+        }
+        bytes += 2.0 * integer_bytes(pivot.bits());
+        budget.require(bytes + context.threads as f64 * scratch_bytes(product_bits))?;
+        self.bytes = bytes;
+
+        let current =
+            due.iter().filter(|due| due.0.steps == k).flat_map(|due| due.0.entries.iter().zip(is_closed));
+        let lengths = current.filter(|entry| !entry.1).map(|entry| entry.0.bits());
+        let weight_bits = due.iter().map(|due| due.0.entries[col].bits());
+        let long = LongStep::new(
+            (upper, col),
+            &minors[k],
+            (lengths, weight_bits),
+            product_bits,
+            &context.holding(bytes),
+        )?;
+        let update = |(row, weight): (&mut Row<'a>, Option<Entry<'a>>), scratch: &mut Integer| {
+            let (lower, steps) = (replace(&mut row.entries[col], 0.into()), replace(&mut row.steps, k + 1));
+            let weight = weight.as_ref().unwrap_or(&lower);
+            match long.as_ref().filter(|_| steps == k) {
+                Some(long) => long.update(open(&mut row.entries, is_closed), weight, context)?,
+                None => open(&mut row.entries, is_closed).try_for_each(|(col, entry)| {
+                    if !entry.is_zero() || !upper[col].is_zero() {
+                        entry.combine(&pivot, [&upper[col], weight], &minors[steps], scratch);
+                    }
+                    context.check()
+                })?,
+            }
+            row.entries[col] = lower;
+            Ok(())
+        };
+        match context.threads {
+            1 => due.into_iter().try_for_each(|row| update(row, scratch))?,
+            _ => drop(context.map(due, |row| update(row, &mut Integer::new()))?),
+        }
+        self.rows[row] = Row { start: top.entries.len(), ..top };
+        self.minors.push(pivot);
+        self.pivots.push((row, col));
+        Ok(true)
+    }
+
+    /// The rank.
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    fn order(&self) -> PivotOrder {
+        PivotOrder::new(&self.pivots, (self.rows.len(), self.is_closed.len()))
+    }
+
+    /// The determinant of a square matrix.
+    pub fn det(mut self) -> Integer {
+        if self.rank() < self.rows.len() {
+            return Integer::new();
+        }
+        let minor = Integer::from(self.minors.swap_remove(self.rank()));
+        if self.order().is_odd() { -minor } else { minor }
+    }
+
+    /// The factors, if they were kept.
+    pub fn into_factors(mut self) -> (FactorIndex, Values) {
+        assert!(self.keeps_factors);
+        let (order, shape) = (self.order(), (self.rows.len(), self.is_closed.len()));
+        let mut values = Values::default();
+        values.reserve(order.rank * (shape.0 + shape.1 - order.rank));
+        let mut push =
+            |row: usize, col: usize| values.push(replace(&mut self.rows[row].entries[col], 0.into()));
+        for k in 0..order.rank {
+            order.cols[k..].iter().for_each(|&col| push(order.rows[k], col));
+            order.rows[k + 1..].iter().for_each(|&row| push(row, order.cols[k]));
+        }
+        let envelope = Envelope::full(shape, order.rank);
+        (FactorIndex::new(order, &envelope), values)
+    }
+}
+
+/// A row's entries in the columns without a pivot, with those columns.
+fn open<'r, 'a>(
+    entries: &'r mut [Entry<'a>],
+    is_closed: &'r [bool],
+) -> impl Iterator<Item = (usize, &'r mut Entry<'a>)> {
+    entries.iter_mut().enumerate().filter(|entry| !is_closed[entry.0])
 }

@@ -3,9 +3,10 @@
 mod bareiss;
 mod index;
 mod inverse;
+mod long_step;
 mod lowest_terms;
 
-pub use bareiss::bareiss;
+pub use bareiss::Bareiss;
 pub use index::{FactorIndex, Side};
 pub use inverse::inverse_factors;
 pub(crate) use lowest_terms::{LowestTerms, Search, may_be_short, search};
@@ -53,10 +54,24 @@ impl Factors {
 
 /// The factors of a matrix of any shape and rank.
 pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<(FactorIndex, Factors)> {
+    let of_triangle = |dense, context| -> Result<_> {
+        let factors = Bareiss::of_triangle(dense, true, context)?.map(Bareiss::into_factors);
+        Ok(factors.map(|(index, values)| (index, Factors::Integers(values))))
+    };
+    // The sparse method would take many primes for long entries.
+    if let Storage::Dense(dense) = matrix
+        && dense.values().as_words().is_none()
+        && let Some(factors) = of_triangle(dense, context)?
+    {
+        return Ok(factors);
+    }
     if let Some(factors) = sparse::factor(matrix, context)? {
         return Ok(factors);
     }
     let (dense, context) = (matrix.to_dense(context)?, &context.holding(matrix.dense_copy_bytes()));
+    if let Some(factors) = of_triangle(&dense, context)? {
+        return Ok(factors);
+    }
     let first = FirstImage::new(&dense, context)?;
     let is_searched =
         first.rank() >= context.tuning.always_search_rank || may_be_short(&dense, &first, context)?;

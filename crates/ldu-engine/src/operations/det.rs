@@ -5,6 +5,7 @@ use super::det_dense::dense_det_from_divisor;
 use super::det_lanes;
 use super::rank::rank_from;
 use crate::dense::{FirstImage, Workspace};
+use crate::factors::Bareiss;
 use crate::lifting::{DenseImage, Lifted, LiftingPlan};
 use crate::rank_profile;
 use crate::sparse;
@@ -57,6 +58,9 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
         && let Some(det) = det_lanes::det(matrix, hadamard, context)?
     {
         return Ok(det);
+    }
+    if let Some(done) = Bareiss::of_triangle(matrix, false, context)? {
+        return Ok(done.det());
     }
     let Some(first) = unless_singular(matrix, context)? else {
         return Ok(Integer::new());

@@ -12,7 +12,7 @@ use std::array;
 /// The most rows, and the most columns.
 pub const MAX_LINES: usize = 64;
 /// The most limbs of an entry.
-pub const MAX_LIMBS: usize = 8;
+pub const MAX_LIMBS: usize = 12;
 
 /// A matrix under elimination. Its memory serves one matrix after another.
 pub struct Bareiss {
@@ -115,6 +115,8 @@ impl Bareiss {
                 3 => self.steps::<3>(goal),
                 4 => self.steps::<4>(goal),
                 6 => self.steps::<6>(goal),
+                8 => self.steps::<8>(goal),
+                10 => self.steps::<10>(goal),
                 _ => self.steps::<MAX_LIMBS>(goal),
             };
             match end {

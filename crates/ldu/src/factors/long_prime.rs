@@ -76,7 +76,7 @@ impl Ldu {
         let residues = residues(dense, prime, 2.0 * dense.values().len() as f64, context)?;
         let (index, values) = direct::factor_over(&LongField(prime), residues, Method::Bareiss, context)?;
         let factors = Ldu::new(matrix, Some(prime.clone()), Cow::Owned(index), values);
-        let are_units = factors.pivots.iter().all(|pivot| Integer::from(pivot.minor.gcd_ref(prime)) == 1);
+        let are_units = factors.pivots().iter().all(|pivot| Integer::from(pivot.minor.gcd_ref(prime)) == 1);
         if are_units { Ok(factors) } else { Err(not_prime(prime)) }
     }
 }

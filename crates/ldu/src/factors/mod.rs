@@ -7,8 +7,8 @@ mod substitution;
 use crate::modulus::{Modulus, clamped};
 use crate::run::{Job, Method, negated};
 use crate::{Entry, Error, Integer, Matrix, Options, RationalMatrix, Result, ScaledMatrix};
-use ldu_core::Context;
 use ldu_core::matrix::Values;
+use ldu_core::{Context, PivotOrder};
 use ldu_engine::{FactorIndex, KeptSystem, Side};
 use std::borrow::Cow;
 use std::fmt;
@@ -57,7 +57,8 @@ pub struct Ldu {
     modulus: Option<Integer>,
     index: Cow<'static, FactorIndex>,
     values: Values,
-    pivots: Vec<Pivot>,
+    /// Made when first asked for, as copying the minors takes as long as factoring a tiny matrix.
+    pivots: OnceLock<Vec<Pivot>>,
     /// Set by the first `solve` that lifts.
     kept: OnceLock<Option<Arc<KeptSystem>>>,
 }
@@ -96,16 +97,14 @@ impl Ldu {
         Ok(Ldu::new(matrix, context.modulus.map(Integer::from), Cow::Owned(index), values))
     }
 
+    #[inline]
     pub(crate) fn new(
         matrix: &Matrix,
         modulus: Option<Integer>,
         index: Cow<'static, FactorIndex>,
         values: Values,
     ) -> Self {
-        let (rows, cols) = (&index.order.rows, &index.order.cols);
-        let pivot = |k| Pivot::new(rows[k], cols[k], values.get(index.minor(k)).into());
-        let pivots = (0..index.order.rank).map(pivot).collect();
-        Ldu { matrix: matrix.clone(), modulus, index, values, pivots, kept: OnceLock::new() }
+        Ldu { matrix: matrix.clone(), modulus, index, values, pivots: OnceLock::new(), kept: OnceLock::new() }
     }
 
     /// Runs `work` on the factors of `matrix`, with their memory counted.
@@ -131,7 +130,7 @@ impl Ldu {
 
     /// The rank of A.
     pub fn rank(&self) -> usize {
-        self.pivots.len()
+        self.index.order.rank
     }
 
     /// The prime that the factors are modulo, if any. One that does not fit is given as `u64::MAX`, which is no prime.
@@ -146,7 +145,9 @@ impl Ldu {
 
     /// The pivots, in the order of elimination.
     pub fn pivots(&self) -> &[Pivot] {
-        &self.pivots
+        let PivotOrder { rank, rows, cols } = &self.index.order;
+        let pivot = |k| Pivot::new(rows[k], cols[k], self.values.get(self.index.minor(k)).into());
+        self.pivots.get_or_init(|| (0..*rank).map(pivot).collect())
     }
 
     /// The determinant of A: the last minor, times the sign of the pivots' permutation.
@@ -191,8 +192,8 @@ impl Ldu {
             None => product(k).signum(),
         };
         let entries =
-            self.pivots.iter().enumerate().map(|(k, pivot)| (pivot.row, pivot.col, numerator(k).into()));
-        let denominators = self.pivots.iter().enumerate().map(|(k, pivot)| (pivot.row, product(k).abs()));
+            self.pivots().iter().enumerate().map(|(k, pivot)| (pivot.row, pivot.col, numerator(k).into()));
+        let denominators = self.pivots().iter().enumerate().map(|(k, pivot)| (pivot.row, product(k).abs()));
         let denominators = denominators.filter(|(_, product)| self.modulus.is_none() && *product != 1);
         RationalMatrix::new(Matrix::from_entries(self.rows(), self.cols(), entries), denominators.collect())
     }
@@ -217,7 +218,7 @@ impl Ldu {
             } else if method == Method::Recursion {
                 direct::inverse_factors(&dense, context)?
             } else {
-                let minors: Vec<&Integer> = self.pivots.iter().map(|pivot| &pivot.minor).collect();
+                let minors: Vec<&Integer> = self.pivots().iter().map(|pivot| &pivot.minor).collect();
                 ldu_engine::inverse_factors(&dense, &minors, context)?.map(Matrix::sparse)
             };
             Ok(InverseFactors { m, w })
@@ -319,7 +320,7 @@ impl Ldu {
 
     /// dₖ, with d₀ = 1.
     fn minor(&self, k: usize) -> &Integer {
-        k.checked_sub(1).map_or(Integer::ONE, |k| &self.pivots[k].minor)
+        k.checked_sub(1).map_or(Integer::ONE, |k| &self.pivots()[k].minor)
     }
 
     /// `value` times the sign of the pivots' permutation.

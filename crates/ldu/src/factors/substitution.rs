@@ -6,7 +6,7 @@ use super::direct::minor_bits;
 use crate::run::negated;
 use crate::{Entry, Error, Integer, Result};
 use ldu_core::matrix::{DenseMatrix, Values, bit_length};
-use ldu_core::products::{ExactDivisor, Multiplier, multiply, sum_of_products};
+use ldu_core::products::{ExactDivisor, Multiplier, is_transformed, multiply, sum_of_products};
 use ldu_core::{Context, Quotients, integer_bytes, scratch_bytes};
 use ldu_engine::{Echelon, Side};
 use rug::ops::RemRounding;
@@ -20,6 +20,7 @@ enum Divisor<'a> {
 impl Divisor<'_> {
     fn divide(&self, value: Integer, context: &Context<'_>) -> Integer {
         match self {
+            Divisor::Exact(divisor, _) if value.is_zero() || **divisor == 1 => value,
             Divisor::Exact(divisor, long) => long
                 .as_ref()
                 .and_then(|long| long.divide(&value, context))
@@ -40,6 +41,8 @@ impl<'a> Substitution<'a> {
     /// For `count` columns, whose entries have at most `side_bits`.
     fn new(factors: &'a Ldu, count: usize, side_bits: u64, context: &'a Context<'a>) -> Result<Self> {
         let bits = factors.require_columns(count, side_bits, context)?;
+        // Inverting a divisor takes as long as a few divisions, and gains nothing where GMP would multiply.
+        let is_long = count * factors.rank() >= 8 && is_transformed(bits, context);
         let divisor = |k| {
             let minor = factors.minor(k);
             Ok(match factors.modulus.clone() {
@@ -48,7 +51,7 @@ impl<'a> Substitution<'a> {
                     prime,
                 },
                 // GMP's time follows the divisor's length, and the transform's that of the quotient.
-                None if count == 0 || bit_length(minor) < bits / 16 => Divisor::Exact(minor, None),
+                None if !is_long || bit_length(minor) < bits / 16 => Divisor::Exact(minor, None),
                 None => Divisor::Exact(minor, ExactDivisor::new(minor, bits, context)),
             })
         };
@@ -59,26 +62,39 @@ impl<'a> Substitution<'a> {
         self.divisors[k].divide(value, self.context)
     }
 
-    /// Applies the elimination to one more column.
+    /// Applies the elimination to one more column. A step at which the column is 0 would only scale it, so the
+    /// next one divides by the minor of the last that was taken.
     fn forward(&self, mut column: Vec<Integer>) -> Result<Vec<Integer>> {
-        for k in 0..self.factors.rank() {
+        let (factors, mut steps) = (self.factors, 0);
+        let catch_up = |value: &mut Integer, steps, k| {
+            if steps < k && !value.is_zero() {
+                *value = self.divide(steps, multiply(value, factors.minor(k), self.context));
+            }
+        };
+        for k in 0..factors.rank() {
             self.context.check()?;
             let (done, later) = column.split_at_mut(k + 1);
+            if done[k].is_zero() {
+                continue;
+            }
             let negated = Integer::from(-&done[k]);
             for (value, place) in later.iter_mut().zip(k + 1..) {
-                let weight = self.factors.permuted(Side::Lower, k, place);
-                let terms = [[&*value, self.factors.minor(k + 1)], [&negated, &weight.as_integer()]];
-                *value = self.divide(k, sum_of_products(&terms, self.context));
+                let weight = factors.permuted(Side::Lower, k, place);
+                let terms = [[&*value, factors.minor(k + 1)], [&negated, &weight.as_integer()]];
+                *value = self.divide(steps, sum_of_products(&terms, self.context));
             }
+            catch_up(&mut done[k], steps, k);
+            steps = k + 1;
         }
+        column[factors.rank()..].iter_mut().for_each(|value| catch_up(value, steps, factors.rank()));
         Ok(column)
     }
 
-    /// From an eliminated column to d_r times its coefficients on the pivot columns.
+    /// From an eliminated column to d_r times its coefficients on the pivot columns. The last is that already.
     fn backward(&self, mut column: Vec<Integer>) -> Result<Vec<Integer>> {
         let (factors, rank) = (self.factors, self.factors.rank());
         column.truncate(rank);
-        for k in (0..rank).rev() {
+        for k in (0..rank.saturating_sub(1)).rev() {
             self.context.check()?;
             let row: Vec<_> = (k + 1..rank).map(|place| factors.permuted(Side::Upper, k, place)).collect();
             let row: Vec<_> = row.iter().map(Entry::as_integer).collect();

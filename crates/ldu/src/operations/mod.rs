@@ -20,7 +20,7 @@ pub use smith::{Smith, SmithTransform};
 use crate::run::{Job, Method};
 use crate::{Integer, Ldu, Matrix, Options, Result};
 use ldu_core::Context;
-use ldu_engine::{any_modulus, tiny};
+use ldu_engine::{Bareiss, any_modulus, tiny};
 
 /// Each operation takes any shape and rank unless it says otherwise, and proves its answer.
 ///
@@ -69,7 +69,8 @@ impl Matrix {
             Method::Bareiss if self.rows() <= ldu_engine::MAX_EXPANDED_ORDER => {
                 Ok(ldu_engine::expanded_det(&*self.storage().to_dense(context)?, context)?)
             }
-            _ => Ldu::compute(self, method, context)?.det(),
+            Method::Bareiss => Ok(Bareiss::run(&*self.storage().to_dense(context)?, false, context)?.det()),
+            Method::Recursion => Ldu::compute(self, method, context)?.det(),
         })
     }
 

@@ -1,0 +1,126 @@
+//! Arithmetic on entries.
+
+use super::entry::{Entry, Repr, bit_length};
+use rug::integer::MiniInteger;
+use rug::{Assign, Integer};
+use std::borrow::Cow;
+
+/// Calls `work` with the value as a big integer, which for a word is on the stack.
+#[inline]
+fn with_integer<R>(entry: &Entry<'_>, work: impl FnOnce(&Integer) -> R) -> R {
+    let mut word;
+    work(match &entry.0 {
+        Repr::Word(value) => {
+            word = MiniInteger::from(*value);
+            word.borrow_excl()
+        }
+        Repr::Big(big) => big,
+    })
+}
+
+#[inline]
+fn with_integers<R>([a, b]: [&Entry<'_>; 2], work: impl FnOnce(&Integer, &Integer) -> R) -> R {
+    with_integer(a, |a| with_integer(b, |b| work(a, b)))
+}
+
+/// Arithmetic that allocates nothing where all is in words. As a trait it stays out of `ldu`'s API.
+pub trait Arithmetic {
+    /// The product.
+    fn times(self, factor: &Entry<'_>) -> Self;
+    /// `other` less this.
+    fn subtracted_from(self, other: &Entry<'_>) -> Self;
+    /// The quotient by a positive divisor that leaves no remainder.
+    fn div_exact(self, divisor: &Entry<'_>) -> Self;
+    /// Becomes (itself·`factor` − `product`)/`divisor`, which must be an integer. Memory is kept in `scratch`.
+    fn combine(
+        &mut self,
+        factor: &Entry<'_>,
+        product: [&Entry<'_>; 2],
+        divisor: &Entry<'_>,
+        scratch: &mut Integer,
+    );
+    /// The greatest common divisor.
+    fn gcd(&self, other: &Entry<'_>) -> Entry<'static>;
+    /// The negative; with a modulus, that of a residue.
+    fn negated(self, modulus: Option<u64>) -> Self;
+}
+
+impl Arithmetic for Entry<'_> {
+    #[inline]
+    fn times(self, factor: &Entry<'_>) -> Self {
+        match (&self.0, &factor.0) {
+            (Repr::Word(0), _) | (_, Repr::Word(1)) => self,
+            (Repr::Word(a), Repr::Word(b)) => (i128::from(*a) * i128::from(*b)).into(),
+            _ => with_integers([&self, factor], |a, b| Integer::from(a * b)).into(),
+        }
+    }
+
+    #[inline]
+    fn subtracted_from(self, other: &Entry<'_>) -> Self {
+        match (&other.0, &self.0) {
+            (Repr::Word(a), Repr::Word(b)) => (i128::from(*a) - i128::from(*b)).into(),
+            _ => with_integer(other, |other| other - Integer::from(self)).into(),
+        }
+    }
+
+    #[inline]
+    fn div_exact(self, divisor: &Entry<'_>) -> Self {
+        match (&self.0, &divisor.0) {
+            (_, Repr::Word(1)) => self,
+            (Repr::Word(a), Repr::Word(b)) => (a / b).into(),
+            _ => with_integer(divisor, |divisor| Integer::from(self).div_exact(divisor)).into(),
+        }
+    }
+
+    #[inline]
+    fn combine(
+        &mut self,
+        factor: &Entry<'_>,
+        [left, right]: [&Entry<'_>; 2],
+        divisor: &Entry<'_>,
+        scratch: &mut Integer,
+    ) {
+        /// A short integer gets room for this many more bits, as it will be combined again.
+        const MOST_SPARE_BITS: u64 = 1024;
+        if let [Some(a), Some(p), Some(l), Some(u), Some(d)] =
+            [&*self, factor, left, right, divisor].map(|entry| entry.to_i64().map(i128::from))
+        {
+            // Each product is above −2¹²⁶ and at most 2¹²⁶, so the difference fits.
+            let difference = a * p - l * u;
+            return *self = if d == 1 { difference } else { difference / d }.into();
+        }
+        with_integers([self, factor], |a, p| scratch.assign(a * p));
+        if !left.is_zero() {
+            with_integers([left, right], |l, u| *scratch -= l * u);
+        }
+        let bits = bit_length(scratch).saturating_sub(divisor.bits()) + 128;
+        let mut value = match std::mem::replace(&mut self.0, Repr::Word(0)) {
+            Repr::Big(Cow::Owned(old)) if old.capacity() as u64 >= bits => old,
+            _ if scratch.is_zero() => return,
+            _ => Integer::with_capacity((bits + bits.min(MOST_SPARE_BITS)) as usize),
+        };
+        match divisor.0 {
+            Repr::Word(1) => value.assign(&*scratch),
+            _ => with_integer(divisor, |divisor| value.assign(scratch.div_exact_ref(divisor))),
+        }
+        *self = value.into();
+    }
+
+    #[inline]
+    fn gcd(&self, other: &Entry<'_>) -> Entry<'static> {
+        match (&self.0, &other.0) {
+            (Repr::Word(1), _) => 1.into(),
+            (Repr::Word(a), Repr::Word(b)) => num_integer::gcd(a.unsigned_abs(), b.unsigned_abs()).into(),
+            _ => with_integers([self, other], |a, b| Integer::from(a.gcd_ref(b))).into(),
+        }
+    }
+
+    #[inline]
+    fn negated(self, modulus: Option<u64>) -> Self {
+        match self.0 {
+            Repr::Word(0) => self,
+            Repr::Word(word) => (i128::from(modulus.unwrap_or(0)) - i128::from(word)).into(),
+            Repr::Big(big) => (-big.into_owned()).into(),
+        }
+    }
+}
