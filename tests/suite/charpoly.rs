@@ -4,18 +4,27 @@ use crate::methods::in_any_context;
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
-use ldu::{Entries, Integer, Options};
+use ldu::{Entries, Integer, Options, Stats};
 use ldu_core::Tuning;
 use proptest::prelude::*;
 use rug::ops::RemRounding;
 
+fn check_once(random: &mut Rng, a: &Table, tuning: &Tuning, expected: &[Integer]) {
+    in_any_context(random, tuning, |context| {
+        let found = ldu_engine::charpoly(&a.dense(), context).unwrap();
+        assert_eq!(Vec::from_iter(found.into_entries().map(Integer::from)), expected);
+    });
+}
+
 fn check(random: &mut Rng, a: &Table, expected: &[Integer]) {
-    // With the sequence shared by the primes, and with each finding its own.
-    for tuning in [Tuning::SHRUNK, Tuning { sequence_handicap: f64::INFINITY, ..Tuning::TUNED }] {
-        in_any_context(random, &tuning, |context| {
-            let found = ldu_engine::charpoly(&a.dense(), context).unwrap();
-            assert_eq!(Vec::from_iter(found.into_entries().map(Integer::from)), expected);
-        });
+    for tuning in [
+        Tuning::SHRUNK,
+        // By primes, with one sequence for all and with one for each.
+        Tuning { minimal_degree: 0.0, ..Tuning::SHRUNK },
+        Tuning { split_order: usize::MAX, ..Tuning::SHRUNK },
+        Tuning { split_order: usize::MAX, sequence_handicap: f64::INFINITY, ..Tuning::TUNED },
+    ] {
+        check_once(random, a, &tuning, expected);
     }
     assert_eq!(a.matrix().charpoly(&Options::new()).unwrap(), expected);
     let modulus = Integer::from([2, 3, 26, (1 << 61) - 1, u64::MAX - 58][random.usize(..5)]);
@@ -68,6 +77,39 @@ fn scalar_matrices_come_close_to_the_bound() {
         });
         check(random, &a, &naive::charpoly(&a));
     }
+}
+
+#[test]
+fn a_matrix_of_rank_one_comes_close_to_its_bound() {
+    // The trace is the order times an entry, and a row's norm only its root times one.
+    let random = &mut ldu_test_support::random();
+    for value in (0..90).map(|shift| Integer::from(15) << shift) {
+        let mut expected = vec![Integer::new(); 99];
+        expected.extend([value.clone() * -100, 1.into()]);
+        check_once(random, &Table::new(100, 100, |_, _| &value), &Tuning::TUNED, &expected);
+    }
+}
+
+#[test]
+fn triangles_and_few_eigenvalues_take_few_primes() {
+    let random = &mut ldu_test_support::random();
+    let triangle = Table::new(32, 32, |row, col| generate::integer(random, 90) * u8::from(row <= col));
+    let ones = Table::new(32, 32, |_, _| 1i64 << 60);
+    for a in [triangle, ones, generate::hadamard(32).scaled(&(1i64 << 60).into())] {
+        let stats = Stats::new();
+        assert_eq!(a.matrix().charpoly(&Options::new().stats(stats.clone())), Ok(naive::charpoly(&a)));
+        // The bound takes over 30.
+        assert!(stats.primes() < 15);
+    }
+}
+
+#[test]
+fn a_vector_that_misses_an_eigenvalue_is_found_out() {
+    // The matrix is u·wᵀ, where w is orthogonal to the first vector that is tried, which suggests A = 0.
+    let mut seeded = Rng::with_seed(1);
+    let [a, b] = [(); 2].map(|()| seeded.i64(-1 << 16..=1 << 16));
+    let a = Table::new(2, 2, |row, col| [3, 5][row] * [b, -a][col]);
+    check(&mut ldu_test_support::random(), &a, &naive::charpoly(&a));
 }
 
 #[test]

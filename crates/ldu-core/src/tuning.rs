@@ -55,6 +55,8 @@ pub mod krylov {
     pub const WIDTHS: [usize; 2] = [4, 8];
     /// Below this order the first width is used.
     pub const NARROW_BELOW: usize = 200;
+    /// A rank of at most this share of the order is proved first. To measure again: `charpoly product:200:120:4`.
+    pub const LOW_RANK: f64 = 0.6;
 }
 
 /// When to lift. To measure again: `cargo bench -p ldu-benches -- cutoffs/lifting_handicap`.
@@ -165,6 +167,11 @@ pub struct Tuning {
     pub terms_handicap: f64,
     /// The same for finding a Krylov sequence over the integers, once for all primes.
     pub sequence_handicap: f64,
+    /// From this order on, a characteristic polynomial is taken block by block, with the rank of each.
+    pub split_order: usize,
+    /// It is found from a minimal polynomial whose degree is at most this many times the root of the rank. To
+    /// measure again, time `ldu charpoly` of a dense matrix with so many eigenvalues.
+    pub minimal_degree: f64,
     /// A Hermite form is sought from at most this share of the columns of an inverse, before an elimination
     /// modulo a long number takes over.
     pub solved_share: f64,
@@ -236,6 +243,8 @@ impl Tuning {
         pieces_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 1.0,
+        split_order: 20,
+        minimal_degree: 1.25,
         solved_share: 0.25,
         modular_order: 16,
         guess_bits: 40,
@@ -280,6 +289,8 @@ impl Tuning {
         pieces_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 0.0,
+        split_order: 2,
+        minimal_degree: f64::INFINITY,
         solved_share: 1.0,
         modular_order: 0,
         guess_bits: 3,

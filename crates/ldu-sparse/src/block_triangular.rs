@@ -110,8 +110,8 @@ fn matching(rows: &Lists<u32>, context: &Context<'_>) -> Result<Option<Vec<u32>>
     Ok(Some(row_of))
 }
 
-/// The component of each row, and their number (Tarjan, 1972).
-fn components(rows: &Lists<u32>, row_of: &[u32]) -> (Vec<u32>, usize) {
+/// The component of each row, and their number (Tarjan, 1972). A column leads to the row that `row_of` gives.
+pub fn components(rows: &Lists<u32>, row_of: &[u32]) -> (Vec<u32>, usize) {
     let (mut component, mut count) = (vec![NONE; rows.len()], 0);
     // The rows that have no component yet, and for each the lowest place among them that it reaches.
     let (mut open, mut lowest) = (Vec::new(), vec![NONE; rows.len()]);

@@ -19,7 +19,7 @@ mod ordered;
 mod ordering;
 mod scalars;
 
-pub use block_triangular::BlockTriangular;
+pub use block_triangular::{BlockTriangular, components};
 pub use blocks::Blocks;
 pub use csr::{Compacted, Csr, NONE, places_of};
 pub use fill::fill_pattern;

@@ -88,11 +88,17 @@ fn sparse_norm_bits<'a>(
         .map(|norms| norms.iter().map(|norm| norm.0 as f64 + hadamard::half_log(norm.1)).collect())
 }
 
-/// A bound on the coefficients of the characteristic polynomial. Each sums principal minors, and by
-/// Hadamard's bound all those together are at most the product of 1 + the norm, over the rows or the columns.
-pub fn charpoly_bits(matrix: &DenseMatrix) -> f64 {
+/// A bound on the coefficients of the characteristic polynomial, where the rank is at most `rank`. Each sums
+/// principal minors, and by Hadamard's bound, over the rows or the columns:
+///
+/// - all those together are at most the product of 1 + the norm;
+/// - there are at most nᵏ of order k ≤ `rank`, each at most the product of the k largest norms.
+pub fn charpoly_bits(matrix: &DenseMatrix, rank: usize) -> f64 {
     let [by_rows, by_cols] = [Lines::rows(matrix), Lines::cols(matrix)].map(|lines| {
-        hadamard::norm_bits(&lines).into_iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum()
+        let mut norms = hadamard::norm_bits(&lines);
+        norms.sort_unstable_by(|a, b| b.total_cmp(a));
+        let within_rank = norms[..rank].iter().map(|bits| bits + (lines.count as f64).log2()).sum();
+        f64::min(within_rank, norms.iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum())
     });
     with_slack(f64::min(by_rows, by_cols), matrix.rows())
 }

@@ -1,136 +1,76 @@
-//! The characteristic polynomial, modulo primes up to a bound on its coefficients.
+//! The characteristic polynomial.
 
-use crate::dense::Workspace;
-use crate::dense_multiply;
-use ldu_core::matrix::{DenseMatrix, Values};
-use ldu_core::tuning::krylov::{NARROW_BELOW, WIDTHS};
-use ldu_core::{Context, Result, integer_bytes};
-use ldu_crt::checkpoint::Key;
-use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
-use ldu_crt::{Reducer, bounds};
-use ldu_field::{Field, Krylov, Mat};
-
-struct Charpoly<'a> {
-    matrix: Reducer<'a>,
-    /// The first Krylov sequence, if it was found once over the integers for all primes.
-    sequence: Option<Reducer<'a>>,
-    order: usize,
-    width: usize,
-    layout: Layout,
-}
+use super::charpoly_minimal::by_minimal_polynomial;
+use super::charpoly_primes::by_primes;
+use super::rank::rank_from;
+use crate::dense::FirstImage;
+use crate::multiply::sum_bits;
+use crate::tiny;
+use ldu_core::matrix::{DenseMatrix, Values, bit_length};
+use ldu_core::products::sum_of_products;
+use ldu_core::tuning::krylov::LOW_RANK;
+use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
+use ldu_field::Lists;
+use rug::Integer;
 
 /// The coefficients of det(x·I − A), from the constant term up.
 pub fn charpoly(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
     let (order, context) = (matrix.rows(), &Context { checkpoint: None, ..*context });
-    let width = WIDTHS[usize::from(order >= NARROW_BELOW)].min(order).max(1);
-    let bits = if context.modulus.is_some() {
-        0.0
-    } else {
-        context.timed("bounds", || bounds::charpoly_bits(matrix))
-    };
-    let layout = Layout::new(&[Part { len: order + 1, bits }], 0.0, context)?;
-    let shared = context.timed("sequence", || shared_sequence(matrix, width, bits, context))?;
-    let context = &context.holding(shared.as_ref().map_or(0.0, |shared| shared.values().bytes() as f64));
-    let reducer = |matrix| context.timed("reduction", || Reducer::new(matrix, context));
-    let task = Charpoly {
-        matrix: reducer(matrix)?,
-        sequence: shared.as_ref().map(reducer).transpose()?,
-        order,
-        width,
-        layout,
-    };
-    let Outcome::Done(residues) = driver::run(&task, Default::default(), context)? else {
-        unreachable!("a characteristic polynomial rests on no pivots");
-    };
-    residues.into_values(context)
-}
-
-/// The vectors V, A·V, A²·V, … as rows, if reducing them costs each prime less than computing them.
-fn shared_sequence(
-    matrix: &DenseMatrix,
-    width: usize,
-    bits: f64,
-    context: &Context<'_>,
-) -> Result<Option<DenseMatrix>> {
-    /// Random vectors this short are almost surely as good as any.
-    const LARGEST: i64 = 1 << 7;
-    let (order, prime_bits) = (matrix.rows(), f64::from(context.prime_bits()));
-    let rows = Krylov::rows_for(order, width);
-    // Each product adds about the bits of a row's norm, and the mean entry has half of the last one's.
-    let mean_bits = bits / (2 * width) as f64;
-    let bytes =
-        (rows * order) as f64 * (integer_bytes(mean_bits as u64) + 16.0 * (1.0 + mean_bits / prime_bits));
-    // In digits for each entry, the cost of the reduction and each prime's share of the products.
-    let cost = (mean_bits / prime_bits + 8.0) * (1.0 + (order as f64 + 100.0) * prime_bits / bits);
-    if context.modulus.is_some()
-        || order == 0
-        || cost * context.tuning.sequence_handicap > order as f64
-        || !context.everywhere(
-            context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_ok(),
-        )
-    {
-        return Ok(None);
+    if context.modulus.is_some() || order < context.tuning.split_order {
+        return by_primes(matrix, order, context);
     }
-    let (mut random, quiet) = (fastrand::Rng::with_seed(1), context.quiet());
-    let mut blocks = vec![DenseMatrix::from_fn(order, width, |_, _| random.i64(-LARGEST..=LARGEST))];
-    while blocks.len() * width < rows {
-        context.report("sequence", blocks.len() * width, rows);
-        blocks.push(dense_multiply(matrix, &blocks[blocks.len() - 1], &quiet)?);
+    context.require(8.0 * matrix.values().len() as f64 + 100.0 * order as f64)?;
+    let (mut pattern, cols) = (Lists::default(), 0..order as u32);
+    for row in (0..order).map(|row| matrix.row_pattern(row)) {
+        pattern.push(cols.clone().filter(|&col| row[col as usize] != 0));
     }
-    let values = Values::concat(blocks.into_iter().map(|block| block.transposed().into_values()).collect());
-    Ok(Some(DenseMatrix::new(rows, order, values)))
-}
-
-impl Task for Charpoly<'_> {
-    type Workspace = Workspace;
-
-    fn layout(&self) -> &Layout {
-        &self.layout
+    // In the order of these components the matrix is block triangular.
+    let (components, count) = ldu_sparse::components(&pattern, &Vec::from_iter(cols));
+    drop(pattern);
+    if count == 1 {
+        return of_irreducible(matrix, context);
     }
-
-    fn bytes(&self) -> (f64, f64) {
-        let (batch, shared) =
-            self.sequence.as_ref().map_or((0.0, 0.0), |sequence| (sequence.batch_bytes(), sequence.bytes()));
-        (Krylov::bytes(self.order, self.width) + batch, self.matrix.bytes() + shared)
-    }
-
-    fn key(&self) -> Key {
-        unreachable!("a characteristic polynomial keeps no checkpoint")
-    }
-
-    fn batch(&self, primes: usize) -> usize {
-        self.sequence.as_ref().map_or(1, |sequence| sequence.batch_for(primes))
-    }
-
-    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
-        if let Some(sequence) = &self.sequence {
-            workspace.reduce_ahead(sequence, fields, context);
-        }
-    }
-
-    fn image(
-        &self,
-        field: &Field,
-        workspace: &mut Workspace,
-        image: &mut Image<'_>,
-        context: &Context<'_>,
-    ) -> Result<Verdict> {
-        if let Some(sequence) = &self.sequence {
-            workspace.reduce(sequence, field, context);
-        }
-        let matrix = || {
-            let mut matrix = Mat::default();
-            self.matrix.reduce(field, &mut matrix);
-            matrix
+    let mut product = vec![Integer::from(1)];
+    for lines in Lists::grouped(count, components.iter().map(|&block| block as usize).zip(0..)).iter() {
+        let held = product.iter().map(|value| integer_bytes(bit_length(value))).sum();
+        let copy = if lines.len() > 1 { matrix.values().bytes() as f64 } else { 0.0 };
+        let context = &context.holding(held).reserving(copy)?;
+        let block = matrix.select(lines, lines);
+        let factor = match tiny::charpoly(&block) {
+            Some(words) => words.into_iter().collect(),
+            None => of_irreducible(&block, context)?,
         };
-        let (mut krylov, sizes) = (Krylov { sequence: &mut workspace.elimination }, (self.order, self.width));
-        let forms = context.timed("elimination", || {
-            krylov.charpoly((field, &context.exec()), sizes, self.sequence.is_some(), matrix)
-        });
-        if let Some(residues) = image.part(0) {
-            residues.iter_mut().zip(forms).for_each(|(residue, form)| *residue = field.to_plain(form));
-        }
-        context.count_primes(1);
-        Ok(Verdict::Accepted)
+        product = multiply(&product, factor, context)?;
     }
+    Ok(product.into_iter().collect())
+}
+
+fn of_irreducible(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
+    if matrix.rows() == 1 {
+        return Ok([-matrix.get(0, 0).to_integer(), 1.into()].into_iter().collect());
+    }
+    // Minors beyond the rank are 0. Its proof saves more primes than it takes only if it is low.
+    let first = FirstImage::for_rank(matrix, context)?;
+    let is_low = first.rank() as f64 <= LOW_RANK * matrix.rows() as f64;
+    let rank =
+        is_low.then_some(first).map_or(Ok(matrix.rows()), |first| rank_from(matrix, first, context))?;
+    match by_minimal_polynomial(matrix, rank, context) {
+        Ok(Some(found)) => Ok(found),
+        Err(stop) if !context.may_retry_after(&stop) => Err(stop),
+        _ => by_primes(matrix, rank, context),
+    }
+}
+
+/// The product of two polynomials.
+fn multiply(left: &[Integer], right: Values, context: &Context<'_>) -> Result<Vec<Integer>> {
+    let bits = left.iter().map(bit_length).max().unwrap_or(0) + right.max_bits() + sum_bits(right.len());
+    let len = left.len() + right.len() - 1;
+    context.require(len as f64 * integer_bytes(bits + 256) + 4.0 * scratch_bytes(bits))?;
+    let right = Vec::from_iter(right.into_entries().map(Integer::from));
+    let coefficient = |degree: usize| {
+        let lowest = (degree + 1).saturating_sub(left.len());
+        let terms = right[lowest..].iter().zip(left[..=degree - lowest].iter().rev());
+        context.check().map(|()| sum_of_products(&Vec::from_iter(terms.map(<[_; 2]>::from)), context))
+    };
+    (0..len).map(coefficient).collect()
 }

@@ -1,6 +1,8 @@
 //! The operations. Each chooses among proved methods by their estimated cost.
 
 mod charpoly;
+mod charpoly_minimal;
+mod charpoly_primes;
 mod det;
 mod det_cofactor;
 mod det_dense;
