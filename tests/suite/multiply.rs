@@ -8,12 +8,18 @@ use ldu::{Entries, Error, Integer, Matrix, Options};
 use ldu_core::Tuning;
 use proptest::prelude::*;
 
-/// Term by term, in floats and in pieces where they can, and modulo primes.
-const TUNINGS: [Tuning; 4] = [
+/// Term by term, in floats and in pieces where they can, on the transform, and modulo primes.
+const TUNINGS: [Tuning; 5] = [
     Tuning { pieces_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { terms_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { floats_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning { floats_handicap: f64::INFINITY, terms_handicap: f64::INFINITY, ..Tuning::SHRUNK },
+    Tuning { spectra_handicap: 0.0, ..Tuning::SHRUNK },
+    Tuning {
+        floats_handicap: f64::INFINITY,
+        spectra_handicap: f64::INFINITY,
+        terms_handicap: f64::INFINITY,
+        ..Tuning::SHRUNK
+    },
 ];
 
 fn check(random: &mut Rng, a: &Table, b: &Table) {
@@ -44,7 +50,7 @@ fn sums_that_meet_their_bound_are_exact() {
     for (left, right) in (1..66).flat_map(|left| {
         [3, 24u32.abs_diff(left).max(1), 53u32.abs_diff(left).max(2) - 1, 200].map(|right| (left, right))
     }) {
-        for inner in [1, 3, 4, 7] {
+        for inner in [1, 3, 4, 7, 33] {
             let full = |bits: u32| (Integer::from(1) << bits) - 1u8;
             let b = Table::new(inner, 11, |_, col| full(right) * if col % 8 < 7 { 1 } else { -1 });
             check(random, &Table::new(2, inner, |row, _| full(left) - row), &b);

@@ -163,6 +163,8 @@ pub struct Tuning {
     pub floats_handicap: f64,
     /// ... for one with long entries cut into pieces (`ldu-bench solve dense:50:50:8 side=dense:50:1:50000`),
     pub pieces_handicap: f64,
+    /// ... for one on the transform,
+    pub spectra_handicap: f64,
     /// ... and for one term by term.
     pub terms_handicap: f64,
     /// The same for finding a Krylov sequence over the integers, once for all primes.
@@ -241,6 +243,7 @@ impl Tuning {
         stage_handicap: 1.1,
         floats_handicap: 1.0,
         pieces_handicap: 1.0,
+        spectra_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 1.0,
         split_order: 20,
@@ -287,6 +290,7 @@ impl Tuning {
         stage_handicap: 0.0,
         floats_handicap: 1.0,
         pieces_handicap: 1.0,
+        spectra_handicap: 1.0,
         terms_handicap: 1.0,
         sequence_handicap: 0.0,
         split_order: 2,

@@ -13,8 +13,9 @@ pub use choices::{
     prefers_inverse,
 };
 
+use crate::Context;
 use crate::matrix::{Storage, Values};
-use ldu_field::Kernel;
+use ldu_field::{Kernel, Transform};
 
 /// The cost of one word streamed from memory, as in a product with a single vector.
 const STREAMED_WORD: f64 = 3.5;
@@ -73,6 +74,24 @@ pub fn terms_cost(terms: f64, (left, right): (f64, f64)) -> f64 {
     const KARATSUBA: f64 = 30.0;
     let (short, long) = (left.min(right), left.max(right));
     terms * if long <= 1.0 { 2.0 * LIMB } else { CALL + LIMB * long * short.min((KARATSUBA * short).sqrt()) }
+}
+
+/// The cost of a product of matrices on the transform, if entries of these bits are long enough for it.
+/// To measure again: `ldu-bench product dense:16:16:50000`.
+pub fn spectra_cost(
+    (m, k, n): (f64, f64, f64),
+    [left, right]: [u64; 2],
+    context: &Context<'_>,
+) -> Option<f64> {
+    /// For each limb of a product, on the reference kernel: an entry's transform, a term, and a sum's way back.
+    const FORWARD: f64 = 150.0;
+    const TERM: f64 = 80.0;
+    const BACKWARD: f64 = 250.0;
+    context.transform_limbs().filter(|&least| left.min(right) >= 64 * least as u64)?;
+    let slowdown = ldu_field::speed(context.kernel).transform_length.unwrap_or(1) as f64;
+    let limb =
+        FORWARD * k * (m + n) + m * n * (TERM * k + BACKWARD * (k / Transform::MAX_TERMS as f64).ceil());
+    Some(context.tuning.spectra_handicap * slowdown * limb * (left + right) as f64 / 64.0)
 }
 
 /// A ceiling on the cost of any operation by any algorithm, which may be far too high.
@@ -258,7 +277,6 @@ impl Costs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Context;
     use ldu_test_support::kernels;
 
     #[test]

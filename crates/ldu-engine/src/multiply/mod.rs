@@ -3,9 +3,10 @@
 mod floats;
 mod pieces;
 mod primes;
+mod spectra;
 mod terms;
 
-use ldu_core::cost::{mean_words, terms_cost};
+use ldu_core::cost::{mean_words, spectra_cost, terms_cost};
 use ldu_core::matrix::{DenseMatrix, Storage, Values};
 use ldu_core::{Context, Result};
 
@@ -14,6 +15,7 @@ use ldu_core::{Context, Result};
 enum Method {
     Terms,
     Primes,
+    Spectra,
     /// With the entries on the right cut,
     Right(Cut),
     /// ... or those on the left.
@@ -68,6 +70,7 @@ pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
             let transpose = cut.multiply(&b, &a, &context.holding(copies))?;
             Ok(transpose.transposed())
         }
+        Method::Spectra => spectra::multiply(a, b, context),
         Method::Primes => primes::multiply(a, b, context),
     }
 }
@@ -107,6 +110,10 @@ fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Cont
         .into_iter()
         .chain(cuts(a, b, (m, k, n)).map(|(cut, cost)| (Method::Right(cut), cost)))
         .chain(cuts(b, a, (n, k, m)).map(|(cut, cost)| (Method::Left(cut), 1.3 * cost)))
+        .chain(
+            spectra_cost((m, k, n), [a, b].map(Values::max_bits), context)
+                .map(|cost| (Method::Spectra, cost)),
+        )
         .chain([(Method::Primes, costs.modular_product((m, k, n), words, primes))])
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .expect("the list is not empty")
