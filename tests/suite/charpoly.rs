@@ -83,7 +83,7 @@ fn scalar_matrices_come_close_to_the_bound() {
 fn a_matrix_of_rank_one_comes_close_to_its_bound() {
     // The trace is the order times an entry, and a row's norm only its root times one.
     let random = &mut ldu_test_support::random();
-    for value in (0..90).map(|shift| Integer::from(15) << shift) {
+    for value in (0..90u32).map(|shift| Integer::from(15) << shift) {
         let mut expected = vec![Integer::new(); 99];
         expected.extend([value.clone() * -100, 1.into()]);
         check_once(random, &Table::new(100, 100, |_, _| &value), &Tuning::TUNED, &expected);

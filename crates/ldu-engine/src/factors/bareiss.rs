@@ -23,6 +23,27 @@ struct Row<'a> {
     start: usize,
 }
 
+impl Row<'_> {
+    /// Whether it has no pivot yet, and is nonzero in this column.
+    fn has_weight(&self, col: usize) -> bool {
+        self.start < self.entries.len() && !self.entries[col].is_zero()
+    }
+}
+
+/// Roughly the bytes that are held, and their limit.
+struct Memory {
+    bytes: f64,
+    budget: MemoryBudget,
+}
+
+impl Memory {
+    /// Counts `more` bytes, if they fit beside some that are needed only for a while.
+    fn take(&mut self, more: f64, scratch: f64) -> Result<()> {
+        self.bytes += more;
+        self.budget.require(self.bytes + scratch)
+    }
+}
+
 /// A matrix under elimination.
 pub struct Bareiss<'a> {
     rows: Vec<Row<'a>>,
@@ -35,8 +56,7 @@ pub struct Bareiss<'a> {
     keeps_factors: bool,
     /// How many more updates rows may get that have had one.
     spare_updates: usize,
-    /// Roughly what it holds.
-    bytes: f64,
+    memory: Memory,
 }
 
 impl<'a> Bareiss<'a> {
@@ -72,7 +92,7 @@ impl<'a> Bareiss<'a> {
         let (rows, cols) = (matrix.rows(), matrix.cols());
         // The entries here, and then the result's words and its copies of those that no step changes.
         let bytes = rows as f64 * (100.0 + cols as f64 * size_of::<Entry<'_>>() as f64)
-            + if keeps_factors { 2.0 * matrix.values().bytes() as f64 } else { 0.0 };
+            + if keeps_factors { 3.0 * matrix.values().bytes() as f64 } else { 0.0 };
         context.require(bytes)?;
         let row =
             |row| Row { entries: (0..cols).map(|col| matrix.get(row, col)).collect(), ..Row::default() };
@@ -85,11 +105,11 @@ impl<'a> Bareiss<'a> {
             minors,
             keeps_factors,
             spare_updates,
-            bytes,
+            memory: Memory { bytes, budget: context.budget() },
         };
-        let (budget, mut scratch) = (context.budget(), Integer::new());
+        let mut scratch = Integer::new();
         while let Some(pivot) = bareiss.next_pivot() {
-            if !bareiss.step(pivot, &budget, &mut scratch, context)? {
+            if !bareiss.step(pivot, &mut scratch, context)? {
                 return Ok(None);
             }
             context.report("elimination", bareiss.pivots.len(), rows.min(cols));
@@ -108,84 +128,95 @@ impl<'a> Bareiss<'a> {
     }
 
     /// Returns false if the step would take more than the spare updates.
-    fn step(
-        &mut self,
-        (row, col): Position,
-        budget: &MemoryBudget,
-        scratch: &mut Integer,
-        context: &Context<'_>,
-    ) -> Result<bool> {
-        let (k, mut top) = (self.pivots.len(), take(&mut self.rows[row]));
+    fn step(&mut self, (row, col): Position, scratch: &mut Integer, context: &Context<'_>) -> Result<bool> {
+        let mut top = take(&mut self.rows[row]);
         self.is_closed[col] = true;
-        let (minors, is_closed) = (&self.minors, &self.is_closed);
-        let is_alone = open(&mut top.entries, is_closed).all(|entry| entry.1.is_zero());
-        let has_weight = |row: &Row<'_>| row.start < row.entries.len() && !row.entries[col].is_zero();
-        let (updates, repeated) = (self.rows.iter().filter(|row| !is_alone && has_weight(row)))
+        let is_alone = open(&mut top.entries, &self.is_closed).all(|entry| entry.1.is_zero());
+        let (updates, repeated) = (self.rows.iter().filter(|row| !is_alone && row.has_weight(col)))
             .fold((0, 0), |(all, repeated), row| (all + 1, repeated + usize::from(row.steps > 0)));
         let Some(spare_updates) = self.spare_updates.checked_sub(repeated) else { return Ok(false) };
         self.spare_updates = spare_updates;
 
-        // Brings an entry of a row that was left alone up to date.
-        let (mut bytes, zero) = (self.bytes, Entry::from(0));
-        let mut catch_up = |entry: &mut Entry<'a>, steps: usize, scratch: &mut Integer| {
+        let (k, minors, memory) = (self.pivots.len(), &self.minors, &mut self.memory);
+        let mut catch_up = |entry: &mut Entry<'a>, steps: usize| {
             if !entry.is_zero() && minors[steps] != minors[k] {
                 let bits = entry.bits() + minors[k].bits();
-                bytes += integer_bytes(bits.saturating_sub(minors[steps].bits()));
-                budget.require(bytes + scratch_bytes(bits))?;
+                memory.take(integer_bytes(bits.saturating_sub(minors[steps].bits())), scratch_bytes(bits))?;
                 context.check()?;
-                entry.combine(&minors[k], [&zero; 2], &minors[steps], scratch);
+                entry.combine(&minors[k], [&0.into(); 2], &minors[steps], scratch);
             }
             Ok(())
         };
-        catch_up(&mut top.entries[col], top.steps, scratch)?;
+        catch_up(&mut top.entries[col], top.steps)?;
         if self.keeps_factors || updates > 0 {
-            open(&mut top.entries, is_closed).try_for_each(|entry| catch_up(entry.1, top.steps, scratch))?;
+            open(&mut top.entries, &self.is_closed).try_for_each(|entry| catch_up(entry.1, top.steps))?;
         }
-        let (pivot, mut due) = (top.entries[col].clone(), Vec::with_capacity(updates));
-        for row in self.rows.iter_mut().filter(|row| has_weight(row)) {
+        // The pivot's column becomes that of L, while an update takes its row's weight as it was.
+        let mut weights = Vec::with_capacity(updates);
+        for row in self.rows.iter_mut().filter(|row| row.has_weight(col)) {
             let is_stale = self.keeps_factors && row.steps < k;
-            let weight = (!is_alone && is_stale).then(|| row.entries[col].clone());
+            weights.extend((!is_alone).then(|| is_stale.then(|| row.entries[col].clone())));
             if is_stale {
-                catch_up(&mut row.entries[col], row.steps, scratch)?;
-            }
-            if !is_alone {
-                due.push((row, weight));
+                catch_up(&mut row.entries[col], row.steps)?;
             }
         }
+        if updates > 0 {
+            self.update(&top.entries, col, weights, scratch, context)?;
+        }
+        self.memory.take(2.0 * integer_bytes(top.entries[col].bits()), 0.0)?;
+        self.minors.push(top.entries[col].clone());
+        self.pivots.push((row, col));
+        if self.keeps_factors {
+            self.rows[row] = Row { start: top.entries.len(), ..top };
+        }
+        Ok(true)
+    }
 
-        let upper = &top.entries;
+    /// Updates each row that is nonzero in the pivot's column. `weights` has their entries there, where the row
+    /// no longer does.
+    fn update(
+        &mut self,
+        upper: &[Entry<'a>],
+        col: usize,
+        weights: Vec<Option<Entry<'a>>>,
+        scratch: &mut Integer,
+        context: &Context<'_>,
+    ) -> Result<()> {
+        /// What a first update adds to an entry besides its length: headers, and room to grow.
+        const FIRST_BITS: u64 = 2048;
+        let (k, minors, is_closed) = (self.pivots.len(), &self.minors, &self.is_closed);
+        let due = || self.rows.iter().filter(|row| row.has_weight(col));
         let longest = |entries: &[Entry<'_>]| entries.iter().map(Entry::bits).max().unwrap_or(0);
-        let (upper_bits, mut product_bits) = (longest(&upper[col..]), 0);
-        for (row, _) in &due {
-            let (bits, divisor) = (longest(&row.entries[row.start..]), minors[row.steps].bits());
-            // An entry that was updated before only grows.
-            let growth = (upper_bits + if row.steps == 0 { bits + 2048 } else { 1 }).saturating_sub(divisor);
+        let (upper_bits, mut product_bits, mut bytes) = (longest(&upper[col..]), 0, 0.0);
+        for row in due() {
+            let bits = longest(&row.entries[row.start..]);
+            let growth = upper_bits + if row.steps == 0 { bits + FIRST_BITS } else { 1 };
+            let growth = growth.saturating_sub(minors[row.steps].bits());
             bytes += (row.entries.len() - row.start) as f64 * growth as f64 / 8.0;
             product_bits = product_bits.max(bits + upper_bits);
         }
-        bytes += 2.0 * integer_bytes(pivot.bits());
-        budget.require(bytes + context.threads as f64 * scratch_bytes(product_bits))?;
-        self.bytes = bytes;
+        self.memory.take(bytes, context.threads as f64 * scratch_bytes(product_bits))?;
 
-        let current =
-            due.iter().filter(|due| due.0.steps == k).flat_map(|due| due.0.entries.iter().zip(is_closed));
-        let lengths = current.filter(|entry| !entry.1).map(|entry| entry.0.bits());
-        let weight_bits = due.iter().map(|due| due.0.entries[col].bits());
+        let current = due().filter(|row| row.steps == k).flat_map(|row| row.entries.iter().zip(is_closed));
+        let lengths = (
+            current.filter(|entry| !entry.1).map(|entry| entry.0.bits()),
+            due().map(|row| row.entries[col].bits()),
+        );
         let long = LongStep::new(
             (upper, col),
             &minors[k],
-            (lengths, weight_bits),
+            lengths,
             product_bits,
-            &context.holding(bytes),
+            &context.holding(self.memory.bytes),
         )?;
         let update = |(row, weight): (&mut Row<'a>, Option<Entry<'a>>), scratch: &mut Integer| {
             let (lower, steps) = (replace(&mut row.entries[col], 0.into()), replace(&mut row.steps, k + 1));
             let weight = weight.as_ref().unwrap_or(&lower);
             match long.as_ref().filter(|_| steps == k) {
                 Some(long) => long.update(open(&mut row.entries, is_closed), weight, context)?,
-                None => open(&mut row.entries, is_closed).try_for_each(|(col, entry)| {
-                    if !entry.is_zero() || !upper[col].is_zero() {
-                        entry.combine(&pivot, [&upper[col], weight], &minors[steps], scratch);
+                None => open(&mut row.entries, is_closed).try_for_each(|(place, entry)| {
+                    if !entry.is_zero() || !upper[place].is_zero() {
+                        entry.combine(&upper[col], [&upper[place], weight], &minors[steps], scratch);
                     }
                     context.check()
                 })?,
@@ -193,14 +224,11 @@ impl<'a> Bareiss<'a> {
             row.entries[col] = lower;
             Ok(())
         };
+        let mut due = self.rows.iter_mut().filter(|row| row.has_weight(col)).zip(weights);
         match context.threads {
-            1 => due.into_iter().try_for_each(|row| update(row, scratch))?,
-            _ => drop(context.map(due, |row| update(row, &mut Integer::new()))?),
+            1 => due.try_for_each(|row| update(row, scratch)),
+            _ => context.map(due.collect(), |row| update(row, &mut Integer::new())).map(drop),
         }
-        self.rows[row] = Row { start: top.entries.len(), ..top };
-        self.minors.push(pivot);
-        self.pivots.push((row, col));
-        Ok(true)
     }
 
     /// The rank.

@@ -137,6 +137,7 @@ impl<'a> Run<'a> {
     /// `sides` holds the columns of B one after another; `scale` holds one integer.
     pub fn new(system: &'a System, sides: Cow<'a, Expansion>, scale: &Expansion) -> Self {
         let count = sides.len / system.row_order.len();
+        // The planes below the period are read at every step, and the others once in a period.
         let planes = system.dense_planes().last().map_or(1, |plane| plane.0 + 1);
         let period = planes.isqrt().next_power_of_two().min(DEFERRED_VECTORS.div_ceil(count));
         Run {

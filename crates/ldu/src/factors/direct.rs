@@ -28,10 +28,10 @@ macro_rules! over_domain {
 
 /// The factors, in the order in which the multimodular method yields them.
 pub fn factor(matrix: &DenseMatrix, method: Method, context: &Context<'_>) -> Result<(FactorIndex, Values)> {
+    require(matrix, matrix.rows() as f64 * matrix.cols() as f64, context)?;
     if method == Method::Bareiss && context.modulus.is_none() {
         return Ok(ldu_engine::Bareiss::run(matrix, true, context)?.into_factors());
     }
-    require(matrix, matrix.rows() as f64 * matrix.cols() as f64, context)?;
     over_domain!(matrix, context, |domain, dense| factor_over(&domain, dense, method, context))
 }
 
