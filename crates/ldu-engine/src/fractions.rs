@@ -20,7 +20,7 @@ pub fn word_fraction(residue: u64, prime: u64) -> (u64, u64) {
 }
 
 /// Whether the residue is that of a fraction with three quarters of the prime's bits.
-pub fn short_word_fraction(residue: u64, prime: u64) -> bool {
+pub fn is_short_word_fraction(residue: u64, prime: u64) -> bool {
     let (numerator, denominator) = word_fraction(residue, prime);
     (numerator * denominator).min(residue).min(prime - residue) >> (3 * prime.ilog2() / 4) == 0
 }

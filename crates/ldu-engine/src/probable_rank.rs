@@ -30,7 +30,7 @@ pub fn probable_rank<E: From<Stop>>(
     mut random: impl FnMut(u32) -> Result<u64, E>,
     context: &Context<'_>,
 ) -> Result<(usize, Option<u32>), E> {
-    let ((rows, cols), minor_bits) = (matrix.shape(), minor_bits(matrix));
+    let ((rows, cols), minor_bits) = (matrix.shape(), coarse_minor_bits(matrix));
     let trials = Trials::new(minor_bits, context.prime_bits());
     let Some(trials) = trials.filter(|_| minor_bits > PROVED_MINOR_BITS && context.modulus.is_none()) else {
         return Ok((crate::rank(matrix, context)?, None));
@@ -48,7 +48,7 @@ pub fn probable_rank<E: From<Stop>>(
 }
 
 /// B, for the minors of every order.
-fn minor_bits(matrix: &Storage) -> f64 {
+fn coarse_minor_bits(matrix: &Storage) -> f64 {
     let ((rows, cols), values) = (matrix.shape(), matrix.values());
     let order = rows.min(cols).min(values.len()).max(1) as f64;
     // Hadamard's bound, with the longest entry in every place.
@@ -113,7 +113,7 @@ mod tests {
     fn the_bound_covers_a_hadamard_matrix() {
         let sign = |row: usize, col: usize| 1 - 2 * ((row & col).count_ones() as i32 % 2);
         let matrix = Storage::Dense(DenseMatrix::from_fn(64, 64, |row, col| 255 * sign(row, col)));
-        assert!(minor_bits(&matrix) >= 64.0 * (255f64.log2() + 3.0));
+        assert!(coarse_minor_bits(&matrix) >= 64.0 * (255f64.log2() + 3.0));
     }
 
     #[test]

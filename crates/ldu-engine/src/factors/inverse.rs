@@ -1,4 +1,4 @@
-//! The paper's M and W.
+//! The factors M and W of the paper (Malaschonok, "LDU factorization", 2020).
 
 use crate::rank_profile::Output;
 use ldu_core::matrix::{DenseMatrix, Entry, SparseMatrix, bit_length};

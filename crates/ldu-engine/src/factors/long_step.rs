@@ -17,8 +17,8 @@ pub struct LongStep {
 }
 
 impl LongStep {
-    /// For rows with entries and weights l of these lengths, the pivot in column `col` of `upper`, and products of at most `product_bits` bits.
-    /// `None` where GMP is faster, or memory is short.
+    /// For rows with entries and weights l of these lengths, the pivot in column `col` of `upper`, and
+    /// products of at most `product_bits` bits. `None` where GMP is faster, or memory is short.
     pub fn new(
         (upper, col): (&[Entry<'_>], usize),
         previous: &Entry<'_>,

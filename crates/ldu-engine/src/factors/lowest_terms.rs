@@ -12,7 +12,7 @@
 
 use super::index::{FactorIndex, Side};
 use crate::dense::FirstImage;
-use crate::fractions::{common_denominator, short_fraction, short_word_fraction};
+use crate::fractions::{common_denominator, is_short_word_fraction, short_fraction};
 use crate::operations::{dense_det, product};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, bit_length};
 use ldu_core::tuning::short_factors::{GROWTH, GUESSED_SHARE};
@@ -55,7 +55,7 @@ pub fn may_be_short(matrix: &DenseMatrix, first: &FirstImage, context: &Context<
     if rank < context.tuning.search_rank || context.modulus.is_some() {
         return Ok(false);
     }
-    let is_short = |k: usize| short_word_fraction(field.to_plain(elimination.matrix[k][k]), field.prime());
+    let is_short = |k: usize| is_short_word_fraction(field.to_plain(elimination.matrix[k][k]), field.prime());
     if is_short(rank - 1) && is_short(rank / 2) {
         return Ok(true);
     }

@@ -20,6 +20,13 @@ pub struct Combination {
     pub proved: bool,
 }
 
+impl Combination {
+    /// The length of its longer part.
+    pub fn bits(&self) -> f64 {
+        self.numerator_bits.max(bit_length(&self.denominator)) as f64
+    }
+}
+
 /// When the first phase guesses, and when it gives up.
 #[derive(Clone, Copy)]
 pub(super) struct SearchLimits {

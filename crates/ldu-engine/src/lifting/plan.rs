@@ -10,8 +10,7 @@ use ldu_core::cost::fraction_step_cost;
 use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::tuning::lifting::{LEAST_STEPS, PROBE_SHARE, TRIAL_SHARE};
 use ldu_core::{Context, Quotients, Result};
-use ldu_crt::bits_of;
-use ldu_crt::bounds;
+use ldu_crt::{bits_of, bounds};
 
 /// What lifting made of some right-hand sides.
 pub enum Lifted {

@@ -4,11 +4,10 @@ use super::denominator::{Combination, SearchLimits};
 use super::expansion::Expansion;
 use super::series::{Series, weight};
 use super::system::{Run, System};
-use ldu_core::matrix::{Entry, Values, bit_length};
+use ldu_core::matrix::{Entry, Values};
 use ldu_core::tuning::lifting::GUESS_UNTIL;
 use ldu_core::{Context, Quotients, Result};
-use ldu_crt::bits_of;
-use ldu_crt::{Basis, power};
+use ldu_crt::{Basis, bits_of, power};
 use rug::Integer;
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -292,13 +291,6 @@ impl System {
             }
         }
         Ok(Some((self.rebuild(&columns, keep, context)?, run.into_residual(&exec))))
-    }
-}
-
-impl Combination {
-    /// The length of its longer part.
-    pub fn bits(&self) -> f64 {
-        self.numerator_bits.max(bit_length(&self.denominator)) as f64
     }
 }
 

@@ -1,11 +1,12 @@
-//! The gcd of all entries. The normal forms of g·A are g times those of A, and far dearer to find
+//! The gcd of all entries. The normal forms of g·A are g times those of A, and far slower to find
 //! directly, as g divides every invariant factor.
 
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, bit_length};
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use rug::Integer;
 
-/// The content and the matrix divided by it, unless the content is 0 or 1. The quotients keep the room of the entries.
+/// The content and the matrix divided by it, unless the content is 0 or 1.
+/// The quotients keep the room of the entries.
 pub fn without_content(
     matrix: &DenseMatrix,
     context: &Context<'_>,

@@ -128,7 +128,8 @@ fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattic
             return Ok((lattice, exponent));
         }
         let shared_part = |number: &Integer| number.clone().div_exact(&coprime_part(number, &missing));
-        // Two moduli for the primes of that index. The first is sure to suffice. The second does unless the columns missed a factor.
+        // Two moduli for the primes of that index. The first is sure to suffice.
+        // The second does unless the columns missed a factor.
         let (sure, likely) = (shared_part(&det), shared_part(&exponent) * coprime_part(&missing, &exponent));
         let solved: usize = solutions.iter().map(|solved| solved.numerators.len() / order).sum();
         // At the rate of the last columns, about this many would be needed in all.

@@ -8,7 +8,8 @@ use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use rug::ops::{RemRounding, RemRoundingAssign};
 
-/// Below this many bits, 2²⁶ products of residues add up in an `i128`. No matrix in memory has more columns.
+/// Modulo a number of up to this many bits, 2²⁶ products of residues add up in an `i128`. A sum takes one
+/// for each column, and no basis of more columns fits in memory.
 pub const SHORT_MODULUS_BITS: u64 = 50;
 
 /// A sum of products of residues, which is reduced only when it is needed.

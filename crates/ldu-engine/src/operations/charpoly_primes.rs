@@ -76,7 +76,7 @@ fn shared_sequence(
     exact_sequence(matrix, start, rows, context).map(Some)
 }
 
-/// The first `rows` vectors of V, A·V, A²·V, … as rows, which is a multiple of the columns of `start`.
+/// The first `rows` vectors of V, A·V, A²·V, … as rows. V is `start`, whose width must divide `rows`.
 pub fn exact_sequence(
     matrix: &DenseMatrix,
     start: DenseMatrix,

@@ -1,7 +1,7 @@
 //! The determinant.
 
 use super::det_cofactor::remembered_divisor;
-use super::det_dense::dense_det_from_divisor;
+use super::det_dense::{dense_det_from_divisor, lanes_beat_lifting};
 use super::det_lanes;
 use super::rank::rank_from;
 use crate::dense::{FirstImage, Workspace};
@@ -14,7 +14,6 @@ use ldu_core::{Context, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint;
 use rug::Integer;
-use rug::ops::RemRounding;
 
 /// The determinant of a square matrix.
 pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
@@ -28,23 +27,7 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
     }
 }
 
-/// The product, taken in a balanced tree, as there may be a million factors. It uses them up.
-pub fn product(factors: &mut [Integer], modulus: Option<u64>) -> Integer {
-    let whole = match factors {
-        [] => Integer::from(1),
-        [only] => std::mem::take(only),
-        _ => {
-            let (left, right) = factors.split_at_mut(factors.len() / 2);
-            product(left, modulus) * product(right, modulus)
-        }
-    };
-    match modulus {
-        Some(prime) => whole.rem_euc(Integer::from(prime)),
-        None => whole,
-    }
-}
-
-/// `known` bounds the determinant, as `sparse::det` describes it.
+/// The result is the determinant if its magnitude is at most 2^`known`, which may be infinite.
 pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Integer> {
     if context.modulus.is_some() {
         let FirstImage { field, elimination } = FirstImage::new(matrix, context)?;
@@ -74,17 +57,15 @@ pub fn dense_det(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Res
     let bounds = context.timed("bounds", || bounds::sharpened(matrix, hadamard, context))?;
     let key = |label: &[u64]| checkpoint::key(label, (matrix.rows(), matrix.cols()), matrix.nonzeros());
     let image = DenseImage::new(matrix, &first);
-    // A few long entries call for so many primes that these go side by side, which lifting does not beat.
-    let is_for_lanes = matrix.rows() <= context.tuning.block_lanes_order && image.outlier_bits().is_some();
-    let divisor =
-        remembered_divisor(key, context, || match first.rank() == matrix.rows() && !is_for_lanes {
-            true => LiftingPlan::with_bound(image, bounds.minors, context).divisor(),
-            false => Ok(None),
-        })?;
+    let may_lift = first.rank() == matrix.rows() && !lanes_beat_lifting(&image, context);
+    let divisor = remembered_divisor(key, context, || match may_lift {
+        true => LiftingPlan::with_bound(image, bounds.minors, context).divisor(),
+        false => Ok(None),
+    })?;
     dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)
 }
 
-/// Long entries make any other proof of singularity dear.
+/// Long entries make any other proof of singularity slow.
 fn has_empty_line(matrix: &DenseMatrix) -> bool {
     let (lines, is_zero) = (0..matrix.rows(), |row, col| matrix.row_pattern(row)[col] == 0);
     lines.clone().any(|line| {

@@ -2,6 +2,7 @@
 
 use super::det_cofactor::{DetImages, cofactor_bits, det_from_divisor};
 use crate::dense::Workspace;
+use crate::lifting::DenseImage;
 use ldu_core::matrix::{DenseMatrix, signed_limbs};
 use ldu_core::{Context, Result};
 use ldu_crt::Reducer;
@@ -49,6 +50,12 @@ pub fn dense_det_from_divisor(
         Ok(DenseDet { matrix, reducer, lanes })
     })?;
     det_from_divisor(images, DetWorkspace { dense: first, ..Default::default() }, bits, divisor, context)
+}
+
+/// Whether a divisor would not save time. A few long entries call for so many primes that these go side by
+/// side in lanes, which is faster than lifting.
+pub fn lanes_beat_lifting(image: &DenseImage<'_>, context: &Context<'_>) -> bool {
+    image.matrix.rows() <= context.tuning.block_lanes_order && image.outlier_bits().is_some()
 }
 
 impl Lanes {

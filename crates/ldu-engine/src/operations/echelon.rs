@@ -34,7 +34,6 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
         return Ok(Echelon { pivot_cols, free_cols, coefficients });
     }
     let has_idle_cols = first.rank() == matrix.rows() && end < wanted_from;
-    let mut found = None;
     let lifted = match context.modulus {
         Some(_) => Lifted::Unsolved,
         None => LiftingPlan::new(matrix, &first, context).express(
@@ -44,7 +43,12 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
         )?,
     };
     match lifted {
-        Lifted::Solved(coefficients) => found = Some(Echelon { pivot_cols, free_cols, coefficients }),
+        Lifted::Solved(coefficients) => {
+            let found = Echelon { pivot_cols, free_cols, coefficients };
+            if found.has_earliest_pivots() {
+                return Ok(found);
+            }
+        }
         Lifted::Short(guess) if !has_idle_cols => {
             let short = rank_profile::short_quotients(matrix, first, Output::Echelon, &guess, context)?;
             let short = short.map(|(order, coefficients)| Echelon::new(&order, coefficients));
@@ -54,9 +58,6 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
             first = FirstImage::for_rank(matrix, context)?;
         }
         _ => {}
-    }
-    if let Some(found) = found.filter(Echelon::has_earliest_pivots) {
-        return Ok(found);
     }
     if has_idle_cols {
         // Columns that span everything make those after them irrelevant.

@@ -4,9 +4,9 @@ use super::det::unless_singular;
 use super::rank::rank_from;
 use crate::dense::FirstImage;
 use crate::lifting::{Lifted, LiftingPlan};
-use crate::rank_profile::{self, Output};
+use crate::rank_profile::{self, Output, Proved};
 use ldu_core::matrix::{DenseMatrix, Values};
-use ldu_core::{Context, Quotients, Result};
+use ldu_core::{Context, PivotOrder, Quotients, Result};
 
 /// The inverse of a square matrix row by row, or `None` if it is singular.
 pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quotients>> {
@@ -29,27 +29,29 @@ pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quo
                 if let Some((pivots, block)) =
                     rank_profile::short_quotients(matrix, first, Output::PivotInverse, &guess, context)?
                 {
-                    return Ok(Some(Quotients {
-                        numerators: pivots.place_inverse(block.numerators, order),
-                        ..block
-                    }));
+                    return Ok(Some(placed(&pivots, block)));
                 }
                 first = FirstImage::new(matrix, context)?;
             }
             Lifted::Unsolved => {}
         }
     }
-    let proved = rank_profile::prove(matrix, first, Output::PivotInverse, context)?;
-
-    let block = Quotients::from_values(proved.residues.into_values(context)?);
-    Ok(Some(Quotients { numerators: proved.order.place_inverse(block.numerators, order), ..block }))
+    rebuilt(rank_profile::prove(matrix, first, Output::PivotInverse, context)?, context).map(Some)
 }
 
 /// The n×m matrix, row by row, that holds the inverse of the pivot block and is zero elsewhere.
 pub fn pivot_inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
-    let proved = super::prove(matrix, Output::PivotInverse, context)?;
-    let block = Quotients::from_values(proved.residues.into_values(context)?);
-    Ok(Quotients { numerators: proved.order.place_inverse(block.numerators, proved.order.rank), ..block })
+    rebuilt(super::prove(matrix, Output::PivotInverse, context)?, context)
+}
+
+/// `placed`, from the residues of `Output::PivotInverse`.
+fn rebuilt(proved: Proved, context: &Context<'_>) -> Result<Quotients> {
+    Ok(placed(&proved.order, Quotients::from_values(proved.residues.into_values(context)?)))
+}
+
+/// The inverse of the pivot block, with its lines in their original places.
+fn placed(pivots: &PivotOrder, block: Quotients) -> Quotients {
+    Quotients { numerators: pivots.place_inverse(block.numerators, pivots.rank), ..block }
 }
 
 /// The adjugate of a square matrix, row by row.

@@ -17,8 +17,8 @@ use ldu_core::matrix::{DenseMatrix, bit_length};
 use ldu_core::{Context, Result};
 use ldu_crt::bounds;
 
-/// A bound on each bordered minor divided by d·e, in bits. Primes that accept the pivots do not divide det P, and so not d·e.
-/// `None` if a combination has no solution, or memory is short.
+/// A bound on each bordered minor divided by d·e, in bits. Primes that accept the pivots do not divide
+/// det P, and so not d·e. `None` if a combination has no solution, or memory is short.
 pub fn quotient_bits(
     matrix: &DenseMatrix,
     first: &FirstImage,

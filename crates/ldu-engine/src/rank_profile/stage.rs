@@ -1,4 +1,4 @@
-//! Later primes start from the Schur complement that the first ones found: the paper's LDU(A, α).
+//! Later primes start from the Schur complement that the first ones found: Malaschonok's LDU(A, α).
 //!
 //! After k steps, dₖ times the Schur complement is a matrix of minors of order k + 1, which the primes for
 //! the first k lines of the factors determine. The other primes are needed for the later lines alone. They

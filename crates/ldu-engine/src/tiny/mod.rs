@@ -1,8 +1,8 @@
 //! Matrices so small that they need neither primes nor arithmetic on big integers.
 //!
 //! Each function gives `None` for a matrix that another method does faster, or whose minors turn out to
-//! be too long. None takes more than [`MOST_BYTES`], or more than about a millisecond for one matrix.
-//! A full rank is proved for entries of any length.
+//! be too long. No function takes more than [`MOST_BYTES`], or more than about a millisecond for one
+//! matrix. A full rank is proved for entries of any length.
 
 mod bareiss;
 mod charpoly;
