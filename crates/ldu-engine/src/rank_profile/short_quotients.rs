@@ -13,7 +13,9 @@ use ldu_core::matrix::{DenseMatrix, Entry, bit_length};
 use ldu_core::{Context, PivotOrder, Quotients, Result};
 use ldu_crt::driver::{self, Outcome};
 
-/// `Output::Echelon` or `Output::PivotInverse`, or `None` if the guess fails or memory is short.
+/// `Output::Echelon`, or `Output::PivotInverse` of a nonsingular matrix. `None` if the guess fails or memory
+/// is short.
+///
 /// Only the rank and the independence of the pivots' columns are proved, and not that they are the earliest.
 pub(crate) fn short_quotients(
     matrix: &DenseMatrix,
@@ -37,6 +39,11 @@ pub(crate) fn short_quotients(
         (output, Some((&guess.denominator, bits[1]))),
         context,
         |plan, mut workspace| {
+            // A prime with earlier pivots may have fewer. The inverse of their block says nothing of the rest,
+            // which primes up to a guessed bound do not prove to be 0.
+            if output == Output::PivotInverse && plan.order.rank < matrix.rows() {
+                return Ok(Ok(None));
+            }
             let mut earlier = None;
             for bits in bits {
                 let layout = plan.layout.capped(bits);
@@ -74,5 +81,28 @@ pub(crate) fn short_quotients(
     match found {
         Err(stop) if context.may_retry_after(&stop) => Ok(None),
         found => found,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ldu_field::Kernel;
+    use rug::Integer;
+
+    #[test]
+    fn a_wrong_guess_does_not_pass_off_a_block_as_the_inverse() {
+        // Modulo 3 the rank is full, but the first pivot is late. The next primes all divide the determinant.
+        let first_primes = &[3, 65521, 65519, 65497, 65479];
+        let det: Integer = first_primes[1..].iter().map(|&prime| Integer::from(prime)).product();
+        let (root, rest) = det.sqrt_rem(Integer::new());
+        let [root, rest] = [root, rest].map(|value| value.to_i64().unwrap());
+        let rows = [[3, 1, 0, 0], [1, 0, 0, 0], [0, 0, 1, root], [0, 0, -root, rest]];
+        let matrix = DenseMatrix::from_fn(4, 4, |row, col| rows[row][col]);
+        let context = &Context { first_primes, ..Context::new(Kernel::Portable) };
+        let first = FirstImage::new(&matrix, context).unwrap();
+        let guess = Combination { denominator: 1.into(), numerator_bits: 0, proved: false };
+        let found = short_quotients(&matrix, first, Output::PivotInverse, &guess, context).unwrap();
+        assert!(found.is_none_or(|(order, _)| order.rank == 4));
     }
 }
