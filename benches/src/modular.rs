@@ -14,12 +14,12 @@ pub fn widest_field(kernel: Kernel) -> Field {
     fields(kernel).next().expect("there are primes below each kernel's limit")
 }
 
-/// The matrix in the storage of `ldu-crt`.
+/// The matrix in the storage of `ldu-core`.
 pub fn dense(matrix: &Matrix) -> DenseMatrix {
     DenseMatrix::new(matrix.rows(), matrix.cols(), crate::matrices::entries(matrix).collect())
 }
 
-/// The forms of the matrix's entries.
+/// The matrix's entries modulo the field's prime, in Montgomery form.
 pub fn reduced(matrix: &DenseMatrix, field: &Field) -> Mat {
     Mat::from_fn(matrix.rows(), matrix.cols(), |i, j| {
         field.to_montgomery(residue(&matrix.get(i, j), field.prime()))

@@ -48,9 +48,9 @@ proptest! {
         let mut a = generate::any(random, 7);
         a.rows.iter_mut().flatten().for_each(|entry| *entry += Integer::from(PRIME) * random.i8(-1..=1));
         let (b, matrix, expected) = (generate::sides(random, &a), a.matrix(), naive::factor(&a, modulus));
+        assert_eq!(matrix.profile(&options).unwrap().pivots(), expected.positions());
         let factors = matrix.factor(&options).unwrap();
         assert_eq!((Table::of(&factors.l()), Table::of(&factors.u())), (expected.lower, expected.upper));
-        assert!(matrix.profile(&options).unwrap().pivots().iter().copied().eq(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1))));
         assert_eq!(whole(matrix.rref(&options)), Ok(naive::rref(&a, modulus).0.0));
         assert_eq!(Table::of(&matrix.nullspace(&options).unwrap()), naive::nullspace(&a, modulus));
         let solution = naive::solve(&a, &b, modulus).map(|solution| solution.0).ok_or(Error::Inconsistent);

@@ -5,6 +5,7 @@ use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Entries, Integer, Options, Stats};
+use ldu_benches::families::hadamard;
 use ldu_core::Tuning;
 use proptest::prelude::*;
 use rug::ops::RemRounding;
@@ -95,7 +96,7 @@ fn triangles_and_few_eigenvalues_take_few_primes() {
     let random = &mut ldu_test_support::random();
     let triangle = Table::new(32, 32, |row, col| generate::integer(random, 90) * u8::from(row <= col));
     let ones = Table::new(32, 32, |_, _| 1i64 << 60);
-    for a in [triangle, ones, generate::hadamard(32).scaled(&(1i64 << 60).into())] {
+    for a in [triangle, ones, Table::of(&hadamard(32)).scaled(&(1i64 << 60).into())] {
         let stats = Stats::new();
         assert_eq!(a.matrix().charpoly(&Options::new().stats(stats.clone())), Ok(naive::charpoly(&a)));
         // The bound takes over 30.

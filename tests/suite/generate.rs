@@ -3,6 +3,7 @@
 use crate::naive::Table;
 use fastrand::Rng;
 use ldu::Integer;
+use std::ops::Range;
 
 /// Lengths at which a kernel or the storage changes its ways.
 const EDGES: [u32; 11] = [26, 27, 28, 29, 51, 52, 53, 62, 63, 64, 2000];
@@ -59,9 +60,8 @@ pub fn planted(random: &mut Rng, rows: usize, cols: usize, diagonal: &[Integer])
     unit(rows, diagonal.len()).times(&middle).times(&unit(cols, diagonal.len()).transposed())
 }
 
-/// Sylvester's Hadamard matrix.
-pub fn hadamard(order: usize) -> Table {
-    Table::new(order, order, |row, col| 1 - 2 * ((row & col).count_ones() as i32 % 2))
+pub fn primes(among: Range<u64>) -> Vec<u64> {
+    among.filter(|&candidate| ldu_field::is_modulus(candidate)).collect()
 }
 
 /// A matrix of determinant ±1 and its inverse, made by about `steps` operations on each row.

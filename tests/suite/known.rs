@@ -1,10 +1,11 @@
 //! Published, planted and notorious cases.
 
 use crate::generate::{self, planted};
-use crate::laws::{ALGORITHMS, check_all};
+use crate::laws::{ALGORITHMS, check_all, parts};
 use crate::naive::Table;
 use fastrand::Rng;
 use ldu::{Integer, Matrix, Options, Stats};
+use ldu_benches::families::hadamard;
 use ldu_test_support::kernels;
 use rug::ops::Pow;
 
@@ -112,7 +113,7 @@ fn planted_answers_at_the_real_cutoffs() {
             deficient.factor(&options).unwrap().pivots()[96].minor,
             diagonal[..97].iter().product::<Integer>()
         );
-        assert_eq!(generate::hadamard(128).matrix().det(&options), Ok(Integer::from(128).pow(64)));
+        assert_eq!(hadamard(128).det(&options), Ok(Integer::from(128).pow(64)));
         let factors = dense.factor(&options).unwrap();
         dense.verify(&factors, &options).unwrap();
         assert_eq!(*factors.solve(&b, &options).unwrap().numerator(), x.matrix());
@@ -196,8 +197,7 @@ fn long_right_hand_sides_of_a_short_matrix() {
         for b in [generate::dense(random, order, 2, 9000), a.times(&generate::dense(random, order, 1, 9000))]
         {
             let found = a.matrix().solve(&b.matrix(), &Options::new()).ok();
-            let found = found.map(|x| (Table::of(x.numerator()), x.denominator().clone()));
-            assert_eq!(found, crate::naive::solve(&a, &b, None));
+            assert_eq!(found.as_ref().map(parts), crate::naive::solve(&a, &b, None));
         }
     }
 }

@@ -1,9 +1,10 @@
-//! Each method of `ldu-crt` alone: forced by its cutoff, with tiny primes and shrunk blocks.
+//! Each method of `ldu-engine` alone: forced by its cutoff, with tiny primes and shrunk blocks.
 
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Integer, Kernel};
+use ldu_benches::families::hadamard;
 use ldu_core::matrix::{Storage, Values};
 use ldu_core::{Context, Quotients, Stats, Tuning};
 use ldu_engine::{FactorIndex, Side};
@@ -85,16 +86,13 @@ fn check_echelon(a: &Table, wanted_from: usize, context: &Context<'_>) {
     );
 }
 
-/// Checks all that `ldu-crt` computes of `a`.
+/// Checks all that `ldu-engine` computes of `a`.
 pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
     let (dense, expected) = (a.dense(), naive::factor(a, None));
     let storage = Storage::Dense(dense.clone());
     assert_eq!(factor(a, context), expected);
     assert_eq!(ldu_engine::rank(&storage, context), Ok(expected.pivots.len()));
-    assert_eq!(
-        ldu_engine::pivots(&storage, context),
-        Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
-    );
+    assert_eq!(ldu_engine::pivots(&storage, context), Ok(expected.positions()));
     check_echelon(a, 0, context);
     check_echelon(&a.beside(b), a.cols, context);
 
@@ -119,7 +117,7 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
 
 /// Runs `check` with this tuning on any kernel and number of threads, and mostly with tiny primes first.
 pub fn in_any_context(random: &mut Rng, tuning: &Tuning, check: impl FnOnce(&Context<'_>) + Send) {
-    let tiny: Vec<u64> = (2..1500).filter(|&candidate| ldu_field::is_modulus(candidate)).collect();
+    let tiny = generate::primes(2..1500);
     // Lifting cannot use 2, so some lists start after it.
     let first_primes = [&tiny[..], &tiny[1..], &tiny[2..], &[]][random.usize(..4)];
     let context = Context { tuning, first_primes, ..Context::new(random.choice(kernels()).unwrap()) };
@@ -199,7 +197,7 @@ fn hadamard_matrices_meet_their_bounds() {
         for (order, tuning) in
             [1, 2, 4].into_iter().flat_map(|order| TUNINGS.iter().map(move |tuning| (order, tuning)))
         {
-            let a = generate::hadamard(order).scaled(&(Integer::from(scale % 7 + 8) << (scale / 2)));
+            let a = Table::of(&hadamard(order)).scaled(&(Integer::from(scale % 7 + 8) << (scale / 2)));
             let kernels = kernels();
             check_methods(
                 &a,

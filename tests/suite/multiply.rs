@@ -8,7 +8,7 @@ use ldu::{Entries, Error, Integer, Matrix, Options};
 use ldu_core::Tuning;
 use proptest::prelude::*;
 
-/// Term by term, in floats and in pieces where they can, on the transform, and modulo primes.
+/// In pieces, term by term, in floats and on the transform, each where it can; then modulo primes.
 const TUNINGS: [Tuning; 5] = [
     Tuning { pieces_handicap: 0.0, ..Tuning::SHRUNK },
     Tuning { terms_handicap: 0.0, ..Tuning::SHRUNK },

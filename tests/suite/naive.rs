@@ -76,7 +76,7 @@ impl Table {
     }
 
     pub fn reduced(&self, modulus: Option<u64>) -> Self {
-        Table::new(self.height(), self.cols, |row, col| reduce(self.rows[row][col].clone(), modulus))
+        modulus.map_or_else(|| self.clone(), |prime| self.modulo(&prime.into()))
     }
 
     pub fn beside(&self, right: &Table) -> Self {
@@ -121,6 +121,13 @@ pub struct Factors {
     pub lower: Table,
     pub upper: Table,
     pub pivots: Vec<(usize, usize, Integer)>,
+}
+
+impl Factors {
+    /// The row and the column of each pivot.
+    pub fn positions(&self) -> Vec<(usize, usize)> {
+        self.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect()
+    }
 }
 
 /// Always takes the nonzero entry that comes first when the bits of row and column are interleaved.

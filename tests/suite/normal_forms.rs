@@ -19,7 +19,7 @@ fn diagonal(rows: usize, cols: usize, values: &[Integer]) -> Table {
     Table::new(rows, cols, |row, col| values.get(row).filter(|_| row == col).cloned().unwrap_or_default())
 }
 
-fn unimodular(matrix: DenseMatrix) -> Table {
+fn expect_unimodular(matrix: DenseMatrix) -> Table {
     let table = Table::stored(&Storage::Dense(matrix));
     assert_eq!(table.matrix().det(&Options::new()).unwrap().abs(), 1);
     table
@@ -35,10 +35,10 @@ fn check_forms(
     assert_eq!(Table::stored(&normal_forms::hermite(&a.storage(is_sparse), context).unwrap()), *form);
     assert_eq!(listed(&normal_forms::smith(&a.storage(is_sparse), context).unwrap()), invariants);
     let [found, transform] = normal_forms::hermite_with_transform(&a.dense(), context).unwrap();
-    let transform = unimodular(transform);
+    let transform = expect_unimodular(transform);
     assert_eq!([Table::stored(&Storage::Dense(found)), transform.times(a)], [form.clone(), form.clone()]);
     let (found, multipliers) = normal_forms::smith_with_transform(&a.dense(), context).unwrap();
-    let [left, right] = multipliers.map(unimodular);
+    let [left, right] = multipliers.map(expect_unimodular);
     assert_eq!(listed(&found), invariants);
     assert_eq!(left.times(a).times(&right), diagonal(a.height(), a.cols, invariants));
     [transform, left, right]
@@ -157,7 +157,7 @@ fn a_common_factor_scales_the_forms_and_leaves_the_transform() {
     for (rows, cols) in [(1, 1), (5, 5), (7, 4), (4, 7)] {
         let a = Table::new(rows, cols, |_, _| random.i8(..));
         for content in [Integer::from(6), Integer::from(1) << 63, (Integer::from(1) << 200) + 1] {
-            let multiple = Table::new(rows, cols, |row, col| a.rows[row][col].clone() * &content);
+            let multiple = a.scaled(&content);
             check(
                 random,
                 &multiple,

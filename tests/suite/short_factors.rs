@@ -13,10 +13,7 @@ use proptest::prelude::*;
 fn check(a: &Table, context: &Context<'_>) {
     let (expected, storage) = (naive::factor(a, None), Storage::Dense(a.dense()));
     assert_eq!(factor(a, context), expected);
-    assert_eq!(
-        ldu_engine::pivots(&storage, context),
-        Ok(expected.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect())
-    );
+    assert_eq!(ldu_engine::pivots(&storage, context), Ok(expected.positions()));
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
     }
@@ -55,11 +52,12 @@ proptest! {
             0 => Table::of(&pascal(order)),
             1 => Table::of(&complete(order)),
             2 => generate::planted(random, order, order, &diagonal),
-            _ => Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) })
-                .transposed()
-                .times(&Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) })),
+            _ => {
+                let bidiagonal = Table::new(order, order, |i, j| if i == j { 1.into() } else { large.clone() * u8::from(j == i + 1) });
+                bidiagonal.transposed().times(&bidiagonal)
+            }
         };
-        let tiny: Vec<u64> = (11..400).filter(|&candidate| ldu_field::is_modulus(candidate)).collect();
+        let tiny = generate::primes(11..400);
         let first_primes = if random.bool() { &tiny[..] } else { &[] };
         let count = random.usize(1..if first_primes.is_empty() { 3 } else { 14 });
         let modulus = ldu_crt::primes(first_primes, 60).take(count).fold(Integer::from(1), |all, prime| all * prime);

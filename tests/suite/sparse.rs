@@ -44,7 +44,7 @@ fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
     let (storage, modulus) = (a.storage(true), context.modulus);
     let factors = naive::factor(a, modulus);
     assert_eq!(crate::methods::factor(a, context), factors);
-    let pivots: Vec<_> = factors.pivots.iter().map(|pivot| (pivot.0, pivot.1)).collect();
+    let pivots = factors.positions();
     assert_eq!(ldu_engine::rank(&storage, context), Ok(pivots.len()));
     assert_eq!(ldu_engine::pivots(&storage, context), Ok(pivots));
     if a.height() == 0 && a.cols == 0 {
@@ -96,7 +96,7 @@ fn check_any(random: &mut Rng, largest: usize) {
     let a =
         if random.u8(..4) == 0 { generate::any(random, largest.min(9)) } else { pattern(random, largest) };
     let b = generate::sides(random, &a);
-    let tiny: Vec<u64> = (2..200).filter(|&candidate| ldu_field::is_modulus(candidate)).collect();
+    let tiny = generate::primes(2..200);
     for tuning in &TUNINGS {
         let first_primes = [&tiny[..], &tiny[1..], &tiny[4..8], &[]][random.usize(..4)];
         let modulus = [2, 3, 251, (1 << 63) - 25].get(random.usize(..12)).copied();
@@ -205,7 +205,7 @@ fn boundary_maps_have_their_published_ranks_in_any_disguise() {
             );
         }
     }
-    // Its homology has 8 factors of order 3.
+    // The homology of this matching complex has 8 factors of order 3.
     assert_eq!(families::matching(9, 3).rank(&options.clone().modulus(3)), Ok(867));
     assert_eq!(families::matching(9, 3).rank(&options.modulus(2)), Ok(875));
 }

@@ -38,7 +38,7 @@ impl Chunk {
     /// What the reader itself would have yielded for that matrix.
     ///
     /// # Errors
-    /// The same as the reader's, too.
+    /// Those that the reader would have yielded.
     pub fn item(&self, index: usize) -> Result<Item, ReadError> {
         let (budget, position) = (&mut self.budget.fork(), self.position(index));
         let item = budget.poll().and_then(|()| match &self.layout {

@@ -11,7 +11,7 @@ use ldu::RationalMatrix;
 pub struct Item {
     /// The exact entries.
     pub matrix: RationalMatrix,
-    /// The `name` of a JSON object.
+    /// The `name` or `id` of a JSON object, or the name of one of several arrays in a `.npz` file.
     pub name: Option<String>,
     /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
     pub position: Option<u64>,

@@ -122,7 +122,7 @@ impl<'a> Parser<'a> {
         ReadError::expected(self.text, self.at, what)
     }
 
-    /// Whether a minus sign stands here.
+    /// Passes over a sign, and says whether it is a minus.
     fn sign(&mut self) -> bool {
         self.skip();
         let is_negative = !self.eat(b'+') && self.eat(b'-');

@@ -21,7 +21,8 @@ use std::path::Path;
 /// which the others still come. Only a failure of the stream itself, or cancelling, ends a batch early.
 ///
 /// Time is linear in the input, but for the conversion of very long numbers, which is subquadratic.
-/// Memory is the text of one matrix and its entries.
+/// Memory is the text of one matrix and its entries. A `.npz` file, and an array in Fortran order, are held
+/// whole.
 ///
 /// ```
 /// use ldu_io::{ReadOptions, Reader};

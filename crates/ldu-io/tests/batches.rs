@@ -110,7 +110,7 @@ fn three_dimensions_make_a_batch() {
 /// matrices that were plainly words.
 fn described(bytes: &[u8], most: Option<usize>) -> (Vec<String>, usize) {
     let describe = |read: &Result<ldu_io::Item, ldu_io::ReadError>| format!("{read:?}");
-    let mut reader = ldu_io::Reader::new(std::io::Cursor::new(bytes.to_vec()), &ReadOptions::new()).unwrap();
+    let mut reader = Reader::new(io::Cursor::new(bytes.to_vec()), &ReadOptions::new()).unwrap();
     let (mut seen, mut plain) = (Vec::new(), 0);
     while let Some(read) = reader.next() {
         seen.push(describe(&read));
@@ -186,10 +186,18 @@ fn chunks_of_arrays_are_read_as_the_arrays_are() {
             _ => random.u64(..).to_le_bytes()[..descr[2..].parse().unwrap()].to_vec(),
         };
         let data: Vec<u8> = (0..1500 * 6).flat_map(&mut element).collect();
-        check_chunks(&common::npy(descr, true, "(1500, 2, 3)", &data));
+        check_chunks(&npy(descr, true, "(1500, 2, 3)", &data));
         // It is whole, goes on after its end, or is cut short.
         for shape in ["(1500, 2, 3)", "(1499, 2, 3)", "(1501, 2, 3)"] {
-            check_chunks(&common::npy(descr, false, shape, &data));
+            check_chunks(&npy(descr, false, shape, &data));
         }
     }
+}
+
+#[test]
+fn a_single_array_is_never_a_chunk() {
+    let bytes = io::Cursor::new(npy("|i1", false, "(1, 2)", &[3, 4]));
+    let mut reader = Reader::new(bytes, &ReadOptions::new()).unwrap();
+    assert!(reader.chunk(4).is_none());
+    assert_eq!(show(&reader.next().unwrap().unwrap()), "3 4");
 }

@@ -81,7 +81,7 @@ proptest! {
 }
 
 #[test]
-fn tables_that_would_raise_a_doubt() {
+fn tables_that_would_be_ambiguous() {
     let matrices = ["[2,2;1,2;3,4]", "[0,1,2;3,4,5]", "[2,2,1,2,3,4]", "[2,2,1;1,1,5]", "[-1,234]", "[0,5]"];
     matrices.iter().for_each(|text| assert_round_trips(&parsed(text)));
 }

@@ -3,8 +3,7 @@
 mod common;
 
 use ldu::{Integer, Matrix};
-use ldu_io::{Format, OutputFormat, ReadOptions, Reader, write_matrix};
-use std::io::Cursor;
+use ldu_io::{Format, OutputFormat, ReadOptions, write_matrix};
 
 /// A little over the length from which threads are started.
 const BYTES: usize = 1_300_000;
@@ -54,12 +53,4 @@ fn a_declared_count_holds_on_any_thread() {
         &ReadOptions::new().threads(3),
         &[(text, "error: line 100003, column 1: the size line")],
     );
-}
-
-#[test]
-fn a_single_array_is_never_a_chunk() {
-    let bytes = Cursor::new(common::npy("|i1", false, "(1, 2)", &[3, 4]));
-    let mut reader = Reader::new(bytes, &ReadOptions::new()).unwrap();
-    assert!(reader.chunk(4).is_none());
-    assert_eq!(common::show(&reader.next().unwrap().unwrap()), "3 4");
 }
