@@ -97,8 +97,8 @@ impl Field {
     #[inline]
     pub fn dot<T>(&self, items: &[T], pair: impl Fn(&T) -> (u64, u64)) -> u64 {
         // This many products are below p·2⁶⁴ together.
-        let runs = items.chunks(1 << (self.p.leading_zeros() - self.radix_gap));
-        runs.fold(0, |all, run| {
+        let most = 1u64 << (self.p.leading_zeros() - self.radix_gap);
+        items.chunks(most.try_into().unwrap_or(usize::MAX)).fold(0, |all, run| {
             let products =
                 run.iter().map(&pair).map(|(a, b)| u128::from(a) * u128::from(b << self.radix_gap));
             self.add(all, self.reduce(products.sum()))

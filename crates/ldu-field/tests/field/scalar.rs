@@ -25,6 +25,15 @@ fn forms_multiply_and_invert_like_residues() {
 }
 
 #[test]
+fn a_long_sum_of_the_largest_products_is_reduced_in_time() {
+    for field in fields() {
+        let (p, largest) = (field.prime(), field.prime() - 1);
+        let sum = field.dot(&[largest; 9001], |&word| (word, word));
+        assert_eq!(sum, mul(field.mul(largest, largest), 9001, p), "{field:?}");
+    }
+}
+
+#[test]
 fn moduli_are_the_primes_below_two_to_the_63() {
     assert!(is_modulus(2) && is_modulus((1 << 63) - 25));
     // The last two are a strong pseudoprime to the first nine prime bases, and a prime too large.
