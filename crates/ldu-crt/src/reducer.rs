@@ -9,31 +9,32 @@ use std::hint::select_unpredictable;
 /// Reduces one matrix modulo any prime of the context's kernel.
 pub struct Reducer<'a> {
     shape: (usize, usize),
-    form: Form<'a>,
+    source: Source<'a>,
 }
 
-enum Form<'a> {
+/// What the entries are read from.
+enum Source<'a> {
     Words {
         words: &'a [i64],
         bits: u32,
     },
     Digits(DigitMatrix),
-    /// For a single prime, cutting big entries into digits would not pay.
+    /// For a single prime, cutting big entries into digits takes longer than it saves.
     DoubleWords(DoubleWords<'a>),
     /// The same for longer ones.
-    Once(&'a DenseMatrix),
+    Limbs(&'a DenseMatrix),
 }
 
 impl<'a> Reducer<'a> {
     /// For many primes.
     pub fn new(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
         let once = Reducer::once(matrix);
-        if matches!(once.form, Form::Words { .. }) || context.modulus.is_some() {
+        if matches!(once.source, Source::Words { .. }) || context.modulus.is_some() {
             return Ok(once);
         }
         let (shape, entry) = ((matrix.rows(), matrix.cols()), |row, col| signed_limbs(&matrix.get(row, col)));
         let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
-        Ok(Reducer { shape, form: Form::Digits(digits) })
+        Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 
     /// For a matrix that is known by its plain residues: `residues[i][row]` is a row modulo `fields[i]`.
@@ -54,15 +55,15 @@ impl<'a> Reducer<'a> {
             Ok(DigitRow::of_residues(&weights, &row.iter().map(Vec::as_slice).collect::<Vec<_>>()))
         })?;
         let digits = DigitMatrix::of_residues(fields.iter().map(Field::prime).collect(), rows);
-        Ok(Reducer { shape, form: Form::Digits(digits) })
+        Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 
     /// For a single prime.
     pub fn once(matrix: &'a DenseMatrix) -> Self {
-        let words = |words| Form::Words { words, bits: matrix.values().max_bits() as u32 };
-        let long = matrix.values().as_double_words().map_or(Form::Once(matrix), Form::DoubleWords);
-        let form = matrix.values().as_words().map_or(long, words);
-        Reducer { shape: (matrix.rows(), matrix.cols()), form }
+        let words = |words| Source::Words { words, bits: matrix.values().max_bits() as u32 };
+        let long = matrix.values().as_double_words().map_or(Source::Limbs(matrix), Source::DoubleWords);
+        let source = matrix.values().as_words().map_or(long, words);
+        Reducer { shape: (matrix.rows(), matrix.cols()), source }
     }
 
     /// How many of a thread's `primes` `reduce_batch` should get at a time. A thread needs several
@@ -79,7 +80,7 @@ impl<'a> Reducer<'a> {
 
     /// What it holds besides the matrix.
     pub fn bytes(&self) -> f64 {
-        if let Form::Digits(digits) = &self.form { digits.bytes() } else { 0.0 }
+        if let Source::Digits(digits) = &self.source { digits.bytes() } else { 0.0 }
     }
 
     /// What the targets of a batch take, if there are batches.
@@ -89,7 +90,7 @@ impl<'a> Reducer<'a> {
 
     /// `reduce` for each field and its target, in one pass over the matrix where that is faster.
     pub fn reduce_batch(&self, fields: &[Field], targets: &mut [Mat]) {
-        let Form::Digits(digits) = &self.form else {
+        let Source::Digits(digits) = &self.source else {
             return fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target));
         };
         targets.iter_mut().for_each(|target| target.reshape(self.shape.0, self.shape.1));
@@ -99,10 +100,10 @@ impl<'a> Reducer<'a> {
     /// Gives `target` the matrix's shape and the forms of its entries.
     pub fn reduce(&self, field: &Field, target: &mut Mat) {
         target.reshape(self.shape.0, self.shape.1);
-        match &self.form {
-            Form::Words { words, bits } => field.reduce_words(words, *bits, target),
-            Form::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
-            Form::DoubleWords(values) => {
+        match &self.source {
+            Source::Words { words, bits } => field.reduce_words(words, *bits, target),
+            Source::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
+            Source::DoubleWords(values) => {
                 let weights = field.limb_weights();
                 for row in 0..self.shape.0 {
                     for (index, form) in (row * self.shape.1..).zip(&mut target[row]) {
@@ -113,7 +114,7 @@ impl<'a> Reducer<'a> {
                     }
                 }
             }
-            Form::Once(matrix) => {
+            Source::Limbs(matrix) => {
                 // Horner's rule on runs of limbs. The last weight is the form of a run's radix.
                 let weights = field.limb_weights();
                 let join = |high, low| field.add(field.mul(high, weights[weights.len() - 1]), low);

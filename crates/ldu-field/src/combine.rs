@@ -109,7 +109,7 @@ impl Combination {
     }
 
     fn evaluate(&self, backend: Backend, words: &[u64], result: &mut [u64], scratch: &mut [u64]) {
-        let width = 2 * backend.limits().lanes;
+        let width = backend.width();
         match &self.shape {
             Shape::Leaf(table, terms) => {
                 dispatch!(backend, |simd| self.evaluate_leaf(simd, (table, terms), words, result))
@@ -268,7 +268,7 @@ impl Combiner {
     pub fn run(&self, columns: &[&[u64]], integers: Range<usize>, mut emit: impl FnMut(bool, &[u64])) {
         assert_eq!(columns.len(), self.sum.terms);
         let limits = self.backend.limits();
-        let width = 2 * limits.lanes;
+        let width = self.backend.width();
         let limb_count = (self.sum.digits * limits.prime_bits as usize).div_ceil(64);
         let mut buffer = Aligned::zeros((self.sum.terms + self.sum.lines() + self.sum.scratch) * width);
         let (words, rest) = buffer.split_at_mut(self.sum.terms * width);
@@ -277,7 +277,7 @@ impl Combiner {
         for start in integers.clone().step_by(width) {
             let lanes = width.min(integers.end - start);
             let Some(multiples) =
-                dispatch!(self.backend, |simd| weigh(simd, &self.weights, columns, start, words))
+                dispatch!(self.backend, |simd| pack_terms(simd, &self.weights, columns, start, words))
             else {
                 (0..lanes).for_each(|_| emit(false, &[]));
                 continue;
@@ -335,7 +335,7 @@ impl Combiner {
 
 /// Packs the yᵢ of one panel and returns each q, or `None` if all the results are 0.
 #[inline(always)]
-pub(crate) fn weigh<S: Simd>(
+pub(crate) fn pack_terms<S: Simd>(
     simd: S,
     weights: &[(Field, u64)],
     columns: &[&[u64]],

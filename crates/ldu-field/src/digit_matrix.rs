@@ -3,7 +3,7 @@
 //! The digits are those of a radix, or the terms of the Chinese remainder theorem. With the latter,
 //! residues pass from some primes to others and no integer is rebuilt: a base extension.
 
-use crate::combine::weigh;
+use crate::combine::pack_terms;
 use crate::matrix::{Aligned, Mat, MatRef};
 use crate::multiply::WINOGRAD_FROM;
 use crate::reduce::{digit_count, digits};
@@ -40,13 +40,13 @@ impl DigitRow {
     /// `residues[i]` is the row modulo the i-th prime. The rest is as for `Combiner::with_weights`.
     pub fn of_residues(weights: &[(Field, u64)], residues: &[&[u64]]) -> Self {
         let backend = weights[0].0.backend;
-        let (width, length) = (2 * backend.limits().lanes, weights.len() + 1);
+        let (width, length) = (backend.width(), weights.len() + 1);
         let lengths = vec![length; residues[0].len().div_ceil(width)];
         let mut lines = Aligned::zeros(lengths.len() * (length + 1) * width);
         for (index, panel) in lines.chunks_exact_mut((length + 1) * width).enumerate() {
             let (terms, multiples) = panel[width..].split_at_mut(weights.len() * width);
             if let Some(found) =
-                dispatch!(backend, |simd| weigh(simd, weights, residues, index * width, terms))
+                dispatch!(backend, |simd| pack_terms(simd, weights, residues, index * width, terms))
             {
                 multiples.copy_from_slice(&found[..width]);
             }

@@ -50,7 +50,7 @@ impl PrimeRadix {
 
     /// How many integers `expand` takes.
     pub fn width(&self) -> usize {
-        2 * self.field.backend.limits().lanes
+        self.field.backend.width()
     }
 
     /// Calls `emit(place, digits)` with the digits from −(p − 1)/2 to (p − 1)/2 of these integers. Each is given

@@ -37,7 +37,7 @@ word!(u8, load_u8);
 /// Two values of 52 bits, lowest byte first.
 pub type Pair52 = [u8; 13];
 
-/// The bits of a value in a [`Pair52`].
+/// The bits that IFMA multiplies, and those of a value in a [`Pair52`].
 pub const LOW_52: u64 = (1 << 52) - 1;
 
 /// The two values.

@@ -10,6 +10,7 @@
 
 mod block_triangular;
 mod blocks;
+mod compacted;
 mod csr;
 mod fill;
 mod gauss_jordan;
@@ -21,7 +22,8 @@ mod scalars;
 
 pub use block_triangular::{BlockTriangular, components};
 pub use blocks::Blocks;
-pub use csr::{Compacted, Csr, NONE, places_of};
+pub use compacted::Compacted;
+pub use csr::{Csr, NONE, places_of};
 pub use fill::fill_pattern;
 pub use gauss_jordan::{GaussJordan, RowOrder};
 pub use lu::{SparseLu, Substitution};

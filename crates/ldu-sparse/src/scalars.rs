@@ -117,7 +117,7 @@ impl Scalars for Words {
     }
 }
 
-/// Integers below 2³¹ in magnitude, in two's complement. Their products fit a word, and each sum is checked.
+/// Integers of at most 2³¹ in magnitude, in two's complement. Their products fit a word, and each sum is checked.
 #[derive(Default)]
 pub struct SmallIntegers {
     overflowed: AtomicBool,

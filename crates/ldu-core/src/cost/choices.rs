@@ -90,15 +90,10 @@ pub fn prefers_bareiss(matrix: &Storage, (wanted, sides): (Wanted, usize), kerne
         (63..=150, _) => 11 + longer,
         (151..=500, _) => least_order + 2,
         // Reduction is quadratic in the length of an entry, and long products are not.
-        (_, is_det) => {
+        _ => {
             let bits_for_a_square = match (speed.transform_length, wanted) {
-                (None, _) => {
-                    if is_det {
-                        650.0
-                    } else {
-                        480.0
-                    }
-                }
+                (None, Wanted::Det) => 650.0,
+                (None, _) => 480.0,
                 (_, Wanted::Factors) => 27.0 / speed.product_cost,
                 _ => 77.0 / speed.product_cost,
             };

@@ -1,6 +1,7 @@
 //! Arithmetic on entries.
 
-use super::entry::{Entry, Repr, bit_length};
+use super::entry::{Entry, Repr};
+use super::limbs::bit_length;
 use rug::integer::MiniInteger;
 use rug::{Assign, Integer};
 use std::borrow::Cow;

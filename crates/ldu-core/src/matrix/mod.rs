@@ -3,6 +3,7 @@
 mod arithmetic;
 mod dense;
 mod entry;
+mod limbs;
 mod sparse;
 mod values;
 
@@ -12,7 +13,8 @@ use std::borrow::Cow;
 
 pub use arithmetic::Arithmetic;
 pub use dense::DenseMatrix;
-pub use entry::{Entry, Magnitude, bit_length, from_limbs, limbs, residue, signed_limbs};
+pub use entry::{Entry, Magnitude, residue, signed_limbs};
+pub use limbs::{bit_length, from_limbs, limbs};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};
 

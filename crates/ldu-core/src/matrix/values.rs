@@ -1,6 +1,7 @@
 //! A list of integers in which a small one costs a single word.
 
-use super::entry::{Entry, Repr, bit_length, from_limbs, limbs, native_limbs};
+use super::entry::{Entry, Repr};
+use super::limbs::{bit_length, from_limbs, limbs, native_limbs};
 use crate::{Context, Result};
 use rug::Integer;
 use rug::ops::NegAssign;
@@ -321,13 +322,19 @@ impl DoubleWords<'_> {
         let word = self.0.words[index];
         let is_big = word >= FIRST_TAG;
         let big = &self.0.big[select_unpredictable(is_big, word.wrapping_sub(FIRST_TAG) as usize, 0)];
+        let is_negative = (word < 0) | (is_big & big.is_negative());
+        if cfg!(not(target_pointer_width = "64")) {
+            // There `limbs` would allocate.
+            let magnitude = if is_big { big.as_abs().to_u128_wrapping() } else { word.unsigned_abs().into() };
+            return (is_negative, magnitude);
+        }
         let limbs = limbs(big);
         let [low, last] = [limbs.first(), limbs.last()].map(|limb| limb.copied().unwrap_or(0));
         let (low, high) = (
             select_unpredictable(is_big, low, word.unsigned_abs()),
             select_unpredictable(is_big & (limbs.len() > 1), last, 0),
         );
-        ((word < 0) | (is_big & big.is_negative()), u128::from(high) << 64 | u128::from(low))
+        (is_negative, u128::from(high) << 64 | u128::from(low))
     }
 }
 

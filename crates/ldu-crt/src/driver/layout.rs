@@ -48,7 +48,7 @@ impl Layout {
         debug_assert!(parts.is_sorted_by(|a, b| a.bits <= b.bits));
         let longest = parts.last().map_or(0.0, |part| part.bits).max(proof_bits);
         within_reach(longest)?;
-        let primes = |bits: f64| ((bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
+        let primes = |bits| primes_for(bits, context);
         let (mut starts, mut segments, mut waste) = (vec![0], Vec::<Segment>::new(), 0.0);
         for (index, part) in parts.iter().enumerate() {
             let values = starts[index]..starts[index] + part.len;
@@ -120,7 +120,7 @@ impl Layout {
         let (mut held, mut rebuilding) = (PRIME_BYTES * all_primes, 0.0);
         for segment in &self.segments {
             let len = segment.values.len() as f64;
-            let primes = ((segment.bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil();
+            let primes = primes_for(segment.bits, context);
             let (residues, integers) = (8.0 * primes * len, len * (segment.bits / 8.0 + INTEGER_BYTES));
             held += residues.max(integers) + RUN_BYTES * primes;
             // Beyond the lanes, the sums of both halves are held as well.
@@ -144,6 +144,11 @@ impl Layout {
     pub(super) fn first_part(&self, segment: usize) -> usize {
         self.segments.get(segment).map_or(self.starts.len() - 1, |segment| segment.first_part)
     }
+}
+
+/// About how many primes determine an integer of these bits.
+fn primes_for(bits: f64, context: &Context<'_>) -> f64 {
+    ((bits + MARGIN_BITS) / f64::from(context.prime_bits())).ceil()
 }
 
 fn within_reach(bits: f64) -> Result<()> {

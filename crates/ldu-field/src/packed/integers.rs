@@ -7,7 +7,8 @@ use crate::word::Word;
 use crate::{Exec, Field, PrimeRadix};
 use std::ops::Range;
 
-/// A packed matrix of integers of magnitude at most half a field's prime.
+/// A packed matrix of integers that differ by at most a field's prime, from each other and from 0.
+/// The prime is below 2⁵¹.
 #[derive(Debug)]
 pub struct PackedIntegers {
     panels: Vec<SignedPanel>,
@@ -30,7 +31,7 @@ struct SignedPanel {
 }
 
 impl SignedPanel {
-    /// Each row of `columns` is a column in two's complement. They are left at 0.
+    /// Each row of `columns` is a column in two's complement. All are 0 afterwards, ready for the next panel.
     fn take(field: &Field, columns: &mut Mat, shift: u64) -> Self {
         let (steps, lanes) = (nonzero_steps(columns.as_ref()), 0..columns.rows());
         // With this bound no sum reaches 2¹²⁷.
@@ -44,7 +45,7 @@ impl SignedPanel {
                 }
             }
             for lane in lanes.clone() {
-                // So many words below 2⁵² sum up in one.
+                // The words are now at most p < 2⁵¹, so this many sum up in one.
                 for words in columns[lane][steps.clone()].chunks_mut(1 << 11) {
                     words.iter_mut().for_each(|word| *word = word.wrapping_sub(least as u64));
                     sums[lane] += i128::from(words.iter().sum::<u64>());
@@ -67,7 +68,7 @@ impl PackedIntegers {
         shift: u64,
         column: impl Fn(usize) -> C + Sync,
     ) -> Self {
-        let scratch = || Mat::zeros(2 * field.backend.limits().lanes, shape.0);
+        let scratch = || Mat::zeros(field.backend.width(), shape.0);
         let panels = map_panels(exec, field.backend, shape, scratch, |columns, cols| {
             for (lane, col) in cols.enumerate() {
                 columns[lane].iter_mut().zip(column(col)).for_each(|(word, entry)| *word = entry as u64);
@@ -87,7 +88,7 @@ impl PackedIntegers {
         shift: u64,
         entry: impl Fn(usize, usize) -> (bool, L) + Sync,
     ) -> Vec<Self> {
-        let (width, places) = (2 * field.backend.limits().lanes, PrimeRadix::places(field, bits));
+        let (width, places) = (field.backend.width(), PrimeRadix::places(field, bits));
         let scratch =
             || (PrimeRadix::new(field, bits), Vec::from_iter((0..places).map(|_| Mat::zeros(width, rows))));
         let pack = |(radix, planes): &mut (PrimeRadix, Vec<Mat>), cols: Range<usize>| {
@@ -113,7 +114,7 @@ impl PackedIntegers {
 
     fn of_panels(field: &Field, panels: Vec<SignedPanel>, cols: usize, shift: u64) -> Self {
         let steps: usize = panels.iter().map(|panel| panel.shifted.steps.len()).sum();
-        let words = 2 * field.backend.limits().lanes * steps;
+        let words = field.backend.width() * steps;
         PackedIntegers { panels, cols, words, shift, backend: field.backend }
     }
 
@@ -129,7 +130,8 @@ impl PackedIntegers {
         let Some(&(_, &PackedIntegers { cols: cols @ 1.., shift, backend, .. })) = matrices.peek() else {
             return;
         };
-        let (factors, width) = (Factors::new(backend, vectors), 2 * backend.limits().lanes);
+        let (factors, width) = (Factors::new(backend, vectors), backend.width());
+        // For each vector and each k, the sum of its first k entries without their shift.
         let mut partial_sums = vec![0; count * (vectors.cols + 1)];
         for (row, sums) in partial_sums.chunks_exact_mut(vectors.cols + 1).enumerate() {
             let mut total = 0;
@@ -142,7 +144,8 @@ impl PackedIntegers {
         for (degree, matrix) in matrices {
             for_panels(exec, (&matrix.panels, matrix.words), count, &mut lines, |panel, lines| {
                 let SignedPanel { shifted, offset, excess } = panel;
-                let [start, end] = [shifted.steps.start, shifted.steps.end].map(|end| end.min(vectors.cols));
+                let [start, end] =
+                    [shifted.steps.start, shifted.steps.end].map(|step| step.min(vectors.cols));
                 // (a + offset)·(x + shift) exceeds a·x by shift·(a + offset) + offset·x.
                 for (line, sums) in lines.chunks_exact_mut(width).zip(partial_sums.chunks(vectors.cols + 1)) {
                     let shared = (sums[start] - sums[end]) * i128::from(*offset);

@@ -85,6 +85,8 @@ impl Panel {
             true => dispatch!(backend, |simd| simd.winograd_row(columns.row(lane))),
             false => RowTerm::default(),
         };
+        // Winograd's trick adds a word to a residue. Where it is used both are at most p < 2⁵¹, so their sum
+        // is within the 52 bits that are multiplied.
         let is_of_use = steps.len() >= 2 * WINOGRAD_FROM && dispatch!(backend, |simd| simd.has_winograd());
         Panel { steps, words, terms: is_of_use.then(|| Box::new(std::array::from_fn(term))) }
     }
@@ -112,7 +114,7 @@ impl Panel {
     ) -> Tile<S::Sum, ROWS> {
         let rows = factors.vectors.row_slices::<ROWS>(first, steps.clone());
         match &self.terms {
-            // A single vector waits for memory.
+            // A single vector waits for memory, and gains nothing. The terms hold only for all the steps at once.
             Some(terms) if ROWS > 1 && simd.has_winograd() && steps == self.steps => {
                 let mut row_terms = [RowTerm::default(); ROWS];
                 for (place, (term, row)) in (first..).zip(row_terms.iter_mut().zip(rows)) {
@@ -182,7 +184,7 @@ fn map_panels<S, T: Send>(
     scratch: impl Fn() -> S + Send + Sync,
     pack: impl Fn(&mut S, Range<usize>) -> T + Send + Sync,
 ) -> Vec<T> {
-    let width = 2 * backend.limits().lanes;
+    let width = backend.width();
     let (indices, panel) = (0..cols.div_ceil(width), |scratch: &mut S, index: usize| {
         pack(scratch, index * width..cols.min((index + 1) * width))
     });

@@ -36,7 +36,7 @@ impl PackedResidues {
         shape: (usize, usize),
         fill: impl Fn(usize, &mut [u64]) + Sync,
     ) -> Self {
-        let width = 2 * field.backend.limits().lanes;
+        let width = field.backend.width();
         let scratch = || Mat::zeros(width, shape.0);
         let panels = map_panels(exec, field.backend, shape, scratch, |columns, cols| {
             (cols.len()..width).for_each(|lane| columns[lane].fill(0));
@@ -48,7 +48,7 @@ impl PackedResidues {
 
     /// Writes `vectors` times this matrix to `product`. Plain residues stay plain.
     pub fn multiply(&self, field: &Field, exec: &Exec<'_>, vectors: MatRef<'_>, product: &mut Mat) {
-        let (width, count) = (2 * field.backend.limits().lanes, vectors.rows());
+        let (width, count) = (field.backend.width(), vectors.rows());
         let factors = Factors::new(field.backend, vectors);
         let mut lines = vec![0; self.panels.len() * count * width];
         let words = self.panels.iter().map(|panel| panel.steps.len() * width).sum();

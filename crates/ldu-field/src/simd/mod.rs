@@ -254,6 +254,12 @@ impl Backend {
         }
     }
 
+    /// The columns of a panel, as `Simd::WIDTH`.
+    #[inline]
+    pub fn width(self) -> usize {
+        2 * self.limits().lanes
+    }
+
     #[inline]
     pub fn limits(self) -> Limits {
         match self {

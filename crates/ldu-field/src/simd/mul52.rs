@@ -2,8 +2,7 @@
 
 use super::portable::Portable;
 use super::{MAX_LANES, Simd};
-
-const LOW_BITS: u64 = (1 << 52) - 1;
+use crate::word::LOW_52;
 
 /// Multiplies read the low 52 bits of their operands.
 pub trait Mul52: Simd {
@@ -19,12 +18,12 @@ pub trait Mul52: Simd {
 impl Mul52 for Portable<false> {
     #[inline(always)]
     fn add_low(self, sum: u64, a: u64, b: u64) -> u64 {
-        sum.wrapping_add(a.wrapping_mul(b) & LOW_BITS)
+        sum.wrapping_add(a.wrapping_mul(b) & LOW_52)
     }
 
     #[inline(always)]
     fn high(self, a: u64, b: u64) -> u64 {
-        ((u128::from(a & LOW_BITS) * u128::from(b & LOW_BITS)) >> 52) as u64
+        ((u128::from(a & LOW_52) * u128::from(b & LOW_52)) >> 52) as u64
     }
 
     #[inline(always)]

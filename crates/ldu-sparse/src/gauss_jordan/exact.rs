@@ -4,7 +4,7 @@
 
 use super::GaussJordan;
 use crate::csr::{Csr, places_of};
-use crate::scalars::SmallIntegers;
+use crate::scalars::{Scalars, SmallIntegers};
 use ldu_core::matrix::Values;
 use ldu_core::{Context, Result};
 use ldu_field::Lists;
@@ -34,7 +34,7 @@ impl GaussJordan<'_, &SmallIntegers> {
             context.report("elimination", done, self.queue.len());
             context.check()?;
         }
-        let is_exact = !crate::Scalars::overflowed(&self.basis.scalars);
+        let is_exact = !self.basis.scalars.overflowed();
         Ok(is_exact.then(|| (Csr::new(pattern, cols.len(), values), cols)))
     }
 }

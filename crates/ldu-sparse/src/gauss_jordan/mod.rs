@@ -105,7 +105,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         self.pivots.push((row as usize, col as usize));
     }
 
-    /// Goes on until all pivots are found, which it returns, or the work in all passes `limit`,
+    /// Returns true once all pivots are found, or false once the work in all passes `limit`
     /// or the scalars overflow.
     pub fn advance(&mut self, limit: u64, context: &Context<'_>) -> Result<bool> {
         self.basis.resume(limit, context);

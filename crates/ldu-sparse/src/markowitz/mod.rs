@@ -90,8 +90,8 @@ impl<S: Scalars> Markowitz<S> {
         })
     }
 
-    /// Goes on until the rest is better done densely, which it returns, or the work in all passes
-    /// `limit`. `term_cost` is what a term costs, in the unit of `ldu_core::cost`.
+    /// Returns true once no more pivots can be taken or the rest is better done densely, or false once
+    /// the work in all passes `limit`. `term_cost` is what a term costs, in the unit of `ldu_core::cost`.
     pub fn advance(&mut self, limit: u64, term_cost: f64, context: &Context<'_>) -> Result<bool> {
         let (total, mut reported) = (self.rows.len().min(self.holders.len()), self.work);
         let (before, budget) = (self.bytes(), context.holding(self.bytes()).budget());
