@@ -68,11 +68,11 @@ pub fn parse() -> (Action, Flags) {
     let matches = command().get_matches();
     let flags = Flags::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let (name, own) = matches.subcommand().expect("a command is required");
-    let task = match Request::named(name, |switch| own.get_flag(switch)) {
+    let action = match Request::named(name, |switch| own.get_flag(switch)) {
         Some(request) => Action::Compute(given(request, own)),
         None => Action::Completions(*own.get_one(SHELL).expect("the shell is required")),
     };
-    (task, flags)
+    (action, flags)
 }
 
 fn given(request: Request, matches: &ArgMatches) -> Given {

@@ -94,7 +94,7 @@ impl Batch<'_> {
         result
     }
 
-    /// Gives each task to a worker. What they leave is done in between, in rounds of its own.
+    /// Gives each task to a worker. What they defer is done in between, in rounds of its own.
     fn chunks(&mut self, tasks: Vec<Task>) -> io::Result<()> {
         let Batch { engine, printer, scheduler, has_noted_turn, .. } = &*self;
         let options = engine.side_by_side_options();
@@ -105,51 +105,51 @@ impl Batch<'_> {
         });
         self.tally.add(printed.iter().map(|one| one.time).sum::<Duration>() / threads as u32, threads);
 
-        let mut left = Left::default();
+        let mut deferred = Deferred::default();
         for (Task { job, followers, .. }, Printed { text, parts, .. }) in tasks.into_iter().zip(printed) {
             let mut first = Some(job);
             for part in parts {
                 match part {
                     Part::Results { bytes, count } => {
-                        self.finish(&mut left)?;
+                        self.run_deferred(&mut deferred)?;
                         self.writer.whole_result(&text[bytes], true)?;
                         self.done += count;
                     }
                     Part::Failed(failed) => {
-                        self.finish(&mut left)?;
+                        self.run_deferred(&mut deferred)?;
                         self.fail(&failed.0, &failed.1)?;
                         self.done += 1;
                     }
-                    Part::Left(index) => {
+                    Part::Deferred(index) => {
                         let follower = index.zip(followers.as_ref()).map(|(index, (all, _))| all.job(index));
-                        self.leave(
-                            follower.or_else(|| first.take()).expect("a job is left once"),
-                            &mut left,
+                        self.defer(
+                            follower.or_else(|| first.take()).expect("a job is deferred once"),
+                            &mut deferred,
                         )?;
                     }
                 }
             }
         }
-        self.finish(&mut left)
+        self.run_deferred(&mut deferred)
     }
 
-    fn leave(&mut self, job: Job, left: &mut Left) -> io::Result<()> {
+    fn defer(&mut self, job: Job, deferred: &mut Deferred) -> io::Result<()> {
         let load = self.scheduler.estimate(&job);
-        left.filled += match load {
+        deferred.filled += match load {
             Load::Small { share, .. } => share,
-            Load::Large => self.finish(left).map(|()| 1.0)?,
+            Load::Large => self.run_deferred(deferred).map(|()| 1.0)?,
         };
-        left.jobs.push((job, load));
-        if left.filled >= 1.0 { self.finish(left) } else { Ok(()) }
+        deferred.jobs.push((job, load));
+        if deferred.filled >= 1.0 { self.run_deferred(deferred) } else { Ok(()) }
     }
 
-    fn finish(&mut self, left: &mut Left) -> io::Result<()> {
-        if left.jobs.is_empty() {
+    fn run_deferred(&mut self, deferred: &mut Deferred) -> io::Result<()> {
+        if deferred.jobs.is_empty() {
             return Ok(());
         }
         // Finished results must not wait for a large matrix.
         self.writer.flush_results()?;
-        self.jobs(std::mem::take(left).jobs)
+        self.jobs(std::mem::take(deferred).jobs)
     }
 
     fn small(&mut self, round: Vec<(Job, Load)>) -> io::Result<()> {
@@ -227,9 +227,9 @@ impl Batch<'_> {
     }
 }
 
-/// Successive jobs that workers have left, and the part of a round that they fill.
+/// Successive jobs that workers have deferred, and the part of a round that they fill.
 #[derive(Default)]
-struct Left {
+struct Deferred {
     jobs: Vec<(Job, Load)>,
     filled: f64,
 }

@@ -32,10 +32,10 @@ const FAILED: u8 = 1;
 
 fn main() -> ExitCode {
     heap::set_up();
-    let (task, flags) = args::parse();
+    let (action, flags) = args::parse();
     let console = Arc::new(Console::new(flags.reporting.quiet));
     let mut report = run::Report::default();
-    let ended = match task {
+    let ended = match action {
         Action::Completions(shell) => print_completions(shell).map_err(Stop::Output),
         Action::Compute(given) => plan::Plan::new(given, flags)
             .map_err(Stop::from)

@@ -13,7 +13,7 @@ use std::path::Path;
 
 pub enum LoadedOperand {
     None,
-    RightSide {
+    Matrix {
         b: RationalMatrix,
         /// The transpose of a single row, which is how people type a vector.
         as_column: Option<RationalMatrix>,
@@ -27,7 +27,7 @@ pub enum LoadedOperand {
 }
 
 impl LoadedOperand {
-    pub fn read_right_side(
+    pub fn read_matrix(
         path: &Path,
         kind: Second,
         reading: &ReadOptions,
@@ -50,7 +50,7 @@ impl LoadedOperand {
         let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
         let as_column =
             as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes))?;
-        Ok(LoadedOperand::RightSide { size: job.size, b, as_column, kind })
+        Ok(LoadedOperand::Matrix { size: job.size, b, as_column, kind })
     }
 
     /// Every way of saving factors is told apart here.
@@ -74,7 +74,7 @@ impl LoadedOperand {
     pub fn bytes(&self) -> u64 {
         match self {
             LoadedOperand::None => 0,
-            LoadedOperand::RightSide { size, as_column, .. } => {
+            LoadedOperand::Matrix { size, as_column, .. } => {
                 size.bytes * (1 + u64::from(as_column.is_some()))
             }
             LoadedOperand::Factors { bytes, .. } => *bytes,
@@ -82,14 +82,14 @@ impl LoadedOperand {
     }
 
     /// The kind and the size of B, if there is one.
-    pub fn right_side(&self) -> Option<(Second, Size)> {
-        let LoadedOperand::RightSide { kind, size, .. } = self else { return None };
+    pub fn kind_and_size(&self) -> Option<(Second, Size)> {
+        let LoadedOperand::Matrix { kind, size, .. } = self else { return None };
         Some((*kind, *size))
     }
 
     /// Whether B is a row that fits `a` only as a column.
     pub fn is_turned_for(&self, a: &RationalMatrix) -> bool {
-        let LoadedOperand::RightSide { as_column: Some(column), kind, .. } = self else { return false };
+        let LoadedOperand::Matrix { as_column: Some(column), kind, .. } = self else { return false };
         let wanted = kind.rows_for((a.rows(), a.cols()));
         wanted != 1 && column.rows() == wanted
     }
@@ -97,7 +97,7 @@ impl LoadedOperand {
     /// The note for a row that is taken as a column.
     pub fn why_turned(&self) -> &'static str {
         match self {
-            LoadedOperand::RightSide { kind: Second::Multiplier, .. } => {
+            LoadedOperand::Matrix { kind: Second::Multiplier, .. } => {
                 "B is a single row as long as A's rows, so it is read as a column"
             }
             _ => "B is a single row as long as A's columns, so it is read as a column",
@@ -109,13 +109,13 @@ impl LoadedOperand {
         Ok(match self {
             LoadedOperand::None => SecondOperand::None,
             LoadedOperand::Factors { saved, .. } => SecondOperand::Factors(saved.as_ref()),
-            LoadedOperand::RightSide { as_column: Some(column), .. } if self.is_turned_for(a) => {
+            LoadedOperand::Matrix { as_column: Some(column), .. } if self.is_turned_for(a) => {
                 SecondOperand::Matrix(column)
             }
-            LoadedOperand::RightSide { b, kind, .. } if b.rows() == kind.rows_for((a.rows(), a.cols())) => {
+            LoadedOperand::Matrix { b, kind, .. } if b.rows() == kind.rows_for((a.rows(), a.cols())) => {
                 SecondOperand::Matrix(b)
             }
-            LoadedOperand::RightSide { b, kind, .. } => {
+            LoadedOperand::Matrix { b, kind, .. } => {
                 let columns = if *kind == Second::Multiplier { " has columns" } else { "" };
                 let shapes = format!("A is {}×{} and B is {}×{}", a.rows(), a.cols(), b.rows(), b.cols());
                 return Err(Failure::new(

@@ -105,17 +105,18 @@ impl Plan {
                 "--probable draws new primes in each run, so it saves none; leave out --checkpoint",
             );
         }
+        let holds_one_matrix = matches!(format, MatrixMarket | Sms | Csv | Tsv);
+        let refuse_several = |cause: &str| {
+            let remedy = "use --json, or --to sage, pari, mathematica or latex";
+            usage(format!("the format {format} holds one matrix, but {cause}; {remedy}"))
+        };
         match operation.output {
             Output::Number if matches!(format, MatrixMarket | Sms) => usage(format!(
                 "the format {format} holds a matrix, but the result is a number; use --to csv or --json"
             )),
-            Output::Factors if matches!(format, MatrixMarket | Sms | Csv | Tsv) => usage(format!(
-                "the format {format} holds one matrix, but factors are several; use --json, or --to sage, pari, mathematica or latex"
-            )),
-            _ if self.request.has("transform") && matches!(format, MatrixMarket | Sms | Csv | Tsv) => {
-                usage(format!(
-                    "the format {format} holds one matrix, but --transform gives several; use --json, or --to sage, pari, mathematica or latex"
-                ))
+            Output::Factors if holds_one_matrix => refuse_several("factors are several"),
+            _ if self.request.has("transform") && holds_one_matrix => {
+                refuse_several("--transform gives several")
             }
             Output::Verdict if !matches!(format, Plain | Json) => {
                 usage(format!("the format {format} cannot hold a verdict; use --to plain or --json"))

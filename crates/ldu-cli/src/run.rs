@@ -187,7 +187,7 @@ fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<
         return Ok(LoadedOperand::None);
     };
     if kind != Second::Factors {
-        return LoadedOperand::read_right_side(
+        return LoadedOperand::read_matrix(
             path,
             kind,
             &reading_within(plan, 0, cancel),
@@ -231,7 +231,7 @@ fn scheduler(plan: &Plan, operand: &LoadedOperand, threads: &Threads, memory: Op
         is_direct: plan.algorithm == Algorithm::Direct,
         costs: ldu_core::cost::Costs::new(ldu::internal::default_kernel()),
         modulus_bits: plan.work.modulus.as_ref().map(ldu_core::matrix::bit_length),
-        right_side: operand.right_side(),
+        second: operand.kind_and_size(),
         threads: threads.count(),
         memory,
     }

@@ -35,7 +35,8 @@ pub struct Scheduler {
     pub is_direct: bool,
     pub costs: Costs,
     pub modulus_bits: Option<u64>,
-    pub right_side: Option<(Second, Size)>,
+    /// B, if there is one.
+    pub second: Option<(Second, Size)>,
     pub threads: usize,
     pub memory: Option<u64>,
 }
@@ -44,7 +45,7 @@ impl Scheduler {
     pub fn estimate(&self, job: &Job) -> Load {
         let size = job.size;
         let beside = |(kind, b): (Second, Size)| size.beside(b, kind.rows_for((size.rows, size.cols)));
-        let Size { rows, cols, bits, bytes } = self.right_side.map_or(size, beside);
+        let Size { rows, cols, bits, bytes } = self.second.map_or(size, beside);
         let (results, result_bits) = self.request.result_size((rows, cols), cols - size.cols, bits as f64);
         // A shorter residue costs as much as one of the usual primes.
         let result_bits =

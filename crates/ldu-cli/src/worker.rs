@@ -50,7 +50,7 @@ pub enum Part {
     /// With the name of the matrix.
     Failed(Box<(String, Failure)>),
     /// The follower with this index, or else the job, is yet to be done.
-    Left(Option<usize>),
+    Deferred(Option<usize>),
 }
 
 impl Printed {
@@ -89,7 +89,7 @@ impl Worker<'_> {
                 Some((job, Load::Small { share, share_in_chunk, .. })) => {
                     allowance -= if self.job(job, Some(index), printed) { share_in_chunk } else { share };
                 }
-                _ => printed.parts.push(Part::Left(Some(index))),
+                _ => printed.parts.push(Part::Deferred(Some(index))),
             }
         };
         let shape = task.job.matrix.as_ref().map_or((1, 1), |a| (a.rows(), a.cols()));
@@ -154,7 +154,7 @@ impl Worker<'_> {
         let Some(outcome) =
             outcome.filter(|outcome| !matches!(outcome, Err(Failure::Library(Error::Memory { .. }))))
         else {
-            printed.parts.push(Part::Left(index));
+            printed.parts.push(Part::Deferred(index));
             return false;
         };
         let start = printed.text.len();

@@ -43,7 +43,7 @@ impl Work {
             Moduli::Primes => ldu::internal::require_field(&options).map_err(Failure::usage)?,
             _ => {}
         }
-        if checkpoint.is_some() && !self.suits_driver() {
+        if checkpoint.is_some() && !self.is_word_prime_or_absent() {
             return Err(Failure::usage("a run with a modulus saves no checkpoint; leave out --checkpoint"));
         }
         Ok(checkpoint.into_iter().fold(options, Options::checkpoint))
@@ -55,14 +55,14 @@ impl Work {
             .then_some("a run with a modulus is a single elimination, so --checkpoint saves nothing")
     }
 
-    /// Whether the multimodular driver can take the modulus, if there is one.
-    fn suits_driver(&self) -> bool {
+    /// Whether the modulus, if there is one, is a prime below 2⁶³.
+    fn is_word_prime_or_absent(&self) -> bool {
         self.modulus.as_ref().is_none_or(|modulus| modulus.to_u64().is_some_and(ldu::internal::is_modulus))
     }
 
-    /// Fails if there is a modulus that the multimodular driver cannot take, which `what` rests on.
+    /// Fails if there is any other modulus, since `what` cannot take it.
     pub fn require_word_prime(&self, what: &str) -> Result<(), Failure> {
-        match self.suits_driver() {
+        match self.is_word_prime_or_absent() {
             true => Ok(()),
             false => Err(Failure::usage(format!("{what} needs the integers, or a prime modulus below 2^63"))),
         }

@@ -2,7 +2,7 @@
 
 use crate::answer::Answer;
 use crate::failure::Failure;
-use ldu::internal::WordStack;
+use ldu::internal::{NO_MODULAR_LATTICE, WordStack};
 use ldu::{Entry, Options, RationalMatrix, SavedFactors};
 use ldu_core::tuning::tiny::STACKED_ENTRIES;
 
@@ -22,14 +22,14 @@ pub struct Operation {
     pub switches: &'static [(&'static str, &'static str)],
     /// What it takes besides the matrix.
     pub second: Option<Second>,
-    /// Whether the driver deals out its primes, so that a checkpoint saves them and `ldu-mpi` shares them.
+    /// Whether its work is divided by prime, so that a checkpoint saves them and `ldu-mpi` shares them.
     pub splits_by_prime: bool,
     /// Whether it fails at once on a matrix that is not square.
     pub needs_square: bool,
     /// The moduli that it takes.
     pub(crate) moduli: Moduli,
     /// About how many times as long as a minor an entry of its result is.
-    pub minors_per_entry: f64,
+    pub(crate) minors_per_entry: f64,
     pub(crate) stacked: Option<Stacked>,
     pub(crate) run: Run,
 }
@@ -148,7 +148,7 @@ impl Request {
     /// The moduli that it takes.
     pub fn moduli(self) -> Moduli {
         match self.has("lattice") {
-            true => Moduli::Refused("the lattice of a kernel is over the integers"),
+            true => Moduli::Refused(NO_MODULAR_LATTICE),
             false => self.operation.moduli,
         }
     }

@@ -3,6 +3,7 @@
 
 use crate::answer::Answer;
 use crate::operation::{Moduli, Operation, Output, Second, Stacked, row};
+use ldu::internal::{NO_MODULAR_HERMITE, NO_MODULAR_SMITH};
 
 /// Every operation, in the order of `ldu --help`.
 pub const OPERATIONS: &[Operation] = &[
@@ -118,7 +119,7 @@ pub const OPERATIONS: &[Operation] = &[
         about: "The invariant factors of the Smith form",
         examples: &["ldu smith boundary.sms", "ldu smith --transform --json a.csv"],
         switches: &[("transform", "Also give unimodular U and V with U·A·V diagonal")],
-        moduli: Moduli::Refused("the Smith form is over the integers; modulo a prime it tells only the rank"),
+        moduli: Moduli::Refused(NO_MODULAR_SMITH),
         ..row("smith", Output::Smith, |call| {
             let a = call.a.as_integer()?;
             if !call.has("transform") {
@@ -132,9 +133,7 @@ pub const OPERATIONS: &[Operation] = &[
         about: "The Hermite form, by row operations",
         examples: &["ldu hermite basis.txt", "ldu hermite --transform a.csv --to pari"],
         switches: &[("transform", "Also give a unimodular U with U·A = H")],
-        moduli: Moduli::Refused(
-            "the Hermite form is over the integers; modulo a prime its place is taken by rref",
-        ),
+        moduli: Moduli::Refused(NO_MODULAR_HERMITE),
         ..row("hermite", Output::Matrix("matrix"), |call| match call.has("transform") {
             true => Ok(Answer::Hermite(call.a.as_integer()?.hermite_with_transform(call.options)?)),
             false => Ok(Answer::matrix(call.a.as_integer()?.hermite(call.options)?)),

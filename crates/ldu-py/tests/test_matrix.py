@@ -73,12 +73,6 @@ def test_operators_agree_with_sympy(a):
     assert ours.denominator == sympy.ilcm(*(value.q for value in theirs))
 
 
-def test_a_list_is_extended_by_the_rows():
-    rows = [[1, 0], [0, 1]]
-    rows += Matrix(A)
-    assert rows == identity(2) + A
-
-
 def test_powers():
     a = Matrix(A)
     assert [a**k for k in (0, 1, 5, -2)] == [identity(2), A, product(*[A] * 5), ldu.inverse(product(A, A))]

@@ -20,13 +20,16 @@ pub trait AnyMatrix: Sealed {
     type Matrix: Narrowed<RationalMatrix>;
 }
 
+/// A bound on `AnyMatrix` lets other crates call its method, which is hidden and may change.
 pub trait Sealed {
     /// Only a `ScaledMatrix` is copied.
+    #[doc(hidden)]
     fn to_rational(&self) -> Result<Cow<'_, RationalMatrix>>;
 }
 
 /// A result that was computed as a `T`, and is known to lie in `Self`.
 pub trait Narrowed<T> {
+    #[doc(hidden)]
     fn narrowed(value: T) -> Self;
 }
 

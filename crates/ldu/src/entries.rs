@@ -1,8 +1,9 @@
 //! Collecting values before their shape is known.
 
+use crate::error::check_count;
 use crate::matrix::check_positions;
 use crate::rational::{Quotient, RowDenominators, clear_denominators};
-use crate::{CancelToken, Entry, Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
+use crate::{CancelToken, Entry, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
 use ldu_core::matrix::{DenseMatrix, SparseMatrix, Values};
 
 /// A growing list of integers and fractions that ends as a [`RationalMatrix`].
@@ -66,7 +67,7 @@ impl Entries {
     /// Appends a fraction, at the cost of a gcd.
     ///
     /// # Errors
-    /// [`Error::ZeroDenominator`].
+    /// [`Error::ZeroDenominator`](crate::Error::ZeroDenominator).
     pub fn push_fraction(&mut self, numerator: Integer, denominator: Integer) -> Result<()> {
         Fraction::new(numerator, denominator).map(|value| self.push_reduced(value))
     }
@@ -91,8 +92,9 @@ impl Entries {
     /// Reads the list row by row. Integers are not copied.
     ///
     /// # Errors
-    /// [`Error::Shape`] unless there are `rows · cols` values; [`Error::Memory`] if
-    /// clearing each row's denominators needs more than the limit; [`Error::Cancelled`].
+    /// [`Error::Shape`](crate::Error::Shape) unless there are `rows · cols` values;
+    /// [`Error::Memory`](crate::Error::Memory) if clearing each row's denominators needs more than the limit;
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
     pub fn into_rows(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
         self.check_len(rows as u128 * cols as u128)?;
         let (values, denominators) = self.clear_denominators(|index| index / cols)?;
@@ -116,7 +118,7 @@ impl Entries {
     /// Values at one position are summed.
     ///
     /// # Errors
-    /// As [`into_rows`](Self::into_rows), and [`Error::OutOfRange`].
+    /// As [`into_rows`](Self::into_rows), and [`Error::OutOfRange`](crate::Error::OutOfRange).
     pub fn into_positions(
         self,
         rows: usize,
@@ -137,10 +139,7 @@ impl Entries {
     }
 
     fn check_len(&self, expected: u128) -> Result<()> {
-        match self.len() {
-            found if found as u128 == expected => Ok(()),
-            found => Err(Error::Shape { what: "entries", expected, found }),
-        }
+        check_count("entries", expected, self.len())
     }
 
     fn options(&self) -> Options {

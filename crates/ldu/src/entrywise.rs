@@ -1,20 +1,21 @@
 //! Sums, differences, multiples and residues.
 
 use crate::any_matrix::Narrowed;
+use crate::error::check_count;
 use crate::rational::{RowDenominators, row_bytes};
-use crate::{Entry, Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
+use crate::{Entry, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Storage, bit_length};
 use ldu_engine::any_modulus::least_residue;
 use std::cmp::Ordering;
 
 /// Each of these is linear in the stored entries, and keeps a sparse matrix sparse. With a modulus
-/// it gives the residues of its result. Each can fail with [`Error::Memory`], [`Error::Cancelled`]
-/// and the errors of [`Options::validate`].
+/// it gives the residues of its result. Each can fail with [`Error::Memory`](crate::Error::Memory),
+/// [`Error::Cancelled`](crate::Error::Cancelled) and the errors of [`Options::validate`].
 impl Matrix {
     /// The sum, which `+` gives too, with a panic for an error.
     ///
     /// # Errors
-    /// [`Error::Shape`] unless the shapes agree.
+    /// [`Error::Shape`](crate::Error::Shape) unless the shapes agree.
     ///
     /// ```
     /// # use ldu::{Matrix, Options};
@@ -45,7 +46,8 @@ impl Matrix {
 }
 
 /// These also cost a few gcds for each row with a fraction, and fail with
-/// [`Error::NotInvertibleModulo`] if an entry of the result has no residue.
+/// [`Error::NotInvertibleModulo`](crate::Error::NotInvertibleModulo) if an entry of the result has
+/// no residue.
 impl RationalMatrix {
     /// See [`Matrix::checked_add`].
     pub fn checked_add(&self, other: &RationalMatrix, options: &Options) -> Result<RationalMatrix> {
@@ -79,14 +81,8 @@ impl RationalMatrix {
 
     /// `self + sign·other`.
     fn plus(&self, other: &RationalMatrix, sign: i8, options: &Options) -> Result<RationalMatrix> {
-        for (what, expected, found) in [
-            ("rows in the second matrix", self.rows(), other.rows()),
-            ("columns in the second matrix", self.cols(), other.cols()),
-        ] {
-            if expected != found {
-                return Err(Error::Shape { what, expected: expected as u128, found });
-            }
-        }
+        check_count("rows in the second matrix", self.rows() as u128, other.rows())?;
+        check_count("columns in the second matrix", self.cols() as u128, other.cols())?;
         if let Some((a, b)) = self.dense_words().zip(other.dense_words()) {
             options.require(8.0 * a.len() as f64)?;
             let sums = a.iter().zip(b).map(|(a, b)| a + i64::from(sign) * b).collect();

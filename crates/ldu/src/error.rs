@@ -129,6 +129,12 @@ impl Error {
     }
 }
 
+/// Fails unless as many of `what` were found as expected.
+#[inline]
+pub(crate) fn check_count(what: &'static str, expected: u128, found: usize) -> Result<()> {
+    if found as u128 == expected { Ok(()) } else { Err(Error::Shape { what, expected, found }) }
+}
+
 fn place(position: Option<(usize, usize)>) -> String {
     position.map_or_else(String::new, |(row, col)| format!(" in row {}, column {}", row + 1, col + 1))
 }

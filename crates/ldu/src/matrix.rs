@@ -113,7 +113,7 @@ impl Matrix {
     /// a binary search.
     ///
     /// ```
-    /// # use ldu::{Matrix};
+    /// # use ldu::Matrix;
     /// let a = Matrix::from_rows([[7, u128::MAX]])?;
     /// assert_eq!(a.get(0, 0).unwrap().to_i64(), Some(7));
     /// assert_eq!(a.get(0, 1).unwrap().to_integer(), u128::MAX);

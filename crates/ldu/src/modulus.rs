@@ -7,8 +7,18 @@ use ldu_engine::any_modulus::FieldEchelon;
 use rug::integer::IsPrime;
 use std::sync::{Arc, OnceLock};
 
-/// A longer modulus is not tested, which takes long and cannot be cancelled. An elimination still shows where it is no prime.
+/// A longer modulus is only tried for small factors, as a full test takes long and cannot be cancelled.
+/// An elimination still fails if it meets a pivot that is no unit.
 const MOST_TESTED_BITS: u64 = 5000;
+
+/// Why [`Matrix::hermite`] takes no modulus.
+pub const NO_MODULAR_HERMITE: &str =
+    "the Hermite form is over the integers; modulo a prime its place is taken by rref";
+/// Why [`Matrix::smith`] takes none.
+pub const NO_MODULAR_SMITH: &str =
+    "the Smith form is over the integers; modulo a prime it tells only the rank";
+/// Why [`Matrix::lattice_nullspace`] takes none.
+pub const NO_MODULAR_LATTICE: &str = "the lattice of a kernel is over the integers";
 
 #[derive(Clone, Debug)]
 pub(crate) enum Modulus {
@@ -48,6 +58,14 @@ impl Modulus {
 /// A modulus as the functions and fields of type `u64` give it.
 pub fn clamped(modulus: &Integer) -> u64 {
     modulus.to_u64().unwrap_or(if modulus.is_negative() { 0 } else { u64::MAX })
+}
+
+/// `−value`, in `0..p` where there is a modulus.
+pub(crate) fn negated(value: Integer, modulus: Option<&Integer>) -> Integer {
+    match modulus {
+        Some(prime) if !value.is_zero() => prime - value,
+        _ => -value,
+    }
 }
 
 pub(crate) fn not_prime(modulus: &Integer) -> Error {

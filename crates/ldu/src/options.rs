@@ -139,13 +139,15 @@ impl Options {
         Options { held: self.held.saturating_add(bytes as u64), ..self.clone() }
     }
 
+    #[inline]
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.as_ref().is_some_and(CancelToken::is_cancelled)
+    }
+
     /// A check for one piece of work: that it is not cancelled, and that its total of bytes fits.
     pub(crate) fn memory_check(&self) -> impl Fn(f64) -> Result<()> {
         let budget = MemoryBudget::new(self.max_memory).holding(self.held);
-        move |total| match &self.cancel {
-            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
-            _ => Ok(budget.require(total)?),
-        }
+        move |total| if self.is_cancelled() { Err(Error::Cancelled) } else { Ok(budget.require(total)?) }
     }
 
     /// Fails unless `bytes` more fit.

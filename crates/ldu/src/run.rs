@@ -1,6 +1,6 @@
 //! From `Options` to a running computation.
 
-use crate::{Algorithm, CancelToken, Error, Matrix, Options, Result};
+use crate::{Algorithm, Error, Matrix, Options, Result};
 use ldu_core::Context;
 use ldu_core::cost::Wanted;
 use ldu_core::matrix::{DenseMatrix, Storage};
@@ -52,7 +52,7 @@ impl Options {
             && self
                 .max_memory
                 .is_none_or(|limit| limit.saturating_sub(self.held) >= ldu_engine::tiny::MOST_BYTES)
-            && !self.cancel.as_ref().is_some_and(CancelToken::is_cancelled);
+            && !self.is_cancelled();
         is_allowed.then_some(())?;
         let (modulus, stats) = (self.prime().ok()?, self.stats.as_ref());
         let context = Context { modulus, stats, ..Context::new(self.chosen_kernel().ok()?) };
@@ -141,13 +141,5 @@ impl Options {
             _ => widening * context.costs().rough(storage, all_primes || method == Method::Recursion),
         };
         context.with_threads(self.threads, cost, |context| work(method, context))
-    }
-}
-
-/// `−value`, in `0..p` where there is a modulus.
-pub(crate) fn negated(value: crate::Integer, modulus: Option<&crate::Integer>) -> crate::Integer {
-    match modulus {
-        Some(prime) if !value.is_zero() => prime - value,
-        _ => -value,
     }
 }

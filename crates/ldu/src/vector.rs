@@ -60,7 +60,9 @@ pub trait RightSide: Solve<Self::Solution> {
     type Solution;
 }
 
+/// Seals `RightSide`.
 pub trait Solve<Solution> {
+    #[doc(hidden)]
     fn solve(self, a: &RationalMatrix) -> Result<Solution>;
 }
 

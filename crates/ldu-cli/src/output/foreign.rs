@@ -1,6 +1,6 @@
 //! Answers in the formats of other programs.
 
-use ldu::{Entries, Matrix};
+use ldu::{Matrix, RationalMatrix};
 use ldu_front::{Answer, Grid};
 use ldu_io::{OutputFormat, View, WriteError, write_view};
 use std::io::{self, Write};
@@ -18,14 +18,7 @@ pub fn answer(
             assignments(out, format, &answer.named_matrices())
         }
         Answer::Polynomial(coefficients) => {
-            let mut entries = Entries::new();
-            coefficients
-                .iter()
-                .try_for_each(|value| {
-                    entries.push_fraction(value.numerator().clone(), value.denominator().clone())
-                })
-                .expect("no denominator is 0");
-            let row = entries.into_rows(1, coefficients.len()).expect("it has this many entries");
+            let row = RationalMatrix::from_rows([coefficients]).expect("charpoly found room for as much");
             write_view(out, View::from(&row), format)
         }
         Answer::Profile(profile) => {

@@ -5,7 +5,7 @@ from ._results import Number
 
 # The most rows and columns, bits of an integer, and characters of a `repr`'s entries that are shown.
 _SIDE = 10
-_BITS = 128
+SHOWN_BITS = 128
 _CHARACTERS = 100
 
 
@@ -15,7 +15,7 @@ def describe(shape: tuple[int, int], modulus: int | None) -> str:
     if modulus is None:
         return text
     bits = modulus.bit_length()
-    return f"{text} modulo {modulus if bits <= _BITS else f'a number of {bits} bits'}"
+    return f"{text} modulo {modulus if bits <= SHOWN_BITS else f'a number of {bits} bits'}"
 
 
 def contents(stack: _native.Stack) -> str:
@@ -23,7 +23,8 @@ def contents(stack: _native.Stack) -> str:
     rows, cols = stack.shape()
     if 0 < rows <= _SIDE and 0 < cols <= _SIDE:
         entries = stack.rows(0, rows)
-        if all(max(abs(x.numerator), x.denominator).bit_length() <= _BITS for row in entries for x in row):
+        longest = max(max(abs(x.numerator), x.denominator) for row in entries for x in row)
+        if longest.bit_length() <= SHOWN_BITS:
             text = "[" + ", ".join("[" + ", ".join(map(str, row)) + "]" for row in entries) + "]"
             if len(text) <= _CHARACTERS:
                 return text
@@ -60,4 +61,4 @@ def _number(value: Number) -> str:
 
 def _natural(value: int) -> str:
     bits = value.bit_length()
-    return str(value) if bits <= _BITS else rf"\langle\text{{{bits} bits}}\rangle"
+    return str(value) if bits <= SHOWN_BITS else rf"\langle\text{{{bits} bits}}\rangle"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 from . import _native
 from ._call import call, first_column, settings
 from ._convert import Operand, convert, one, right_side
-from ._display import describe
+from ._display import SHOWN_BITS, describe
 from ._errors import check_version, make
 from ._matrix import Matrix, Rows, wrap
 from ._read import file_errors
@@ -19,8 +19,6 @@ from ._results import Number, Options, Pivot, Verdict
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-# A `repr` gives longer determinants by their size.
-_SHOWN_BITS = 128
 _PICKLE_VERSION = 1
 
 
@@ -155,7 +153,7 @@ class Factorization:
         text = f"{describe(self.shape, self.modulus)}, rank {self.rank}"
         if self.shape[0] == self.shape[1]:
             bits = self.det.bit_length()
-            text += f", det {self.det}" if bits <= _SHOWN_BITS else f", det of {bits} bits"
+            text += f", det {self.det}" if bits <= SHOWN_BITS else f", det of {bits} bits"
         return f"<ldu.Factorization: {text}>"
 
     def __getstate__(self) -> dict[str, Any]:

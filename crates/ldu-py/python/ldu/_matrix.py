@@ -366,8 +366,7 @@ class Matrix(Converted):
 
         The format is `format`, or else that of the path's extension; without either it is "plain". If it
         is unknown or cannot hold the matrix, `Error` is raised and nothing is written. The modulus and the
-        name are not written.
-        The file at a path is replaced only once the new one is whole.
+        name are not written. The file at a path is replaced only once the new one is whole.
 
         >>> import sys
         >>> Matrix([[1, 2], [3, 4]]).write(sys.stdout, format="pari")

@@ -27,7 +27,8 @@ class Options(TypedDict, total=False):
     threads: the most threads to compute on; by default one for each core.
     modulus: work modulo this integer from 2 up. Answers are then in `range(modulus)`. `det`,
         `adjugate`, `inverse`, `multiply`, `charpoly`, and `solve` with an invertible matrix take any;
-        the others need a prime. A prime below 2**63 is the fastest by far.
+        `pinv`, `smith`, `hermite` and a lattice `nullspace` take none; the others need a prime. A
+        prime below 2**63 is the fastest by far.
     progress: called with a `Progress` on the calling thread, up to 25 times a second. If it
         raises, the work stops and the exception comes through.
     algorithm: "auto", "multimodular", or the far slower "direct".

@@ -4,8 +4,8 @@ mod direct;
 mod long_prime;
 mod substitution;
 
-use crate::modulus::{Modulus, clamped};
-use crate::run::{Job, Method, negated};
+use crate::modulus::{Modulus, clamped, negated};
+use crate::run::{Job, Method};
 use crate::{Entry, Error, Integer, Matrix, Options, RationalMatrix, Result, ScaledMatrix};
 use ldu_core::matrix::Values;
 use ldu_core::{Context, PivotOrder};

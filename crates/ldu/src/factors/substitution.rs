@@ -3,7 +3,7 @@
 
 use super::Ldu;
 use super::direct::minor_bits;
-use crate::run::negated;
+use crate::modulus::negated;
 use crate::{Entry, Error, Integer, Result};
 use ldu_core::matrix::{DenseMatrix, Values, bit_length};
 use ldu_core::products::{ExactDivisor, Multiplier, is_transformed, multiply, sum_of_products};

@@ -4,7 +4,7 @@ mod stack;
 mod stripes;
 mod transfer;
 
-pub use crate::modulus::clamped;
+pub use crate::modulus::{NO_MODULAR_HERMITE, NO_MODULAR_LATTICE, NO_MODULAR_SMITH, clamped};
 pub use ldu_core::{Cluster, memory_share};
 pub use ldu_field::is_modulus;
 pub use stack::WordStack;
@@ -61,7 +61,7 @@ pub fn row_denominator(matrix: &RationalMatrix, row: usize) -> &Integer {
     matrix.denominator(row)
 }
 
-/// The nonzero entries of L, or else of U, row by row. Zeros that are not stored take no time.
+/// The nonzero entries of L or U, row by row. Zeros that are not stored take no time.
 pub fn factor_nonzeros(factors: &Ldu, factor: Factor) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
     factors.nonzeros(if factor == Factor::L { Side::Lower } else { Side::Upper })
 }

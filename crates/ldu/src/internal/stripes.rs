@@ -35,7 +35,7 @@ pub fn factor_in_stripes<D: Send, E: From<Error> + Send>(
     })?
 }
 
-/// The caller's error, which the driver can make of its own.
+/// The caller's error, with the conversion from `Stop` that the engine needs.
 struct Halt<E>(E);
 
 impl<E: From<Error>> From<Stop> for Halt<E> {

@@ -1,11 +1,10 @@
 //! The Hermite form, and the integer kernel.
 
+use crate::modulus::{NO_MODULAR_HERMITE, NO_MODULAR_LATTICE};
 use crate::run::Job;
 use crate::{Matrix, Options, Result};
 use ldu_core::matrix::SparseMatrix;
 use ldu_engine::normal_forms;
-
-const NO_MODULUS: &str = "the Hermite form is over the integers; modulo a prime its place is taken by rref";
 
 /// From [`Matrix::hermite_with_transform`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +31,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn hermite(&self, options: &Options) -> Result<Matrix> {
-        options.refuse_modulus(NO_MODULUS)?;
+        options.refuse_modulus(NO_MODULAR_HERMITE)?;
         options.run(self, Job::Other, |_, context| {
             Ok(Matrix::stored(normal_forms::hermite(self.storage(), context)?))
         })
@@ -51,7 +50,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn hermite_with_transform(&self, options: &Options) -> Result<HermiteTransform> {
-        options.refuse_modulus(NO_MODULUS)?;
+        options.refuse_modulus(NO_MODULAR_HERMITE)?;
         options.run_dense(self, |dense, context| {
             let [form, transform] = normal_forms::hermite_with_transform(dense, context)?.map(Matrix::dense);
             Ok(HermiteTransform { form, transform })
@@ -71,7 +70,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn lattice_nullspace(&self, options: &Options) -> Result<Matrix> {
-        options.refuse_modulus("the lattice of a kernel is over the integers")?;
+        options.refuse_modulus(NO_MODULAR_LATTICE)?;
         // With the columns reversed, the free ones are the earliest possible: those of the basis's pivots.
         let (mirrored, count) = (|col: usize| self.cols() - 1 - col, self.storage().values().len());
         let copy = self.copy_bytes(|_, _, bits| bits);

@@ -1,7 +1,8 @@
 //! The product.
 
+use crate::error::check_count;
 use crate::run::Job;
-use crate::{Error, Matrix, Options, Result};
+use crate::{Matrix, Options, Result};
 use ldu_engine::any_modulus::reduced;
 use ldu_engine::multiply;
 
@@ -10,7 +11,7 @@ impl Matrix {
     /// then stays sparse.
     ///
     /// # Errors
-    /// [`Error::Shape`] unless `b` has as many rows as A has columns.
+    /// [`Error::Shape`](crate::Error::Shape) unless `b` has as many rows as A has columns.
     ///
     /// ```
     /// # use ldu::{Matrix, Options};
@@ -35,11 +36,6 @@ impl Matrix {
     }
 
     pub(crate) fn check_right_factor(&self, b: &Matrix) -> Result<()> {
-        match b.rows() {
-            found if found == self.cols() => Ok(()),
-            found => {
-                Err(Error::Shape { what: "rows in the second factor", expected: self.cols() as u128, found })
-            }
-        }
+        check_count("rows in the second factor", self.cols() as u128, b.rows())
     }
 }

@@ -1,10 +1,9 @@
 //! The Smith form.
 
+use crate::modulus::NO_MODULAR_SMITH;
 use crate::run::Job;
 use crate::{Integer, Matrix, Options, Result};
 use ldu_engine::normal_forms::{self, Invariants};
-
-const NO_MODULUS: &str = "the Smith form is over the integers; modulo a prime it tells only the rank";
 
 /// The Smith form, from [`Matrix::smith`]: a diagonal matrix in which each entry divides the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +60,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn smith(&self, options: &Options) -> Result<Smith> {
-        options.refuse_modulus(NO_MODULUS)?;
+        options.refuse_modulus(NO_MODULAR_SMITH)?;
         let invariants =
             options.run(self, Job::Other, |_, context| Ok(normal_forms::smith(self.storage(), context)?))?;
         Ok(Smith { shape: (self.rows(), self.cols()), invariants })
@@ -82,7 +81,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn smith_with_transform(&self, options: &Options) -> Result<SmithTransform> {
-        options.refuse_modulus(NO_MODULUS)?;
+        options.refuse_modulus(NO_MODULAR_SMITH)?;
         options.run_dense(self, |dense, context| {
             let (invariants, multipliers) = normal_forms::smith_with_transform(dense, context)?;
             let [left, right] = multipliers.map(Matrix::dense);

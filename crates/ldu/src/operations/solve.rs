@@ -1,5 +1,6 @@
 //! Linear systems.
 
+use crate::error::check_count;
 use crate::run::{Job, Method};
 use crate::{Algorithm, Error, Integer, Ldu, Matrix, Options, Result, ScaledMatrix};
 use ldu_core::cost::{Costs, prefers_inverse};
@@ -94,14 +95,7 @@ impl Matrix {
     }
 
     pub(crate) fn check_sides(&self, b: &Matrix) -> Result<()> {
-        match b.rows() {
-            found if found == self.rows() => Ok(()),
-            found => Err(Error::Shape {
-                what: "rows in the right-hand side",
-                expected: self.rows() as u128,
-                found,
-            }),
-        }
+        check_count("rows in the right-hand side", self.rows() as u128, b.rows())
     }
 
     pub(crate) fn solve_by(&self, b: &Matrix, method: Method, context: &Context<'_>) -> Result<ScaledMatrix> {

@@ -38,7 +38,7 @@ pub struct ResidueMatrix<'a> {
     starts: Vec<usize>,
 }
 
-/// A held matrix modulo one of its primes.
+/// A `ResidueMatrix` modulo one of its primes.
 pub struct Image<'a> {
     cells: &'a [Cell],
     starts: &'a [usize],

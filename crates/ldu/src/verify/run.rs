@@ -19,10 +19,7 @@ impl<'a> Run<'a> {
 
     #[inline]
     pub fn check_cancelled(&self) -> Result<()> {
-        match &self.options.cancel {
-            Some(token) if token.is_cancelled() => Err(Error::Cancelled),
-            _ => Ok(()),
-        }
+        if self.options.is_cancelled() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
     pub fn require(&self, bytes: f64) -> Result<()> {
