@@ -69,13 +69,15 @@ impl<'a> Visitor<'a> for Object<'a> {
 
     fn visit_map<A: MapAccess<'a>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some((key, value)) = map.next_entry::<&RawValue, &RawValue>()? {
-            let key = key.get().trim_matches('"').trim();
+            let written = key.get().trim_matches('"').trim();
+            let unescaped = written.contains('\\').then(|| serde_json::from_str::<String>(key.get()).ok());
+            let key = unescaped.as_ref().and_then(Option::as_deref).map_or(written, str::trim);
             if let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(key)) {
                 if self.fields[index].replace(value.get()).is_some() {
                     return Err(A::Error::custom(format!("`{key}` is given twice")));
                 }
             } else if is_other_than_one(value.get()) {
-                self.scale_key = self.scale_key.or(is_key_among(SCALE_KEYS, key).then_some(key));
+                self.scale_key = self.scale_key.or(is_key_among(SCALE_KEYS, key).then_some(written));
                 self.other_modulus =
                     self.other_modulus.or(is_key_among(MODULUS_KEYS, key).then_some(value.get()));
             }
@@ -90,8 +92,11 @@ fn is_key_among(keys: &str, key: &str) -> bool {
     keys.split(' ').any(|known| known.bytes().eq(letters()))
 }
 
-/// Whether the value is a number other than 1, or a list that starts with a number.
+/// Whether the value is a number other than 1, a list that starts with a number, or an object with one in it.
 fn is_other_than_one(value: &str) -> bool {
+    if value.starts_with('{') {
+        return value.split(':').skip(1).any(is_other_than_one);
+    }
     let number = value.trim_start_matches(|c: char| c.is_ascii_whitespace() || "[\"-+.".contains(c));
     number.starts_with(|c: char| c.is_ascii_digit()) && !matches!(value.trim_matches('"'), "1" | "1.0")
 }
@@ -181,6 +186,9 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         return Err(unused_scale(text, key));
     }
     if let Some(names) = columns.filter(|_| data.is_some_and(|data| offset(data) == offset(body))) {
+        if let Some(entries) = entries.filter(|entries| entries.starts_with('[')) {
+            return Err(ReadError::syntax(offset(entries), "keep only one of `data` and `entries`"));
+        }
         refuse_column_names(names, offset(names))?;
     }
     let is_sparse = body.starts_with('{');

@@ -91,6 +91,7 @@ impl Parser<'_, '_> {
             );
         };
         (self.at, self.context.has_call) = (opener, true);
+        self.has_r_vector |= name == b"c";
         if is_one_of(ELEMENT_TYPES, name) && !is_one_of(KEEPING_TYPES, name) {
             self.cast_to(ElementType::named(name, start));
         }
@@ -373,6 +374,12 @@ impl Parser<'_, '_> {
                 let cause = "`byrow` rearranges the entries of the inner matrix; give that matrix alone, or one vector";
                 return Err(ReadError::unsupported(start, cause));
             }
+            (Some(List::Nested(inner)), None, None)
+                if name == b"matrix" && self.has_r_vector && inner.cols > 1 =>
+            {
+                let cause = "R makes one column of the inner matrix; give that matrix alone, or one vector";
+                return Err(ReadError::unsupported(start, cause));
+            }
             (Some(list), ..) => list.shape()?,
         };
         if shape.order == Order::Positions {
@@ -391,6 +398,10 @@ impl Parser<'_, '_> {
     /// Shapes a single list of entries.
     fn fold(&mut self, name: &[u8], start: usize, flat: &Flat, arguments: &Arguments) -> Result<List> {
         let count = flat.count;
+        if is_one_of(FILLED_CONSTRUCTORS, name) && !arguments.sizes.is_empty() && arguments.sizes != [count] {
+            let cause = format!("a bare size in {} can only be the length of the list", quote(name));
+            return Err(ReadError::syntax(start, cause).with_hint("give the list of rows"));
+        }
         let other = |size: usize| count.checked_div(size).unwrap_or(0);
         let stated = |keyword: Option<usize>, place| keyword.or(arguments.sizes.get(place).copied());
         let (rows, cols) = match (stated(arguments.rows, 0), stated(arguments.cols, 1)) {

@@ -57,6 +57,8 @@ struct Parser<'a, 'b> {
     casts: Vec<ElementType>,
     /// Whether a prompt or the user has said that the text is not R's.
     excludes_r: bool,
+    /// Whether R's `c(…)` or a range was read.
+    has_r_vector: bool,
 }
 
 /// `is_stated` tells whether the user has named the format.
@@ -144,7 +146,8 @@ fn closer_of(opener: u8) -> Option<u8> {
 impl<'a, 'b> Parser<'a, 'b> {
     fn new(text: &'a [u8], at: usize, sink: &'a mut Sink<'b>) -> Self {
         let context = Context { stage: Stage::Inside, has_call: false };
-        Parser { text, at, sink, is_json: false, context, casts: Vec::new(), excludes_r: false }
+        let casts = Vec::new();
+        Parser { text, at, sink, is_json: false, context, casts, excludes_r: false, has_r_vector: false }
     }
 
     #[inline]

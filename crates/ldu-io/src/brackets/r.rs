@@ -15,6 +15,7 @@ impl Parser<'_, '_> {
     /// Pushes `1:6`, which may also run downwards.
     pub fn range(&mut self) -> Result<List> {
         let start = self.at;
+        self.has_r_vector = true;
         let first = self.bound()?;
         self.expect(b':')?;
         let last = self.bound()?;
