@@ -258,11 +258,6 @@ impl Combiner {
         Combiner { weights, ..Combiner::with_offset(kernel, sum, product) }
     }
 
-    /// The number of words that make one integer.
-    pub fn terms(&self) -> usize {
-        self.sum.terms
-    }
-
     /// `columns[i][k]` is the i-th word of the k-th integer, and has no more bits than the kernel's primes.
     /// Calls `emit(negative, limbs)` for each of these `integers` in turn; the limbs may end in zeros.
     pub fn run(&self, columns: &[&[u64]], integers: Range<usize>, mut emit: impl FnMut(bool, &[u64])) {

@@ -4,6 +4,12 @@ use crate::Kernel;
 use crate::simd::Backend;
 use num_integer::Integer;
 
+/// The inverse of an odd word modulo 2⁶⁴. Each of Newton's steps doubles the correct bits, from five.
+#[inline(always)]
+pub fn odd_inverse(odd: u64) -> u64 {
+    (0..4).fold(odd.wrapping_mul(3) ^ 2, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+}
+
 /// Whether `p` is a prime below 2⁶³.
 pub fn is_modulus(p: u64) -> bool {
     p < 1 << 63 && primal::is_prime(p)
@@ -52,9 +58,7 @@ impl Field {
                 backend,
             };
         }
-        // Each of Newton's steps doubles the correct bits, from five.
-        let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x)));
-        let p_inverse = (0..4).fold(p.wrapping_mul(3) ^ 2, newton);
+        let p_inverse = odd_inverse(p);
         let times_radix = |x: u64| ((u128::from(x) << radix_bits) % u128::from(p)) as u64;
         let one = times_radix(1);
         Field {

@@ -39,7 +39,7 @@ pub use decimal::Decimal;
 pub use digit_matrix::{DigitMatrix, DigitRow};
 pub use elimination::{BlockSolver, Elimination};
 pub use exec::{Blocking, Exec};
-pub use field::{Field, is_modulus};
+pub use field::{Field, is_modulus, odd_inverse};
 pub use kernel::{Kernel, best_kernel, is_available, limits, vectorized};
 pub use lanes::{MAX_LANES_ORDER, det_in_lanes};
 pub use lanes_lu::{LaneDigits, LaneLines};

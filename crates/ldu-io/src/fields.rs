@@ -184,7 +184,7 @@ impl<'a> Fields<'a> {
             record.integer(next).filter(|&end| record.text.get(end) == Some(&b'\n')).map(|end| end + 1)
         };
         let text = self.text;
-        let (mut count, mut at) = records::push(text, self.at, most, sink, records::next_line, triplet)?;
+        let (mut count, mut at) = records::push(text, self.at, most, sink, records::second_line, triplet)?;
         while count < most
             && let Some((row, col, next)) = plain_position(text, at, shape)
             && let Some((value, end)) = number::small(text, next)

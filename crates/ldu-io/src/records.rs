@@ -111,7 +111,7 @@ pub(crate) fn push(
 }
 
 /// The start of the line after the first.
-pub(crate) fn next_line(text: &[u8]) -> Option<usize> {
+pub(crate) fn second_line(text: &[u8]) -> Option<usize> {
     memchr::memchr(b'\n', text).map(|end| end + 1)
 }
 

@@ -12,6 +12,7 @@ mod factored;
 mod lattice;
 mod plan;
 mod rational;
+mod run;
 mod series;
 mod solve;
 mod system;

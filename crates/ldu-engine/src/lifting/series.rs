@@ -2,7 +2,8 @@
 
 use super::base::Base;
 use super::expansion::Expansion;
-use super::system::{Run, System};
+use super::run::Run;
+use super::system::System;
 use ldu_core::matrix::bit_length;
 use ldu_core::{Context, Result};
 use ldu_crt::bits_of;

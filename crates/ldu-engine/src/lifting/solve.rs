@@ -2,8 +2,9 @@
 
 use super::denominator::{Combination, SearchLimits};
 use super::expansion::Expansion;
+use super::run::Run;
 use super::series::{Series, weight};
-use super::system::{Run, System};
+use super::system::System;
 use ldu_core::matrix::{Entry, Values};
 use ldu_core::tuning::lifting::GUESS_UNTIL;
 use ldu_core::{Context, Quotients, Result};
@@ -220,9 +221,8 @@ impl System {
             let (factor, numerator_bits) = (factor * extra, numerator_bits + u64::from(extra.ilog2()));
             let scale = Expansion::new(&self.field, 1, std::iter::once((&factor).into()), context);
             // The residual takes a few steps to run out after the last digit.
-            let steps = ((numerator_bits as f64 + NUMERATOR_SLACK) / bits_of(prime)) as usize
-                + self.plane_count()
-                + 3;
+            let steps =
+                ((numerator_bits as f64 + NUMERATOR_SLACK) / bits_of(prime)) as usize + self.planes.len() + 3;
             let steps = steps.max(scale.planes.len());
             let (done, total) = (AtomicUsize::new(0), steps * residuals.len());
             let inner = Context {

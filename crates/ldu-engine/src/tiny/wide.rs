@@ -55,11 +55,10 @@ pub fn shift_right<const L: usize>(a: Wide<L>, shift: u32) -> Wide<L> {
     })
 }
 
-/// The inverse of an odd number. Each of Newton's steps doubles the correct bits, from five.
+/// The inverse of an odd number. Each of Newton's steps doubles the correct limbs.
 #[inline(always)]
 pub fn inverse<const L: usize>(odd: Wide<L>) -> Wide<L> {
-    let newton = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(odd[0].wrapping_mul(x)));
     let word = |low| array::from_fn(|k| if k == 0 { low } else { 0 });
-    let lowest = (0..4).fold(odd[0].wrapping_mul(3) ^ 2, newton);
+    let lowest = ldu_field::odd_inverse(odd[0]);
     (0..L.next_power_of_two().ilog2()).fold(word(lowest), |x, _| mul(x, sub(word(2), mul(odd, x))))
 }

@@ -52,7 +52,7 @@ impl SignedPanel {
                 }
             }
         });
-        assert!(most.abs_diff(least) <= field.prime());
+        assert!(most.abs_diff(least) <= field.prime().min(1 << 51));
         let shifted = Panel::new(field.backend, columns.as_ref(), steps.clone(), most.abs_diff(least));
         lanes.for_each(|lane| columns[lane][steps.clone()].fill(0));
         SignedPanel { shifted, offset: -least, excess: sums.map(|sum| sum * i128::from(shift)) }

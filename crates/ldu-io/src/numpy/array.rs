@@ -78,9 +78,9 @@ impl Array {
     }
 
     pub(super) fn integer(&self, bytes: &[u8], index: usize) -> Option<i64> {
-        let (bits, unused) = (self.element(bytes, index), 64 - 8 * self.width);
+        let bits = self.element(bytes, index);
         match self.kind {
-            Kind::Signed => Some((bits << unused) as i64 >> unused),
+            Kind::Signed => Some(sign_extended(bits, self.width)),
             Kind::Unsigned => bits.try_into().ok(),
             _ => None,
         }
@@ -150,7 +150,7 @@ impl Array {
     }
 
     fn push_words_of<const WIDTH: usize>(&self, bytes: &[u8], index: usize, words: &mut Vec<i64>) -> bool {
-        let (elements, unused, mut are_words) = (bytes.as_chunks::<WIDTH>().0, 64 - 8 * WIDTH, true);
+        let (elements, mut are_words) = (bytes.as_chunks::<WIDTH>().0, true);
         let mut word = |element: &[u8; WIDTH]| {
             let bits = self.bits(element);
             let whole = |value: f64, fraction_bits: u32| {
@@ -158,7 +158,7 @@ impl Array {
             };
             let (word, is_word) = match self.kind {
                 Kind::Bool => ((bits != 0).into(), true),
-                Kind::Signed => ((bits << unused) as i64 >> unused, true),
+                Kind::Signed => (sign_extended(bits, WIDTH), true),
                 Kind::Unsigned => (bits as i64, bits as i64 >= 0),
                 Kind::Float { fraction_bits } if WIDTH == 8 => whole(f64::from_bits(bits), fraction_bits),
                 Kind::Float { fraction_bits } if WIDTH == 4 => {
@@ -172,9 +172,7 @@ impl Array {
         if let (Kind::Signed, false, false) = (self.kind, self.big_endian, self.fortran_order) {
             // The usual case, in a loop with no branch.
             let little_endian = Array { big_endian: false, ..*self };
-            words.extend(
-                elements.iter().map(|element| (little_endian.bits(element) << unused) as i64 >> unused),
-            );
+            words.extend(elements.iter().map(|element| sign_extended(little_endian.bits(element), WIDTH)));
         } else if self.fortran_order {
             for row in 0..self.rows {
                 words.extend(
@@ -223,10 +221,9 @@ impl Array {
 
     #[inline(always)]
     fn push_bits(&self, bits: u64, width: usize, sink: &mut Sink) -> Result<()> {
-        let unused = 64 - 8 * width;
         match self.kind {
             Kind::Bool => sink.push_small((bits != 0).into()),
-            Kind::Signed => sink.push_small((bits << unused) as i64 >> unused),
+            Kind::Signed => sink.push_small(sign_extended(bits, width)),
             Kind::Unsigned => match bits.try_into() {
                 Ok(word) => sink.push_small(word),
                 Err(_) => sink.push(Value::Big(bits.into())),
@@ -277,4 +274,11 @@ impl Array {
         });
         format!("the entry in row {}, column {}", row + 1, col + 1)
     }
+}
+
+/// The signed integer in the lowest `width` bytes.
+#[inline(always)]
+fn sign_extended(bits: u64, width: usize) -> i64 {
+    let unused = 64 - 8 * width;
+    (bits << unused) as i64 >> unused
 }

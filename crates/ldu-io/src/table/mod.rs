@@ -230,7 +230,7 @@ impl Table<'_> {
                 && b" \t,;".contains(&delimiter)
             {
                 let row = |record: &mut Record, at| cells::plain_row(record, at, delimiter, cols);
-                let (more, next) = records::push(text, at, usize::MAX, sink, records::next_line, row)?;
+                let (more, next) = records::push(text, at, usize::MAX, sink, records::second_line, row)?;
                 (at, rows) = (next, rows + more);
             }
         }

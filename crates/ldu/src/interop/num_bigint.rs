@@ -1,14 +1,14 @@
 //! num-bigint's `BigInt`, in time linear in its length.
 
-use crate::{Error, Fraction, Integer, Result};
+use crate::{Error, Fraction, Result};
+use ldu_core::matrix::from_limbs;
 use num_bigint::{BigInt, Sign};
 use rug::integer::Order;
 
 impl From<&BigInt> for Fraction {
     fn from(value: &BigInt) -> Self {
         let (sign, digits) = value.to_u64_digits();
-        let magnitude = Integer::from_digits(&digits, Order::Lsf);
-        if sign == Sign::Minus { -magnitude } else { magnitude }.into()
+        from_limbs(sign == Sign::Minus, &digits).into()
     }
 }
 
