@@ -1,7 +1,7 @@
 //! Rows of digits without separators, such as `0110`, which must not be taken for decimal numbers.
 
 use crate::error::{ReadError, Result, quote};
-use crate::text::natural;
+use crate::text::{natural, offset_in};
 
 /// Objects if the numbers from `start` on have leading zeros, and are all binary or make one column of
 /// equal length, perhaps under their count. Most matrices pass at their first entry, and those of zeros and
@@ -28,6 +28,6 @@ pub(crate) fn check(text: &[u8], start: usize, (rows, cols): (usize, usize)) -> 
     }
     let Some(number) = padded else { return Ok(()) };
     let cause = format!("{} may be one number or a row of digits", quote(number));
-    let at = number.as_ptr().addr() - text.as_ptr().addr();
+    let at = offset_in(text, number);
     Err(ReadError::ambiguous(at, cause).with_hint("for a row, put blanks between the digits"))
 }

@@ -8,7 +8,7 @@ use crate::number;
 use crate::setting::MODULUS;
 use crate::sink::{Order, Sink};
 use crate::table::triplets::refuse_column_names;
-use crate::text::{byte_at, first_visible, is_object, natural};
+use crate::text::{byte_at, first_visible, is_object, natural, offset_in};
 use ldu::RationalMatrix;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
@@ -264,10 +264,6 @@ fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize
 
 fn size(field: Option<&str>) -> Option<usize> {
     natural(field?.trim_matches('"').as_bytes())
-}
-
-fn offset_in(text: &str, part: &str) -> usize {
-    part.as_ptr() as usize - text.as_ptr() as usize
 }
 
 fn invalid(text: &str, error: &serde_json::Error) -> ReadError {

@@ -44,10 +44,10 @@ pub(crate) fn row(
     }
 }
 
-/// Appends the entries of a list of rows. Returns its shape, and its end. An object must be
-/// strict JSON, which has no leading zeros.
+/// Appends the entries of a list of rows. Returns its shape, and its end. Leading zeros are left to the
+/// general parser: they may make a row of digits, and are not valid in an object.
 #[inline(always)]
-fn rows(text: &[u8], at: usize, is_in_object: bool, words: &mut Vec<i64>) -> Option<((usize, usize), usize)> {
+fn rows(text: &[u8], at: usize, words: &mut Vec<i64>) -> Option<((usize, usize), usize)> {
     let (mut at, mut shape) = (after(text, at, b'[')?, (0, 0));
     loop {
         let (len, end) = row(
@@ -58,8 +58,8 @@ fn rows(text: &[u8], at: usize, is_in_object: bool, words: &mut Vec<i64>) -> Opt
             |at| {
                 let (word, end) = number::small(text, at)?;
                 words.push(word);
-                let is_padded = || matches!(text[at..end], [b'0', _, ..] | [b'-', b'0', _, ..]);
-                (!(is_in_object && is_padded())).then_some(end)
+                let is_padded = matches!(text[at..end], [b'0', _, ..] | [b'-', b'0', _, ..]);
+                (!is_padded).then_some(end)
             },
         )?;
         shape = (shape.0 == 0 || len == shape.1).then_some((shape.0 + 1, len))?;
@@ -74,13 +74,13 @@ fn rows(text: &[u8], at: usize, is_in_object: bool, words: &mut Vec<i64>) -> Opt
 /// Returns the end too. After a failure `words` may hold some of them.
 pub(crate) fn matrix<'a>(text: &'a [u8], at: usize, words: &mut Vec<i64>) -> Option<(WordMatrix<'a>, usize)> {
     let Some(mut at) = after(text, at, b'{') else {
-        return rows(text, at, false, words).map(|(shape, end)| (WordMatrix { shape, name: None }, end));
+        return rows(text, at, words).map(|(shape, end)| (WordMatrix { shape, name: None }, end));
     };
     let (mut shape, mut name) = (None, None);
     loop {
         let value_of = |key: &[u8]| after(text, at + key.len(), b':').filter(|_| text[at..].starts_with(key));
         let end = if let Some(value) = value_of(b"\"matrix\"").filter(|_| shape.is_none()) {
-            let (found, end) = rows(text, value, true, words)?;
+            let (found, end) = rows(text, value, words)?;
             shape = Some(found);
             end
         } else {

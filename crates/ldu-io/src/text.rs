@@ -64,6 +64,11 @@ pub(crate) fn contains(text: &[u8], part: &str) -> bool {
     memchr::memmem::find(text, part.as_bytes()).is_some()
 }
 
+/// Where `part`, a slice of `text`, starts in it.
+pub(crate) fn offset_in<T: ?Sized>(text: &T, part: &T) -> usize {
+    std::ptr::from_ref(part).addr() - std::ptr::from_ref(text).addr()
+}
+
 pub(crate) fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)
 }

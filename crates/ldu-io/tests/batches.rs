@@ -156,6 +156,7 @@ fn chunks_of_damaged_lines_are_read_as_the_lines_are() {
         "{\"name\": \"a b\", \"matrix\": [[999999999999999999], [2]]}",
         "{\"matrix\":[[1,2]],\"name\":\"7\"}",
         "{\"matrix\":[[01,2]]}",
+        "[[0011], [1100]]",
         "# comment",
         "",
     ];
