@@ -282,7 +282,7 @@ fn check_start(text: &[u8], shape: (usize, usize), sink: &mut Sink) -> Result<()
             sink.warn(title, format!("skipped the title {}", quote(rest_of_line(text, title))));
         }
     }
-    // A name has numbers only in its subscripts and exponents.
+    // A name has no sign, and numbers only in its subscripts and exponents.
     let (mut name, mut last) = (Parser { text: &text[..name_end.unwrap_or(at)], at }, b' ');
     while name.at < name.text.len() {
         let (before, byte) = (name.at, name.peek());
@@ -291,6 +291,7 @@ fn check_start(text: &[u8], shape: (usize, usize), sink: &mut Sink) -> Result<()
             last = b' ';
             continue;
         } else if byte.is_ascii_digit() && !(last.is_ascii_alphanumeric() || b"_^".contains(&last))
+            || byte == b'-' && b" $&".contains(&last) && byte_at(text, before + 1).is_ascii_alphabetic()
             || name.command(FRACTIONS).is_some()
         {
             return Parser { text, at: name.at }.frame();

@@ -28,6 +28,8 @@ fn what_would_change_the_matrix_is_refused() {
         (r"\frac{1}{2}", ""),
         ("A = -", ""),
         ("2A =", ""),
+        ("-A =", ""),
+        ("$-A =", "$"),
         ("", "^T"),
         ("", r"\pmod 7"),
         ("", r"\pmatrix{1}"),
