@@ -7,6 +7,7 @@ mod multiply;
 mod naive;
 mod packed;
 mod scalar;
+mod sparse_lanes;
 
 use ldu_field::{Blocking, Exec, Field, Kernel, is_modulus, limits};
 use ldu_test_support::{kernels, seeded};
