@@ -84,11 +84,12 @@ def modular(results: Results, shown: list[Case]) -> str:
 
 
 def kernels(results: Results, shown: list[Case]) -> str:
-    rows = (
-        [case.label, *(cells.ratio(ratio(results.of(case), forced, case.job)) for forced in case.others)]
-        for case in shown
-    )
-    return table(["Case", *(f"`{kernel}`" for kernel in cases.KERNEL_NAMES)], rows)
+    """A kernel that the CPU lacks has no column."""
+    rows = ([ratio(results.of(case), forced, case.job) for forced in case.others] for case in shown)
+    columns = zip(cases.KERNEL_NAMES, *rows, strict=True)
+    timed = [[f"`{kernel}`", *map(cells.ratio, ratios)] for kernel, *ratios in columns if any(ratios)]
+    head, *lines = map(list, zip(["Case", *(case.label for case in shown)], *timed, strict=True))
+    return table(head, lines)
 
 
 def threads(results: Results, shown: list[Case]) -> str:
