@@ -21,6 +21,7 @@ const INVISIBLE: &str = "phantom hphantom vphantom hspace vspace noalign label t
 const FRAMES: &str = "[ ] ( ) { } | left right big Big bigl bigr Bigl Bigr bigg Bigg biggl biggr Biggl Biggr \
     lbrack rbrack lvert rvert nonumber notag \\";
 const DISPLAYS: &str = "equation align gather displaymath math eqnarray aligned document";
+const FONTS: &str = "mathbf bm boldsymbol mathrm";
 const FRACTIONS: &str = "frac dfrac tfrac cfrac nicefrac sfrac";
 
 /// Where the first matrix starts.
@@ -99,23 +100,28 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Fails unless the rest of the text only frames the matrix.
-    fn frame(&mut self) -> Result<()> {
+    /// Passes over brackets, punctuation and the marks of a formula.
+    fn skip_frame(&mut self) {
         loop {
             self.skip();
-            if self.at == self.text.len() {
-                return Ok(());
-            } else if b"$()[]{}|&.,;".contains(&self.peek()) {
+            if b"$()[]{}|&.,;".contains(&self.peek()) {
                 self.at += 1;
             } else if self.command(FRAMES).or_else(|| self.environment("begin end", DISPLAYS)).is_none() {
-                let cause = format!(
-                    "{} stands beside the matrix and may change it",
-                    quote(rest_of_line(self.text, self.at))
-                );
-                return Err(ReadError::unsupported(self.at, cause)
-                    .with_hint("operations are not carried out, so apply it or remove it"));
+                return;
             }
         }
+    }
+
+    /// Fails unless the rest of the text only frames the matrix.
+    fn frame(&mut self) -> Result<()> {
+        self.skip_frame();
+        if self.at == self.text.len() {
+            return Ok(());
+        }
+        let cause =
+            format!("{} stands beside the matrix and may change it", quote(rest_of_line(self.text, self.at)));
+        Err(ReadError::unsupported(self.at, cause)
+            .with_hint("operations are not carried out, so apply it or remove it"))
     }
 
     fn expected(&self, what: &str) -> ReadError {
@@ -142,7 +148,7 @@ impl<'a> Parser<'a> {
         let value = if self.command(FRACTIONS).is_some() {
             let (top, bottom) = (self.argument(depth, sink)?, self.argument(depth, sink)?);
             number::quotient(top, bottom, start, sink)?
-        } else if self.command("mathbf bm boldsymbol mathrm").is_some() || self.peek() == b'{' {
+        } else if self.command(FONTS).is_some() || self.peek() == b'{' {
             self.argument(depth, sink)?
         } else {
             self.literal(sink)?
@@ -284,6 +290,10 @@ fn check_start(text: &[u8], shape: (usize, usize), sink: &mut Sink) -> Result<()
     }
     // A name has no sign, and numbers only in its subscripts and exponents.
     let (mut name, mut last) = (Parser { text: &text[..name_end.unwrap_or(at)], at }, b' ');
+    let first = first_symbol(name.text, at);
+    if byte_at(name.text, first) == b'-' {
+        return Parser { text, at: first }.frame();
+    }
     while name.at < name.text.len() {
         let (before, byte) = (name.at, name.peek());
         name.skip();
@@ -291,7 +301,6 @@ fn check_start(text: &[u8], shape: (usize, usize), sink: &mut Sink) -> Result<()
             last = b' ';
             continue;
         } else if byte.is_ascii_digit() && !(last.is_ascii_alphanumeric() || b"_^".contains(&last))
-            || byte == b'-' && b" $&".contains(&last) && byte_at(text, before + 1).is_ascii_alphabetic()
             || name.command(FRACTIONS).is_some()
         {
             return Parser { text, at: name.at }.frame();
@@ -301,4 +310,18 @@ fn check_start(text: &[u8], shape: (usize, usize), sink: &mut Sink) -> Result<()
         last = byte;
     }
     Parser { text, at: name.at }.frame()
+}
+
+/// Where the first symbol of the name that ends `text` stands. Words, or a list's dash, may precede its formula.
+fn first_symbol(text: &[u8], start: usize) -> usize {
+    let ends_dollars = |&at: &usize| text[at] == b'$' && byte_at(text, at + 1) != b'$';
+    // Every other run of dollars closes a formula.
+    let dollars = (start..text.len()).filter(ends_dollars).step_by(2).last();
+    let brackets = (start..text.len()).rfind(|&at| matches!(text[at..], [b'\\', b'(' | b'[', ..]));
+    let mut name = Parser { text, at: dollars.max(brackets).unwrap_or(start) };
+    name.skip_frame();
+    while name.command(FONTS).is_some() {
+        name.skip_frame();
+    }
+    name.at
 }

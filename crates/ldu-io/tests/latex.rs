@@ -19,6 +19,8 @@ fn environments_and_their_frames() {
         r"$\begin{smallmatrix} \phantom{-}1 & \dfrac{-1}{2} \\[2pt] \hline {3} & 0.4 \cdot 10^{1} \end{smallmatrix}$".into(),
     ];
     check(&spellings.map(|text| (text, "1 -1/2; 3 4")));
+    let names = [r"\lambda I - A =", "xI -A =", "A^{-1} =", "- $A =", r"- \(A =", "The $x$-axis has $A ="];
+    check(&names.map(|name| (format!(r"{name} \begin{{bmatrix}} 1 \end{{bmatrix}}"), "1")));
     check(&[("Our matrix is\n\\begin{bmatrix} 1 \\end{bmatrix}", "1 ! title")]);
 }
 
@@ -30,6 +32,13 @@ fn what_would_change_the_matrix_is_refused() {
         ("2A =", ""),
         ("-A =", ""),
         ("$-A =", "$"),
+        ("- A =", ""),
+        (r"-\mathbf{A} =", ""),
+        (r"\mathbf{-A} =", ""),
+        (r"\[-A =", r"\]"),
+        (r"\begin{align} & \left(-A\right)^T &=", r"\end{align}"),
+        ("For any $x$, let $$ - A =", "$$"),
+        ("$-A$ =", ""),
         ("", "^T"),
         ("", r"\pmod 7"),
         ("", r"\pmatrix{1}"),

@@ -99,6 +99,9 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     if !is_sparse {
         triplets::refuse_lists(text, start.at, &matrix)?;
     }
+    if !is_sparse && !is_stated {
+        triplets::refuse_sets(&text[..end], start.at, &matrix)?;
+    }
     digit_rows::check(&text[..end], start.at, shape)
         .map_err(|error| error.with_hint("for a number, drop the zeros"))?;
     Ok((matrix, end, ending))

@@ -32,7 +32,7 @@ fn ends_in_operator(line: &[u8], tokens: &[Token]) -> bool {
         [.., Token::Product | Token::Operator(_)] => !is_ornament,
         [.., Token::Mark(b'(' | b'[' | b'{')] => tokens.contains(&Token::Equals),
         [.., Token::Equals, _, last] => is_named("times x of", *last),
-        [.., Token::Equals, last] => is_named("minus twice half", *last),
+        [.., Token::Equals, last] => is_named("minus twice half transpose inverse inv", *last),
         _ => false,
     }
 }
@@ -101,6 +101,9 @@ fn objection(line: &[u8], (rows, cols): (usize, usize)) -> Option<String> {
         }
         [.., Mark(b']'), Mark(b'['), Word(_), Mark(b']'), Equals] if rows == 1 => {
             return Some("declares a size, so the line below may hold several rows".into());
+        }
+        [Token::Operator(b'-'), Word(_), Equals] => {
+            return Some("has a sign before the name, which may apply to the matrix".into());
         }
         [Word(_), Equals, Word(_), Equals, ..] if contains(line, "=   ") || contains(line, "=\t") => {
             return Some("names matrices that stand side by side".into());

@@ -94,7 +94,9 @@ fn in_context<'a>(tokens: &[Token<'a>], index: usize) -> Token<'a> {
         // `2000` is no year in `B = 2000` or `divided by 2000`.
         [Word([_]), Equals, Year(digits)] => Count(digits),
         [.., Year(digits)] if follows_scaling(tokens, index) => {
-            let is_round = digits.ends_with(b"00") || digits == b"2048";
+            // A round number is likelier a factor, though not a unit, which would be a power of 10.
+            let is_round =
+                (digits.ends_with(b"00") || digits == b"2048") && !is_named("units", tokens[index - 1]);
             if is_round || !ends_in_plain_noun(&tokens[..index]) { Count(digits) } else { tokens[index] }
         }
         _ => tokens[index],

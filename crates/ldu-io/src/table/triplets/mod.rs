@@ -13,7 +13,7 @@ use crate::value::Value;
 use ldu::RationalMatrix;
 use names::{are_misplaced, position_columns};
 
-pub(crate) use refusal::{refuse_column_names, refuse_lists};
+pub(crate) use refusal::{refuse_column_names, refuse_lists, refuse_sets};
 
 /// Whether triplets start with names rather than with their size.
 pub(crate) fn has_header(text: &[u8]) -> bool {

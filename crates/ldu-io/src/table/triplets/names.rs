@@ -21,11 +21,17 @@ const VALUE_NAMES: &str = "value values val entry weight data coefficient v x a"
 /// What may follow such a name, as in `row_index`.
 const SUFFIXES: [&str; 9] = ["", "index", "indices", "idx", "ind", "id", "no", "num", "number"];
 
+fn simplified(name: &[u8]) -> Vec<u8> {
+    name.iter().filter(|byte| byte.is_ascii_alphanumeric()).take(32).map(u8::to_ascii_lowercase).collect()
+}
+
+/// Whether the first two names, such as `x` and `y`, may as well be those of a point.
+pub(super) fn are_coordinates<'a>(names: impl Iterator<Item = &'a [u8]>) -> bool {
+    matches!(&Vec::from_iter(names.take(2).map(simplified))[..], [x, y] if COORDINATES.contains(&[x, y]))
+}
+
 /// Which of the names are the row's and the column's.
 pub(super) fn position_columns<'a>(names: impl Iterator<Item = &'a [u8]>) -> Option<(usize, usize)> {
-    let simplified = |name: &[u8]| {
-        name.iter().filter(|byte| byte.is_ascii_alphanumeric()).take(32).map(u8::to_ascii_lowercase).collect()
-    };
     let names: Vec<Vec<u8>> = names.take(5).map(simplified).collect();
     let find = |known: &str| {
         names.iter().position(|name| {
@@ -40,7 +46,7 @@ pub(super) fn position_columns<'a>(names: impl Iterator<Item = &'a [u8]>) -> Opt
     let count = names.iter().filter(|name| !name.is_empty()).count();
     let is_spelled_out =
         |(row, col): (usize, usize)| names[row].starts_with(b"row") && names[col].starts_with(b"col");
-    let are_coordinates =
+    let are_axes =
         |x: &[u8], y: &[u8]| COORDINATES.contains(&[x, y]) || contains(x, "row") && contains(y, "col");
     // `C,I,G` and `R,L,C` name quantities.
     let are_paired = |(row, col): (usize, usize)| match (&names[row][..], &names[col][..]) {
@@ -49,9 +55,7 @@ pub(super) fn position_columns<'a>(names: impl Iterator<Item = &'a [u8]>) -> Opt
         _ => true,
     };
     match &names[..] {
-        [x, y, value] if are_coordinates(x, y) && value.len() > 1 && is_among(VALUE_NAMES, value) => {
-            Some((0, 1))
-        }
+        [x, y, value] if are_axes(x, y) && value.len() > 1 && is_among(VALUE_NAMES, value) => Some((0, 1)),
         _ => find(ROW_NAMES)
             .zip(find(COLUMN_NAMES))
             .filter(|&found| are_paired(found))

@@ -1,13 +1,13 @@
 //! Keeps positions and values from being read as rows.
 
-use super::names::{legend, names_in, position_columns};
+use super::names::{are_coordinates, legend, names_in, position_columns};
 use crate::error::{ReadError, Result, quote};
 use crate::message::{Message, naming};
 use crate::setting::{FORMAT, HEADER, INDEX, SKIP_LINES};
-use crate::table::cells::Cells;
+use crate::table::cells::{Cells, lines};
 use crate::table::layout::Layout;
 use crate::table::{Table, ambiguity, last_line};
-use crate::text::{locate, natural, rest_of_line, starts_comment};
+use crate::text::{byte_at, locate, natural, rest_of_line, starts_comment};
 use ldu::RationalMatrix;
 
 fn refusal(text: &[u8], at: usize, remedy: Message) -> ReadError {
@@ -39,6 +39,26 @@ pub(crate) fn refuse_lists(text: &[u8], start: usize, matrix: &RationalMatrix) -
     }
 }
 
+/// Objects if the lists from `start` on may be sets of columns, such as polymake's `{0 2 5}`.
+pub(crate) fn refuse_sets(text: &[u8], start: usize, matrix: &RationalMatrix) -> Result<()> {
+    let index = |row, col| ambiguity::natural(matrix, row, col);
+    // `None` is below any index.
+    let ascends =
+        |row| index(row, 0).is_some() && (1..matrix.cols()).all(|col| index(row, col - 1) < index(row, col));
+    if byte_at(text, start) != b'{'
+        || text[start..].contains(&b',')
+        || matrix.rows() < 2
+        || !(0..matrix.rows()).all(ascends)
+        || (0..matrix.rows()).all(|row| index(row, 0) != Some(0))
+    {
+        return Ok(());
+    }
+    let cause =
+        "these lists may be rows, or the sets of columns by which polymake prints an incidence matrix";
+    let remedy = naming("for sets, paste `print dense($A);`; for rows, say {}", [FORMAT.to("brackets")]);
+    Err(ReadError::ambiguous(start, cause).with_hint(remedy))
+}
+
 /// Objects if pandas' JSON list of `names`, which stands at `at`, has a row and a column.
 pub(crate) fn refuse_column_names(names: &str, at: usize) -> Result<()> {
     if position_columns(names.split(',').map(str::as_bytes)).is_none() || names.matches(',').count() < 2 {
@@ -63,6 +83,14 @@ impl Table<'_> {
         // In a square table with labels, the rows have the names of the columns.
         let label = cells(layout.start).next();
         if layout.header.is_some_and(|header| cells(header.at).find(|name| !name.is_empty()) == label) {
+            return Ok(());
+        }
+        // Under `x,y,value`, one point that is no position makes them all points.
+        let is_position = |at| cells(at).take(2).all(is_whole);
+        if layout.header.is_some_and(|header| are_coordinates(cells(header.at)))
+            && lines(self.text, layout.start, self.delimiter.byte)
+                .any(|line| line.is_row() && !is_position(line.at))
+        {
             return Ok(());
         }
         let above = last_line(&self.text[..layout.start]);
