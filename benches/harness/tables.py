@@ -85,11 +85,13 @@ def modular(results: Results, shown: list[Case]) -> str:
 
 def kernels(results: Results, shown: list[Case]) -> str:
     """A kernel that the CPU lacks has no column."""
-    rows = ([ratio(results.of(case), forced, case.job) for forced in case.others] for case in shown)
-    columns = zip(cases.KERNEL_NAMES, *rows, strict=True)
-    timed = [[f"`{kernel}`", *map(cells.ratio, ratios)] for kernel, *ratios in columns if any(ratios)]
-    head, *lines = map(list, zip(["Case", *(case.label for case in shown)], *timed, strict=True))
-    return table(head, lines)
+    rows = [[ratio(results.of(case), forced, case.job) for forced in case.others] for case in shown]
+    timed = [index for index in range(len(cases.KERNEL_NAMES)) if any(row[index] for row in rows)]
+    lines = (
+        [case.label, *(cells.ratio(row[index]) for index in timed)]
+        for case, row in zip(shown, rows, strict=True)
+    )
+    return table(["Case", *(f"`{cases.KERNEL_NAMES[index]}`" for index in timed)], lines)
 
 
 def threads(results: Results, shown: list[Case]) -> str:
