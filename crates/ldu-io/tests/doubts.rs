@@ -96,7 +96,7 @@ fn positions_are_not_taken_for_rows() {
         ("R,L,C\n5,1,1\n2,3,7\n", "5 1 1; 2 3 7 ! header"),
         (",source,target\nsource,5,1\ntarget,2,3\n", "5 1; 2 3 ! labels"),
         ("x,y,value\n1,1,5\n-2,3,7\n", "1 1 5; -2 3 7 ! header"),
-        ("x,y,value\n1,1,5\n2,0.5,7\n", "1 1 5; 2 1/2 7 ! header"),
+        ("x,y,value\n4,1,5\n2,0.5,7\n", "4 1 5; 2 1/2 7 ! header"),
         ("row,col,value\n1,1,5\n-2,3,7\n", "error: position of an entry"),
         ("{0 1 2}\n{1 2 3}\n", "error: --format brackets"),
         ("{{0 1} {0 2} {1 2}}", "error: sets of columns"),
