@@ -34,7 +34,7 @@ def bars(axes: Axes, rows: list[tuple[str, str, Ratio]]) -> None:
         ends += [least, most]
     axes.set_yticks(range(len(rows)), [label for label, _, _ in rows])
     axes.set_xscale("log")
-    axes.set(xlim=(min(ends), 5 * max(ends)), ylim=(len(rows) - 0.4, -0.6))
+    axes.set(xlim=(min(ends), 10 * max(ends)), ylim=(len(rows) - 0.4, -0.6))
     axes.set_xlabel("The peer's time over ldu's, with its range. A pale bar is a lower bound.")
     axes.set_title("Against the fastest proved peer, one thread each", loc="left", fontweight="bold")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}×"))
