@@ -154,6 +154,10 @@ fn marks_that_look_like_wrapping_but_are_not() {
         ),
         ("(%i1) A: matrix([1,-2]);\n(%o1)    [ 1  - 2 ]\n(%i2) ", "1 -2 ! second copy"),
         ("(%o1) [ 1 - 2 ]\n", "error: sign"),
+        // The upper line holds exponents.
+        ("      [  2   3 ]\n(%o1) [ 3   2  ]\n      [        ]\n      [ 4   5  ]\n", "error: several lines"),
+        ("      [  2   3 ]\n(%o1) [ 3   2  ]\n", "error: several lines"),
+        ("[ 4  ]\n[    ]\n[  2 ]\n[ 3  ]\n", "error: several lines"),
         ("(A)\tmatrix(\n\t\t[1,\t2],\n\t\t[3,\t4]\n\t)\n", "1 2; 3 4"),
         ("o1 = | 1 . |\n     | . 4 |\n\no1 : MutableMatrix\n", "1 0; 0 4"),
         ("M = matrix{{1,2}, -- row 1\n  {3,4}} -- done\n", "1 2; 3 4"),

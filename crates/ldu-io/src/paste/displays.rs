@@ -12,6 +12,38 @@ fn is_framed(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [b'[', b' ', .., b']'] | [b'|', b' ', .., b'|']) && !line.contains(&b',')
 }
 
+/// An empty frame, which Maxima draws between two rows.
+fn is_spacer(line: &[u8]) -> bool {
+    is_framed(line) && words(line).count() == 2
+}
+
+fn output_label_end(line: &[u8]) -> Option<usize> {
+    match_end(line, skip_blanks(line, 0), "(%oN)")
+}
+
+/// Where spacers part the rows, lines that touch are one row, with exponents or fractions in it.
+pub(super) fn check_maxima_rows(text: &[u8]) -> Result<()> {
+    let is_row = |line: &[u8]| {
+        let rest = &line[output_label_end(line).unwrap_or(0)..];
+        is_framed(rest) && !is_spacer(rest)
+    };
+    let start = head(text);
+    let follows_row = |(above, below)| is_row(above) && is_spacer(below);
+    if !contains(start, "(%o") && !lines(start).zip(lines(start).skip(1)).any(follows_row) {
+        return Ok(());
+    }
+    let mut at = 0;
+    for (above, below) in lines(text).zip(lines(text).skip(1)) {
+        let are_two_outputs = output_label_end(above).and(output_label_end(below)).is_some();
+        if is_row(above) && is_row(below) && !are_two_outputs {
+            let cause = "entries that are drawn on several lines are not read; paste Maxima's `string(A)`";
+            return Err(ReadError::unsupported(skip_blanks(text, at), cause));
+        }
+        at += above.len() + 1;
+    }
+    Ok(())
+}
+
 /// Takes out `(%o1)`, and joins `- 3`: within a frame, two blanks or more separate the entries.
 pub(super) fn strip_maxima(text: &mut [u8]) {
     let start = head(text);
@@ -21,7 +53,7 @@ pub(super) fn strip_maxima(text: &mut [u8]) {
         return;
     }
     for line in lines_mut(text) {
-        if let Some(end) = match_end(line, skip_blanks(line, 0), "(%oN)") {
+        if let Some(end) = output_label_end(line) {
             line[..end].fill(b' ');
         }
         if !is_framed(line) {

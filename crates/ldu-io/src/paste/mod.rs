@@ -32,6 +32,7 @@ pub(crate) fn strip(text: &mut [u8], options: &ReadOptions) -> Result<Option<Dec
     prompts::strip_output_marks(text);
     prompts::strip_continuation_prompts(text);
     prompts::join_dotted_lines(text);
+    displays::check_maxima_rows(text)?;
     displays::strip_maxima(text);
     displays::strip_label(text);
     let declared = displays::strip_macaulay2_type(text)?;
