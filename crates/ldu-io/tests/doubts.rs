@@ -135,6 +135,12 @@ fn a_type_that_would_change_an_entry_is_refused() {
         "[[257]], dtype=torch.bfloat16",
         "[[2**53+1]], dtype=float",
         "[[np.float32(16777217)]]",
+        "[[12, 3]], dtype='<U1'",
+        "[[12, 3]], dtype='U1'",
+        "[[12, 3]], dtype='c'",
+        "[['-12']], dtype='|S2'",
+        "[[2**70]], dtype='U9'",
+        "[[.25]], dtype='U3'",
     ];
     check(&casts.map(|cast| (format!("np.array({cast})"), "error: does not fit this type")));
     let typed =
@@ -147,6 +153,9 @@ fn a_type_that_would_change_an_entry_is_refused() {
     check(&[
         ("np.array([[255, 2.0]], dtype=np.uint8)", "255 2"),
         ("np.array([[0.5]], dtype='<f8')", "1/2"),
+        ("array([['1/8', '1e2'],\n       ['-12', '3']], dtype='<U3')", "1/8 100; -12 3"),
+        ("np.array([[-300, 2.25]], dtype='U4')", "-300 9/4"),
+        ("np.array([[0.5]], dtype='U')", "1/2"),
         ("array([[0.1, 16777216, -16777218, 0]], dtype=float32)", "1/10 16777216 -16777218 0"),
         ("tensor([[0.3333, 65504, 6e-8]], dtype=torch.float16)", "3333/10000 65504 3/50000000"),
         ("np.array([[1/3, 16777217]], dtype=float)", "1/3 16777217"),

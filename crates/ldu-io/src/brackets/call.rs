@@ -12,6 +12,7 @@ use crate::sink::Order;
 use crate::text::{
     byte_at, digits_end, is_among, name_end, natural, rest_of_line, skip_blanks, skip_while, unqualified,
 };
+use std::ops::Range;
 
 const MAX_DEPTH: usize = 8;
 
@@ -69,6 +70,7 @@ struct Arguments {
     rows: Option<usize>,
     cols: Option<usize>,
     body: Option<List>,
+    body_text: Range<usize>,
     /// Maxima gives each row as an argument.
     lists: Grid,
     /// R's `c(…)` fills columns, unless `byrow` is set.
@@ -223,6 +225,7 @@ impl Parser<'_, '_> {
             _ => return Err(ReadError::syntax(start, "expected one list of entries, but this is a second")),
         }
         arguments.body.get_or_insert(body);
+        arguments.body_text = start..self.at;
         Ok(())
     }
 
@@ -277,8 +280,9 @@ impl Parser<'_, '_> {
             b"dim" | b"Dim" => (arguments.rows, arguments.cols) = self.dimensions().map(Some)?.unzip(),
             b"dimnames" | b"Dimnames" => self.skip_names()?,
             b"dtype" | b"datatype" => {
-                let cast = ElementType::named(&self.text[self.option_value()?], start);
-                self.cast_to(cast);
+                let name = &self.text[self.option_value()?];
+                ElementType::check_strings(name, &self.text[arguments.body_text.clone()], start)?;
+                self.cast_to(ElementType::named(name, start));
             }
             // Maple's other kinds of storage drop entries.
             b"storage" if is_one_of("rectangular sparse", self.name()) => _ = self.option_value()?,
@@ -299,7 +303,7 @@ impl Parser<'_, '_> {
     }
 
     /// The value of an option: a name such as `np.int8` or `integer[4]`, or text in quotes or angle brackets.
-    pub fn option_value(&mut self) -> Result<std::ops::Range<usize>> {
+    pub fn option_value(&mut self) -> Result<Range<usize>> {
         let start = self.at;
         if let opener @ (b'"' | b'\'' | b'<') = self.peek() {
             let closer = if opener == b'<' { b'>' } else { opener };

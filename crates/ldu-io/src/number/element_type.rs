@@ -56,21 +56,16 @@ impl ElementType {
     /// An unknown name counts as a type of integers, since it may round.
     pub fn named(name: &[u8], at: usize) -> Option<Self> {
         let name = if name == b"torch.float" { b"float32" } else { unqualified(name) };
-        let is_text = matches!(name, [b'<' | b'>' | b'|', b'U' | b'S', ..]);
+        if string_width(name).is_some() {
+            return None;
+        }
         // NumPy's one-letter codes are unsigned in upper case.
         let is_signed_code =
             !matches!(name, [.., b'B' | b'H' | b'I' | b'L' | b'Q' | b'P'] if name.len() <= 2);
-        let name = name
-            .strip_prefix(b"<")
-            .or(name.strip_prefix(b">"))
-            .or(name.strip_prefix(b"|"))
-            .unwrap_or(name)
-            .to_ascii_lowercase();
+        let name = without_byte_order(name).to_ascii_lowercase();
         if let Some(&(_, float)) = FLOATS.iter().find(|known| is_among(known.0, &name)) {
             return Some(ElementType { values: Values::Floats(float), at });
-        } else if is_text
-            || is_among(KEEPING_NAMES, &name)
-            || KEEPING_PARTS.split(' ').any(|part| contains(&name, part))
+        } else if is_among(KEEPING_NAMES, &name) || KEEPING_PARTS.split(' ').any(|part| contains(&name, part))
         {
             return None;
         }
@@ -99,12 +94,39 @@ impl ElementType {
             Values::Integers(bounds) => numerator.is_divisible(denominator) && bounds.is_none_or(is_within),
             Values::Floats(float) => float.keeps(numerator, denominator),
         };
-        if fits {
-            return Ok(());
-        }
-        let cause = "an entry does not fit this type, which would round it or wrap it around";
-        Err(ReadError::ambiguous(self.at, cause)
-            .with_hint("remove the type, or write the entries that it yields"))
+        if fits { Ok(()) } else { Err(misfit(self.at, "would round it or wrap it around")) }
+    }
+
+    /// NumPy's strings, such as `<U2`, cut an entry off at their width, so the text of `list` must fit.
+    pub fn check_strings(name: &[u8], list: &[u8], at: usize) -> Result<()> {
+        let Some(width @ 1..) = string_width(name) else { return Ok(()) };
+        let fits = |entry: &[u8]| match entry.trim_ascii() {
+            [b'\'' | b'"', string @ .., _] => string.len() <= width,
+            // Without quotes, Python spells `.5` and `2**70` anew, and longer.
+            [b'.', ..] | [b'-', b'.', ..] => false,
+            bare => bare.len() <= width && bare.iter().all(|byte| b"-.0123456789".contains(byte)),
+        };
+        let mut entries = list.split(|byte| b"[](),".contains(byte));
+        if entries.all(fits) { Ok(()) } else { Err(misfit(at, "may cut it short")) }
+    }
+}
+
+fn misfit(at: usize, effect: &str) -> ReadError {
+    ReadError::ambiguous(at, format!("an entry does not fit this type, which {effect}"))
+        .with_hint("remove the type, or write the entries that it yields")
+}
+
+fn without_byte_order(name: &[u8]) -> &[u8] {
+    if let [b'<' | b'>' | b'|' | b'=', code @ ..] = name { code } else { name }
+}
+
+/// The width of one of NumPy's types of strings, where 0 sets no limit.
+fn string_width(name: &[u8]) -> Option<usize> {
+    match without_byte_order(name) {
+        [b'U' | b'S'] => Some(0),
+        [b'c'] => Some(1),
+        [b'U' | b'S' | b'a', digits @ ..] => natural(digits),
+        _ => None,
     }
 }
 
