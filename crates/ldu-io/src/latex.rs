@@ -318,7 +318,15 @@ fn first_symbol(text: &[u8], start: usize) -> usize {
     // Every other run of dollars closes a formula.
     let dollars = (start..text.len()).filter(ends_dollars).step_by(2).last();
     let brackets = (start..text.len()).rfind(|&at| matches!(text[at..], [b'\\', b'(' | b'[', ..]));
-    let mut name = Parser { text, at: dollars.max(brackets).unwrap_or(start) };
+    // `Let -A` has a sign, unlike `xI -A`, `\lambda -A` and `Example - A`.
+    let ends_word = |at: usize| {
+        let word = text[start..at].rsplit(u8::is_ascii_whitespace).next().unwrap_or_default();
+        matches!(word, [.., b',' | b':' | b'.'] | [.., b'A'..=b'Z' | b'a'..=b'z', b'a'..=b'z'])
+            && !word.contains(&b'\\')
+    };
+    let words = (start..text.len())
+        .rfind(|&at| matches!(text[at..], [b' ', b'-', next, ..] if next != b' ') && ends_word(at));
+    let mut name = Parser { text, at: dollars.max(brackets).max(words).unwrap_or(start) };
     name.skip_frame();
     while name.command(FONTS).is_some() {
         name.skip_frame();

@@ -19,7 +19,17 @@ fn environments_and_their_frames() {
         r"$\begin{smallmatrix} \phantom{-}1 & \dfrac{-1}{2} \\[2pt] \hline {3} & 0.4 \cdot 10^{1} \end{smallmatrix}$".into(),
     ];
     check(&spellings.map(|text| (text, "1 -1/2; 3 4")));
-    let names = [r"\lambda I - A =", "xI -A =", "A^{-1} =", "- $A =", r"- \(A =", "The $x$-axis has $A ="];
+    let names = [
+        r"\lambda I - A =",
+        "xI -A =",
+        "A^{-1} =",
+        "- $A =",
+        r"- \(A =",
+        "The $x$-axis has $A =",
+        r"\lambda -A =",
+        "Example - A =",
+        "Let xI -A =",
+    ];
     check(&names.map(|name| (format!(r"{name} \begin{{bmatrix}} 1 \end{{bmatrix}}"), "1")));
     check(&[("Our matrix is\n\\begin{bmatrix} 1 \\end{bmatrix}", "1 ! title")]);
 }
@@ -39,6 +49,8 @@ fn what_would_change_the_matrix_is_refused() {
         (r"\begin{align} & \left(-A\right)^T &=", r"\end{align}"),
         ("For any $x$, let $$ - A =", "$$"),
         ("$-A$ =", ""),
+        ("Let -A =", ""),
+        (r"For any $x$, -\mathbf{A} =", ""),
         ("", "^T"),
         ("", r"\pmod 7"),
         ("", r"\pmatrix{1}"),
