@@ -1,7 +1,7 @@
 //! What every target asks of the reader: no panic, a place for each fault, results that read back, and the
 //! same outcome on its parallel paths.
 
-use ldu_io::{Chunk, Item, OutputFormat, ReadError, ReadOptions, Reader, write_matrix};
+use ldu_io::{Chunk, Item, OutputFormat, ReadError, ReadOptions, Reader, View, write_view};
 use rayon::ThreadPoolBuilder;
 use std::io::Cursor;
 
@@ -44,10 +44,10 @@ fn read_in_parallel(bytes: &[u8], options: ReadOptions) -> Vec<Result<Item, Read
 fn checked_item(chunk: &Chunk, index: usize) -> Result<Item, ReadError> {
     let (mut words, outcome) = (Vec::new(), chunk.item(index));
     if let Some(plain) = chunk.push_words(index, &mut words) {
-        let Item { matrix, name, warnings, .. } = outcome.as_ref().unwrap();
+        let Item { matrix, modulus, name, warnings, .. } = outcome.as_ref().unwrap();
         let (rows, cols) = plain.shape;
         assert_eq!((matrix.rows(), matrix.cols(), name.as_deref()), (rows, cols, plain.name));
-        assert!(warnings.is_empty(), "{warnings:?}");
+        assert!(warnings.is_empty() && modulus.is_none(), "{warnings:?}");
         let entries = (0..rows * cols).map(|at| matrix.get(at / cols, at % cols).unwrap().to_string());
         assert!(entries.eq(words.iter().map(i64::to_string)), "{words:?} for {matrix}");
     }
@@ -65,6 +65,7 @@ fn check_parallel(bytes: &[u8], options: ReadOptions, serial: &[Result<Item, Rea
         let agree = match pair {
             (Ok(a), Ok(b)) => {
                 (&a.matrix, &a.name, a.position, &a.warnings) == (&b.matrix, &b.name, b.position, &b.warnings)
+                    && (&a.modulus, a.is_whole) == (&b.modulus, b.is_whole)
             }
             (Err(a), Err(b)) => a.to_string() == b.to_string(),
             _ => false,
@@ -99,14 +100,16 @@ pub fn check_within(bytes: &[u8], options: ReadOptions, max_memory: u64) {
 
 fn check_round_trip(item: &Item, format: OutputFormat) {
     let mut text = Vec::new();
+    let holds_modulus = matches!(format, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari);
+    let modulus = item.modulus.as_ref().filter(|_| holds_modulus);
     if item.matrix.rows().max(item.matrix.cols()) > MAX_WRITTEN_SIZE
-        || write_matrix(&mut text, &item.matrix, format).is_err()
+        || write_view(&mut text, View::from(&item.matrix).modulo(modulus), format).is_err()
     {
         return;
     }
     let again = read(&text, &ReadOptions::new());
     assert!(
-        matches!(&again[..], [Ok(again)] if again.matrix == item.matrix),
+        matches!(&again[..], [Ok(again)] if again.matrix == item.matrix && again.modulus.as_ref() == modulus && again.is_whole),
         "{format}: {item:?} became {again:?}"
     );
 }

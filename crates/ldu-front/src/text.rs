@@ -97,7 +97,7 @@ fn column_widths(cells: View<'_>) -> Vec<usize> {
     let (rows, cols) = cells.shape();
     // Rows with their own denominators are always aligned.
     let is_short = |row| {
-        matches!(cells, View::Rational(_))
+        cells.has_row_denominators()
             || (0..cols).all(|col| cells.bits(row, &cells.numerator(row, col)) <= ALIGNED_BITS)
     };
     if rows.saturating_mul(cols) > ALIGNED_ENTRIES || !(0..rows).all(is_short) {

@@ -11,6 +11,8 @@ use crate::plain_json::{self, WordMatrix};
 pub struct Chunk {
     pub(crate) bytes: Vec<u8>,
     pub(crate) layout: Layout,
+    /// Whether nothing is passed over around the matrices.
+    pub(crate) is_whole: bool,
     pub(crate) position: u64,
     pub(crate) budget: Budget,
 }
@@ -47,7 +49,7 @@ impl Chunk {
             }
             Layout::Npy(array) => array.item(array.part(&self.bytes, index), index, budget),
         });
-        Item::in_batch(item, position)
+        Item::in_batch(item.map(|item| Item { is_whole: item.is_whole && self.is_whole, ..item }), position)
     }
 
     /// Appends the entries of that matrix row by row, if they are plainly words. It allocates nothing else.

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::error::{Result, Warning};
 use crate::sink::Sink;
-use ldu::RationalMatrix;
+use ldu::{Integer, RationalMatrix};
 
 /// One matrix of an input.
 #[derive(Clone, Debug)]
@@ -11,12 +11,18 @@ use ldu::RationalMatrix;
 pub struct Item {
     /// The exact entries.
     pub matrix: RationalMatrix,
+    /// The modulus that the input declares, which is at least 2. The entries are as written, not reduced.
+    pub modulus: Option<Integer>,
     /// The `name` or `id` of a JSON object, or the name of one of several arrays in a `.npz` file.
     pub name: Option<String>,
     /// In a batch, the position of the matrix, from 0. Matrices that failed count too.
     pub position: Option<u64>,
     /// What was skipped or assumed.
     pub warnings: Vec<Warning>,
+    /// True only if the matrix, its modulus and its name are all that the input held: no title, label,
+    /// comment or other field. A batch is whole if all its items are. That is never known of JSON Lines
+    /// from a stream, whose items do not wait for what follows them.
+    pub is_whole: bool,
 }
 
 impl Item {
@@ -36,6 +42,7 @@ impl Item {
         let (mut name, mut sink) = (None, Sink::new(budget));
         let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
         sink.warnings.iter_mut().for_each(|warning| warning.locate(&locate));
-        Ok(Item { matrix, name, position: None, warnings: sink.warnings })
+        let Sink { modulus, warnings, is_whole, .. } = sink;
+        Ok(Item { matrix, modulus, name, position: None, warnings, is_whole })
     }
 }

@@ -3,18 +3,18 @@
 use crate::brackets;
 use crate::digit_rows;
 use crate::error::{ReadError, Result, quote};
-use crate::message::naming;
+use crate::modulus::bad_modulus;
 use crate::number;
-use crate::setting::MODULUS;
 use crate::sink::{Order, Sink};
 use crate::table::triplets::refuse_column_names;
 use crate::text::{byte_at, first_visible, is_object, natural, offset_in};
+use crate::whole;
 use ldu::RationalMatrix;
 use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 12] = [
     "matrix",
     "basis",
     "numerator",
@@ -26,15 +26,15 @@ const KEYS: [&str; 13] = [
     "data",
     "columns",
     "id",
-    "modulus",
     "entries",
 ];
 
 /// A number under one of these keys may scale the entries.
 const SCALE_KEYS: &str = "scale scaling scalefactor scalingfactor factor multiplier divisor den denom denominators \
     commondenominator exponent";
-/// These are taken for `modulus`.
-const MODULUS_KEYS: &str = "mod modulo prime characteristic";
+const MODULUS_KEYS: &str = "modulus mod modulo prime characteristic";
+/// These may declare a modulus in words.
+const RING_KEYS: &str = "field ring basering";
 
 /// In an object that is not valid, nesting beyond this is named as the cause.
 const SUSPECT_DEPTH: usize = 64;
@@ -46,7 +46,12 @@ struct Object<'a> {
     fields: [Option<&'a str>; KEYS.len()],
     /// The first of the `SCALE_KEYS` that holds a factor.
     scale_key: Option<&'a str>,
-    other_modulus: Option<&'a str>,
+    /// The values of the `MODULUS_KEYS`.
+    moduli: Vec<&'a str>,
+    /// The first of the `RING_KEYS` that may hold a modulus.
+    ring: Option<&'a str>,
+    /// The first key that is neither one of the `KEYS` nor a modulus.
+    unknown_key: Option<&'a str>,
 }
 
 impl<'a> Object<'a> {
@@ -57,6 +62,22 @@ impl<'a> Object<'a> {
 
     fn get(&self, key: &str) -> Option<&'a str> {
         self.fields[KEYS.iter().position(|known| *known == key)?]
+    }
+
+    /// The object is a part of `text`.
+    fn declare_modulus(&self, text: &str, sink: &mut Sink) -> Result<()> {
+        if let Some(ring) = self.ring {
+            let cause = format!("the ring {} is not understood", quote(ring.as_bytes()));
+            return Err(ReadError::unsupported(offset_in(text, ring), cause)
+                .with_hint("remove it, and for residues give their `modulus`"));
+        }
+        self.moduli.iter().try_for_each(|&field| {
+            let (at, digits) = (offset_in(text, field), field.trim_matches('"').trim().as_bytes());
+            let (value, _) = number::scan(digits, 0, at, sink)?
+                .filter(|found| found.1 == digits.len())
+                .ok_or_else(|| bad_modulus(at))?;
+            sink.declare_modulus(value, at).map(drop)
+        })
     }
 }
 
@@ -76,10 +97,27 @@ impl<'a> Visitor<'a> for Object<'a> {
                 if self.fields[index].replace(value.get()).is_some() {
                     return Err(A::Error::custom(format!("`{key}` is given twice")));
                 }
-            } else if is_other_than_one(value.get()) {
-                self.scale_key = self.scale_key.or(is_key_among(SCALE_KEYS, key).then_some(written));
-                self.other_modulus =
-                    self.other_modulus.or(is_key_among(MODULUS_KEYS, key).then_some(value.get()));
+            } else if is_key_among(MODULUS_KEYS, key)
+                && !(key == "prime" && value.get().parse::<bool>().is_ok())
+            {
+                let is_zero = is_key_among("characteristic", key) && value.get().trim_matches('"') == "0";
+                if value.get() != "null" && !is_zero && !self.moduli.contains(&value.get()) {
+                    self.moduli.push(value.get());
+                }
+                if self.moduli.len() > MODULUS_KEYS.split(' ').count() {
+                    return Err(A::Error::custom("the modulus is given too often"));
+                }
+            } else {
+                let (value, is_number) = (value.get(), is_other_than_one(value.get()));
+                self.unknown_key.get_or_insert(written);
+                if is_number && is_key_among(SCALE_KEYS, key) {
+                    self.scale_key.get_or_insert(written);
+                } else if is_key_among(RING_KEYS, key)
+                    && value.contains(|c: char| c.is_ascii_digit())
+                    && !["int", "float"].iter().any(|kind| value.contains(kind))
+                {
+                    self.ring.get_or_insert(value);
+                }
             }
         }
         Ok(self)
@@ -129,6 +167,7 @@ pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Re
         b'{' => read_object(text, name, sink),
         b'[' => {
             let (rows, cols) = read_rows(text.as_bytes(), start, sink)?;
+            sink.is_whole &= whole::is_bare(text.as_bytes());
             sink.finish(rows, cols, Order::Rows)
         }
         _ => {
@@ -149,21 +188,8 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     // The JSON parser keeps a byte for each level of nesting.
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
     let object = Object::parse(text).map_err(|error| invalid(text, &error))?;
-    let [
-        matrix,
-        basis,
-        numerator,
-        denominator,
-        label,
-        rows,
-        cols,
-        error,
-        data,
-        columns,
-        id,
-        modulus,
-        entries,
-    ] = object.fields;
+    let [matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id, entries] =
+        object.fields;
     let offset = |part| offset_in(text, part);
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
         sink.budget.take(2 * label.len() as u64)?;
@@ -185,6 +211,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     if let Some(key) = object.scale_key {
         return Err(unused_scale(text, key));
     }
+    object.declare_modulus(text, sink)?;
     if let Some(names) = columns.filter(|_| data.is_some_and(|data| offset(data) == offset(body))) {
         if let Some(entries) = entries.filter(|entries| entries.starts_with('[')) {
             return Err(ReadError::syntax(offset(entries), "keep only one of `data` and `entries`"));
@@ -221,6 +248,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         false => read_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?,
     };
     // In a result, `rows` and `cols` describe the input, so they only shape a list that is empty.
+    let stated = [rows, cols];
     let (rows, cols) = if is_sparse { (None, None) } else { (rows, cols) };
     if let (Some(_), (0, 0), Some(rows), Some(cols)) = (matrix, shape, size(rows), size(cols)) {
         if rows != 0 && cols != 0 {
@@ -232,11 +260,11 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
         // A kernel on either side is trivial only if its vectors have the shorter length.
         shape = (0, rows.min(cols));
     }
-    if let Some(modulus) = modulus.filter(|modulus| *modulus != "null").or(object.other_modulus) {
-        let shown = quote(modulus.trim_matches('"').as_bytes());
-        let remedy = naming("to work modulo it, give {}", [MODULUS]);
-        sink.warn(offset(modulus), remedy.after(format!("ignored the modulus {shown}; ")));
-    }
+    let is_shape = |(field, len): (Option<&str>, usize)| field.is_none() || size(field) == Some(len);
+    sink.is_whole &= object.unknown_key.or(basis).or(error).or(data).or(columns).or(id).is_none()
+        && (entries.is_none() || matrix.or(numerator).is_none())
+        && label.is_none_or(|label| label.starts_with('"') || label == "null")
+        && stated.into_iter().zip([shape.0, shape.1]).all(is_shape);
     sink.finish(shape.0, shape.1, if is_sparse { Order::Positions } else { Order::Rows })
 }
 
@@ -255,6 +283,15 @@ fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize
     if let Some(field) = object.scale_key.or(denominator) {
         return Err(unused_scale(text, field));
     }
+    // A field such as `symmetric` or `base` would change what the entries mean.
+    let mut unused = ["data", "columns", "error", "matrix", "basis", "numerator"].into_iter();
+    if let Some(field) = object.unknown_key.or_else(|| unused.find_map(|key| object.get(key))) {
+        let cause = format!("{} beside `entries` may change their meaning", quote(field.as_bytes()));
+        return Err(ReadError::ambiguous(offset_in(text, field), cause)
+            .with_hint("list every nonzero entry, counting from 0, and remove the field"));
+    }
+    object.declare_modulus(text, sink)?;
+    sink.is_whole &= !is_nested || object.get("name").or(object.get("id")).is_none();
     let at = offset_in(text, entries);
     let shape = size(rows).zip(size(cols));
     let shape = shape

@@ -1,10 +1,10 @@
 //! JSON Lines: a batch that is read a line at a time.
 
 use crate::budget::Budget;
-use crate::error::{Place, Result, Warning};
+use crate::error::{Place, ReadError, Result, Warning};
 use crate::input::{CHUNK, Input};
 use crate::item::Item;
-use crate::text::{FENCE, locate, next_line, rest_of_line, skip_while};
+use crate::text::{FENCE, first_visible, locate, next_line, rest_of_line, skip_while};
 use crate::{json, paste};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -87,6 +87,7 @@ pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> R
         let message = "the name is not UTF-8, so some of its letters were replaced; save the file as UTF-8";
         let place = Place::Located { line: first_line, column: 1 };
         item.warnings.push(Warning::new(place, message));
+        item.is_whole = false;
     }
     Ok(item)
 }
@@ -107,11 +108,21 @@ pub(crate) struct Lines {
     /// The number of lines that have been taken.
     line: u64,
     after_return: bool,
+    /// Whether the input is a file that has held only matrices so far. A stream cannot show in time that
+    /// no comment follows its last matrix.
+    pub is_whole: bool,
+    /// A fault of the input that was met ahead of its turn.
+    failure: Option<ReadError>,
 }
 
 impl Lines {
+    pub fn new(is_whole: bool) -> Self {
+        Lines { is_whole, ..Lines::default() }
+    }
+
     /// The outer error ends the input; the inner one concerns one line.
     pub fn next(&mut self, input: &mut Input, budget: &mut Budget) -> Result<Option<Result<Item>>> {
+        self.failure.take().map_or(Ok(()), Err)?;
         while input.fill_to(1, budget)? {
             let (feeds, after_return) =
                 (skip_while(input.bytes(), 0, |byte| byte == b'\n'), std::mem::take(&mut self.after_return));
@@ -124,6 +135,7 @@ impl Lines {
             let (end, item) = match input.line_end(0, budget) {
                 Ok(end) => {
                     let line = &input.bytes()[..end];
+                    self.is_whole &= matches!(line.trim_ascii_start(), [] | [b'[' | b'{', ..]);
                     (end, (!content(line).is_empty()).then(|| read_line(line, self.line, budget)))
                 }
                 Err(error) if error.kind() == "memory" => {
@@ -133,19 +145,36 @@ impl Lines {
             };
             self.after_return = input.bytes().get(end) == Some(&b'\r');
             input.consume(input.bytes().len().min(end + 1));
-            if item.is_some() {
-                return Ok(item);
+            if let Some(item) = item {
+                if self.is_whole {
+                    self.failure = self.look_ahead(input, budget).err();
+                }
+                return Ok(Some(item.map(|item| Item { is_whole: item.is_whole && self.is_whole, ..item })));
             }
         }
         Ok(None)
     }
 
+    /// Notes whether the end or another matrix comes next, after a few blanks at most.
+    fn look_ahead(&mut self, input: &mut Input, budget: &mut Budget) -> Result<()> {
+        const AHEAD: usize = 256;
+        self.is_whole = false;
+        let has_more =
+            input.fill_to(1, budget)? && (input.bytes()[0] > b' ' || input.fill_to(AHEAD, budget)?);
+        self.is_whole =
+            input.bytes().trim_ascii_start().first().map_or(!has_more, |byte| b"[{".contains(byte));
+        Ok(())
+    }
+
     /// Takes up to `most` whole lines that hold something from the buffer, with the text that they lie in.
     pub fn take(&mut self, input: &mut Input, most: usize) -> Option<(Vec<u8>, Vec<Line>)> {
+        self.failure.is_none().then_some(())?;
         let text = &input.bytes()[..input.bytes().len().min(CHUNK)];
         let (mut lines, mut start) = (Vec::new(), 0);
         for end in memchr::memchr2_iter(b'\n', b'\r', text) {
-            if lines.len() == most {
+            // `next` looks at what is, or may be followed by, something other than a matrix.
+            let opens = |at| matches!(text.get(first_visible(text, at)), Some(b'[' | b'{'));
+            if lines.len() == most || self.is_whole && start < end && !(opens(start) && opens(end)) {
                 break;
             }
             let after_return = std::mem::replace(&mut self.after_return, text[end] == b'\r');

@@ -35,6 +35,7 @@ mod json_lines;
 mod latex;
 mod market;
 mod message;
+mod modulus;
 mod normalize;
 mod number;
 mod numpy;
@@ -54,6 +55,7 @@ mod table;
 mod text;
 mod text_formats;
 mod value;
+mod whole;
 mod write;
 
 #[doc(hidden)]
@@ -66,6 +68,6 @@ pub use options::{DecimalMark, Format, ReadOptions};
 pub use plain_json::WordMatrix;
 pub use reader::Reader;
 pub use setting::{Setting, SettingValue};
-pub use write::{OutputFormat, WriteError, write_matrix};
+pub use write::{OutputFormat, WriteError, write_matrix, write_matrix_modulo};
 #[doc(hidden)]
 pub use write::{View, write_view};

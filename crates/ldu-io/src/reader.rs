@@ -41,6 +41,8 @@ pub struct Reader {
     content: Content,
     position: u64,
     finished: bool,
+    /// False if something was passed over before the first matrix.
+    is_whole: bool,
     /// Goes with the first matrix of a batch or an array.
     unused_options: Option<Warning>,
 }
@@ -106,7 +108,8 @@ impl Reader {
                 .map(|(bytes, array)| (bytes, Layout::Npy(array))),
             Content::Text | Content::Npz(..) => None,
         }?;
-        let chunk = Chunk { bytes, layout, position: self.position, budget: budget.fork() };
+        let is_whole = self.is_whole && !matches!(&self.content, Content::Lines(lines) if !lines.is_whole);
+        let chunk = Chunk { bytes, layout, is_whole, position: self.position, budget: budget.fork() };
         self.position += chunk.count() as u64;
         Some(chunk)
     }
@@ -117,11 +120,14 @@ impl Reader {
         if !input.is_numpy() {
             input.blank_lines(options.skip_lines, &mut budget)?;
         }
+        let mut is_whole = options.skip_lines == 0;
+        let lines = Lines::new(is_whole && len.is_some());
         let content = match (options.format, input.is_numpy()) {
             (Some(Format::Npy) | None, true) if input.is_zip() => {
                 let archive = Archive::open(input.read_all(&mut budget)?, &mut budget)?;
                 if let Some(only) = archive.only_array(&mut budget)? {
                     input = only;
+                    is_whole &= archive.is_unnamed();
                     Content::Npy(Array::open(&mut input, &mut budget)?)
                 } else {
                     Content::Npz(archive)
@@ -134,15 +140,16 @@ impl Reader {
                     naming("this is a .npy file or a zip archive; leave out {}", [FORMAT]),
                 ));
             }
-            (Some(Format::JsonLines), _) => Content::Lines(Lines::default()),
+            (Some(Format::JsonLines), _) => Content::Lines(lines),
             (None | Some(Format::Json), _) if json_lines::is_batch(&mut input, &mut budget)? => {
-                Content::Lines(Lines::default())
+                Content::Lines(lines)
             }
             _ => Content::Text,
         };
         let unused_options = options.unused_by_other_formats().filter(|_| !matches!(content, Content::Text));
         Ok(Reader {
             unused_options,
+            is_whole,
             input,
             budget,
             options: options.clone(),
@@ -196,6 +203,7 @@ impl Iterator for Reader {
             };
         let mut outcome = step.transpose()?.and_then(|item| item);
         if let Ok(item) = &mut outcome {
+            item.is_whole &= self.is_whole;
             item.warnings.extend(self.unused_options.take());
         }
         let position = self.position;

@@ -56,6 +56,9 @@ impl Declared {
 pub(crate) struct Sink<'a> {
     pub budget: &'a mut Budget,
     pub warnings: Vec<Warning>,
+    pub modulus: Option<Integer>,
+    /// False once a parser has passed over something.
+    pub is_whole: bool,
     /// Before this offset, the text is not split among threads again.
     pub next_split: usize,
     entries: Entries,
@@ -74,6 +77,8 @@ impl<'a> Sink<'a> {
         Sink {
             budget,
             warnings: Vec::new(),
+            modulus: None,
+            is_whole: true,
             next_split: 0,
             entries: Entries::new(),
             positions: Vec::new(),
@@ -227,7 +232,14 @@ impl<'a> Sink<'a> {
         self.budget.check(6 * digits as u64)
     }
 
+    /// Reports what was skipped or assumed.
     pub fn warn(&mut self, offset: usize, message: impl Into<Message>) {
+        self.is_whole = false;
+        self.remark(offset, message);
+    }
+
+    /// The same for a reading that keeps every number as an entry.
+    pub fn remark(&mut self, offset: usize, message: impl Into<Message>) {
         self.warnings.push(Warning::new(Place::Offset(offset), message));
     }
 

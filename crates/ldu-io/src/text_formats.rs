@@ -10,7 +10,7 @@ use crate::sink::Sink;
 use crate::text::is_object;
 use crate::{
     Format, ReadOptions, brackets, coordinates, harwell_boeing, json_lines, latex, market, octave, paste,
-    sized, table,
+    sized, table, whole,
 };
 
 pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Item> {
@@ -18,9 +18,11 @@ pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
     let (document, first_line) = json_lines::document(&bytes);
     if options.format.map_or(is_object(document), |format| format == Format::Json) {
         let mut item = json_lines::read_json(document, first_line, budget)?;
+        item.is_whole &= document.trim_ascii().len() == bytes.trim_ascii().len();
         item.warnings.extend(options.unused_by_other_formats());
         return Ok(item);
     }
+    let is_bare = whole::is_bare(&bytes);
     let mut normalized = Normalized::new(bytes, options, budget)?;
     let mut format = options.format.or_else(|| detect_file(&normalized.bytes));
     let is_paste =
@@ -65,6 +67,7 @@ pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
             Ok(matrix)
         },
     )?;
+    item.is_whole &= is_bare;
     if is_triplet_table {
         let rest = ReadOptions { decimal: None, delimiter: None, ..options.clone() };
         item.warnings.extend(rest.unused_by_other_formats());

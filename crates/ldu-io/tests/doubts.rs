@@ -195,7 +195,6 @@ fn a_json_field_that_may_scale_the_entries_is_refused() {
         (with(r#""scale": {"type": "linear"}"#), "3"),
         (sparse(r#""columns": ["a"], "data": [[4]]"#), "error: only one of"),
         (with(r#""scale": 1, "factor": "log10", "seed": 42, "det": "3""#), "3"),
-        (with(r#""prime": 7"#), "3 ! ignored the modulus `7`"),
         (sparse(r#""denominator": 2"#), "3/2"),
         (format!(r#"{{"matrix": {}}}"#, sparse(r#""denominator": 2"#)), "error: may scale"),
     ]);

@@ -64,7 +64,6 @@ fn a_scale_factor_is_never_skipped() {
 #[test]
 fn what_is_ignored_is_reported() {
     check(&[
-        (r#"{"modulus": "7", "matrix": [[3]]}"#, "3 ! ignored the modulus `7`"),
         (r#"{"rows": 5, "cols": 3, "basis": []}"#, "0×3"),
         (r#"{"rows": 2, "cols": 3, "basis": []}"#, "0×2"),
         ("[[1,2],[3,4]]\nSource: my notes\n", "error: `Source: my notes` follows"),
@@ -110,7 +109,7 @@ fn sessions_that_mean_something_else_are_refused() {
         ("sage: A = matrix([[1,2],[3,4]])\nsage: A.T\n[1 3]\n[2 4]\n", "error: different matrix"),
         ("{{1,2},{3,4}}\n{{5,6},{7,8}}\n", "error: different matrix"),
         ("A := [1 2]\nB := [3 4]\n     [5 6]\n", "error: follows the matrix"),
-        ("MatrixAlgebra(GF(7), 2) ! [1, 2, 3, 4]", "error: neither the integers"),
+        ("MatrixAlgebra(K, 2) ! [1, 2, 3, 4]", "error: neither the integers"),
         ("MatrixAlgebra(IntegerRing(), 2) ! 1", "error: a list of entries"),
         ("np.array([1, 2, 3, 4]).reshape(2, 2, order='F')", "error: expected `)`"),
         ("np.array([1, 2, 3]).reshape(2, 2)", "error: do not fill"),

@@ -18,7 +18,7 @@ const MAX_DEPTH: usize = 8;
 
 const CONSTRUCTORS: &str = "matrix Matrix Mat mat array asarray Array tensor ImmutableMatrix MutableMatrix \
     ImmutableDenseMatrix MutableDenseMatrix SparseMatrix fmpz_mat fmpq_mat ZZMatrix QQMatrix MatrixForm \
-    SparseArray vector Vector c rbind cbind structure";
+    SparseArray vector Vector c rbind cbind structure Mod";
 /// These take a bare number as an entry or a length, so two of them are not the size of a zero matrix.
 const FILLED_CONSTRUCTORS: &str = "vector Vector array asarray Array tensor mat structure";
 /// Sets of matrices, which turn a list into a member: `MatrixSpace(ZZ, 2)([…])`, or with Magma's `!`.
@@ -94,6 +94,7 @@ impl Parser<'_, '_> {
         };
         (self.at, self.context.has_call) = (opener, true);
         self.has_r_vector |= name == b"c";
+        self.plain_ring = self.plain_ring.or(is_one_of(ELEMENT_TYPES, name).then_some(start));
         if is_one_of(ELEMENT_TYPES, name) && !is_one_of(KEEPING_TYPES, name) {
             self.cast_to(ElementType::named(name, start));
         }
@@ -103,7 +104,9 @@ impl Parser<'_, '_> {
         let closer = closer_of(self.peek()).unwrap_or(b')');
         self.at += 1;
         self.skip();
-        if name == b"SparseArray" {
+        if name == b"Mod" {
+            return self.reduced(depth);
+        } else if name == b"SparseArray" {
             return self.sparse_array().map(List::Nested);
         } else if matches!(name, b"rbind" | b"cbind") {
             return self.bind(name == b"rbind").map(List::Nested);
@@ -251,9 +254,12 @@ impl Parser<'_, '_> {
         self.at += name.len();
         self.at += if self.text[self.at..].starts_with(b"()") { 2 } else { 0 };
         if is_one_of(RINGS, name) && self.peek() != b'(' {
+            self.plain_ring = Some(start);
             if !is_one_of(KEEPING_TYPES, name) {
                 self.cast_to(ElementType::named(name, start));
             }
+            return Ok(());
+        } else if self.residue_ring(name, start)? {
             return Ok(());
         }
         let cause = format!("{} is neither the integers nor the rationals", quote(name));
@@ -280,6 +286,7 @@ impl Parser<'_, '_> {
             b"dim" | b"Dim" => (arguments.rows, arguments.cols) = self.dimensions().map(Some)?.unzip(),
             b"dimnames" | b"Dimnames" => self.skip_names()?,
             b"dtype" | b"datatype" => {
+                self.plain_ring = Some(start);
                 let name = &self.text[self.option_value()?];
                 ElementType::check_strings(name, &self.text[arguments.body_text.clone()], start)?;
                 self.cast_to(ElementType::named(name, start));

@@ -30,8 +30,10 @@ pub(super) fn check_echo(
         true => read_first(rest, true, echo_sink).and_then(|(echo, _, ending)| ending.map(|()| echo)),
         false => table::read(rest, &ReadOptions::new(), echo_sink),
     };
+    // Sage prints a matrix without its ring.
+    let has_same_ring = echo_sink.modulus.is_none() || echo_sink.modulus == sink.modulus;
     match echo {
-        Ok(echo) if echo == *matrix => {
+        Ok(echo) if echo == *matrix && has_same_ring => {
             sink.warn(at, "skipped a second copy of the matrix");
             Ok(())
         }

@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::error::{ReadError, Result};
 use crate::number;
-use crate::text::{byte_at, skip_blanks, skip_while};
+use crate::text::{byte_at, eat, skip_blanks, skip_while};
 use crate::value::Value;
 
 impl Parser<'_, '_> {
@@ -40,8 +40,13 @@ impl Parser<'_, '_> {
         self.sink.push(value)
     }
 
-    /// Reads a number, which may be in quotes.
+    /// Reads a number or a residue.
     pub fn value(&mut self) -> Result<Value> {
+        if !self.is_json && eat(self.text, &mut self.at, b"Mod(") { self.residue() } else { self.number() }
+    }
+
+    /// Reads a number, which may be in quotes.
+    pub fn number(&mut self) -> Result<Value> {
         let (start, quote) = (self.at, self.peek());
         if start >= self.text.len() {
             return Err(self.expected("an entry"));

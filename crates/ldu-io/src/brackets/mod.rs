@@ -6,6 +6,7 @@ mod ending;
 mod entry;
 mod list;
 mod r;
+mod residues;
 mod sparse;
 mod start;
 
@@ -59,6 +60,8 @@ struct Parser<'a, 'b> {
     excludes_r: bool,
     /// Whether R's `c(…)` or a range was read.
     has_r_vector: bool,
+    /// Where a ring or a type without a modulus is named.
+    plain_ring: Option<usize>,
 }
 
 /// `is_stated` tells whether the user has named the format.
@@ -82,6 +85,13 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     let shape = parser.matrix()?;
     let shape = parser.reshape(shape)?;
     let transposed = parser.eat(b'~') || parser.eat(b'\'');
+    parser.times_unit()?;
+    if let Some(at) = parser.plain_ring.filter(|_| parser.sink.modulus.is_some()) {
+        return Err(ReadError::unsupported(
+            at,
+            "this ring or type would drop the modulus; keep one of the two",
+        ));
+    }
     let (end, ending, casts) = (parser.at, parser.end(), parser.casts);
     let matrix = match (transposed, shape.order) {
         (true, Order::Rows) => sink.finish(shape.cols, shape.rows, Order::Columns),
@@ -150,7 +160,17 @@ impl<'a, 'b> Parser<'a, 'b> {
     fn new(text: &'a [u8], at: usize, sink: &'a mut Sink<'b>) -> Self {
         let context = Context { stage: Stage::Inside, has_call: false };
         let casts = Vec::new();
-        Parser { text, at, sink, is_json: false, context, casts, excludes_r: false, has_r_vector: false }
+        Parser {
+            text,
+            at,
+            sink,
+            is_json: false,
+            context,
+            casts,
+            excludes_r: false,
+            has_r_vector: false,
+            plain_ring: None,
+        }
     }
 
     #[inline]

@@ -120,6 +120,7 @@ pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let holds_numbers =
         matches!(byte_at(text, inside), b'0'..=b'9' | b'-' | b'+' | b'.' | b';' | b']' | b'}')
             || is_constructor(&text[inside..name_end(text, inside)])
+            || text[inside..].starts_with(b"Mod(")
             || truth(&text[inside..name_end(text, inside)]).is_some();
     if opens && (holds_numbers || inside == text.len()) {
         return true;

@@ -9,6 +9,7 @@ use flate2::bufread::DeflateDecoder;
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
 use std::fmt::Display;
 use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// What is unpacked between two looks at the cancel token.
 const STEP: u64 = 4 << 20;
@@ -26,6 +27,7 @@ struct Member {
     name: String,
     place: ZipArchiveEntryWayfinder,
     method: CompressionMethod,
+    is_read: AtomicBool,
 }
 
 fn damaged(cause: impl Display) -> ReadError {
@@ -51,7 +53,12 @@ impl Archive {
             budget.take(bytes)?;
             (held, unpacked) = (held + bytes, unpacked.saturating_add(entry.uncompressed_size_hint()));
             let name = String::from_utf8_lossy(name).into_owned();
-            members.push(Member { name, place: entry.wayfinder(), method: entry.compression_method() });
+            members.push(Member {
+                name,
+                place: entry.wayfinder(),
+                method: entry.compression_method(),
+                is_read: false.into(),
+            });
         }
         check_expansion(packed, unpacked, ("zip", "unzip"))?;
         if members.is_empty() {
@@ -72,6 +79,11 @@ impl Archive {
         if self.is_sparse { 1 } else { self.members.len() }
     }
 
+    /// Whether the first array has the name that NumPy makes up.
+    pub fn is_unnamed(&self) -> bool {
+        self.members[0].name == "arr_0"
+    }
+
     /// The `.npy` file, if that is all the archive holds.
     pub fn only_array(&self, budget: &mut Budget) -> Result<Option<Input>> {
         let [member] = &self.members[..] else { return Ok(None) };
@@ -84,6 +96,7 @@ impl Archive {
     }
 
     fn unpack(&self, member: &Member, budget: &mut Budget) -> Result<Input> {
+        member.is_read.store(true, Relaxed);
         let entry = self.zip.get_entry(member.place).map_err(damaged)?;
         let source: Box<dyn Read> = match member.method {
             CompressionMethod::STORE => Box::new(entry.data()),
@@ -109,7 +122,9 @@ impl Archive {
     pub fn item(&self, index: usize, budget: &mut Budget) -> Result<Item> {
         budget.take(self.held)?;
         if self.is_sparse {
-            return Item::parse(budget, |_| (1, 1), |_, sink| sparse::read(self, sink));
+            let item = Item::parse(budget, |_| (1, 1), |_, sink| sparse::read(self, sink))?;
+            let is_used = |member: &Member| member.is_read.load(Relaxed) || member.name == "_is_array";
+            return Ok(Item { is_whole: self.members.iter().all(is_used), ..item });
         }
         let member = &self.members[index];
         let mut input = self.unpack(member, budget)?;

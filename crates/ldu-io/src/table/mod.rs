@@ -315,7 +315,7 @@ impl Table<'_> {
             Some(ambiguity) if ambiguity.refuses || ambiguity.may_be_sparse && has_percent_comment() => {
                 return Err(ReadError::ambiguous(start, ambiguity.message));
             }
-            Some(ambiguity) => sink.warn(start, ambiguity.message.after("read as it stands, but ")),
+            Some(ambiguity) => sink.remark(start, ambiguity.message.after("read as it stands, but ")),
             None => {}
         }
         Ok(())

@@ -66,7 +66,7 @@ impl Table<'_> {
         if is_likely {
             return Err(ReadError::ambiguous(layout.start, cause));
         }
-        sink.warn(layout.start, cause.after("read as separate entries, but "));
+        sink.remark(layout.start, cause.after("read as separate entries, but "));
         Ok(())
     }
 }

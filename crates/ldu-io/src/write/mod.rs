@@ -7,7 +7,7 @@ mod number;
 mod syntax;
 mod view;
 
-use ldu::RationalMatrix;
+use ldu::{Integer, RationalMatrix};
 use std::io::{self, BufWriter, Write};
 
 pub(crate) use blocks::write_list;
@@ -81,6 +81,32 @@ pub fn write_matrix(
     write_view(out, matrix.into(), format)
 }
 
+/// [`write_matrix`] for a matrix of residues. Its entries are written as they are, not reduced.
+///
+/// JSON, Sage and PARI hold the modulus, which reads back as [`Item::modulus`](crate::Item::modulus). The
+/// other formats have no place for it, and get the entries alone.
+///
+/// # Errors
+/// As for [`write_matrix`]; a modulus below 2 is [`WriteError::Unsupported`].
+///
+/// ```
+/// use ldu_io::{OutputFormat, write_matrix_modulo};
+///
+/// let matrix = ldu::Matrix::from_rows([[1, 2], [3, 4]])?;
+/// let mut text = Vec::new();
+/// write_matrix_modulo(&mut text, &matrix.into(), &7.into(), OutputFormat::Pari)?;
+/// assert_eq!(text, b"Mod([1, 2; 3, 4], 7)\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write_matrix_modulo(
+    out: &mut impl Write,
+    matrix: &RationalMatrix,
+    modulus: &Integer,
+    format: OutputFormat,
+) -> Result<(), WriteError> {
+    write_view(out, View::from(matrix).modulo(Some(modulus)), format)
+}
+
 /// [`write_matrix`] for any matrix that the library holds.
 pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) -> Result<(), WriteError> {
     let nonzeros = if format == OutputFormat::Sms { 0 } else { view.count_nonzeros() };
@@ -113,6 +139,9 @@ pub fn write_view(out: &mut impl Write, view: View<'_>, format: OutputFormat) ->
 fn check(view: View<'_>, format: OutputFormat, written_zeros: u128) -> Result<(), WriteError> {
     let (rows, cols) = view.shape();
     let refuse = |what, alternatives| Err(WriteError::Unsupported { format, what, alternatives });
+    if view.modulus.is_some_and(|modulus| *modulus < 2) {
+        return refuse("a modulus below 2".to_owned(), "a larger one");
+    }
     let loses_shape = match format {
         OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain | OutputFormat::Latex => {
             view.cells() == 0

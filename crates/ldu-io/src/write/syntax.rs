@@ -3,6 +3,7 @@
 use super::number::push_natural;
 use super::view::{Punctuation, View};
 use crate::ReadOptions;
+use crate::modulus::is_prime;
 use crate::table::ambiguity::{self, Spacing};
 use crate::table::is_grouped_number;
 use std::io::{self, Write};
@@ -43,7 +44,8 @@ impl View<'_> {
 
 pub(super) fn json(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     let (rows, cols) = view.shape();
-    write!(out, "{{\"rows\":{rows},\"cols\":{cols},\"matrix\":")?;
+    let modulus = view.modulus.map(|modulus| format!("\"modulus\":\"{modulus}\",")).unwrap_or_default();
+    write!(out, "{{\"rows\":{rows},\"cols\":{cols},{modulus}\"matrix\":")?;
     view.write_json(out, false)?;
     out.write_all(b"}\n")
 }
@@ -114,7 +116,12 @@ fn rules(out: &mut impl Write, view: View<'_>, base: u64, marks: [&str; 2]) -> i
 }
 
 pub(super) fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()> {
-    let (ring, (rows, cols)) = (if view.is_integer() { "ZZ" } else { "QQ" }, view.shape());
+    let ring = match view.modulus {
+        Some(prime) if prime.to_u64().is_some() && is_prime(prime) => format!("GF({prime})"),
+        Some(modulus) => format!("Zmod({modulus})"),
+        None => if view.is_integer() { "ZZ" } else { "QQ" }.to_owned(),
+    };
+    let (rows, cols) = view.shape();
     write!(out, "matrix({ring}, {rows}, {cols}, ")?;
     if is_sparse {
         out.write_all(b"{")?;
@@ -131,9 +138,16 @@ pub(super) fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io:
 
 /// On one line, since GP ends an expression at a line end.
 pub(super) fn pari(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
+    let Some(modulus) = view.modulus else { return pari_matrix(out, view).and_then(|()| writeln!(out)) };
+    out.write_all(b"Mod(")?;
+    pari_matrix(out, view)?;
+    writeln!(out, ", {modulus})")
+}
+
+fn pari_matrix(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     let (start, end) = match view.shape() {
-        (0, 0) => return out.write_all(b"[;]\n"),
-        (rows, cols) if view.cells() == 0 => return writeln!(out, "matrix({rows}, {cols})"),
+        (0, 0) => return out.write_all(b"[;]"),
+        (rows, cols) if view.cells() == 0 => return write!(out, "matrix({rows}, {cols})"),
         // Without a semicolon, brackets make a vector.
         (1, _) => ("Mat([", "])"),
         _ => ("[", "]"),
@@ -144,7 +158,7 @@ pub(super) fn pari(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
         &Punctuation { row_start: "", between_entries: ", ", row_end: "", between_rows: "; " },
         None,
     )?;
-    writeln!(out, "{end}")
+    out.write_all(end.as_bytes())
 }
 
 pub(super) fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io::Result<()> {

@@ -9,16 +9,17 @@ type Nonzeros<'a> = Box<dyn Iterator<Item = (usize, usize, Entry<'a>)> + 'a>;
 
 /// Any matrix that the library holds. This serves the commands, and is not a stable interface.
 #[derive(Clone, Copy)]
-pub enum View<'a> {
-    /// Integers.
+pub struct View<'a> {
+    source: Source<'a>,
+    pub(super) modulus: Option<&'a Integer>,
+}
+
+#[derive(Clone, Copy)]
+enum Source<'a> {
     Integers(&'a Matrix),
-    /// With a denominator above 1.
     Scaled(&'a ScaledMatrix),
-    /// With at least one fraction.
     Rational(&'a RationalMatrix),
-    /// The factor L.
     Lower(&'a Ldu),
-    /// The factor U.
     Upper(&'a Ldu),
 }
 
@@ -37,14 +38,55 @@ impl<'a> From<&'a RationalMatrix> for View<'a> {
 }
 
 impl<'a> View<'a> {
+    /// Integers.
+    #[allow(non_snake_case)]
+    pub fn Integers(matrix: &'a Matrix) -> Self {
+        View { source: Source::Integers(matrix), modulus: None }
+    }
+
+    /// With a denominator above 1.
+    #[allow(non_snake_case)]
+    pub fn Scaled(matrix: &'a ScaledMatrix) -> Self {
+        View { source: Source::Scaled(matrix), modulus: None }
+    }
+
+    /// With at least one fraction.
+    #[allow(non_snake_case)]
+    pub fn Rational(matrix: &'a RationalMatrix) -> Self {
+        View { source: Source::Rational(matrix), modulus: None }
+    }
+
+    /// The factor L.
+    #[allow(non_snake_case)]
+    pub fn Lower(factors: &'a Ldu) -> Self {
+        View { source: Source::Lower(factors), modulus: None }
+    }
+
+    /// The factor U.
+    #[allow(non_snake_case)]
+    pub fn Upper(factors: &'a Ldu) -> Self {
+        View { source: Source::Upper(factors), modulus: None }
+    }
+
+    /// The same entries, as residues modulo `modulus` if there is one. They are not reduced.
+    #[must_use]
+    pub fn modulo(self, modulus: Option<&'a Integer>) -> Self {
+        View { modulus, ..self }
+    }
+
+    /// Whether each row has a denominator of its own.
+    pub fn has_row_denominators(self) -> bool {
+        matches!(self.source, Source::Rational(_))
+    }
+
     /// The numbers of rows and of columns.
     pub fn shape(self) -> (usize, usize) {
-        match self {
-            View::Integers(matrix) => (matrix.rows(), matrix.cols()),
-            View::Scaled(matrix) => (matrix.rows(), matrix.cols()),
-            View::Rational(matrix) => (matrix.rows(), matrix.cols()),
-            View::Lower(factors) => (factors.rows(), factors.rows()),
-            View::Upper(factors) => (factors.cols(), factors.cols()),
+        match self.source {
+            Source::Integers(matrix) => (matrix.rows(), matrix.cols()),
+            Source::Scaled(matrix) => (matrix.rows(), matrix.cols()),
+            Source::Rational(matrix) => (matrix.rows(), matrix.cols()),
+            Source::Lower(factors) => (factors.rows(), factors.rows()),
+            Source::Upper(factors) => (factors.cols(), factors.cols()),
         }
     }
 
@@ -56,24 +98,24 @@ impl<'a> View<'a> {
     /// An entry times its denominator. The position must lie inside the matrix.
     #[inline]
     pub fn numerator(self, row: usize, col: usize) -> Entry<'a> {
-        let entry = match self {
-            View::Integers(matrix) => matrix.get(row, col),
-            View::Scaled(matrix) => matrix.numerator().get(row, col),
-            View::Rational(matrix) => numerator(matrix).get(row, col),
-            View::Lower(factors) => factors.l_entry(row, col),
-            View::Upper(factors) => factors.u_entry(row, col),
+        let entry = match self.source {
+            Source::Integers(matrix) => matrix.get(row, col),
+            Source::Scaled(matrix) => matrix.numerator().get(row, col),
+            Source::Rational(matrix) => numerator(matrix).get(row, col),
+            Source::Lower(factors) => factors.l_entry(row, col),
+            Source::Upper(factors) => factors.u_entry(row, col),
         };
         entry.expect("the position lies inside the matrix")
     }
 
     /// The numerators that are not zero, row by row.
     pub fn nonzeros(self) -> Nonzeros<'a> {
-        match self {
-            View::Integers(matrix) => Box::new(matrix.nonzeros()),
-            View::Scaled(matrix) => Box::new(matrix.numerator().nonzeros()),
-            View::Rational(matrix) => Box::new(numerator(matrix).nonzeros()),
-            View::Lower(factors) => Box::new(factor_nonzeros(factors, Factor::L)),
-            View::Upper(factors) => Box::new(factor_nonzeros(factors, Factor::U)),
+        match self.source {
+            Source::Integers(matrix) => Box::new(matrix.nonzeros()),
+            Source::Scaled(matrix) => Box::new(matrix.numerator().nonzeros()),
+            Source::Rational(matrix) => Box::new(numerator(matrix).nonzeros()),
+            Source::Lower(factors) => Box::new(factor_nonzeros(factors, Factor::L)),
+            Source::Upper(factors) => Box::new(factor_nonzeros(factors, Factor::U)),
         }
     }
 
@@ -106,16 +148,16 @@ impl<'a> View<'a> {
 
     /// All numerators, unless they are part of a factorization.
     pub(super) fn numerators(self) -> Option<&'a Matrix> {
-        match self {
-            View::Integers(matrix) => Some(matrix),
-            View::Scaled(matrix) => Some(matrix.numerator()),
-            View::Rational(matrix) => Some(numerator(matrix)),
-            View::Lower(_) | View::Upper(_) => None,
+        match self.source {
+            Source::Integers(matrix) => Some(matrix),
+            Source::Scaled(matrix) => Some(matrix.numerator()),
+            Source::Rational(matrix) => Some(numerator(matrix)),
+            Source::Lower(_) | Source::Upper(_) => None,
         }
     }
 
     pub(super) fn is_integer(self) -> bool {
-        !matches!(self, View::Scaled(_) | View::Rational(_))
+        !matches!(self.source, Source::Scaled(_) | Source::Rational(_))
     }
 
     #[inline]
@@ -168,9 +210,9 @@ impl<'a> View<'a> {
 
     #[inline]
     fn denominator(self, row: usize) -> Option<&'a Integer> {
-        match self {
-            View::Scaled(matrix) => Some(matrix.denominator()),
-            View::Rational(matrix) => Some(row_denominator(matrix, row)),
+        match self.source {
+            Source::Scaled(matrix) => Some(matrix.denominator()),
+            Source::Rational(matrix) => Some(row_denominator(matrix, row)),
             _ => None,
         }
     }
