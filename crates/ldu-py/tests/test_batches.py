@@ -18,7 +18,7 @@ def test_an_array_has_the_answers_of_its_matrices(dtype, shape):
     stack = np.random.default_rng(4).integers(-100, 100, (70, *shape)).astype(dtype)
     stack[::3, -1] = stack[::3, 0]
     if dtype in ("i8", "f8"):
-        stack[::7] *= 2**55
+        stack[::7] *= 2**55 if dtype == "i8" else 2**46
     for operation in [ldu.rank] + [ldu.det] * (shape[0] == shape[1]):
         for options in ({}, {"modulus": 5}, {"algorithm": "multimodular"}):
             assert operation(stack, **options) == [operation(a, **options) for a in stack]

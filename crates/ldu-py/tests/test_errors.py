@@ -117,3 +117,27 @@ def test_a_process_that_runs_out_of_memory_goes_on():
 def test_a_probable_rank_keeps_no_checkpoint(tmp_path):
     with pytest.raises(ldu.Error, match="checkpoint"):
         ldu.probable_rank([[1]], checkpoint=tmp_path)
+
+
+def test_results_and_messages_stay_short_beyond_the_limit_on_digits():
+    huge = 10**5000
+    a = ldu.Matrix([[huge, 1], [0, huge + 1]])
+    results = [a.smith(transform=True), ldu.smith(a, transform=True), a.factor(), a.factor().pivots, a / huge]
+    results += [ldu.Matrix(a, modulus=huge), ldu.Matrix.identity(5000).profile()]
+    for call in [
+        lambda: a[huge],
+        lambda: a.rank(modulus=huge),
+        lambda: a.det(threads=-huge),
+        lambda: a.det(modulus=-huge),
+        lambda: (a / huge).det(modulus=huge),
+        lambda: (a / (huge + 7)).to_numpy(int),
+        lambda: (a / (huge + 7)).hermite(),
+        lambda: ldu.Matrix(a, modulus=huge) / huge,
+        lambda: ldu.Matrix.from_triplets(1, 1, [(huge, 0, 1)]),
+    ]:
+        with pytest.raises((ldu.Error, IndexError)) as caught:
+            call()
+        results.append(caught.value)
+    for result in results:
+        assert len(repr(result)) < 600 and len(str(result)) < 600
+    assert "invariants=[(<16610 bits>, 1)]" in repr(ldu.smith([[huge]]))

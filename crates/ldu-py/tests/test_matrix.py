@@ -110,7 +110,7 @@ def test_operators_with_arrays_heed_the_modulus(operation, dtype, modulus):
 
 def test_numpy_takes_a_matrix_as_an_array():
     a, residues, array = Matrix(A), Matrix(A, modulus=7), np.array(A)
-    assert (array @ a).tolist() == product(A, A) and (array / 2 + a).tolist() == [[3, 1.5], [6, 7.5]]
+    assert (array @ a).tolist() == product(A, A) and (array * 1.0 + a).tolist() == [[4, 2], [8, 10]]
     assert (array == a).all() and (array == residues).all() and np.sum(a) == 12
     assert (np.array([1, -1]) @ residues).tolist() == [5, 3]
     assert (np.int64(5) * residues).tolist() == (5 * residues).tolist()

@@ -1,13 +1,15 @@
-"""Sums and multiples of converted matrices, and the modulus that a result inherits."""
+"""Sums and multiples of converted matrices, quotients of entries, and the modulus that a result inherits."""
 
 import math
 import operator
+from fractions import Fraction
 
 from . import _native
 from ._call import settings
 from ._convert import Operand, common_modulus
 from ._errors import make
 from ._numbers import shown
+from ._results import Number
 
 
 def derived(stack: _native.Stack, *moduli: int | None) -> Operand:
@@ -25,12 +27,29 @@ def add(a: Operand, b: Operand, *, subtract: bool = False) -> Operand:
 def scale(a: Operand, numerator: int, denominator: int) -> Operand:
     """The multiple by a fraction."""
     if a.modulus is not None:
-        # A residue that happens to be a multiple of the denominator must not hide that it is no unit.
-        if math.gcd(denominator, a.modulus) != 1:
-            cause = f"{shown(denominator)} has no inverse modulo {shown(a.modulus)}"
-            raise make("not_invertible_modulo", cause)
-        numerator, denominator = numerator * pow(denominator, -1, a.modulus), 1
+        numerator, denominator = numerator * _inverse(denominator, a.modulus), 1
     return derived(_native.scale(a.stack, numerator, denominator, settings({}, a.modulus)), a.modulus)
+
+
+def quotient(top: Number, bottom: Number, modulus: int | None) -> Number:
+    """The quotient of two entries, not yet reduced."""
+    return Fraction(top, bottom) if modulus is None else top * _inverse(int(bottom), modulus)
+
+
+def power(base: Number, exponent: Number, modulus: int | None) -> Number:
+    """The power of an entry."""
+    if not isinstance(exponent, int):
+        raise make("not_integer", f"the exponent {shown(exponent)} is not an integer")
+    if modulus is None:
+        return Fraction(base) ** exponent
+    return pow(_inverse(int(base), modulus) if exponent < 0 else int(base), abs(exponent), modulus)
+
+
+def _inverse(value: int, modulus: int) -> int:
+    # A residue that happens to be a multiple of a divisor must not hide that this is no unit.
+    if math.gcd(value, modulus) != 1:
+        raise make("not_invertible_modulo", f"{shown(value)} has no inverse modulo {shown(modulus)}")
+    return pow(value, -1, modulus)
 
 
 def residues(a: Operand, modulus: int) -> Operand:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import Error, make
-from ._numbers import is_instance
+from ._numbers import Single, is_instance, shown
 
 # As many as NumPy allows. It also stops at a list that holds itself.
 _MOST_DIMENSIONS = 64
@@ -51,7 +51,7 @@ def convert(a: Any) -> Operand:
             return convert(a.to_Matrix())
         entries = [(*place, value) for place, value in a.to_Matrix().todok().items()]
         return from_residues(a.shape, entries, int(a.domain.characteristic()))
-    if is_instance(a, "sympy.matrices", "MatrixBase", "MatrixExpr"):
+    if is_sympy(a):
         values = (a if hasattr(a, "todok") else a.as_explicit()).todok()
         return Operand(from_triplets(a.shape, [(*place, value) for place, value in values.items()]))
     if _is_sequence(a):
@@ -79,7 +79,7 @@ def right_side(b: Any) -> tuple[Operand, bool]:
         return convert(b.reshape((b.shape[0], 1))), True
     if not _is_sequence(b):
         return right_side(_plain(b))
-    return Operand(_native.dense(None, len(b), 1, [iter(b)])), True
+    return Operand(_native.dense(None, len(b), 1, [iter(_row(b, 0))])), True
 
 
 def from_triplets(shape: Sequence[int], triplets: Collection[tuple[int, int, object]]) -> _native.Stack:
@@ -88,7 +88,8 @@ def from_triplets(shape: Sequence[int], triplets: Collection[tuple[int, int, obj
     try:
         positions = array("Q", (index for row, col, _ in triplets for index in (row, col)))
     except OverflowError:
-        place = next([row, col] for row, col, _ in triplets if not (0 <= row < rows and 0 <= col < cols))
+        row, col = next((i, j) for i, j, _ in triplets if not (0 <= i < rows and 0 <= j < cols))
+        place = f"[{shown(row)}, {shown(col)}]"
         raise make("out_of_range", f"the position {place} lies outside the {rows}x{cols} matrix") from None
     values = (value for _, _, value in triplets)
     return _native.sparse(len(triplets), rows, cols, [positions.tobytes()], [values])
@@ -156,15 +157,27 @@ def is_sparse(a: object) -> bool:
     return is_instance(a, "scipy.sparse", "spmatrix", "sparray")
 
 
+def is_sympy(a: object) -> bool:
+    """Whether `a` is a matrix of SymPy's expressions."""
+    return is_instance(a, "sympy.matrices", "MatrixBase", "MatrixExpr")
+
+
+def is_pandas(a: object) -> bool:
+    """Whether `a` is a `DataFrame` or a `Series`."""
+    return is_instance(a, "pandas", "DataFrame", "Series")
+
+
+def _singles(values: Any) -> Any:
+    """Nested lists of floats that were stored as float32."""
+    return Single(values) if isinstance(values, float) else [_singles(part) for part in values]
+
+
 def _plain(a: Any) -> Any:
     """An array of another library as NumPy's or as lists; None if `a` is no array."""
-    if is_instance(a, "pandas", "DataFrame", "Series"):
-        # One dtype for a float and an integer column would round the integers.
-        is_mixed = a.ndim == 2 and len(set(a.dtypes)) > 1
-        has_own_dtype = not all(
-            is_instance(t, "numpy", "dtype") for t in ([a.dtype] if a.ndim == 1 else a.dtypes)
-        )
-        return a.astype(object).to_numpy() if is_mixed or has_own_dtype else a.to_numpy()
+    if is_pandas(a):
+        return arrays().from_pandas(a)
+    if isinstance(a, memoryview) and a.format.endswith("f"):
+        return _singles(a.tolist())
     if isinstance(a, type) or is_instance(a, "numpy", "generic"):
         return None
     if hasattr(a, "__array__") and not is_instance(a, "sympy", "NDimArray"):
@@ -192,8 +205,10 @@ def _rows(a: Sequence[Any]) -> Operand:
 def _row(row: Any, index: int) -> Sequence[Any]:
     if dimensions(row) == 0:
         raise make("shape", f"row [{index}] is not a list of entries, but {type(row).__name__}")
-    if is_sparse(row):
-        row = row.toarray()
+    if is_sparse(row) and row.ndim == 1:
+        return convert(row.reshape((1, row.shape[0]))).stack.rows(0, 1)[0]
+    if isinstance(row, array) and row.typecode == "f":
+        return tuple(map(Single, row))
     if is_instance(row, "numpy", "ndarray"):
         # `tolist` is faster, but turns masked entries into None and times into integers.
         is_plain = row.dtype.kind in "biu" and not hasattr(row, "mask")

@@ -1,11 +1,11 @@
 """A matrix as text and as LaTeX, always short."""
 
 from . import _native
+from ._numbers import SHOWN_BITS
 from ._results import Number
 
-# The most rows and columns, bits of an integer, and characters of a `repr`'s entries that are shown.
+# The most rows and columns, and characters of a `repr`'s entries that are shown.
 _SIDE = 10
-SHOWN_BITS = 128
 _CHARACTERS = 100
 
 

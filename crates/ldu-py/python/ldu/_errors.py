@@ -1,5 +1,6 @@
 """The exceptions."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -50,6 +51,7 @@ class ReadWarning(UserWarning):
     """Something was skipped or assumed while a file was read."""
 
 
+_LONG_NUMBER = re.compile("[0-9]{100,}")
 _CLASSES: dict[str, type[Error]] = {
     **dict.fromkeys(["not_square", "shape", "ragged", "out_of_range"], ShapeError),
     **dict.fromkeys(["entry", "zero_denominator", "not_integer", "not_invertible_modulo"], EntryError),
@@ -65,6 +67,7 @@ def make(
     kind: str, message: str, position: int | None = None, line_and_column: tuple[int, int] | None = None
 ) -> Exception:
     """The exception for a kind of failure. `position` counts the matrices of a batch in a row."""
+    message = _LONG_NUMBER.sub(lambda digits: f"{digits[0][:20]}...({len(digits[0])} digits)", message)
     if kind == "memory":
         return MemoryError(message)
     if kind == "internal":

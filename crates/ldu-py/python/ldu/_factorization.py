@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any, overload
 from . import _native
 from ._call import call, first_column, settings
 from ._convert import Operand, convert, one, right_side
-from ._display import SHOWN_BITS, describe
+from ._display import describe
 from ._errors import check_version, make
 from ._matrix import Matrix, Rows, wrap
+from ._numbers import SHOWN_BITS
 from ._read import file_errors
 from ._results import Number, Options, Pivot, Verdict
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, SupportsIndex, TypeAlias
 
 from . import _native
+from ._numbers import shown
 
 Several: TypeAlias = slice | Iterable[SupportsIndex]
 
@@ -21,7 +22,7 @@ def inside(index: SupportsIndex, length: int) -> int:
     """An index from 0, for one that may count from the end."""
     index = operator.index(index)
     if not -length <= index < length:
-        raise IndexError(f"the index {index} is out of range for a length of {length}")
+        raise IndexError(f"the index {shown(index)} is out of range for a length of {length}")
     return index % length
 
 

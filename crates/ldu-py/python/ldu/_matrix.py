@@ -5,10 +5,11 @@ from __future__ import annotations
 import importlib
 import operator
 import os
+import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import IO, TYPE_CHECKING, Any, Literal, SupportsIndex, TypeAlias, overload
 
-from . import _arithmetic, _display, _export, _native, _ufuncs
+from . import _arithmetic, _display, _export, _foreign, _native
 from ._call import call, call_with_second
 from ._convert import (
     Converted,
@@ -17,13 +18,15 @@ from ._convert import (
     from_residues,
     from_triplets,
     is_flint,
+    is_pandas,
     is_sparse,
+    is_sympy,
     one,
     side,
 )
-from ._errors import Error, check_version, make
+from ._errors import EntryError, Error, check_version, make
 from ._indexing import Several, axis, inside, is_single
-from ._numbers import is_instance, scalar
+from ._numbers import floats_as_fractions, is_instance, scalar
 from ._results import Number, Options, ProbableRank, Profile, Verdict
 
 if TYPE_CHECKING:
@@ -52,6 +55,9 @@ class Matrix(Converted):
     """
 
     __slots__ = ("name",)
+    # With these, the operators of SymPy and pandas hand their work to this class.
+    _op_priority = 100.0
+    __pandas_priority__ = 5000
 
     def __init__(self, a: Any, *, modulus: int | None = None) -> None:
         self._operand = one(a)
@@ -78,6 +84,16 @@ class Matrix(Converted):
         [(0, 5, 3)]
         """
         return wrap(Operand(from_triplets((rows, cols), list(triplets))))
+
+    @staticmethod
+    def from_floats(a: Any) -> Matrix:
+        """Like `Matrix(a)`, but each finite float is read as the binary fraction that it is.
+
+        >>> Matrix.from_floats([[0.5, 0.1, 1e23]])[0]
+        [Fraction(1, 2), Fraction(3602879701896397, 36028797018963968), 99999999999999991611392]
+        """
+        with floats_as_fractions():
+            return Matrix(a)
 
     # Parts
 
@@ -255,36 +271,38 @@ class Matrix(Converted):
     @overload
     def __matmul__(self, other: object) -> Any: ...
     def __matmul__(self, other: Any) -> Any:
-        if is_instance(other, "numpy", "ndarray") and other.dtype.kind in "biu" and other.ndim in (1, 2):
+        if is_instance(other, "numpy", "ndarray") and other.ndim in (1, 2):
             # The array that NumPy would give, without its slow and dense product of objects.
             return importlib.import_module("numpy").array(self.multiply(other), dtype=object)
-        return self.multiply(other) if _is_ours(other) else NotImplemented
+        return self.multiply(other) if _is_ours(other) else _foreign.with_sympy(operator.matmul, self, other)
 
     def __rmatmul__(self, other: Sequence[Any]) -> Any:
         if not _is_ours(other):
-            return NotImplemented
+            return _foreign.with_sympy(operator.matmul, other, self)
         return Matrix([other]).multiply(self)[0] if dimensions(other) == 1 else Matrix(other).multiply(self)
 
-    def __add__(self, other: Rows) -> Matrix:
-        return wrap(_arithmetic.add(self._operand, one(other))) if _is_ours(other) else NotImplemented
-
-    def __radd__(self, other: Any) -> Matrix:
-        # Not for lists, which `rows += matrix` extends.
-        return Matrix(other) + self if is_sparse(other) or is_flint(other) else NotImplemented
-
-    def __sub__(self, other: Rows) -> Matrix:
+    def __add__(self, other: Rows) -> Matrix | Any:
         if not _is_ours(other):
-            return NotImplemented
+            return _foreign.with_sympy(operator.add, self, other)
+        return wrap(_arithmetic.add(self._operand, one(other)))
+
+    def __radd__(self, other: Any) -> Matrix | Any:
+        # Not for lists, which `rows += matrix` extends.
+        return NotImplemented if isinstance(other, list | tuple) else self.__add__(other)
+
+    def __sub__(self, other: Rows) -> Matrix | Any:
+        if not _is_ours(other):
+            return _foreign.with_sympy(operator.sub, self, other)
         return wrap(_arithmetic.add(self._operand, one(other), subtract=True))
 
-    def __rsub__(self, other: Rows) -> Matrix:
-        return Matrix(other) - self if _is_ours(other) else NotImplemented
+    def __rsub__(self, other: Rows) -> Matrix | Any:
+        return Matrix(other) - self if _is_ours(other) else _foreign.with_sympy(operator.sub, other, self)
 
     def __neg__(self) -> Matrix:
         return wrap(_arithmetic.scale(self._operand, -1, 1))
 
     def __mul__(self, factor: Number) -> Matrix:
-        if _is_ours(factor):
+        if _is_ours(factor) or is_sympy(factor):
             raise TypeError("* takes a number; the product of matrices is a @ b")
         parts = scalar(factor)
         return NotImplemented if parts is None else wrap(_arithmetic.scale(self._operand, *parts))
@@ -310,7 +328,11 @@ class Matrix(Converted):
 
     def __eq__(self, other: object) -> bool:
         try:
-            theirs = one(other)
+            # As with Python's own numbers, a float equals the fraction that it is.
+            with floats_as_fractions():
+                theirs = one(other)
+        except EntryError:
+            return False
         except Error:
             return NotImplemented
         return self.modulus == theirs.modulus and self._operand.stack.equals(theirs.stack)
@@ -372,7 +394,7 @@ class Matrix(Converted):
         >>> Matrix([[1, 2], [3, 4]]).write(sys.stdout, format="pari")
         [1, 2; 3, 4]
         """
-        if not hasattr(target, "write"):
+        if isinstance(target, os.PathLike) or not hasattr(target, "write"):
             return _native.write_file(self._operand.stack, format, os.fsdecode(target))
         file: Any = target
         is_text = hasattr(file, "encoding")
@@ -380,14 +402,15 @@ class Matrix(Converted):
         return _native.write_pieces(self._operand.stack, format, take)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
-        # Left to itself, NumPy would choose floats for some large integers.
         if copy is False:
             raise ValueError("an array of a Matrix is always a copy")
-        numpy = importlib.import_module("numpy")
-        return numpy.array(self.tolist(), dtype=object if dtype is None else dtype).reshape(self.shape)
+        return _foreign.as_array(self._operand, dtype, sys._getframe().f_back)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
-        return _ufuncs.apply(ufunc, method, inputs, keywords)
+        return importlib.import_module("ldu._numpy").apply_ufunc(ufunc, method, inputs, keywords)
+
+    def __array_function__(self, function: Any, types: Any, arguments: Any, keywords: Any) -> Any:
+        return importlib.import_module("ldu._numpy").apply_function(function, arguments, keywords)
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
@@ -437,7 +460,10 @@ Rows: TypeAlias = Sequence[Sequence[Number]] | Matrix
 
 
 def _is_ours(operand: object) -> bool:
-    return isinstance(operand, Matrix | list | tuple) or is_sparse(operand) or is_flint(operand)
+    """Whether an operator with this operand gives a `Matrix` or a list."""
+    if isinstance(operand, Matrix | list | tuple) or is_sparse(operand) or is_flint(operand):
+        return True
+    return is_pandas(operand) or is_instance(operand, "sympy.polys.matrices", "DomainMatrix")
 
 
 def wrap(operand: Operand, name: str | None = None) -> Matrix:

@@ -10,7 +10,7 @@ from . import _native
 from ._call import call
 from ._convert import convert
 from ._matrix import Matrix, Rows
-from ._results import Options
+from ._results import Options, Record
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -22,8 +22,8 @@ Multiplier = TypeVar("Multiplier")
 _TRIPLET_BYTES = 144
 
 
-@dataclass(frozen=True)
-class Smith(Generic[Multiplier]):
+@dataclass(frozen=True, repr=False)
+class Smith(Record, Generic[Multiplier]):
     """The Smith form of a matrix of this `shape`: a diagonal in which each entry divides the next.
 
     `invariants` are the distinct nonzero entries, ascending, each as `(value, count)`. `left` and

@@ -52,7 +52,7 @@ def read(
         raise Error("delimiter must be one character")
     settings = _native.Settings(max_memory=max_memory)
     given: str | bytes
-    if hasattr(source, "read"):
+    if not isinstance(source, os.PathLike) and hasattr(source, "read"):
         content = source.read()
         given = content.encode(errors="surrogateescape") if isinstance(content, str) else bytes(content)
     else:

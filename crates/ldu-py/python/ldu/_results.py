@@ -1,12 +1,40 @@
 """The small types of arguments and answers."""
 
+import reprlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
-from typing import Literal, TypeAlias, TypedDict
+from typing import ClassVar, Literal, TypeAlias, TypedDict
+
+from ._numbers import shown
 
 Number: TypeAlias = int | Fraction
+
+_FIELD_CHARACTERS = 200
+
+
+class _ShortRepr(reprlib.Repr):
+    def __init__(self) -> None:
+        super().__init__()
+        self.maxlist, self.maxother = 20, _FIELD_CHARACTERS
+
+    def repr_int(self, x: int, level: int) -> str:
+        return shown(x)
+
+
+class Record:
+    """The base of a dataclass whose fields may be too long to print."""
+
+    __match_args__: ClassVar[tuple[str, ...]]
+
+    def __repr__(self) -> str:
+        def short(value: object) -> str:
+            text = _ShortRepr().repr(value)
+            return text if len(text) <= _FIELD_CHARACTERS else text[:_FIELD_CHARACTERS] + "..."
+
+        fields = ", ".join(f"{name}={short(getattr(self, name))}" for name in self.__match_args__)
+        return f"{type(self).__name__}({fields})"
 
 
 @dataclass(frozen=True)
@@ -46,8 +74,8 @@ class Options(TypedDict, total=False):
     checkpoint: str | PathLike[str] | None
 
 
-@dataclass(frozen=True)
-class Pivot:
+@dataclass(frozen=True, repr=False)
+class Pivot(Record):
     """A nonzero position of D, and the minor of A on the pivots up to this one."""
 
     row: int
@@ -55,8 +83,8 @@ class Pivot:
     minor: int
 
 
-@dataclass(frozen=True)
-class Profile:
+@dataclass(frozen=True, repr=False)
+class Profile(Record):
     """The rank profile matrix: its ones as `(row, col)`, and the first independent rows and columns."""
 
     rank: int
