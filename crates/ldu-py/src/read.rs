@@ -1,6 +1,7 @@
 //! The command's readers.
 
 use crate::failure::{Failure, keyword};
+use crate::integer::to_python;
 use crate::meter::{Meter, require};
 use crate::settings::Settings;
 use crate::stack::{CostedMatrix, Stack};
@@ -47,8 +48,8 @@ enum Source {
     File(PathBuf),
 }
 
-/// Whether `source`, a path or the `bytes` of a file, is a batch; and each matrix with its name and
-/// its warnings.
+/// Whether `source`, a path or the `bytes` of a file, is a batch; and each matrix with its modulus,
+/// its name and its warnings. The entries are not yet reduced.
 #[pyfunction]
 pub fn read<'py>(
     source: &Bound<'py, PyAny>,
@@ -76,14 +77,15 @@ pub fn read<'py>(
             require(ITEM_BYTES + if is_batch { 16 * entries as u64 } else { 0 })?;
             let warnings: Vec<String> =
                 item.warnings.iter().map(|warning| warning.to_string_with(keyword)).collect();
-            items.push((Stack::of(CostedMatrix::new(item.matrix)), item.name, warnings));
+            items.push((Stack::of(CostedMatrix::new(item.matrix)), item.modulus, item.name, warnings));
         }
         Ok((is_batch, items))
     })?;
     let (list, mut meter) = (PyList::empty(py), Meter::new(py, None));
-    for item in items {
+    for (stack, modulus, name, warnings) in items {
         meter.take(ITEM_BYTES)?;
-        list.append(item)?;
+        let modulus = modulus.map(|modulus| to_python(&modulus.into(), &mut meter)).transpose()?;
+        list.append((stack, modulus, name, warnings))?;
     }
     Ok((is_batch, list))
 }

@@ -1,37 +1,63 @@
 //! The command's writers.
 
 use crate::failure::Failure;
+use crate::integer::from_python;
 use crate::meter::require;
 use crate::settings::Settings;
 use crate::stack::{CostedMatrix, Stack};
 use crate::supervise::supervise;
-use ldu::CancelToken;
+use ldu::{CancelToken, Integer};
 use ldu_core::scheduling::BRIEF_CEILING;
 use ldu_core::{Threads, sync_to_disk, thread_count};
 use ldu_front::destination::Destination;
-use ldu_io::{OutputFormat, WriteError, write_matrix};
+use ldu_io::{OutputFormat, View, WriteError, write_view};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyInt};
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+/// A matrix with its modulus, and the format to write them in.
+struct Document {
+    a: CostedMatrix,
+    modulus: Option<Integer>,
+    format: OutputFormat,
+}
+
+impl Document {
+    fn new(a: &Stack, modulus: Option<&Bound<'_, PyInt>>, format: OutputFormat) -> PyResult<Self> {
+        let modulus = modulus.map(|modulus| from_python(modulus).map(Integer::from)).transpose()?;
+        Ok(Document { a: a.only()?.clone(), modulus, format })
+    }
+}
+
 /// Writes a file whole, or leaves the old one.
 #[pyfunction]
-pub fn write_file(py: Python<'_>, a: &Stack, format: Option<&str>, path: PathBuf) -> PyResult<()> {
-    let (a, format, target) = (a.only()?.clone(), output_format(format, Some(&path))?, path.clone());
+pub fn write_file(
+    py: Python<'_>,
+    a: &Stack,
+    modulus: Option<&Bound<'_, PyInt>>,
+    format: Option<&str>,
+    path: PathBuf,
+) -> PyResult<()> {
+    let (document, target) = (Document::new(a, modulus, output_format(format, Some(&path))?)?, path.clone());
     // A pipe can wait for ever, so even a short text is written under supervision.
     let written = supervise(py, &Settings::default(), f64::INFINITY, move |watch| {
-        Ok(replace_file(&target, &a, format, &watch.cancel))
+        Ok(replace_file(&target, &document, &watch.cancel))
     })?;
     written.map_err(|error| exception(py, error, Some(&path)))
 }
 
 /// Gives the text to `take` in pieces, once all of it is made.
 #[pyfunction]
-pub fn write_pieces(a: &Stack, format: Option<&str>, take: &Bound<'_, PyAny>) -> PyResult<()> {
-    let (py, a, format) = (take.py(), a.only()?.clone(), output_format(format, None)?);
+pub fn write_pieces(
+    a: &Stack,
+    modulus: Option<&Bound<'_, PyInt>>,
+    format: Option<&str>,
+    take: &Bound<'_, PyAny>,
+) -> PyResult<()> {
+    let (py, document) = (take.py(), Document::new(a, modulus, output_format(format, None)?)?);
     // The zeros of a sparse matrix cost nothing to hold, but take time to print.
     let written = supervise(py, &Settings::default(), f64::INFINITY, move |watch| {
         let mut pieces = Vec::new();
@@ -40,7 +66,7 @@ pub fn write_pieces(a: &Stack, format: Option<&str>, take: &Bound<'_, PyAny>) ->
             pieces.push(bytes.to_vec());
             Ok(())
         };
-        Ok(print(&a, format, &watch.cancel, keep).map(|()| pieces))
+        Ok(print(&document, &watch.cancel, keep).map(|()| pieces))
     })?;
     for piece in written.map_err(|error| exception(py, error, None))? {
         take.call1((PyBytes::new(py, &piece),))?;
@@ -48,14 +74,9 @@ pub fn write_pieces(a: &Stack, format: Option<&str>, take: &Bound<'_, PyAny>) ->
     Ok(())
 }
 
-fn replace_file(
-    path: &Path,
-    a: &CostedMatrix,
-    format: OutputFormat,
-    cancel: &CancelToken,
-) -> Result<(), WriteError> {
+fn replace_file(path: &Path, document: &Document, cancel: &CancelToken) -> Result<(), WriteError> {
     let destination = Destination::open(path)?;
-    print(a, format, cancel, |bytes| destination.as_file().write_all(bytes))?;
+    print(document, cancel, |bytes| destination.as_file().write_all(bytes))?;
     if let Destination::Staged(staged) = destination {
         sync_to_disk(staged.as_file())?;
         // After Ctrl-C the caller may have left already, and counts on the old file.
@@ -68,14 +89,16 @@ fn replace_file(
 }
 
 fn print(
-    a: &CostedMatrix,
-    format: OutputFormat,
+    document: &Document,
     cancel: &CancelToken,
     mut take: impl FnMut(&[u8]) -> io::Result<()> + Send,
 ) -> Result<(), WriteError> {
     let mut out = CallbackWriter(|bytes: &[u8]| check_cancelled(cancel).and_then(|()| take(bytes)));
     let threads = Threads::new(thread_count(None));
-    threads.run(a.copy_cost() > BRIEF_CEILING, |_| write_matrix(&mut out, &a.matrix, format))
+    let Document { a, modulus, format } = document;
+    threads.run(a.copy_cost() > BRIEF_CEILING, |_| {
+        write_view(&mut out, View::from(&a.matrix).modulo(modulus.as_ref()), *format)
+    })
 }
 
 fn check_cancelled(cancel: &CancelToken) -> io::Result<()> {

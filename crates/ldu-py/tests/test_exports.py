@@ -12,6 +12,7 @@ import pytest
 import sympy
 
 import ldu
+from common import run_python
 from ldu import Matrix
 
 WORDS = [[0, -(2**63), 3], [2**63 - 1, 0, 0]]
@@ -104,6 +105,43 @@ def test_a_write_that_fails_midway_leaves_the_old_file(tmp_path):
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert (caught.value.errno, caught.value.filename) == (errno.EFBIG, str(path))
     assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("old")
+    source = f"""
+        import os, signal, threading, time, ldu
+        def interrupt():
+            while len(os.listdir({str(tmp_path)!r})) < 2:
+                time.sleep(0.001)
+            os.kill(os.getpid(), signal.SIGINT)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        threading.Thread(target=interrupt, daemon=True).start()
+        try:
+            ldu.Matrix.identity(20_000).write({str(path)!r})
+        except KeyboardInterrupt:
+            print("interrupted")
+    """
+    assert run_python(source) == ["interrupted"] and path.read_text() == "old"
+
+
+def test_a_path_with_a_write_method_is_a_path(tmpdir):
+    path = tmpdir / "a.csv"
+    Matrix(WORDS).write(path)
+    assert "," in path.read() and ldu.read(path) == WORDS
+
+
+@pytest.mark.parametrize("modulus", [7, 26, 10**5000], ids=["prime", "composite", "long"])
+@pytest.mark.parametrize("format", ["json", "sage", "pari"])
+def test_the_modulus_is_written_and_read_back(format, modulus, tmp_path):
+    for rows in [[3, -4], [0, 1]], [[0, 0]]:
+        a, text = Matrix(rows, modulus=modulus), io.StringIO()
+        for target in text, tmp_path / "a":
+            a.write(target, format=format)
+        assert ldu.read(tmp_path / "a") == ldu.read(io.StringIO(text.getvalue())) == a
+    with pytest.raises(ldu.Error, match="one modulus"):
+        ldu.read(tmp_path / "a").rank(modulus=5)
 
 
 def test_a_file_that_is_replaced_keeps_its_symbolic_links_and_permissions(tmp_path):

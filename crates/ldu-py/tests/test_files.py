@@ -53,6 +53,12 @@ def test_a_batch_is_a_list():
     assert (copy.index, copy.line, copy.kind) == ((2,), 3, "syntax")
 
 
+def test_each_matrix_of_a_batch_has_its_own_modulus():
+    lines = '{"modulus": "7", "matrix": [[-1, "1/2"]]}\n[[9]]\n{"modulus": "5", "matrix": [[9]]}\n'
+    found = [(a.tolist(), a.modulus) for a in ldu.read(io.StringIO(lines))]
+    assert found == [([[6, 4]], 7), ([[9]], None), ([[4]], 5)]
+
+
 def test_remedies_name_keywords():
     with pytest.raises(ldu.ReadError, match="delimiter=',' for entries, decimal='comma'.*delimiter=' '"):
         ldu.read(io.StringIO("1,234\n"))

@@ -387,19 +387,19 @@ class Matrix(Converted):
         """Write to a path or an open file, in a format of the `ldu` command that `read` takes back.
 
         The format is `format`, or else that of the path's extension; without either it is "plain". If it
-        is unknown or cannot hold the matrix, `Error` is raised and nothing is written. The modulus and the
-        name are not written. The file at a path is replaced only once the new one is whole.
+        is unknown or cannot hold the matrix, `Error` is raised and nothing is written. JSON, Sage and PARI
+        record the modulus. The file at a path is replaced only once the new one is whole.
 
         >>> import sys
         >>> Matrix([[1, 2], [3, 4]]).write(sys.stdout, format="pari")
         [1, 2; 3, 4]
         """
         if isinstance(target, os.PathLike) or not hasattr(target, "write"):
-            return _native.write_file(self._operand.stack, format, os.fsdecode(target))
+            return _native.write_file(self._operand.stack, self.modulus, format, os.fsdecode(target))
         file: Any = target
         is_text = hasattr(file, "encoding")
         take = (lambda piece: file.write(piece.decode())) if is_text else file.write
-        return _native.write_pieces(self._operand.stack, format, take)
+        return _native.write_pieces(self._operand.stack, self.modulus, format, take)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         if copy is False:

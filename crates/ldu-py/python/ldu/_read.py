@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import IO, Any, Literal
 
 from . import _native
+from ._arithmetic import residues
 from ._convert import Operand
 from ._errors import Error, ReadError, ReadWarning
 from ._matrix import Matrix, wrap
@@ -26,9 +27,9 @@ def read(
 ) -> Matrix | Any:
     """Read a path or an open file as the `ldu` command does: a `Matrix`, or for a batch a list of them.
 
-    The format is told from the content, packed files are unpacked, and nothing is rounded. The keywords
-    settle what is ambiguous, as the command's options of the same names do. What is skipped is a
-    `ReadWarning`. Raises `OSError` for a file that cannot be opened, and otherwise `ReadError`.
+    The format is told from the content, packed files are unpacked, nothing is rounded, and a modulus is
+    kept. The keywords settle what is ambiguous, as the command's options of the same names do. What is
+    skipped is a `ReadWarning`. Raises `OSError` for a file that cannot be opened, and otherwise `ReadError`.
 
     >>> import io
     >>> read(io.StringIO("{{1, 1/2}, {0.25, 4}}")).tolist()
@@ -43,9 +44,9 @@ def read(
         "delimiter": delimiter,
         "decimal": decimal,
     }
-    for name in "header", "index", "size_line":
-        if not isinstance(hints[name], bool | None):
-            raise TypeError(f"{name} must be True, False or None")
+    for key in "header", "index", "size_line":
+        if not isinstance(hints[key], bool | None):
+            raise TypeError(f"{key} must be True, False or None")
     if not 0 <= skip_lines < 2**64:
         raise Error("skip_lines must be a count of lines")
     if delimiter is not None and len(delimiter) != 1:
@@ -59,10 +60,16 @@ def read(
         given = os.fsdecode(source)
     with file_errors(given):
         is_batch, items = _native.read(given, hints, settings)
-    for _, _, notes in items:
+    for *_, notes in items:
         for note in notes:
             warnings.warn(note, ReadWarning, stacklevel=2)
-    matrices = [wrap(Operand(stack), name) for stack, name, _ in items]
+    matrices = []
+    for position, (stack, modulus, name, _) in enumerate(items):
+        try:
+            matrices.append(wrap(residues(Operand(stack), modulus) if modulus else Operand(stack), name))
+        except Error as error:
+            error.index = (position,) if is_batch else ()
+            raise
     return matrices if is_batch else matrices[0]
 
 
