@@ -98,7 +98,8 @@ pub(crate) fn is_printed(text: &[u8]) -> bool {
     content_lines(text, 0).take(MAX_HEADER_LINES).any(|line| entry(text, line).is_some() || is_empty(line))
 }
 
-pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+/// `is_stated` tells whether the user has named the format, and so allows a matrix without a size.
+pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<RationalMatrix> {
     let (mut titles, mut stated, mut first) = (Vec::new(), None, None);
     let (mut least, mut extent) = (usize::MAX, (0, 0));
     for at in content_lines(text, 0) {
@@ -157,13 +158,21 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         Some(_) => sink.refuse_repeats(start)?,
         None => {
             sink.refuse_repeats(start)?;
+            let mut has_size = false;
             for at in titles {
                 let line = rest_of_line(text, at);
                 let mut starts = (0..line.len())
                     .filter(|&k| line[k].is_ascii_digit() && (k == 0 || !line[k - 1].is_ascii_digit()));
                 if let Some((m, n, _)) = starts.find_map(|k| prose::size_at(line, k)) {
                     Declared { rows: m, cols: n, at }.check((rows, cols))?;
+                    has_size = true;
                 }
+            }
+            if !has_size && !is_stated {
+                let cause =
+                    format!("no size is stated, so rows or columns of zeros may follow these {rows}×{cols}");
+                let remedy = naming("print the full matrix, or if none do, say {}", [FORMAT.to("triplets")]);
+                return Err(ReadError::ambiguous(start, cause).with_hint(remedy));
             }
             sink.warn_of_size(start, (rows, cols));
         }

@@ -1,10 +1,10 @@
 //! Harwell–Boeing and Rutherford–Boeing: compressed columns in the fixed-width fields of Fortran.
 
 use crate::error::{COMPLEX, ReadError, Result, quote};
-use crate::number;
+use crate::fortran::{self, Descriptor};
 use crate::sink::{Order, Sink};
 use crate::symmetry::Symmetry;
-use crate::text::{digits_end, first_visible, natural, next_line, rest_of_line, skip_blanks, words};
+use crate::text::{first_visible, natural, next_line, rest_of_line, skip_blanks, words};
 use crate::value::Value;
 use ldu::RationalMatrix;
 
@@ -30,67 +30,19 @@ pub(crate) fn is_harwell_boeing(text: &[u8]) -> bool {
     ) && formats.starts_with(b"(")
 }
 
-/// A Fortran format such as `(16I5)` or `(1P,4E20.12)`.
-#[derive(Clone, Copy)]
-struct Descriptor {
-    per_line: usize,
-    width: usize,
-    /// How many digits of a field without a point are decimals.
-    decimals: usize,
-    /// A field without an exponent is divided by this power of ten.
-    scale: usize,
-}
-
-impl Descriptor {
-    fn parse(text: &[u8]) -> Option<Self> {
-        let mut text = text.to_ascii_uppercase();
-        text.retain(|byte| !b" (),".contains(byte));
-        let (scale, text) = match text.iter().position(|&byte| byte == b'P') {
-            Some(at) => (natural(&text[..at])?, &text[at + 1..]),
-            None => (0, &text[..]),
-        };
-        let (count, rest) = text.split_at(digits_end(text, 0));
-        let per_line = if count.is_empty() { 1 } else { natural(count)? };
-        let letters = ["ES", "EN", "E", "D", "F", "G", "I"];
-        let sizes = letters.iter().find_map(|letter| rest.strip_prefix(letter.as_bytes()))?;
-        let mut sizes = sizes.split(|byte| b".E".contains(byte)).map(natural);
-        let (width, decimals) = (sizes.next()??, sizes.next().unwrap_or(Some(0))?);
-        let (decimals, scale) = if rest[0] == b'I' { (0, 0) } else { (decimals, scale) };
-        (per_line > 0 && width > 0 && sizes.all(|size| size.is_some())).then_some(Descriptor {
-            per_line,
-            width,
-            decimals,
-            scale,
-        })
-    }
-
-    fn value(self, field: &[u8], at: usize, sink: &mut Sink) -> Result<Value> {
-        if self.decimals > 0
-            && !field.contains(&b'.')
-            && field.iter().any(|byte| (b'1'..=b'9').contains(byte))
-        {
-            let cause = format!(
-                "{} has no point, so Fortran takes its last digits as decimals and C does not",
-                quote(field)
-            );
-            return Err(
-                ReadError::ambiguous(at, cause).with_hint("write the point, or give an integer format")
-            );
-        }
-        number::parse_fortran(field, self.scale, at, sink)
-    }
-}
-
 /// The fields of one of the three lists.
 struct Section<'a> {
     text: &'a [u8],
-    format: Descriptor,
+    format: &'a [Descriptor],
     name: &'static str,
     /// How many fields lie beyond this line.
     left: usize,
     /// How many are left in it.
     in_line: usize,
+    /// The place in it of the next one.
+    column: usize,
     is_spaced: bool,
+    is_narrow: bool,
     at: usize,
     end: usize,
     next: usize,
@@ -101,12 +53,12 @@ impl<'a> Section<'a> {
     fn new(
         text: &'a [u8],
         start: &mut usize,
-        format: Descriptor,
+        format: &'a [Descriptor],
         count: usize,
         name: &'static str,
     ) -> Result<Self> {
         let next = *start;
-        for _ in 0..count.div_ceil(format.per_line) {
+        for _ in 0..count.div_ceil(format.len()) {
             if *start == text.len() {
                 let cause = format!("the file ends within its {count} {name}; it may be cut short");
                 return Err(ReadError::syntax(text.trim_ascii_end().len(), cause));
@@ -119,30 +71,39 @@ impl<'a> Section<'a> {
             name,
             left: count,
             in_line: 0,
+            column: 0,
             is_spaced: false,
+            is_narrow: false,
             at: next,
             end: next,
             next,
         })
     }
 
-    fn field(&mut self) -> Result<(usize, &'a [u8])> {
+    fn field(&mut self) -> Result<(usize, &'a [u8], Descriptor)> {
         if self.in_line == 0 {
             let line = rest_of_line(self.text, self.next).trim_ascii_end();
-            self.in_line = self.left.min(self.format.per_line);
+            self.in_line = self.left.min(self.format.len());
             self.left -= self.in_line;
             // Some writers, SciPy among them, do not keep to the width that they declare.
             self.is_spaced = words(line).count() == self.in_line
-                && words(line).all(|word| word.len() <= self.format.width);
+                && words(line).zip(self.format).all(|(word, format)| word.len() <= format.width);
+            // SciPy's floats are one character short, and the longest touch.
+            let formats = &self.format[..self.in_line];
+            self.is_narrow = !self.is_spaced
+                && formats.iter().all(|format| format.decimals > 0)
+                && formats.iter().map(|format| format.width - 1).sum::<usize>() == line.len();
+            self.column = 0;
             (self.at, self.end, self.next) =
                 (self.next, self.next + line.len(), next_line(self.text, self.next));
         }
-        let line = &self.text[..self.end];
+        let (line, format) = (&self.text[..self.end], self.format[self.column]);
+        self.column += 1;
         let start = skip_blanks(line, self.at);
         let len = if self.is_spaced {
             words(&line[start..]).next().map_or(0, <[u8]>::len) + start - self.at
         } else {
-            self.format.width
+            format.width - usize::from(self.is_narrow)
         };
         let end = self.at.saturating_add(len).min(self.end);
         let field = line[self.at..end].trim_ascii();
@@ -151,11 +112,11 @@ impl<'a> Section<'a> {
             let cause = format!("the {} in this line are not as many as the header declares", self.name);
             return Err(ReadError::syntax(end, cause));
         }
-        Ok((start, field))
+        Ok((start, field, format))
     }
 
     fn index(&mut self, least: usize, most: usize) -> Result<usize> {
-        let (at, field) = self.field()?;
+        let (at, field, _) = self.field()?;
         natural(field).filter(|index| (least..=most).contains(index)).ok_or_else(|| {
             let cause = format!(
                 "among the {}, expected {least} to {most} here, but found {}",
@@ -173,7 +134,7 @@ struct Header {
     rows: usize,
     cols: usize,
     count: usize,
-    formats: Vec<Descriptor>,
+    formats: Vec<Vec<Descriptor>>,
     /// The number of lines that hold right-hand sides.
     extra_lines: usize,
     end: usize,
@@ -222,13 +183,7 @@ fn header(text: &[u8]) -> Result<Header> {
     symmetry.check_shape((rows, cols), "the type", kind_at)?;
     let (is_pattern, line) = (kind[0] == b'P', rest_of_line(text, formats_at));
     let needed = if is_pattern { 2 } else { 3 };
-    let groups = line[..line.len().min(MAX_HEADER_BYTES)]
-        .split(|&byte| byte == b')')
-        .filter(|group| !group.trim_ascii().is_empty());
-    let formats: Option<Vec<_>> = groups.map(Descriptor::parse).take(needed).collect();
-    let Some(formats) =
-        formats.filter(|formats| formats.len() == needed && line.trim_ascii_end().ends_with(b")"))
-    else {
+    let Some(formats) = fortran::formats(&line[..line.len().min(MAX_HEADER_BYTES)], needed) else {
         let cause = format!(
             "expected {needed} formats such as `(16I5)` or `(1P,4E20.12)`, but found {}",
             quote(line)
@@ -242,10 +197,10 @@ fn header(text: &[u8]) -> Result<Header> {
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, mut end } = header(text)?;
-    let mut pointers = Section::new(text, &mut end, formats[0], cols + 1, "column pointers")?;
-    let mut indices = Section::new(text, &mut end, formats[1], count, "row numbers")?;
+    let mut pointers = Section::new(text, &mut end, &formats[0], cols + 1, "column pointers")?;
+    let mut indices = Section::new(text, &mut end, &formats[1], count, "row numbers")?;
     let mut values =
-        (!is_pattern).then(|| Section::new(text, &mut end, formats[2], count, "values")).transpose()?;
+        (!is_pattern).then(|| Section::new(text, &mut end, &formats[2], count, "values")).transpose()?;
     sink.expect_positions(count.min(text.len()))?;
     let (mut start, mut is_lower) = (pointers.index(1, 1)?, None);
     for col in 0..cols {
@@ -254,7 +209,7 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
             let row = indices.index(1, rows)? - 1;
             let value = match &mut values {
                 Some(values) => {
-                    values.field().and_then(|(at, field)| values.format.value(field, at, sink))?
+                    values.field().and_then(|(at, field, format)| format.value(field, at, sink))?
                 }
                 None => Value::Small(1),
             };
@@ -274,7 +229,8 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         }
     }
     let rest = text[end..].trim_ascii_end();
-    if start != count + 1 || !rest.is_empty() && memchr::memchr_iter(b'\n', rest).count() >= extra_lines {
+    // Writers disagree on which lines of the right-hand sides count. A second matrix would have formats.
+    if start != count + 1 || !rest.is_empty() && (extra_lines == 0 || rest.contains(&b'(')) {
         return Err(ReadError::syntax(
             end,
             "more follows than the header declares; keep one matrix to a file",

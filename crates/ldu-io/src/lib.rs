@@ -26,6 +26,7 @@ mod digit_rows;
 mod error;
 pub mod factors;
 mod fields;
+mod fortran;
 mod gzip;
 mod harwell_boeing;
 mod input;

@@ -20,6 +20,7 @@ const MAX_TITLE_LINES: usize = 3;
 struct Banner {
     is_array: bool,
     is_pattern: bool,
+    is_vector: bool,
     symmetry: Symmetry,
 }
 
@@ -59,12 +60,13 @@ fn spaced_name_end(text: &[u8], at: usize) -> Option<usize> {
 
 fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
     let (mut is_array, mut is_pattern, mut symmetry) = (None, false, Symmetry::General);
-    let mut fields = Fields::new(text, at);
+    let (mut fields, mut is_vector) = (Fields::new(text, at), false);
     while !fields.line_is_over() {
         let (at, word) = (fields.at, fields.word());
         match &word[..word.len().min(BANNER.len())].to_ascii_lowercase()[..] {
             b"matrix" | b"integer" | b"unsigned-integer" | b"real" | b"double" | b"rational" | b"general" => {
             }
+            b"vector" => is_vector = true,
             b"array" => is_array = Some(true),
             b"coordinate" => is_array = Some(false),
             b"pattern" => is_pattern = true,
@@ -80,7 +82,7 @@ fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
     }
     match is_array {
         Some(true) if is_pattern => Err(ReadError::syntax(at, "a `pattern` matrix must be `coordinate`")),
-        Some(is_array) => Ok(Banner { is_array, is_pattern, symmetry }),
+        Some(is_array) => Ok(Banner { is_array, is_pattern, is_vector, symmetry }),
         None => Err(ReadError::syntax(at, "the banner must say `array` or `coordinate`")),
     }
 }
@@ -98,9 +100,18 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
             "this line comes before the banner; remove it, or start it with %",
         ));
     }
-    let banner = parse_banner(text, at)?;
+    let mut banner = parse_banner(text, at)?;
     let mut fields = Fields::new(text, next_line(text, at));
-    let (rows, cols) = fields.shape()?;
+    // A vector has no number of columns, unless it is written as a matrix.
+    let mut ahead = fields.clone();
+    banner.is_vector &= ahead.start_line() && {
+        (0..if banner.is_array { 1 } else { 2 }).for_each(|_| _ = ahead.word());
+        ahead.line_is_over()
+    };
+    let (rows, cols) = match banner.is_vector && fields.start_line() {
+        true => (fields.natural("the length")?, 1),
+        false => fields.shape()?,
+    };
     banner.symmetry.check_shape((rows, cols), "the banner", fields.at)?;
     if !banner.is_array {
         read_coordinates(fields, &banner, (rows, cols), sink)?;
@@ -135,7 +146,7 @@ fn read_coordinates(
     let (mut found, mut first_above, mut first_below) = (0, None, None);
     sink.expect_positions(count.min(fields.most_lines(if banner.is_pattern { 2 } else { 3 })))?;
     loop {
-        if !banner.is_pattern && banner.symmetry == Symmetry::General {
+        if !banner.is_pattern && !banner.is_vector && banner.symmetry == Symmetry::General {
             found += fields.push_triplets(shape, count - found, sink)?;
         }
         if !fields.start_line() {
@@ -144,8 +155,16 @@ fn read_coordinates(
             return Err(fields.surplus(count as u128));
         }
         let at = fields.at;
-        let (row, col) = inside(fields.position()?, shape, at)?;
-        let value = if banner.is_pattern { Value::Small(1) } else { fields.value(sink)? };
+        let position = if banner.is_vector { (fields.natural("an index")?, 1) } else { fields.position()? };
+        let (row, col) = inside(position, shape, at)?;
+        let has_value = !banner.is_pattern || !fields.clone().line_is_over();
+        let value = if has_value { fields.value(sink)? } else { Value::Small(1) };
+        if banner.is_pattern && !matches!(value, Value::Small(1)) {
+            let cause = "a `pattern` has only ones, but this line has another value";
+            return Err(
+                ReadError::ambiguous(at, cause).with_hint("for the values, the banner must say `real`")
+            );
+        }
         fields.end_line(if banner.is_pattern { "row column" } else { "row column value" })?;
         if row == col {
             banner.symmetry.check_diagonal(&value, at)?;

@@ -1,9 +1,11 @@
 //! What the comments of Octave's `save` say about the numbers below them.
 
 use crate::error::{ReadError, Result};
+use crate::fields::Fields;
 use crate::paste::head;
-use crate::sink::Declared;
+use crate::sink::{Declared, Order, Sink};
 use crate::text::{contains, natural, next_content, rest_of_line};
+use ldu::RationalMatrix;
 
 /// The number after `label` in the comments that Octave's `save` puts first, and where it stands.
 fn field(text: &[u8], label: &str) -> Option<(usize, usize)> {
@@ -23,6 +25,22 @@ pub(crate) fn sparse_sizes(text: &[u8]) -> Option<[usize; 3]> {
 pub(crate) fn shape(text: &[u8]) -> Option<Declared> {
     let (rows, at) = field(text, "# rows:")?;
     Some(Declared { rows, cols: field(text, "# columns:")?.0, at })
+}
+
+/// The shape of a matrix of which only the diagonal is listed.
+pub(crate) fn diagonal_shape(text: &[u8]) -> Option<Declared> {
+    let is_diagonal = |kind| contains(head(text), &format!("# type: {kind}diagonal matrix"));
+    shape(text).filter(|shape| {
+        isize::try_from(shape.rows | shape.cols).is_ok() && ["", "float "].into_iter().any(is_diagonal)
+    })
+}
+
+pub(crate) fn read_diagonal(text: &[u8], shape: Declared, sink: &mut Sink) -> Result<RationalMatrix> {
+    let mut fields = Fields::new(text, 0);
+    fields.start_line();
+    fields.push_values(shape.rows.min(shape.cols) as u128, sink)?;
+    (0..sink.len()).try_for_each(|index| sink.push_position(index, index))?;
+    sink.finish(shape.rows, shape.cols, Order::Positions)
 }
 
 /// Fails if the numbers are not the rows of a matrix.

@@ -59,6 +59,8 @@ pub(crate) struct Sink<'a> {
     pub modulus: Option<Integer>,
     /// False once a parser has passed over something.
     pub is_whole: bool,
+    /// Whether the text may come from a screen or a spreadsheet, which round what they show.
+    pub is_display: bool,
     /// Before this offset, the text is not split among threads again.
     pub next_split: usize,
     entries: Entries,
@@ -79,6 +81,7 @@ impl<'a> Sink<'a> {
             warnings: Vec::new(),
             modulus: None,
             is_whole: true,
+            is_display: false,
             next_split: 0,
             entries: Entries::new(),
             positions: Vec::new(),
@@ -262,7 +265,7 @@ impl<'a> Sink<'a> {
         is_first: bool,
         parser: impl FnOnce(&mut Sink) -> Result<RationalMatrix>,
     ) -> Result<RationalMatrix> {
-        let mut part = Sink::new(self.budget);
+        let mut part = Sink { is_display: self.is_display, ..Sink::new(self.budget) };
         (part.exponent_digits, part.warned_of_rounding) = (self.exponent_digits, self.warned_of_rounding);
         let matrix = parser(&mut part).map_err(|error| error.shifted(start))?;
         if is_first || part.warned_of_rounding != self.warned_of_rounding {

@@ -46,7 +46,7 @@ pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
         (_, Some([rows, cols, count])) => {
             sized::read_entries(Fields::new(text, 0), (rows, cols), count, sink)
         }
-        (Some(Format::Triplets), _) if is_printed => coordinates::read(text, sink),
+        (Some(Format::Triplets), _) if is_printed => coordinates::read(text, options.format.is_some(), sink),
         _ if is_triplet_table => table::triplets::read(text, options, sink),
         (Some(Format::Triplets), _) => sized::read_triplets(text, sink),
         (Some(Format::MatrixMarket), _) => market::read(text, sink),
@@ -62,6 +62,7 @@ pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
         |offset| normalized.locate(offset),
         |_, sink| {
             let declared = stripped?;
+            sink.is_display = is_paste(format) || is_printed;
             let matrix = parse(sink).map_err(|error| explained(error, text))?;
             declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols())))?;
             Ok(matrix)

@@ -39,7 +39,7 @@ fn a_declared_size_reserves_nothing() {
 
 #[test]
 fn exponents_are_bounded_alone_and_together() {
-    let absurd = ["1e1000001", "1e-99999999999999999999999", "2^99999999999", "9^9^9", "(10^999999)^9"];
+    let absurd = ["1e1000001", "1e-99999999999999999999999", "2^99999999999", "9^(9^9)", "(10^999999)^9"];
     check(&absurd.map(|number| (format!("[[{number}]]"), "error: exponent is too large")));
     check(&[("1e9999 ".repeat(10_000), "error: the exponents up to here")]);
     let doubles = read("1e308 ".repeat(200_000), &ReadOptions::new()).unwrap();
@@ -55,7 +55,7 @@ fn deep_nesting_is_refused() {
         ("{\"a\":".repeat(100_000), "error: nested"),
         ("matrix(".repeat(100_000), "error: nested"),
         (format!("1 {}", "(".repeat(1_000_000)), "error: nested"),
-        (format!("1{}", "^1".repeat(1_000_000)), "error: operands"),
+        (format!("1{}", "**1".repeat(1_000_000)), "error: operands"),
     ]);
 }
 

@@ -39,7 +39,7 @@ const SAMPLES: [&str; 30] = [
     "%%MatrixMarket matrix coordinate integer general\n2 3 5\n1 1 4\n1 2 -1\n1 3 2\n2 1 7\n2 2 9\n",
     "2 3 M\n1 1 4\n1 2 -1\n1 3 2\n2 1 7\n2 2 9\n0 0 0\n",
     "«Title\n 3 1 1 1»\nIUA 2 3 5« 0\n(4I2) (5I2) (5I3)»\n 1 3 5 6\n 1 2 1 2 1\n  4  7 -1  9  2\n",
-    "«S» =\n   (1,1)   4\n   (2,1)   7\n   (1,2)  -1\n   (2,2)   9\n   (1,3)   2\n",
+    "«S» =\n«  2×3 sparse double matrix (5 nonzeros)»\n   (1,1)   4\n   (2,1)   7\n   (1,2)  -1\n   (2,2)   9\n   (1,3)   2\n",
     "{\"matrix\": [[4, -1, 2], [7, 9, 0]]}",
     "[[4, -1, 2],\n [7, 9, 0]]\n",
 ];

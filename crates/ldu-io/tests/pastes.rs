@@ -162,7 +162,7 @@ fn marks_that_look_like_wrapping_but_are_not() {
         ("M = matrix{{1,2}, -- row 1\n  {3,4}} -- done\n", "1 2; 3 4"),
         ("matrix{{1,2},{3,4}} -- 5\n", "error: follows the matrix"),
         ("torch.tensor([[1, 2]], device=torch.device('cuda:0'))", "1 2"),
-        ("  (np.int32(0), np.int32(1))\t5\n  (np.int32(1), np.int32(0))\t7\n", "0 5; 7 0 ! 2×2"),
+        ("  (np.int32(0), np.int32(1))\t5\n  (np.int32(1), np.int32(0))\t7\n", "error: may follow these 2×2"),
     ]);
 }
 

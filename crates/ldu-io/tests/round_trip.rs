@@ -27,6 +27,7 @@ fn assert_round_trips(matrix: &RationalMatrix) {
                 rows > 0 && cols > 0
             }
             OutputFormat::Mathematica => rows > 0 || cols == 0,
+            OutputFormat::Pari => rows == 0 || cols > 0,
             OutputFormat::MatrixMarket => !has_thirds,
             _ => true,
         };

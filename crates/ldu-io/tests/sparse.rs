@@ -90,16 +90,25 @@ fn a_header_that_names_positions_is_heeded() {
 #[test]
 fn a_title_is_not_taken_for_the_header_of_a_sparse_print() {
     let (matlab, scipy) = ("(1,1) 5\n(2,2) 7\n", "  (1, 1)\t5\n  (2, 2)\t7\n");
-    check(&[
-        (format!("Table 3, 2024: the nonzero entries\n{matlab}"), "5 0; 0 7 ! no size"),
-        (format!("Table 3, 2024: our sparse nonzero entries\n{matlab}"), "5 0; 0 7 ! no size"),
-        (format!("Run 4 of 5, stored entries:\n{scipy}"), "0 0 0; 0 5 0; 0 0 7 ! no size"),
-        (format!("3x3 matrix with 2 nonzeros\n{scipy}"), "0 0 0; 0 5 0; 0 0 7 ! no size"),
-        (format!("3x3 sparse matrix with 2 nonzeros\n{scipy}"), "error: from 0 or from 1"),
-        (format!("2×2 sparse double matrix (2 nonzeros) times 5\n{matlab}"), "error: --skip-lines 1"),
-        (format!("with 2 stored elements (blocksize=1x1) and shape (3, 3)>\n{scipy}"), "0 0 0; 0 5 0; 0 0 7"),
-        (format!("with 3 stored elements (1 diagonals) and shape (3, 3)>\n{scipy}"), "0 0 0; 0 5 0; 0 0 7"),
-    ]);
+    check_with(
+        &ReadOptions::new().format(Format::Triplets),
+        &[
+            (format!("Table 3, 2024: the nonzero entries\n{matlab}"), "5 0; 0 7 ! no size"),
+            (format!("Table 3, 2024: our sparse nonzero entries\n{matlab}"), "5 0; 0 7 ! no size"),
+            (format!("Run 4 of 5, stored entries:\n{scipy}"), "0 0 0; 0 5 0; 0 0 7 ! no size"),
+            (format!("3x3 matrix with 2 nonzeros\n{scipy}"), "0 0 0; 0 5 0; 0 0 7 ! no size"),
+            (format!("3x3 sparse matrix with 2 nonzeros\n{scipy}"), "error: from 0 or from 1"),
+            (format!("2×2 sparse double matrix (2 nonzeros) times 5\n{matlab}"), "error: --skip-lines 1"),
+            (
+                format!("with 2 stored elements (blocksize=1x1) and shape (3, 3)>\n{scipy}"),
+                "0 0 0; 0 5 0; 0 0 7",
+            ),
+            (
+                format!("with 3 stored elements (1 diagonals) and shape (3, 3)>\n{scipy}"),
+                "0 0 0; 0 5 0; 0 0 7",
+            ),
+        ],
+    );
 }
 
 #[test]
@@ -115,8 +124,8 @@ fn printed_sparse_matrices() {
         (scipy(2, "(2, 3)") + "  (1, 1)\t5\n", "error: declares 2 entries"),
         (scipy(1, "(2, 3)") + "  (2, 1)\t5\n", "error: outside"),
         (scipy(99, "(2, 3)") + "  (1, 1)\t5\n  :\t:\n", "error: left out"),
-        ("  (1, 1)\t5.0\n".into(), "0 0; 0 5 ! no size"),
-        ("S =\n\n   (1,1)    5\n   (2,3)   -7\n".into(), "5 0 0; 0 0 -7 ! no size"),
+        ("  (1, 1)\t5.0\n".into(), "error: may follow these 2×2"),
+        ("S =\n\n   (1,1)    5\n   (2,3)   -7\n".into(), "error: say --format triplets"),
         ("S =\n  2×2 sparse double matrix (1 nonzero)\n   (1,1)    5\n".into(), "5 0; 0 0"),
         ("S =\n   1.0e+03 *\n   (1,1)    5\n".into(), "error: line 2"),
         (

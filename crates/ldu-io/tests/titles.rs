@@ -138,8 +138,13 @@ fn a_title_that_may_be_part_of_the_matrix_is_refused() {
         "Factor 2 applied",
         "Table 2 times the matrix",
     ];
-    for rows in ["4 -1 2\n7 9 0\n", "4,-1\n7,9\n", "1 2 3 4 5\n6 7 8 9 0\n", "[[4, -1], [7, 9]]", "(1,1) 5\n"]
-    {
+    for rows in [
+        "4 -1 2\n7 9 0\n",
+        "4,-1\n7,9\n",
+        "1 2 3 4 5\n6 7 8 9 0\n",
+        "[[4, -1], [7, 9]]",
+        "1×1 sparse double matrix (1 nonzero)\n(1,1) 5\n",
+    ] {
         check(&titles.map(|title| (format!("{title}\n{rows}"), "error: line ")));
         for title in titles {
             assert!(read(format!("{title}\r\n{rows}"), &ReadOptions::new().skip_lines(1)).is_ok(), "{title}");

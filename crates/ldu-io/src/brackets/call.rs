@@ -94,7 +94,9 @@ impl Parser<'_, '_> {
         };
         (self.at, self.context.has_call) = (opener, true);
         self.has_r_vector |= name == b"c";
-        self.plain_ring = self.plain_ring.or(is_one_of(ELEMENT_TYPES, name).then_some(start));
+        if is_one_of(ELEMENT_TYPES, name) {
+            (self.plain_ring, self.excludes_python) = (Some(start), true);
+        }
         if is_one_of(ELEMENT_TYPES, name) && !is_one_of(KEEPING_TYPES, name) {
             self.cast_to(ElementType::named(name, start));
         }
@@ -413,6 +415,10 @@ impl Parser<'_, '_> {
             let cause = format!("a bare size in {} can only be the length of the list", quote(name));
             return Err(ReadError::syntax(start, cause).with_hint("give the list of rows"));
         }
+        if name == b"SparseMatrix" && count > 0 && !self.shows_python() {
+            let cause = "a single list holds all entries in SymPy, but counts and columns in Magma";
+            return Err(ReadError::ambiguous(start, cause).with_hint("give `Matrix` of it"));
+        }
         let other = |size: usize| count.checked_div(size).unwrap_or(0);
         let stated = |keyword: Option<usize>, place| keyword.or(arguments.sizes.get(place).copied());
         let (rows, cols) = match (stated(arguments.rows, 0), stated(arguments.cols, 1)) {
@@ -426,9 +432,14 @@ impl Parser<'_, '_> {
             (None, None) if count == 0 => return Ok(List::Flat(*flat)),
             (None, None) if arguments.is_from_r || matches!(name, b"vector" | b"Vector") => (count, 1),
             (None, None) if name.ends_with(b"Matrix") && count > 1 => {
-                self.sink
-                    .warn(start, "a single list is read as a column, as SymPy has it; write [[…]] for a row");
-                (count, 1)
+                if name == b"Matrix" && (arguments.excludes_r || self.shows(&["sage:"])) {
+                    (1, count)
+                } else if name != b"Matrix" || self.shows_python() {
+                    (count, 1)
+                } else {
+                    let cause = "a single list is a column in SymPy, but a row in Sage and Maple";
+                    return Err(ReadError::ambiguous(start, cause).with_hint("write a list of rows"));
+                }
             }
             (None, None) => return Ok(List::Flat(*flat)),
         };

@@ -3,7 +3,8 @@
 use super::Parser;
 use crate::error::{ReadError, Result};
 use crate::number;
-use crate::text::{byte_at, eat, skip_blanks, skip_while};
+use crate::paste::head;
+use crate::text::{byte_at, contains, eat, skip_blanks, skip_while};
 use crate::value::Value;
 
 impl Parser<'_, '_> {
@@ -40,6 +41,30 @@ impl Parser<'_, '_> {
         self.sink.push(value)
     }
 
+    /// Whether one of these prompts or names stands near the start of the text.
+    pub fn shows(&self, marks: &[&str]) -> bool {
+        marks.iter().any(|mark| contains(head(self.text), mark))
+    }
+
+    pub fn shows_python(&self) -> bool {
+        self.shows(&[">>>", "In [", "array(", "tensor(", "np.", "sympy.", "sp."]) && !self.shows(&["sage:"])
+    }
+
+    /// Fails if an entry has an operator that may be Python's.
+    pub fn check_operators(&self) -> Result<()> {
+        let is_julia = || self.shows(&["julia>"]) || self.excludes_python && !self.shows_python();
+        let (at, cause, remedy) = match self.operators {
+            [Some(at), _] if !is_julia() => {
+                (at, "`//` makes a fraction in Julia, but rounds down in Python", "write `/`, or the value")
+            }
+            [_, Some(at)] if self.shows_python() => {
+                (at, "`^` is no power in Python", "write `**`, or the value")
+            }
+            _ => return Ok(()),
+        };
+        Err(ReadError::ambiguous(at, cause).with_hint(remedy))
+    }
+
     /// Reads a number or a residue.
     pub fn value(&mut self) -> Result<Value> {
         if !self.is_json && eat(self.text, &mut self.at, b"Mod(") { self.residue() } else { self.number() }
@@ -74,6 +99,12 @@ impl Parser<'_, '_> {
             // R and Python 2 write `1L`.
             end += usize::from(byte_at(self.text, end) == b'L');
             if ends_entry(byte_at(self.text, end)) {
+                if end - start > 2 && memchr::memchr2(b'/', b'^', &self.text[start..end]).is_some() {
+                    for (first, sign) in self.operators.iter_mut().zip([&b"//"[..], b"^"]) {
+                        let has_it = self.text[start..end].windows(sign.len()).any(|part| part == sign);
+                        *first = first.or(has_it.then_some(start));
+                    }
+                }
                 self.at = end;
                 return Ok(value);
             }

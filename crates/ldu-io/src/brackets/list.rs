@@ -317,6 +317,7 @@ impl Parser<'_, '_> {
             flat.parts.add(self.sink.len() - part_first, part_start);
         }
         self.at += usize::from(closer.is_some());
+        self.excludes_python |= has_blanks || flat.parts.rows > 1 || flat.has_semicolons;
         Ok(Flat { count: self.sink.len() - first, ..flat })
     }
 

@@ -60,6 +60,10 @@ struct Parser<'a, 'b> {
     excludes_r: bool,
     /// Whether R's `c(…)` or a range was read.
     has_r_vector: bool,
+    /// Whether entries or rows are written as Python cannot have them.
+    excludes_python: bool,
+    /// The first entries with `//` and with `^`, which are other operations in Python.
+    operators: [Option<usize>; 2],
     /// Where a ring or a type without a modulus is named.
     plain_ring: Option<usize>,
 }
@@ -86,6 +90,7 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     let shape = parser.reshape(shape)?;
     let transposed = parser.eat(b'~') || parser.eat(b'\'');
     parser.times_unit()?;
+    parser.check_operators()?;
     if let Some(at) = parser.plain_ring.filter(|_| parser.sink.modulus.is_some()) {
         return Err(ReadError::unsupported(
             at,
@@ -127,6 +132,7 @@ pub(crate) fn read_json_rows(text: &[u8], at: usize, sink: &mut Sink) -> Result<
             return Err(ReadError::syntax(at, "expected a list of rows, such as [[1, 2], [3, 4]]"));
         }
     };
+    parser.check_operators()?;
     parser.skip();
     if parser.at < text.len() { Err(parser.trailing()) } else { Ok(shape) }
 }
@@ -169,6 +175,8 @@ impl<'a, 'b> Parser<'a, 'b> {
             casts,
             excludes_r: false,
             has_r_vector: false,
+            excludes_python: false,
+            operators: [None; 2],
             plain_ring: None,
         }
     }
@@ -257,6 +265,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 return Ok(shape);
             }
             at = self.at;
+            self.excludes_python |= !self.text[..at].trim_ascii_end().ends_with(b",");
             junctions.add(&row, self.text, at)?;
             let space = &self.text[self.text[..at].trim_ascii_end().len()..at];
             match space.iter().filter(|&&byte| byte == b'\n').count() {

@@ -94,15 +94,15 @@ impl Scanner<'_, '_> {
     }
 
     fn product(&mut self) -> Result<Value, Stop> {
-        let mut value = self.signed()?;
+        let mut value = self.signed(false)?;
         while self.eat("*") {
-            let factor = self.signed()?;
+            let factor = self.signed(false)?;
             let [a, b, c, d] = terms(value, factor, self.sink)?;
             value = Value::Ratio(a * c, b * d);
         }
         // Only one division: `1/2/2024` is a date.
         if self.eat("//") || self.eat("/") {
-            let divisor = self.signed()?;
+            let divisor = self.signed(false)?;
             value = self.divide(value, divisor)?;
         }
         Ok(value)
@@ -112,12 +112,16 @@ impl Scanner<'_, '_> {
         Ok(quotient(dividend, divisor, self.offset, self.sink)?)
     }
 
-    fn signed(&mut self) -> Result<Value, Stop> {
+    fn signed(&mut self, is_exponent: bool) -> Result<Value, Stop> {
         let negative = !self.eat("+") && self.eat("-");
         let mut value = self.operand()?;
-        if self.eat("^") || self.eat("**") {
+        let is_caret = self.eat("^");
+        if is_caret && is_exponent {
+            let cause = "MATLAB takes a chain of powers from the left, and others from the right";
+            return Err(ReadError::ambiguous(self.offset, cause).with_hint("add parentheses").into());
+        } else if is_caret || self.eat("**") {
             self.has_power = true;
-            let exponent = self.signed()?;
+            let exponent = self.signed(true)?;
             value = self.power(value, exponent)?;
         }
         Ok(if negative { value.negated() } else { value })

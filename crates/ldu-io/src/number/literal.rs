@@ -1,7 +1,7 @@
 //! One unsigned literal: an integer, a decimal or an exponent form.
 
 use super::{SMALL_DIGITS, Value, leading_digits};
-use crate::error::{Place, Result, quote};
+use crate::error::{Place, ReadError, Result, quote};
 use crate::sink::Sink;
 use crate::text::{byte_at, digits_end, natural, skip_while};
 use ldu::Integer;
@@ -42,6 +42,15 @@ pub(super) fn scan(text: &[u8], at: usize, offset: usize, sink: &mut Sink) -> Re
         sink.allow_power(offset, exponent.unsigned_abs())?;
     }
     if looks_rounded(&whole, decimals, exponent) {
+        if sink.is_display
+            && text[at..end].contains(&b'+')
+            && hides_digits(&whole, decimals, exponent.unwrap_or(0))
+        {
+            let cause =
+                format!("{} is a float whose last digits may have been rounded away", quote(&text[at..end]));
+            return Err(ReadError::ambiguous(offset, cause)
+                .with_hint("save it with all its digits, or if it is exact, remove the `+`"));
+        }
         sink.warn_of_rounding(Place::Offset(offset), || quote(&text[at..end]));
     }
     let decimals = without_trailing_zeros(decimals);
@@ -115,6 +124,17 @@ fn looks_rounded(whole: &[u8], decimals: &[u8], exponent: Option<i64>) -> bool {
     whole_digits > DOUBLE_DIGITS as i64
         || is_padded && whole_digits >= ROUNDED_DISPLAY_DIGITS
         || is_long_fraction
+}
+
+/// Whether a printed float has many digits, yet stops short of its units or lies where doubles skip integers.
+fn hides_digits(whole: &[u8], decimals: &[u8], exponent: i64) -> bool {
+    /// MATLAB shows this many, and others more.
+    const SHOWN_DECIMALS: usize = 4;
+    const TWO_TO_53: &[u8] = b"9007199254740992";
+    let order = (whole.len() as i64 + exponent).cmp(&(TWO_TO_53.len() as i64));
+    without_trailing_zeros(decimals).len() >= SHOWN_DECIMALS
+        && (exponent > decimals.len() as i64
+            || order.then_with(|| whole.iter().chain(decimals).cmp(TWO_TO_53)).is_ge())
 }
 
 /// The digits of `whole` and `decimals` together, times 10^`scale`.

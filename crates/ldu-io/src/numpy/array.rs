@@ -255,15 +255,23 @@ impl Array {
         let last_place = exponent.max(1) - top_exponent / 2 - fraction_bits as i32;
         let zeros = mantissa.trailing_zeros();
         let (odd, shift) = (mantissa >> zeros, last_place + zeros as i32);
-        if last_place > 0 || shift < 0 && odd.ilog2() > fraction_bits / SUSPECT_SHARE {
+        if last_place > 0 {
+            let cause = format!(
+                "{} is a float of 2^{} or more, so it may have been rounded",
+                self.entry_name(sink.len(), sink.positions().last().copied()),
+                fraction_bits + 1
+            );
+            return Err(ReadError::new("ambiguous", cause).with_hint(
+                "save integers, or take the floats as they are with `ldu.Matrix.from_floats` in Python",
+            ));
+        } else if shift < 0 && odd.ilog2() > fraction_bits / SUSPECT_SHARE {
             let (done, position) = (sink.len(), sink.positions().last().copied());
             sink.warn_of_rounding(Place::Nowhere, || self.entry_name(done, position));
         }
         let odd = if bits >> sign_bit == 0 { odd } else { -odd };
         match shift {
             ..0 => sink.push(Value::Ratio(odd.into(), Integer::from(1) << shift.unsigned_abs())),
-            _ if last_place <= 0 => sink.push_small(odd << shift),
-            _ => sink.push(Value::Big(Integer::from(odd) << shift)),
+            _ => sink.push_small(odd << shift),
         }
     }
 

@@ -6,9 +6,11 @@ use crate::input::Input;
 use crate::sink::{Order, Sink};
 use ldu::RationalMatrix;
 
-/// The names of the arrays that the layouts use.
-pub(super) const PARTS: [&str; 9] =
-    ["format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"];
+/// The names of the arrays that the layouts use, and that people give them.
+pub(super) const PARTS: [&str; 12] = [
+    "format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets", "rows", "cols",
+    "values",
+];
 
 fn damaged(cause: &str) -> ReadError {
     ReadError::new(
@@ -67,13 +69,24 @@ pub(super) fn read(archive: &Archive, sink: &mut Sink) -> Result<RationalMatrix>
     // The name is in bytes or in UTF-32.
     let layout: Vec<u8> = layout.bytes().iter().copied().filter(|&byte| byte != 0).take(8).collect();
     let sizes = Part::open(archive, "shape", sink)?;
-    if sizes.len() != 2 {
-        return Err(ReadError::new("unsupported", "the sparse array does not have 2 dimensions; reshape it"));
+    let is_vector = sizes.len() == 1;
+    if sizes.len() != 2 && !is_vector {
+        return Err(ReadError::new(
+            "unsupported",
+            "the sparse array does not have 1 or 2 dimensions; reshape it",
+        ));
     }
-    let shape = (sizes.below(0, usize::MAX)?, sizes.below(1, usize::MAX)?);
+    let shape = (sizes.below(0, usize::MAX)?, if is_vector { 1 } else { sizes.below(1, usize::MAX)? });
     let data = Part::open(archive, "data", sink)?;
     sink.expect_positions(data.len())?;
     match &layout[..] {
+        b"coo" if is_vector => {
+            let indices =
+                Part::find(archive, "coords", sink)?.map_or_else(|| Part::open(archive, "col", sink), Ok)?;
+            let indices = indices.expect_len(data.len())?;
+            (0..data.len()).try_for_each(|k| data.push(k, (indices.below(k, shape.0)?, 0), sink))
+        }
+        b"csr" if is_vector => compressed(archive, &data, (1, shape.0), (1, 1), true, sink),
         b"csr" => compressed(archive, &data, shape, (1, 1), false, sink),
         b"csc" => compressed(archive, &data, (shape.1, shape.0), (1, 1), true, sink),
         b"bsr" => compressed(archive, &data, shape, data.array.shape_of_matrix(), false, sink),

@@ -62,10 +62,15 @@ pub(crate) fn find_among(
             ));
         }
         let shape = second.map(|second| (first, second));
-        let is_flint = |(m, n): (usize, usize)| m > 1 && n > 1 && m.checked_mul(n) == Some(cols - 2);
-        if spacing == Spacing::Blanks && rows == 1 && shape.is_some_and(is_flint) {
+        let next = if cols == 1 { entry(1, 0) } else { second };
+        let is_size_line = cols == 2 && rows > 2;
+        let is_flint = |n: usize| {
+            (is_size_line || first > 1 && n > 1)
+                && first as u128 * n as u128 + 2 == rows as u128 * cols as u128
+        };
+        if (spacing == Spacing::Blanks || cols <= 2) && next.is_some_and(is_flint) {
             return ambiguity(naming(
-                "this may be a size followed by its entries, or one row; say {} or {}",
+                "this may be a size followed by its entries in any layout, or all entries; say {} or {}",
                 [FORMAT.to("flint"), SIZE_LINE.no()],
             ));
         }

@@ -60,6 +60,12 @@ fn ends_in_entry(label: &Cell) -> bool {
 /// The shape in Julia's `3×4 Matrix{Int64}:` or MATLAB's `3×4 int64 matrix`.
 pub(super) fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
     let (rows, cols, end) = size_at(title, skip_blanks(title, 0))?;
+    // A row of hexadecimal numbers.
+    if title.trim_ascii_start().starts_with(b"0x")
+        && !byte_at(title, skip_blanks(title, end)).is_ascii_alphabetic()
+    {
+        return None;
+    }
     // With blanks around the sign, it may be about something else, as in `2 x 2 design`.
     let is_printed =
         !title[..end].trim_ascii().contains(&b' ') || title[end..].starts_with(b" sparse Matrix");
@@ -162,6 +168,14 @@ impl<'a> Table<'a> {
         if let Some(first) = rest.first() {
             self.refuse_triplets(&layout)?;
             layout.has_index = self.options.index.map_or_else(|| self.has_index(&layout, first), Ok)?;
+            if !layout.has_index
+                && self.options.index.is_none()
+                && self.has_quoted_labels(first, layout.margin)
+            {
+                let cause = "only the first column is in quotes, so it may hold R's labels or entries";
+                return Err(ReadError::ambiguous(first.at, cause)
+                    .with_hint(naming("say {} or {}", [INDEX.yes(), INDEX.no()])));
+            }
         }
         if let Some(header) = layout.header.filter(|_| !by_numbers && self.options.header.is_none())
             && self.may_be_formula(&header, model, layout.has_index)
@@ -310,15 +324,21 @@ impl<'a> Table<'a> {
     }
 
     /// R quotes names and leaves entries bare. Entries are quoted for their commas or their length.
+    fn is_quoted_name(&self, cell: Cell) -> bool {
+        cell.quoted
+            && self.text[cell.at] == b'"'
+            && cell.text.len() <= f64::DIGITS as usize
+            && cell.text.iter().all(|byte| byte.is_ascii_digit() || b".-".contains(byte))
+    }
+
     fn is_alone_in_quotes(&self, line: &Line) -> bool {
-        let is_name = |cell: Cell| {
-            cell.quoted
-                && self.text[cell.at] == b'"'
-                && cell.text.len() <= f64::DIGITS as usize
-                && cell.text.iter().all(|byte| byte.is_ascii_digit() || b".-".contains(byte))
-        };
-        self.cells(line.at, 0).take(line.width).skip(line.lead).all(is_name)
+        self.cells(line.at, 0).take(line.width).skip(line.lead).all(|cell| self.is_quoted_name(cell))
             && !self.text[line.next..].contains(&b'"')
+    }
+
+    fn has_quoted_labels(&self, first: &Line, margin: usize) -> bool {
+        self.first_cells(first.at, margin).all(|cell| self.is_quoted_name(cell))
+            && self.cells(first.at, margin + 1).any(|cell| !cell.quoted && !cell.text.is_empty())
     }
 
     /// R quotes a header; R and pandas indent one that they print.

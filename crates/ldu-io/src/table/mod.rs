@@ -47,6 +47,9 @@ struct Table<'a> {
 pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
     refuse_scale_factor(text)?;
     octave::check_rows(text)?;
+    if let Some(shape) = octave::diagonal_shape(text) {
+        return octave::read_diagonal(text, shape, sink);
+    }
     let (text, declared) = without_ending(text);
     let matrix = match blocks::Heading::find(text).filter(|heading| heading.suits(options)) {
         Some(heading) => blocks::read(text, heading, options, sink),
@@ -112,7 +115,8 @@ fn read_block(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<Rat
     if !table.delimiter.is_stated {
         table.check_mixed_numbers(layout.start)?;
     }
-    if layout.declared.is_none() && !layout.has_index && !table.is_marked_as_row(layout.start) {
+    let declared = layout.declared.or_else(|| shape_in_comments(text));
+    if declared.is_none() && !layout.has_index && !table.is_marked_as_row(layout.start) {
         let names = layout.header.map(|header| header.width);
         if cols > 1 && !table.delimiter.is_stated && names != Some(cols) {
             table.check_split_numbers(&layout, rows, sink)?;

@@ -24,7 +24,7 @@ pub enum OutputFormat {
     Plain,
     /// A call of Sage's `matrix`.
     Sage,
-    /// An expression for PARI/GP.
+    /// An expression for PARI/GP. It cannot hold rows without columns.
     Pari,
     /// A list or a `SparseArray` for Mathematica. It cannot hold columns without rows.
     Mathematica,

@@ -146,6 +146,8 @@ fn check(view: View<'_>, format: OutputFormat, written_zeros: u128) -> Result<()
         OutputFormat::Csv | OutputFormat::Tsv | OutputFormat::Plain | OutputFormat::Latex => {
             view.cells() == 0
         }
+        // GP makes a 0×0 matrix of it.
+        OutputFormat::Pari => rows > 0 && cols == 0,
         OutputFormat::Mathematica => rows == 0 && cols > 0,
         _ => false,
     };

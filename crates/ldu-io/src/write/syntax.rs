@@ -86,7 +86,7 @@ pub(super) fn sms(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     out.write_all(b"0 0 0\n")
 }
 
-/// Where the first row could be taken for a size, a header or one number, its second entry gets a plus sign.
+/// Where the first row could be taken for a size, a header or one number, its second or only entry gets a plus sign.
 pub(super) fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static str) -> io::Result<()> {
     /// A longer row is not taken for one number.
     const GROUPS: usize = 32;
@@ -100,7 +100,7 @@ pub(super) fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static st
         view.write_rows(&mut line, &marks, None)?;
         is_ambiguous |= is_grouped_number(&line);
     }
-    view.write_rows(out, &marks, is_ambiguous.then_some(1))
+    view.write_rows(out, &marks, is_ambiguous.then_some(usize::from(view.shape().1 > 1)))
 }
 
 /// Each nonzero entry after its row and column, which count from `base` and stand between the two `marks`.
