@@ -61,7 +61,7 @@ fn after_factoring(
     work: impl FnOnce(&Ldu) -> Result<()>,
     options: &Options,
 ) -> Result<()> {
-    let factors = numerator(a).factor(options)?;
+    let factors = numerator(a).factor(&options.clone().max_memory(u64::MAX))?;
     crate::allocator::restart();
     work(&factors)
 }
@@ -96,6 +96,18 @@ fn sparse(rows: usize, cols: usize, per_row: usize, random: &mut Rng) -> Rationa
         (row, if is_first { row % cols } else { random.usize(..cols) }, random.i8(1..4))
     });
     Matrix::from_triplets(rows, cols, triplets).unwrap().into()
+}
+
+/// The incidence matrix of a path with this many edges.
+fn path(edges: usize) -> RationalMatrix {
+    let triplets = (0..edges).flat_map(|k| [(k, k, 1), (k, k + 1, -1)]);
+    Matrix::from_triplets(edges, edges + 1, triplets).unwrap().into()
+}
+
+/// The Laplacian of a star whose centre comes last.
+fn star(leaves: usize) -> RationalMatrix {
+    let edge = |k| [(k, k, 1), (k, leaves, -1), (leaves, k, -1), (leaves, leaves, 1)];
+    Matrix::from_triplets(leaves + 1, leaves + 1, (0..leaves).flat_map(edge)).unwrap().into()
 }
 
 pub fn matrices() -> Vec<(&'static str, RationalMatrix)> {
@@ -134,6 +146,10 @@ pub fn matrices() -> Vec<(&'static str, RationalMatrix)> {
         ),
         ("a diagonal", sparse(300, 300, 1, &mut random)),
         ("a large diagonal", sparse(30_000, 30_000, 1, &mut random)),
+        ("a path", path(300)),
+        ("a long path", path(30_000)),
+        ("a star", star(300)),
+        ("a large star", star(30_000)),
         ("a sparse square", sparse(120, 120, 3, &mut random)),
         ("a sparse wide matrix", sparse(40, 4000, 30, &mut random)),
         ("a sparse tall matrix", sparse(4000, 40, 2, &mut random)),

@@ -1,5 +1,5 @@
 //! Every operation over a range of shapes and limits: it ends in the answer or a `memory` error,
-//! and what it really allocates stays within `SLACK` of the limit.
+//! what it really allocates stays within `SLACK` of the limit, and its estimate within `CAUTION` of that.
 //!
 //! This is a program of its own, with one test, since it counts all allocations of its process.
 
@@ -13,6 +13,9 @@ use ldu::{Algorithm, Error, Options, RationalMatrix};
 const FIXED_SLACK: f64 = (256 << 10) as f64;
 /// By this factor a real peak may exceed an estimate.
 const SLACK: f64 = 1.25;
+/// Work is not refused under a limit of this many times its real peak, and these bytes more.
+const CAUTION: f64 = 8.0;
+const FIXED_CAUTION: f64 = (2 << 20) as f64;
 const LOWEST_LIMIT: u64 = 64 << 10;
 /// Larger work only has to be refused, which keeps the test short.
 const HIGHEST_LIMIT: u64 = 24 << 20;
@@ -23,6 +26,7 @@ fn run_under_rising_limits(
     operation: Operation,
     a: &RationalMatrix,
     options: &Options,
+    is_direct: bool,
 ) -> Result<bool, String> {
     let mut limit = LOWEST_LIMIT;
     while limit <= HIGHEST_LIMIT {
@@ -36,6 +40,10 @@ fn run_under_rising_limits(
             Err(Error::Memory { needed, limit: stated, .. }) if needed >= limit && stated == limit => {
                 // A growing structure asks only for its next step.
                 limit = (needed + 1).max(limit + limit / 4);
+            }
+            // The recursion cannot be refused halfway, so it gets room for its bound.
+            Ok(()) if !is_direct && limit as f64 > CAUTION * peak as f64 + FIXED_CAUTION => {
+                return Err(format!("needed a limit of {} KiB to take {} KiB", limit >> 10, peak >> 10));
             }
             Ok(()) => return Ok(true),
             Err(
@@ -66,7 +74,7 @@ fn real_peaks_stay_within_the_limit() {
         }
         for ((name, operation), answered) in OPERATIONS.into_iter().zip(&mut answered) {
             for (way, options) in &ways {
-                match run_under_rising_limits(operation, &a, options) {
+                match run_under_rising_limits(operation, &a, options, *way == " direct") {
                     Ok(has_answer) => *answered += usize::from(has_answer),
                     Err(failure) => failures.push(format!("{name}{way} of {shape}: {failure}")),
                 }

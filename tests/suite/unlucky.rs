@@ -1,8 +1,8 @@
 //! Matrices built so that the very primes that the library starts with mislead it.
 
 use crate::generate::{self, planted};
-use crate::methods::{TUNINGS, check_methods};
-use crate::naive::Table;
+use crate::methods::{TUNINGS, check_methods, factor};
+use crate::naive::{self, Table};
 use fastrand::Rng;
 use ldu::Integer;
 use ldu_core::{Context, Tuning};
@@ -99,5 +99,45 @@ fn they_divide_a_bordered_minor_that_meets_its_bound() {
         for a in [&a, &a.transposed()] {
             assert_eq!(ldu_engine::rank(&a.storage(false), &context), Ok(3), "{kernel}");
         }
+    }
+}
+
+/// A prime that only the later pivots need may divide an earlier minor.
+#[test]
+fn a_late_one_divides_the_first_minor() {
+    let (random, order) = (&mut ldu_test_support::random(), 40);
+    let first_primes: &[u64] = &Vec::from_iter(ldu_crt::primes(&[], 28).take(40));
+    let [lower, upper] = [(); 2].map(|()| {
+        Table::new(order, order, |row, col| if col < row { random.i8(-1..=1) } else { i8::from(row == col) })
+    });
+    let mut middle = Table::identity(order);
+    (order - 4..order).for_each(|k| middle.rows[k][k] = generate::integer(random, 100) | 1);
+    (middle.rows[0][1], middle.rows[1][0], middle.rows[1][1]) = (1.into(), 1.into(), 0.into());
+    let context = Context { tuning: &Tuning::SHRUNK, first_primes, ..Context::new(kernels()[0]) };
+    for &prime in first_primes {
+        middle.rows[0][0] = prime.into();
+        let a = lower.times(&middle).times(&upper.transposed());
+        assert_eq!(factor(&a, &context), naive::factor(&a, None));
+    }
+}
+
+/// The Hermite form solves for seeded right-hand sides, which then need no other column.
+#[test]
+fn they_hide_a_column_that_no_seeded_side_depends_on() {
+    let (random, order) = (&mut ldu_test_support::random(), 12);
+    for kernel in kernels() {
+        let prime = ldu_crt::primes(&[], ldu_field::limits(kernel).prime_bits.min(51)).next().unwrap();
+        // As `random_solutions` draws them.
+        let mut seeded = Rng::with_seed(1);
+        let a = Table::new(order, order, |_, col| match col {
+            0 | 1 => seeded.i64(..) >> 51,
+            _ => random.i64(-3..=3) * if col == order - 1 { prime as i64 } else { 1 },
+        });
+        let hermite = |tuning| {
+            let context = Context { tuning, ..Context::new(kernel) };
+            Table::stored(&ldu_engine::normal_forms::hermite(&a.storage(false), &context).unwrap())
+        };
+        assert_eq!(hermite(&TUNINGS[1]), naive::hermite(&a));
+        assert_eq!(hermite(&TUNINGS[2]), naive::hermite(&a));
     }
 }

@@ -49,15 +49,8 @@ pub fn set_up() {
     if !*IS_LIMITED {
         // SAFETY: GMP holds no memory yet, and no other thread can be inside it.
         unsafe { gmp_mpfr_sys::gmp::set_memory_functions(Some(allocate), Some(reallocate), Some(free)) };
-        return;
     }
-    // glibc reserves 64 MiB of address space for each thread's heap, and where that fails, a page for
-    // each allocation. So the threads share one.
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `mallopt` takes two integers, and no other thread can be inside the allocator.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-    }
+    ldu_core::share_heap_if_capped();
 }
 
 fn limbs(bytes: usize) -> Layout {

@@ -2,7 +2,9 @@
 
 use crate::cost::Costs;
 use crate::threads::threads_of_current_pool;
-use crate::{Cluster, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count};
+use crate::{
+    Cluster, InitialRoom, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count,
+};
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
 use std::path::Path;
@@ -22,6 +24,8 @@ pub struct Context<'a> {
     pub max_memory: Option<u64>,
     /// The bytes that earlier stages of this computation still hold.
     pub held: u64,
+    /// The room that the system had for all the stages.
+    pub initial_room: Option<&'a InitialRoom>,
     /// Stops the work when set.
     pub cancel: Option<&'a AtomicBool>,
     /// Told of each unit of work.
@@ -48,6 +52,7 @@ impl<'a> Context<'a> {
             threads: 1,
             max_memory: None,
             held: 0,
+            initial_room: None,
             cancel: None,
             progress: None,
             stats: None,
@@ -90,7 +95,7 @@ impl<'a> Context<'a> {
 
     /// Fails unless this many bytes are within the limit.
     pub fn require(&self, bytes: f64) -> Result<()> {
-        self.budget().require(bytes)
+        self.budget_for(bytes).require(bytes)
     }
 
     /// Whether another method may be tried after `stop`: only for want of memory, and not in a cluster,
@@ -101,7 +106,12 @@ impl<'a> Context<'a> {
 
     /// A budget for a structure that grows, and checks its total at each step.
     pub fn budget(&self) -> MemoryBudget {
-        MemoryBudget::new(self.max_memory).holding(self.held)
+        self.budget_for(0.0)
+    }
+
+    fn budget_for(&self, bytes: f64) -> MemoryBudget {
+        let budget = MemoryBudget::new(self.max_memory).holding(self.held);
+        self.initial_room.into_iter().fold(budget, |budget, initial| budget.within(initial, bytes))
     }
 
     /// The context for work that runs while `bytes` more stay allocated.

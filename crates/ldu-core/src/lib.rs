@@ -22,8 +22,8 @@ pub use context::Context;
 pub use disk::sync_to_disk;
 pub use ldu_field::unknown_name;
 pub use memory::{
-    ALWAYS_AVAILABLE, ByteSize, MemoryBudget, available_memory, integer_bytes, memory_share, require_memory,
-    scratch_bytes,
+    ALWAYS_AVAILABLE, ByteSize, InitialRoom, MemoryBudget, available_memory, integer_bytes, memory_share,
+    require_memory, scratch_bytes, share_heap_if_capped,
 };
 pub use monitor::{Progress, Stats};
 pub use pivots::{PivotOrder, Position, z_order};

@@ -11,6 +11,8 @@ pub enum Stop {
         needed: u64,
         /// The limit, in bytes.
         limit: u64,
+        /// Whether the system would not give that much, whatever limit is set.
+        is_hard: bool,
     },
     /// A bound on the answer is longer than the primes can reach.
     TooLarge {

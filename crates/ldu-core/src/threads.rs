@@ -85,6 +85,7 @@ impl Threads {
     }
 
     fn start(&self) -> Option<ThreadPool> {
+        crate::share_heap_if_capped();
         let pool = ThreadPoolBuilder::new().num_threads(self.count).build().ok()?;
         if self.awaits_start {
             pool.broadcast(|_| ());

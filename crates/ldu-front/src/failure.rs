@@ -99,10 +99,9 @@ impl Failure {
 
 fn remedy(error: &Error, front: Front) -> &'static str {
     match (error, front) {
-        (Error::Memory { .. }, Front::Command) => "; free some memory or raise --max-memory",
-        (Error::Memory { .. }, Front::Cluster) => {
-            "; use more nodes, fewer processes on each, or a higher --max-memory"
-        }
+        (Error::Memory { is_hard: false, .. }, Front::Command | Front::Cluster) => "; raise --max-memory",
+        (Error::Memory { .. }, Front::Command) => "; the system has less than that for this process",
+        (Error::Memory { .. }, Front::Cluster) => "; use more nodes, or fewer processes on each",
         (Error::Singular, Front::Command) => "; see `ldu pinv` and `ldu nullspace`",
         (Error::NotInvertibleModulo { .. }, Front::Command | Front::Cluster) => "; choose another --modulus",
         _ => "",

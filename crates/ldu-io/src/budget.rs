@@ -5,7 +5,7 @@ use crate::error::{ReadError, Result};
 use crate::message::naming;
 use crate::setting::MAX_MEMORY;
 use ldu::{CancelToken, Options};
-use ldu_core::{ByteSize, MemoryBudget};
+use ldu_core::{ByteSize, MemoryBudget, Stop};
 
 #[derive(Debug)]
 pub(crate) struct Budget {
@@ -61,14 +61,15 @@ impl Budget {
     /// Fails unless `bytes` more would fit.
     pub fn check(&mut self, bytes: u64) -> Result<()> {
         self.poll()?;
-        let needed = self.used.saturating_add(bytes);
-        let limit = self.memory.limit_for(needed as f64);
-        if needed <= limit {
+        let Err(Stop::Memory { needed, limit, is_hard }) =
+            self.memory.require(self.used.saturating_add(bytes) as f64)
+        else {
             return Ok(());
-        }
+        };
         let (needed, limit) = (ByteSize(needed), ByteSize(limit));
         let cause = format!("not enough memory: reading needs at least {needed}, and the limit is {limit}");
-        Err(ReadError::new("memory", cause).with_hint(naming("free some memory or raise {}", [MAX_MEMORY])))
+        let refusal = ReadError::new("memory", cause);
+        Err(if is_hard { refusal } else { refusal.with_hint(naming("raise {}", [MAX_MEMORY])) })
     }
 
     /// What is left of the limit, and the cancel token, for work that the library does.

@@ -104,6 +104,7 @@ pub fn supervise<T: Send + 'static>(
     });
     let start = || {
         let job = Arc::clone(&job);
+        ldu_core::share_heap_if_capped();
         std::thread::Builder::new().name("ldu".into()).stack_size(STACK_BYTES).spawn(move || job.run()).ok()
     };
     // A system that is out of threads still gets its answer, without Ctrl-C.

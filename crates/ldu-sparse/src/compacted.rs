@@ -1,7 +1,7 @@
 //! From a stored matrix to compressed sparse rows, without its empty lines.
 
 use crate::csr::{Csr, NONE};
-use ldu_core::matrix::{Storage, Values, residue};
+use ldu_core::matrix::{Entry, Storage, Values, residue};
 use ldu_core::{Context, Result, Stop};
 use ldu_field::Lists;
 
@@ -19,21 +19,23 @@ pub struct Compacted {
 }
 
 impl Compacted {
-    /// With a modulus, the entries are the nonzero residues.
+    /// With a modulus, the entries are the nonzero residues nearest 0, each of which takes a single word.
     pub fn new(matrix: &Storage, context: &Context<'_>) -> Result<Self> {
         let count = matrix.values().count_nonzeros();
-        let bytes = BYTES_PER_ENTRY * count as f64 + 4.0 * matrix.values().long_bytes() as f64;
+        let long_bytes = if context.modulus.is_some() { 0 } else { matrix.values().long_bytes() };
+        let bytes = BYTES_PER_ENTRY * count as f64 + 4.0 * long_bytes as f64;
         context.require(bytes)?;
         if count >= NONE as usize {
             return Err(Stop::Memory {
                 needed: bytes as u64,
                 limit: BYTES_PER_ENTRY as u64 * u64::from(NONE),
+                is_hard: true,
             });
         }
         let (mut rows, mut starts, mut columns) = (Vec::new(), Vec::new(), Vec::with_capacity(count));
         let mut values = Values::try_with_capacity(count).unwrap_or_default();
         matrix.nonzeros().for_each(|(row, col, value)| {
-            let value = context.modulus.map(|prime| residue(&value, prime).into()).unwrap_or(value);
+            let value = context.modulus.map(|prime| balanced_residue(&value, prime)).unwrap_or(value);
             if value.is_zero() {
                 return;
             }
@@ -51,6 +53,11 @@ impl Compacted {
         context.check()?;
         Ok(Compacted { matrix: Csr::new(pattern, cols.len(), values), rows, cols })
     }
+}
+
+fn balanced_residue(value: &Entry<'_>, prime: u64) -> Entry<'static> {
+    let least = residue(value, prime);
+    if least > prime / 2 { least as i64 - prime as i64 } else { least as i64 }.into()
 }
 
 /// The distinct indices, which are below `len`, and the place of each index among them.

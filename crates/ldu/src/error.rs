@@ -78,10 +78,11 @@ pub enum Error {
     #[error("{reason}")]
     #[non_exhaustive]
     Kernel { reason: String },
-    /// The work would take more bytes than the limit allows.
+    /// The work would take more bytes than the limit allows. With `is_hard`, the system would not give that
+    /// many, so a higher [`max_memory`](crate::Options::max_memory) cannot help.
     #[error("not enough memory: this needs about {}, and the limit is {}", ByteSize(*needed), ByteSize(*limit))]
     #[non_exhaustive]
-    Memory { needed: u64, limit: u64 },
+    Memory { needed: u64, limit: u64, is_hard: bool },
     /// An entry has 2³² bits, or a bound on the answer has more than the primes can reach.
     #[error("the answer may have {bits} bits, and the limit is {limit}")]
     #[non_exhaustive]
@@ -153,7 +154,7 @@ impl From<ldu_core::Stop> for Error {
     fn from(stop: ldu_core::Stop) -> Self {
         match stop {
             ldu_core::Stop::Cancelled => Error::Cancelled,
-            ldu_core::Stop::Memory { needed, limit } => Error::Memory { needed, limit },
+            ldu_core::Stop::Memory { needed, limit, is_hard } => Error::Memory { needed, limit, is_hard },
             ldu_core::Stop::TooLarge { bits, limit } => Error::TooLarge { bits, limit },
             ldu_core::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
         }

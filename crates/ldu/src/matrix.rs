@@ -48,6 +48,7 @@ impl Matrix {
     ) -> Result<Self> {
         let len = rows.saturating_mul(cols);
         let mut values = Values::try_with_capacity(len).ok_or_else(|| Error::Memory {
+            is_hard: true,
             needed: (len as u64).saturating_mul(8),
             limit: ldu_core::available_memory().unwrap_or(0),
         })?;

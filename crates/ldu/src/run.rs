@@ -1,9 +1,9 @@
 //! From `Options` to a running computation.
 
 use crate::{Algorithm, Error, Matrix, Options, Result};
-use ldu_core::Context;
 use ldu_core::cost::Wanted;
 use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::{Context, InitialRoom};
 use ldu_crt::Checkpoint;
 
 /// The operation, as far as choosing a method and threads goes.
@@ -90,8 +90,10 @@ impl Options {
         work: impl FnOnce(Method, &Context<'_>) -> Result<R> + Send,
     ) -> Result<R> {
         let (storage, modulus) = (matrix.storage(), self.prime()?);
+        let initial_room = InitialRoom::new(self.held);
         let context = Context {
             modulus,
+            initial_room: Some(&initial_room),
             max_memory: self.max_memory,
             held: self.held,
             cancel: self.cancel.as_ref().map(|token| &*token.0),

@@ -54,14 +54,50 @@ fn no_cap_aborts_an_operation() {
         ("product", &["rank"]),
         ("over_one", &["solve one"]),
     ];
+    let runs = runs.iter().flat_map(|(input, all)| all.iter().map(move |one| format!("{one} {input}")));
+    run_under_caps(&fixture, runs, &[6, 9, 13, 19, 28, 42]);
+}
+
+#[test]
+fn no_cap_aborts_an_operation_on_a_sparse_matrix() {
+    let fixture = Fixture::new();
+    for (name, order) in [("small", 200), ("large", 20_000)] {
+        let path: String = (1..order).map(|k| format!("{k} {k} 1\n{k} {} -1\n", k + 1)).collect();
+        fixture.write(name, format!("{order} {order} M\n{path}{order} {order} 1\n0 0 0\n"));
+        fixture.write(&format!("{name}_wide"), format!("{} {order} M\n{path}0 0 0\n", order - 1));
+    }
+    let square = ["det NAME", "inverse NAME", "adjugate NAME", "solve NAME NAME", "multiply NAME NAME"];
+    let wide = "factor,factor --inverse-factors,rank,rank --probable,profile,rref,nullspace,nullspace --left,\
+        nullspace --lattice,pinv,hermite,hermite --transform,smith,smith --transform,rref --modulus 2^64-59";
+    let wide = wide.split(',').map(|operation| format!("{operation} NAME_wide"));
+    let lines = square.into_iter().chain(["charpoly NAME"]).map(String::from).chain(wide);
+    let runs =
+        lines.flat_map(|line| ["small", "large"].map(|name| line.replace("NAME", name) + " --json --sparse"));
+    run_under_caps(&fixture, runs, &[0, 2, 4, 7, 11, 16, 24, 36]);
+}
+
+#[test]
+fn a_refusal_gives_a_true_limit_and_a_remedy_that_works() {
+    let fixture = Fixture::new();
+    let path: String = (1..=60_000).map(|k| format!("{k} {k} 2\n{k} {} -3\n", k + 1)).collect();
+    fixture.write("path", format!("60000 60001 M\n{path}0 0 0\n"));
+    for option in ["", "--max-memory 100G"] {
+        let done = fixture.shell(&format!("ulimit -v 409600; $LDU hermite --transform path --json {option}"));
+        assert!(done.err.contains(" MiB; ") && !done.err.contains("--max-memory"), "{done:?}");
+    }
+    fixture.write("dense", random(150));
+    fixture.shell("$LDU inverse dense --max-memory 1M").refused(1, "raise --max-memory");
+}
+
+/// Runs each command with more and more MiB of `rooms` above what the program needs to start, until it answers.
+fn run_under_caps(fixture: &Fixture, commands: impl Iterator<Item = String>, rooms: &[u64]) {
     let cap = |mebibytes: u64| format!("ulimit -v {}", mebibytes << 10);
     let starts = |&size: &u64| fixture.shell(&format!("{}; $LDU det a", cap(size))).status == Some(0);
     let least = (8..).step_by(2).take(100).find(starts).unwrap();
     let (mut answers, mut refusals) = (0, 0);
-    for (input, operation) in runs.iter().flat_map(|(input, all)| all.iter().map(move |one| (input, one))) {
-        // Larger caps are not tried once there is an answer.
-        for room in [6, 9, 13, 19, 28, 42] {
-            let script = format!("{}; $LDU {operation} {input} --threads 2 > /dev/null", cap(least + room));
+    for command in commands {
+        for room in rooms {
+            let script = format!("{}; $LDU {command} --threads 2 > /dev/null", cap(least + room));
             let done = fixture.shell(&script);
             if done.status == Some(0) {
                 answers += 1;

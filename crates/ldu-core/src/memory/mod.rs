@@ -12,13 +12,39 @@ use std::sync::OnceLock;
 use system::Room;
 
 pub use size::ByteSize;
+pub use system::share_heap_if_capped;
 
-/// Up to this many bytes are granted without asking the system, which costs about 100 µs.
-/// A larger need must leave as much free, for such small ones and for the allocator's slack.
+/// Up to this many bytes are granted without asking the system, which costs about 100 µs, unless a `ulimit` is
+/// set. A larger need must leave as much free, for such small ones and for the allocator's slack.
 pub const ALWAYS_AVAILABLE: u64 = 4 << 20;
+
+/// Up to this many are granted under any `ulimit`.
+const NEGLIGIBLE: u64 = 128 << 10;
+
+/// The share of the room under a `ulimit` that estimates may fill. Address space also counts the unused ends of
+/// growing lists and the holes in the heap, and a real peak may pass its estimate by a quarter.
+const USABLE_ADDRESS_SPACE: f64 = 0.7;
 
 /// What is assumed where the system says nothing: a 47-bit address space.
 const ADDRESS_SPACE: u64 = 1 << 47;
+
+/// The room that one computation had at its start.
+///
+/// A stage may count on bytes that it has not allocated yet, so the system's later answers do not show them. All
+/// that the stages count is therefore held against the first answer.
+#[derive(Debug, Default)]
+pub struct InitialRoom {
+    /// What the caller held at the start, which the system has counted.
+    held: u64,
+    room: OnceLock<Room>,
+}
+
+impl InitialRoom {
+    /// The system is asked when the computation first outgrows what is granted without asking.
+    pub fn new(held: u64) -> Self {
+        InitialRoom { held, room: OnceLock::new() }
+    }
+}
 
 /// The limit for one piece of work, which may check its growing total as often as it likes.
 ///
@@ -34,51 +60,91 @@ const ADDRESS_SPACE: u64 = 1 << 47;
 pub struct MemoryBudget {
     explicit: Option<u64>,
     held: u64,
-    settled: OnceLock<u64>,
+    /// The part of `held` that the computation has added since its start, and the room at that start.
+    added: u64,
+    initial: Option<Room>,
+    is_capped: OnceLock<bool>,
+    current: OnceLock<Room>,
 }
 
 impl MemoryBudget {
     /// Without an `explicit` limit, the limit is [`available_memory`]. An explicit one may be
     /// higher, at the cost of swapping, but never above what the system would refuse or kill for.
     pub fn new(explicit: Option<u64>) -> Self {
-        MemoryBudget { explicit, held: 0, settled: OnceLock::new() }
+        MemoryBudget { explicit, ..MemoryBudget::default() }
     }
 
     /// For work that starts while its caller holds `bytes`. They count against the explicit limit
     /// only, as the system has counted them already.
     pub fn holding(self, bytes: u64) -> Self {
-        MemoryBudget { held: self.held.saturating_add(bytes), settled: OnceLock::new(), ..self }
+        MemoryBudget { held: self.held.saturating_add(bytes), ..self }
+    }
+
+    /// For a stage of the computation that had this room, and is about to take `bytes`.
+    pub(crate) fn within(mut self, initial: &InitialRoom, bytes: f64) -> Self {
+        self.added = self.held.saturating_sub(initial.held);
+        if self.must_ask(bytes + self.added as f64) {
+            self.initial = Some(*initial.room.get_or_init(|| self.current()));
+        }
+        self
     }
 
     /// Fails unless the work may hold `total` bytes, those that it holds already included.
     /// Totals are floats so that an absurd shape cannot overflow them.
     #[inline]
     pub fn require(&self, total: f64) -> Result<()> {
-        match self.limit_for(total) {
-            limit if total > limit as f64 => Err(Stop::Memory {
-                needed: (total as u64).saturating_add(self.held),
-                limit: limit.saturating_add(self.held).min(self.explicit.unwrap_or(u64::MAX)),
-            }),
-            _ => Ok(()),
-        }
+        if total > self.limit_for(total) as f64 { Err(self.refusal(total)) } else { Ok(()) }
     }
 
     /// A limit that is good enough to judge `total` by: for a small total it may be too low.
     #[inline]
     pub fn limit_for(&self, total: f64) -> u64 {
-        let explicit = self.explicit.map(|limit| limit.saturating_sub(self.held));
-        match explicit {
-            Some(limit) if limit <= ALWAYS_AVAILABLE => limit,
-            _ if total <= ALWAYS_AVAILABLE as f64 => ALWAYS_AVAILABLE,
-            _ => *self.settled.get_or_init(|| settle(explicit, system::room())),
+        let system = self.system_limit(total).saturating_sub(self.added);
+        self.explicit.map_or(system, |limit| system.min(limit.saturating_sub(self.held)))
+    }
+
+    /// The most that `total` and the added bytes may be together.
+    #[inline]
+    fn system_limit(&self, total: f64) -> u64 {
+        let room = self.room(total);
+        if self.explicit.is_some() { room.hard } else { room.free }
+    }
+
+    #[inline]
+    fn room(&self, total: f64) -> Room {
+        let current = match self.must_ask(total) {
+            true => self.current(),
+            false => Room::both((total as u64).saturating_add(1).max(NEGLIGIBLE)),
+        };
+        current.map(|bytes| bytes.saturating_add(self.added)).least(self.initial.unwrap_or(Room::UNLIMITED))
+    }
+
+    #[inline]
+    fn must_ask(&self, total: f64) -> bool {
+        total > ALWAYS_AVAILABLE as f64
+            || total > NEGLIGIBLE as f64 && *self.is_capped.get_or_init(system::is_capped)
+    }
+
+    fn current(&self) -> Room {
+        *self.current.get_or_init(|| usable(system::room()))
+    }
+
+    #[cold]
+    fn refusal(&self, total: f64) -> Stop {
+        let needed = |beside: u64| (total as u64).saturating_add(beside);
+        let is_hard = needed(self.added) > self.room(total).hard;
+        match self.explicit.filter(|limit| limit.saturating_sub(self.held) == self.limit_for(total)) {
+            Some(limit) => Stop::Memory { needed: needed(self.held), limit, is_hard },
+            None => Stop::Memory { needed: needed(self.added), limit: self.system_limit(total), is_hard },
         }
     }
 }
 
-fn settle(explicit: Option<u64>, room: system::Rooms) -> u64 {
-    let Room { free, hard } = room.share(1);
-    let system = if explicit.is_some() { hard } else { free }.min(ADDRESS_SPACE);
-    system.saturating_sub(ALWAYS_AVAILABLE).max(ALWAYS_AVAILABLE).min(explicit.unwrap_or(u64::MAX))
+/// What estimates may add up to in these rooms.
+fn usable(rooms: system::Rooms) -> Room {
+    let own = (USABLE_ADDRESS_SPACE * rooms.own as f64) as u64;
+    let room = system::Rooms { own, ..rooms }.share(1);
+    room.map(|bytes| bytes.min(ADDRESS_SPACE).saturating_sub(ALWAYS_AVAILABLE).max(NEGLIGIBLE))
 }
 
 /// Checks one estimate of the bytes that are about to be taken against a new [`MemoryBudget`].
@@ -123,21 +189,50 @@ mod tests {
     const GIB: u64 = 1 << 30;
     const SHARED: Room = Room { free: 4 * GIB, hard: 6 * GIB };
 
+    fn refusal(needed: u64, limit: u64, is_hard: bool) -> Result<()> {
+        Err(Stop::Memory { needed, limit, is_hard })
+    }
+
+    /// A budget to which the system gives this answer.
+    fn budget(explicit: Option<u64>, room: Room) -> MemoryBudget {
+        MemoryBudget { current: room.into(), ..MemoryBudget::new(explicit) }
+    }
+
     #[test]
     fn an_explicit_limit_may_pass_the_free_memory_but_no_hard_limit() {
-        let limit = |explicit, own| settle(explicit, Rooms { shared: SHARED, own });
-        assert_eq!(limit(None, u64::MAX), 4 * GIB - ALWAYS_AVAILABLE);
-        assert_eq!(limit(Some(5 * GIB), u64::MAX), 5 * GIB);
-        assert_eq!(limit(Some(9 * GIB), u64::MAX), 6 * GIB - ALWAYS_AVAILABLE);
-        assert_eq!(limit(Some(5 * GIB), GIB), GIB - ALWAYS_AVAILABLE);
+        let require = |explicit, bytes: u64| budget(explicit, SHARED).require(bytes as f64);
+        assert_eq!(require(None, 5 * GIB), refusal(5 * GIB, 4 * GIB, false));
+        assert_eq!(require(Some(5 * GIB), 5 * GIB), Ok(()));
+        assert_eq!(require(Some(GIB), 5 * GIB), refusal(5 * GIB, GIB, false));
+        assert_eq!(require(Some(GIB), 7 * GIB), refusal(7 * GIB, GIB, true));
+        assert_eq!(require(Some(9 * GIB), 7 * GIB), refusal(7 * GIB, 6 * GIB, true));
+    }
+
+    #[test]
+    fn a_cap_on_address_space_is_not_filled() {
+        let hard = |own| usable(Rooms { shared: SHARED, own }).hard;
+        assert_eq!(hard(u64::MAX), 6 * GIB - ALWAYS_AVAILABLE);
+        assert!((GIB / 2..GIB * 3 / 4).contains(&hard(GIB)));
+        assert_eq!(hard(1 << 20), NEGLIGIBLE);
     }
 
     #[test]
     fn what_the_caller_holds_counts_against_an_explicit_limit() {
         let budget = MemoryBudget::new(Some(1000)).holding(300).holding(400);
         assert_eq!(budget.require(300.0), Ok(()));
-        assert_eq!(budget.require(301.0), Err(Stop::Memory { needed: 1001, limit: 1000 }));
-        assert_eq!(budget.holding(400).require(1.0), Err(Stop::Memory { needed: 1101, limit: 1000 }));
+        assert_eq!(budget.require(301.0), refusal(1001, 1000, false));
+        assert_eq!(budget.holding(400).require(1.0), refusal(1101, 1000, false));
+    }
+
+    #[test]
+    fn bytes_that_are_only_promised_count_against_the_system() {
+        let initial = InitialRoom::new(GIB);
+        let require = |held, bytes: u64| {
+            budget(None, SHARED).holding(held).within(&initial, bytes as f64).require(bytes as f64)
+        };
+        assert_eq!(require(GIB, 4 * GIB), Ok(()));
+        assert_eq!(require(4 * GIB, 2 * GIB), refusal(5 * GIB, 4 * GIB, false));
+        assert_eq!(require(81 * GIB, 1), refusal(80 * GIB + 1, 4 * GIB, true));
     }
 
     #[test]
@@ -151,9 +246,11 @@ mod tests {
         for explicit in [None, Some(u64::MAX)] {
             let budget = MemoryBudget::new(explicit);
             budget.require(ALWAYS_AVAILABLE as f64).unwrap();
-            assert_eq!(budget.settled.get(), None);
-            let refusal = budget.require(1e30).unwrap_err();
-            assert_eq!(refusal, Stop::Memory { needed: u64::MAX, limit: *budget.settled.get().unwrap() });
+            assert_eq!(budget.current.get().is_some(), system::is_capped());
+            let Err(Stop::Memory { needed: u64::MAX, limit, is_hard: true }) = budget.require(1e30) else {
+                panic!("no system has that much");
+            };
+            assert!((NEGLIGIBLE..=budget.current.get().unwrap().hard).contains(&limit));
         }
     }
 }

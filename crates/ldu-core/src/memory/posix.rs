@@ -24,6 +24,13 @@ pub fn ulimit_room(used: impl Fn(&'static str) -> Option<u64>) -> u64 {
     room(RLIMIT_AS, "VmSize:").min(room(libc::RLIMIT_DATA, "VmData:"))
 }
 
+/// Keeps glibc from making a heap for each new thread.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub fn share_heap() {
+    // SAFETY: `mallopt` takes two integers, and sets the parameter under the allocator's lock.
+    unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+}
+
 /// The physical memory, less the most that this process has held.
 pub fn physical_room() -> u64 {
     // SAFETY: `sysconf` takes and returns plain integers.

@@ -12,7 +12,15 @@ pub struct Room {
 }
 
 impl Room {
-    pub const UNLIMITED: Room = Room { free: u64::MAX, hard: u64::MAX };
+    pub const UNLIMITED: Room = Room::both(u64::MAX);
+
+    pub const fn both(bytes: u64) -> Room {
+        Room { free: bytes, hard: bytes }
+    }
+
+    pub fn map(self, change: impl Fn(u64) -> u64) -> Room {
+        Room { free: change(self.free), hard: change(self.hard) }
+    }
 
     pub fn least(self, other: Room) -> Room {
         Room { free: self.free.min(other.free), hard: self.hard.min(other.hard) }
@@ -50,6 +58,25 @@ pub fn room() -> Rooms {
 #[cfg(not(unix))]
 pub fn room() -> Rooms {
     Rooms { shared: Room::UNLIMITED, own: u64::MAX }
+}
+
+/// Whether `ulimit -v` or `ulimit -d` is set. It takes two system calls.
+pub fn is_capped() -> bool {
+    #[cfg(unix)]
+    return super::posix::ulimit_room(|_| Some(0)) != u64::MAX;
+    #[cfg(not(unix))]
+    false
+}
+
+/// Call this before starting a thread.
+///
+/// glibc reserves 64 MiB of address space for each thread's heap, and where that fails, a page for each
+/// allocation. No estimate holds then, so under a `ulimit` the threads share one heap.
+pub fn share_heap_if_capped() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if is_capped() {
+        super::posix::share_heap();
+    }
 }
 
 /// Under `strict` accounting the kernel refuses to promise more than its commit limit.

@@ -13,7 +13,7 @@ pub use residues::Residues;
 
 use crate::checkpoint::{Checkpoint, Key};
 use crate::primes::{bits_of, primes};
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, Stop};
 use ldu_field::Field;
 use prime_batch::{PrimeBatch, Report};
 use saved::Saved;
@@ -139,7 +139,7 @@ fn run_primes<T: Task>(
         && task.layout().held_bytes(context) >= context.tuning.compact_bytes;
     loop {
         let planned = residues.accepted().chain(batch.iter().copied()).collect();
-        batch.extend(missing(layout, planned, &mut fresh, context));
+        batch.extend(missing(layout, planned, &mut fresh, context)?);
         if batch.is_empty() {
             return Ok(Outcome::Done(residues));
         }
@@ -191,11 +191,11 @@ fn missing(
     mut planned: Vec<Assignment>,
     fresh: &mut impl Iterator<Item = u64>,
     context: &Context<'_>,
-) -> Vec<Assignment> {
+) -> Result<Vec<Assignment>> {
     let assign =
         |prime, first_segment| Assignment { field: context.field(prime), first_segment, saved_from: None };
     if let Some(modulus) = context.modulus {
-        return Vec::from_iter(planned.is_empty().then(|| assign(modulus, 0)));
+        return Ok(Vec::from_iter(planned.is_empty().then(|| assign(modulus, 0))));
     }
     planned.sort_by_key(|assignment| assignment.first_segment);
     let (mut planned, mut added, mut bits) = (planned.iter().peekable(), Vec::new(), 0.0);
@@ -204,10 +204,11 @@ fn missing(
             bits += bits_of(assignment.field.prime());
         }
         while bits < needed {
-            let prime = fresh.next().expect("`Layout::new` refuses bounds that exhaust the primes");
+            // `Layout::new` refuses a bound that would exhaust the primes, unless very many are unlucky.
+            let prime = fresh.next().ok_or(Stop::TooLarge { bits: needed as u64, limit: bits as u64 })?;
             bits += bits_of(prime);
             added.push(assign(prime, segment));
         }
     }
-    added
+    Ok(added)
 }

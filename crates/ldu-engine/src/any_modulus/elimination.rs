@@ -37,7 +37,6 @@ struct Run<'a> {
     unknowns: usize,
     total: usize,
     modulus: &'a Integer,
-    context: &'a Context<'a>,
     product: Integer,
     parts: Option<[Integer; 2]>,
     is_as_in_a_field: bool,
@@ -51,14 +50,12 @@ impl UnitElimination {
         modulus: &Integer,
         context: &Context<'_>,
     ) -> Result<Self> {
-        /// The copies along the recursion halve, and a product has entries twice as long.
-        const COPIES: f64 = 5.0;
-        let lines = 40.0 * (matrix.rows() as f64 + matrix.cols() as f64);
-        let context = &context.reserving(COPIES * residue_bytes(matrix.values().len(), modulus) + lines)?;
+        let context = &context.reserving(40.0 * (matrix.rows() as f64 + matrix.cols() as f64))?;
         let residues = dense_reduced(matrix, modulus, context)?;
         let (total, product) = (matrix.rows(), Integer::from(1));
-        let mut run = Run { unknowns, total, modulus, context, product, parts: None, is_as_in_a_field: true };
-        let Block { lines, cols, rows } = run.eliminate(residues, 0, (0..matrix.cols()).collect())?;
+        let mut run = Run { unknowns, total, modulus, product, parts: None, is_as_in_a_field: true };
+        let Block { lines, cols, rows } =
+            run.eliminate(residues, 0, (0..matrix.cols()).collect(), context)?;
         let Run { product, parts, is_as_in_a_field, .. } = run;
         Ok(UnitElimination { lines, cols, rows, product, parts, is_as_in_a_field })
     }
@@ -95,9 +92,15 @@ pub fn divided_by_content(
 
 impl Run<'_> {
     /// `matrix` holds the rows from `first` on, in the columns `cols`, reduced by all earlier pivots.
-    fn eliminate(&mut self, matrix: DenseMatrix, first: usize, cols: Vec<usize>) -> Result<Block> {
-        self.context.check()?;
-        self.context.report("elimination", first, self.total);
+    fn eliminate(
+        &mut self,
+        matrix: DenseMatrix,
+        first: usize,
+        cols: Vec<usize>,
+        context: &Context<'_>,
+    ) -> Result<Block> {
+        context.check()?;
+        context.report("elimination", first, self.total);
         if matrix.values().pattern().iter().all(|&word| word == 0) {
             return Ok(Block {
                 lines: Vec::new(),
@@ -105,15 +108,21 @@ impl Run<'_> {
                 cols,
             });
         }
+        // Fill cannot be foreseen, so each step counts what it takes beside the rows that wait.
+        let beside =
+            |rows: &DenseMatrix| context.holding((rows.values().bytes() + 8 * cols.len() as u64) as f64);
         if matrix.rows() == 1 {
+            beside(&matrix).require(residue_bytes(matrix.values().count_nonzeros(), self.modulus))?;
             return Ok(self.take_row(matrix, first, cols));
         }
+        context.require(2.0 * matrix.values().bytes() as f64)?;
         let middle = matrix.rows() / 2;
         let (top, bottom) = matrix.split_rows(middle);
-        let upper = self.eliminate(top, first, cols.clone())?;
-        let bottom = self.reduce(bottom, &cols, &upper)?;
-        let lower = self.eliminate(bottom, first + middle, upper.cols.clone())?;
-        let top = self.reduce(upper.rows, &upper.cols, &lower)?;
+        let upper = self.eliminate(top, first, cols.clone(), &beside(&bottom))?;
+        let bottom = self.reduce(bottom, &cols, &upper, &beside(&upper.rows))?;
+        let lower = self.eliminate(bottom, first + middle, upper.cols.clone(), &beside(&upper.rows))?;
+        let top = self.reduce(upper.rows, &upper.cols, &lower, &beside(&lower.rows))?;
+        context.require(2.0 * (top.values().bytes() + lower.rows.values().bytes()) as f64)?;
         Ok(Block {
             lines: [upper.lines, lower.lines].concat(),
             cols: lower.cols,
@@ -150,18 +159,27 @@ impl Run<'_> {
     }
 
     /// Clears the columns of the pivots of `by` in `rows`, whose columns are `cols`, and leaves them out.
-    fn reduce(&self, rows: DenseMatrix, cols: &[usize], by: &Block) -> Result<DenseMatrix> {
+    fn reduce(
+        &self,
+        rows: DenseMatrix,
+        cols: &[usize],
+        by: &Block,
+        context: &Context<'_>,
+    ) -> Result<DenseMatrix> {
         let place = |col: usize| cols.partition_point(|&other| other < col);
         let pivots = by.lines.iter().enumerate().filter_map(|(line, &(_, col))| Some((line, place(col?))));
         let (lines, places): (Vec<usize>, Vec<usize>) = pivots.unzip();
         if lines.is_empty() {
             return Ok(rows);
         }
+        let selected_bytes = if lines.len() < by.lines.len() { by.rows.values().bytes() } else { 0 };
+        let context = &context.quiet().reserving((2 * rows.values().bytes() + selected_bytes) as f64)?;
         let selected =
             (lines.len() < by.lines.len()).then(|| by.rows.select(&lines, &Vec::from_iter(0..by.cols.len())));
         let factors = rows.select(&Vec::from_iter(0..rows.rows()), &places);
-        let quiet = self.context.quiet();
-        let product = dense_multiply(&factors, selected.as_ref().unwrap_or(&by.rows), &quiet)?;
+        let product = dense_multiply(&factors, selected.as_ref().unwrap_or(&by.rows), context)?;
+        let (bytes, changed) = (product.values().bytes() as f64, product.values().count_nonzeros());
+        context.require(bytes + rows.values().bytes() as f64 + residue_bytes(changed, self.modulus))?;
         let kept: Vec<usize> = by.cols.iter().map(|&col| place(col)).collect();
         let mut products = product.into_values().into_entries();
         Ok(DenseMatrix::from_fn(rows.rows(), kept.len(), |row, col| {

@@ -43,8 +43,9 @@ pub fn reduced(matrix: &Storage, modulus: &Integer, context: &Context<'_>) -> Re
 
 /// The same for a dense matrix.
 pub fn dense_reduced(matrix: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Result<DenseMatrix> {
-    context.require(residue_bytes(matrix.values().len(), modulus))?;
-    let values = matrix.values().iter().map(|value| context.check().map(|()| least_residue(value, modulus)));
+    let values = matrix.values();
+    context.require(8.0 * values.len() as f64 + residue_bytes(values.count_nonzeros(), modulus))?;
+    let values = values.iter().map(|value| context.check().map(|()| least_residue(value, modulus)));
     Ok(DenseMatrix::new(matrix.rows(), matrix.cols(), values.collect::<Result<_>>()?))
 }
 

@@ -144,15 +144,27 @@ fn samples_are_short(
     let values = residues.select(&indices).into_values(&context.quiet())?;
     for pair in quotients {
         let [above, below] = pair.map(|index| values.get(indices.partition_point(|&other| other < index)));
-        if short_fraction(&(inverse(&below, modulus) * &*above.as_integer()), modulus, context)?.is_none() {
+        if quotient(&above, &below, modulus, context)?.is_none() {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-fn inverse(minor: &Entry<'_>, modulus: &Integer) -> Integer {
-    minor.to_integer().invert(modulus).expect("no accepted prime divides a pivot")
+/// `None` if a prime divides the minor. One that only later pivots need is not tried on the earlier ones.
+fn inverse(minor: &Entry<'_>, modulus: &Integer) -> Option<Integer> {
+    minor.to_integer().invert(modulus).ok()
+}
+
+/// The short fraction that is `above` over the minor `below`, if there is one.
+fn quotient(
+    above: &Entry<'_>,
+    below: &Entry<'_>,
+    modulus: &Integer,
+    context: &Context<'_>,
+) -> Result<Option<(Integer, Integer)>> {
+    inverse(below, modulus)
+        .map_or(Ok(None), |inverse| short_fraction(&(inverse * &*above.as_integer()), modulus, context))
 }
 
 impl Step {
@@ -165,12 +177,10 @@ impl Step {
     ) -> Result<Option<Self>> {
         let (minor, before) =
             (values.get(index.minor(k)), k.checked_sub(1).map_or(1.into(), |k| values.get(index.minor(k))));
-        let Some(ratio) =
-            short_fraction(&(inverse(&before, modulus) * &*minor.as_integer()), modulus, context)?
+        let Some((ratio, scale)) = quotient(&minor, &before, modulus, context)?.zip(inverse(&minor, modulus))
         else {
             return Ok(None);
         };
-        let scale = inverse(&minor, modulus);
         let line = |side| -> Result<Option<Quotients>> {
             let residues: Vec<Entry<'_>> = index.line(side, k).map(|entry| values.get(entry)).collect();
             let mut line = common_denominator(&residues, &scale, modulus, 0, context)?

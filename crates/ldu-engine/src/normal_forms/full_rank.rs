@@ -9,7 +9,6 @@ use crate::lifting::{WEIGHT_BITS, lifting_fields};
 use crate::operations::{det_with_divisor, echelon};
 use crate::tiny;
 use ldu_core::matrix::{DenseMatrix, bit_length};
-use ldu_core::pivots::inverted;
 use ldu_core::{Context, Quotients, Result};
 use rug::Integer;
 
@@ -84,11 +83,10 @@ fn random_solutions(
     let sides = DenseMatrix::from_fn(order, count, |_, _| random.i64(..) >> (63 - WEIGHT_BITS));
     let found = echelon(&matrix.beside(&sides), order, &context.holding(copy))?;
     let Quotients { numerators, denominator } = found.coefficients;
-    let places = inverted(&found.pivot_cols);
-    let mut solutions = Quotients {
-        numerators: numerators.gather((0..count).map(|side| side * order), &places),
-        denominator,
-    };
+    // A column that an unlucky prime hid is no pivot if no side depends on it. Its unknowns are 0.
+    let (pivots, rank) = (&found.pivot_cols, found.pivot_cols.len());
+    let numerators = numerators.scattered(count * order, |index| index / rank * order + pivots[index % rank]);
+    let mut solutions = Quotients { numerators, denominator };
     solutions.cancel_common_factor(context)?;
     Ok(solutions)
 }

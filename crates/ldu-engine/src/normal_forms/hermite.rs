@@ -113,9 +113,11 @@ pub fn hermite(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
         return Ok(Storage::Dense(basis.above(zeros)));
     }
     let part = Compacted::new(matrix, context)?;
-    let context = &context.holding(part.matrix.bytes() + part.matrix.dense_bytes() / 2.0);
-    let basis = nonzero_rows(&part.matrix.to_dense(context)?, context)?;
-    context.require(2.0 * basis.values().bytes() as f64 + 48.0 * basis.values().count_nonzeros() as f64)?;
+    let context = &context.holding(part.matrix.bytes());
+    let basis =
+        nonzero_rows(&part.matrix.to_dense(context)?, &context.holding(part.matrix.dense_bytes() / 2.0))?;
+    let (held, count) = (basis.values().bytes() as f64, basis.values().count_nonzeros());
+    context.holding(held).require(basis.values().long_bytes() as f64 + 80.0 * count as f64)?;
     let entries = basis.nonzeros().map(|(row, col, value)| (row, part.cols[col], value));
     Ok(Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)))
 }

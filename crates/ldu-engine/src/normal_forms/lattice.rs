@@ -33,16 +33,20 @@ impl Lattice {
     /// The lattice of an upper triangular matrix with no 0 on its diagonal.
     pub fn of_triangle(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
         let order = matrix.rows();
-        context.require(
-            2.0 * matrix.values().bytes() as f64 + (order as f64).powi(2) * (64.0 + order as f64 / 8.0),
-        )?;
+        // Each entry has a header, and the limbs are counted as the rows are made.
+        let (budget, mut bytes) = (context.budget(), (order as f64).powi(2) * size_of::<Integer>() as f64);
+        budget.require(bytes + matrix.values().long_bytes() as f64)?;
         let mut lattice = Lattice { cols: super::all(order), rows: vec![Vec::new(); order] };
         for row in (0..order).rev() {
             context.check()?;
             let sign = matrix.get(row, row).as_integer().cmp0() as i8;
-            let mut entries: Vec<Integer> =
-                (0..order).map(|col| Integer::from(matrix.get(row, col)) * sign).collect();
+            let signed =
+                |entry: Entry<'_>| if entry.is_zero() { Integer::new() } else { Integer::from(entry) * sign };
+            let mut entries: Vec<Integer> = (0..order).map(|col| signed(matrix.get(row, col))).collect();
             lattice.reduce(&mut entries, row + 1);
+            let limbs = entries.iter().filter(|entry| entry.capacity() > 0);
+            bytes += limbs.map(|entry| 32.0 + entry.capacity() as f64 / 8.0).sum::<f64>();
+            budget.require(bytes)?;
             lattice.rows[row] = entries;
         }
         let cols: Vec<usize> = (0..order).filter(|&col| lattice.rows[col][col] != 1).collect();

@@ -34,15 +34,20 @@ impl Matrix {
         // column rank the identity serves as R.
         options.run(self, Job::Other, |method, context| {
             let a = self.storage().to_dense(context)?;
-            context.require(4.0 * a.values().bytes() as f64 + 8.0 * (rows + cols) as f64)?;
+            let context = &context.holding(self.storage().dense_copy_bytes());
+            context.require(3.0 * a.values().bytes() as f64 + 8.0 * (rows + cols) as f64)?;
             let left = a.select(&Vec::from_iter(0..rows), &profile.col_profile()).transposed();
             let right = (profile.rank() < cols)
                 .then(|| a.select(&profile.row_profile(), &Vec::from_iter(0..cols)).transposed());
+            let context =
+                &context.holding(right.iter().chain([&left]).map(|part| part.values().bytes() as f64).sum());
             let mut core = dense_multiply(&left, &a, context)?;
             if let Some(right) = &right {
-                core = dense_multiply(&core, right, context)?;
+                core = dense_multiply(&core, right, &context.holding(core.values().bytes() as f64))?;
             }
-            let solution = Matrix::dense(core).solve_by(&Matrix::dense(left), method, context)?;
+            let beside_core = &context.holding(core.values().bytes() as f64);
+            let solution = Matrix::dense(core).solve_by(&Matrix::dense(left), method, beside_core)?;
+            let context = &context.holding(solution.numerator().storage().bytes());
             let Some(right) = &right else {
                 return Ok(solution);
             };
