@@ -77,6 +77,12 @@ impl Batch<'_> {
     fn jobs(&mut self, mut round: Vec<(Job, Load)>) -> io::Result<()> {
         for (job, _) in &round {
             job.notes.iter().for_each(|note| self.console.note(&format!("{}: {note}", job.name)));
+            if let Some(note) = self.engine.moduli.checkpoint_note(self.printer.modulus_of(job)) {
+                self.console.note(note);
+            }
+            if let Some(note) = self.printer.modulus_note(job) {
+                self.console.note(&format!("{}: {note}", job.name));
+            }
             if !self.has_noted_turn && job.matrix.as_ref().is_ok_and(|a| self.engine.operand.is_turned_for(a))
             {
                 self.has_noted_turn = true;
@@ -205,7 +211,7 @@ impl Batch<'_> {
         self.console.task(Some(&job.name));
         let written =
             self.engine.work_alone(job, true, &mut self.tally, |a, options| folder.write(a, options));
-        let (modulus, is_json) = (self.printer.modulus.as_ref(), self.printer.format == OutputFormat::Json);
+        let (modulus, is_json) = (self.printer.modulus_of(job), self.printer.format == OutputFormat::Json);
         match written.and_then(|written| written.commit(&job.name, modulus, is_json, |own| Some(vec![own]))) {
             Ok(text) => self.writer.whole_result(text.as_bytes(), true)?,
             Err(failure) => self.fail(&job.name, &failure)?,

@@ -4,7 +4,8 @@ use crate::inputs::Job;
 use crate::operand::LoadedOperand;
 use ldu::{Error, Options, RationalMatrix, Stats};
 use ldu_core::Threads;
-use ldu_front::{Answer, Failure, Request, json};
+use ldu_front::modulus::{ModulusRules, residues};
+use ldu_front::{Answer, Failure, Output, Request, json};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
@@ -13,6 +14,7 @@ pub type Outcome = Result<Answer, Failure>;
 pub struct Engine<'a> {
     pub request: Request,
     pub operand: &'a LoadedOperand,
+    pub moduli: &'a ModulusRules,
     pub threads: &'a Threads,
     pub options: Options,
     /// The same, reporting its progress.
@@ -45,7 +47,7 @@ impl Tally {
 impl Engine<'_> {
     /// Works on one matrix, with all the memory and, if it `gains_from_threads`, all the threads.
     pub fn answer_alone(&self, job: &Job, gains_from_threads: bool, tally: &mut Tally) -> Outcome {
-        self.work_alone(job, gains_from_threads, tally, |a, options| self.answer(a, options))
+        self.work_alone(job, gains_from_threads, tally, |a, options| self.answer(job, a, options))
     }
 
     /// The same for any `work` on the job's matrix.
@@ -62,7 +64,7 @@ impl Engine<'_> {
         let answer = self.threads.run(gains_from_threads && job.matrix.is_ok(), |threads| {
             let options = if threads > 1 { options } else { options.threads(1) };
             let start = Instant::now();
-            let answer = apply(job, |a| work(a, &options));
+            let answer = self.apply(job, &options, work);
             tally.time += start.elapsed();
             answer
         });
@@ -96,16 +98,32 @@ impl Engine<'_> {
 
     /// Works on one matrix on the calling thread.
     pub fn answer_on_this_thread(&self, job: &Job, options: &Options) -> Outcome {
-        apply(job, |a| self.answer(a, options))
+        self.apply(job, options, |a, options| self.answer(job, a, options))
     }
 
-    fn answer(&self, a: &RationalMatrix, options: &Options) -> Outcome {
+    fn answer(&self, job: &Job, a: &RationalMatrix, options: &Options) -> Outcome {
+        if self.request.operation.output == Output::Input
+            && (job.modulus.is_some() || self.moduli.flag.is_some())
+        {
+            return Ok(Answer::Matrix(residues(a, options)?.into()));
+        }
         self.request.run(a, self.operand.beside(a)?, options)
     }
-}
 
-fn apply<T>(job: &Job, work: impl FnOnce(&RationalMatrix) -> Result<T, Failure>) -> Result<T, Failure> {
-    let a = job.matrix.as_ref().map_err(Failure::clone)?;
-    // A bug that one matrix meets must not cost the results of the others.
-    catch_unwind(AssertUnwindSafe(|| work(a))).unwrap_or_else(|panic| Err(Failure::of_panic(panic)))
+    /// Gives `work` the job's matrix, and `options` with its modulus.
+    fn apply<T>(
+        &self,
+        job: &Job,
+        options: &Options,
+        work: impl FnOnce(&RationalMatrix, &Options) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let a = job.matrix.as_ref().map_err(Failure::clone)?;
+        if let LoadedOperand::Factors { saved, .. } = self.operand {
+            self.moduli.agree(job.modulus.as_ref(), saved.big_modulus().as_ref())?;
+        }
+        let options = self.moduli.options_for(options, job.modulus.as_ref(), self.operand.modulus())?;
+        // A bug that one matrix meets must not cost the results of the others.
+        catch_unwind(AssertUnwindSafe(|| work(a, &options)))
+            .unwrap_or_else(|panic| Err(Failure::of_panic(panic)))
+    }
 }

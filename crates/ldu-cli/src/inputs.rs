@@ -1,21 +1,25 @@
 //! Files, folders and standard input as one sequence of matrices.
 
 use crate::size::Size;
-use ldu::RationalMatrix;
+use ldu::{Integer, RationalMatrix};
+use ldu_front::sources::{self, FileId, is_stdin};
 use ldu_front::{Failure, names};
 use ldu_io::{Chunk, Item, ReadError, ReadOptions, Reader};
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
-use walkdir::WalkDir;
 
 /// One matrix to work on, or the failure that stands in its place.
 pub struct Job {
     pub name: String,
     pub matrix: Result<RationalMatrix, Failure>,
+    pub modulus: Option<Integer>,
+    /// What a lone matrix calls itself, if that is not the name of its file.
+    pub own_name: Option<String>,
+    /// Whether the input held nothing but the matrix, its modulus and its name.
+    pub is_whole: bool,
     pub size: Size,
     pub notes: Vec<String>,
     /// How many bytes of all the inputs had been read by then.
@@ -46,7 +50,7 @@ impl Inputs {
     pub fn new(
         paths: Vec<PathBuf>,
         reading: ReadOptions,
-        output: Option<&Path>,
+        output: Option<FileId>,
         tracks_position: bool,
     ) -> Self {
         Inputs { files: files(paths, output), reading, tracks_position, current: None, finished_bytes: 0 }
@@ -138,23 +142,39 @@ impl Job {
         match read {
             Ok(item) => {
                 // A lone matrix keeps the name of its file, whatever it calls itself.
-                let name =
-                    item.name.filter(|_| item.position.is_some()).unwrap_or_else(|| name(item.position));
+                let (name, own_name) = match item.position {
+                    Some(_) => (item.name.unwrap_or_else(|| name(item.position)), None),
+                    None => (name(None), item.name.filter(|own| own != source)),
+                };
                 let notes = item.warnings.iter().map(ToString::to_string).collect();
                 let size = Size::of(&item.matrix, bytes_read);
-                Job { name, matrix: Ok(item.matrix), size, notes, position: 0 }
+                Job {
+                    name,
+                    matrix: Ok(item.matrix),
+                    modulus: item.modulus,
+                    own_name,
+                    is_whole: item.is_whole,
+                    size,
+                    notes,
+                    position: 0,
+                }
             }
             Err(error) => Job::failed(name(error.position()), error.into()),
         }
     }
 
     pub fn failed(name: String, failure: Failure) -> Job {
-        Job { name, matrix: Err(failure), size: Size::default(), notes: Vec::new(), position: 0 }
+        Job {
+            name,
+            matrix: Err(failure),
+            modulus: None,
+            own_name: None,
+            is_whole: false,
+            size: Size::default(),
+            notes: Vec::new(),
+            position: 0,
+        }
     }
-}
-
-pub fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
 }
 
 pub fn name_of(path: &Path) -> String {
@@ -167,17 +187,15 @@ pub fn unreadable(error: io::Error) -> Failure {
 }
 
 /// The length of all the inputs, unless one is a pipe.
-pub fn total_bytes(paths: Vec<PathBuf>, output: Option<&Path>) -> Option<u64> {
-    let length = |path: &Path| match fs::metadata(if is_stdin(path) { Path::new("/dev/stdin") } else { path })
-    {
+pub fn total_bytes(paths: Vec<PathBuf>, output: Option<FileId>) -> Option<u64> {
+    let length = |path: &Path| match sources::metadata(path) {
         Ok(metadata) => metadata.is_file().then_some(metadata.len()),
         Err(_) => Some(0),
     };
     files(paths, output).filter(|file| file.1.is_ok()).map(|(path, _)| length(&path)).sum()
 }
 
-fn files(paths: Vec<PathBuf>, output: Option<&Path>) -> Files {
-    let output = output.and_then(|path| fs::metadata(path).ok()).as_ref().map(identity);
+fn files(paths: Vec<PathBuf>, output: Option<FileId>) -> Files {
     Box::new(paths.into_iter().flat_map(move |path| -> Files {
         if is_stdin(&path) || !path.is_dir() {
             return Box::new([(path, Ok(()))].into_iter());
@@ -191,18 +209,12 @@ fn files(paths: Vec<PathBuf>, output: Option<&Path>) -> Files {
 }
 
 /// The regular files at any depth, sorted by name, without hidden ones.
-fn files_under(folder: PathBuf, output: Option<(u64, u64)>) -> Files {
-    let walk = WalkDir::new(&folder).follow_links(true).sort_by_file_name().into_iter();
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    let visible = walk.filter_entry(move |entry| entry.depth() == 0 || !is_hidden(entry.path()));
-    Box::new(visible.filter_map(move |entry| match entry {
+fn files_under(folder: PathBuf, output: Option<FileId>) -> Files {
+    Box::new(sources::walk(&folder).filter_map(move |entry| match entry {
         Ok(entry) => {
-            let is_output = output.is_some() && entry.metadata().ok().as_ref().map(identity) == output;
+            let is_output = output.is_some() && FileId::at(entry.path()) == output;
             (entry.file_type().is_file() && !is_output).then(|| (entry.into_path(), Ok(())))
         }
-        // Editors leave hidden links that lead nowhere.
-        Err(error) if error.depth() > 0 && error.path().is_some_and(is_hidden) => None,
         Err(error) => {
             let path = error.path().unwrap_or(&folder).to_path_buf();
             let error =
@@ -210,10 +222,6 @@ fn files_under(folder: PathBuf, output: Option<(u64, u64)>) -> Files {
             Some((path, Err(unreadable(error))))
         }
     }))
-}
-
-fn identity(metadata: &Metadata) -> (u64, u64) {
-    (metadata.dev(), metadata.ino())
 }
 
 struct Counted<R>(R, Arc<AtomicU64>);

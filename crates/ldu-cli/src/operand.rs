@@ -1,8 +1,9 @@
 //! The second operand: B of `solve` or `multiply`, or FACTORS of `verify`. It is read once, before the inputs.
 
-use crate::inputs::{self, Inputs, is_stdin};
+use crate::inputs::{self, Inputs};
 use crate::size::Size;
-use ldu::{CancelToken, Options, RationalMatrix, SavedFactors};
+use ldu::{CancelToken, Integer, Options, RationalMatrix, SavedFactors};
+use ldu_front::sources::is_stdin;
 use ldu_front::{Failure, Second, SecondOperand};
 use ldu_io::ReadOptions;
 use ldu_io::factors::FactorsReader;
@@ -19,6 +20,7 @@ pub enum LoadedOperand {
         as_column: Option<RationalMatrix>,
         size: Size,
         kind: Second,
+        modulus: Option<Integer>,
     },
     Factors {
         saved: Box<dyn SavedFactors + Send + Sync>,
@@ -50,7 +52,7 @@ impl LoadedOperand {
         let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
         let as_column =
             as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes))?;
-        Ok(LoadedOperand::Matrix { size: job.size, b, as_column, kind })
+        Ok(LoadedOperand::Matrix { size: job.size, b, as_column, kind, modulus: job.modulus })
     }
 
     /// Every way of saving factors is told apart here.
@@ -79,6 +81,12 @@ impl LoadedOperand {
             }
             LoadedOperand::Factors { bytes, .. } => *bytes,
         }
+    }
+
+    /// The modulus of B, which A takes if it has none.
+    pub fn modulus(&self) -> Option<&Integer> {
+        let LoadedOperand::Matrix { modulus, .. } = self else { return None };
+        modulus.as_ref()
     }
 
     /// The kind and the size of B, if there is one.

@@ -1,17 +1,21 @@
 //! From the command line to a plan. All wrong usage is found here, before any work.
 
 use crate::args::{Flags, Given};
-use crate::inputs::is_stdin;
 use crate::target::Target;
 use ldu::{Algorithm, Options};
 use ldu_front::flags::Work;
+use ldu_front::modulus::ModulusRules;
+use ldu_front::overwrite::{self, Reads};
+use ldu_front::sources::is_stdin;
 use ldu_front::{Failure, Output, Request};
 use ldu_io::{OutputFormat, ReadOptions};
 use std::path::{Path, PathBuf};
 
 /// Extensions that promise something that cannot be written.
-const FOREIGN_EXTENSIONS: &[&str] =
-    &["bz2", "gz", "h5", "mat", "nb", "npy", "npz", "ods", "parquet", "xls", "xlsx", "xz", "zip", "zst"];
+const FOREIGN_EXTENSIONS: &[&str] = &[
+    "bz2", "bzip2", "gz", "gzip", "h5", "mat", "nb", "npy", "npz", "ods", "parquet", "xls", "xlsx", "xz",
+    "zip", "zst", "zstd",
+];
 
 pub struct Plan {
     pub request: Request,
@@ -29,7 +33,7 @@ pub struct Plan {
     /// The folder of `--to shards`. What is printed then goes to standard output.
     pub shards: Option<PathBuf>,
     pub stats: bool,
-    pub has_checkpoint: bool,
+    pub moduli: ModulusRules,
 }
 
 impl Plan {
@@ -50,11 +54,20 @@ impl Plan {
                 "--sparse is a form of JSON; give --json with it, or --to sms or --to mtx without it",
             );
         }
+        let moduli = ModulusRules {
+            request,
+            flag: flags.work.modulus.clone(),
+            has_checkpoint: checkpoint.is_some(),
+            has_shards: shards.is_some(),
+        };
         let plan = Plan {
             request,
             inputs,
             operand: second,
-            options: flags.work.options(request, checkpoint.as_deref())?.algorithm(flags.algorithm),
+            options: checkpoint
+                .into_iter()
+                .fold(moduli.options()?, Options::checkpoint)
+                .algorithm(flags.algorithm),
             algorithm: flags.algorithm,
             reading: flags.reading.options(),
             work: flags.work,
@@ -63,7 +76,7 @@ impl Plan {
             output,
             shards,
             stats: flags.reporting.stats,
-            has_checkpoint: checkpoint.is_some(),
+            moduli,
         };
         plan.check_operation()?;
         plan.check_paths()?;
@@ -76,7 +89,7 @@ impl Plan {
         let is_table =
             output == Output::Number && matches!(self.format, OutputFormat::Csv | OutputFormat::Tsv);
         let is_text = self.format == OutputFormat::Plain && output != Output::Input;
-        if self.has_checkpoint {
+        if self.moduli.has_checkpoint {
             usage("a checkpoint folder belongs to one matrix; run each input with its own --checkpoint")
         } else if self.shards.is_some() {
             usage(
@@ -97,10 +110,7 @@ impl Plan {
     fn check_operation(&self) -> Result<(), Failure> {
         use OutputFormat::{Csv, Json, MatrixMarket, Plain, Sms, Tsv};
         let (format, operation) = (self.format, self.request.operation);
-        if self.shards.is_some() {
-            self.work.require_word_prime("--to shards")?;
-        }
-        if self.has_checkpoint && self.request.has("probable") {
+        if self.moduli.has_checkpoint && self.request.has("probable") {
             return usage(
                 "--probable draws new primes in each run, so it saves none; leave out --checkpoint",
             );
@@ -129,19 +139,15 @@ impl Plan {
         if self.inputs.iter().chain(&self.operand).filter(|path| is_stdin(path)).count() > 1 {
             return usage("standard input can be read only once; give - for one input at most");
         }
-        let is_one_conversion = self.request.operation.output == Output::Input && self.inputs.len() == 1;
-        if !is_one_conversion && self.replaces_input() {
-            return usage("--output would replace an input; choose another path");
-        }
-        Ok(())
+        self.shards.as_deref().map_or(Ok(()), overwrite::check_shard_folder)
     }
 
-    /// Whether the output is one of the files that are read.
-    pub fn replaces_input(&self) -> bool {
-        let mut paths = self.inputs.iter().chain(&self.operand);
-        let output =
-            self.output.as_ref().filter(|path| path.is_file()).and_then(|path| path.canonicalize().ok());
-        output.is_some_and(|output| paths.any(|path| path.canonicalize().is_ok_and(|path| path == output)))
+    pub fn has_several_files(&self) -> bool {
+        self.inputs.len() > 1 || self.inputs.iter().any(|path| !is_stdin(path) && path.is_dir())
+    }
+
+    pub fn reads(&self) -> Reads<'_> {
+        Reads { operation: self.request.operation, inputs: &self.inputs, operand: self.operand.as_deref() }
     }
 }
 
@@ -165,13 +171,21 @@ fn output_format(
     to: Option<OutputFormat>,
     output: Option<&Path>,
 ) -> Result<Option<OutputFormat>, Failure> {
-    let extension =
-        output.and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
-    match (to, extension) {
+    // A link must not put text under the name of a packed file either.
+    let real = output
+        .filter(|path| path.is_symlink() && !path.starts_with("/dev"))
+        .and_then(|path| path.canonicalize().ok());
+    let foreign = output
+        .into_iter()
+        .chain(real.as_deref())
+        .filter_map(Path::extension)
+        .map(|extension| extension.to_string_lossy().to_lowercase())
+        .find(|extension| FOREIGN_EXTENSIONS.contains(&&**extension));
+    match (to, foreign) {
         (Some(to), _) if json && to != OutputFormat::Json => {
             usage(format!("give either --json or --to {to}"))
         }
-        (_, Some(extension)) if FOREIGN_EXTENSIONS.contains(&&*extension) => usage(format!(
+        (_, Some(extension)) => usage(format!(
             "ldu does not write .{extension} files; give --output an extension such as .json or .csv"
         )),
         _ if json => Ok(Some(OutputFormat::Json)),

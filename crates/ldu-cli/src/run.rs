@@ -3,7 +3,7 @@
 use crate::batch::Batch;
 use crate::console::Console;
 use crate::engine::{Engine, Tally};
-use crate::inputs::{self, Inputs, Job, is_stdin, name_of};
+use crate::inputs::{self, Inputs, Job, name_of};
 use crate::operand::LoadedOperand;
 use crate::output::{Printer, ShardFolder, Sink, Writer};
 use crate::plan::Plan;
@@ -11,6 +11,9 @@ use crate::schedule::Scheduler;
 use crate::signals::Interrupt;
 use ldu::{Algorithm, CancelToken};
 use ldu_core::{Threads, thread_count};
+use ldu_front::destination::Destination;
+use ldu_front::overwrite::Overlap;
+use ldu_front::sources::{FileId, is_stdin};
 use ldu_front::{Failure, Output, Second};
 use ldu_io::factors::FactorsReader;
 use ldu_io::{OutputFormat, ReadOptions};
@@ -40,33 +43,34 @@ pub struct Report {
 }
 
 pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<(), Stop> {
-    let has_several =
-        plan.inputs.len() > 1 || plan.inputs.iter().any(|path| !is_stdin(path) && path.is_dir());
-    if has_several {
+    if plan.has_several_files() {
         plan.check_batch()?;
     }
     let shards = plan.shards.as_deref().map(ShardFolder::new).map(Arc::new);
     let interrupt = Interrupt::watch(Arc::clone(console), shards.clone());
     let interrupt =
         interrupt.map_err(|error| Failure::new("io", format!("cannot watch for Ctrl-C: {error}")))?;
-    let sink = Arc::new(match &plan.output {
-        None => Sink::stdout().map_err(Stop::Output)?,
-        Some(path) => Sink::create(path)
+    let destination = match &plan.output {
+        None => Destination::stdout().map_err(Stop::Output)?,
+        Some(path) => Destination::open(path)
             .map_err(|error| Failure::new("io", format!("cannot write {}: {error}", name_of(path))))?,
-    });
-    // A part of a batch must not take the place of the whole.
-    let is_in_place = plan.replaces_input();
-    sink.withhold(is_in_place);
+    };
+    let mut overlap = plan.reads().check(&destination, plan.output.as_deref())?;
+    let sink = Arc::new(Sink::new(destination, overlap.receipt.take()));
     interrupt.protect(&sink);
     let writer = Writer::new(Arc::clone(&sink), Arc::clone(console), interrupt.token.clone());
-    let ended = work(&plan, has_several, writer, shards.as_deref(), console, &interrupt.token, report);
+    let ended = work(&plan, &overlap, writer, shards.as_deref(), console, &interrupt.token, report);
     interrupt.exit_if_signalled();
-    if is_in_place && report.failed > 0 {
-        console.note("the file is left as it was");
-    } else if ended.is_ok() {
-        sink.withhold(false);
-    }
-    let ended = ended.and_then(|()| sink.close(|file| ldu_core::sync_to_disk(&file)).map_err(Stop::Output));
+    let ended = ended.and_then(|()| {
+        if overlap.is_in_place && report.failed > 0 {
+            console.note("the file is left as it was");
+            return Ok(());
+        }
+        sink.finish(report.failed > 0);
+        let message = sink.close(|file| ldu_core::sync_to_disk(&file)).map_err(Stop::Output)?;
+        message.iter().for_each(|message| console.error(message));
+        Ok(())
+    });
     sink.discard();
     shards.iter().for_each(|folder| folder.discard());
     interrupt.exit_if_signalled();
@@ -75,14 +79,14 @@ pub fn run(plan: Plan, console: &Arc<Console>, report: &mut Report) -> Result<()
 
 fn work(
     plan: &Plan,
-    has_several: bool,
+    overlap: &Overlap,
     mut writer: Writer,
     shards: Option<&ShardFolder>,
     console: &Arc<Console>,
     cancel: &CancelToken,
     report: &mut Report,
 ) -> Result<(), Stop> {
-    announce(plan, console);
+    announce(plan, overlap.skipped, console);
     let (operand, operand_failure) = match read_operand(plan, console, cancel) {
         Ok(operand) => (operand, None),
         Err(failure) => {
@@ -90,9 +94,10 @@ fn work(
         }
     };
     let reading = reading_within(plan, operand.bytes(), cancel);
-    let mut inputs =
-        Inputs::new(plan.inputs.clone(), reading, plan.output.as_deref(), console.shows_progress());
-    let is_batch = operand_failure.is_none() && (has_several || inputs.starts_with_batch());
+    // Only a reader that has the file itself can tell that a batch is whole.
+    let tracks_position = console.shows_progress() && !overlap.is_in_place;
+    let mut inputs = Inputs::new(plan.inputs.clone(), reading, overlap.skipped, tracks_position);
+    let is_batch = operand_failure.is_none() && (plan.has_several_files() || inputs.starts_with_batch());
     if is_batch {
         plan.check_batch()?;
         console.batch_progress(0, 0);
@@ -100,9 +105,10 @@ fn work(
     let printer = Printer {
         format: plan.format,
         operation: plan.request.operation,
-        modulus: plan.work.modulus.clone(),
+        modulus: plan.work.modulus.as_ref().or(operand.modulus()).cloned(),
         is_sparse: plan.is_sparse,
         is_batch,
+        is_in_place: overlap.is_in_place,
     };
     writer.start_with(printer.heading());
     let memory = memory(plan);
@@ -136,7 +142,7 @@ fn work(
 }
 
 /// Says what the user should know before the wait, and starts the progress bars.
-fn announce(plan: &Plan, console: &Arc<Console>) {
+fn announce(plan: &Plan, output: Option<FileId>, console: &Arc<Console>) {
     if plan.format == OutputFormat::MatrixMarket
         && plan.request.operation.output == Output::Quotient
         && plan.work.modulus.is_none()
@@ -144,9 +150,6 @@ fn announce(plan: &Plan, console: &Arc<Console>) {
         console.note(
             "Matrix Market cannot hold a fraction such as 1/3; if the result has one, nothing is written",
         );
-    }
-    if let Some(note) = plan.work.checkpoint_note(plan.has_checkpoint) {
-        console.note(note);
     }
     if plan.request.has("probable") {
         console.note("--probable is not a proof: a rank may be too low, with probability below 2^-100");
@@ -160,8 +163,8 @@ fn announce(plan: &Plan, console: &Arc<Console>) {
         console.task(Some(&format!("{}: reading", name_of(path))));
     }
     if console.shows_progress() {
-        let (paths, output) = (plan.inputs.clone(), plan.output.clone());
-        console.start(move || inputs::total_bytes(paths, output.as_deref()));
+        let paths = plan.inputs.clone();
+        console.start(move || inputs::total_bytes(paths, output));
     }
 }
 
@@ -204,7 +207,7 @@ fn read_operand(plan: &Plan, console: &Console, cancel: &CancelToken) -> Result<
 }
 
 fn engine<'a>(
-    plan: &Plan,
+    plan: &'a Plan,
     operand: &'a LoadedOperand,
     threads: &'a Threads,
     tally: &Tally,
@@ -222,7 +225,15 @@ fn engine<'a>(
             .progress(move |progress| console.task_progress(progress.stage, progress.done, progress.total));
     }
     let max_memory = plan.work.max_memory;
-    Engine { request: plan.request, operand, threads, options, watched_options, max_memory }
+    Engine {
+        request: plan.request,
+        operand,
+        moduli: &plan.moduli,
+        threads,
+        options,
+        watched_options,
+        max_memory,
+    }
 }
 
 fn scheduler(plan: &Plan, operand: &LoadedOperand, threads: &Threads, memory: Option<u64>) -> Scheduler {
@@ -230,7 +241,7 @@ fn scheduler(plan: &Plan, operand: &LoadedOperand, threads: &Threads, memory: Op
         request: plan.request,
         is_direct: plan.algorithm == Algorithm::Direct,
         costs: ldu_core::cost::Costs::new(ldu::internal::default_kernel()),
-        modulus_bits: plan.work.modulus.as_ref().map(ldu_core::matrix::bit_length),
+        modulus_bits: plan.work.modulus.as_ref().or(operand.modulus()).map(ldu_core::matrix::bit_length),
         second: operand.kind_and_size(),
         threads: threads.count(),
         memory,

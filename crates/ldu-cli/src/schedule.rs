@@ -48,8 +48,8 @@ impl Scheduler {
         let Size { rows, cols, bits, bytes } = self.second.map_or(size, beside);
         let (results, result_bits) = self.request.result_size((rows, cols), cols - size.cols, bits as f64);
         // A shorter residue costs as much as one of the usual primes.
-        let result_bits =
-            self.modulus_bits.map_or(result_bits, |bits| self.costs.residue_bits().max(bits as f64));
+        let modulus_bits = job.modulus.as_ref().map(ldu_core::matrix::bit_length).or(self.modulus_bits);
+        let result_bits = modulus_bits.map_or(result_bits, |bits| self.costs.residue_bits().max(bits as f64));
         let cost = self.costs.job((rows, cols), bits as f64, results, result_bits, self.is_direct);
         // A result is held in binary and as text, which together take half a byte for each bit.
         let bytes = bytes as f64 + results * (16.0 + result_bits / 2.0);

@@ -78,6 +78,7 @@ impl Interrupt {
             |file: File| within(DISK_PATIENCE, move || ldu_core::sync_to_disk(&file)).unwrap_or(Ok(()));
         let message = match self.sink.get().map(|sink| sink.close(sync)) {
             Some(Err(error)) => format!("interrupted, and cannot keep the output: {error}"),
+            Some(Ok(Some(message))) => format!("interrupted; {message}"),
             _ => "interrupted".into(),
         };
         let console = Arc::clone(&self.console);

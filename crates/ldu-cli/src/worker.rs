@@ -4,7 +4,7 @@
 
 use crate::engine::{Engine, Outcome};
 use crate::inputs::{Followers, Job, indexed_name};
-use crate::output::{ATOMIC_BYTES, Printer, Template};
+use crate::output::{ATOMIC_BYTES, Printer, Template, in_place};
 use crate::schedule::{Load, Scheduler};
 use ldu::internal::WordStack;
 use ldu::{Entry, Error, Options};
@@ -22,7 +22,18 @@ pub fn print(
     outcome: &Outcome,
 ) -> io::Result<Option<Failure>> {
     match (&job.matrix, outcome) {
-        (Ok(matrix), Ok(answer)) => printer.answer(out, &job.name, (matrix.rows(), matrix.cols()), answer),
+        (Ok(matrix), Ok(answer)) => {
+            let mut name = &job.name;
+            if printer.is_in_place {
+                if let Err(loss) =
+                    in_place::check(job, matrix, answer, printer.format, printer.modulus.as_ref())
+                {
+                    return Ok(Some(loss));
+                }
+                name = job.own_name.as_ref().unwrap_or(name);
+            }
+            printer.answer(out, name, (matrix.rows(), matrix.cols()), printer.modulus_of(job), answer)
+        }
         (_, outcome) => Ok(outcome.as_ref().err().cloned()),
     }
 }

@@ -1,5 +1,6 @@
 //! Opens an output path, so that a file appears whole or not at all.
 
+use std::ffi::OsString;
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io;
 use std::os::fd::AsFd;
@@ -81,6 +82,35 @@ impl StagedFile {
         self.file.as_file()
     }
 
+    /// The path of the hidden file.
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// The file that it is to become, with links followed.
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    /// Becomes the target if there is none. Otherwise `out.csv` stays, and this becomes the first free one of
+    /// `out.partial-1.csv`, `out.partial-2.csv` and so on, with `prefix` in front. Gives the path that it took.
+    pub fn rename_without_replacing(mut self, prefix: &str) -> io::Result<PathBuf> {
+        let (mut path, mut count) = (self.target.clone(), 0);
+        loop {
+            match self.file.persist_noclobber(&path) {
+                Ok(_) => return Ok(path),
+                Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => self.file = failed.file,
+                Err(failed) => return Err(failed.error),
+            }
+            count += 1;
+            let mut name = OsString::from(prefix);
+            name.push(self.target.file_stem().unwrap_or_default());
+            name.push(format!(".partial-{count}"));
+            name.extend(self.target.extension().into_iter().flat_map(|extension| [".".as_ref(), extension]));
+            path.set_file_name(name);
+        }
+    }
+
     /// Replaces the target, and gives its folder. Sync the file before, and the folder after.
     pub fn rename(self) -> io::Result<PathBuf> {
         self.file.persist(&self.target).map_err(|failed| failed.error)?;
@@ -107,6 +137,7 @@ fn is_descriptor(path: &Path) -> bool {
         .is_ok_and(|folder| folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
 }
 
-fn folder_of(path: &Path) -> &Path {
+/// The folder that holds `path`.
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

@@ -103,7 +103,7 @@ fn remedy(error: &Error, front: Front) -> &'static str {
         (Error::Memory { .. }, Front::Command) => "; the system has less than that for this process",
         (Error::Memory { .. }, Front::Cluster) => "; use more nodes, or fewer processes on each",
         (Error::Singular, Front::Command) => "; see `ldu pinv` and `ldu nullspace`",
-        (Error::NotInvertibleModulo { .. }, Front::Command | Front::Cluster) => "; choose another --modulus",
+        (Error::NotInvertibleModulo { .. }, Front::Command | Front::Cluster) => "; choose another modulus",
         _ => "",
     }
 }

@@ -1,14 +1,12 @@
 //! The flags that mean the same in `ldu` and `ldu-mpi`.
 
-use crate::{Failure, Moduli, Request};
 use clap::Args;
 use clap::builder::{BoolishValueParser, PossibleValue, RangedU64ValueParser, TypedValueParser};
-use ldu::{Integer, Options};
+use ldu::Integer;
 use ldu_io::{DecimalMark, Format, ReadOptions, Reader};
 use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::Cursor;
-use std::path::Path;
 use std::str::FromStr;
 
 /// Beyond this, a count of threads is taken for a typing error.
@@ -22,51 +20,12 @@ pub struct Work {
     /// How many threads compute [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..=MAX_THREADS))]
     pub threads: Option<usize>,
-    /// Work modulo this integer, such as 26 or 2^61-1; some commands need a prime
+    /// Work modulo this integer, such as 26 or 2^61-1; some commands need a prime [default: that of the input]
     #[arg(long, global = true, value_name = "M", allow_negative_numbers = true, value_parser = modulus)]
     pub modulus: Option<Integer>,
     /// Refuse work that needs more, such as 512M or 4GiB [default: what is available]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
-}
-
-impl Work {
-    /// The library's options with the modulus and the checkpoint. Each command deals out threads and
-    /// memory in its own way.
-    pub fn options(&self, request: Request, checkpoint: Option<&Path>) -> Result<Options, Failure> {
-        let options = self.modulus.iter().cloned().fold(Options::new(), Options::big_modulus);
-        options.validate().map_err(Failure::usage)?;
-        match request.moduli() {
-            Moduli::Refused(reason) if self.modulus.is_some() => {
-                return Err(Failure::usage(format!("{reason}; leave out --modulus")));
-            }
-            Moduli::Primes => ldu::internal::require_field(&options).map_err(Failure::usage)?,
-            _ => {}
-        }
-        if checkpoint.is_some() && !self.is_word_prime_or_absent() {
-            return Err(Failure::usage("a run with a modulus saves no checkpoint; leave out --checkpoint"));
-        }
-        Ok(checkpoint.into_iter().fold(options, Options::checkpoint))
-    }
-
-    /// The warning for a checkpoint that `options` accepts, but that will stay empty.
-    pub fn checkpoint_note(&self, has_checkpoint: bool) -> Option<&'static str> {
-        (has_checkpoint && self.modulus.is_some())
-            .then_some("a run with a modulus is a single elimination, so --checkpoint saves nothing")
-    }
-
-    /// Whether the modulus, if there is one, is a prime below 2⁶³.
-    fn is_word_prime_or_absent(&self) -> bool {
-        self.modulus.as_ref().is_none_or(|modulus| modulus.to_u64().is_some_and(ldu::internal::is_modulus))
-    }
-
-    /// Fails if there is any other modulus, since `what` cannot take it.
-    pub fn require_word_prime(&self, what: &str) -> Result<(), Failure> {
-        match self.is_word_prime_or_absent() {
-            true => Ok(()),
-            false => Err(Failure::usage(format!("{what} needs the integers, or a prime modulus below 2^63"))),
-        }
-    }
 }
 
 /// How the input is read.

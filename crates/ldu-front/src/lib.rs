@@ -11,10 +11,15 @@ mod failure;
 #[cfg(feature = "flags")]
 pub mod flags;
 pub mod json;
+pub mod modulus;
 pub mod names;
 mod operation;
-mod polynomial;
+#[cfg(feature = "flags")]
+pub mod overwrite;
+pub mod polynomial;
 pub mod shards;
+#[cfg(feature = "flags")]
+pub mod sources;
 mod table;
 pub mod text;
 

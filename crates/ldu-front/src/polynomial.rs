@@ -3,7 +3,7 @@
 use ldu::Fraction;
 use std::io::{self, Write};
 
-/// Writes one line such as `x^2 - 5/2*x + 3`. The coefficients go from the constant term up, and the last is 1.
+/// Writes text such as `x^2 - 5/2*x + 3`. The coefficients go from the constant term up, and the last is 1.
 pub fn write(out: &mut impl Write, coefficients: &[Fraction]) -> io::Result<()> {
     for (power, value) in coefficients.iter().enumerate().rev().filter(|term| !term.1.numerator().is_zero()) {
         if power + 1 < coefficients.len() {
@@ -19,5 +19,5 @@ pub fn write(out: &mut impl Write, coefficients: &[Fraction]) -> io::Result<()> 
             write!(out, "^{power}")?;
         }
     }
-    writeln!(out)
+    Ok(())
 }

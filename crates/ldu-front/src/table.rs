@@ -160,7 +160,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         about: "Write a matrix in another format",
         examples: &["ldu convert a.csv --to sage", "ldu convert a.npy --output a.mtx"],
-        moduli: Moduli::Refused("convert does not change entries"),
+        moduli: Moduli::Any,
         ..row("convert", Output::Input, |call| Ok(Answer::matrix(call.a.clone())))
     },
     row("generalized_inverse", Output::Quotient, |call| {

@@ -22,7 +22,7 @@ pub fn answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         }
         Answer::Smith(form, _) => invariants(out, form).and_then(|()| named_matrices(out, answer, "\n")),
         Answer::Hermite(_) => named_matrices(out, answer, ""),
-        Answer::Polynomial(coefficients) => polynomial::write(out, coefficients),
+        Answer::Polynomial(coefficients) => polynomial::write(out, coefficients).and_then(|()| writeln!(out)),
         Answer::Profile(found) => profile(out, found),
         Answer::Verdict { verdict, modulus } => {
             let field = modulo(modulus.as_ref());

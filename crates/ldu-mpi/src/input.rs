@@ -4,15 +4,15 @@ use crate::args::Cli;
 use crate::console::Console;
 use crate::words::{Unread, push_integer};
 use crate::world::World;
-use ldu::RationalMatrix;
 use ldu::internal::{Assembly, outline, parts};
+use ldu::{Integer, RationalMatrix};
 use ldu_front::Failure;
-use ldu_io::{ReadOptions, Reader};
+use ldu_io::{Item, ReadOptions, Reader};
 
 /// Besides the matrix, a process holds one block of about this many words.
 const BLOCK_WORDS: usize = 1 << 17;
 
-pub fn read(cli: &Cli, max_memory: Option<u64>, console: &Console) -> Result<RationalMatrix, Failure> {
+pub fn read(cli: &Cli, max_memory: Option<u64>, console: &Console) -> Result<Item, Failure> {
     let not_one =
         || Failure::usage("ldu-mpi takes one matrix, but this is a folder or a batch; use ldu for those");
     let options = max_memory.into_iter().fold(cli.flags.reading.options(), ReadOptions::max_memory);
@@ -26,7 +26,15 @@ pub fn read(cli: &Cli, max_memory: Option<u64>, console: &Console) -> Result<Rat
     }
     let item = reader.next().ok_or_else(not_one)??;
     item.warnings.iter().for_each(|warning| console.note(&format!("{}: {warning}", console.name)));
-    Ok(item.matrix)
+    Ok(item)
+}
+
+/// Gives every process the modulus of the first one's matrix.
+pub fn share_modulus(modulus: Option<Integer>, world: &World) -> Option<Integer> {
+    // No modulus is 0.
+    let mut words = Vec::new();
+    push_integer(&mut words, &modulus.unwrap_or_default().into());
+    Some(Integer::from(Unread(&world.broadcast(words)).integer())).filter(|modulus| !modulus.is_zero())
 }
 
 /// Gives every process the first one's matrix, and the bytes that it takes. The first builds its own copy

@@ -5,8 +5,11 @@ use crate::console::{Console, Outcome};
 use crate::setup::Setup;
 use crate::world::World;
 use crate::{factor, input};
-use ldu::{Options, RationalMatrix, Stats};
+use ldu::{Integer, Options, RationalMatrix, Stats};
+use ldu_front::destination::Destination;
 use ldu_front::json::{self, Record};
+use ldu_front::modulus::ModulusRules;
+use ldu_front::overwrite::{self, Reads};
 use ldu_front::{Failure, SecondOperand, text};
 use ldu_io::shards::write::Draft;
 use serde_json::{Map, Value};
@@ -20,6 +23,8 @@ pub struct Job<'a> {
     stats: Stats,
     /// The shards that a failure must not leave behind.
     draft: OnceLock<Draft>,
+    /// That of `--modulus` or of the matrix, once that is read.
+    modulus: OnceLock<Integer>,
 }
 
 /// The text to print, which only the first process has, and the time that computing took.
@@ -27,7 +32,7 @@ type Printed = (Vec<u8>, Duration);
 
 impl<'a> Job<'a> {
     pub fn new(cli: &'a Cli, console: &'a Arc<Console>) -> Self {
-        Job { cli, console, stats: Stats::new(), draft: OnceLock::new() }
+        Job { cli, console, stats: Stats::new(), draft: OnceLock::new(), modulus: OnceLock::new() }
     }
 
     /// Cleans up after a failure. It may be called while the work goes on.
@@ -38,21 +43,30 @@ impl<'a> Job<'a> {
     /// The first process gets the outcome.
     pub fn run(&self, world: &Arc<World>) -> Result<Option<Outcome>, Failure> {
         let (cli, flags) = (self.cli, &self.cli.flags);
-        let options = flags.work.options(cli.request, flags.checkpoint.as_deref())?;
-        if cli.output.is_some() {
-            flags.work.require_word_prime("a folder of shards")?;
-        }
+        let moduli = ModulusRules {
+            request: cli.request,
+            flag: flags.work.modulus.clone(),
+            has_checkpoint: flags.checkpoint.is_some(),
+            has_shards: cli.output.is_some(),
+        };
+        let options = flags.checkpoint.iter().fold(moduli.options()?, Options::checkpoint);
         let Setup { kernel, threads, max_memory } = Setup::agree(cli, world, self.console)?;
-        if let Some(note) = flags.work.checkpoint_note(flags.checkpoint.is_some())
-            && world.is_first()
-        {
-            self.console.note(note);
-        }
         let options = options.kernel(kernel).threads(threads).stats(self.stats.clone());
         let options = max_memory.into_iter().fold(options, Options::max_memory);
-        let matrix = world.is_first().then(|| input::read(cli, max_memory, self.console)).transpose()?;
+        let read = || self.check_outputs().and_then(|()| input::read(cli, max_memory, self.console));
+        let (matrix, own) =
+            world.is_first().then(read).transpose()?.map(|item| (item.matrix, item.modulus)).unzip();
+        let own = own.flatten();
+        // The first process words a refusal, before the others can meet it too.
+        moduli.options_for(&options, own.as_ref(), None)?;
+        let own = input::share_modulus(own, world);
+        let options = moduli.options_for(&options, own.as_ref(), None)?.into_owned();
+        let modulus = own.or(moduli.flag.clone()).map(|modulus| self.modulus.get_or_init(|| modulus));
+        if let Some(note) = moduli.checkpoint_note(modulus).filter(|_| world.is_first()) {
+            self.console.note(note);
+        }
         // Modulo a prime there is one elimination, which cannot be dealt out; factors still become shards.
-        let is_alone = flags.work.modulus.is_some() && cli.output.is_none();
+        let is_alone = modulus.is_some() && cli.output.is_none();
         let (answer, time) = match &matrix {
             None if is_alone => Printed::default(),
             // The library words a refusal here, before the others can meet it too.
@@ -68,6 +82,16 @@ impl<'a> Job<'a> {
         let counts = world.collect(vec![self.stats.primes(), self.stats.threads() as u64]);
         let stats = || flags.reporting.stats.then(|| self.stats_line(time, &counts));
         Ok(world.is_first().then(|| Outcome { answer, stats: stats() }))
+    }
+
+    /// Refuses to write over what is read, or over a file that is no shard.
+    fn check_outputs(&self) -> Result<(), Failure> {
+        let inputs = [self.cli.input.clone().unwrap_or_else(|| "-".into())];
+        let reads = Reads { operation: self.cli.request.operation, inputs: &inputs, operand: None };
+        let stdout = Destination::stdout()
+            .map_err(|error| Failure::new("io", format!("cannot write the output: {error}")))?;
+        reads.check(&stdout, None)?;
+        self.cli.output.as_deref().map_or(Ok(()), overwrite::check_shard_folder)
     }
 
     fn together(
@@ -100,7 +124,7 @@ impl<'a> Job<'a> {
             operation: request.operation,
             name: &self.console.name,
             shape: (a.rows(), a.cols()),
-            modulus: flags.work.modulus.as_ref(),
+            modulus: self.modulus.get(),
             is_sparse: false,
         };
         let mut out = Vec::new();
@@ -120,7 +144,7 @@ impl<'a> Job<'a> {
         world: &World,
     ) -> Result<Printed, Failure> {
         let (written, time) = factor::write(a.as_integer()?, options, folder, &self.draft, world)?;
-        let (modulus, is_json) = (self.cli.flags.work.modulus.as_ref(), self.cli.flags.reporting.json);
+        let (modulus, is_json) = (self.modulus.get(), self.cli.flags.reporting.json);
         let text =
             written.commit(&self.console.name, modulus, is_json, |part| factor::collect(part, world))?;
         Ok((text.into(), time))

@@ -1,7 +1,7 @@
 //! Answers in the formats of other programs.
 
-use ldu::{Matrix, RationalMatrix};
-use ldu_front::{Answer, Grid};
+use ldu::{Fraction, Integer, Matrix, RationalMatrix};
+use ldu_front::{Answer, Grid, polynomial};
 use ldu_io::{OutputFormat, View, WriteError, write_view};
 use std::io::{self, Write};
 
@@ -9,13 +9,14 @@ pub fn answer(
     out: &mut impl Write,
     format: OutputFormat,
     (rows, cols): (usize, usize),
+    modulus: Option<&Integer>,
     answer: &Answer,
 ) -> Result<(), WriteError> {
     match answer {
-        Answer::Matrix(grid) => write_view(out, grid.view(), format),
+        Answer::Matrix(grid) => write_view(out, grid.view().modulo(modulus), format),
         Answer::Smith(form, None) => write_view(out, View::Integers(&form.to_matrix()), format),
         Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) => {
-            assignments(out, format, &answer.named_matrices())
+            assignments(out, format, modulus, &answer.named_matrices())
         }
         Answer::Polynomial(coefficients) => {
             let row = RationalMatrix::from_rows([coefficients]).expect("charpoly found room for as much");
@@ -24,7 +25,7 @@ pub fn answer(
         Answer::Profile(profile) => {
             let ones = profile.pivots().iter().map(|&(row, col)| (row, col, 1));
             let matrix = Matrix::from_triplets(rows, cols, ones).expect("pivots lie inside their matrix");
-            write_view(out, View::Integers(&matrix), format)
+            write_view(out, View::Integers(&matrix).modulo(modulus), format)
         }
         Answer::Number(_) | Answer::Count(_) | Answer::ProbableRank(_) | Answer::Verdict { .. } => {
             unreachable!("these are not matrices")
@@ -32,8 +33,31 @@ pub fn answer(
     }
 }
 
+/// A polynomial over the integers modulo `modulus`, for Sage or PARI.
+pub fn modular_polynomial(
+    out: &mut impl Write,
+    format: OutputFormat,
+    coefficients: &[Fraction],
+    modulus: &Integer,
+) -> io::Result<()> {
+    if format == OutputFormat::Sage {
+        write!(out, "PolynomialRing(Zmod({modulus}), 'x')('")?;
+        polynomial::write(out, coefficients)?;
+        writeln!(out, "')")
+    } else {
+        write!(out, "Mod(1, {modulus})*(")?;
+        polynomial::write(out, coefficients)?;
+        writeln!(out, ")")
+    }
+}
+
 /// One assignment for each named matrix.
-fn assignments(out: &mut impl Write, format: OutputFormat, parts: &[(&str, Grid)]) -> Result<(), WriteError> {
+fn assignments(
+    out: &mut impl Write,
+    format: OutputFormat,
+    modulus: Option<&Integer>,
+    parts: &[(&str, Grid)],
+) -> Result<(), WriteError> {
     // A refusal comes before a matrix's first byte, and must come before the first matrix's.
     for (_, matrix) in parts {
         match write_view(&mut Refuses, matrix.view(), format) {
@@ -48,7 +72,7 @@ fn assignments(out: &mut impl Write, format: OutputFormat, parts: &[(&str, Grid)
             "{} = ",
             if format == OutputFormat::Mathematica { name.to_lowercase() } else { name.to_string() }
         )?;
-        write_view(out, matrix.view(), format)
+        write_view(out, matrix.view().modulo(modulus), format)
     })
 }
 

@@ -2,7 +2,9 @@
 
 mod folder;
 mod foreign;
+pub mod in_place;
 mod length;
+mod lines;
 mod sink;
 mod template;
 mod writer;
@@ -12,6 +14,8 @@ pub use sink::Sink;
 pub use template::Template;
 pub use writer::{ATOMIC_BYTES, Writer};
 
+use crate::inputs::Job;
+use ldu::Integer;
 use ldu_front::json::{self, Record};
 use ldu_front::{Answer, Failure, Front, Operation, Output, names, text};
 use ldu_io::{OutputFormat, WriteError};
@@ -22,13 +26,35 @@ use std::io::{self, Write};
 pub struct Printer {
     pub format: OutputFormat,
     pub operation: &'static Operation,
-    pub modulus: Option<ldu::Integer>,
+    /// That of `--modulus` or of B.
+    pub modulus: Option<Integer>,
     /// Whether JSON lists only the nonzero entries.
     pub is_sparse: bool,
     pub is_batch: bool,
+    /// Whether `convert` replaces its input.
+    pub is_in_place: bool,
+}
+
+fn holds_modulus(format: OutputFormat) -> bool {
+    matches!(format, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari)
 }
 
 impl Printer {
+    /// The modulus of a job's answer.
+    pub fn modulus_of<'a>(&'a self, job: &'a Job) -> Option<&'a Integer> {
+        job.modulus.as_ref().or(self.modulus.as_ref())
+    }
+
+    /// Says that `convert` was asked for a format that has no place for the job's modulus.
+    pub fn modulus_note(&self, job: &Job) -> Option<String> {
+        let is_copy = self.operation.output == Output::Input && !self.is_in_place;
+        let modulus = job.modulus.as_ref().filter(|_| is_copy && !holds_modulus(self.format))?;
+        Some(format!(
+            "the format {} holds only the residues; read them with --modulus {modulus}",
+            self.format
+        ))
+    }
+
     /// What goes before the first result.
     pub fn heading(&self) -> String {
         match (self.format, self.operation.output) {
@@ -65,10 +91,11 @@ impl Printer {
         out: &mut (impl Write + Send),
         name: &str,
         shape: (usize, usize),
+        modulus: Option<&Integer>,
         answer: &Answer,
     ) -> io::Result<Option<Failure>> {
         use OutputFormat::{Mathematica, Pari, Sage};
-        let (operation, modulus, is_sparse) = (self.operation, self.modulus.as_ref(), self.is_sparse);
+        let (operation, is_sparse) = (self.operation, self.is_sparse);
         let is_text = self.format == OutputFormat::Plain && operation.output != Output::Input;
         let is_json = self.format == OutputFormat::Json;
         if (is_text || is_json)
@@ -76,21 +103,26 @@ impl Printer {
         {
             return Ok(Some(Failure::new("limit", message)));
         }
-        match answer {
+        let ring = modulus.filter(|_| matches!(self.format, Sage | Pari));
+        match (answer, ring) {
             _ if is_json => json::answer(out, Record { operation, name, shape, modulus, is_sparse }, answer)?,
-            Answer::Number(value) => self.number(out, name, value)?,
-            Answer::Count(count) => self.number(out, name, count)?,
-            Answer::ProbableRank(found) => self.number(out, name, found.rank)?,
+            (Answer::Number(value), Some(modulus)) => writeln!(out, "Mod({value}, {modulus})")?,
+            (Answer::Polynomial(coefficients), Some(modulus)) => {
+                foreign::modular_polynomial(out, self.format, coefficients, modulus)?
+            }
+            (Answer::Number(value), _) => self.number(out, name, value)?,
+            (Answer::Count(count), _) => self.number(out, name, count)?,
+            (Answer::ProbableRank(found), _) => self.number(out, name, found.rank)?,
             _ if is_text && self.is_batch => {
                 writeln!(out, "# {}", names::printable(name))?;
                 text::answer(out, answer)?;
                 writeln!(out)?;
             }
             _ if is_text => text::answer(out, answer)?,
-            Answer::Polynomial(_) if matches!(self.format, Sage | Pari | Mathematica) => {
+            (Answer::Polynomial(_), _) if matches!(self.format, Sage | Pari | Mathematica) => {
                 text::answer(out, answer)?
             }
-            _ => match foreign::answer(out, self.format, shape, answer) {
+            _ => match foreign::answer(out, self.format, shape, modulus, answer) {
                 Ok(()) => {}
                 Err(WriteError::Io(error)) => return Err(error),
                 Err(refusal) => {

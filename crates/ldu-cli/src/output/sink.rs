@@ -1,6 +1,9 @@
 //! Where results go: a stream, or a file that appears whole or not at all.
 
-use ldu_front::destination::{Destination, StagedFile};
+use super::lines;
+use ldu_front::destination::{Destination, StagedFile, folder_of};
+use ldu_front::names;
+use ldu_front::overwrite::Receipt;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -11,7 +14,7 @@ pub enum Sink {
     /// Standard output, a device or a pipe: what is written cannot be taken back.
     Stream(File),
     /// A hidden file that is renamed at the end; `None` once closed.
-    Staged(Mutex<Option<Staged>>),
+    Staged(Mutex<Option<Box<Staged>>>),
 }
 
 pub struct Staged {
@@ -20,8 +23,10 @@ pub struct Staged {
     /// The length up to the end of the latest whole result.
     whole: u64,
     has_success: bool,
-    /// Whether closing leaves the target as it was, whatever has been written.
-    is_withheld: bool,
+    /// Whether it may replace an existing file, as it holds no less.
+    is_complete: bool,
+    /// If the target lies in an input folder.
+    receipt: Option<Receipt>,
     /// Whether it has had its last change.
     is_sealed: bool,
 }
@@ -36,15 +41,7 @@ impl Staged {
 }
 
 impl Sink {
-    pub fn stdout() -> io::Result<Sink> {
-        Destination::stdout().map(Sink::new)
-    }
-
-    pub fn create(path: &Path) -> io::Result<Sink> {
-        Destination::open(path).map(Sink::new)
-    }
-
-    fn new(destination: Destination) -> Sink {
+    pub fn new(destination: Destination, receipt: Option<Receipt>) -> Sink {
         match destination {
             Destination::Stream(file) => Sink::Stream(file),
             Destination::Staged(file) => {
@@ -53,10 +50,11 @@ impl Sink {
                     written: 0,
                     whole: 0,
                     has_success: false,
-                    is_withheld: false,
+                    is_complete: false,
+                    receipt,
                     is_sealed: false,
                 };
-                Sink::Staged(Mutex::new(Some(staged)))
+                Sink::Staged(Mutex::new(Some(Box::new(staged))))
             }
         }
     }
@@ -87,35 +85,52 @@ impl Sink {
         }
     }
 
-    /// While results are withheld, `close` drops them.
-    pub fn withhold(&self, is_withheld: bool) {
-        if let Sink::Staged(staged) = self
-            && let Some(staged) = lock(staged).as_mut()
-        {
-            staged.is_withheld = is_withheld;
+    /// Records that the run has come to its end. If some input failed, the results count as complete only
+    /// if they include those in the target.
+    pub fn finish(&self, has_failures: bool) {
+        let Sink::Staged(staged) = self else { return };
+        let paths = lock(staged)
+            .as_ref()
+            .map(|staged| [staged.file.path(), staged.file.target()].map(Path::to_path_buf));
+        let is_complete =
+            !has_failures || paths.is_some_and(|[new, old]| lines::includes(&new, &old).unwrap_or(false));
+        if let Some(staged) = lock(staged).as_mut() {
+            staged.is_complete = is_complete;
         }
     }
 
-    /// Puts the whole results in place, unless none was a success. `sync` waits for the disk: for the
-    /// file after its last change, and for its folder after the rename.
-    pub fn close(&self, sync: impl Fn(File) -> io::Result<()>) -> io::Result<()> {
-        let Sink::Staged(staged) = self else { return Ok(()) };
-        let sealed = lock(staged)
-            .as_mut()
-            .filter(|staged| staged.has_success && !staged.is_withheld)
-            .map(Staged::seal);
+    /// Puts the whole results in place, unless none was a success. If they are not complete and the target
+    /// exists, they go beside it. Gives what the user must be told. `sync` waits for the disk: for the file
+    /// after its last change, and for its folder after the rename.
+    pub fn close(&self, sync: impl Fn(File) -> io::Result<()>) -> io::Result<Option<String>> {
+        let Sink::Staged(staged) = self else { return Ok(None) };
+        let sealed = lock(staged).as_mut().filter(|staged| staged.has_success).map(|staged| staged.seal());
         // The lock stays free meanwhile, so that Ctrl-C need not wait.
         if let Some(Err(error)) = sealed.map(|file| file.and_then(&sync)) {
             self.discard();
             return Err(error);
         }
         let mut guard = lock(staged);
-        let Some(Staged { file, is_sealed: true, .. }) = guard.take() else { return Ok(()) };
-        let folder = file.rename()?;
+        let Some(staged) = guard.take().filter(|staged| staged.is_sealed) else { return Ok(None) };
+        let Staged { file, is_complete, receipt, .. } = *staged;
+        let target = file.target().to_path_buf();
+        let path = match is_complete {
+            true => file.rename().map(|_| target.clone()),
+            // In an input folder the part is hidden, or the next run would read it.
+            false => file.rename_without_replacing(if receipt.is_some() { "." } else { "" }),
+        }?;
+        let [name, taken] = [&target, &path].map(|path| names::of_path(path));
+        let message = match receipt {
+            _ if path != target => Some(format!("{name} is left as it was; the finished part is in {taken}")),
+            Some(receipt) => receipt.write().err().map(|error| {
+                format!("cannot write the receipt of {name}, so remove that file before a rerun: {error}")
+            }),
+            None => None,
+        };
         drop(guard);
         // Not every file system can sync a folder, and the results are in place either way.
-        let _ = File::open(folder).and_then(sync);
-        Ok(())
+        let _ = File::open(folder_of(&target)).and_then(sync);
+        Ok(message)
     }
 
     /// Removes the hidden file, and leaves the target as it was.
@@ -126,7 +141,7 @@ impl Sink {
     }
 }
 
-fn lock(staged: &Mutex<Option<Staged>>) -> MutexGuard<'_, Option<Staged>> {
+fn lock(staged: &Mutex<Option<Box<Staged>>>) -> MutexGuard<'_, Option<Box<Staged>>> {
     staged.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -137,7 +152,7 @@ mod tests {
     use std::fs;
 
     fn half_printed(target: &Path) -> Sink {
-        let sink = Sink::create(target).unwrap();
+        let sink = Sink::new(Destination::open(target).unwrap(), None);
         sink.write(b"whole\n").unwrap();
         sink.mark_whole(true);
         sink.write(b"ha").unwrap();

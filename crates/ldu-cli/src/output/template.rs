@@ -19,7 +19,13 @@ impl Template {
     ) -> Self {
         let [zero, one] = [0u8, 1].map(|digit| {
             let mut line = Vec::new();
-            let printed = printer.answer(&mut line, &name(digit.into()), shape, &answer(digit.into()));
+            let printed = printer.answer(
+                &mut line,
+                &name(digit.into()),
+                shape,
+                printer.modulus.as_ref(),
+                &answer(digit.into()),
+            );
             assert!(matches!(printed, Ok(None)), "every format of a batch holds a number");
             line
         });

@@ -47,8 +47,8 @@ fn a_run_without_a_success_leaves_the_old_file() {
     fixture.write("out.json", "old");
     fixture.run("det bad missing --output out.json").refused(1, "missing");
     assert_eq!(fixture.read("out.json"), "old");
-    fixture.run("det bad a --output out.json").refused(1, "bad");
-    let lines = json_lines(&fixture.read("out.json"));
+    fixture.run("det bad a --output new.json").refused(1, "bad");
+    let lines = json_lines(&fixture.read("new.json"));
     assert!(lines[0]["error"].is_object() && lines[1]["det"] == "45" && fixture.hidden_files().is_empty());
 }
 

@@ -19,7 +19,6 @@ fn wrong_usage_exits_2_and_says_why() {
         ("nullspace a --lattice --modulus 7", "--modulus"),
         ("hermite a --transform --to csv", "several"),
         ("pinv a --modulus 7", "--modulus"),
-        ("convert a --to csv --modulus 7", "--modulus"),
         ("convert a", "--to"),
         ("det a --threads 0", "--threads"),
         ("det a --max-memory lots", "512M"),

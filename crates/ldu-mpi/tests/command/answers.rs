@@ -103,6 +103,18 @@ fn a_matrix_of_several_blocks_and_rounds_is_shared_evenly() {
 }
 
 #[test]
+fn the_modulus_of_the_input() {
+    let a = Matrix::from_rows([[3, 4], [6, 1]]).unwrap();
+    let fixture = Fixture::with(&a);
+    std::fs::write(fixture.path("key"), r#"{"matrix": [[3, 4], [6, 1]], "modulus": 7}"#).unwrap();
+    let expected = json!({"name": "key", "rows": 2, "cols": 2, "modulus": "7", "rank": 1});
+    assert_eq!(fixture.run(2, "rank key --json").json(), expected);
+    assert_eq!(fixture.run(2, "factor key -o f").ok(), "rank 1 modulo 7\n");
+    fixture.assert_factors("f", &a, &Options::new().modulus(7));
+    fixture.run(2, "det key --modulus 5").refused(1, "the modulus 7, but --modulus is 5");
+}
+
+#[test]
 fn a_modulus() {
     let (a, options) = (random(12, 12, 3), Options::new().modulus(3));
     let (fixture, rank) = (Fixture::with(&a), a.rank(&options).unwrap());

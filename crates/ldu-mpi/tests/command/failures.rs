@@ -61,6 +61,15 @@ fn a_failure_in_one_process_keeps_the_result_before_it() {
 }
 
 #[test]
+fn an_input_among_the_shards_stays() {
+    let (fixture, input) = (Fixture::with(&random(2, 2, 1)), "shards-0123456789abcdef/a");
+    fs::create_dir(fixture.path(input).parent().unwrap()).unwrap();
+    fs::rename(fixture.path("a"), fixture.path(input)).unwrap();
+    fixture.run(2, &format!("factor {input} -o . -q")).refused(2, "which is no shard");
+    assert!(fixture.path(input).exists());
+}
+
+#[test]
 fn an_output_that_cannot_be_used_is_refused_before_any_prime() {
     let fixture = Fixture::with(&random(6, 6, 1));
     fixture.run(2, "factor a -o a/f --checkpoint c -q").refused(1, "cannot create a/f");
