@@ -64,7 +64,7 @@ fn no_cap_aborts_an_operation_on_a_sparse_matrix() {
     for (name, order) in [("small", 200), ("large", 20_000)] {
         let path: String = (1..order).map(|k| format!("{k} {k} 1\n{k} {} -1\n", k + 1)).collect();
         fixture.write(name, format!("{order} {order} M\n{path}{order} {order} 1\n0 0 0\n"));
-        fixture.write(&format!("{name}_wide"), format!("{} {order} M\n{path}0 0 0\n", order - 1));
+        fixture.write(format!("{name}_wide"), format!("{} {order} M\n{path}0 0 0\n", order - 1));
     }
     let square = ["det NAME", "inverse NAME", "adjugate NAME", "solve NAME NAME", "multiply NAME NAME"];
     let wide = "factor,factor --inverse-factors,rank,rank --probable,profile,rref,nullspace,nullspace --left,\
