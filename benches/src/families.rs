@@ -137,7 +137,7 @@ pub fn hilbert(order: usize) -> Matrix {
 pub fn disguised(a: &Matrix, shuffle: [bool; 2], largest: [u32; 2], rng: &mut Rng) -> Matrix {
     let [rows, cols] = [0, 1].map(|side| {
         let mut lines =
-            Vec::from_iter((0..[a.rows(), a.cols()][side]).map(|line| (line, rng.u32(1..=largest[side]))));
+            Vec::from_iter((0..[a.nrows(), a.ncols()][side]).map(|line| (line, rng.u32(1..=largest[side]))));
         if shuffle[side] {
             rng.shuffle(&mut lines);
         }
@@ -146,5 +146,5 @@ pub fn disguised(a: &Matrix, shuffle: [bool; 2], largest: [u32; 2], rng: &mut Rn
     let entries = a.nonzeros().map(|(row, col, value)| {
         (rows[row].0, cols[col].0, Integer::from(value) * rows[row].1 * cols[col].1)
     });
-    Matrix::from_triplets(a.rows(), a.cols(), entries).expect("the positions are inside")
+    Matrix::from_triplets(a.nrows(), a.ncols(), entries).expect("the positions are inside")
 }

@@ -34,12 +34,12 @@ fn of_rows(matrix: &Matrix, divisor: impl Fn(&Entry<'_>) -> u64) -> u64 {
     for row in entries.chunk_by(|a, b| a.0 == b.0) {
         let inverse = field.inverse(field.to_montgomery(divisor(&row[row.len() - 1].2)));
         for (row, col, value) in row {
-            let end = row * matrix.cols() + col + 1;
+            let end = row * matrix.ncols() + col + 1;
             sum = field.add(shifted(sum, end - done), field.mul(residue(value, PRIME), inverse));
             done = end;
         }
     }
-    shifted(sum, matrix.rows() * matrix.cols() - done)
+    shifted(sum, matrix.nrows() * matrix.ncols() - done)
 }
 
 /// Of a matrix of integers, row by row.

@@ -122,16 +122,16 @@ pub fn first(mut reader: Reader) -> Result<Matrix> {
 
 /// The form that the dense peers read: a line `ROWS COLS`, then a line for each row.
 pub fn write(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
-    writeln!(out, "{} {}", matrix.rows(), matrix.cols())?;
+    writeln!(out, "{} {}", matrix.nrows(), matrix.ncols())?;
     for (index, entry) in entries(matrix).enumerate() {
-        write!(out, "{entry}{}", if (index + 1) % matrix.cols() == 0 { '\n' } else { ' ' })?;
+        write!(out, "{entry}{}", if (index + 1) % matrix.ncols() == 0 { '\n' } else { ' ' })?;
     }
     Ok(out.flush()?)
 }
 
 /// All entries, row by row.
 pub fn entries(matrix: &Matrix) -> impl Iterator<Item = Entry<'_>> {
-    (0..matrix.rows()).flat_map(move |i| (0..matrix.cols()).filter_map(move |j| matrix.get(i, j)))
+    (0..matrix.nrows()).flat_map(move |i| (0..matrix.ncols()).filter_map(move |j| matrix.get(i, j)))
 }
 
 #[cfg(test)]

@@ -16,20 +16,20 @@ pub fn widest_field(kernel: Kernel) -> Field {
 
 /// The matrix in the storage of `ldu-core`.
 pub fn dense(matrix: &Matrix) -> DenseMatrix {
-    DenseMatrix::new(matrix.rows(), matrix.cols(), crate::matrices::entries(matrix).collect())
+    DenseMatrix::new(matrix.nrows(), matrix.ncols(), crate::matrices::entries(matrix).collect())
 }
 
 /// The matrix's entries modulo the field's prime, in Montgomery form.
 pub fn reduced(matrix: &DenseMatrix, field: &Field) -> Mat {
-    Mat::from_fn(matrix.rows(), matrix.cols(), |i, j| {
+    Mat::from_fn(matrix.nrows(), matrix.ncols(), |i, j| {
         field.to_montgomery(residue(&matrix.get(i, j), field.prime()))
     })
 }
 
 /// Makes `target` a copy of `source`, in the memory that it has.
 pub fn copy(source: &Mat, target: &mut Mat) {
-    target.reshape(source.rows(), source.cols());
-    (0..source.rows()).for_each(|row| target[row].copy_from_slice(&source[row]));
+    target.reshape(source.nrows(), source.ncols());
+    (0..source.nrows()).for_each(|row| target[row].copy_from_slice(&source[row]));
 }
 
 /// For each field, `count` random residues.

@@ -46,7 +46,7 @@ fn checked_item(chunk: &Chunk, index: usize) -> Result<Item, ReadError> {
     if let Some(plain) = chunk.push_words(index, &mut words) {
         let Item { matrix, modulus, name, warnings, .. } = outcome.as_ref().unwrap();
         let (rows, cols) = plain.shape;
-        assert_eq!((matrix.rows(), matrix.cols(), name.as_deref()), (rows, cols, plain.name));
+        assert_eq!((matrix.nrows(), matrix.ncols(), name.as_deref()), (rows, cols, plain.name));
         assert!(warnings.is_empty() && modulus.is_none(), "{warnings:?}");
         let entries = (0..rows * cols).map(|at| matrix.get(at / cols, at % cols).unwrap().to_string());
         assert!(entries.eq(words.iter().map(i64::to_string)), "{words:?} for {matrix}");
@@ -102,7 +102,7 @@ fn check_round_trip(item: &Item, format: OutputFormat) {
     let mut text = Vec::new();
     let holds_modulus = matches!(format, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari);
     let modulus = item.modulus.as_ref().filter(|_| holds_modulus);
-    if item.matrix.rows().max(item.matrix.cols()) > MAX_WRITTEN_SIZE
+    if item.matrix.nrows().max(item.matrix.ncols()) > MAX_WRITTEN_SIZE
         || write_view(&mut text, View::from(&item.matrix).modulo(modulus), format).is_err()
     {
         return;

@@ -47,10 +47,10 @@ pub const OPERATIONS: [(&str, Operation); 27] = [
     ("transpose", |a, options| a.transpose_within(options).map(drop)),
     ("solve for itself", |a, options| a.solve(a, options).map(drop)),
     ("solve for a unit vector", |a, options| {
-        a.solve(&Matrix::from_triplets(a.rows(), 1, [(0, 0, 1)])?.into(), options).map(drop)
+        a.solve(&Matrix::from_triplets(a.nrows(), 1, [(0, 0, 1)])?.into(), options).map(drop)
     }),
     ("solve for a long vector", |a, options| {
-        let b = Matrix::from_triplets(a.rows(), 1, [(0, 0, Integer::from(3).pow(3000))])?;
+        let b = Matrix::from_triplets(a.nrows(), 1, [(0, 0, Integer::from(3).pow(3000))])?;
         a.solve(&b.into(), options).map(drop)
     }),
 ];

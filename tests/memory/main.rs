@@ -66,10 +66,10 @@ fn real_peaks_stay_within_the_limit() {
     let (mut failures, mut answered) = (Vec::new(), [0; OPERATIONS.len()]);
     for (shape, a) in matrices() {
         let mut ways = vec![("", plain.clone()), (" modulo p", plain.clone().modulus((1 << 63) - 25))];
-        if a.rows() == a.cols() {
+        if a.nrows() == a.ncols() {
             ways.push((" on two threads", Options::new().threads(2)));
         }
-        if a.rows().max(a.cols()) <= cases::DIRECT_ORDER {
+        if a.nrows().max(a.ncols()) <= cases::DIRECT_ORDER {
             ways.push((" direct", plain.clone().algorithm(Algorithm::Direct)));
         }
         for ((name, operation), answered) in OPERATIONS.into_iter().zip(&mut answered) {

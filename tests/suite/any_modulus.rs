@@ -4,8 +4,6 @@ use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Error, Integer, Matrix, Options, Result, ScaledMatrix};
-use ldu_core::Context;
-use ldu_engine::any_modulus::FieldEchelon;
 use proptest::prelude::*;
 use rug::ops::{Pow, RemRounding};
 
@@ -28,7 +26,7 @@ proptest! {
             // Entries that share factors with the modulus.
             _ => Table::new(order, order, |_, _| random.choice([2.into(), 3.into(), 5.into(), 13.into(), mersenne(61), mersenne(89)]).unwrap() * random.i8(-3..4)),
         };
-        let (b, options) = (generate::sides(random, &a), Options::new().big_modulus(modulus.clone()));
+        let (b, options) = (generate::sides(random, &a), Options::new().modulus(modulus.clone()));
         let (matrix, det) = (a.matrix(), naive::det(&a, None).rem_euc(modulus));
         assert_eq!(matrix.det(&options), Ok(det.clone()));
         assert_eq!(Table::of(&matrix.adjugate(&options).unwrap()), naive::adjugate(&a, None).modulo(modulus));
@@ -37,7 +35,7 @@ proptest! {
         assert_eq!(whole(matrix.inverse(&options)), inverse.clone().map(|inverse| inverse.modulo(modulus)));
         assert_eq!(whole(matrix.solve(&b.matrix(), &options)), inverse.map(|inverse| inverse.times(&b).modulo(modulus)));
         let results = [matrix.rank(&options).map(drop), matrix.factor(&options).map(drop), matrix.rref(&options).map(drop)];
-        assert!(results.iter().all(|result| matches!(result, Err(Error::NotPrime { big_modulus, .. }) if big_modulus == modulus)));
+        assert!(results.iter().all(|result| matches!(result, Err(Error::NotPrime { modulus: named, .. }) if named == modulus)));
     }
 
     /// The plain definitions take a prime of 64 bits, which the kernels do not.
@@ -56,6 +54,12 @@ proptest! {
         let solution = naive::solve(&a, &b, modulus).map(|solution| solution.0).ok_or(Error::Inconsistent);
         assert_eq!(whole(matrix.solve(&b.matrix(), &options)), solution);
         assert_eq!(whole(factors.solve(&b.matrix(), &Options::new())), solution);
+        // The factors over the integers have the same residues, unless the prime divides a minor.
+        let (plain, inverses) = (a.reduced(modulus).matrix().factor(&Options::new()).unwrap(), factors.inverse_factors(&options).unwrap());
+        if plain.rank() == factors.rank() && plain.pivots().iter().all(|pivot| !pivot.minor.is_divisible(&PRIME.into())) {
+            let expected = plain.inverse_factors(&Options::new()).unwrap();
+            assert_eq!([inverses.m(), inverses.w()].map(Table::of), [expected.m(), expected.w()].map(|whole| Table::of(whole).reduced(modulus)));
+        }
         let generalized = whole(factors.generalized_inverse(&options)).unwrap();
         assert_eq!(a.times(&generalized).times(&a).reduced(modulus), a.reduced(modulus));
         assert_eq!(matrix.verify(&factors, &options).map(|verdict| verdict.error_bits()), Ok(None));
@@ -67,21 +71,11 @@ proptest! {
 }
 
 #[test]
-fn an_echelon_form_trusts_no_test_of_primality() {
-    let (modulus, context) = (Integer::from(35), Context::new(ldu::Kernel::Portable));
-    let rank = |first: u8| {
-        let a = Table::new(2, 2, |row, col| [[first, 1], [1, 2]][row][col]).dense();
-        FieldEchelon::new(&a, &modulus, &context).unwrap().map(|echelon| echelon.pivots().len())
-    };
-    assert_eq!([1, 18, 5, 3].map(rank), [Some(2), Some(1), None, None]);
-}
-
-#[test]
 fn a_modulus_beyond_a_word_is_reported_whole() {
     let (a, prime) = (Matrix::from_rows([[2, 1]]).unwrap(), (Integer::from(1) << 127u32) - 1u8);
-    let factors = a.factor(&Options::new().big_modulus(prime.clone())).unwrap();
-    assert_eq!((factors.modulus(), factors.big_modulus()), (Some(u64::MAX), Some(prime.clone())));
-    let error = a.rank(&Options::new().big_modulus(prime + 1)).unwrap_err();
+    let factors = a.factor(&Options::new().modulus(prime.clone())).unwrap();
+    assert_eq!(factors.modulus(), Some(prime.clone()));
+    let error = a.rank(&Options::new().modulus(prime + 1)).unwrap_err();
     assert!(
         error.to_string().starts_with("the modulus 170141183460469231731687303715884105728 is not a prime")
     );
@@ -92,7 +86,7 @@ fn a_composite_too_long_to_test_still_solves() {
     let [first, second] = [3217, 4253].map(|bits: u32| (Integer::from(1) << bits) - 1u8);
     let (a, options) = (
         Matrix::from_rows([[first.clone(), 1.into()], [1.into(), 0.into()]]).unwrap(),
-        Options::new().big_modulus(first * second),
+        Options::new().modulus(first * second),
     );
     assert_eq!(whole(a.solve(&a, &options)), Ok(Table::identity(2)));
     assert!(matches!(a.rank(&options), Err(Error::NotPrime { .. })));

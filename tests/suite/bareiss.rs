@@ -20,8 +20,7 @@ proptest! {
         let (dense, expected) = (a.dense(), naive::factor(&a, None));
         // The shrunk cutoffs take every step on the transform.
         in_any_context(random, if is_shrunk { &Tuning::SHRUNK } else { &Tuning::TUNED }, |context| {
-            let (index, values) = Bareiss::run(&dense, true, context).unwrap().into_factors();
-            assert_eq!(as_naive(&a, &index, &values), expected);
+            assert_eq!(as_naive(&a, &Bareiss::run(&dense, true, context).unwrap().into_factors()), expected);
             let minors = Bareiss::run(&dense, false, context).unwrap();
             assert_eq!(minors.rank(), expected.pivots.len());
             if a.height() == a.cols {

@@ -7,12 +7,13 @@ use fastrand::Rng;
 use ldu::{Entries, Integer, Options, Stats};
 use ldu_benches::families::hadamard;
 use ldu_core::Tuning;
+use ldu_engine::cutoffs::*;
 use proptest::prelude::*;
 use rug::ops::RemRounding;
 
 fn check_once(random: &mut Rng, a: &Table, tuning: &Tuning, expected: &[Integer]) {
     in_any_context(random, tuning, |context| {
-        let found = ldu_engine::charpoly(&a.dense(), context).unwrap();
+        let found = ldu_engine::charpoly(&a.storage(false), context).unwrap();
         assert_eq!(Vec::from_iter(found.into_entries().map(Integer::from)), expected);
     });
 }
@@ -21,16 +22,16 @@ fn check(random: &mut Rng, a: &Table, expected: &[Integer]) {
     for tuning in [
         Tuning::SHRUNK,
         // By primes, with one sequence for all and with one for each.
-        Tuning { minimal_degree: 0.0, ..Tuning::SHRUNK },
-        Tuning { split_order: usize::MAX, ..Tuning::SHRUNK },
-        Tuning { split_order: usize::MAX, sequence_handicap: f64::INFINITY, ..Tuning::TUNED },
+        Tuning::SHRUNK.with(MINIMAL_DEGREE, 0.0),
+        Tuning::SHRUNK.with(SPLIT_ORDER, f64::INFINITY),
+        Tuning::TUNED.with(SPLIT_ORDER, f64::INFINITY).with(SEQUENCE_HANDICAP, f64::INFINITY),
     ] {
         check_once(random, a, &tuning, expected);
     }
     assert_eq!(a.matrix().charpoly(&Options::new()).unwrap(), expected);
     let modulus = Integer::from([2, 3, 26, (1 << 61) - 1, u64::MAX - 58][random.usize(..5)]);
     let residues: Vec<Integer> = expected.iter().map(|value| value.rem_euc(&modulus).into()).collect();
-    assert_eq!(a.matrix().charpoly(&Options::new().big_modulus(modulus)), Ok(residues));
+    assert_eq!(a.matrix().charpoly(&Options::new().modulus(modulus)), Ok(residues));
 }
 
 proptest! {

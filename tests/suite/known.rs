@@ -159,7 +159,7 @@ fn huge_sparse_matrices_stay_sparse() {
     );
     let kernel = few.nullspace(&Options::new()).unwrap();
     assert_eq!(
-        (kernel.rows(), kernel.nonzeros().count(), kernel.get(7, 7)),
+        (kernel.nrows(), kernel.nonzeros().count(), kernel.get(7, 7)),
         (ORDER - 2, ORDER - 1, Some((-2).into()))
     );
     // Blocks [[1, 2], [3, 5]] on the diagonal, of determinant −1.
@@ -179,12 +179,12 @@ fn a_second_right_hand_side_takes_no_elimination() {
     for a in [thin.matrix(), thin.transposed().matrix(), sparse] {
         let factors = a.factor(&options).unwrap();
         for round in 0..3 {
-            let x = generate::dense(random, a.cols(), 1, 8 + 100 * round).matrix();
+            let x = generate::dense(random, a.ncols(), 1, 8 + 100 * round).matrix();
             let (b, stats) = (a.multiply(&x, &options).unwrap(), Stats::new());
             assert_eq!(factors.solve(&b, &options.clone().stats(stats.clone())), a.solve(&b, &options));
-            assert!(round == 0 || stats.primes() == 0, "{}×{}", a.rows(), a.cols());
+            assert!(round == 0 || stats.primes() == 0, "{}×{}", a.nrows(), a.ncols());
         }
-        let any = generate::dense(random, a.rows(), 2, 8).matrix();
+        let any = generate::dense(random, a.nrows(), 2, 8).matrix();
         assert_eq!(factors.solve(&any, &options), a.solve(&any, &options));
     }
 }

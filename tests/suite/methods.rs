@@ -1,49 +1,52 @@
-//! Each method of `ldu-engine` alone: forced by its cutoff, with tiny primes and shrunk blocks.
+//! The dense methods on primes, under cutoffs that force or forbid lifting, with tiny primes and shrunk blocks.
+//! An unlucky prime hands the work to another method here, so `forced.rs` asserts each method by name.
 
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Integer, Kernel};
 use ldu_benches::families::hadamard;
-use ldu_core::matrix::{Storage, Values};
-use ldu_core::{Context, Quotients, Stats, Tuning};
-use ldu_engine::{FactorIndex, Side};
+use ldu_core::matrix::Storage;
+use ldu_core::{Context, Stats, Stop, Tuning};
+use ldu_engine::cutoffs::*;
+use ldu_engine::{Factorization, Scaled, Side};
 use ldu_test_support::kernels;
 use proptest::prelude::*;
 
 /// Lifting always: with a lattice and scaled digits, with neither, with primes for the numerators, and as
 /// tuned. Then primes always, the second time with the determinant in lanes and Hadamard's bound alone.
 pub const TUNINGS: [Tuning; 6] = [
-    Tuning { lifting_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning {
-        lifting_handicap: 0.0,
-        lattice_handicap: f64::INFINITY,
-        scaling_handicap: f64::INFINITY,
-        ..Tuning::SHRUNK
-    },
-    Tuning { lifting_handicap: 0.0, sides_handicap: f64::INFINITY, ..Tuning::SHRUNK },
-    Tuning { lifting_handicap: 0.0, ..Tuning::TUNED },
-    Tuning { lifting_handicap: f64::INFINITY, ..Tuning::SHRUNK },
-    Tuning { lifting_handicap: f64::INFINITY, ..Tuning::TUNED },
+    Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0),
+    Tuning::SHRUNK
+        .with(LIFTING_HANDICAP, 0.0)
+        .with(LATTICE_HANDICAP, f64::INFINITY)
+        .with(SCALING_HANDICAP, f64::INFINITY),
+    Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0).with(MANY_RHS_HANDICAP, f64::INFINITY),
+    Tuning::TUNED.with(LIFTING_HANDICAP, 0.0),
+    Tuning::SHRUNK.with(LIFTING_HANDICAP, f64::INFINITY),
+    Tuning::TUNED.with(LIFTING_HANDICAP, f64::INFINITY),
 ];
 
-fn table(rows: usize, cols: usize, values: &Values) -> Table {
-    assert_eq!(values.len(), rows * cols);
-    Table::new(rows, cols, |row, col| values.get(row * cols + col))
+pub fn parts(Scaled { numerator, denominator }: Scaled) -> (Table, Integer) {
+    (Table::stored(&numerator), denominator)
 }
 
-fn canonical(rows: usize, cols: usize, mut quotients: Quotients, context: &Context<'_>) -> (Table, Integer) {
-    quotients.cancel_common_factor(context).unwrap();
-    (table(rows, cols, &quotients.numerators), quotients.denominator)
+/// `None` if there is no solution.
+pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Option<(Table, Integer)> {
+    ldu_engine::solve(a, b, context).inspect_err(|stop| assert_eq!(*stop, Stop::Inconsistent)).ok().map(parts)
+}
+
+/// `None` if there is no inverse.
+pub fn inverse(a: &Storage, context: &Context<'_>) -> Option<(Table, Integer)> {
+    ldu_engine::inverse(a, context).inspect_err(|stop| assert_eq!(*stop, Stop::Singular)).ok().map(parts)
 }
 
 pub fn factor(a: &Table, context: &Context<'_>) -> naive::Factors {
-    let (index, factors) = ldu_engine::factor(&Storage::Dense(a.dense()), context).unwrap();
-    as_naive(a, &index, &factors.into_values(context).unwrap())
+    as_naive(a, &ldu_engine::factor(&a.storage(false), context).unwrap())
 }
 
 /// The factors of `a`, from the list in which the engine holds them.
-pub fn as_naive(a: &Table, index: &FactorIndex, values: &Values) -> naive::Factors {
+pub fn as_naive(a: &Table, Factorization { index, values }: &Factorization) -> naive::Factors {
     let side =
         |side, order| Table::new(order, order, |row, col| index.entry(values, side, row, col).unwrap());
     for (side, whole) in
@@ -64,55 +67,40 @@ pub fn as_naive(a: &Table, index: &FactorIndex, values: &Values) -> naive::Facto
     }
 }
 
-fn check_echelon(a: &Table, wanted_from: usize, context: &Context<'_>) {
-    let (((numerator, denominator), pivot_cols), found) =
-        (naive::rref(a, None), ldu_engine::echelon(&a.dense(), wanted_from, context).unwrap());
-    assert!(found.pivot_cols.iter().all(|col| pivot_cols.contains(col)));
-    assert!((wanted_from..a.cols).all(|col| found.free_cols.contains(&col) != pivot_cols.contains(&col)));
-    assert!((wanted_from..a.cols).all(|col| found.pivot_cols.contains(&col) == pivot_cols.contains(&col)));
-    let coefficients = table(found.free_cols.len(), found.pivot_cols.len(), &found.coefficients.numerators);
-    let expected = |free: usize, pivot: usize| {
-        found
-            .pivot_cols
-            .iter()
-            .position(|&col| col == pivot_cols[pivot])
-            .map_or(Integer::new(), |place| coefficients.rows[free][place].clone())
-    };
-    assert_eq!(
-        Table::new(found.free_cols.len(), pivot_cols.len(), expected).scaled(&denominator),
-        Table::new(found.free_cols.len(), pivot_cols.len(), |free, row| &numerator.rows[row]
-            [found.free_cols[free]])
-        .scaled(&found.coefficients.denominator),
-    );
-}
-
 /// Checks all that `ldu-engine` computes of `a`.
 pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
-    let (dense, expected) = (a.dense(), naive::factor(a, None));
-    let storage = Storage::Dense(dense.clone());
-    assert_eq!(factor(a, context), expected);
+    let stats = Stats::new();
+    let (storage, expected) = (a.storage(false), naive::factor(a, None));
+    let context = &Context { stats: Some(&stats), ..*context };
+    let factors = ldu_engine::factor(&storage, context).unwrap();
+    assert_eq!(as_naive(a, &factors), expected);
     assert_eq!(ldu_engine::rank(&storage, context), Ok(expected.pivots.len()));
-    assert_eq!(ldu_engine::pivots(&storage, context), Ok(expected.positions()));
-    check_echelon(a, 0, context);
-    check_echelon(&a.beside(b), a.cols, context);
+    assert_eq!(ldu_engine::profile(&storage, context), Ok(expected.positions()));
+    assert_eq!(parts(ldu_engine::rref(&storage, context).unwrap()), naive::rref(a, None).0);
+    assert_eq!(solve(&storage, &b.storage(false), context), naive::solve(a, b, None));
 
     let direct = ldu::Options::new().algorithm(ldu::Algorithm::Direct);
     let inverses = a.matrix().factor(&direct).unwrap().inverse_factors(&direct).unwrap();
-    let minors: Vec<&Integer> = expected.pivots.iter().map(|pivot| &pivot.2).collect();
-    let [m, w] = ldu_engine::inverse_factors(&dense, &minors, context).unwrap();
+    let [m, w] = ldu_engine::inverse_factors(&storage, &factors, context).unwrap();
     assert!(m.nonzeros().eq(inverses.m().nonzeros()) && w.nonzeros().eq(inverses.w().nonzeros()));
 
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
-        let inverse = ldu_engine::inverse(&dense, context)
-            .unwrap()
-            .map(|inverse| canonical(a.cols, a.cols, inverse, context));
-        assert_eq!(inverse, naive::solve(a, &Table::identity(a.cols), None));
-        assert_eq!(
-            table(a.cols, a.cols, &ldu_engine::adjugate(&dense, context).unwrap()),
-            Table::of(&a.matrix().adjugate(&direct).unwrap())
-        );
+        assert_eq!(inverse(&storage, context), naive::solve(a, &Table::identity(a.cols), None));
+        let adjugate = Storage::Dense(ldu_engine::adjugate(&storage, context).unwrap());
+        assert_eq!(Table::stored(&adjugate), Table::of(&a.matrix().adjugate(&direct).unwrap()));
     }
+    assert!(!stats.methods().iter().any(|method| ["tiny", "recursion", "substitution"].contains(method)));
+}
+
+/// Solves, and asserts that lifting from the first prime did it all. Wrong digits could also end the lifting, and
+/// leave the right answer to more primes.
+fn lifted_solution(a: &Table, b: &Table, tuning: &Tuning, kernel: Kernel) -> (Table, Integer) {
+    let (stats, tuning) = (Stats::new(), &tuning.with(SPARSE_ORDER, f64::INFINITY));
+    let context = Context { tuning, stats: Some(&stats), ..crate::by_primes(kernel) };
+    let solution = solve(&a.storage(false), &b.storage(false), &context).unwrap();
+    assert!(stats.primes() == 1 && stats.methods().contains(&"lifting"), "{stats:?}");
+    solution
 }
 
 /// Runs `check` with this tuning on any kernel and number of threads, and mostly with tiny primes first.
@@ -120,7 +108,7 @@ pub fn in_any_context(random: &mut Rng, tuning: &Tuning, check: impl FnOnce(&Con
     let tiny = generate::primes(2..1500);
     // Lifting cannot use 2, so some lists start after it.
     let first_primes = [&tiny[..], &tiny[1..], &tiny[2..], &[]][random.usize(..4)];
-    let context = Context { tuning, first_primes, ..Context::new(random.choice(kernels()).unwrap()) };
+    let context = Context { tuning, first_primes, ..crate::by_primes(random.choice(kernels()).unwrap()) };
     context.with_threads(Some(random.usize(1..=3)), f64::MAX, check);
 }
 
@@ -160,12 +148,8 @@ proptest! {
         // The digits of a solution in integers end, and those of a fraction do not.
         for (divisor, kernel) in [Integer::ONE, &scale].into_iter().flat_map(|divisor| kernels().into_iter().map(move |kernel| (divisor, kernel))) {
             for tuning in &TUNINGS[..2] {
-                let (stats, whole) = (Stats::new(), a.scaled(divisor).beside(&a.times(&solution)).dense());
-                let context = Context { tuning, stats: Some(&stats), ..Context::new(kernel) };
-                let Quotients { numerators, denominator } = ldu_engine::echelon(&whole, 18, &context).unwrap().coefficients;
-                assert_eq!(table(count, 18, &numerators).transposed().scaled(divisor), solution.scaled(&denominator));
-                // Wrong digits could also end the lifting, and leave the right answer to more primes.
-                assert_eq!(stats.primes(), 1);
+                let (numerator, denominator) = lifted_solution(&a.scaled(divisor), &a.times(&solution), tuning, kernel);
+                assert_eq!(numerator.scaled(divisor), solution.scaled(&denominator));
             }
         }
     }
@@ -182,11 +166,8 @@ proptest! {
         for tuning in &TUNINGS[..4] {
             in_any_context(random, tuning, |context| check_methods(&a, &b, context));
         }
-        // Wrong digits could also end the lifting, and leave the right answer to more primes.
-        let (stats, sides) = (Stats::new(), a.times(&generate::dense(random, 10, 1, 9)));
-        let context = Context { tuning: &TUNINGS[0], stats: Some(&stats), ..Context::new(Kernel::Portable) };
-        check_echelon(&a.beside(&sides), a.cols, &context);
-        assert_eq!(stats.primes(), 1);
+        let solution = generate::dense(random, 10, 1, 9);
+        assert_eq!(lifted_solution(&a, &a.times(&solution), &TUNINGS[0], Kernel::Portable), (solution, 1.into()));
     }
 }
 
@@ -202,7 +183,7 @@ fn hadamard_matrices_meet_their_bounds() {
             check_methods(
                 &a,
                 &Table::identity(order),
-                &Context { tuning, ..Context::new(kernels[scale as usize % kernels.len()]) },
+                &Context { tuning, ..crate::by_primes(kernels[scale as usize % kernels.len()]) },
             );
         }
     }
@@ -213,7 +194,7 @@ fn every_small_value_survives_the_smallest_primes() {
     // A product of tiny primes is often just above a bound, so a bit too few shows at once.
     for tuning in &TUNINGS {
         for first_primes in [&[2, 3, 5, 7, 11, 13][..], &[3, 2, 7, 5, 13, 11]] {
-            let context = Context { tuning, first_primes, ..Context::new(Kernel::Portable) };
+            let context = Context { tuning, first_primes, ..crate::by_primes(Kernel::Portable) };
             for value in -220..=220 {
                 check_methods(&Table::new(1, 1, |_, _| value), &Table::identity(1), &context);
                 check_methods(

@@ -6,20 +6,19 @@ use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Entries, Error, Integer, Matrix, Options};
 use ldu_core::Tuning;
+use ldu_engine::cutoffs::*;
 use proptest::prelude::*;
 
 /// In pieces, term by term, in floats and on the transform, each where it can; then modulo primes.
 const TUNINGS: [Tuning; 5] = [
-    Tuning { pieces_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning { terms_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning { floats_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning { spectra_handicap: 0.0, ..Tuning::SHRUNK },
-    Tuning {
-        floats_handicap: f64::INFINITY,
-        spectra_handicap: f64::INFINITY,
-        terms_handicap: f64::INFINITY,
-        ..Tuning::SHRUNK
-    },
+    Tuning::SHRUNK.with(PIECES_HANDICAP, 0.0),
+    Tuning::SHRUNK.with(TERMS_HANDICAP, 0.0),
+    Tuning::SHRUNK.with(FLOATS_HANDICAP, 0.0),
+    Tuning::SHRUNK.with(NTT_HANDICAP, 0.0),
+    Tuning::SHRUNK
+        .with(FLOATS_HANDICAP, f64::INFINITY)
+        .with(NTT_HANDICAP, f64::INFINITY)
+        .with(TERMS_HANDICAP, f64::INFINITY),
 ];
 
 fn check(random: &mut Rng, a: &Table, b: &Table) {

@@ -20,7 +20,7 @@ impl Table {
     }
 
     pub fn of(matrix: &Matrix) -> Self {
-        Table::new(matrix.rows(), matrix.cols(), |row, col| matrix.get(row, col).unwrap())
+        Table::new(matrix.nrows(), matrix.ncols(), |row, col| matrix.get(row, col).unwrap())
     }
 
     pub fn identity(order: usize) -> Self {

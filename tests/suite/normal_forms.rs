@@ -7,7 +7,8 @@ use fastrand::Rng;
 use ldu::{Error, Integer, Matrix, Options, Stats};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Tuning};
-use ldu_engine::normal_forms::{self, Invariants};
+use ldu_engine::Invariants;
+use ldu_engine::cutoffs::*;
 use proptest::prelude::*;
 
 fn listed(invariants: &Invariants) -> Vec<Integer> {
@@ -32,12 +33,12 @@ fn check_forms(
     is_sparse: bool,
     context: &Context<'_>,
 ) -> [Table; 3] {
-    assert_eq!(Table::stored(&normal_forms::hermite(&a.storage(is_sparse), context).unwrap()), *form);
-    assert_eq!(listed(&normal_forms::smith(&a.storage(is_sparse), context).unwrap()), invariants);
-    let [found, transform] = normal_forms::hermite_with_transform(&a.dense(), context).unwrap();
+    assert_eq!(Table::stored(&ldu_engine::hermite(&a.storage(is_sparse), context).unwrap()), *form);
+    assert_eq!(listed(&ldu_engine::smith(&a.storage(is_sparse), context).unwrap()), invariants);
+    let [found, transform] = ldu_engine::hermite_with_transform(&a.storage(is_sparse), context).unwrap();
     let transform = expect_unimodular(transform);
     assert_eq!([Table::stored(&Storage::Dense(found)), transform.times(a)], [form.clone(), form.clone()]);
-    let (found, multipliers) = normal_forms::smith_with_transform(&a.dense(), context).unwrap();
+    let (found, multipliers) = ldu_engine::smith_with_transform(&a.storage(is_sparse), context).unwrap();
     let [left, right] = multipliers.map(expect_unimodular);
     assert_eq!(listed(&found), invariants);
     assert_eq!(left.times(a).times(&right), diagonal(a.height(), a.cols, invariants));
@@ -48,7 +49,7 @@ fn check(random: &mut Rng, a: &Table, invariants: &[Integer]) {
     let (form, mut transforms) = (naive::hermite(a), Vec::new());
     for solved_share in [0.0, f64::INFINITY] {
         let (tuning, is_sparse) =
-            (Tuning { solved_share, ..TUNINGS[random.usize(..TUNINGS.len())] }, random.bool());
+            (TUNINGS[random.usize(..TUNINGS.len())].with(SOLVED_SHARE, solved_share), random.bool());
         in_any_context(random, &tuning, |context| {
             transforms.push(check_forms(a, (&form, invariants), is_sparse, context))
         });
@@ -106,8 +107,8 @@ proptest! {
         let a = Table::new(rows, cols, |_, _| -> i64 { if random.u8(..rarity) == 0 { values[random.usize(..values.len())] } else { 0 } });
         let expected = naive::smith(&a);
         for (markowitz_handicap, dense_handicap) in [(0.0, f64::INFINITY), (1.0, 1.0), (f64::INFINITY, f64::INFINITY)] {
-            in_any_context(random, &Tuning { markowitz_handicap, dense_handicap, ..Tuning::SHRUNK }, |context| {
-                assert_eq!(listed(&normal_forms::smith(&a.storage(true), context).unwrap()), expected);
+            in_any_context(random, &Tuning::SHRUNK.with(MARKOWITZ_HANDICAP, markowitz_handicap).with(DENSE_HANDICAP, dense_handicap), |context| {
+                assert_eq!(listed(&ldu_engine::smith(&a.storage(true), context).unwrap()), expected);
             });
         }
     }
@@ -194,9 +195,11 @@ fn sparse_steps_stop_before_a_word_overflows() {
         let mut expected = vec![Integer::from(1); order];
         expected[order - 1] = Integer::from(Integer::u_pow_u(50_000, order as u32)) - 1;
         for markowitz_handicap in [0.0, f64::INFINITY] {
-            let tuning = Tuning { markowitz_handicap, dense_handicap: f64::INFINITY, ..Tuning::SHRUNK };
+            let tuning = Tuning::SHRUNK
+                .with(MARKOWITZ_HANDICAP, markowitz_handicap)
+                .with(DENSE_HANDICAP, f64::INFINITY);
             in_any_context(random, &tuning, |context| {
-                assert_eq!(listed(&normal_forms::smith(&a.storage(true), context).unwrap()), expected);
+                assert_eq!(listed(&ldu_engine::smith(&a.storage(true), context).unwrap()), expected);
             });
         }
     }

@@ -21,7 +21,7 @@ fn it_is_the_rank_of_any_matrix() {
         let matrix = generate::any(random, 20).matrix();
         let (rank, error_bits) = on_every_kernel(&matrix);
         assert_eq!(Ok(rank), matrix.rank(&Options::new()));
-        assert!(rank < matrix.rows().min(matrix.cols()) || error_bits.is_none());
+        assert!(rank < matrix.nrows().min(matrix.ncols()) || error_bits.is_none());
     }
 }
 

@@ -46,13 +46,13 @@ proptest! {
             let (inverse, denominator) = parts(&scaled.matrix().pinv(&options)?);
             prop_assert_eq!(parts(&a.pinv(&options)?), naive::lowest_terms(&inverse.scaled(&common), &denominator, None));
         }
-        if a.rows() == a.cols() {
+        if a.nrows() == a.ncols() {
             let (det, power) = (a.det(&options)?, |exponent: usize| common.clone().pow(exponent as u32));
-            let expected = naive::lowest_terms(&Table::new(1, 1, |_, _| naive::det(&scaled, modulus)), &power(a.rows()), modulus);
+            let expected = naive::lowest_terms(&Table::new(1, 1, |_, _| naive::det(&scaled, modulus)), &power(a.nrows()), modulus);
             prop_assert_eq!((det.numerator(), det.denominator()), (&expected.0.rows[0][0], &expected.1));
-            let expected = naive::lowest_terms(&naive::adjugate(&scaled, modulus), &power(a.rows().saturating_sub(1)), modulus);
+            let expected = naive::lowest_terms(&naive::adjugate(&scaled, modulus), &power(a.nrows().saturating_sub(1)), modulus);
             prop_assert_eq!(parts(&a.adjugate(&options)?), expected);
-            prop_assert_eq!(a.inverse(&options).ok().map(|x| parts(&x)), naive::solve(&scaled, &Table::identity(a.rows()).scaled(&common), modulus));
+            prop_assert_eq!(a.inverse(&options).ok().map(|x| parts(&x)), naive::solve(&scaled, &Table::identity(a.nrows()).scaled(&common), modulus));
         }
     }
 }

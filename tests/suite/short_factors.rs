@@ -8,12 +8,13 @@ use ldu::{Integer, Kernel, Options, Stats};
 use ldu_benches::families::{complete, hadamard, pascal, vandermonde};
 use ldu_core::matrix::Storage;
 use ldu_core::{Context, Tuning};
+use ldu_engine::cutoffs::*;
 use proptest::prelude::*;
 
 fn check(a: &Table, context: &Context<'_>) {
     let (expected, storage) = (naive::factor(a, None), Storage::Dense(a.dense()));
     assert_eq!(factor(a, context), expected);
-    assert_eq!(ldu_engine::pivots(&storage, context), Ok(expected.positions()));
+    assert_eq!(ldu_engine::profile(&storage, context), Ok(expected.positions()));
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
     }
@@ -25,10 +26,10 @@ fn classical_matrices_take_few_primes() {
         let primes = |tuning: &Tuning| {
             let stats = Stats::new();
             let factors =
-                factor(&a, &Context { tuning, stats: Some(&stats), ..Context::new(Kernel::Portable) });
+                factor(&a, &Context { tuning, stats: Some(&stats), ..crate::by_primes(Kernel::Portable) });
             (factors, stats.primes())
         };
-        let (short, bound) = (primes(&Tuning::TUNED), primes(&Tuning { search_share: 0.0, ..Tuning::TUNED }));
+        let (short, bound) = (primes(&Tuning::TUNED), primes(&Tuning::TUNED.with(SEARCH_SHARE, 0.0)));
         assert!(short.0 == bound.0 && 2 * short.1 < bound.1, "{} against {}", short.1, bound.1);
     }
     let stats = Stats::new();
@@ -65,8 +66,8 @@ proptest! {
         let mut a = Table::new(order, order, |i, j| nice.rows[i][j].clone().div_rem_round(modulus.clone()).1);
         a.rows[random.usize(..order)][random.usize(..order)] += modulus * random.u8(..2);
         for sparse_order in [0, usize::MAX] {
-            let tuning = &Tuning { sparse_ratio: 1, sparse_order, dense_handicap: f64::INFINITY, ..Tuning::SHRUNK };
-            check(&a, &Context { tuning, first_primes, ..Context::new(Kernel::Portable) });
+            let tuning = &Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(SPARSE_ORDER, sparse_order as f64).with(DENSE_HANDICAP, f64::INFINITY);
+            check(&a, &Context { tuning, first_primes, ..crate::by_primes(Kernel::Portable) });
         }
     }
 }

@@ -1,67 +1,63 @@
 //! The sparse methods, each forced by its cutoffs, against plain definitions and known answers.
 
+use crate::methods::{inverse, parts, solve};
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{CancelToken, Error, Integer, Kernel, Matrix, Options, RationalMatrix, Stats};
 use ldu_benches::{families, matrices::named};
 use ldu_core::matrix::{SparseMatrix, Storage};
-use ldu_core::{Context, Tuning};
-use ldu_engine::sparse::{self, Scaled};
+use ldu_core::{Context, Ring, Tuning};
+use ldu_engine::cutoffs::*;
 use ldu_test_support::kernels;
 use proptest::prelude::*;
 
 const NEVER: f64 = f64::INFINITY;
 /// Every matrix counts as sparse, and stays so.
-const SPARSE: Tuning = Tuning { sparse_ratio: 1, dense_handicap: NEVER, ..Tuning::SHRUNK };
+const SPARSE: Tuning = Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(DENSE_HANDICAP, NEVER);
 const TUNINGS: [Tuning; 7] = [
     // Gauss–Jordan, then primes or lifting.
-    Tuning { markowitz_handicap: NEVER, lifting_handicap: NEVER, sparse_term_cost: 0.0, ..SPARSE },
-    Tuning { markowitz_handicap: NEVER, lifting_handicap: 0.0, ..SPARSE },
+    SPARSE.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, NEVER).with(SPARSE_TERM_COST, 0.0),
+    SPARSE.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, 0.0),
     // Markowitz with no core, some core, and an early one.
-    Tuning { markowitz_handicap: 0.0, lifting_handicap: 0.0, sparse_term_cost: 0.0, ..SPARSE },
-    Tuning { markowitz_handicap: 0.0, lifting_handicap: NEVER, ..SPARSE },
-    Tuning { markowitz_handicap: 0.0, sparse_term_cost: NEVER, ..SPARSE },
+    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, 0.0).with(SPARSE_TERM_COST, 0.0),
+    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, NEVER),
+    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(SPARSE_TERM_COST, NEVER),
     // The race, with and without the dense methods.
     SPARSE,
-    Tuning { dense_handicap: 1.0, ..SPARSE },
+    SPARSE.with(DENSE_HANDICAP, 1.0),
 ];
 
-fn scaled((numerator, denominator): Scaled) -> (Table, Integer) {
-    (Table::stored(&numerator), denominator)
-}
-
-/// Only where the dense methods are allowed may an operation be left to them.
-#[track_caller]
-fn check<T: PartialEq + std::fmt::Debug>(found: Option<T>, expected: T, context: &Context<'_>) {
-    match found {
-        Some(found) => assert_eq!(found, expected),
-        None => assert!(context.tuning.dense_handicap.is_finite()),
-    }
-}
-
 fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
-    let (storage, modulus) = (a.storage(true), context.modulus);
+    let (storage, modulus) = (a.storage(true), context.prime());
     let factors = naive::factor(a, modulus);
     assert_eq!(crate::methods::factor(a, context), factors);
     let pivots = factors.positions();
     assert_eq!(ldu_engine::rank(&storage, context), Ok(pivots.len()));
-    assert_eq!(ldu_engine::pivots(&storage, context), Ok(pivots));
-    if a.height() == 0 && a.cols == 0 {
-        return;
-    }
-    check(sparse::rref(&storage, context).unwrap().map(scaled), naive::rref(a, modulus).0, context);
-    check(
-        sparse::nullspace(&storage, context).unwrap().as_ref().map(Table::stored),
-        naive::nullspace(a, modulus),
-        context,
-    );
-    let solution = sparse::solve(&storage, &b.storage(true), context).unwrap();
-    check(solution.map(|solution| solution.map(scaled)), naive::solve(a, b, modulus), context);
+    assert_eq!(ldu_engine::profile(&storage, context).as_ref(), Ok(&pivots));
+    // Only where the dense methods are allowed may an echelon form be left to them.
+    let by_sparse_method = |check: &dyn Fn(&Context<'_>)| {
+        let stats = Stats::new();
+        check(&Context { stats: Some(&stats), ..*context });
+        let is_sparse =
+            stats.methods().iter().any(|method| ["sparse Gauss–Jordan", "Markowitz"].contains(method));
+        assert!(is_sparse || pivots.is_empty() || DENSE_HANDICAP.of(context).is_finite(), "{stats:?}");
+    };
+    by_sparse_method(&|context| {
+        assert_eq!(parts(ldu_engine::rref(&storage, context).unwrap()), naive::rref(a, modulus).0);
+    });
+    by_sparse_method(&|context| {
+        assert_eq!(
+            Table::stored(&ldu_engine::nullspace(&storage, context).unwrap()),
+            naive::nullspace(a, modulus)
+        );
+    });
+    by_sparse_method(&|context| {
+        assert_eq!(solve(&storage, &b.storage(true), context), naive::solve(a, b, modulus))
+    });
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, modulus)));
-        let inverse = sparse::inverse(&storage, context).unwrap().map(|inverse| inverse.map(scaled));
-        check(inverse, naive::solve(a, &Table::identity(a.cols), modulus), context);
+        assert_eq!(inverse(&storage, context), naive::solve(a, &Table::identity(a.cols), modulus));
     }
 }
 
@@ -99,9 +95,13 @@ fn check_any(random: &mut Rng, largest: usize) {
     let tiny = generate::primes(2..200);
     for tuning in &TUNINGS {
         let first_primes = [&tiny[..], &tiny[1..], &tiny[4..8], &[]][random.usize(..4)];
-        let modulus = [2, 3, 251, (1 << 63) - 25].get(random.usize(..12)).copied();
+        let ring = [2, 3, 251, (1 << 63) - 25]
+            .map(Ring::WordPrime)
+            .get(random.usize(..12))
+            .copied()
+            .unwrap_or(Ring::Integers);
         let context =
-            Context { tuning, first_primes, modulus, ..Context::new(random.choice(kernels()).unwrap()) };
+            Context { tuning, first_primes, ring, ..crate::by_primes(random.choice(kernels()).unwrap()) };
         context
             .with_threads(Some(random.usize(1..=3)), f64::MAX, |context| check_operations(&a, &b, context));
     }
@@ -147,7 +147,7 @@ fn a_multiple_of_the_first_primes_is_not_taken_for_zero() {
                 check_operations(
                     &a,
                     &Table::identity(3),
-                    &Context { tuning, ..Context::new(Kernel::Portable) },
+                    &Context { tuning, ..crate::by_primes(Kernel::Portable) },
                 );
             }
         }
@@ -161,7 +161,7 @@ fn a_multiple_of_the_first_primes_is_not_taken_for_zero() {
     check_operations(
         &a,
         &Table::identity(2),
-        &Context { tuning: &TUNINGS[0], ..Context::new(Kernel::Portable) },
+        &Context { tuning: &TUNINGS[0], ..crate::by_primes(Kernel::Portable) },
     );
 }
 
@@ -178,9 +178,9 @@ fn long_rows_and_deep_sums_keep_the_determinant() {
     let border: i64 = (1..order as i64).map(|k| 2 * (2 + k % 2)).sum();
     let expected = Integer::from(Integer::u_pow_u(3, order as u32 - 2)) * (15 - border);
     for kernel in kernels() {
-        let tuning = &Tuning { lifting_handicap: NEVER, ..Tuning::TUNED };
+        let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER);
         assert!(
-            ldu_engine::det(&a, &Context { tuning, ..Context::new(kernel) }).unwrap() == expected,
+            ldu_engine::det(&a, &Context { tuning, ..crate::by_primes(kernel) }).unwrap() == expected,
             "{kernel}"
         );
     }
@@ -212,8 +212,8 @@ fn boundary_maps_have_their_published_ranks_in_any_disguise() {
 
 #[test]
 fn the_tuned_choices_agree_with_the_dense_methods() {
-    let (options, dense) = (Options::new(), Tuning { sparse_order: usize::MAX, ..Tuning::TUNED });
-    let context = Context { tuning: &dense, ..Context::new(ldu_field::best_kernel()) };
+    let (options, dense) = (Options::new(), Tuning::TUNED.with(SPARSE_ORDER, f64::INFINITY));
+    let context = Context { tuning: &dense, ..crate::by_primes(ldu_field::best_kernel()) };
     for name in [
         "grid:14:14",
         "random:200:2",
@@ -224,19 +224,19 @@ fn the_tuned_choices_agree_with_the_dense_methods() {
     ] {
         let a = named(name).unwrap();
         let storage = Table::of(&a).storage(true);
-        let pivots = ldu_engine::pivots(&storage, &context).unwrap();
+        let pivots = ldu_engine::profile(&storage, &context).unwrap();
         assert_eq!(a.profile(&options).unwrap().pivots(), pivots, "{name}");
         let kernel = Table::of(&a.nullspace(&options).unwrap());
-        assert_eq!(kernel.height(), a.cols() - pivots.len(), "{name}");
+        assert_eq!(kernel.height(), a.ncols() - pivots.len(), "{name}");
         assert_eq!(
             Table::of(&a).times(&kernel.transposed()),
-            Table::new(a.rows(), kernel.height(), |_, _| 0),
+            Table::new(a.nrows(), kernel.height(), |_, _| 0),
             "{name}"
         );
-        let b = Table::of(&a).times(&Table::new(a.cols(), 1, |row, _| row % 7));
+        let b = Table::of(&a).times(&Table::new(a.ncols(), 1, |row, _| row % 7));
         let x = a.solve(&b.matrix(), &options).unwrap();
         assert_eq!(Table::of(&a).times(&Table::of(x.numerator())), b.scaled(x.denominator()), "{name}");
-        if a.rows() == a.cols() {
+        if a.nrows() == a.ncols() {
             assert_eq!(a.det(&options).ok(), ldu_engine::det(&storage, &context).ok(), "{name}");
         }
     }
@@ -297,7 +297,7 @@ fn a_checkpoint_saves_the_primes_of_sparse_matrices() {
             (k, (k + 2) % 200, long((k + 2) % 4) * 2u8),
         ]
     });
-    let tuning = &Tuning { lifting_handicap: NEVER, ..Tuning::TUNED };
+    let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER);
     let matrices = [families::grid(20, 20), Matrix::from_triplets(200, 200, chain).unwrap()];
     for (a, is_det) in matrices.iter().zip([true, false]) {
         let (storage, root) = (Table::of(a).storage(true), tempfile::tempdir().unwrap());
@@ -308,11 +308,11 @@ fn a_checkpoint_saves_the_primes_of_sparse_matrices() {
                 tuning,
                 checkpoint: Some(&folder),
                 stats: Some(&stats),
-                ..Context::new(Kernel::Portable)
+                ..crate::by_primes(Kernel::Portable)
             };
             let answer = match is_det {
                 true => ldu_engine::det(&storage, &context).unwrap(),
-                false => sparse::nullspace(&storage, &context).unwrap().unwrap().values().get(0).into(),
+                false => ldu_engine::nullspace(&storage, &context).unwrap().values().get(0).into(),
             };
             (answer, stats.primes())
         });
@@ -338,10 +338,11 @@ fn shared_work_takes_the_same_primes_on_any_number_of_threads() {
             tuning: &TUNINGS[0],
             checkpoint: Some(&folder),
             stats: Some(&stats),
-            ..Context::new(Kernel::Portable)
+            ..crate::by_primes(Kernel::Portable)
         };
-        let kernel = context.with_threads(Some(threads), f64::MAX, |context| sparse::nullspace(&a, context));
-        assert_eq!(Integer::from(kernel.unwrap().unwrap().values().get(rows)), 3u64.pow(chain as u32));
+        let kernel =
+            context.with_threads(Some(threads), f64::MAX, |context| ldu_engine::nullspace(&a, context));
+        assert_eq!(Integer::from(kernel.unwrap().values().get(rows)), 3u64.pow(chain as u32));
         assert_eq!(stats.primes(), 1, "{threads} threads");
     }
 }

@@ -6,6 +6,7 @@ use crate::naive::{self, Table};
 use fastrand::Rng;
 use ldu::Integer;
 use ldu_core::{Context, Tuning};
+use ldu_engine::cutoffs::*;
 use ldu_test_support::kernels;
 
 /// Runs `build` on products of each kernel's first primes: the first, the second, and six.
@@ -26,7 +27,7 @@ fn check(build: impl Fn(&mut Rng, &Integer) -> Table) {
             let b = generate::sides(random, &a);
             TUNINGS
                 .iter()
-                .for_each(|tuning| check_methods(&a, &b, &Context { tuning, ..Context::new(kernel) }));
+                .for_each(|tuning| check_methods(&a, &b, &Context { tuning, ..crate::by_primes(kernel) }));
         }
     }
 }
@@ -88,14 +89,12 @@ fn they_divide_a_bordered_minor_that_meets_its_bound() {
         (2.., 0) => c.clone() * u[row - 2] + u8::from(row == 2),
         _ => Integer::new(),
     });
-    let tuning = &Tuning {
-        divisors_handicap: 0.0,
-        lifting_handicap: f64::INFINITY,
-        sides_handicap: 0.0,
-        ..Tuning::TUNED
-    };
+    let tuning = &Tuning::TUNED
+        .with(DIVISORS_HANDICAP, 0.0)
+        .with(LIFTING_HANDICAP, f64::INFINITY)
+        .with(MANY_RHS_HANDICAP, 0.0);
     for kernel in kernels() {
-        let context = Context { tuning, first_primes, ..Context::new(kernel) };
+        let context = Context { tuning, first_primes, ..crate::by_primes(kernel) };
         for a in [&a, &a.transposed()] {
             assert_eq!(ldu_engine::rank(&a.storage(false), &context), Ok(3), "{kernel}");
         }
@@ -113,7 +112,7 @@ fn a_late_one_divides_the_first_minor() {
     let mut middle = Table::identity(order);
     (order - 4..order).for_each(|k| middle.rows[k][k] = generate::integer(random, 100) | 1);
     (middle.rows[0][1], middle.rows[1][0], middle.rows[1][1]) = (1.into(), 1.into(), 0.into());
-    let context = Context { tuning: &Tuning::SHRUNK, first_primes, ..Context::new(kernels()[0]) };
+    let context = Context { tuning: &Tuning::SHRUNK, first_primes, ..crate::by_primes(kernels()[0]) };
     for &prime in first_primes {
         middle.rows[0][0] = prime.into();
         let a = lower.times(&middle).times(&upper.transposed());
@@ -134,8 +133,8 @@ fn they_hide_a_column_that_no_seeded_side_depends_on() {
             _ => random.i64(-3..=3) * if col == order - 1 { prime as i64 } else { 1 },
         });
         let hermite = |tuning| {
-            let context = Context { tuning, ..Context::new(kernel) };
-            Table::stored(&ldu_engine::normal_forms::hermite(&a.storage(false), &context).unwrap())
+            let context = Context { tuning, ..crate::by_primes(kernel) };
+            Table::stored(&ldu_engine::hermite(&a.storage(false), &context).unwrap())
         };
         assert_eq!(hermite(&TUNINGS[1]), naive::hermite(&a));
         assert_eq!(hermite(&TUNINGS[2]), naive::hermite(&a));

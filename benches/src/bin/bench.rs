@@ -33,7 +33,7 @@ struct Case {
 impl Case {
     fn new(matrix: Matrix, settings: &[String]) -> Result<Self> {
         let (kernel, options) = (ldu_field::best_kernel(), Options::new().threads(1));
-        let side = format!("dense:{}:1:8", matrix.rows());
+        let side = format!("dense:{}:1:8", matrix.nrows());
         let mut case = Case { matrix, side, seconds: 1.0, bareiss: false, kernel, modulus: None, options };
         for setting in settings {
             match setting.split_once('=') {
@@ -94,7 +94,7 @@ impl Case {
 
     fn factor(&self) -> Result<Value> {
         let (factors, mut report) = self.measure(|options| Ok(self.matrix.factor(options)?))?;
-        let (shape, pivots) = ((factors.rows(), factors.cols()), factors.pivots());
+        let (shape, pivots) = ((factors.nrows(), factors.ncols()), factors.pivots());
         let lower = |k: usize, i| factors.l_entry(i, pivots[k].row).expect("inside L");
         let upper = |k: usize, j| factors.u_entry(pivots[k].col, j).expect("inside U");
         let entries = || fingerprint::in_place(shape, pivots.len(), lower, upper);
@@ -104,7 +104,7 @@ impl Case {
     }
 
     fn bareiss(&self) -> Result<Value> {
-        let (rows, cols) = (self.matrix.rows(), self.matrix.cols());
+        let (rows, cols) = (self.matrix.nrows(), self.matrix.ncols());
         let (factors, mut report) = self.measure(|_| {
             let a =
                 Dense::from_fn(rows, cols, |i, j| Integer::from(self.matrix.get(i, j).expect("inside A")));
@@ -148,7 +148,7 @@ impl Case {
 }
 
 fn square(a: &Mat, field: &Field, watch: &mut Stopwatch) -> u64 {
-    let (mut c, order) = (Mat::default(), a.rows());
+    let (mut c, order) = (Mat::default(), a.nrows());
     let exec = Context::new(field.kernel()).exec();
     loop {
         c.clear(order, order);

@@ -5,11 +5,10 @@
 
 use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, ScaledMatrix};
 use ldu_benches::Result;
-use ldu_core::Tuning;
+use ldu_engine::cutoffs::*;
 use serde_json::{Map, Value, json};
 
 fn introduction() -> Value {
-    let tuning = Tuning::TUNED;
     let kernel = |kernel: Kernel| {
         let limits = ldu_field::limits(kernel);
         let facts = json!({
@@ -23,14 +22,14 @@ fn introduction() -> Value {
         "kernels": Map::from_iter(Kernel::available().into_iter().map(kernel)),
         "cutoffs": {
             "rows": ldu_field::Blocking::TUNED.rows,
-            "lanes_order": tuning.lanes_order,
-            "gram_order": tuning.gram_order,
-            "leaf_terms": tuning.leaf_terms,
-            "lanes_terms": tuning.lanes_terms,
-            "lifted_vectors": tuning.lifted_vectors,
-            "sparse_order": tuning.sparse_order,
-            "sparse_ratio": tuning.sparse_ratio,
-            "substitution_order": tuning.substitution_order,
+            "lanes_order": LANES_ORDER.tuned as usize,
+            "gram_order": GRAM_ORDER.tuned as usize,
+            "leaf_terms": LEAF_TERMS.tuned as usize,
+            "lanes_terms": LANES_TERMS.tuned as usize,
+            "lifted_vectors": LIFTED_VECTORS.tuned as usize,
+            "sparse_order": SPARSE_ORDER.tuned as usize,
+            "sparse_ratio": SPARSE_RATIO.tuned as usize,
+            "substitution_order": SUBSTITUTION_ORDER.tuned as usize,
         },
     })
 }
@@ -42,7 +41,11 @@ fn parse(rows: &Value, sparse: bool) -> Result<Matrix> {
     let rows: Result<Vec<Vec<Integer>>> =
         rows.as_array().ok_or("a matrix is no list")?.iter().map(row).collect();
     let matrix = Matrix::from_rows(rows?)?;
-    Ok(if sparse { Matrix::from_triplets(matrix.rows(), matrix.cols(), matrix.nonzeros())? } else { matrix })
+    Ok(if sparse {
+        Matrix::from_triplets(matrix.nrows(), matrix.ncols(), matrix.nonzeros())?
+    } else {
+        matrix
+    })
 }
 
 fn hex(value: &Integer) -> Value {
@@ -51,8 +54,8 @@ fn hex(value: &Integer) -> Value {
 
 fn table(matrix: &Matrix) -> Value {
     let text = |entry: Entry<'_>| hex(&entry.as_integer());
-    let row = |i| Value::from_iter((0..matrix.cols()).filter_map(|j| matrix.get(i, j)).map(text));
-    (0..matrix.rows()).map(row).collect()
+    let row = |i| Value::from_iter((0..matrix.ncols()).filter_map(|j| matrix.get(i, j)).map(text));
+    (0..matrix.nrows()).map(row).collect()
 }
 
 fn fractions(matrix: ScaledMatrix) -> Value {
@@ -104,7 +107,7 @@ fn answers(case: &Value) -> Result<Vec<(Vec<String>, Value)>> {
         .algorithm(text("algorithm")?.parse::<Algorithm>()?)
         .threads(case["threads"].as_u64().unwrap_or(1) as usize);
     if let Some(modulus) = case["modulus"].as_str() {
-        options = options.big_modulus(Integer::from_str_radix(modulus, 16)?);
+        options = options.modulus(Integer::from_str_radix(modulus, 16)?);
     }
     let mut answers: Vec<(Vec<String>, Value)> = Vec::new();
     for kernel in Kernel::available() {

@@ -119,7 +119,7 @@ impl Engine<'_> {
     ) -> Result<T, Failure> {
         let a = job.matrix.as_ref().map_err(Failure::clone)?;
         if let LoadedOperand::Factors { saved, .. } = self.operand {
-            self.moduli.agree(job.modulus.as_ref(), saved.big_modulus().as_ref())?;
+            self.moduli.agree(job.modulus.as_ref(), saved.modulus().as_ref())?;
         }
         let options = self.moduli.options_for(options, job.modulus.as_ref(), self.operand.modulus())?;
         // A bug that one matrix meets must not cost the results of the others.

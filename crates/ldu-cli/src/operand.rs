@@ -49,7 +49,7 @@ impl LoadedOperand {
         }
         let room = max_memory.map(|limit| limit.saturating_sub(job.size.bytes));
         let options = room.into_iter().fold(Options::new(), Options::max_memory);
-        let as_column = (b.rows() == 1).then(|| b.transpose_within(&options)).transpose();
+        let as_column = (b.nrows() == 1).then(|| b.transpose_within(&options)).transpose();
         let as_column =
             as_column.map_err(|error| Failure::from(error).restated(max_memory, job.size.bytes))?;
         Ok(LoadedOperand::Matrix { size: job.size, b, as_column, kind, modulus: job.modulus })
@@ -98,8 +98,8 @@ impl LoadedOperand {
     /// Whether B is a row that fits `a` only as a column.
     pub fn is_turned_for(&self, a: &RationalMatrix) -> bool {
         let LoadedOperand::Matrix { as_column: Some(column), kind, .. } = self else { return false };
-        let wanted = kind.rows_for((a.rows(), a.cols()));
-        wanted != 1 && column.rows() == wanted
+        let wanted = kind.rows_for((a.nrows(), a.ncols()));
+        wanted != 1 && column.nrows() == wanted
     }
 
     /// The note for a row that is taken as a column.
@@ -120,12 +120,12 @@ impl LoadedOperand {
             LoadedOperand::Matrix { as_column: Some(column), .. } if self.is_turned_for(a) => {
                 SecondOperand::Matrix(column)
             }
-            LoadedOperand::Matrix { b, kind, .. } if b.rows() == kind.rows_for((a.rows(), a.cols())) => {
+            LoadedOperand::Matrix { b, kind, .. } if b.nrows() == kind.rows_for((a.nrows(), a.ncols())) => {
                 SecondOperand::Matrix(b)
             }
             LoadedOperand::Matrix { b, kind, .. } => {
                 let columns = if *kind == Second::Multiplier { " has columns" } else { "" };
-                let shapes = format!("A is {}×{} and B is {}×{}", a.rows(), a.cols(), b.rows(), b.cols());
+                let shapes = format!("A is {}×{} and B is {}×{}", a.nrows(), a.ncols(), b.nrows(), b.ncols());
                 return Err(Failure::new(
                     "shape",
                     format!("{shapes}, but B needs as many rows as A{columns}"),

@@ -26,11 +26,11 @@ impl Size {
             big_bytes += if length > 62 { 32 + length / 8 } else { 0 };
         }
         // A result is about as long as one entry of each of `order` rows, and may hold every denominator.
-        let order = matrix.rows().min(matrix.cols()).max(1);
+        let order = matrix.nrows().min(matrix.ncols()).max(1);
         let bits = bits.max(denominator_bits / order as u64);
-        let cells = (matrix.rows() as u64).saturating_mul(matrix.cols() as u64);
+        let cells = (matrix.nrows() as u64).saturating_mul(matrix.ncols() as u64);
         let words = if cells <= file_bytes { cells } else { cells.min(3 * nonzeros) };
-        Size { rows: matrix.rows() as f64, cols: matrix.cols() as f64, bits, bytes: 8 * words + big_bytes }
+        Size { rows: matrix.nrows() as f64, cols: matrix.ncols() as f64, bits, bytes: 8 * words + big_bytes }
     }
 
     /// The size of this matrix with the columns of another beside it. The other needs `needed_rows` rows,

@@ -32,7 +32,7 @@ pub fn print(
                 }
                 name = job.own_name.as_ref().unwrap_or(name);
             }
-            printer.answer(out, name, (matrix.rows(), matrix.cols()), printer.modulus_of(job), answer)
+            printer.answer(out, name, (matrix.nrows(), matrix.ncols()), printer.modulus_of(job), answer)
         }
         (_, outcome) => Ok(outcome.as_ref().err().cloned()),
     }
@@ -103,7 +103,7 @@ impl Worker<'_> {
                 _ => printed.parts.push(Part::Deferred(Some(index))),
             }
         };
-        let shape = task.job.matrix.as_ref().map_or((1, 1), |a| (a.rows(), a.cols()));
+        let shape = task.job.matrix.as_ref().map_or((1, 1), |a| (a.nrows(), a.ncols()));
         let Some(stacked) = self.engine.request.stacked(shape) else {
             (0..followers.chunk.count()).for_each(|index| singly(index, &mut printed));
             return printed;

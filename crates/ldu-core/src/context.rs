@@ -3,7 +3,8 @@
 use crate::cost::Costs;
 use crate::threads::threads_of_current_pool;
 use crate::{
-    Cluster, InitialRoom, MemoryBudget, Progress, Result, Stats, Stop, Threads, Tuning, thread_count,
+    Algorithm, Cluster, Cutoff, InitialRoom, MemoryBudget, Progress, Result, Ring, Stats, Stop, Threads,
+    Tuning, thread_count,
 };
 use ldu_field::{Exec, Field, Kernel};
 use rayon::prelude::*;
@@ -11,13 +12,22 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Instant;
 
-/// The settings of one computation. Only the modulus changes an answer.
+/// Work of fewer products than this starts no threads.
+pub const POOL_PRODUCTS: Cutoff = Cutoff::new("pool_products", 2e7, 0.0);
+/// With IFMA, factors of this many limbs are multiplied by the NTT. 0 forces it on any kernel.
+pub const NTT_LIMBS: Cutoff = Cutoff::new("ntt_limbs", 64.0, 0.0);
+
+/// The settings of one computation. Only the ring changes an answer.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
     /// A kernel that this CPU has.
     pub kernel: Kernel,
-    /// Work modulo this prime instead of over the integers.
-    pub modulus: Option<u64>,
+    /// What the entries are taken in.
+    pub ring: Ring<'a>,
+    /// Which methods the user allows.
+    pub algorithm: Algorithm,
+    /// The most threads that an operation may start, as for [`thread_count`].
+    pub wanted_threads: Option<usize>,
     /// The threads of the current rayon pool, as set by `with_threads`. With 1, rayon is not touched.
     pub threads: usize,
     /// The explicit limit in bytes, as for [`MemoryBudget::new`].
@@ -48,7 +58,9 @@ impl<'a> Context<'a> {
     pub fn new(kernel: Kernel) -> Self {
         Context {
             kernel,
-            modulus: None,
+            ring: Ring::Integers,
+            algorithm: Algorithm::Auto,
+            wanted_threads: Some(1),
             threads: 1,
             max_memory: None,
             held: 0,
@@ -72,20 +84,29 @@ impl<'a> Context<'a> {
         work: impl FnOnce(&Context<'a>) -> R + Send,
     ) -> R {
         let run = |threads| {
-            if let Some(stats) = self.stats {
-                let mut counters = stats.counters();
-                counters.threads = counters.threads.max(threads);
-                counters.kernel = Some(self.modulus.map_or(self.kernel, |prime| self.field(prime).kernel()));
-            }
-            work(&Context { threads, ..*self })
+            let context = Context { threads, ..*self };
+            context.record_start();
+            work(&context)
         };
-        let count = if products < self.tuning.pool_products { 1 } else { thread_count(wanted) };
+        let least = POOL_PRODUCTS.of(self);
+        let count = if products < least { 1 } else { thread_count(wanted) };
         if count == 1 || Some(count) == threads_of_current_pool() {
             return run(count);
         }
         // On a large machine, starting a thread for each core could outlast the work.
-        let count = count.min((2.0 * products / self.tuning.pool_products) as usize).max(2);
+        let count = count.min((2.0 * products / least) as usize).max(2);
         Threads::new(count).run(true, run)
+    }
+
+    /// The modulus, if it is a prime that the kernels hold. Methods on word primes are given no other.
+    #[inline]
+    pub fn prime(&self) -> Option<u64> {
+        if let Ring::WordPrime(prime) = self.ring { Some(prime) } else { None }
+    }
+
+    /// The context for a step that is taken over the integers, whatever the ring. It saves no primes.
+    pub fn over_integers(&self) -> Self {
+        Context { ring: Ring::Integers, checkpoint: None, ..*self }
     }
 
     /// Fails once the work is cancelled. Call it before trusting residues from `exec`.
@@ -166,24 +187,40 @@ impl<'a> Context<'a> {
         if self.checkpoint.is_some() { Costs::REFERENCE } else { Costs::new(self.kernel) }
     }
 
-    /// From how many limbs on the transform multiplies, if it ever does on this kernel.
+    /// From how many limbs on the NTT multiplies, if it ever does on this kernel.
     pub fn transform_limbs(&self) -> Option<usize> {
-        let least = self.tuning.transform_limbs;
+        let least = NTT_LIMBS.count(self);
         ldu_field::speed(self.kernel)
             .transform_length
             .or((least == 0).then_some(0))
             .map(|times| times * least)
     }
 
-    /// The most words that reconstruction joins in vector lanes.
-    pub fn lanes_terms(&self) -> usize {
-        if self.transform_limbs().is_some() { self.tuning.transform_terms } else { self.tuning.lanes_terms }
-    }
-
     /// Tells the caller how far a stage has come.
     pub fn report(&self, stage: &'static str, done: usize, total: usize) {
         if let Some(progress) = self.progress {
             progress(Progress { stage, done: done as u64, total: total as u64 });
+        }
+    }
+
+    /// Books the kernel and the threads of an operation.
+    #[inline]
+    pub fn record_start(&self) {
+        if let Some(stats) = self.stats {
+            let mut counters = stats.counters();
+            counters.threads = counters.threads.max(self.threads);
+            counters.kernel = Some(self.prime().map_or(self.kernel, |prime| self.field(prime).kernel()));
+        }
+    }
+
+    /// Books a method whose result goes into the answer.
+    #[inline]
+    pub fn record(&self, method: &'static str) {
+        if let Some(stats) = self.stats {
+            let methods = &mut stats.counters().methods;
+            if !methods.contains(&method) {
+                methods.push(method);
+            }
         }
     }
 

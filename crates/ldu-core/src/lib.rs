@@ -3,6 +3,7 @@
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release.
 
+mod algorithm;
 mod cluster;
 mod context;
 pub mod cost;
@@ -10,24 +11,29 @@ mod disk;
 pub mod matrix;
 mod memory;
 mod monitor;
+mod names;
 pub mod pivots;
 pub mod products;
 mod quotients;
+mod ring;
+pub mod scheduling;
 mod stop;
 mod threads;
-pub mod tuning;
+mod tuning;
 
+pub use algorithm::Algorithm;
 pub use cluster::Cluster;
-pub use context::Context;
+pub use context::{Context, NTT_LIMBS, POOL_PRODUCTS};
 pub use disk::sync_to_disk;
-pub use ldu_field::unknown_name;
 pub use memory::{
     ALWAYS_AVAILABLE, ByteSize, InitialRoom, MemoryBudget, available_memory, integer_bytes, memory_share,
     require_memory, scratch_bytes, share_heap_if_capped,
 };
 pub use monitor::{Progress, Stats};
+pub use names::{UnknownName, unknown_name};
 pub use pivots::{PivotOrder, Position, z_order};
 pub use quotients::Quotients;
+pub use ring::Ring;
 pub use stop::{Result, Stop};
 pub use threads::{Threads, thread_count};
-pub use tuning::{Tuning, scheduling};
+pub use tuning::{Cutoff, Tuning};

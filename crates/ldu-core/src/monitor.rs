@@ -25,6 +25,7 @@ pub(crate) struct Counters {
     pub primes: u64,
     pub kernel: Option<Kernel>,
     pub threads: usize,
+    pub methods: Vec<&'static str>,
     pub stages: Vec<(&'static str, Duration)>,
 }
 
@@ -47,6 +48,12 @@ impl Stats {
     /// The most threads that one computation used.
     pub fn threads(&self) -> usize {
         self.counters().threads
+    }
+
+    /// The methods whose results went into the answers, each once, in the order in which they first ended.
+    /// `docs/architecture.md` in the repository lists them. A later release may have others.
+    pub fn methods(&self) -> Vec<&'static str> {
+        self.counters().methods.clone()
     }
 
     /// The time of each stage, summed over threads. The names are for people and may change.

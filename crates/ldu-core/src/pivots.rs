@@ -28,6 +28,11 @@ pub fn beats(challenger: &[Position], holder: &[Position]) -> bool {
     first_difference.map_or(challenger.len() > holder.len(), Ordering::is_lt)
 }
 
+/// All the indices below `len`.
+pub fn all(len: usize) -> Vec<usize> {
+    (0..len).collect()
+}
+
 /// `leading`, followed by the other indices below `len` in ascending order.
 pub fn completed(leading: impl Iterator<Item = usize>, len: usize) -> Vec<usize> {
     let (mut order, mut taken): (Vec<usize>, _) = (leading.collect(), vec![false; len]);

@@ -1,8 +1,8 @@
 //! Products and exact quotients of long integers: by the transform where it is faster, or else by GMP.
 
-use crate::Context;
 use crate::matrix::{bit_length, limbs};
-use ldu_field::{Operand, Spectrum, Transform};
+use crate::{Context, Ring};
+use ldu_field::{Ntt, Operand, Spectrum};
 use rug::Integer;
 use rug::integer::Order;
 use std::borrow::Cow;
@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// Sums of products of one size, in which a factor can be prepared once and used often.
 pub struct Multiplier {
-    transform: Option<Transform>,
+    transform: Option<Ntt>,
     /// What a sum may need.
     bits: u64,
 }
@@ -31,10 +31,10 @@ impl Multiplier {
     /// For sums of up to `terms` products, in each of which the factors have at most these bits.
     pub fn new([left, right]: [u64; 2], terms: usize, context: &Context<'_>) -> Self {
         let [left, right] = [left, right].map(|bits| bits.div_ceil(64) as usize);
-        let fits = terms <= Transform::MAX_TERMS && terms * (left + right) <= Transform::MAX_LIMBS;
+        let fits = terms <= Ntt::MAX_TERMS && terms * (left + right) <= Ntt::MAX_LIMBS;
         let is_faster = context.transform_limbs().is_some_and(|least| left.min(right) >= least);
         Multiplier {
-            transform: (fits && is_faster).then(|| Transform::new(context.kernel, left + right)),
+            transform: (fits && is_faster).then(|| Ntt::new(context.kernel, left + right)),
             bits: 64 * (left + right + 1) as u64,
         }
     }
@@ -46,7 +46,7 @@ impl Multiplier {
 
     /// Prepares a factor that is used more than once.
     pub fn prepare(&self, value: Integer) -> Factor<'static> {
-        let spectrum = |transform: &Transform| transform.spectrum(value.is_negative(), &limbs(&value));
+        let spectrum = |transform: &Ntt| transform.spectrum(value.is_negative(), &limbs(&value));
         Factor {
             spectrum: self.transform.as_ref().filter(|_| !value.is_zero()).map(spectrum),
             value: Cow::Owned(value),
@@ -140,6 +140,24 @@ pub fn multiply(a: &Integer, b: &Integer, context: &Context<'_>) -> Integer {
     sum_of_products(&[[a, b]], context)
 }
 
+/// The product of many integers, taken in a balanced tree, as there may be a million. It uses them up.
+pub fn product(factors: &mut [Integer], ring: Ring<'_>) -> Integer {
+    let whole = match factors {
+        [] => Integer::from(1),
+        [only] => std::mem::take(only),
+        _ => {
+            let (left, right) = factors.split_at_mut(factors.len() / 2);
+            product(left, ring) * product(right, ring)
+        }
+    };
+    ring.reduced(whole.into()).into()
+}
+
+/// ⌈log₂ `terms`⌉: the bits by which a sum of so many terms may be longer than the longest.
+pub fn sum_bits(terms: usize) -> u64 {
+    u64::from(usize::BITS - terms.saturating_sub(1).leading_zeros())
+}
+
 /// A divisor 2ˢ·o with the inverse of the odd o modulo a power of 2, which turns an exact division into
 /// a product (Jebelean, 1993): if d·q = x and |q| < 2ᵇ⁻¹, then 2ˢ·q is the low b + s bits of x/o.
 pub struct ExactDivisor {
@@ -156,7 +174,7 @@ impl ExactDivisor {
     pub fn new(divisor: &Integer, quotient_bits: u64, context: &Context<'_>) -> Option<Self> {
         let shift = divisor.find_one(0)?;
         let bits = quotient_bits + 1 + u64::from(shift);
-        let limbs = context.transform_limbs()?..Transform::MAX_LIMBS / 4;
+        let limbs = context.transform_limbs()?..Ntt::MAX_LIMBS / 4;
         if !limbs.contains(&(bits.div_ceil(64) as usize)) {
             return None;
         }
@@ -236,13 +254,13 @@ mod tests {
     #[test]
     fn the_largest_coefficients_keep_their_sign() {
         let context = contexts().last().unwrap();
-        let limbs = Transform::MAX_LIMBS / Transform::MAX_TERMS / 2;
+        let limbs = Ntt::MAX_LIMBS / Ntt::MAX_TERMS / 2;
         let largest = (Integer::from(1) << (64 * limbs)) - 1u32;
-        let multiplier = Multiplier::new([64 * limbs as u64; 2], Transform::MAX_TERMS, &context);
+        let multiplier = Multiplier::new([64 * limbs as u64; 2], Ntt::MAX_TERMS, &context);
         let [a, b] = [largest.clone(), -largest.clone()].map(|value| multiplier.prepare(value));
-        let expected = largest.square() * Transform::MAX_TERMS;
-        assert!(multiplier.sum(&[[&a, &a]; Transform::MAX_TERMS]) == expected);
-        assert!(multiplier.sum(&[[&a, &b]; Transform::MAX_TERMS]) == -expected);
+        let expected = largest.square() * Ntt::MAX_TERMS;
+        assert!(multiplier.sum(&[[&a, &a]; Ntt::MAX_TERMS]) == expected);
+        assert!(multiplier.sum(&[[&a, &b]; Ntt::MAX_TERMS]) == -expected);
     }
 
     #[test]

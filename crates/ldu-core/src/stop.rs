@@ -21,6 +21,12 @@ pub enum Stop {
         /// The limit, in bits.
         limit: u64,
     },
+    /// The matrix has no inverse.
+    Singular,
+    /// The system has no solution.
+    Inconsistent,
+    /// The operation needs a prime modulus, and this one is none.
+    NotPrime(rug::Integer),
     /// The checkpoint folder cannot be used, for this reason.
     Checkpoint(String),
 }

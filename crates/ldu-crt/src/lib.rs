@@ -13,5 +13,6 @@ mod weights;
 
 pub use checkpoint::Checkpoint;
 pub use primes::{bits_of, primes};
-pub use reconstruct::{Basis, power};
+pub use reconstruct::{Basis, LANES_TERMS, NTT_TERMS, power};
 pub use reducer::Reducer;
+pub use weights::LEAF_TERMS;

@@ -3,7 +3,8 @@
 //! Both are sums Σ yᵢ·Cᵢ, taken along a product tree. Its lower levels run in vector
 //! lanes, many integers at once; subquadratic products take over above them.
 
-use crate::weights::{ProductTree, on_one_kernel};
+use crate::weights::{LEAF_TERMS, ProductTree, on_one_kernel};
+use ldu_core::Cutoff;
 use ldu_core::matrix::{Values, bit_length, from_limbs, limbs};
 use ldu_core::products::{Factor, Multiplier};
 use ldu_core::{Context, Result};
@@ -11,6 +12,15 @@ use ldu_field::{Combination, Combiner, Field, Kernel};
 use rug::Integer;
 use rug::ops::Pow;
 use std::ops::Range;
+
+/// The most words that reconstruction joins in vector lanes, where GMP joins the rest,
+pub const LANES_TERMS: Cutoff = Cutoff::new("lanes_terms", 2000.0, 7.0);
+/// ... and where the NTT does.
+pub const NTT_TERMS: Cutoff = Cutoff::new("ntt_terms", 400.0, 7.0);
+
+pub(crate) fn lanes_terms(context: &Context<'_>) -> usize {
+    if context.transform_limbs().is_some() { NTT_TERMS } else { LANES_TERMS }.count(context)
+}
 
 /// The constants for one list of primes, or for one number of p-adic digits.
 pub struct Basis {
@@ -40,9 +50,9 @@ impl Builder<'_> {
     /// Whether this many terms can be joined in lanes. A term adds at most one digit, and
     /// each part at most two more.
     fn fits_lanes(&self, terms: usize) -> bool {
-        let most = self.context.lanes_terms().min(ldu_field::limits(self.kernel).max_depth - 4);
+        let most = lanes_terms(self.context).min(ldu_field::limits(self.kernel).max_depth - 4);
         // Scalar lanes do not beat GMP's assembly.
-        terms <= self.context.tuning.leaf_terms || (self.kernel != Kernel::Portable && terms <= most)
+        terms <= LEAF_TERMS.count(self.context) || (self.kernel != Kernel::Portable && terms <= most)
     }
 
     /// The parts' sums have at most `part_bits` bits.
@@ -117,7 +127,7 @@ impl Builder<'_> {
 
     fn digit_sum(&self, prime: u64, count: usize) -> Combination {
         let bits = count as u64 * u64::from(prime.ilog2() + 1) + 1;
-        if count <= self.context.tuning.leaf_terms {
+        if count <= LEAF_TERMS.count(self.context) {
             let powers =
                 std::iter::successors(Some(Integer::from(1)), |power| Some(Integer::from(power * prime)));
             return self.leaf(powers.take(count).collect(), bits);
@@ -137,6 +147,13 @@ impl Basis {
     /// of a leaf's table, its part of the product tree, and lines of lanes.
     pub fn bytes(terms: f64) -> f64 {
         1280.0 * terms
+    }
+
+    /// The cost of setting one up for t primes: t·(`PRIME` + `PAIR`·t).
+    pub fn cost(primes: f64) -> f64 {
+        const PRIME: f64 = 8000.0;
+        const PAIR: f64 = 30.0;
+        primes * (PRIME + PAIR * primes)
     }
 
     /// For integers of magnitude at most a quarter of the product of these distinct primes.

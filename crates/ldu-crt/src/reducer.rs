@@ -29,10 +29,11 @@ impl<'a> Reducer<'a> {
     /// For many primes.
     pub fn new(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
         let once = Reducer::once(matrix);
-        if matches!(once.source, Source::Words { .. }) || context.modulus.is_some() {
+        if matches!(once.source, Source::Words { .. }) || context.prime().is_some() {
             return Ok(once);
         }
-        let (shape, entry) = ((matrix.rows(), matrix.cols()), |row, col| signed_limbs(&matrix.get(row, col)));
+        let (shape, entry) =
+            ((matrix.nrows(), matrix.ncols()), |row, col| signed_limbs(&matrix.get(row, col)));
         let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
@@ -63,7 +64,7 @@ impl<'a> Reducer<'a> {
         let words = |words| Source::Words { words, bits: matrix.values().max_bits() as u32 };
         let long = matrix.values().as_double_words().map_or(Source::Limbs(matrix), Source::DoubleWords);
         let source = matrix.values().as_words().map_or(long, words);
-        Reducer { shape: (matrix.rows(), matrix.cols()), source }
+        Reducer { shape: (matrix.nrows(), matrix.ncols()), source }
     }
 
     /// How many of a thread's `primes` `reduce_batch` should get at a time. A thread needs several

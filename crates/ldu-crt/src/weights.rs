@@ -1,11 +1,15 @@
 //! The weights of the Chinese remainder theorem: (M/p)⁻¹ modulo each prime p, where M is their product.
 
 use ldu_core::Context;
+use ldu_core::Cutoff;
 use ldu_core::matrix::residue;
 use ldu_core::products::multiply;
 use ldu_field::{Field, Kernel, multiply_in_lanes};
 use rug::Integer;
 use std::borrow::Cow;
+
+/// The most words that reconstruction takes from one table.
+pub const LEAF_TERMS: Cutoff = Cutoff::new("leaf_terms", 64.0, 2.0);
 
 /// The product of some primes, and of each half of them.
 pub struct ProductTree {
@@ -15,7 +19,7 @@ pub struct ProductTree {
 
 impl ProductTree {
     pub fn new(fields: &[Field], context: &Context<'_>) -> Self {
-        if fields.len() <= context.tuning.leaf_terms {
+        if fields.len() <= LEAF_TERMS.count(context) {
             return ProductTree {
                 value: fields.iter().fold(Integer::from(1), |product, field| product * field.prime()),
                 halves: None,

@@ -28,7 +28,7 @@ pub fn bareiss<D: Domain>(
 ) -> Result<Factors<D::Element>, Cancelled> {
     control.check()?;
     let cx = Context { domain, control: *control };
-    let cols = a.cols();
+    let cols = a.ncols();
     let mut factors = Factors { pivots: Vec::new(), lower: Vec::new(), upper: Vec::new() };
     let mut starts = vec![0; a.rows_mut().len()];
     while let Some((row, col)) = next_pivot(domain, &mut a, &mut starts) {

@@ -6,7 +6,7 @@ use std::ops::Index;
 ///
 /// ```
 /// let a = ldu_direct::Dense::from_fn(2, 3, |i, j| 10 * i + j);
-/// assert_eq!((a.rows(), a.cols(), a[(1, 2)]), (2, 3, 12));
+/// assert_eq!((a.nrows(), a.ncols(), a[(1, 2)]), (2, 3, 12));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Dense<T> {
@@ -32,12 +32,12 @@ impl<T> Dense<T> {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn nrows(&self) -> usize {
         self.rows
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.cols
     }
 

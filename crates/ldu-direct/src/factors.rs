@@ -81,7 +81,7 @@ pub fn factor_with_inverses<D: Domain>(
     control: &Control,
 ) -> Result<(Factors<D::Element>, InverseFactors<D::Element>), Cancelled> {
     let cx = Context { domain, control: *control };
-    let order = a.rows().max(a.cols());
+    let order = a.nrows().max(a.ncols());
     let mut result = ldu(&cx, a, &domain.one(), Needs { m: true, w: true })?;
     let m = result.lm.take_inverse(&cx, &result.uw.lines, order)?;
     let w = result.uw.take_inverse(&cx, &result.lm.lines, order)?.transposed();

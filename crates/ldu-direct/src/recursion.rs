@@ -44,7 +44,7 @@ pub(crate) fn ldu<D: Domain>(
         return Ok(Ldu { lm: Side::identity(alpha), uw: Side::identity(alpha) });
     }
     // (2) A = [a]: L = U = M = W = [a].
-    if (a.rows(), a.cols()) == (1, 1) {
+    if (a.nrows(), a.ncols()) == (1, 1) {
         let a = cx.take(&mut a.row_mut(0)[0]);
         return Ok(Ldu {
             lm: Side::single(cx, a.clone(), alpha, needs.m),
@@ -63,11 +63,11 @@ fn ldu_of_quadrants<D: Domain>(
 ) -> Result<Ldu<D::Element>, Cancelled> {
     // The cuts are those of A padded to a power of two. The padding is not stored, so blocks may
     // be oblong or empty.
-    let half = a.rows().max(a.cols()).next_power_of_two() / 2;
+    let half = a.nrows().max(a.ncols()).next_power_of_two() / 2;
     let (left, right) = a.split_cols(half);
     let (a11, mut a21) = left.split_rows(half);
-    let (top_rows, left_cols) = (a11.rows(), a11.cols());
-    let a12_is_zero = right.entries()[..top_rows * right.cols()].iter().all(|x| cx.domain.is_zero(x));
+    let (top_rows, left_cols) = (a11.nrows(), a11.ncols());
+    let a12_is_zero = right.entries()[..top_rows * right.ncols()].iter().all(|x| cx.domain.is_zero(x));
 
     // (3.1) LDU(A₁₁, α).
     let mut f11 = ldu(cx, a11, alpha, needs.and_m(!a12_is_zero).and_w(!cx.is_zero(&a21)))?;

@@ -87,7 +87,7 @@ impl<T: Clone + Send + Sync> Side<T> {
             return Ok(Vec::new());
         }
         let by_alpha = cx.domain.exact_divider(&self.alpha);
-        let products = self.rank() * block.cols();
+        let products = self.rank() * block.ncols();
         cx.control.map(block.rows_mut(), products, |b| self.eliminate_column(cx, b, &by_alpha))
     }
 

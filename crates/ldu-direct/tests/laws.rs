@@ -58,9 +58,9 @@ fn times<D: Domain>(domain: &D, x: &D::Element, y: &D::Element) -> D::Element {
 }
 
 fn product<D: Domain>(domain: &D, a: &Matrix<D>, b: &Matrix<D>) -> Matrix<D> {
-    Dense::from_fn(a.rows(), b.cols(), |i, j| {
+    Dense::from_fn(a.nrows(), b.ncols(), |i, j| {
         let mut sum = domain.zero();
-        (0..a.cols()).for_each(|k| domain.add_product(&mut sum, &a[(i, k)], &b[(k, j)]));
+        (0..a.ncols()).for_each(|k| domain.add_product(&mut sum, &a[(i, k)], &b[(k, j)]));
         sum
     })
 }
@@ -106,7 +106,7 @@ fn check_laws<D: Sampled>(domain: &D, a: &Matrix<D>) {
     }
     assert_eq!(factor_with_inverses(domain, a.clone(), &parallel).unwrap().1, inverses);
 
-    let (pivots, order) = (&factors.pivots, a.rows().max(a.cols()));
+    let (pivots, order) = (&factors.pivots, a.nrows().max(a.ncols()));
     let [l, u] = triangles(domain, &factors, order);
     for (i, j) in (0..order).flat_map(|j| (0..j).map(move |i| (i, j))) {
         assert!(domain.is_zero(&l[(i, j)]) && domain.is_zero(&u[(j, i)]), "{a:?}");
@@ -131,7 +131,7 @@ fn check_laws<D: Sampled>(domain: &D, a: &Matrix<D>) {
     let triple = |x, y, z| product(domain, &product(domain, x, y), z);
     let d = Dense::from_fn(order, order, d_entry);
     let scaled_a = Dense::from_fn(order, order, |i, j| {
-        let inside = i < a.rows() && j < a.cols();
+        let inside = i < a.nrows() && j < a.ncols();
         if inside { times(domain, &a[(i, j)], &common) } else { domain.zero() }
     });
     assert_eq!(triple(&l, &d, &u), scaled_a, "L·D·U for {a:?}");

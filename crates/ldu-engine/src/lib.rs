@@ -1,26 +1,64 @@
-//! The proved operations on integer matrices, and p-adic lifting.
+//! The proved operations on integer matrices, and the methods that they choose from.
 //!
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release.
+//!
+//! Each function of `operations` only chooses, by ring, storage and cost. The other modules hold the methods. A
+//! module imports only those that are listed after it here.
 
-pub mod any_modulus;
-mod dense;
-mod factors;
-mod fractions;
-mod lifting;
-mod multiply;
-pub mod normal_forms;
 mod operations;
-mod probable_rank;
-mod rank_profile;
-pub mod sparse;
-pub mod tiny;
 
-pub use factors::{Bareiss, FactorIndex, Factors, Side, factor, inverse_factors};
-pub use multiply::{dense_multiply, multiply, multiply_cost};
-pub use operations::{
-    Echelon, KeptSystem, MAX_EXPANDED_ORDER, adjugate, charpoly, det, echelon, expanded_det, inverse,
-    pivot_inverse, pivots, product, prove, rank,
-};
-pub use probable_rank::probable_rank;
-pub use rank_profile::{Envelope, Output, Proved};
+mod normal_forms;
+
+mod polynomials;
+
+mod sparse;
+
+mod modular;
+
+mod dense;
+
+mod bareiss;
+mod recursion;
+
+mod multiply;
+
+mod tiny;
+
+mod lifting;
+
+mod fractions;
+
+mod primes;
+
+mod results;
+
+pub use bareiss::Bareiss;
+pub use normal_forms::Invariants;
+pub use operations::*;
+pub use results::{Echelon, FactorIndex, Factorization, Scaled, Side, primitive_rows, primitive_rows_bytes};
+pub use tiny::STACKED_ENTRIES;
+
+/// The cutoffs that tests and benchmarks set.
+pub mod cutoffs {
+    pub use crate::bareiss::{SUBSTITUTION_ORDER, TRIANGLE_ORDER};
+    pub use crate::dense::{
+        ALWAYS_SEARCH_RANK, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER, SEARCH_RANK, STAGE_HANDICAP,
+    };
+    pub use crate::fractions::{GUESS_BITS, SEARCH_SHARE};
+    pub use crate::lifting::{
+        DIVISORS_HANDICAP, GUESSING_ROUNDS, LATTICE_HANDICAP, LIFTED_VECTORS, LIFTING_HANDICAP,
+        MANY_RHS_HANDICAP, SCALING_HANDICAP,
+    };
+    pub use crate::multiply::{FLOATS_HANDICAP, NTT_HANDICAP, PIECES_HANDICAP, TERMS_HANDICAP};
+    pub use crate::normal_forms::{MODULAR_ORDER, SOLVED_SHARE};
+    pub use crate::polynomials::{MINIMAL_DEGREE, SEQUENCE_HANDICAP, SPLIT_ORDER};
+    pub use crate::sparse::{
+        DENSE_HANDICAP, MARKOWITZ_HANDICAP, SPARSE_ORDER, SPARSE_RATIO, SPARSE_TERM_COST,
+    };
+    pub use ldu_core::{NTT_LIMBS, POOL_PRODUCTS};
+    pub use ldu_crt::bounds::{GRAM_ORDER, GRAM_PRIMES};
+    pub use ldu_crt::driver::SEGMENT_WORDS;
+    pub use ldu_crt::{LANES_TERMS, LEAF_TERMS, NTT_TERMS};
+    pub use ldu_sparse::cost::SPARSE_BATCH_TERMS;
+}

@@ -1,12 +1,12 @@
 //! The instruction sets that the arithmetic can run on.
 
-use crate::names::{UnknownName, lookup};
 use crate::simd::{Backend, Limits, dispatch};
-use std::fmt;
-use std::str::FromStr;
+use strum::{Display, EnumString, VariantNames};
 
 /// The instructions that the inner loops use. Answers do not depend on it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = UnknownKernel, parse_err_fn = UnknownKernel::new)]
 #[non_exhaustive]
 pub enum Kernel {
     /// `portable`: 64-bit scalar arithmetic, on any CPU.
@@ -17,6 +17,7 @@ pub enum Kernel {
     Avx512Ifma,
     /// `avx512ifma-plain`: the same without Winograd's inner product, for CPUs on which
     /// additions compete with multiplies.
+    #[strum(serialize = "avx512ifma-plain")]
     Avx512IfmaPlain,
     /// `avx512`: 32-bit multiplies on 512-bit vectors. It needs AVX-512 F, BW, DQ and VL.
     Avx512,
@@ -25,19 +26,30 @@ pub enum Kernel {
 }
 
 /// From the slowest to the one that is chosen first.
-const ALL: [(Kernel, &str); 6] = [
-    (Kernel::Portable, "portable"),
-    (Kernel::Neon, "neon"),
-    (Kernel::Avx2, "avx2"),
-    (Kernel::Avx512, "avx512"),
-    (Kernel::Avx512IfmaPlain, "avx512ifma-plain"),
-    (Kernel::Avx512Ifma, "avx512ifma"),
+const PREFERENCE: [Kernel; 6] = [
+    Kernel::Portable,
+    Kernel::Neon,
+    Kernel::Avx2,
+    Kernel::Avx512,
+    Kernel::Avx512IfmaPlain,
+    Kernel::Avx512Ifma,
 ];
+
+/// A word that names no kernel.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{0}` is not one of {names}", names = Kernel::VARIANTS.join(", "))]
+pub struct UnknownKernel(String);
+
+impl UnknownKernel {
+    fn new(name: &str) -> Self {
+        UnknownKernel(name.to_owned())
+    }
+}
 
 impl Kernel {
     /// The kernels that this CPU can run, the preferred one last.
     pub fn available() -> Vec<Kernel> {
-        ALL.iter().map(|known| known.0).filter(|&kernel| is_available(kernel)).collect()
+        PREFERENCE.into_iter().filter(|&kernel| is_available(kernel)).collect()
     }
 }
 
@@ -59,19 +71,5 @@ pub fn vectorized<R>(kernel: Kernel, work: impl FnOnce() -> R) -> R {
 
 /// The preferred kernel of this CPU.
 pub fn best_kernel() -> Kernel {
-    ALL.iter().map(|known| known.0).rfind(|&kernel| is_available(kernel)).unwrap_or(Kernel::Portable)
-}
-
-impl fmt::Display for Kernel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ALL.iter().filter(|known| known.0 == *self).try_for_each(|known| f.pad(known.1))
-    }
-}
-
-impl FromStr for Kernel {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        lookup(name, &ALL)
-    }
+    PREFERENCE.into_iter().rfind(|&kernel| is_available(kernel)).unwrap_or(Kernel::Portable)
 }

@@ -106,12 +106,12 @@ impl Mat {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn nrows(&self) -> usize {
         self.rows
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.cols
     }
 
@@ -189,12 +189,12 @@ pub struct MatRef<'a> {
 
 impl<'a> MatRef<'a> {
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn nrows(&self) -> usize {
         self.rows
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.cols
     }
 

@@ -113,7 +113,7 @@ fn modulus(text: &str) -> Result<Integer, &'static str> {
     let list = format!("[[{}]]", text.replace(" - ", "-").replace(" + ", "+"));
     let item =
         Reader::new(Cursor::new(list), &ReadOptions::new()).ok().and_then(|mut reader| reader.next()?.ok());
-    let matrix = item.map(|item| item.matrix).filter(|matrix| (matrix.rows(), matrix.cols()) == (1, 1));
+    let matrix = item.map(|item| item.matrix).filter(|matrix| (matrix.nrows(), matrix.ncols()) == (1, 1));
     let value = matrix.and_then(|matrix| Some(matrix.as_integer().ok()?.get(0, 0)?.to_integer()));
     value
         .filter(|value| *value >= 2)

@@ -23,7 +23,7 @@ pub struct ModulusRules {
 impl ModulusRules {
     /// The library's options with `--modulus`. A value that does not suit the command is wrong usage.
     pub fn options(&self) -> Result<Options, Failure> {
-        let options = self.flag.iter().cloned().fold(Options::new(), Options::big_modulus);
+        let options = self.flag.iter().cloned().fold(Options::new(), Options::modulus);
         options.validate().map_err(Failure::usage)?;
         if let Some(modulus) = &self.flag {
             let usage = |failure: Failure| Failure::usage(failure.message(crate::Front::Command));
@@ -44,7 +44,7 @@ impl ModulusRules {
         if self.flag.is_some() {
             return Ok(Cow::Borrowed(options));
         }
-        let options = options.clone().big_modulus(modulus.clone());
+        let options = options.clone().modulus(modulus.clone());
         self.check(modulus, &options, &format!("the input has the modulus {modulus}"))?;
         Ok(Cow::Owned(options))
     }
@@ -96,6 +96,6 @@ fn is_word_prime(modulus: &Integer) -> bool {
 pub fn residues(a: &RationalMatrix, options: &Options) -> Result<ScaledMatrix, Failure> {
     let mut used = BTreeSet::new();
     used.extend(ldu::internal::numerator(a).nonzeros().map(|(_, col, _)| col));
-    let identity = Matrix::from_triplets(a.cols(), a.cols(), used.into_iter().map(|col| (col, col, 1)))?;
+    let identity = Matrix::from_triplets(a.ncols(), a.ncols(), used.into_iter().map(|col| (col, col, 1)))?;
     Ok(a.multiply(&identity.into(), options)?)
 }

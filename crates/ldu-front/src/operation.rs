@@ -4,7 +4,6 @@ use crate::answer::Answer;
 use crate::failure::Failure;
 use ldu::internal::{NO_MODULAR_LATTICE, WordStack};
 use ldu::{Entry, Options, RationalMatrix, SavedFactors};
-use ldu_core::tuning::tiny::STACKED_ENTRIES;
 
 type Run = fn(&Call<'_>) -> Result<Answer, Failure>;
 
@@ -155,7 +154,7 @@ impl Request {
 
     /// Its way to take many matrices at once, if it has one that is worth trying on this shape.
     pub fn stacked(self, (rows, cols): (usize, usize)) -> Option<Stacked> {
-        let is_tiny = (1..=STACKED_ENTRIES).contains(&rows.saturating_mul(cols));
+        let is_tiny = (1..=WordStack::MOST_ENTRIES).contains(&rows.saturating_mul(cols));
         self.operation.stacked.filter(|_| self.switches == 0 && is_tiny)
     }
 

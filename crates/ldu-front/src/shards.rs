@@ -34,7 +34,7 @@ pub fn write<'a>(
         factor_in_stripes(matrix, options, open, |(_, shard), factor, row, col, value| {
             Ok(shard.push(factor, row, col, value)?)
         })?;
-    Ok(Written { draft, shard, stripes, shape: (matrix.rows(), matrix.cols()) })
+    Ok(Written { draft, shard, stripes, shape: (matrix.nrows(), matrix.ncols()) })
 }
 
 impl Written<'_> {
@@ -55,12 +55,7 @@ impl Written<'_> {
         for (pivot, minor) in parts.into_iter().flat_map(|part| part.minors) {
             pivots[pivot].minor = minor;
         }
-        let summary = Summary {
-            name: Some(name),
-            shape: self.shape,
-            modulus: modulus.map(ldu::internal::clamped),
-            pivots: &pivots,
-        };
+        let summary = Summary { name: Some(name), shape: self.shape, modulus, pivots: &pivots };
         let manifest = self.draft.commit(summary, &receipts)?;
         Ok(if is_json { manifest } else { text::rank_line(pivots.len(), modulus) })
     }

@@ -154,7 +154,7 @@ pub const OPERATIONS: &[Operation] = &[
         ..row("verify", Output::Verdict, |call| {
             let (a, saved) = (call.a.as_integer()?, call.factors()?);
             let verify = if call.has("exact") { ldu::Matrix::verify_exact } else { ldu::Matrix::verify };
-            Ok(Answer::Verdict { verdict: verify(a, saved, call.options)?, modulus: saved.big_modulus() })
+            Ok(Answer::Verdict { verdict: verify(a, saved, call.options)?, modulus: saved.modulus() })
         })
     },
     Operation {

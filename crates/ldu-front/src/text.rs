@@ -17,7 +17,7 @@ pub fn answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         Answer::ProbableRank(found) => writeln!(out, "{}", found.rank),
         Answer::Matrix(grid) => matrix(out, grid.view()),
         Answer::Factors(factors, _) => {
-            out.write_all(rank_line(factors.rank(), factors.big_modulus().as_ref()).as_bytes())?;
+            out.write_all(rank_line(factors.rank(), factors.modulus().as_ref()).as_bytes())?;
             named_matrices(out, answer, "\n")
         }
         Answer::Smith(form, _) => invariants(out, form).and_then(|()| named_matrices(out, answer, "\n")),

@@ -29,7 +29,7 @@ use std::path::Path;
 ///
 /// let text = "[[1, 2], [3, 4]]\n[[1, 2], [3]]\n{\"name\": \"half\", \"matrix\": [[\"1/2\"]]}\n";
 /// let items: Vec<_> = Reader::new(text.as_bytes(), &ReadOptions::new())?.collect();
-/// assert_eq!(items[0].as_ref().unwrap().matrix.rows(), 2);
+/// assert_eq!(items[0].as_ref().unwrap().matrix.nrows(), 2);
 /// assert_eq!(items[1].as_ref().unwrap_err().line(), Some(2));
 /// assert_eq!(items[2].as_ref().unwrap().name.as_deref(), Some("half"));
 /// # Ok::<(), ldu_io::ReadError>(())

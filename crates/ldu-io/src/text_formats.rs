@@ -64,7 +64,7 @@ pub(crate) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
             let declared = stripped?;
             sink.is_display = is_paste(format) || is_printed;
             let matrix = parse(sink).map_err(|error| explained(error, text))?;
-            declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols())))?;
+            declared.map_or(Ok(()), |declared| declared.check((matrix.nrows(), matrix.ncols())))?;
             Ok(matrix)
         },
     )?;

@@ -91,7 +91,7 @@ fn an_endless_batch_streams_in_bounded_memory() {
     let reader = Reader::new(stream, &ReadOptions::new().max_memory(256 << 10)).unwrap();
     assert!(reader.is_batch());
     assert_eq!(
-        reader.take(100_000).filter(|item| item.as_ref().is_ok_and(|x| x.matrix.cols() == 2)).count(),
+        reader.take(100_000).filter(|item| item.as_ref().is_ok_and(|x| x.matrix.ncols() == 2)).count(),
         100_000
     );
 }

@@ -86,7 +86,7 @@ fn every_shape_survives_with_and_without_threads() {
             pool.install(|| write_factors(&mut parallel, None, &factors, None)).unwrap();
             assert!(serial == parallel);
             let saved = FactorsReader::new().read(serial.as_slice()).unwrap();
-            assert_eq!((saved.rows(), saved.cols(), saved.modulus()), (rows, cols, factors.modulus()));
+            assert_eq!((saved.nrows(), saved.ncols(), saved.modulus()), (rows, cols, factors.modulus()));
             assert!(saved.pivots() == factors.pivots() && entries(&saved) == entries(&factors));
 
             let (mut serial, mut parallel) = (Vec::new(), Vec::new());

@@ -13,7 +13,10 @@ const MARKET: &str = "%%MatrixMarket matrix";
 fn a_huge_sparse_matrix_costs_only_its_entries() {
     let text = format!("{MARKET} coordinate real general\n1000000000 1000000000 1\n7 999999999 0.5\n");
     let matrix = read(text, &ReadOptions::new().max_memory(256 << 10)).unwrap().matrix;
-    assert_eq!((matrix.rows(), matrix.cols(), matrix.nonzeros().count()), (1_000_000_000, 1_000_000_000, 1));
+    assert_eq!(
+        (matrix.nrows(), matrix.ncols(), matrix.nonzeros().count()),
+        (1_000_000_000, 1_000_000_000, 1)
+    );
     assert_eq!(matrix.get(6, 999_999_998).unwrap().to_string(), "1/2");
 }
 
@@ -43,7 +46,7 @@ fn exponents_are_bounded_alone_and_together() {
     check(&absurd.map(|number| (format!("[[{number}]]"), "error: exponent is too large")));
     check(&[("1e9999 ".repeat(10_000), "error: the exponents up to here")]);
     let doubles = read("1e308 ".repeat(200_000), &ReadOptions::new()).unwrap();
-    assert_eq!((doubles.matrix.cols(), doubles.warnings.len()), (200_000, 1));
+    assert_eq!((doubles.matrix.ncols(), doubles.warnings.len()), (200_000, 1));
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn what_is_written_reads_back_whole_and_with_its_modulus() {
             };
             let holds_it = matches!(format, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari);
             if written.is_err() {
-                assert!(format != OutputFormat::Json && matrix.rows() * matrix.cols() == 0);
+                assert!(format != OutputFormat::Json && matrix.nrows() * matrix.ncols() == 0);
                 continue;
             }
             let text = String::from_utf8(text).unwrap();

@@ -19,7 +19,7 @@ fn parsed(text: &str) -> RationalMatrix {
 }
 
 fn assert_round_trips(matrix: &RationalMatrix) {
-    let (rows, cols) = (matrix.rows(), matrix.cols());
+    let (rows, cols) = (matrix.nrows(), matrix.ncols());
     let has_thirds = matrix.nonzeros().any(|entry| entry.2.denominator().is_divisible_u(3));
     for &format in OutputFormat::ALL {
         let can_hold = match format {

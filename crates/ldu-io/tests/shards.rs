@@ -26,15 +26,18 @@ fn fill(draft: &Draft, factors: &Ldu) -> Vec<Receipt> {
     shards.map(|shard| shard.finish().unwrap()).into()
 }
 
-fn summary(factors: &Ldu) -> Summary<'_> {
-    let shape = (factors.rows(), factors.cols());
-    Summary { name: Some("a"), shape, modulus: factors.modulus(), pivots: factors.pivots() }
+fn summary<'a>(factors: &'a Ldu, modulus: Option<&'a ldu::Integer>) -> Summary<'a> {
+    let shape = (factors.nrows(), factors.ncols());
+    Summary { name: Some("a"), shape, modulus, pivots: factors.pivots() }
 }
 
 /// Returns the manifest.
 fn save(folder: &Path, a: &Matrix, options: &Options) -> Value {
     let (factors, draft) = (a.factor(options).unwrap(), Draft::begin(folder).unwrap());
-    serde_json::from_str(&draft.commit(summary(&factors), &fill(&draft, &factors)).unwrap()).unwrap()
+    serde_json::from_str(
+        &draft.commit(summary(&factors, factors.modulus().as_ref()), &fill(&draft, &factors)).unwrap(),
+    )
+    .unwrap()
 }
 
 fn verify(path: &Path, a: &Matrix) -> Result<(), String> {
@@ -72,7 +75,7 @@ fn shards_of_many_blocks_and_a_modulus_come_back() {
     assert_eq!(shards.for_each_entry(&mut |_, _, _, _| token.cancel()), Err(Error::Cancelled));
 
     save(folder.path(), &a, &Options::new().modulus(101));
-    assert_eq!(Shards::open(folder.path()).unwrap().modulus(), Some(101));
+    assert_eq!(Shards::open(folder.path()).unwrap().modulus(), Some(101.into()));
     assert_eq!(verify(folder.path(), &a), Ok(()));
 }
 
@@ -157,12 +160,15 @@ fn a_result_stands_until_the_next_one_is_whole() {
     let abandoned = Draft::begin(folder).unwrap();
     let receipts = fill(&abandoned, &factors);
     let draft = Draft::begin(folder).unwrap();
-    assert!(abandoned.commit(summary(&factors), &receipts).is_err());
-    assert!(draft.commit(summary(&factors), &receipts).is_err(), "its shards are not written yet");
+    assert!(abandoned.commit(summary(&factors, factors.modulus().as_ref()), &receipts).is_err());
+    assert!(
+        draft.commit(summary(&factors, factors.modulus().as_ref()), &receipts).is_err(),
+        "its shards are not written yet"
+    );
     let receipts = fill(&Draft::join(folder, draft.id()), &factors);
     assert_eq!((verify(folder, &old), count_entries(folder)), (Ok(()), 4));
 
-    draft.commit(summary(&factors), &receipts).unwrap();
+    draft.commit(summary(&factors, factors.modulus().as_ref()), &receipts).unwrap();
     draft.discard();
     assert_eq!((verify(folder, &new), count_entries(folder)), (Ok(()), 3));
     assert!(folder.join("shards-of-mine").exists());

@@ -70,7 +70,7 @@ impl<'a> Job<'a> {
         let (answer, time) = match &matrix {
             None if is_alone => Printed::default(),
             // The library words a refusal here, before the others can meet it too.
-            Some(a) if is_alone || cli.request.operation.needs_square && a.rows() != a.cols() => {
+            Some(a) if is_alone || cli.request.operation.needs_square && a.nrows() != a.ncols() => {
                 self.answer(a, &options, world)?
             }
             Some(a) if cli.output.is_some() => {
@@ -123,7 +123,7 @@ impl<'a> Job<'a> {
         let record = Record {
             operation: request.operation,
             name: &self.console.name,
-            shape: (a.rows(), a.cols()),
+            shape: (a.nrows(), a.ncols()),
             modulus: self.modulus.get(),
             is_sparse: false,
         };

@@ -65,7 +65,7 @@ impl Factors {
     }
 
     fn modulus<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.ldu.big_modulus().map(|prime| to_python(&prime.into(), &mut Meter::new(py, None))).transpose()
+        self.ldu.modulus().map(|prime| to_python(&prime.into(), &mut Meter::new(py, None))).transpose()
     }
 
     fn det<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {

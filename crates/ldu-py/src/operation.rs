@@ -34,7 +34,7 @@ fn within_memory(answer: Answer) -> Outcome<Answer> {
         // Each pivot has a row and a column of minors like its own.
         Answer::Factors(ldu, _) => {
             let entry = |pivot: &ldu::Pivot| 8 + footprint(&(&pivot.minor).into());
-            (ldu.rows() + ldu.cols()) as u64 * (16 + ldu.pivots().iter().map(entry).sum::<u64>())
+            (ldu.nrows() + ldu.ncols()) as u64 * (16 + ldu.pivots().iter().map(entry).sum::<u64>())
         }
         _ => return Ok(answer),
     };
@@ -92,7 +92,7 @@ pub fn into_python<'py>(
             let invariants = smith.invariants().iter().map(run).collect::<PyResult<Vec<_>>>()?;
             let multipliers =
                 multipliers.into_iter().flatten().map(|side| form.convert(side.into(), settings, meter));
-            let shape = (a.matrix.rows(), a.matrix.cols());
+            let shape = (a.matrix.nrows(), a.matrix.ncols());
             (shape, invariants, multipliers.collect::<PyResult<Vec<_>>>()?).into_bound_py_any(py)
         }
         Answer::Hermite(found) => {

@@ -73,7 +73,7 @@ pub fn read<'py>(
         for item in reader {
             let item = item?;
             // The reader checks the memory of one matrix, but not that of many small ones.
-            let entries = item.matrix.rows().saturating_mul(item.matrix.cols()).min(1 << 16);
+            let entries = item.matrix.nrows().saturating_mul(item.matrix.ncols()).min(1 << 16);
             require(ITEM_BYTES + if is_batch { 16 * entries as u64 } else { 0 })?;
             let warnings: Vec<String> =
                 item.warnings.iter().map(|warning| warning.to_string_with(keyword)).collect();

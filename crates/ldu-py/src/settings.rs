@@ -45,10 +45,10 @@ impl Settings {
         let modulus = modulus.map(checked_modulus).transpose()?;
         let has_long_modulus = modulus.as_ref().is_some_and(|modulus| modulus.bits() > LONG_MODULUS_BITS);
         if let Some(modulus) = modulus {
-            options = options.big_modulus(modulus.into());
+            options = options.modulus(ldu::Integer::from(modulus));
         }
         if let Some(name) = algorithm {
-            let unknown = |error| Failure::new("option", format!("unknown algorithm: {error}"));
+            let unknown = |error| Failure::new("option", format!("{error}"));
             options = options.algorithm(name.parse::<Algorithm>().map_err(unknown)?);
         }
         if let Some(bytes) = max_memory {

@@ -33,7 +33,7 @@ impl CostedMatrix {
     const MEASURED_ORDER: usize = 256;
 
     pub fn new(matrix: RationalMatrix) -> Self {
-        let order = matrix.rows().max(matrix.cols());
+        let order = matrix.nrows().max(matrix.ncols());
         if order > Self::MEASURED_ORDER {
             return CostedMatrix { matrix, cost: f64::INFINITY };
         }
@@ -128,7 +128,7 @@ impl Stack {
     }
 
     fn shape(&self) -> PyResult<(usize, usize)> {
-        self.only().map(|costed| (costed.matrix.rows(), costed.matrix.cols()))
+        self.only().map(|costed| (costed.matrix.nrows(), costed.matrix.ncols()))
     }
 
     fn equals(&self, other: &Stack) -> PyResult<bool> {
@@ -142,11 +142,11 @@ impl Stack {
 
     fn rows<'py>(&self, py: Python<'py>, start: usize, stop: usize) -> PyResult<Bound<'py, PyList>> {
         let matrix = &self.only()?.matrix;
-        let (start, stop) = (start.min(stop).min(matrix.rows()), stop.min(matrix.rows()));
+        let (start, stop) = (start.min(stop).min(matrix.nrows()), stop.min(matrix.nrows()));
         // A clone shares the entries, but copies the denominator of every row.
-        let (part, rows) = match denominators(matrix).next().is_some() && stop - start < matrix.rows() {
+        let (part, rows) = match denominators(matrix).next().is_some() && stop - start < matrix.nrows() {
             true => {
-                (matrix.submatrix(start..stop, 0..matrix.cols()).map_err(Failure::from)?, 0..stop - start)
+                (matrix.submatrix(start..stop, 0..matrix.ncols()).map_err(Failure::from)?, 0..stop - start)
             }
             false => (matrix.clone(), start..stop),
         };

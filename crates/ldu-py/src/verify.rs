@@ -84,10 +84,10 @@ impl Parts {
             let wrong = |fault| Failure::from(ldu::Error::Invalid { reason: format!("{factor} {fault}") });
             let matrix = operand.matrix.as_integer().map_err(|_| wrong("holds a fraction"))?;
             let order = match &matrices[..] {
-                [(_, l), (_, u), ..] => l.rows().max(u.rows()),
-                _ => matrix.rows(),
+                [(_, l), (_, u), ..] => l.nrows().max(u.nrows()),
+                _ => matrix.nrows(),
             };
-            if (matrix.rows(), matrix.cols()) != (order, order) {
+            if (matrix.nrows(), matrix.ncols()) != (order, order) {
                 return Err(wrong("has the wrong shape"));
             }
             matrices.push((factor, matrix.clone()));
@@ -97,23 +97,19 @@ impl Parts {
 }
 
 impl SavedFactors for Parts {
-    fn rows(&self) -> usize {
-        self.matrices[0].1.rows()
+    fn nrows(&self) -> usize {
+        self.matrices[0].1.nrows()
     }
 
-    fn cols(&self) -> usize {
-        self.matrices[1].1.rows()
+    fn ncols(&self) -> usize {
+        self.matrices[1].1.nrows()
     }
 
     fn pivots(&self) -> &[Pivot] {
         &self.pivots
     }
 
-    fn modulus(&self) -> Option<u64> {
-        self.modulus.as_ref().map(ldu::internal::clamped)
-    }
-
-    fn big_modulus(&self) -> Option<Integer> {
+    fn modulus(&self) -> Option<Integer> {
         self.modulus.clone()
     }
 

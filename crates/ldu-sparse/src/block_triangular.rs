@@ -3,11 +3,11 @@
 //! A matching of rows to columns fills the diagonal. The blocks are then the strongly connected
 //! components of the rows, where a row leads to the rows that its columns are matched to.
 
+use crate::Lists;
 use crate::csr::{Csr, NONE};
 use ldu_core::matrix::Entry;
 use ldu_core::pivots::is_odd;
 use ldu_core::{Context, Result};
-use ldu_field::Lists;
 
 /// The diagonal blocks of a square matrix. The product of their determinants is its own, up to sign.
 pub struct BlockTriangular<'a> {
@@ -30,7 +30,7 @@ impl<'a> BlockTriangular<'a> {
         let rows = Lists::grouped(count, blocks.iter().map(|&block| block as usize).zip(0..));
         // Within a block the columns keep their order too, and with it any symmetry.
         let cols = Lists::grouped(count, row_of.iter().map(|&row| blocks[row as usize] as usize).zip(0u32..));
-        let mut places = vec![(0, 0); matrix.cols()];
+        let mut places = vec![(0, 0); matrix.ncols()];
         for (cols, block) in cols.iter().zip(0..) {
             cols.iter().zip(0..).for_each(|(&col, place)| places[col as usize] = (block, place));
         }

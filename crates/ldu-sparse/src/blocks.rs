@@ -3,8 +3,8 @@
 //! An entry that is alone in its row or column is a pivot that causes no fill, and adds 1 to the
 //! rank. What remains falls into connected blocks, whose ranks add up.
 
+use crate::Lists;
 use crate::csr::{Csr, NONE};
-use ldu_field::Lists;
 
 /// A sparse matrix as singletons and connected blocks.
 pub struct Blocks<'a> {
@@ -36,7 +36,7 @@ impl<'a> Blocks<'a> {
         let (singletons, degrees) = remove(lines);
         let mut blocks = degrees.each_ref().map(|degrees| vec![NONE; degrees.len()]);
         let (mut count, mut open) = (0, Vec::new());
-        for root in (0..matrix.rows()).filter(|&root| degrees[0][root] > 0) {
+        for root in (0..matrix.nrows()).filter(|&root| degrees[0][root] > 0) {
             if blocks[0][root] != NONE {
                 continue;
             }

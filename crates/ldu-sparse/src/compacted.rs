@@ -1,9 +1,9 @@
 //! From a stored matrix to compressed sparse rows, without its empty lines.
 
+use crate::Lists;
 use crate::csr::{Csr, NONE};
 use ldu_core::matrix::{Entry, Storage, Values, residue};
 use ldu_core::{Context, Result, Stop};
-use ldu_field::Lists;
 
 /// What the copies, transposes and orders of a matrix take for each entry, besides long values.
 const BYTES_PER_ENTRY: f64 = 100.0;
@@ -22,7 +22,7 @@ impl Compacted {
     /// With a modulus, the entries are the nonzero residues nearest 0, each of which takes a single word.
     pub fn new(matrix: &Storage, context: &Context<'_>) -> Result<Self> {
         let count = matrix.values().count_nonzeros();
-        let long_bytes = if context.modulus.is_some() { 0 } else { matrix.values().long_bytes() };
+        let long_bytes = if context.prime().is_some() { 0 } else { matrix.values().long_bytes() };
         let bytes = BYTES_PER_ENTRY * count as f64 + 4.0 * long_bytes as f64;
         context.require(bytes)?;
         if count >= NONE as usize {
@@ -35,7 +35,7 @@ impl Compacted {
         let (mut rows, mut starts, mut columns) = (Vec::new(), Vec::new(), Vec::with_capacity(count));
         let mut values = Values::try_with_capacity(count).unwrap_or_default();
         matrix.nonzeros().for_each(|(row, col, value)| {
-            let value = context.modulus.map(|prime| balanced_residue(&value, prime)).unwrap_or(value);
+            let value = context.prime().map(|prime| balanced_residue(&value, prime)).unwrap_or(value);
             if value.is_zero() {
                 return;
             }

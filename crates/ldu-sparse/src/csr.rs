@@ -1,8 +1,9 @@
 //! An integer matrix in compressed sparse rows.
 
+use crate::Lists;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, residue};
 use ldu_core::{Context, Result};
-use ldu_field::{Elimination, Lists};
+use ldu_field::Elimination;
 use rug::Integer;
 
 /// Stands for no row or column.
@@ -31,18 +32,18 @@ impl Csr {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn nrows(&self) -> usize {
         self.pattern.len()
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.cols
     }
 
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> (usize, usize) {
-        (self.rows(), self.cols)
+        (self.nrows(), self.cols)
     }
 
     /// The columns of each row.
@@ -78,7 +79,7 @@ impl Csr {
 
     /// Roughly the bytes held.
     pub fn bytes(&self) -> f64 {
-        self.values.bytes() as f64 + 4.0 * self.values.len() as f64 + 16.0 * self.rows() as f64
+        self.values.bytes() as f64 + 4.0 * self.values.len() as f64 + 16.0 * self.nrows() as f64
     }
 
     /// The plain residue of each entry.
@@ -95,7 +96,7 @@ impl Csr {
     pub fn transposed(&self) -> Csr {
         let sources =
             Lists::grouped(self.cols, self.pattern.items().iter().map(|&col| col as usize).zip(0..));
-        Csr::new(self.column_pattern(), self.rows(), self.values.gather(std::iter::once(0), sources.items()))
+        Csr::new(self.column_pattern(), self.nrows(), self.values.gather(std::iter::once(0), sources.items()))
     }
 
     /// These rows, with each column moved to `place(col)` among `cols`, or left out for `NONE`.
@@ -114,12 +115,12 @@ impl Csr {
     /// These columns, in their order.
     pub fn columns(&self, cols: &[u32]) -> Csr {
         let places = places_of(cols, self.cols);
-        self.select(0..self.rows(), cols.len(), |col| places[col as usize])
+        self.select(0..self.nrows(), cols.len(), |col| places[col as usize])
     }
 
     /// Divides each row by the gcd of its entries, and returns those that are not 1.
     pub fn remove_row_contents(&mut self) -> Vec<Integer> {
-        self.remove_contents(self.rows(), |row, _| row)
+        self.remove_contents(self.nrows(), |row, _| row)
     }
 
     /// Divides by the gcd of all entries, and returns it.
@@ -154,11 +155,20 @@ impl Csr {
     /// The dense form, if memory allows it and its elimination.
     pub fn to_dense(&self, context: &Context<'_>) -> Result<DenseMatrix> {
         context.require(self.dense_bytes())?;
-        Ok(DenseMatrix::from_entries(self.rows(), self.cols, self.nonzeros()))
+        Ok(DenseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros()))
+    }
+
+    /// Runs `work` on the dense form, with its memory counted.
+    pub fn with_dense<R>(
+        &self,
+        context: &Context<'_>,
+        work: impl FnOnce(&DenseMatrix, &Context<'_>) -> Result<R>,
+    ) -> Result<R> {
+        work(&self.to_dense(context)?, &context.holding(self.dense_bytes() / 2.0))
     }
 
     /// What the dense form and its elimination take.
     pub fn dense_bytes(&self) -> f64 {
-        2.0 * Elimination::bytes(self.rows(), self.cols) + self.values.long_bytes() as f64
+        2.0 * Elimination::bytes(self.nrows(), self.cols) + self.values.long_bytes() as f64
     }
 }

@@ -1,15 +1,33 @@
 //! Where the factors can be nonzero for a given order of pivots, whatever the prime.
 
 use crate::csr::{Csr, NONE};
+use crate::lists::Lists;
 use ldu_core::{Context, Result};
-use ldu_field::FillPattern;
+use ldu_field::{LanePattern, RowPattern};
+
+/// Owns the lists of a [`LanePattern`].
+#[derive(Debug, Default)]
+pub struct FillPattern {
+    entries: Lists<u32>,
+    lower: Lists<u32>,
+    upper: Lists<u32>,
+}
+
+impl FillPattern {
+    /// The pattern as the elimination in lanes takes it.
+    pub fn view(&self) -> LanePattern<'_> {
+        let [entries, lower, upper] = [&self.entries, &self.lower, &self.upper]
+            .map(|lists| RowPattern { starts: lists.starts(), cols: lists.items() });
+        LanePattern { entries, lower, upper }
+    }
+}
 
 /// The pattern for a square matrix whose first `pivots` diagonal entries are the pivots.
 /// It counts on no cancellation, since one that the first prime saw may be its alone.
 pub fn fill_pattern(matrix: &Csr, pivots: usize, context: &Context<'_>) -> Result<FillPattern> {
     let budget = context.budget();
     let mut fill = FillPattern { entries: matrix.pattern().clone(), ..FillPattern::default() };
-    let (mut seen_in, mut reached) = (vec![NONE; matrix.cols()], Vec::new());
+    let (mut seen_in, mut reached) = (vec![NONE; matrix.ncols()], Vec::new());
     for (row, index) in matrix.pattern().iter().zip(0..) {
         let (earlier, mut cols, mut next) = (index.min(pivots as u32), row, 0);
         reached.clear();

@@ -1,11 +1,12 @@
 //! Sparse triangular factors modulo a prime, with a dense elimination of the core that they leave.
 
+use crate::Lists;
 use crate::csr::{Csr, NONE, places_of};
 use crate::markowitz::{Markowitz, Pivot};
 use crate::scalars::{Scalars, Term};
 use ldu_core::pivots::{completed, inverted};
 use ldu_core::{Context, PivotOrder, Result, cost};
-use ldu_field::{Elimination, Exec, Field, Kernel, Lists};
+use ldu_field::{Elimination, Exec, Field, Kernel};
 
 /// P·A·Q = L·U modulo a prime.
 pub struct SparseLu {
@@ -73,7 +74,7 @@ impl SparseLu {
 
     /// Roughly the bytes held.
     pub fn bytes(&self) -> f64 {
-        24.0 * self.terms() as f64 + Elimination::bytes(self.core.matrix.rows(), self.core.matrix.cols())
+        24.0 * self.terms() as f64 + Elimination::bytes(self.core.matrix.nrows(), self.core.matrix.ncols())
     }
 
     /// The determinant of a square matrix, as a plain residue.
@@ -90,7 +91,7 @@ impl SparseLu {
 
     /// The pivots' columns of the matrix that was factored, with its rows and columns in `order`.
     pub fn pivot_columns(&self, matrix: &Csr) -> Csr {
-        let (PivotOrder { rank, rows, cols }, mut places) = (&self.order, vec![NONE; matrix.cols()]);
+        let (PivotOrder { rank, rows, cols }, mut places) = (&self.order, vec![NONE; matrix.ncols()]);
         cols[..*rank].iter().zip(0..).for_each(|(&col, place)| places[col] = place);
         matrix.select(rows.iter().copied(), *rank, |col| places[col as usize])
     }

@@ -1,10 +1,11 @@
 //! Sparse factors modulo a prime whose pivots are given: the leading diagonal.
 
+use crate::Lists;
 use crate::csr::Csr;
 use crate::scalars::{Scalars, Term};
 use ldu_core::matrix::residue;
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Kernel, Lists};
+use ldu_field::{Field, Kernel};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -36,14 +37,14 @@ impl OrderedLu {
         context: &Context<'_>,
     ) -> Result<Option<Self>> {
         let (field, budget) = (Field::new(prime, Kernel::Portable), context.budget());
-        let fixed_bytes = BYTES_PER_LINE * (matrix.rows() + matrix.cols()) as f64;
+        let fixed_bytes = BYTES_PER_LINE * (matrix.nrows() + matrix.ncols()) as f64;
         budget.require(fixed_bytes)?;
         let (mut pivots, mut upper, mut lower_rows) =
             (Vec::new(), Lists::<Term>::default(), Lists::default());
         // Only positive products are added, so a sum is 0 exactly while its column is not in `open`.
-        let (mut sums, mut open) = (vec![0u128; matrix.cols()], BinaryHeap::new());
+        let (mut sums, mut open) = (vec![0u128; matrix.ncols()], BinaryHeap::new());
         let (mut terms, mut work, mut is_complete) = (Vec::new(), 0, true);
-        for row in 0..matrix.rows() {
+        for row in 0..matrix.nrows() {
             for (col, value) in matrix.row(row) {
                 sums[col] = u128::from(residue(&value, prime) + prime);
                 open.push(Reverse(col as u32));
@@ -85,7 +86,7 @@ impl OrderedLu {
                 fixed_bytes + BYTES_PER_TERM * (upper.items().len() + lower_rows.items().len()) as f64,
             )?;
             context.check()?;
-            context.report("elimination", row + 1, matrix.rows());
+            context.report("elimination", row + 1, matrix.nrows());
             if work > limit {
                 return Ok(None);
             } else if !is_complete {

@@ -22,7 +22,7 @@ pub fn triangular_order(matrix: &Csr) -> (Vec<u32>, usize) {
     let mut queues = vec![VecDeque::new(); LONG_ROW + 1];
     left.iter().zip(0u32..).for_each(|(&count, row)| queues[LONG_ROW.min(count as usize)].push_back(row));
     let (mut order, mut taken, mut pivots) =
-        (Vec::with_capacity(matrix.cols()), vec![false; matrix.cols()], 0);
+        (Vec::with_capacity(matrix.ncols()), vec![false; matrix.ncols()], 0);
     // Each row's entries before this one are taken, so a long row is passed only once.
     let mut first_left = vec![0u32; rows.len()];
     let mut shortest = 1;
@@ -61,7 +61,7 @@ pub fn triangular_order(matrix: &Csr) -> (Vec<u32>, usize) {
             }
         }
     }
-    order.extend((0..matrix.cols() as u32).filter(|&col| !taken[col as usize]));
+    order.extend((0..matrix.ncols() as u32).filter(|&col| !taken[col as usize]));
     order.reverse();
     (order, pivots)
 }

@@ -5,25 +5,15 @@ use crate::{Entry, Fraction, Matrix, RationalMatrix, ScaledMatrix};
 macro_rules! lines {
     ($($type:ty => $item:ty),*) => {$(
         impl $type {
-            /// [`rows`](Self::rows), under the name that faer, nalgebra and ndarray use.
-            pub fn nrows(&self) -> usize {
-                self.rows()
-            }
-
-            /// [`cols`](Self::cols), under the name that faer, nalgebra and ndarray use.
-            pub fn ncols(&self) -> usize {
-                self.cols()
-            }
-
             /// The entries of a row, zeros included, or `None` outside the matrix. Each costs a
             /// [`get`](Self::get). See [`Matrix::submatrix`] for an example.
             pub fn row(&self, row: usize) -> Option<impl ExactSizeIterator<Item = $item>> {
-                (row < self.rows()).then(|| (0..self.cols()).map(move |col| inside(self.get(row, col))))
+                (row < self.nrows()).then(|| (0..self.ncols()).map(move |col| inside(self.get(row, col))))
             }
 
             /// The entries of a column, as [`row`](Self::row) gives those of a row.
             pub fn col(&self, col: usize) -> Option<impl ExactSizeIterator<Item = $item>> {
-                (col < self.cols()).then(|| (0..self.rows()).map(move |row| inside(self.get(row, col))))
+                (col < self.ncols()).then(|| (0..self.nrows()).map(move |row| inside(self.get(row, col))))
             }
         }
     )*};

@@ -4,8 +4,8 @@ use crate::any_matrix::Narrowed;
 use crate::error::check_count;
 use crate::rational::{RowDenominators, row_bytes};
 use crate::{Entry, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
+use ldu_core::matrix::least_residue;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Storage, bit_length};
-use ldu_engine::any_modulus::least_residue;
 use std::cmp::Ordering;
 
 /// Each of these is linear in the stored entries, and keeps a sparse matrix sparse. With a modulus
@@ -81,12 +81,12 @@ impl RationalMatrix {
 
     /// `self + sign·other`.
     fn plus(&self, other: &RationalMatrix, sign: i8, options: &Options) -> Result<RationalMatrix> {
-        check_count("rows in the second matrix", self.rows() as u128, other.rows())?;
-        check_count("columns in the second matrix", self.cols() as u128, other.cols())?;
+        check_count("rows in the second matrix", self.nrows() as u128, other.nrows())?;
+        check_count("columns in the second matrix", self.ncols() as u128, other.ncols())?;
         if let Some((a, b)) = self.dense_words().zip(other.dense_words()) {
             options.require(8.0 * a.len() as f64)?;
             let sums = a.iter().zip(b).map(|(a, b)| a + i64::from(sign) * b).collect();
-            return Ok(Matrix::dense(DenseMatrix::new(self.rows(), self.cols(), sums)).into());
+            return Ok(Matrix::dense(DenseMatrix::new(self.nrows(), self.ncols(), sums)).into());
         }
         let (check, held) =
             (options.memory_check(), 2.0 * (self.denominator_bytes() + other.denominator_bytes()));
@@ -97,10 +97,10 @@ impl RationalMatrix {
             multiples.entry(row).or_insert_with(|| 1.into()).lcm_mut(denominator);
         }
 
-        let (rows, cols) = (self.rows(), self.cols());
+        let (rows, cols) = (self.nrows(), self.ncols());
         let count = [self, other].map(|term| term.numerator.storage().values().len()).iter().sum();
         let big = self.big_bytes_over(&multiples) + other.big_bytes_over(&multiples);
-        check(held + big + Matrix::placed_bytes(rows, cols, count))?;
+        check(held + big + Storage::placed_bytes((rows, cols), count))?;
         let sums = merged(self.over(&multiples, 1), other.over(&multiples, sign));
         let numerator = Matrix::from_placed(rows, cols, count, sums);
         RationalMatrix::new(numerator, multiples).in_lowest_terms_within(options)

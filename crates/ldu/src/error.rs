@@ -61,15 +61,14 @@ pub enum Error {
     /// The system has no solution.
     #[error("the system is inconsistent: it has no solution")]
     Inconsistent,
-    /// The operation needs a prime modulus, or the modulus is below 2. Here and in the next variant,
-    /// `modulus` is `big_modulus`, clamped to `0..=u64::MAX`.
-    #[error("the modulus {} is {}", shortened(&big_modulus.to_string()), if *big_modulus < 2 { "below 2" } else { NO_FIELD })]
+    /// The operation needs a prime modulus, or the modulus is below 2.
+    #[error("the modulus {} is {}", shortened(&modulus.to_string()), if *modulus < 2 { "below 2" } else { NO_FIELD })]
     #[non_exhaustive]
-    NotPrime { modulus: u64, big_modulus: Integer },
+    NotPrime { modulus: Integer },
     /// The modulus shares a factor with the denominator of an entry.
-    #[error("the entry {} in row {}, column {} has no value modulo {}", shortened(value), row + 1, col + 1, shortened(&big_modulus.to_string()))]
+    #[error("the entry {} in row {}, column {} has no value modulo {}", shortened(value), row + 1, col + 1, shortened(&modulus.to_string()))]
     #[non_exhaustive]
-    NotInvertibleModulo { row: usize, col: usize, value: String, modulus: u64, big_modulus: Integer },
+    NotInvertibleModulo { row: usize, col: usize, value: String, modulus: Integer },
     /// The options do not go with the operation.
     #[error("{reason}")]
     #[non_exhaustive]
@@ -156,6 +155,9 @@ impl From<ldu_core::Stop> for Error {
             ldu_core::Stop::Cancelled => Error::Cancelled,
             ldu_core::Stop::Memory { needed, limit, is_hard } => Error::Memory { needed, limit, is_hard },
             ldu_core::Stop::TooLarge { bits, limit } => Error::TooLarge { bits, limit },
+            ldu_core::Stop::Singular => Error::Singular,
+            ldu_core::Stop::Inconsistent => Error::Inconsistent,
+            ldu_core::Stop::NotPrime(modulus) => Error::NotPrime { modulus },
             ldu_core::Stop::Checkpoint(reason) => Error::Checkpoint { reason },
         }
     }

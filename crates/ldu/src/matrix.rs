@@ -96,17 +96,17 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn identity(order: usize) -> Result<Self> {
-        Options::new().require(Matrix::placed_bytes(order, order, order))?;
+        Options::new().require(Storage::placed_bytes((order, order), order))?;
         Ok(Matrix::from_placed(order, order, order, (0..order).map(|k| (k, k, 1.into()))))
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
+    pub fn nrows(&self) -> usize {
         self.0.shape().0
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.0.shape().1
     }
 
@@ -123,7 +123,7 @@ impl Matrix {
     /// ```
     #[inline]
     pub fn get(&self, row: usize, col: usize) -> Option<Entry<'_>> {
-        (row < self.rows() && col < self.cols()).then(|| match self.storage() {
+        (row < self.nrows() && col < self.ncols()).then(|| match self.storage() {
             Storage::Dense(dense) => dense.get(row, col),
             Storage::Sparse(sparse) => sparse.get(row, col),
         })
@@ -136,14 +136,7 @@ impl Matrix {
 
     /// The transpose, as a copy.
     pub fn transpose(&self) -> Matrix {
-        match self.storage() {
-            Storage::Dense(dense) => Matrix::dense(dense.clone().transposed()),
-            Storage::Sparse(_) => Matrix::from_entries(
-                self.cols(),
-                self.rows(),
-                self.nonzeros().map(|(row, col, value)| (col, row, value)),
-            ),
-        }
+        Matrix::stored(self.0.transposed())
     }
 
     pub(crate) fn stored(storage: Storage) -> Self {
@@ -178,22 +171,7 @@ impl Matrix {
         count: usize,
         entries: impl Iterator<Item = (usize, usize, Entry<'a>)>,
     ) -> Self {
-        if is_sparse(rows, cols, count) {
-            return Matrix::from_entries(rows, cols, entries);
-        }
-        let mut values = Values::zeros(rows * cols);
-        entries.for_each(|(row, col, value)| values.set(row * cols + col, value));
-        Matrix::dense(DenseMatrix::new(rows, cols, values))
-    }
-
-    /// The most that `from_placed` takes, apart from big integers.
-    pub(crate) fn placed_bytes(rows: usize, cols: usize, count: usize) -> f64 {
-        /// A position and a word, in lists that double.
-        const SPARSE_BYTES: f64 = 48.0;
-        match is_sparse(rows, cols, count) {
-            true => count as f64 * (SPARSE_BYTES + SparseMatrix::SORTING_BYTES as f64),
-            false => 8.0 * rows as f64 * cols as f64,
-        }
+        Matrix::stored(Storage::placed((rows, cols), count, entries))
     }
 
     /// The most that a mapped or transposed copy takes, if each entry gets `bits(row, col, bits)`.
@@ -203,17 +181,14 @@ impl Matrix {
             big += integer_bytes(bits) - 8.0;
             longest = longest.max(bits);
         }
-        Matrix::placed_bytes(self.rows(), self.cols(), self.0.values().len()) + big + scratch_bytes(longest)
+        Storage::placed_bytes((self.nrows(), self.ncols()), self.0.values().len())
+            + big
+            + scratch_bytes(longest)
     }
 
     /// The transpose, if it fits in memory.
     pub(crate) fn transpose_within(&self, options: &Options) -> Result<Matrix> {
-        // Words are held twice while they are reordered.
-        let reordering = match self.storage() {
-            Storage::Dense(_) => 8,
-            Storage::Sparse(_) => 24 + SparseMatrix::SORTING_BYTES,
-        };
-        options.require(self.0.bytes() + reordering as f64 * self.0.values().len() as f64)?;
+        options.require(self.0.transposing_bytes())?;
         Ok(self.transpose())
     }
 
@@ -223,12 +198,12 @@ impl Matrix {
         mut change: impl FnMut(usize, usize, Entry<'a>) -> Entry<'a>,
     ) -> Matrix {
         let changed = self.nonzeros().map(|(row, col, value)| (row, col, change(row, col, value)));
-        Matrix::from_placed(self.rows(), self.cols(), self.0.values().len(), changed)
+        Matrix::from_placed(self.nrows(), self.ncols(), self.0.values().len(), changed)
     }
 
     /// The order of a square matrix.
     pub(crate) fn order(&self) -> Result<usize> {
-        let (rows, cols) = (self.rows(), self.cols());
+        let (rows, cols) = (self.nrows(), self.ncols());
         if rows == cols { Ok(rows) } else { Err(Error::NotSquare { rows, cols }) }
     }
 }
@@ -250,12 +225,6 @@ pub(crate) fn visit_rows<T>(
     Ok((count, cols.unwrap_or(0)))
 }
 
-fn is_sparse(rows: usize, cols: usize, count: usize) -> bool {
-    /// A sparse entry takes this many times the room of a dense one, with its sorting.
-    const SPARSE_OVERHEAD: usize = 6;
-    rows.saturating_mul(cols) / SPARSE_OVERHEAD > count
-}
-
 pub(crate) fn check_positions(rows: usize, cols: usize, positions: &[(usize, usize)]) -> Result<()> {
     match positions.iter().find(|&&(row, col)| row >= rows || col >= cols) {
         Some(&(row, col)) => Err(Error::OutOfRange { row, col, rows, cols }),
@@ -265,7 +234,7 @@ pub(crate) fn check_positions(rows: usize, cols: usize, positions: &[(usize, usi
 
 impl PartialEq for Matrix {
     fn eq(&self, other: &Self) -> bool {
-        (self.rows(), self.cols()) == (other.rows(), other.cols()) && self.nonzeros().eq(other.nonzeros())
+        (self.nrows(), self.ncols()) == (other.nrows(), other.ncols()) && self.nonzeros().eq(other.nonzeros())
     }
 }
 
@@ -274,13 +243,13 @@ impl Eq for Matrix {}
 /// Writes nested lists, such as `[[0, 2], [3, 1]]`.
 impl fmt::Display for Matrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_rows(f, self.rows(), self.cols(), |row, col| self.get(row, col))
+        write_rows(f, self.nrows(), self.ncols(), |row, col| self.get(row, col))
     }
 }
 
 impl fmt::Debug for Matrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}×{} ", self.rows(), self.cols())?;
+        write!(f, "{}×{} ", self.nrows(), self.ncols())?;
         match self.storage() {
             Storage::Dense(dense) if !dense.values().is_empty() => write!(f, "{self}"),
             _ => f.debug_list().entries(self.nonzeros()).finish(),

@@ -1,11 +1,10 @@
 //! How a computation is run.
 
 use crate::modulus::Modulus;
-use crate::{Error, Integer, Kernel, Progress, Result, Stats, UnknownName};
+use crate::{Algorithm, Error, Kernel, Progress, Result, Stats};
 use ldu_core::MemoryBudget;
 use std::fmt;
 use std::path::PathBuf;
-use std::str::FromStr;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -60,21 +59,16 @@ impl Options {
     /// matrix take any modulus. `pinv`, `hermite`, `smith` and `lattice_nullspace` take none. The other operations
     /// need a prime, and otherwise fail with [`Error::NotPrime`]. A prime below 2⁶³ is the fastest by far, and the
     /// only modulus that the sparse eliminations work with. With a modulus, a checkpoint saves nothing.
-    pub fn modulus(self, modulus: u64) -> Self {
-        self.big_modulus(modulus.into())
-    }
-
-    /// [`modulus`](Self::modulus), of any size.
     ///
     /// ```
     /// # use ldu::{Integer, Matrix, Options};
-    /// let modulus = (Integer::from(1) << 255) - 19;
-    /// let det = Matrix::from_rows([[0, 2], [3, 1]])?.det(&Options::new().big_modulus(Integer::clone(&modulus)))?;
-    /// assert_eq!(det, modulus - 6);
+    /// let (a, modulus) = (Matrix::from_rows([[0, 2], [3, 1]])?, (Integer::from(1) << 255u32) - 19u8);
+    /// assert_eq!(a.det(&Options::new().modulus(26))?, 20);
+    /// assert_eq!(a.det(&Options::new().modulus(&modulus))?, modulus - 6);
     /// # Ok::<(), ldu::Error>(())
     /// ```
-    pub fn big_modulus(self, modulus: Integer) -> Self {
-        Options { modulus: Some(Modulus::new(modulus)), ..self }
+    pub fn modulus(self, modulus: impl Into<Modulus>) -> Self {
+        Options { modulus: Some(modulus.into()), ..self }
     }
 
     /// Forces a kernel. The default is the one that the environment variable `LDU_KERNEL`
@@ -108,7 +102,7 @@ impl Options {
     /// # use ldu::{Matrix, Options, Stats};
     /// let stats = Stats::new();
     /// Matrix::from_fn(40, 40, |i, j| i.min(j) + 1)?.rank(&Options::new().stats(stats.clone()))?;
-    /// assert_eq!(stats.primes(), 1);
+    /// assert_eq!((stats.primes(), stats.methods()), (1, vec!["one prime"]));
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn stats(self, stats: Stats) -> Self {
@@ -128,9 +122,7 @@ impl Options {
     /// # Errors
     /// [`Error::NotPrime`] for a modulus below 2, and [`Error::Kernel`].
     pub fn validate(&self) -> Result<()> {
-        if self.other_modulus().is_none() {
-            self.prime()?;
-        }
+        self.modulus.iter().try_for_each(Modulus::validate)?;
         self.chosen_kernel().map(drop)
     }
 
@@ -153,18 +145,6 @@ impl Options {
     /// Fails unless `bytes` more fit.
     pub(crate) fn require(&self, bytes: f64) -> Result<()> {
         self.memory_check()(bytes)
-    }
-
-    /// The modulus, for work that needs a prime which the kernels hold.
-    #[inline]
-    pub(crate) fn prime(&self) -> Result<Option<u64>> {
-        match &self.modulus {
-            None => Ok(None),
-            Some(Modulus::Word(prime)) => Ok(Some(*prime)),
-            Some(other) => {
-                other.require_prime().and(Err(Error::Unsupported { reason: "this needs a prime below 2^63" }))
-            }
-        }
     }
 
     pub(crate) fn chosen_kernel(&self) -> Result<Kernel> {
@@ -206,36 +186,6 @@ impl fmt::Debug for Options {
             .field("max_memory", &self.max_memory)
             .field("checkpoint", &self.checkpoint)
             .finish_non_exhaustive()
-    }
-}
-
-/// The method behind an operation. Each gives the same answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Algorithm {
-    /// `auto`: whichever is expected to be fastest.
-    #[default]
-    Auto,
-    /// `multimodular`: word-size primes, with Chinese remaindering or p-adic lifting.
-    Multimodular,
-    /// `direct`: the paper's recursion on big integers. It is far slower.
-    Direct,
-}
-
-const ALGORITHMS: [(Algorithm, &str); 3] =
-    [(Algorithm::Auto, "auto"), (Algorithm::Multimodular, "multimodular"), (Algorithm::Direct, "direct")];
-
-impl FromStr for Algorithm {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, UnknownName> {
-        ldu_field::lookup(name, &ALGORITHMS)
-    }
-}
-
-impl fmt::Display for Algorithm {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        ALGORITHMS.iter().filter(|known| known.0 == *self).try_for_each(|known| f.pad(known.1))
     }
 }
 

@@ -3,8 +3,7 @@
 use crate::matrix::write_rows;
 use crate::rational::row_bytes;
 use crate::{Error, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
-use ldu_core::matrix::{DenseMatrix, bit_length};
-use ldu_core::{Context, Quotients};
+use ldu_core::matrix::bit_length;
 use std::fmt;
 
 /// A rational result: an integer matrix divided by the least positive common denominator.
@@ -31,36 +30,19 @@ impl ScaledMatrix {
         ScaledMatrix { numerator, denominator }
     }
 
-    pub(crate) fn whole(numerator: DenseMatrix) -> Self {
-        ScaledMatrix::new(Matrix::dense(numerator), 1.into())
-    }
-
-    pub(crate) fn stored((numerator, denominator): ldu_engine::sparse::Scaled) -> Self {
+    #[inline]
+    pub(crate) fn stored(ldu_engine::Scaled { numerator, denominator }: ldu_engine::Scaled) -> Self {
         ScaledMatrix::new(Matrix::stored(numerator), denominator)
     }
 
-    /// Cancels the common factor of quotients that are given row by row.
-    pub(crate) fn from_quotients(
-        rows: usize,
-        cols: usize,
-        mut quotients: Quotients,
-        context: &Context<'_>,
-    ) -> Result<Self> {
-        quotients.cancel_common_factor(context)?;
-        Ok(ScaledMatrix::new(
-            Matrix::dense(DenseMatrix::new(rows, cols, quotients.numerators)),
-            quotients.denominator,
-        ))
-    }
-
     /// The number of rows.
-    pub fn rows(&self) -> usize {
-        self.numerator.rows()
+    pub fn nrows(&self) -> usize {
+        self.numerator.nrows()
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
-        self.numerator.cols()
+    pub fn ncols(&self) -> usize {
+        self.numerator.ncols()
     }
 
     /// The result times [`denominator`](Self::denominator).
@@ -113,7 +95,7 @@ impl ScaledMatrix {
     /// `RationalMatrix::from`, if there is room for it.
     pub(crate) fn to_rational_within(&self, options: &Options) -> Result<RationalMatrix> {
         if self.denominator != 1 {
-            let rows = self.rows().min(self.numerator.storage().values().len());
+            let rows = self.nrows().min(self.numerator.storage().values().len());
             // Each row has a denominator, and may have a factor to cancel.
             let denominators = 2.0 * rows as f64 * row_bytes(bit_length(&self.denominator));
             options.require(denominators + self.numerator.copy_bytes(|_, _, bits| bits))?;
@@ -125,6 +107,6 @@ impl ScaledMatrix {
 /// Writes nested lists of fractions in lowest terms.
 impl fmt::Display for ScaledMatrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_rows(f, self.rows(), self.cols(), |row, col| self.get(row, col))
+        write_rows(f, self.nrows(), self.ncols(), |row, col| self.get(row, col))
     }
 }

@@ -137,12 +137,12 @@ impl Matrix {
     }
 
     fn axes(&self, rows: Indices, cols: Indices) -> Result<(Axis, Axis)> {
-        match (Axis::new(rows, self.rows()), Axis::new(cols, self.cols())) {
+        match (Axis::new(rows, self.nrows()), Axis::new(cols, self.ncols())) {
             (Ok(rows), Ok(cols)) => Ok((rows, cols)),
             (rows, cols) => {
                 let [row, col] =
                     [rows, cols].map(|axis| axis.map_or_else(|index| index, |axis| axis.span.start));
-                Err(Error::OutOfRange { row, col, rows: self.rows(), cols: self.cols() })
+                Err(Error::OutOfRange { row, col, rows: self.nrows(), cols: self.ncols() })
             }
         }
     }
@@ -176,7 +176,7 @@ fn select_sparse(sparse: &SparseMatrix, rows: &Axis, cols: &Axis) -> Result<Matr
         count = count.saturating_add(copies);
         big += copies as f64 * (integer_bytes(sparse.values().get(index).bits()) - 8.0);
     }
-    Options::new().require(Matrix::placed_bytes(rows.len(), cols.len(), count) + big)?;
+    Options::new().require(Storage::placed_bytes((rows.len(), cols.len()), count) + big)?;
     let entries = stored.flat_map(|((row, col), index)| {
         let in_row = move |row| cols.places(col).map(move |col| (row, col, sparse.values().get(index)));
         rows.places(row).flat_map(in_row)

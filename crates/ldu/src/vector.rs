@@ -41,9 +41,9 @@ impl RationalMatrix {
 
         let (stored, check) = (x.numerator().storage(), options.memory_check());
         let denominators = stored.values().len() as f64 * integer_bytes(bit_length(x.denominator()).max(64));
-        let total = 2.0 * stored.bytes() + denominators + x.rows() as f64 * size_of::<Fraction>() as f64;
+        let total = 2.0 * stored.bytes() + denominators + x.nrows() as f64 * size_of::<Fraction>() as f64;
         check(total)?;
-        let mut vector = vec![Fraction::default(); x.rows()];
+        let mut vector = vec![Fraction::default(); x.nrows()];
         for (row, _, value) in x.nonzeros() {
             // The gcds are long enough to be worth cancelling.
             check(total)?;

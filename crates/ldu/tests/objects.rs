@@ -64,7 +64,7 @@ fn sums_follow_the_options() -> Result<()> {
     let a = RationalMatrix::from_rows([["1/2", "-1"].map(fraction)])?;
     assert_eq!(a.scale(3, &Options::new().modulus(7))?.to_string(), "[[5, 4]]");
     let odd = Integer::from(1) << 100u32 | 1u32;
-    assert_eq!(a.scale(2, &Options::new().big_modulus(odd.clone()))?.get(0, 1), Some((odd - 2u32).into()));
+    assert_eq!(a.scale(2, &Options::new().modulus(odd.clone()))?.get(0, 1), Some((odd - 2u32).into()));
     assert_eq!(a.scale(3, &Options::new().modulus(2)).unwrap_err().kind(), "not_invertible_modulo");
     let message = a.checked_add(&Matrix::zeros(1, 3).into(), &Options::new()).unwrap_err().to_string();
     assert_eq!(message, "expected 2 columns in the second matrix, found 3");

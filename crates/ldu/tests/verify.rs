@@ -26,17 +26,17 @@ struct Listed {
 }
 
 impl SavedFactors for Listed {
-    fn rows(&self) -> usize {
+    fn nrows(&self) -> usize {
         self.shape.0
     }
-    fn cols(&self) -> usize {
+    fn ncols(&self) -> usize {
         self.shape.1
     }
     fn pivots(&self) -> &[Pivot] {
         &self.pivots
     }
-    fn modulus(&self) -> Option<u64> {
-        self.modulus
+    fn modulus(&self) -> Option<Integer> {
+        self.modulus.map(Integer::from)
     }
     fn has_inverse_factors(&self) -> bool {
         self.has_inverses
@@ -64,10 +64,11 @@ impl Listed {
         a: &Matrix,
         embed: impl Fn(Integer) -> D::Element,
     ) -> Self {
-        let dense = Dense::from_fn(a.rows(), a.cols(), |i, j| embed(a.get(i, j).unwrap().into()));
+        let dense = Dense::from_fn(a.nrows(), a.ncols(), |i, j| embed(a.get(i, j).unwrap().into()));
         let (factors, inverses) = factor_with_inverses(domain, dense, &Control::new()).unwrap();
         let mut entries = Vec::new();
-        for (factor, order) in [(L, a.rows()), (U, a.cols()), (M, inverses.m.rows()), (W, inverses.w.rows())]
+        for (factor, order) in
+            [(L, a.nrows()), (U, a.ncols()), (M, inverses.m.nrows()), (W, inverses.w.nrows())]
         {
             for (i, j) in (0..order).flat_map(|i| (0..order).map(move |j| (i, j))) {
                 let stored = match factor {
@@ -82,7 +83,7 @@ impl Listed {
         }
         let pivots = factors.pivots.into_iter().map(|p| Pivot::new(p.row, p.col, p.minor.into())).collect();
         Listed {
-            shape: (a.rows(), a.cols()),
+            shape: (a.nrows(), a.ncols()),
             pivots,
             modulus: None,
             has_inverses: true,
@@ -219,9 +220,9 @@ fn every_changed_pivot_is_caught() {
 #[test]
 fn a_changed_entry_of_the_matrix_is_named() {
     for_each_small_case(|a, saved| {
-        for (row, col) in (0..a.rows()).flat_map(|i| (0..a.cols()).map(move |j| (i, j))) {
+        for (row, col) in (0..a.nrows()).flat_map(|i| (0..a.ncols()).map(move |j| (i, j))) {
             let entry = |i, j| a.get(i, j).unwrap().to_integer() + u8::from((i, j) == (row, col));
-            let other = Matrix::from_fn(a.rows(), a.cols(), entry).unwrap();
+            let other = Matrix::from_fn(a.nrows(), a.ncols(), entry).unwrap();
             assert_wrong(&other, saved, &format!("row {}", row + 1));
             assert_wrong(&other, saved, &format!("column {}", col + 1));
         }

@@ -15,7 +15,7 @@ const SPARSE_RATIO: u128 = 10;
 pub fn shape_beyond(answer: &Answer, limit: u128) -> Option<(usize, usize)> {
     let (rows, cols) = match answer {
         Answer::Factors(factors, _) => {
-            let order = factors.rows().max(factors.cols());
+            let order = factors.nrows().max(factors.ncols());
             (order, order)
         }
         _ => answer.matrices().into_iter().max_by_key(|view| (view.cells(), view.shape()))?.shape(),

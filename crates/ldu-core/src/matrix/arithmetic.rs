@@ -3,6 +3,7 @@
 use super::entry::{Entry, Repr};
 use super::limbs::bit_length;
 use rug::integer::MiniInteger;
+use rug::ops::RemRounding;
 use rug::{Assign, Integer};
 use std::borrow::Cow;
 
@@ -42,8 +43,17 @@ pub trait Arithmetic {
     );
     /// The greatest common divisor.
     fn gcd(&self, other: &Entry<'_>) -> Entry<'static>;
-    /// The negative; with a modulus, that of a residue.
-    fn negated(self, modulus: Option<u64>) -> Self;
+    /// The negative.
+    fn negated(self) -> Self;
+}
+
+/// The residue in `0..modulus`.
+#[inline]
+pub fn least_residue(value: Entry<'_>, modulus: &Integer) -> Entry<'static> {
+    match (value.to_i64(), modulus.to_i64()) {
+        (Some(word), Some(modulus)) => word.rem_euclid(modulus).into(),
+        _ => Integer::from((&*value.as_integer()).rem_euc(modulus)).into(),
+    }
 }
 
 impl Arithmetic for Entry<'_> {
@@ -117,10 +127,9 @@ impl Arithmetic for Entry<'_> {
     }
 
     #[inline]
-    fn negated(self, modulus: Option<u64>) -> Self {
+    fn negated(self) -> Self {
         match self.0 {
-            Repr::Word(0) => self,
-            Repr::Word(word) => (i128::from(modulus.unwrap_or(0)) - i128::from(word)).into(),
+            Repr::Word(word) => (-i128::from(word)).into(),
             Repr::Big(big) => (-big.into_owned()).into(),
         }
     }

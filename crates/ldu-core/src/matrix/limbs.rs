@@ -51,3 +51,10 @@ pub fn limbs(value: &Integer) -> Cow<'_, [u64]> {
     #[cfg(not(target_pointer_width = "64"))]
     Cow::Owned(value.to_digits(rug::integer::Order::Lsf))
 }
+
+/// Negates a number in two's complement.
+#[inline]
+pub fn negate(limbs: &mut [u64]) {
+    let mut carry = true;
+    limbs.iter_mut().for_each(|limb| (*limb, carry) = (!*limb).overflowing_add(carry.into()));
+}

@@ -11,10 +11,10 @@ use crate::{Context, Result};
 use ldu_field::Elimination;
 use std::borrow::Cow;
 
-pub use arithmetic::Arithmetic;
+pub use arithmetic::{Arithmetic, least_residue};
 pub use dense::DenseMatrix;
 pub use entry::{Entry, Magnitude, residue, signed_limbs};
-pub use limbs::{bit_length, from_limbs, limbs};
+pub use limbs::{bit_length, from_limbs, limbs, negate};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};
 
@@ -28,12 +28,51 @@ pub enum Storage {
 }
 
 impl Storage {
+    /// Puts `count` or fewer entries at distinct positions, in whichever storage is smaller.
+    pub fn placed<'a>(
+        (rows, cols): (usize, usize),
+        count: usize,
+        entries: impl Iterator<Item = (usize, usize, Entry<'a>)>,
+    ) -> Self {
+        match is_smaller_sparse((rows, cols), count) {
+            true => Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)),
+            false => Storage::Dense(DenseMatrix::from_entries(rows, cols, entries)),
+        }
+    }
+
+    /// The most that `placed` takes, apart from big integers.
+    pub fn placed_bytes((rows, cols): (usize, usize), count: usize) -> f64 {
+        /// A position and a word, in lists that double.
+        const SPARSE_BYTES: f64 = 48.0;
+        match is_smaller_sparse((rows, cols), count) {
+            true => count as f64 * (SPARSE_BYTES + SparseMatrix::SORTING_BYTES as f64),
+            false => 8.0 * rows as f64 * cols as f64,
+        }
+    }
+
+    /// The transpose, as a copy.
+    pub fn transposed(&self) -> Self {
+        match self {
+            Storage::Dense(dense) => Storage::Dense(dense.clone().transposed()),
+            Storage::Sparse(sparse) => {
+                let entries = sparse.nonzeros().map(|(row, col, value)| (col, row, value));
+                Storage::Sparse(SparseMatrix::from_entries(sparse.ncols(), sparse.nrows(), entries))
+            }
+        }
+    }
+
+    /// The most that `transposed` takes. Words are held twice while they are reordered.
+    pub fn transposing_bytes(&self) -> f64 {
+        let reordering = if let Storage::Dense(_) = self { 8 } else { 24 + SparseMatrix::SORTING_BYTES };
+        self.bytes() + reordering as f64 * self.values().len() as f64
+    }
+
     /// The numbers of rows and of columns.
     #[inline]
     pub fn shape(&self) -> (usize, usize) {
         match self {
-            Storage::Dense(dense) => (dense.rows(), dense.cols()),
-            Storage::Sparse(sparse) => (sparse.rows(), sparse.cols()),
+            Storage::Dense(dense) => (dense.nrows(), dense.ncols()),
+            Storage::Sparse(sparse) => (sparse.nrows(), sparse.ncols()),
         }
     }
 
@@ -65,7 +104,7 @@ impl Storage {
         match self {
             Storage::Dense(_) => 0.0,
             Storage::Sparse(sparse) => {
-                8.0 * sparse.rows() as f64 * sparse.cols() as f64 + sparse.values().bytes() as f64
+                8.0 * sparse.nrows() as f64 * sparse.ncols() as f64 + sparse.values().bytes() as f64
             }
         }
     }
@@ -81,4 +120,19 @@ impl Storage {
             Storage::Sparse(sparse) => Cow::Owned(sparse.to_dense()),
         })
     }
+
+    /// Runs `work` on the dense form, with its memory counted.
+    pub fn with_dense<R>(
+        &self,
+        context: &Context<'_>,
+        work: impl FnOnce(&DenseMatrix, &Context<'_>) -> Result<R>,
+    ) -> Result<R> {
+        work(&*self.to_dense(context)?, &context.holding(self.dense_copy_bytes()))
+    }
+}
+
+fn is_smaller_sparse((rows, cols): (usize, usize), count: usize) -> bool {
+    /// A sparse entry takes this many times the room of a dense one, with its sorting.
+    const SPARSE_OVERHEAD: usize = 6;
+    rows.saturating_mul(cols) / SPARSE_OVERHEAD > count
 }

@@ -9,9 +9,15 @@
 //! each leading minor of H is at most that of RᵀR, however ill-conditioned A is.
 
 use super::lines::{Lines, sum};
+use ldu_core::Cutoff;
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
 use ldu_field::{Mat, SHORT_SQUARES, vectorized};
+
+/// From this order on, bounds are sharpened by a Cholesky factorization in floats,
+pub const GRAM_ORDER: Cutoff = Cutoff::new("gram_order", 128.0, 1.0);
+/// ... if the bound that is known takes at least this many primes.
+pub const GRAM_PRIMES: Cutoff = Cutoff::new("gram_primes", 6.0, 0.0);
 
 /// The argument above needs the relative shift to be well below 1.
 const MAX_SHIFT: f64 = 0.01;
@@ -42,12 +48,12 @@ pub fn volume_bits(
     known: f64,
     context: &Context<'_>,
 ) -> Result<Option<Vec<f64>>> {
-    let (lines, tuning) = (Lines::rows(matrix), context.tuning);
+    let lines = Lines::rows(matrix);
     let relative_shift = rows as f64 * (lines.len + rows + 16) as f64 * f64::EPSILON;
-    let worthwhile =
-        rows >= tuning.gram_order && known >= tuning.gram_primes * f64::from(context.prime_bits());
+    let worthwhile = rows >= GRAM_ORDER.count(context)
+        && known >= GRAM_PRIMES.of(context) * f64::from(context.prime_bits());
     let bytes = Mat::bytes(rows, rows + 3 * context.exec().blocking.depth)
-        + ldu_field::Elimination::bytes(matrix.rows(), matrix.cols());
+        + ldu_field::Elimination::bytes(matrix.nrows(), matrix.ncols());
     if !worthwhile || relative_shift > MAX_SHIFT || !context.everywhere(context.require(bytes).is_ok()) {
         return Ok(None);
     }

@@ -17,11 +17,11 @@ pub struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub fn rows(matrix: &'a DenseMatrix) -> Self {
-        Lines { matrix, count: matrix.rows(), len: matrix.cols(), gaps: (matrix.cols(), 1) }
+        Lines { matrix, count: matrix.nrows(), len: matrix.ncols(), gaps: (matrix.ncols(), 1) }
     }
 
     pub fn cols(matrix: &'a DenseMatrix) -> Self {
-        Lines { matrix, count: matrix.cols(), len: matrix.rows(), gaps: (1, matrix.cols()) }
+        Lines { matrix, count: matrix.ncols(), len: matrix.nrows(), gaps: (1, matrix.ncols()) }
     }
 
     /// The power of two that a line is divided by. Its largest entry then lies between

@@ -8,6 +8,8 @@ use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::{Context, Result};
 use lines::Lines;
 
+pub use gram::{GRAM_ORDER, GRAM_PRIMES};
+
 /// Covers the rounding in a sum of `terms` logarithms of norms, with u = 2⁻⁵³.
 ///
 /// 1. A squared norm sums k squares of floats that are each off by a factor of at most 1 + 2u, so
@@ -26,9 +28,13 @@ fn with_slack(bits: f64, terms: usize) -> f64 {
 /// It holds for all smaller minors too.
 pub fn det_bits(matrix: &DenseMatrix) -> f64 {
     if matrix.values().max_bits() > lines::UNSCALED_BITS {
-        return block_det_bits(matrix, &Vec::from_iter(0..matrix.rows()), &Vec::from_iter(0..matrix.cols()));
+        return block_det_bits(
+            matrix,
+            &Vec::from_iter(0..matrix.nrows()),
+            &Vec::from_iter(0..matrix.ncols()),
+        );
     }
-    with_slack(hadamard::product_bits(&Lines::rows(matrix)), matrix.rows())
+    with_slack(hadamard::product_bits(&Lines::rows(matrix)), matrix.nrows())
 }
 
 /// `det_bits` of the block on these rows and columns.
@@ -100,7 +106,7 @@ pub fn charpoly_bits(matrix: &DenseMatrix, rank: usize) -> f64 {
         let within_rank = norms[..rank].iter().map(|bits| bits + (lines.count as f64).log2()).sum();
         f64::min(within_rank, norms.iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum())
     });
-    with_slack(f64::min(by_rows, by_cols), matrix.rows())
+    with_slack(f64::min(by_rows, by_cols), matrix.nrows())
 }
 
 /// Bounds for a square matrix of order n.
@@ -114,9 +120,9 @@ pub struct SquareBounds {
 
 /// Sharpens `hadamard`, the result of `det_bits`, where that is worth its time.
 pub fn sharpened(matrix: &DenseMatrix, hadamard: f64, context: &Context<'_>) -> Result<SquareBounds> {
-    let volumes = gram::volume_bits(matrix, matrix.rows(), gram::Minors::Maximal, hadamard, context)?;
+    let volumes = gram::volume_bits(matrix, matrix.nrows(), gram::Minors::Maximal, hadamard, context)?;
     let volume =
-        volumes.map_or(hadamard, |volumes| with_slack(volumes[matrix.rows()], matrix.rows()).max(0.0));
+        volumes.map_or(hadamard, |volumes| with_slack(volumes[matrix.nrows()], matrix.nrows()).max(0.0));
     Ok(SquareBounds { det: hadamard.min(volume), minors: hadamard.min(volume + gram::COFACTOR_BITS) })
 }
 

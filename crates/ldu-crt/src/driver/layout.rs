@@ -1,10 +1,13 @@
 //! How a task's integers are grouped, so that each gets only the primes that it needs.
 
 use super::Runs;
-use crate::reconstruct::Basis;
-use ldu_core::cost::basis_cost;
+use crate::reconstruct::{Basis, lanes_terms};
+use ldu_core::Cutoff;
 use ldu_core::{Context, Result, Stop};
 use std::ops::Range;
+
+/// Residues are reconstructed and freed in segments of about this many words.
+pub const SEGMENT_WORDS: Cutoff = Cutoff::new("segment_words", (1 << 18) as f64, 16.0);
 
 /// The product of the primes exceeds four times a bound: one bit for the sign, and one to
 /// keep reconstruction's rounding away from a tie.
@@ -57,7 +60,7 @@ impl Layout {
             if let Some(last) = segments.last_mut() {
                 let (held, wider) = (last.values.len() as f64, primes(part.bits));
                 waste += held * (wider * wider - primes(last.bits).powi(2));
-                if waste <= basis_cost(wider) && held * wider < context.tuning.segment_words as f64 {
+                if waste <= Basis::cost(wider) && held * wider < SEGMENT_WORDS.of(context) {
                     (last.values.end, last.bits) = (values.end, part.bits);
                     continue;
                 }
@@ -113,7 +116,7 @@ impl Layout {
         const RUN_BYTES: f64 = 64.0;
         /// A prime's field, in the several lists that it passes through.
         const PRIME_BYTES: f64 = 512.0;
-        if context.modulus.is_some() {
+        if context.prime().is_some() {
             return (self.segments.iter().map(|segment| 24.0 * segment.values.len() as f64).sum(), 0.0);
         }
         let all_primes = self.most_bits() / f64::from(context.prime_bits());
@@ -124,7 +127,7 @@ impl Layout {
             let (residues, integers) = (8.0 * primes * len, len * (segment.bits / 8.0 + INTEGER_BYTES));
             held += residues.max(integers) + RUN_BYTES * primes;
             // Beyond the lanes, the sums of both halves are held as well.
-            let copies = if primes > context.lanes_terms() as f64 { 2.0 } else { 1.0 };
+            let copies = if primes > lanes_terms(context) as f64 { 2.0 } else { 1.0 };
             rebuilding = f64::max(rebuilding, copies * integers + Basis::bytes(primes));
         }
         (held, rebuilding)

@@ -8,17 +8,21 @@ mod residues;
 mod saved;
 mod stripes;
 
-pub use layout::{Image, Layout, MARGIN_BITS, Part};
+pub use layout::{Image, Layout, MARGIN_BITS, Part, SEGMENT_WORDS};
 pub use residues::Residues;
 
 use crate::checkpoint::{Checkpoint, Key};
 use crate::primes::{bits_of, primes};
+use ldu_core::Cutoff;
 use ldu_core::{Context, Result, Stop};
 use ldu_field::Field;
 use prime_batch::{PrimeBatch, Report};
 use saved::Saved;
 use std::collections::HashSet;
 use std::sync::Mutex;
+
+/// Residues are compacted if they would take this many bytes.
+const COMPACT_BYTES: Cutoff = Cutoff::new("compact_bytes", (128 << 20) as f64, 0.0);
 
 /// A list of integers that can be computed modulo a prime, by whatever elimination.
 pub trait Task: Sync {
@@ -121,7 +125,7 @@ fn run_primes<T: Task>(
     context: &Context<'_>,
 ) -> Result<Outcome> {
     let saved = Checkpoint::of(context)
-        .filter(|_| context.modulus.is_none())
+        .filter(|_| context.prime().is_none())
         .map(|checkpoint| Saved::new(checkpoint, task.key()));
     let mut batch = match &saved {
         Some(saved) => saved.assignments(layout, context)?,
@@ -135,8 +139,8 @@ fn run_primes<T: Task>(
     let spare = Mutex::new(vec![first]);
     // Other processes are sent parts of runs.
     let is_compact = context.cluster.is_none()
-        && context.modulus.is_none()
-        && task.layout().held_bytes(context) >= context.tuning.compact_bytes;
+        && context.prime().is_none()
+        && task.layout().held_bytes(context) >= COMPACT_BYTES.of(context);
     loop {
         let planned = residues.accepted().chain(batch.iter().copied()).collect();
         batch.extend(missing(layout, planned, &mut fresh, context)?);
@@ -194,7 +198,7 @@ fn missing(
 ) -> Result<Vec<Assignment>> {
     let assign =
         |prime, first_segment| Assignment { field: context.field(prime), first_segment, saved_from: None };
-    if let Some(modulus) = context.modulus {
+    if let Some(modulus) = context.prime() {
         return Ok(Vec::from_iter(planned.is_empty().then(|| assign(modulus, 0))));
     }
     planned.sort_by_key(|assignment| assignment.first_segment);

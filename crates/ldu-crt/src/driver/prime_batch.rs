@@ -121,7 +121,7 @@ impl<T: Task> PrimeBatch<'_, T> {
         if let Some(runs) = self.saved.and_then(|saved| saved.load(assignment, layout)) {
             return Ok((Verdict::Accepted, runs));
         }
-        if context.modulus.is_none() && field.kernel() != context.kernel {
+        if context.prime().is_none() && field.kernel() != context.kernel {
             // A damaged piece from another CPU: one of this kernel's primes replaces it.
             return Ok((Verdict::Unlucky, Vec::new()));
         }

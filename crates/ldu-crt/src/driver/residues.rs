@@ -124,7 +124,7 @@ impl Residues {
 
     /// Frees each block as soon as its integers exist.
     pub(super) fn rebuild(&self, blocks: Vec<Block>, context: &Context<'_>) -> Result<Values> {
-        if context.modulus.is_some() {
+        if context.prime().is_some() {
             return Ok(Values::concat(
                 blocks.into_iter().map(|block| block.runs[0].iter().collect()).collect(),
             ));

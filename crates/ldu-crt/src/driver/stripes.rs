@@ -1,9 +1,13 @@
 //! Reconstruction across processes, none of which holds all residues or all integers.
 
 use super::residues::{Block, Residues};
+use ldu_core::Cutoff;
 use ldu_core::matrix::Values;
 use ldu_core::{Cluster, Context};
 use std::ops::Range;
+
+/// A process receives about this many words in one exchange.
+const EXCHANGE_WORDS: Cutoff = Cutoff::new("exchange_words", (1 << 18) as f64, 16.0);
 
 /// A block is cut for threads only into pieces of at least this many integers, which fill the lanes.
 const LEAST_CUT: usize = 64;
@@ -58,7 +62,7 @@ impl Residues {
         let (index, size) = context.place();
         // Rounds must be the same everywhere, and give the threads of any process enough to do.
         let threads = context.gather(vec![context.threads as u64]).concat().into_iter().min().unwrap_or(1);
-        let round_words = size * threads as usize * context.tuning.exchange_words;
+        let round_words = size * threads as usize * EXCHANGE_WORDS.count(context);
         let mut blocks = std::mem::take(&mut self.blocks).into_iter().peekable();
         let mut buffers = Vec::new();
         while blocks.peek().is_some() {

@@ -1,16 +1,19 @@
 //! The first phase: random combinations of the solution, lifted until they show its denominator.
 
+use super::cost;
 use super::expansion::Expansion;
-use super::lattice::{self, GAP_BITS, ORDER};
-use super::rational::{Until, reconstruct};
 use super::series::{Series, WEIGHT_BITS, weight};
 use super::system::System;
-use crate::fractions::common_denominator;
-use ldu_core::cost::fraction_step_cost;
+use crate::fractions::lattice::{self, GAP_BITS, ORDER};
+use crate::fractions::{GUESS_BITS, Until, common_denominator, reconstruct};
+use ldu_core::Cutoff;
 use ldu_core::matrix::{Entry, bit_length};
 use ldu_core::{Context, Result};
 use ldu_crt::bits_of;
 use rug::Integer;
+
+/// The handicap of finding a denominator from several combinations by lattice reduction.
+pub const LATTICE_HANDICAP: Cutoff = Cutoff::new("lattice_handicap", 1.0, 0.0);
 
 /// What the first phase saw: a fraction's denominator, and the size of its numerator.
 pub struct Combination {
@@ -43,7 +46,7 @@ impl System {
         /// A digit of the modulus costs the lattice this many times as much.
         const SLOWDOWN: f64 = 2.0;
         let steps = minor_bits / bits_of(self.field.prime());
-        SLOWDOWN * fraction_step_cost(steps) * context.tuning.lattice_handicap < self.step_cost
+        SLOWDOWN * cost::fraction_step(steps) * LATTICE_HANDICAP.of(context) < self.step_cost
     }
 
     /// `count` random combinations of all the right-hand sides, or these themselves if there are no more.
@@ -125,7 +128,9 @@ impl Series<'_> {
                 _ if step == bound => self.by_euclid(Until::NumeratorBelow(numerator as u64), context),
                 Some(steps) if step == steps => {
                     match lattice::denominator(&self.sums, &self.modulus, context)? {
-                        Some(guess) => self.completed(&guess, context),
+                        Some(guess) => Ok(self
+                            .completed(&guess, context)?
+                            .inspect(|_| context.record("lattice reduction"))),
                         None => Ok(None),
                     }
                 }
@@ -135,7 +140,7 @@ impl Series<'_> {
                     // Guesses a quarter apart cost about three times the last one.
                     next_guess = step + step.div_ceil(4);
                     let Some(guess) =
-                        self.by_euclid(Until::QuotientAbove(context.tuning.guess_bits), context)?
+                        self.by_euclid(Until::QuotientAbove(GUESS_BITS.of(context) as u32), context)?
                     else {
                         return Ok(None);
                     };

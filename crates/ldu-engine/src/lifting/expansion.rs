@@ -3,10 +3,12 @@
 use super::base::Base;
 use ldu_core::Context;
 use ldu_core::matrix::{DoubleWords, Entry, bit_length, signed_limbs};
-use ldu_core::tuning::lifting::EXPANDED_TOGETHER;
 use ldu_crt::{bits_of, power};
 use ldu_field::{Field, PrimeRadix};
 use rug::Integer;
+
+/// This many long entries are cut into digits at a time, in vector lanes.
+const EXPANDED_TOGETHER: std::ops::Range<usize> = 8..1024;
 
 /// An integer this short is divided in two words.
 const SHORT_BITS: u64 = 120;
@@ -218,7 +220,7 @@ mod tests {
         {
             let extremes = [0, 1, 62, 63, bits - 1, bits].map(|bits| (1i128 << bits) - 1);
             let values: Values = extremes.into_iter().flat_map(|value| [value, -value]).collect();
-            for field in [context.field(3), super::super::first_field(&context)] {
+            for field in [context.field(3), crate::primes::first_field(&context)] {
                 let (double, len) = (values.as_double_words().unwrap(), values.len());
                 let expected = Expansion::new(&field, len, values.iter(), &context).planes;
                 assert_eq!(Expansion::of_double_words(&field, (double, bits), 0..len, len).planes, expected);
@@ -230,7 +232,7 @@ mod tests {
     fn digits_of_any_length_are_balanced_and_sum_to_their_integer() {
         let random = &mut ldu_test_support::random();
         for context in ldu_test_support::kernels().into_iter().map(Context::new) {
-            for (field, count) in [(context.field(3), 2), (super::super::first_field(&context), 30)] {
+            for (field, count) in [(context.field(3), 2), (crate::primes::first_field(&context), 30)] {
                 let (prime, longest) = (field.prime(), PrimeRadix::max_bits(&field) as usize / 8);
                 let mut values = vec![power(prime, 1000), power(prime, 1000) / -2];
                 values.extend((0..count).map(|index| {

@@ -1,16 +1,32 @@
 //! Deciding between lifting and more primes.
 
-use super::MAX_TERMS;
+use super::cost;
 use super::denominator::Combination;
 use super::factored::{DenseImage, Factored};
+use super::run::MAX_TERMS;
 use super::solve::Budget;
 use super::system::System;
-use crate::dense::FirstImage;
-use ldu_core::cost::fraction_step_cost;
+use crate::primes::FirstImage;
+use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, Entry};
-use ldu_core::tuning::lifting::{LEAST_STEPS, PROBE_SHARE, TRIAL_SHARE};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::{bits_of, bounds};
+
+/// The handicap of lifting, against primes to the bound.
+pub const LIFTING_HANDICAP: Cutoff = Cutoff::handicap("lifting_handicap");
+/// That of lifting divisors of the minors that must vanish below a rank.
+pub const DIVISORS_HANDICAP: Cutoff = Cutoff::new("divisors_handicap", 1.0, 0.0);
+/// That of lifting many right-hand sides, against lifting their denominator and leaving the numerators to primes.
+pub const MANY_RHS_HANDICAP: Cutoff = Cutoff::new("many_rhs_handicap", 1.0, 0.0);
+
+/// A try that could succeed only for numerators of fewer digits is not worth its set-up.
+const LEAST_STEPS: f64 = 4.0;
+/// Where primes are cheaper than lifting to the bound, a try for a short solution may take this share of their
+/// time. Most solutions are nearly as long as the bound, or far shorter.
+const TRIAL_SHARE: f64 = 0.25;
+/// Where primes will find the numerators, looking for a short denominator may take this share of the time that
+/// they need without one.
+const PROBE_SHARE: f64 = 0.05;
 
 /// What lifting made of some right-hand sides.
 pub enum Lifted {
@@ -36,7 +52,7 @@ pub struct LiftingPlan<'a, F> {
 impl<'a> LiftingPlan<'a, DenseImage<'a>> {
     pub fn new(matrix: &'a DenseMatrix, first: &'a FirstImage, context: &'a Context<'a>) -> Self {
         let (elimination, rank) = (&first.elimination, first.rank());
-        let minor_bits = context.timed("bounds", || match rank == matrix.rows() && rank == matrix.cols() {
+        let minor_bits = context.timed("bounds", || match rank == matrix.nrows() && rank == matrix.ncols() {
             true => bounds::det_bits(matrix),
             false => bounds::block_det_bits(
                 matrix,
@@ -89,7 +105,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     /// The cost of `denominator`, if two such leave much of the cost of primes to the bound.
     pub fn denominator_cost(&self) -> Option<f64> {
         let cost = self.setup_cost() + self.steps_to_bound() * self.digit_cost(1);
-        (4.0 * cost * self.context.tuning.divisors_handicap < self.cost_by_primes(0.0)).then_some(cost)
+        (4.0 * cost * DIVISORS_HANDICAP.of(self.context) < self.cost_by_primes(0.0)).then_some(cost)
     }
 
     /// The least denominator with which the pivot columns express a random combination of `count` columns,
@@ -115,17 +131,18 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
 
     /// The cost of both phases for each digit of the numerators. With no `sides`, that of a divisor.
     fn digit_cost(&self, sides: usize) -> f64 {
-        let (step, fraction) = (|sides| self.step_cost(sides), fraction_step_cost(self.steps_to_bound()));
-        // Euclid's algorithm takes two steps for each digit, and a lattice fewer but more time for each.
+        let (step, fraction) = (|sides| self.step_cost(sides), cost::fraction_step(self.steps_to_bound()));
+        // For each digit of the denominator, Euclid's algorithm takes 2·(step + fraction). A lattice takes 1.2 steps
+        // with a second right-hand side or 1.44 without, and 3·fraction.
         let first = (2.0 * (step(1) + fraction)).min(1.2 * step(2).min(1.2 * step(1)) + 3.0 * fraction);
-        let scaled =
-            sides as f64 * self.context.costs().scaling_step(self.factored.rank(), self.steps_to_bound());
+        let scaled = sides as f64
+            * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
         first + if sides > 2 { step(sides) } else { scaled.min(step(sides)) }
     }
 
     /// For how many digits of the numerators lifting `sides` right-hand sides is within this cost.
     fn affordable_steps(&self, sides: usize, cost: f64) -> f64 {
-        match self.context.tuning.lifting_handicap {
+        match LIFTING_HANDICAP.of(self.context) {
             0.0 => f64::INFINITY,
             handicap => (cost / handicap - self.setup_cost()) / self.digit_cost(sides),
         }
@@ -135,8 +152,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     pub fn is_cheaper_again(&self, sides: usize) -> bool {
         let substitution =
             self.context.costs().products((self.factored.rank() as f64).powi(2) * sides as f64);
-        let by_lifting =
-            self.steps_to_bound() * self.digit_cost(sides) * self.context.tuning.lifting_handicap;
+        let by_lifting = self.steps_to_bound() * self.digit_cost(sides) * LIFTING_HANDICAP.of(self.context);
         by_lifting <= self.cost_by_primes(substitution) + self.prime_cost()
     }
 
@@ -145,7 +161,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     pub fn system(&self, sides: usize, side_bits: u64) -> Result<Option<System>> {
         let (context, rows, rank) = (self.context, self.factored.row_order().len(), self.factored.rank());
         let side_digits = side_bits as f64 / bits_of(self.factored.field().prime());
-        let possible = context.modulus.is_none()
+        let possible = context.prime().is_none()
             && self.factored.field().prime() != 2
             && rank > 0
             && self.factored.longest_row() as f64 * self.digits + side_digits < MAX_TERMS;
@@ -186,13 +202,14 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     ) -> Result<Lifted> {
         let (context, kept) = (self.context, if keep { extra } else { 0.0 });
         let by_prime = (self.prime_cost() + extra) / context.place().1 as f64;
-        let leaves_to_primes = self.step_cost(count) * context.tuning.sides_handicap > by_prime;
+        let leaves_to_primes = self.step_cost(count) * MANY_RHS_HANDICAP.of(context) > by_prime;
         let mut steps = self.affordable_steps(count, self.cost_by_primes(kept));
         if keep && steps < self.steps_to_bound() {
             steps = self.affordable_steps(count, TRIAL_SHARE * self.cost_by_primes(kept));
         }
         if leaves_to_primes {
-            // Beyond this, the primes that a guess saves would not make up for their dearer work.
+            // Primes for numerators of t digits cost t·(prime + extra), and those to the bound cost
+            // steps_to_bound·(prime + kept). A guess is useful while the first is under 0.8 times the second.
             let useful =
                 0.8 * self.steps_to_bound() * (self.prime_cost() + kept) / (self.prime_cost() + extra);
             let probe = PROBE_SHARE * self.cost_by_primes(kept) / self.digit_cost(0);

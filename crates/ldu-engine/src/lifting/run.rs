@@ -2,10 +2,18 @@
 
 use super::base::Base;
 use super::expansion::Expansion;
-use super::system::{Plane, System};
-use ldu_core::tuning::lifting::DEFERRED_VECTORS;
-use ldu_field::{Exec, Lists, Mat, PackedIntegers};
+use super::plane::Plane;
+use super::system::System;
+use ldu_field::{Exec, Mat, PackedIntegers};
+use ldu_sparse::Lists;
 use std::borrow::Cow;
+
+/// The most products of two digits that a residual can sum.
+pub const MAX_TERMS: f64 = (1 << 22) as f64;
+
+/// The high planes of long entries are multiplied by up to this many vectors of digits at a time.
+/// To measure again: `ldu-bench solve hilbert:400`.
+const DEFERRED_VECTORS: usize = 8;
 
 /// The state of lifting A·Y = scale·B, for a few columns of B.
 ///
@@ -68,11 +76,11 @@ impl<'a> Run<'a> {
                 .for_each(|(word, &sum)| *word = self.base.lowest_digit(sum));
         }
         // After the last digit of a solution in integers, only the residual's carries are left to run out.
-        let is_zero = (0..digits.rows()).all(|vector| digits[vector].iter().all(|&digit| digit == 0));
+        let is_zero = (0..digits.nrows()).all(|vector| digits[vector].iter().all(|&digit| digit == 0));
         if !is_zero {
             solver.solve(field, exec, digits, &mut self.scratch);
         }
-        for vector in 0..digits.rows() {
+        for vector in 0..digits.nrows() {
             digits[vector].iter_mut().for_each(|digit| *digit = field.add(*digit, prime / 2));
         }
         if !is_zero {
@@ -99,8 +107,8 @@ impl<'a> Run<'a> {
 
         let (waiting, steps) = &mut self.deferred;
         if self.period > 1 && (*steps > 0 || !is_zero) {
-            (0..digits.rows())
-                .for_each(|row| waiting[*steps * digits.rows() + row].copy_from_slice(&digits[row]));
+            (0..digits.nrows())
+                .for_each(|row| waiting[*steps * digits.nrows() + row].copy_from_slice(&digits[row]));
             *steps += 1;
             if *steps == self.period || is_zero {
                 self.subtract_deferred(exec);
@@ -112,7 +120,7 @@ impl<'a> Run<'a> {
     fn subtract_deferred(&mut self, exec: &Exec<'_>) {
         let steps = std::mem::take(&mut self.deferred.1);
         if steps > 0 {
-            let digits = self.deferred.0.block(0..steps * self.digits.rows(), 0..self.system.rank);
+            let digits = self.deferred.0.block(0..steps * self.digits.nrows(), 0..self.system.rank);
             let late = self.system.dense_planes().filter(|plane| plane.0 >= self.period);
             // The residual has moved on by as many places.
             let late = late.map(|(place, packed)| (place - steps, packed));
@@ -144,7 +152,7 @@ fn subtract_rows(rows: &Lists<(usize, i64)>, digits: &Mat, half: u64, residual: 
 
 /// The same for a scattered plane.
 fn subtract_terms(terms: &[(usize, usize, i64)], digits: &Mat, half: u64, residual: &mut [i128]) {
-    let rows = residual.len() / digits.rows();
+    let rows = residual.len() / digits.nrows();
     for (vector, residual) in residual.chunks_exact_mut(rows).enumerate() {
         for row in terms.chunk_by(|a, b| a.0 == b.0) {
             residual[row[0].0] -= dot(row.iter().map(|term| (term.1, term.2)), &digits[vector], half);

@@ -1,17 +1,29 @@
 //! The second phase: from a guess at the denominator to exact solutions.
 
+use super::cost;
 use super::denominator::{Combination, SearchLimits};
 use super::expansion::Expansion;
 use super::run::Run;
 use super::series::{Series, weight};
 use super::system::System;
+use ldu_core::Cutoff;
 use ldu_core::matrix::{Entry, Values};
-use ldu_core::tuning::lifting::GUESS_UNTIL;
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::{Basis, bits_of, power};
 use rug::Integer;
 use std::borrow::Cow;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The handicap of multiplying the lifted digits by their denominator, against lifting again.
+pub const SCALING_HANDICAP: Cutoff = Cutoff::new("scaling_handicap", 1.0, 0.0);
+/// The right-hand sides that are lifted together.
+pub const LIFTED_VECTORS: Cutoff = Cutoff::new("lifted_vectors", 32.0, 2.0);
+/// The rounds that may act on a guess. Later ones run to the bound, which ensures an end.
+pub const GUESSING_ROUNDS: Cutoff = Cutoff::new("guessing_rounds", 16.0, 2.0);
+
+/// A divisor is guessed during this share of the steps to the bound. Checking a guess takes half as many steps
+/// again, so a later one saves nothing.
+const GUESS_UNTIL: f64 = 0.6;
 
 /// What a combination misses is most likely a divisor of this, so a scaled series and further rounds include it.
 const LIKELY_FACTOR: u32 = 16 * 9 * 5 * 7;
@@ -47,7 +59,7 @@ impl System {
         entry: impl Fn(usize, usize) -> Entry<'a> + Sync,
         context: &Context<'_>,
     ) -> Result<Vec<Expansion>> {
-        let most = context.tuning.lifted_vectors;
+        let most = LIFTED_VECTORS.count(context);
         context.map((0..count).step_by(most).collect(), |first| {
             Ok(self.expand(most.min(count - first), |row, side| entry(row, first + side), context))
         })
@@ -64,7 +76,7 @@ impl System {
         // Up to twice the steps of the numerators, and a packed copy.
         let bytes = (count * self.rank) as f64 * (32.0 * steps + 600.0);
         count <= 2
-            && context.costs().scaling_step(self.rank, steps) * context.tuning.scaling_handicap
+            && cost::scaling_step(context.costs(), self.rank, steps) * SCALING_HANDICAP.of(context)
                 < self.step_cost
             && context.everywhere(context.require(4.0 * bytes).is_ok())
     }
@@ -150,7 +162,8 @@ impl System {
         keep: bool,
         context: &Context<'_>,
     ) -> Result<Option<Quotients>> {
-        self.solve_groups(self.groups(count, entry, context)?, budget, keep, context)
+        let solution = self.solve_groups(self.groups(count, entry, context)?, budget, keep, context)?;
+        Ok(solution.inspect(|_| context.record("lifting")))
     }
 
     /// The least denominator of the solution for a random combination of the sides, if there is one.
@@ -254,7 +267,7 @@ impl System {
                 return Ok(Some(Quotients { numerators: Values::concat(numerators), denominator }));
             }
             shift *= power(prime, steps);
-            let guess_until = if round < context.tuning.guessing_rounds { 1.0 } else { 0.0 };
+            let guess_until = if round < GUESSING_ROUNDS.count(context) { 1.0 } else { 0.0 };
             let mut series = self.series(self.mix(&residuals, 1, random), (false, false), random, context);
             combination = series.find_denominator(
                 SearchLimits { minor_bits, guess_until, most_steps: f64::INFINITY },
@@ -283,7 +296,7 @@ impl System {
                 return Ok(None);
             };
             if keep {
-                columns.push((0..digits.rows()).map(|side| &digits[side]).collect::<Vec<_>>().concat());
+                columns.push((0..digits.nrows()).map(|side| &digits[side]).collect::<Vec<_>>().concat());
             }
             report();
             if run.is_solved() {
@@ -306,6 +319,7 @@ impl Series<'_> {
         let bits = guess.numerator_bits as f64 + NUMERATOR_SLACK;
         Ok(context
             .timed("scaling", || self.numerators(&denominator, bits, context))?
+            .inspect(|_| context.record("scaled series"))
             .map(|digits| (denominator, digits)))
     }
 }

@@ -1,8 +1,9 @@
 //! A matrix in the form that lifting reads: its digits in base p, and a solver modulo p.
 
 use super::factored::{Factored, Solver};
+use super::plane::Plane;
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Lists, PackedIntegers};
+use ldu_field::{Field, PackedIntegers};
 
 /// The pivot columns A of a matrix, ready for lifting. Rows are in the elimination's order,
 /// so the first `rank` of them are invertible modulo p.
@@ -18,16 +19,6 @@ pub struct System {
     /// The cost of a step for one right-hand side.
     pub(super) step_cost: f64,
     pub(super) is_streamed: bool,
-}
-
-/// One digit of each entry.
-pub enum Plane {
-    /// The transpose, as the digits of the solution are row vectors.
-    Dense(PackedIntegers),
-    /// The nonzero digits of each row, with their columns.
-    Sparse(Lists<(usize, i64)>),
-    /// The row, the column and the digit of a few long entries.
-    Scattered(Vec<(usize, usize, i64)>),
 }
 
 impl System {
@@ -54,26 +45,5 @@ impl System {
             Plane::Dense(packed) => Some((place, packed)),
             _ => None,
         })
-    }
-}
-
-impl Plane {
-    /// From rows of `rank` digits.
-    pub fn new(digits: &[i64], rank: usize, field: &Field, context: &Context<'_>) -> Self {
-        let rows = digits.chunks_exact(rank);
-        let most_nonzeros = digits.len() / context.tuning.sparse_ratio;
-        if digits.iter().filter(|&&digit| digit != 0).nth(most_nonzeros).is_none() {
-            let mut lists = Lists::default();
-            rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
-            return Plane::Sparse(lists);
-        }
-        let column = |row: usize| digits[row * rank..][..rank].iter().copied();
-        Plane::Dense(PackedIntegers::new(
-            field,
-            &context.exec(),
-            (rank, rows.len()),
-            field.prime() / 2,
-            column,
-        ))
     }
 }

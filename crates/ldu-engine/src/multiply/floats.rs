@@ -1,10 +1,24 @@
 //! The product in floats, where one factor has short entries. Those of the other are cut into digits
 //! if they are long, and go several to a float if they are very short.
 
-use ldu_core::matrix::{DenseMatrix, Values, signed_limbs};
+use super::sizes::{Sizes, product_bits};
+use ldu_core::Cutoff;
+use ldu_core::matrix::{DenseMatrix, Values, negate, signed_limbs};
 use ldu_core::{Context, Result, integer_bytes};
 use ldu_field::{Mat, digits, subtract_float_product};
 use std::borrow::Cow;
+
+/// The handicap of this method.
+pub const FLOATS_HANDICAP: Cutoff = Cutoff::handicap("floats_handicap");
+
+/// With each entry on the right cut into `digits`: m·k conversions for the left factor, and for each digit
+/// m·k·(n + 2) products at half a float product each, and (m + k)·n conversions.
+pub fn cost((m, k, n): Sizes, digits: f64, context: &Context<'_>) -> f64 {
+    const SETUP: f64 = 20_000.0;
+    const CONVERTED: f64 = 25.0;
+    let digit = context.costs().float_products(0.5 * m * k * (n + 2.0)) + CONVERTED * (m + k) * n;
+    FLOATS_HANDICAP.of(context) * (SETUP + CONVERTED * m * k + digits * digit)
+}
 
 /// The longest digit that keeps floats exact, if the other factors of a sum's terms add up to less than
 /// 2^`row_bits` in magnitude. Every partial sum is then an integer below 2⁵³, in whatever order it is taken.
@@ -26,23 +40,23 @@ pub fn multiply(
     context: &Context<'_>,
 ) -> Result<DenseMatrix> {
     let places = b.values().max_bits().div_ceil(digit_bits) as usize;
-    let bits = super::product_bits(a.values(), b.values(), a.cols());
+    let bits = product_bits(a.values(), b.values(), a.ncols());
     let (together, exec) = (entries_to_a_float(bits), context.exec().serial());
-    let width = (b.cols() * places).div_ceil(together);
-    let height = a.rows().div_ceil(a.rows().div_ceil(exec.blocking.rows).next_multiple_of(context.threads));
+    let width = (b.ncols() * places).div_ceil(together);
+    let height = a.nrows().div_ceil(a.nrows().div_ceil(exec.blocking.rows).next_multiple_of(context.threads));
     let entry_bytes = 8.0 + integer_bytes(bits);
     context.require(
-        Mat::bytes(b.rows(), width)
-            + context.threads as f64 * Mat::bytes(height, width + a.cols())
-            + a.rows() as f64 * b.cols() as f64 * entry_bytes,
+        Mat::bytes(b.nrows(), width)
+            + context.threads as f64 * Mat::bytes(height, width + a.ncols())
+            + a.nrows() as f64 * b.ncols() as f64 * entry_bytes,
     )?;
-    let (mut right, starts) = (Mat::zeros(b.rows(), width), Vec::from_iter((0..a.rows()).step_by(height)));
+    let (mut right, starts) = (Mat::zeros(b.nrows(), width), Vec::from_iter((0..a.nrows()).step_by(height)));
     let right_words = (places == 1).then(|| short_words(b.values()));
-    for row in 0..b.rows() {
+    for row in 0..b.nrows() {
         context.check()?;
         if let Some(words) = &right_words {
             for (target, words) in
-                right[row].iter_mut().zip(words[row * b.cols()..][..b.cols()].chunks(together))
+                right[row].iter_mut().zip(words[row * b.ncols()..][..b.ncols()].chunks(together))
             {
                 *target =
                     (words.iter().rev().fold(0, |high, word| (high << (bits + 1)) + word) as f64).to_bits();
@@ -59,14 +73,14 @@ pub fn multiply(
     }
     let words = short_words(a.values());
     let parts = context.map(starts, |first| {
-        let mut left = Mat::zeros(height.min(a.rows() - first), a.cols());
-        for (row, words) in (0..left.rows()).zip(words[first * a.cols()..].chunks_exact(a.cols())) {
+        let mut left = Mat::zeros(height.min(a.nrows() - first), a.ncols());
+        for (row, words) in (0..left.nrows()).zip(words[first * a.ncols()..].chunks_exact(a.ncols())) {
             left[row].iter_mut().zip(words).for_each(|(negated, &word)| *negated = (-word as f64).to_bits());
         }
-        let (mut sums, mut limbs) = (Mat::zeros(left.rows(), width), Vec::new());
+        let (mut sums, mut limbs) = (Mat::zeros(left.nrows(), width), Vec::new());
         subtract_float_product(context.kernel, &exec, &mut sums, &left, &right);
-        let mut values = Values::try_with_capacity(left.rows() * b.cols()).unwrap_or_default();
-        for row in 0..left.rows() {
+        let mut values = Values::try_with_capacity(left.nrows() * b.ncols()).unwrap_or_default();
+        for row in 0..left.nrows() {
             if places > 1 {
                 sums[row]
                     .chunks_exact(places)
@@ -75,17 +89,17 @@ pub fn multiply(
             }
             for (&sum, start) in sums[row].iter().zip((0..).step_by(together)) {
                 let mut rest = f64::from_bits(sum) as i64;
-                for _ in start..b.cols().min(start + together) {
+                for _ in start..b.ncols().min(start + together) {
                     let lowest = rest << (63 - bits) >> (63 - bits);
                     values.push(lowest.into());
                     rest = (rest - lowest) >> (bits + 1);
                 }
             }
         }
-        context.report("product", first + left.rows(), a.rows());
+        context.report("product", first + left.nrows(), a.nrows());
         Ok(values)
     })?;
-    context.check().map(|()| DenseMatrix::new(a.rows(), b.cols(), Values::concat(parts)))
+    context.check().map(|()| DenseMatrix::new(a.nrows(), b.ncols(), Values::concat(parts)))
 }
 
 /// Values that all fit a word, although a division may have left some stored as big integers.
@@ -109,7 +123,7 @@ fn push_carried(values: &mut Values, sums: &[u64], digit_bits: u64, limbs: &mut 
     }
     limbs.extend([carry as u64, (carry >> 64) as u64]);
     if carry < 0 {
-        crate::tiny::negate(limbs);
+        negate(limbs);
     }
     values.push_limbs(carry < 0, limbs);
 }

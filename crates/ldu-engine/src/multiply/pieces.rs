@@ -2,10 +2,28 @@
 //! Cut into pieces, they are more columns, which need few primes.
 
 use super::primes;
+use super::sizes::{Sizes, product_bits};
+use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, Values, signed_limbs};
 use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use std::ops::Range;
+
+/// The handicap of this method. To measure again: `ldu-bench solve dense:50:50:8 side=dense:50:1:50000`.
+pub const PIECES_HANDICAP: Cutoff = Cutoff::handicap("pieces_handicap");
+
+/// The limbs of a piece, and the cost: a product by primes with a column for each piece, and `JOINED` for each
+/// piece of the result, or half of it for one that is cut. `None` unless entries of these bits make three pieces.
+pub fn plan((m, k, n): Sizes, (left, right): (f64, f64), context: &Context<'_>) -> Option<(usize, f64)> {
+    /// A shorter piece would cost more to allocate and join than to multiply.
+    const LEAST_LIMBS: f64 = 16.0;
+    const JOINED: f64 = 2500.0;
+    let (limbs, costs) = ((left / 64.0).ceil().max(LEAST_LIMBS), context.costs());
+    let (count, bits) = ((right / (64.0 * limbs)).ceil(), left + 64.0 * limbs + k.log2());
+    let product = primes::cost((m, k, n * count), (left / 64.0, limbs), bits / costs.residue_bits(), costs);
+    let cost = PIECES_HANDICAP.of(context) * (product + JOINED * (m + k / 2.0) * n * count);
+    (count > 2.0).then_some((limbs as usize, cost))
+}
 
 /// Each piece has `limbs` limbs of an entry's magnitude, and its sign.
 pub fn multiply(
@@ -23,16 +41,16 @@ pub fn multiply(
         let runs = magnitude.as_ref().chunks(limbs).chain(std::iter::repeat(&[][..]));
         runs.take(count).for_each(|run| pieces.push_limbs(is_negative, run));
     }
-    let pieces = DenseMatrix::new(b.rows(), b.cols() * count, pieces);
+    let pieces = DenseMatrix::new(b.nrows(), b.ncols() * count, pieces);
     let parts = primes::multiply(a, &pieces, &context.holding(pieces.values().bytes() as f64))?.into_values();
     drop(pieces);
-    let (entries, longest) = (a.rows() * b.cols(), super::product_bits(a.values(), b.values(), a.cols()));
+    let (entries, longest) = (a.nrows() * b.ncols(), product_bits(a.values(), b.values(), a.ncols()));
     context
         .require(parts.bytes() as f64 + (entries + 3 * context.threads) as f64 * integer_bytes(longest))?;
     let entry = |index: usize| Ok(joined(&parts, index * count..(index + 1) * count, bits as usize));
     Ok(DenseMatrix::new(
-        a.rows(),
-        b.cols(),
+        a.nrows(),
+        b.ncols(),
         context.map((0..entries).collect(), entry)?.into_iter().collect(),
     ))
 }

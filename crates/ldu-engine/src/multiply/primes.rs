@@ -1,12 +1,25 @@
 //! The product modulo enough primes to determine it.
 
-use crate::dense::Workspace;
+use super::sizes::{Sizes, product_bits};
+use crate::primes::Workspace;
+use ldu_core::cost::Costs;
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
+use ldu_crt::Basis;
 use ldu_crt::Reducer;
 use ldu_crt::checkpoint::Key;
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
 use ldu_field::{Field, Left, Mat};
+
+/// For entries with these numbers of words: a basis, and for each prime 0.7·m·k·n products, 2·(digits + 8) to
+/// reduce each entry of a factor, and as many as there are primes to rebuild each entry of the result.
+pub fn cost((m, k, n): Sizes, (left, right): (f64, f64), primes: f64, costs: Costs) -> f64 {
+    let reduced = m * k * (costs.digits(left) + 8.0) + k * n * (costs.digits(right) + 8.0);
+    let rebuilt = m * n * (20.0 + costs.products(primes.min(2000.0)));
+    30_000.0
+        + Basis::cost(primes)
+        + primes * (5000.0 + costs.products(0.7 * m * k * n + 2.0 * reduced) + rebuilt)
+}
 
 struct Product<'a> {
     factors: [Reducer<'a>; 2],
@@ -15,16 +28,16 @@ struct Product<'a> {
 }
 
 pub fn multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
-    let row = Part { len: b.cols(), bits: super::product_bits(a.values(), b.values(), a.cols()) as f64 };
+    let row = Part { len: b.ncols(), bits: product_bits(a.values(), b.values(), a.ncols()) as f64 };
     let left = context.timed("reduction", || Reducer::new(a, context))?;
     let right = context.timed("reduction", || Reducer::new(b, &context.holding(left.bytes())))?;
-    let layout = Layout::new(&vec![row; a.rows()], 0.0, context)?;
-    let task = Product { factors: [left, right], shape: (a.rows(), a.cols(), b.cols()), layout };
+    let layout = Layout::new(&vec![row; a.nrows()], 0.0, context)?;
+    let task = Product { factors: [left, right], shape: (a.nrows(), a.ncols(), b.ncols()), layout };
     let Outcome::Done(residues) = driver::run(&task, Default::default(), context)? else {
         unreachable!("a product rests on no pivots");
     };
     drop(task);
-    Ok(DenseMatrix::new(a.rows(), b.cols(), residues.into_values(context)?))
+    Ok(DenseMatrix::new(a.nrows(), b.ncols(), residues.into_values(context)?))
 }
 
 impl Task for Product<'_> {
@@ -64,11 +77,11 @@ impl Task for Product<'_> {
         left.reduce(&self.factors[0], field, context);
         right.reduce(&self.factors[1], field, context);
         let (a, b, negated) = (&left.elimination.matrix, &right.elimination.matrix, &mut left.spare[0]);
-        negated.clear(a.rows(), b.cols());
+        negated.clear(a.nrows(), b.ncols());
         context.timed("product", || {
             field.subtract_product(&context.exec(), negated.as_mut(), 0, Left::Apart(a.as_ref()), b.as_ref())
         });
-        for row in 0..a.rows() {
+        for row in 0..a.nrows() {
             if let Some(residues) = image.part(row) {
                 residues.copy_from_slice(&negated[row]);
                 field.scale(residues, field.neg(1));

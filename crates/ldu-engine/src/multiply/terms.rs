@@ -1,11 +1,27 @@
 //! The product term by term, a row at a time (Gustavson, 1978). Zeros cost nothing.
 
+use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use ldu_sparse::Compacted;
 use rug::Integer;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+/// The handicap of this method.
+pub const TERMS_HANDICAP: Cutoff = Cutoff::handicap("terms_handicap");
+
+/// For `terms` products of integers with these numbers of words. One of words costs two products of limbs. A
+/// longer one costs GMP's call and long·short products of limbs, or long·√(`KARATSUBA`·short) where that is less.
+pub fn cost(terms: f64, (left, right): (f64, f64), context: &Context<'_>) -> f64 {
+    const CALL: f64 = 150.0;
+    const LIMB: f64 = 8.0;
+    const KARATSUBA: f64 = 30.0;
+    let (short, long) = (left.min(right), left.max(right));
+    let term =
+        if long <= 1.0 { 2.0 * LIMB } else { CALL + LIMB * long * short.min((KARATSUBA * short).sqrt()) };
+    TERMS_HANDICAP.of(context) * terms * term
+}
 
 /// A sum of products. What fits two words needs no big integer.
 #[derive(Clone, Default)]
@@ -60,15 +76,15 @@ fn scratch(a: &Values, b: &Values) -> f64 {
 }
 
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
-    let words = 24.0 * a.rows() as f64 * b.cols() as f64
-        + (context.threads * size_of::<Accumulator>()) as f64 * b.cols() as f64;
+    let words = 24.0 * a.nrows() as f64 * b.ncols() as f64
+        + (context.threads * size_of::<Accumulator>()) as f64 * b.ncols() as f64;
     // A row is counted once it is finished. It takes at most this.
-    let row = b.values().long_bytes() as f64 + b.cols() as f64 * integer_bytes(a.values().max_bits());
+    let row = b.values().long_bytes() as f64 + b.ncols() as f64 * integer_bytes(a.values().max_bits());
     context.require(words + context.threads as f64 * (row + scratch(a.values(), b.values())))?;
-    let parts = by_rows(a.rows() * b.cols().min(1), &context.holding(words), |rows, account| {
-        let (mut sums, mut values) = (vec![Accumulator::default(); b.cols()], Values::default());
+    let parts = by_rows(a.nrows() * b.ncols().min(1), &context.holding(words), |rows, account| {
+        let (mut sums, mut values) = (vec![Accumulator::default(); b.ncols()], Values::default());
         for row in rows {
-            for inner in (0..a.cols()).filter(|&inner| a.row_pattern(row)[inner] != 0) {
+            for inner in (0..a.ncols()).filter(|&inner| a.row_pattern(row)[inner] != 0) {
                 let factor = a.get(row, inner);
                 sums.iter_mut().enumerate().for_each(|(col, sum)| sum.add(&factor, &b.get(inner, col)));
                 context.check()?;
@@ -79,7 +95,7 @@ pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
         }
         Ok(values)
     })?;
-    Ok(DenseMatrix::new(a.rows(), b.cols(), Values::concat(parts)))
+    Ok(DenseMatrix::new(a.nrows(), b.ncols(), Values::concat(parts)))
 }
 
 pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Storage> {

@@ -26,13 +26,13 @@ pub fn without_content(
     }
     context.require(values.bytes() as f64 + scratch)?;
     let quotients = values.iter().map(|value| context.check().map(|()| value.div_exact(&content)));
-    let primitive = DenseMatrix::new(matrix.rows(), matrix.cols(), quotients.collect::<Result<_>>()?);
+    let primitive = DenseMatrix::new(matrix.nrows(), matrix.ncols(), quotients.collect::<Result<_>>()?);
     Ok(Some((content.into(), primitive)))
 }
 
 /// Each entry times `content`.
 pub fn with_content(matrix: DenseMatrix, content: &Integer, context: &Context<'_>) -> Result<DenseMatrix> {
-    let (rows, cols, bits) = (matrix.rows(), matrix.cols(), bit_length(content));
+    let (rows, cols, bits) = (matrix.nrows(), matrix.ncols(), bit_length(content));
     let products: f64 = matrix.nonzeros().map(|(_, _, value)| integer_bytes(value.bits() + bits)).sum();
     let values = matrix.into_values();
     context

@@ -1,26 +1,33 @@
 //! The lattice of the rows of a matrix whose columns are independent.
 
-use super::all;
 use super::lattice::Lattice;
 use super::modular_hermite::{SHORT_MODULUS_BITS, hermite_modulo};
-use crate::any_modulus::coprime_part;
-use crate::dense::FirstImage;
-use crate::lifting::{WEIGHT_BITS, lifting_fields};
-use crate::operations::{det_with_divisor, echelon};
+use crate::dense::{det_with_divisor, echelon};
+use crate::lifting::WEIGHT_BITS;
+use crate::modular::coprime_part;
+use crate::primes::{FirstImage, lifting_fields};
 use crate::tiny;
+use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, bit_length};
+use ldu_core::pivots::all;
 use ldu_core::{Context, Quotients, Result};
 use rug::Integer;
+
+/// A Hermite form is sought from at most this share of the columns of an inverse, before an elimination modulo a
+/// long number takes over.
+pub const SOLVED_SHARE: Cutoff = Cutoff::new("solved_share", 0.25, 1.0);
+/// Up to this order a Hermite form is found modulo the determinant, if that needs no primes.
+pub const MODULAR_ORDER: Cutoff = Cutoff::new("modular_order", 16.0, 0.0);
 
 /// The lattice, and a positive number whose product with each integer vector lies in it.
 pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattice, Integer)> {
     /// The other rows are added in batches of these sizes. The first few mostly leave little to do.
     const BATCHES: (usize, usize) = (8, 2048);
-    let (rank, cols) = (matrix.cols(), all(matrix.cols()));
+    let (rank, cols) = (matrix.ncols(), all(matrix.ncols()));
     if rank == 0 {
         return Ok((Lattice::whole(0), 1.into()));
     }
-    if matrix.rows() == rank {
+    if matrix.nrows() == rank {
         return square_lattice(matrix, context);
     }
     let order = independent_rows_first(matrix, context)?;
@@ -31,7 +38,7 @@ pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<
         context.report("rows", order.len() - rest.len(), order.len());
         let rows;
         (rows, rest) = rest.split_at(batch.min(rest.len()));
-        lattice.extend(&matrix.select(rows, &cols), &exponent, &context.quiet())?;
+        extend(&mut lattice, &matrix.select(rows, &cols), &exponent, &context.quiet())?;
         exponent.gcd_mut(&lattice.index());
         batch = BATCHES.1.min(4 * batch);
     }
@@ -44,11 +51,11 @@ pub fn tiny_or_triangular_lattice(
     matrix: &DenseMatrix,
     context: &Context<'_>,
 ) -> Result<Option<(Lattice, Integer)>> {
-    let order = matrix.rows();
-    if order != matrix.cols() {
+    let order = matrix.nrows();
+    if order != matrix.ncols() {
         return Ok(None);
     }
-    if let Some(det) = (order <= context.tuning.modular_order).then(|| tiny::det(matrix)).flatten() {
+    if let Some(det) = (order <= MODULAR_ORDER.count(context)).then(|| tiny::det(matrix)).flatten() {
         let det = Integer::from(det).abs();
         return Ok(if det == 0 { None } else { Some((hermite_modulo(matrix, &det, context)?, det)) });
     }
@@ -61,10 +68,45 @@ pub fn tiny_or_triangular_lattice(
     }))
 }
 
+/// Adds these vectors. The lattice must hold `exponent` times each unit vector.
+fn extend(
+    lattice: &mut Lattice,
+    vectors: &DenseMatrix,
+    exponent: &Integer,
+    context: &Context<'_>,
+) -> Result<()> {
+    let (width, index) = (lattice.cols.len(), lattice.index());
+    let context = &context.holding(2.0 * Lattice::bytes(lattice.rows.len(), width, bit_length(&index)));
+    let inner = hermite_modulo(
+        &lattice.essential_block().above(lattice.projected(vectors, context)?),
+        exponent,
+        context,
+    )?;
+    if inner.index() == index {
+        return Ok(());
+    }
+    let old = DenseMatrix::from_fn(lattice.rows.len(), width, |row, place| &lattice.rows[row][place]);
+    let projected = inner.projected(&old, context)?;
+    for (row, entries) in lattice.rows.iter_mut().enumerate() {
+        context.check()?;
+        *entries = match lattice.cols.binary_search(&row) {
+            Ok(place) => inner.rows[place].clone(),
+            Err(_) => {
+                let mut entries: Vec<Integer> =
+                    (0..inner.cols.len()).map(|place| projected.get(row, place).into()).collect();
+                inner.reduce(&mut entries, 0);
+                entries
+            }
+        };
+    }
+    lattice.cols = inner.cols.iter().map(|&place| lattice.cols[place]).collect();
+    Ok(())
+}
+
 fn independent_rows_first(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Vec<usize>> {
     for field in lifting_fields(context) {
         let image = FirstImage::for_rank_in(matrix, field, context)?;
-        if image.rank() == matrix.cols() {
+        if image.rank() == matrix.ncols() {
             return Ok(image.elimination.row_order().to_vec());
         }
     }
@@ -78,7 +120,7 @@ fn random_solutions(
     random: &mut fastrand::Rng,
     context: &Context<'_>,
 ) -> Result<Quotients> {
-    let (order, copy) = (matrix.rows(), matrix.values().bytes() as f64);
+    let (order, copy) = (matrix.nrows(), matrix.values().bytes() as f64);
     context.require(2.0 * copy + 16.0 * (order * count) as f64)?;
     let sides = DenseMatrix::from_fn(order, count, |_, _| random.i64(..) >> (63 - WEIGHT_BITS));
     let found = echelon(&matrix.beside(&sides), order, &context.holding(copy))?;
@@ -104,7 +146,7 @@ fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattic
     if let Some(found) = tiny_or_triangular_lattice(matrix, context)? {
         return Ok(found);
     }
-    let (order, mut random) = (matrix.rows(), fastrand::Rng::with_seed(1));
+    let (order, mut random) = (matrix.nrows(), fastrand::Rng::with_seed(1));
     let mut solutions = vec![random_solutions(matrix, 2, &mut random, context)?];
     let det = det_with_divisor(matrix, solutions[0].denominator.clone(), context)?.abs();
     let (mut lattice, mut modulus, mut exponent) =
@@ -123,6 +165,7 @@ fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattic
         }
         let before = std::mem::replace(&mut missing, det.clone().div_exact(&lattice.index()));
         if missing == 1 {
+            context.record("lattice from solutions");
             return Ok((lattice, exponent));
         }
         let shared_part = |number: &Integer| number.clone().div_exact(&coprime_part(number, &missing));
@@ -135,7 +178,7 @@ fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattic
         let needed = solved as f64 * (1.0 + bit_length(&missing) as f64 / gained);
         if modulus == 1
             && bit_length(&likely) > SHORT_MODULUS_BITS
-            && needed < context.tuning.solved_share * order as f64
+            && needed < SOLVED_SHARE.of(context) * order as f64
         {
             applied = solutions.len();
             solutions.push(random_solutions(matrix, solved, &mut random, context)?);

@@ -1,13 +1,15 @@
 //! The Hermite form of any matrix: that of its earliest independent columns, times the reduced echelon form.
 
-use super::all;
 use super::content::{with_content, without_content};
-use super::full_rank::{full_rank_lattice, tiny_or_triangular_lattice};
+use super::full_rank::{MODULAR_ORDER, full_rank_lattice, tiny_or_triangular_lattice};
 use super::lattice::Lattice;
-use crate::{Echelon, dense_multiply, echelon, tiny};
-use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, bit_length};
+use crate::dense::echelon;
+use crate::multiply::dense_multiply;
+use crate::results::Echelon;
+use crate::tiny;
+use ldu_core::matrix::{DenseMatrix, bit_length};
+use ldu_core::pivots::all;
 use ldu_core::{Context, Result};
-use ldu_sparse::Compacted;
 use rug::Integer;
 use std::borrow::Cow;
 
@@ -27,16 +29,16 @@ pub struct RowLattice {
 impl RowLattice {
     pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
         if let Some((lattice, exponent)) = tiny_or_triangular_lattice(matrix, context)? {
-            let coefficients = (DenseMatrix::new(matrix.cols(), 0, Default::default()), 1.into());
+            let coefficients = (DenseMatrix::new(matrix.ncols(), 0, Default::default()), 1.into());
             return Ok(RowLattice {
-                pivot_cols: all(matrix.cols()),
+                pivot_cols: all(matrix.ncols()),
                 lattice,
                 exponent,
                 free_cols: Vec::new(),
                 coefficients,
             });
         }
-        let small = (matrix.cols() <= context.tuning.modular_order).then(|| tiny::echelon(matrix)).flatten();
+        let small = (matrix.ncols() <= MODULAR_ORDER.count(context)).then(|| tiny::echelon(matrix)).flatten();
         let found = small.map_or_else(|| echelon(matrix, 0, context), Ok)?;
         let ((ascending, rows), Echelon { free_cols, mut coefficients, .. }) = (found.sorted_pivots(), found);
         coefficients.cancel_common_factor(context)?;
@@ -48,7 +50,7 @@ impl RowLattice {
         let independent = if free == 0 {
             Cow::Borrowed(matrix)
         } else {
-            Cow::Owned(matrix.select(&all(matrix.rows()), &ascending))
+            Cow::Owned(matrix.select(&all(matrix.nrows()), &ascending))
         };
         let (lattice, exponent) = full_rank_lattice(&independent, context)?;
         let coefficients = (DenseMatrix::new(rank, free, numerators), coefficients.denominator);
@@ -92,34 +94,13 @@ impl RowLattice {
 }
 
 /// The Hermite form without its zero rows.
-fn nonzero_rows(matrix: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+pub fn hermite_basis(matrix: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     let Some((content, primitive)) = without_content(matrix, context)? else {
         return RowLattice::new(matrix, context)?.basis(context);
     };
     let context = &context.holding(matrix.values().bytes() as f64);
     let basis = RowLattice::new(&primitive, context)?.basis(context)?;
     with_content(basis, &content, context)
-}
-
-/// The Hermite form, with its zero rows.
-pub fn hermite(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
-    let (rows, cols) = matrix.shape();
-    if let Storage::Dense(dense) = matrix
-        && !dense.values().is_empty()
-    {
-        let basis = nonzero_rows(dense, context)?;
-        context.require(basis.values().bytes() as f64 + 16.0 * (rows * cols) as f64)?;
-        let zeros = DenseMatrix::from_entries(rows - basis.rows(), cols, std::iter::empty());
-        return Ok(Storage::Dense(basis.above(zeros)));
-    }
-    let part = Compacted::new(matrix, context)?;
-    let context = &context.holding(part.matrix.bytes());
-    let basis =
-        nonzero_rows(&part.matrix.to_dense(context)?, &context.holding(part.matrix.dense_bytes() / 2.0))?;
-    let (held, count) = (basis.values().bytes() as f64, basis.values().count_nonzeros());
-    context.holding(held).require(basis.values().long_bytes() as f64 + 80.0 * count as f64)?;
-    let entries = basis.nonzeros().map(|(row, col, value)| (row, part.cols[col], value));
-    Ok(Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)))
 }
 
 /// The Hermite form H, and a unimodular U with U·A = H. Together they are the Hermite form of (A | I), so
@@ -132,7 +113,7 @@ pub fn hermite_with_transform(matrix: &DenseMatrix, context: &Context<'_>) -> Re
         let form = with_content(form, &content, &context.holding(transform.values().bytes() as f64))?;
         return Ok([form, transform]);
     }
-    let (rows, cols) = (matrix.rows(), matrix.cols());
+    let (rows, cols) = (matrix.nrows(), matrix.ncols());
     let joined = matrix.values().bytes() as f64 + 8.0 * rows as f64 * rows as f64;
     context.require(3.0 * joined)?;
     let context = &context.holding(joined);

@@ -1,9 +1,9 @@
 //! From a basis of a rational kernel to the Hermite basis of its integer vectors.
 
-use super::all;
 use super::lattice::Lattice;
-use crate::multiply;
+use crate::multiply::multiply;
 use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, bit_length};
+use ldu_core::pivots::all;
 use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use std::collections::BTreeMap;
@@ -39,7 +39,7 @@ pub fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMat
     let scaled = basis.nonzeros().filter_map(|(row, col, value)| {
         involved.binary_search(&row).ok().map(|place| (place, col, value.times(&scales[place])))
     });
-    let scaled = SparseMatrix::from_entries(involved.len(), basis.cols(), scaled);
+    let scaled = SparseMatrix::from_entries(involved.len(), basis.ncols(), scaled);
     let mut columns = BTreeMap::<usize, Vec<_>>::new();
     for (place, col, value) in
         scaled.nonzeros().filter(|entry| !entry.2.as_integer().is_divisible(&denominator))
@@ -60,5 +60,5 @@ pub fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMat
     let divisor = Entry::from(&denominator);
     let new = product.nonzeros().map(|(place, col, value)| (involved[place], col, value.div_exact(&divisor)));
     let kept = basis.nonzeros().filter(|entry| involved.binary_search(&entry.0).is_err());
-    Ok(SparseMatrix::from_entries(basis.rows(), basis.cols(), kept.chain(new)))
+    Ok(SparseMatrix::from_entries(basis.nrows(), basis.ncols(), kept.chain(new)))
 }

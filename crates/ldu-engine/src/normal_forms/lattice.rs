@@ -1,8 +1,10 @@
 //! A lattice of full rank, as its Hermite basis.
 
-use super::modular_hermite::hermite_modulo;
-use crate::dense_multiply;
+use crate::multiply::dense_multiply;
+use ldu_core::Ring;
 use ldu_core::matrix::{DenseMatrix, Entry, bit_length};
+use ldu_core::pivots::all;
+use ldu_core::products::product;
 use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use rug::ops::{DivRounding, RemRounding};
@@ -32,11 +34,11 @@ impl Lattice {
 
     /// The lattice of an upper triangular matrix with no 0 on its diagonal.
     pub fn of_triangle(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
-        let order = matrix.rows();
+        let order = matrix.nrows();
         // Each entry has a header, and the limbs are counted as the rows are made.
         let (budget, mut bytes) = (context.budget(), (order as f64).powi(2) * size_of::<Integer>() as f64);
         budget.require(bytes + matrix.values().long_bytes() as f64)?;
-        let mut lattice = Lattice { cols: super::all(order), rows: vec![Vec::new(); order] };
+        let mut lattice = Lattice { cols: all(order), rows: vec![Vec::new(); order] };
         for row in (0..order).rev() {
             context.check()?;
             let sign = matrix.get(row, row).as_integer().cmp0() as i8;
@@ -52,6 +54,7 @@ impl Lattice {
         let cols: Vec<usize> = (0..order).filter(|&col| lattice.rows[col][col] != 1).collect();
         let essential =
             |mut row: Vec<Integer>| cols.iter().map(|&col| std::mem::take(&mut row[col])).collect();
+        context.record("triangular lattice");
         Ok(Lattice { rows: lattice.rows.into_iter().map(essential).collect(), cols })
     }
 
@@ -62,7 +65,7 @@ impl Lattice {
 
     /// The determinant, which is its index among all integer vectors.
     pub fn index(&self) -> Integer {
-        crate::product(&mut self.diagonal().cloned().collect::<Vec<_>>(), None)
+        product(&mut self.diagonal().cloned().collect::<Vec<_>>(), Ring::Integers)
     }
 
     /// About the bytes of a basis with this many essential columns, and an index of `bits` bits.
@@ -158,41 +161,11 @@ impl Lattice {
     }
 
     /// Vectors on the essential columns that differ from these by vectors of the lattice.
-    fn projected(&self, vectors: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+    pub fn projected(&self, vectors: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
         let image = |row: usize, place: usize| match self.cols.binary_search(&row) {
             Ok(own) => Integer::from(own == place),
             Err(_) => Integer::from(-&self.rows[row][place]),
         };
         dense_multiply(vectors, &DenseMatrix::from_fn(self.rows.len(), self.cols.len(), image), context)
-    }
-
-    /// Adds these vectors. The lattice must hold `exponent` times each unit vector.
-    pub fn extend(&mut self, vectors: &DenseMatrix, exponent: &Integer, context: &Context<'_>) -> Result<()> {
-        let (width, index) = (self.cols.len(), self.index());
-        let context = &context.holding(2.0 * Lattice::bytes(self.rows.len(), width, bit_length(&index)));
-        let inner = hermite_modulo(
-            &self.essential_block().above(self.projected(vectors, context)?),
-            exponent,
-            context,
-        )?;
-        if inner.index() == index {
-            return Ok(());
-        }
-        let old = DenseMatrix::from_fn(self.rows.len(), width, |row, place| &self.rows[row][place]);
-        let projected = inner.projected(&old, context)?;
-        for (row, entries) in self.rows.iter_mut().enumerate() {
-            context.check()?;
-            *entries = match self.cols.binary_search(&row) {
-                Ok(place) => inner.rows[place].clone(),
-                Err(_) => {
-                    let mut entries: Vec<Integer> =
-                        (0..inner.cols.len()).map(|place| projected.get(row, place).into()).collect();
-                    inner.reduce(&mut entries, 0);
-                    entries
-                }
-            };
-        }
-        self.cols = inner.cols.iter().map(|&place| self.cols[place]).collect();
-        Ok(())
     }
 }

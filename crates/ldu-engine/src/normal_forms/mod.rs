@@ -11,13 +11,10 @@ mod smith;
 mod smith_transform;
 mod sparse_smith;
 
-pub use hermite::{hermite, hermite_with_transform};
+pub use full_rank::{MODULAR_ORDER, SOLVED_SHARE};
+pub use hermite::{hermite_basis, hermite_with_transform};
 pub use invariants::Invariants;
 pub use kernel::saturated;
+pub use smith::dense_smith;
 pub use smith_transform::smith_with_transform;
-pub use sparse_smith::smith;
-
-/// All the indices below `len`.
-fn all(len: usize) -> Vec<usize> {
-    (0..len).collect()
-}
+pub use sparse_smith::sparse_smith;

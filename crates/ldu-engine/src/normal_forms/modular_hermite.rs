@@ -2,8 +2,7 @@
 //! multiple (Domich, Kannan and Trotter, 1987).
 
 use super::lattice::Lattice;
-use crate::any_modulus::least_residue;
-use ldu_core::matrix::{DenseMatrix, Entry, bit_length};
+use ldu_core::matrix::{DenseMatrix, Entry, bit_length, least_residue};
 use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use rug::ops::{RemRounding, RemRoundingAssign};
@@ -76,9 +75,10 @@ impl Sum for Integer {
 
 /// The lattice of the rows and of the positive `modulus` times each unit vector.
 pub fn hermite_modulo(rows: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Result<Lattice> {
-    let (bits, entries) = (bit_length(modulus), (rows.cols() as f64).powi(2));
+    let (bits, entries) = (bit_length(modulus), (rows.ncols() as f64).powi(2));
     context
         .require(entries * (64.0 + if bits <= SHORT_MODULUS_BITS { 0.0 } else { integer_bytes(2 * bits) }))?;
+    context.record("Hermite modulo");
     context.timed("modular elimination", || match bits <= SHORT_MODULUS_BITS {
         true => into_lattice(triangular::<i128>(rows, modulus, context)?, modulus, context),
         false => into_lattice(triangular::<Integer>(rows, modulus, context)?, modulus, context),
@@ -90,11 +90,11 @@ pub fn hermite_modulo(rows: &DenseMatrix, modulus: &Integer, context: &Context<'
 /// The rows after any place always span `modulus` times the unit vectors there, so entries may be reduced.
 fn triangular<S: Sum>(rows: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Result<Vec<Vec<S>>> {
     let (rank, limit, residue) =
-        (rows.cols(), S::of(modulus.into()), |value: Integer| S::of(value.rem_euc(modulus).into()));
+        (rows.ncols(), S::of(modulus.into()), |value: Integer| S::of(value.rem_euc(modulus).into()));
     let start = |col: usize| [vec![limit.clone()], vec![S::default(); rank - col - 1]].concat();
     let mut basis: Vec<Vec<S>> = (0..rank).map(start).collect();
-    for row in 0..rows.rows() {
-        context.report("modular elimination", row, rows.rows());
+    for row in 0..rows.nrows() {
+        context.report("modular elimination", row, rows.nrows());
         let mut vector: Vec<S> =
             (0..rank).map(|col| S::of(least_residue(rows.get(row, col), modulus))).collect();
         for (col, own) in basis.iter_mut().enumerate() {

@@ -3,7 +3,7 @@
 use super::content::without_content;
 use super::hermite::RowLattice;
 use super::invariants::Invariants;
-use crate::any_modulus::{UnitElimination, coprime_part, divided_by_content};
+use crate::modular::{UnitElimination, coprime_part, divided_by_content};
 use ldu_core::matrix::{DenseMatrix, bit_length};
 use ldu_core::{Context, Result};
 use rug::Integer;
@@ -20,7 +20,7 @@ pub fn dense_smith(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Invari
         invariants.0.iter_mut().for_each(|(value, _)| *value *= &content);
         return Ok(invariants);
     }
-    if matrix.rows() < matrix.cols() {
+    if matrix.nrows() < matrix.ncols() {
         // The transpose has fewer columns without a pivot.
         context.require(2.0 * matrix.values().bytes() as f64)?;
         return dense_smith(&matrix.clone().transposed(), &context.holding(matrix.values().bytes() as f64));
@@ -55,12 +55,12 @@ fn triangular_smith(
     let (block, mut last) = (lattice.essential_block(), lattice.index());
     let context = &context.holding(3.0 * block.values().bytes() as f64);
     let largest = lattice.diagonal().max().expect("the block is not empty");
-    let mut values = vec![Integer::from(1); block.rows() - 1];
+    let mut values = vec![Integer::from(1); block.nrows() - 1];
     for (part, mut modulus) in coprime_parts(Integer::from(last.div_exact_ref(largest)).gcd(exponent)) {
         // A divisor of the part is enough, if the invariants have less of each prime than it has.
         let local = loop {
             let local = context.timed("modular elimination", || {
-                local_smith(&block, block.rows(), modulus.clone(), context)
+                local_smith(&block, block.nrows(), modulus.clone(), context)
             })?;
             let room = Integer::from(modulus.div_exact_ref(&local[values.len() - 1]));
             if modulus == part || coprime_part(&part, &room) == 1 {
@@ -112,7 +112,7 @@ fn local_smith(
     let (mut values, mut scale, mut core) = (Vec::new(), Integer::from(1), None);
     while values.len() < count && modulus != 1 {
         let current = core.as_ref().unwrap_or(matrix);
-        let found = UnitElimination::new(current, current.cols(), &modulus, context)?;
+        let found = UnitElimination::new(current, current.ncols(), &modulus, context)?;
         values.extend(found.pivots().map(|_| scale.clone()));
         let next = found.core();
         if let Some([first, second]) = found.into_parts() {

@@ -1,12 +1,11 @@
 //! The Smith form with its multipliers, by Hermite forms of the rows and the columns in turn (Kannan and
 //! Bachem, 1979). Each step is canonical, and so the multipliers are the same on every run.
 
-use super::all;
 use super::hermite::hermite_with_transform;
 use super::invariants::Invariants;
-use crate::dense_multiply;
+use crate::multiply::dense_multiply;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry};
-use ldu_core::pivots::completed;
+use ldu_core::pivots::{all, completed};
 use ldu_core::{Context, Result};
 use rug::Integer;
 
@@ -31,7 +30,7 @@ impl MultiplierRows {
         let (first, open) = rest.split_rows(done);
         for (list, part) in [(&mut self.done, first), (&mut self.null, last)] {
             list.extend(
-                (0..part.rows()).map(|row| (0..part.cols()).map(|col| part.get(row, col).into()).collect()),
+                (0..part.nrows()).map(|row| (0..part.ncols()).map(|col| part.get(row, col).into()).collect()),
             );
         }
         self.open = Some(open);
@@ -69,7 +68,7 @@ pub fn smith_with_transform(
     matrix: &DenseMatrix,
     context: &Context<'_>,
 ) -> Result<(Invariants, [DenseMatrix; 2])> {
-    let orders = [matrix.rows(), matrix.cols()];
+    let orders = [matrix.nrows(), matrix.ncols()];
     context.require(
         orders.iter().map(|&order| 96.0 * (order as f64).powi(2)).sum::<f64>()
             + matrix.values().bytes() as f64,
@@ -83,31 +82,31 @@ pub fn smith_with_transform(
         let found = (form.values().bytes() + transform.values().bytes()) as f64;
         let context = &context.holding(found).reserving(2.0 * found)?;
         let pivot_col = |row| form.row_pattern(row).iter().position(|&word| word != 0);
-        let pivot_cols: Vec<usize> = (0..form.rows()).map_while(pivot_col).collect();
+        let pivot_cols: Vec<usize> = (0..form.nrows()).map_while(pivot_col).collect();
         // A pivot that is alone in its column and divides its row is finished by column operations.
         let is_finished = |&row: &usize| {
             let pivot = form.get(row, pivot_cols[row]).to_integer();
             (0..row).all(|other| form.row_pattern(other)[pivot_cols[row]] == 0)
-                && (0..form.cols())
+                && (0..form.ncols())
                     .all(|col| pivot == 1 || form.get(row, col).as_integer().is_divisible(&pivot))
         };
         let finished: Vec<usize> = (0..pivot_cols.len()).filter(is_finished).collect();
         let (count, rank) = (finished.len(), pivot_cols.len());
-        let rows = completed(finished.iter().copied(), form.rows());
-        let cols = completed(finished.iter().map(|&row| pivot_cols[row]), form.cols());
+        let rows = completed(finished.iter().copied(), form.nrows());
+        let cols = completed(finished.iter().map(|&row| pivot_cols[row]), form.ncols());
         let pivots: Vec<Entry<'_>> = (0..count).map(|k| form.get(rows[k], cols[k])).collect();
         let units = cols.iter().enumerate().map(|(line, &col)| (line, col, 1.into()));
         let clearing = (count..cols.len()).flat_map(|line| (0..count).map(move |k| (line, k)));
-        let clearing = clearing.map(|(line, k)| {
-            (line, cols[k], form.get(rows[k], cols[line]).div_exact(&pivots[k]).negated(None))
-        });
+        let clearing = clearing
+            .map(|(line, k)| (line, cols[k], form.get(rows[k], cols[line]).div_exact(&pivots[k]).negated()));
         let column_step = DenseMatrix::from_entries(cols.len(), cols.len(), units.chain(clearing));
-        sides[turn].advance(transform.select(&rows, &all(form.rows())), count, rank, context)?;
+        sides[turn].advance(transform.select(&rows, &all(form.nrows())), count, rank, context)?;
         sides[1 - turn].advance(column_step, count, cols.len(), context)?;
         diagonal.extend(pivots.iter().map(Entry::to_integer));
         (block, turn) = (form.select(&rows[count..rank], &cols[count..]).transposed(), 1 - turn);
     }
     let invariants = make_chain(diagonal, &mut sides, context)?;
+    context.record("alternating Hermite forms");
     let [left, right] = sides;
     Ok((invariants, [left.into_matrix(orders[0]), right.into_matrix(orders[1]).transposed()]))
 }

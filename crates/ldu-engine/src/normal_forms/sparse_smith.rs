@@ -1,30 +1,30 @@
-//! The Smith form of any matrix. A sparse one first loses its pivots of ±1, in exact steps that need no proof.
+//! The Smith form of a sparse matrix. It first loses its pivots of ±1, in exact steps that need no proof.
 
 use super::full_rank::full_rank_lattice;
 use super::invariants::Invariants;
 use super::lattice::Lattice;
 use super::smith::dense_smith;
-use crate::dense_multiply;
-use crate::sparse::{self, Goal, SparseEchelon, echelon, is_sparse_block};
-use ldu_core::matrix::{Arithmetic, DenseMatrix, Storage};
-use ldu_core::tuning::sparse::{CORE_IMAGES, UNIT_SEARCH_SHARE};
-use ldu_core::{Context, Result, cost};
+use crate::multiply::dense_multiply;
+use crate::sparse::{Goal, MARKOWITZ_HANDICAP, SparseEchelon, echelon, is_sparse_block};
+use ldu_core::matrix::{Arithmetic, DenseMatrix};
+use ldu_core::{Context, Result};
+use ldu_sparse::cost::{EXACT_TERM, SPARSE_TERM};
 use ldu_sparse::{
     Blocks, Csr, GaussJordan, Markowitz, NONE, RowOrder, SmallIntegers, places_of, triangular_order,
 };
 use rug::Integer;
 use std::collections::BTreeMap;
 
+/// The Smith form of a dense core takes about as long as this many eliminations.
+const CORE_IMAGES: f64 = 10.0;
+/// The search for more pivots of ±1 than the pattern gives may take this share of the time without them.
+const UNIT_SEARCH_SHARE: f64 = 0.1;
+
 /// The nonzero invariant factors.
-pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
-    if matrix.values().is_empty() {
-        return Ok(Invariants::default());
-    }
-    let Some(part) = sparse::compacted(matrix, context)? else {
-        return dense_smith(&*matrix.to_dense(context)?, &context.holding(matrix.dense_copy_bytes()));
-    };
+pub fn sparse_smith(matrix: Csr, context: &Context<'_>) -> Result<Invariants> {
+    context.record("sparse blocks");
     // The matrix is equivalent to these diagonal entries, beside multiples of the matrices that are left.
-    let (mut diagonal, mut left) = (BTreeMap::<Integer, usize>::new(), vec![(Integer::from(1), part.matrix)]);
+    let (mut diagonal, mut left) = (BTreeMap::<Integer, usize>::new(), vec![(Integer::from(1), matrix)]);
     while let Some((scale, whole)) = left.pop() {
         let held = whole.bytes() + left.iter().map(|other| other.1.bytes()).sum::<f64>();
         let context = &context.holding(held).reserving(2.0 * whole.bytes())?;
@@ -49,19 +49,16 @@ pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
 /// Some invariants of a connected block whose entries have the gcd 1, and a matrix that has the others.
 fn block_smith(mut block: Csr, context: &Context<'_>) -> Result<(Invariants, Option<Csr>)> {
     let ones = |count| Invariants(vec![(1.into(), count)]);
-    if block.rows().min(block.cols()) == 1 {
+    if block.nrows().min(block.ncols()) == 1 {
         return Ok((ones(1), None));
     }
     let has_units = block.values().as_words().is_some_and(|words| words.iter().any(|word| word.abs() == 1));
     if !has_units || !is_sparse_block(&block, context) {
-        return Ok((
-            dense_smith(&block.to_dense(context)?, &context.holding(block.dense_bytes() / 2.0))?,
-            None,
-        ));
+        return Ok((block.with_dense(context, dense_smith)?, None));
     }
     context.timed("ordering", || {
         // A tall matrix has the smaller kernel.
-        if block.rows() < block.cols() {
+        if block.nrows() < block.ncols() {
             block = block.transposed();
         }
         block = block.columns(&triangular_order(&block).0);
@@ -129,6 +126,7 @@ fn essential_columns(
 ///
 /// If the pattern gives nearly all of them, the rest is narrow, and Markowitz's search gets only a short try.
 fn unit_pivots(block: &Csr, context: &Context<'_>) -> Result<(usize, Csr, Vec<u32>)> {
+    context.record("exact steps");
     let integers = SmallIntegers::default();
     let start = |words| GaussJordan::new(block, &integers, words, RowOrder::Fastest, context);
     let structural = SmallIntegers::words(block.values()).map(start).transpose()?;
@@ -136,12 +134,12 @@ fn unit_pivots(block: &Csr, context: &Context<'_>) -> Result<(usize, Csr, Vec<u3
         Markowitz::exact(block, &context.holding(structural.as_ref().map_or(0.0, GaussJordan::bytes)))?;
     if let Some(run) = structural {
         let pivots = run.pivots().len();
-        let (rows, cols) = (block.rows() - pivots, block.cols() - pivots);
+        let (rows, cols) = (block.nrows() - pivots, block.ncols() - pivots);
         let dense = context.costs().image((rows, cols), rows.min(cols), 1.0)
             + CORE_IMAGES * context.costs().image((cols, cols), cols, 1.0);
-        let terms = block.values().len() as f64 * cols as f64 + dense / cost::SPARSE_TERM;
-        let limit = (UNIT_SEARCH_SHARE * terms / context.tuning.markowitz_handicap) as u64;
-        let advance = || markowitz.advance(limit, cost::EXACT_TERM, &context.holding(run.bytes()));
+        let terms = block.values().len() as f64 * cols as f64 + dense / SPARSE_TERM;
+        let limit = (UNIT_SEARCH_SHARE * terms / MARKOWITZ_HANDICAP.of(context)) as u64;
+        let advance = || markowitz.advance(limit, EXACT_TERM, &context.holding(run.bytes()));
         if (!context.timed("sparse elimination", advance)? || markowitz.rank() < pivots)
             && let Some((core, cols)) =
                 context.timed("sparse elimination", || run.into_core(&context.holding(markowitz.bytes())))?
@@ -149,7 +147,7 @@ fn unit_pivots(block: &Csr, context: &Context<'_>) -> Result<(usize, Csr, Vec<u3
             return Ok((pivots, core, cols));
         }
     }
-    context.timed("sparse elimination", || markowitz.advance(u64::MAX, cost::EXACT_TERM, context))?;
+    context.timed("sparse elimination", || markowitz.advance(u64::MAX, EXACT_TERM, context))?;
     let (core, cols) = markowitz.take_core();
     Ok((markowitz.rank(), core, cols))
 }

@@ -1,68 +1,93 @@
-//! Inverses and adjugates.
+//! Inverses and the adjugate.
 
-use super::det::unless_singular;
-use super::rank::rank_from;
-use crate::dense::FirstImage;
-use crate::lifting::{Lifted, LiftingPlan};
-use crate::rank_profile::{self, Output, Proved};
-use ldu_core::matrix::{DenseMatrix, Values};
-use ldu_core::{Context, PivotOrder, Quotients, Result};
+use super::factor::by_substitution;
+use super::rank;
+use super::start::{Route, if_tiny, routed};
+use crate::bareiss::{Substitution, Wanted};
+use crate::results::{Factorization, Scaled};
+use crate::{dense, modular, sparse, tiny};
+use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::{Context, Result, Stop};
 
-/// The inverse of a square matrix row by row, or `None` if it is singular.
-pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quotients>> {
-    let (Some(mut first), order) = (unless_singular(matrix, context)?, matrix.rows()) else {
+/// The inverse of a square matrix.
+pub fn inverse(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
+    let shape @ (order, _) = matrix.shape();
+    if let Some(inverse) = if_tiny(matrix, context, |matrix| tiny::solve(matrix, None)) {
+        return Scaled::new(shape, inverse, context);
+    }
+    routed(matrix, Wanted::Solutions(order), context, |route, context| {
+        let inverse = match route {
+            Route::Primes => match sparse_inverse(matrix, context)? {
+                Some(inverse) => return Ok(inverse),
+                None => matrix.with_dense(context, dense::inverse)?,
+            },
+            Route::Bareiss | Route::Recursion => {
+                by_substitution(matrix, route, context, |found, context| {
+                    if found.factors.rank() == order {
+                        found.pivot_inverse(context)
+                    } else {
+                        Err(Stop::Singular)
+                    }
+                })?
+            }
+            Route::Modular(modulus) => {
+                return matrix.with_dense(context, |matrix, context| {
+                    let context = &context.reserving(8.0 * matrix.values().len() as f64)?;
+                    let inverse =
+                        modular::solve_invertible(matrix, &DenseMatrix::identity(order), modulus, context)?;
+                    inverse.map(Scaled::from).ok_or(Stop::Singular)
+                });
+            }
+        };
+        Scaled::new(shape, inverse, context)
+    })
+}
+
+/// `None` for a matrix that the dense methods should have.
+fn sparse_inverse(matrix: &Storage, context: &Context<'_>) -> Result<Option<Scaled>> {
+    let shape @ (order, _) = matrix.shape();
+    if !sparse::is_sparse(matrix, context) {
         return Ok(None);
-    };
-    if first.rank() == order && context.modulus.is_none() {
-        // This wins where the inverse is far smaller than its bound.
-        let substitution = 2.0 * (order as f64).powi(3) / 3.0;
-        let identity = |row, side| (row == side).into();
-        match LiftingPlan::new(matrix, &first, context).solve(order, identity, substitution, true)? {
-            Lifted::Solved(lifted) => {
-                let cols = first.elimination.col_order();
-                let numerators = lifted
-                    .numerators
-                    .scattered(order * order, |index| cols[index % order] * order + index / order);
-                return Ok(Some(Quotients { numerators, ..lifted }));
-            }
-            Lifted::Short(guess) => {
-                if let Some((pivots, block)) =
-                    rank_profile::short_quotients(matrix, first, Output::PivotInverse, &guess, context)?
-                {
-                    return Ok(Some(placed(&pivots, block)));
-                }
-                first = FirstImage::new(matrix, context)?;
-            }
-            Lifted::Unsolved => {}
-        }
     }
-    rebuilt(rank_profile::prove(matrix, first, Output::PivotInverse, context)?, context).map(Some)
-}
-
-/// The n×m matrix, row by row, that holds the inverse of the pivot block and is zero elsewhere.
-pub fn pivot_inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
-    rebuilt(super::prove(matrix, Output::PivotInverse, context)?, context)
-}
-
-/// `placed`, from the residues of `Output::PivotInverse`.
-fn rebuilt(proved: Proved, context: &Context<'_>) -> Result<Quotients> {
-    Ok(placed(&proved.order, Quotients::from_values(proved.residues.into_values(context)?)))
-}
-
-/// The inverse of the pivot block, with its lines in their original places.
-fn placed(pivots: &PivotOrder, block: Quotients) -> Quotients {
-    Quotients { numerators: pivots.place_inverse(block.numerators, pivots.rank), ..block }
-}
-
-/// The adjugate of a square matrix, row by row.
-pub fn adjugate(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
-    let (mut first, order) = (FirstImage::new(matrix, context)?, matrix.rows());
-    if first.rank() + 1 < order {
-        if rank_from(matrix, first, context)? + 1 < order {
-            return Ok(Values::zeros(order * order));
-        }
-        first = FirstImage::new(matrix, context)?;
+    // Beside the identity, a singular matrix could fill in for nothing.
+    if rank::by_primes(matrix, context)? < order {
+        return Err(Stop::Singular);
     }
-    let proved = rank_profile::prove(matrix, first, Output::Adjugate, context)?;
-    Ok(proved.order.place_inverse(proved.residues.into_values(context)?, order))
+    context.require(Storage::placed_bytes(shape, order))?;
+    let identity = Storage::placed(shape, order, (0..order).map(|k| (k, k, 1.into())));
+    sparse::solve(matrix, &identity, true, &context.holding(identity.bytes()))
+}
+
+/// The adjugate of a square matrix.
+pub fn adjugate(matrix: &Storage, context: &Context<'_>) -> Result<DenseMatrix> {
+    let order = matrix.shape().0;
+    routed(matrix, Wanted::Solutions(order), context, |route, context| {
+        let values = match route {
+            Route::Primes => matrix.with_dense(context, dense::adjugate)?,
+            Route::Bareiss | Route::Recursion => {
+                by_substitution(matrix, route, context, |factors, context| factors.adjugate(context))?
+            }
+            Route::Modular(modulus) => {
+                return matrix
+                    .with_dense(context, |matrix, context| modular::adjugate(matrix, modulus, context));
+            }
+        };
+        Ok(DenseMatrix::new(order, order, values))
+    })
+}
+
+/// The n×m matrix that holds the inverse of the pivot block and is zero elsewhere, for a matrix with these factors.
+pub fn generalized_inverse(
+    matrix: &Storage,
+    factors: &Factorization,
+    context: &Context<'_>,
+) -> Result<Scaled> {
+    let (rows, cols) = matrix.shape();
+    routed(matrix, Wanted::Solutions(0), context, |route, context| {
+        let inverse = match route {
+            Route::Primes => matrix.with_dense(context, dense::pivot_inverse)?,
+            _ => Substitution { matrix, factors }.pivot_inverse(context)?,
+        };
+        Scaled::new((cols, rows), inverse, context)
+    })
 }

@@ -1,39 +1,33 @@
-//! The operations. Each chooses among proved methods by their estimated cost.
+//! One selector for each operation. It only chooses among the methods, by ring, storage and cost.
+//!
+//! Each takes the matrix and a context on one thread, and starts as many threads as its work can use.
 
 mod charpoly;
-mod charpoly_minimal;
-mod charpoly_primes;
 mod det;
-mod det_cofactor;
-mod det_dense;
-mod det_lanes;
-mod det_minors;
 mod echelon;
-mod integer_product;
+mod factor;
+mod hermite;
 mod inverse;
+mod multiply;
+mod pinv;
+mod probable_rank;
+mod profile;
 mod rank;
-mod rank_divisors;
-mod solve_again;
+mod smith;
+mod solve;
+mod start;
 
 pub use charpoly::charpoly;
-pub use det::det;
-pub(crate) use det::{dense_det, det_with_divisor};
-pub(crate) use det_cofactor::{DetImages, det_from_divisor, remembered_divisor};
-pub use det_minors::{MAX_EXPANDED_ORDER, expanded_det};
-pub(crate) use echelon::uses_earlier_pivots;
-pub use echelon::{Echelon, echelon};
-pub use integer_product::product;
-pub use inverse::{adjugate, inverse, pivot_inverse};
-pub(crate) use rank::{dense_pivots, dense_rank};
-pub use rank::{pivots, rank};
-pub use solve_again::KeptSystem;
-
-use crate::dense::FirstImage;
-use crate::rank_profile::{self, Output, Proved};
-use ldu_core::matrix::DenseMatrix;
-use ldu_core::{Context, Result};
-
-/// Proves the pivots, and finds the residues of `output` for them.
-pub fn prove(matrix: &DenseMatrix, output: Output, context: &Context<'_>) -> Result<Proved> {
-    rank_profile::prove(matrix, FirstImage::new(matrix, context)?, output, context)
-}
+pub use det::{det, stacked_dets};
+pub use echelon::{nullspace, rref};
+pub use factor::{factor, factor_in_stripes, inverse_factors};
+pub use hermite::{hermite, hermite_with_transform, lattice_nullspace};
+pub use inverse::{adjugate, generalized_inverse, inverse};
+pub use multiply::multiply;
+pub use pinv::pinv;
+pub use probable_rank::probable_rank;
+pub use profile::profile;
+pub use rank::{rank, stacked_ranks};
+pub use smith::{smith, smith_with_transform};
+pub use solve::{KeptLifting, solve, solve_from_factors};
+pub use start::with_threads_for;

@@ -1,26 +1,38 @@
 //! The determinant of a sparse matrix: diagonal blocks, exact steps with unit pivots, and then
 //! one order of elimination that every prime repeats.
 
-use super::lifted::start_markowitz;
-use super::{dense_cost, is_sparse_block, rank};
-use crate::lifting::{Factored, LiftingPlan, SparseImage, lifting_fields};
-use crate::operations::{DetImages, dense_det, det_from_divisor, product, remembered_divisor};
-use ldu_core::matrix::{bit_length, residue};
-use ldu_core::tuning::sparse::{LANE_CORE_BYTES, MOST_OF_DENSE};
+use super::lifted::{SPARSE_TERM_COST, start_markowitz};
+use super::rank::rank;
+use super::suitability::{dense_cost, is_sparse_block};
+use crate::lifting::{Factored, LiftingPlan, SparseImage};
+use crate::primes::{DetImages, det_from_divisor, lifting_fields, remembered_divisor};
+use ldu_core::matrix::{DenseMatrix, bit_length, residue};
+use ldu_core::products::product;
 use ldu_core::{Context, Result, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
-use ldu_field::{Elimination, Field, FillPattern, LaneValues, Mat};
+use ldu_field::{Elimination, Field, LaneValues, Mat};
+use ldu_sparse::FillPattern;
 use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern};
 use rug::Integer;
 
+/// The cores of the primes in one vector may take this many bytes. A larger core takes far longer than the sparse
+/// part, for which alone the lanes are of use.
+const LANE_CORE_BYTES: f64 = (16 << 20) as f64;
+/// The sparse factors are used only if a prime then costs less than this share of a dense one.
+const MOST_OF_DENSE: f64 = 0.5;
+
+/// The determinant of a dense block, if its magnitude is at most 2 to the given power.
+pub type DenseDet = fn(&DenseMatrix, f64, &Context<'_>) -> Result<Integer>;
+
 /// The determinant of a square matrix.
-pub fn det(matrix: &Csr, context: &Context<'_>) -> Result<Integer> {
+pub fn det(matrix: &Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<Integer> {
     let mut factors = Vec::new();
-    push_factors(matrix, None, &mut factors, context)?;
-    let bits = if context.modulus.is_some() { 0 } else { factors.iter().map(bit_length).sum() };
+    push_factors(matrix, None, dense_det, &mut factors, context)?;
+    context.record("sparse blocks");
+    let bits = if context.prime().is_some() { 0 } else { factors.iter().map(bit_length).sum() };
     context.require(scratch_bytes(bits))?;
-    Ok(product(&mut factors, context.modulus))
+    Ok(product(&mut factors, context.ring))
 }
 
 /// Appends factors of the determinant, and stops at one that is 0. `known` is a bound on it, once
@@ -28,6 +40,7 @@ pub fn det(matrix: &Csr, context: &Context<'_>) -> Result<Integer> {
 fn push_factors(
     matrix: &Csr,
     known: Option<f64>,
+    dense_det: DenseDet,
     factors: &mut Vec<Integer>,
     context: &Context<'_>,
 ) -> Result<()> {
@@ -38,12 +51,18 @@ fn push_factors(
     factors.extend(form.singletons().filter(|value| value.to_i64() != Some(1)).map(Integer::from));
     factors.extend(form.is_odd.then(|| Integer::from(-1)));
     let known_bits = known.unwrap_or(f64::INFINITY);
+    let as_dense =
+        |block: &Csr, bits| block.with_dense(context, |dense, context| dense_det(dense, bits, context));
+    let of_sparse = |block: &Csr, minor_bits, bits| match by_primes(block, minor_bits, bits, context)? {
+        Some(det) => Ok(det),
+        None => as_dense(block, bits),
+    };
     for mut block in form.blocks() {
         context.check()?;
         if !is_sparse_block(&block, context) {
-            factors.push(as_dense(&block, known_bits, context)?);
-        } else if context.modulus.is_some() {
-            factors.push(by_primes(&block, 0.0, 0.0, context)?);
+            factors.push(as_dense(&block, known_bits)?);
+        } else if context.prime().is_some() {
+            factors.push(of_sparse(&block, 0.0, 0.0)?);
         } else {
             factors.extend(block.remove_all_contents());
             let hadamard = bounds::sparse_det_bits(block.shape(), block.nonzeros());
@@ -52,9 +71,10 @@ fn push_factors(
             match exact.transpose()?.flatten() {
                 Some(Unimodular { core, is_odd }) => {
                     factors.extend(is_odd.then(|| Integer::from(-1)));
-                    push_factors(&core, Some(hadamard), factors, context)?;
+                    context.record("exact steps");
+                    push_factors(&core, Some(hadamard), dense_det, factors, context)?;
                 }
-                None => factors.push(by_primes(&block, hadamard, hadamard.min(known_bits), context)?),
+                None => factors.push(of_sparse(&block, hadamard, hadamard.min(known_bits))?),
             }
         }
         if factors.last().is_some_and(Integer::is_zero) {
@@ -64,29 +84,27 @@ fn push_factors(
     Ok(())
 }
 
-fn as_dense(block: &Csr, known: f64, context: &Context<'_>) -> Result<Integer> {
-    dense_det(&block.to_dense(context)?, known, &context.holding(block.dense_bytes() / 2.0))
-}
-
-/// Every minor's magnitude is at most 2^`minor_bits`, and the determinant's at most 2^`bits`.
-fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>) -> Result<Integer> {
-    let (order, dense, mut is_nonsingular) = (matrix.rows(), dense_cost(matrix, 0, context), false);
+/// Every minor's magnitude is at most 2^`minor_bits`, and the determinant's at most 2^`bits`. `None` if the
+/// matrix fills in.
+fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
+    let (order, dense, mut is_nonsingular) = (matrix.nrows(), dense_cost(matrix, 0, context), false);
     for field in lifting_fields(context) {
         let mut sparse = start_markowitz(matrix, field, context)?;
         context.timed("sparse elimination", || {
-            sparse.advance(u64::MAX, context.tuning.sparse_term_cost, context)
+            sparse.advance(u64::MAX, SPARSE_TERM_COST.of(context), context)
         })?;
         let core = sparse.core_shape();
         if context.costs().image(core, core.0.min(core.1), 0.0) > MOST_OF_DENSE * dense {
             break;
         }
         let lu = SparseLu::new(sparse, context)?;
-        if context.modulus.is_some() {
-            return Ok(lu.det().into());
+        context.record("Markowitz");
+        if context.prime().is_some() {
+            return Ok(Some(lu.det().into()));
         }
         if lu.order.rank < order {
             if !is_nonsingular && rank(matrix, context)? < order {
-                return Ok(Integer::new());
+                return Ok(Some(Integer::new()));
             }
             is_nonsingular = true;
             continue;
@@ -97,16 +115,11 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
         let divisor = remembered_divisor(key, context, || {
             LiftingPlan::with_bound(image, minor_bits, context).divisor()
         })?;
-        // Hadamard's bound leaves primes to run that the volume, at the cost of two dense ones, may spare.
+        // The Gram bound costs about two dense eliminations. Try it where the primes still to run cost twice that.
         let primes = (bits - bit_length(&divisor) as f64) / f64::from(context.prime_bits());
         if divisor != 1 && primes * prime_cost > 4.0 * dense {
-            let volume = || {
-                bounds::sharpened(
-                    &matrix.to_dense(context)?,
-                    bits,
-                    &context.holding(matrix.dense_bytes() / 2.0),
-                )
-            };
+            let volume =
+                || matrix.with_dense(context, |dense, context| bounds::sharpened(dense, bits, context));
             bits = context.timed("bounds", volume)?.det;
         }
         let repeated = context.timed("ordering", || Repeated::new(matrix, &lu, context))?;
@@ -115,9 +128,9 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
             core: lu.core,
             ..RepeatedWorkspace::default()
         };
-        return det_from_divisor(repeated, first, bits, divisor, context);
+        return det_from_divisor(repeated, first, bits, divisor, context).map(Some);
     }
-    as_dense(matrix, bits, context)
+    Ok(None)
 }
 
 /// An elimination in the order that the first prime found.
@@ -143,7 +156,7 @@ impl<'a> Repeated<'a> {
     fn new(matrix: &'a Csr, lu: &SparseLu, context: &Context<'_>) -> Result<Self> {
         let permuted = lu.pivot_columns(matrix);
         let pattern = fill_pattern(&permuted, lu.sparse_rank(), context)?;
-        let fitting = LANE_CORE_BYTES / Mat::bytes(pattern.core_order(), pattern.core_order());
+        let fitting = LANE_CORE_BYTES / Mat::bytes(pattern.view().core_order(), pattern.view().core_order());
         let lanes = (fitting as usize).clamp(1, ldu_field::limits(context.kernel).lanes);
         Ok(Repeated { matrix, permuted, is_odd: lu.order.is_odd(), pattern, lanes })
     }
@@ -157,9 +170,9 @@ impl DetImages for Repeated<'_> {
     }
 
     fn bytes(&self) -> (f64, f64) {
-        let core = Elimination::bytes(self.pattern.core_order(), self.pattern.core_order());
+        let core = Elimination::bytes(self.pattern.view().core_order(), self.pattern.view().core_order());
         let cores = if self.lanes > 1 { self.lanes + 1 } else { 2 } as f64 * core;
-        (cores + self.pattern.scratch_bytes(), 0.0)
+        (cores + self.pattern.view().scratch_bytes(), 0.0)
     }
 
     fn batch(&self, primes: usize) -> usize {
@@ -174,7 +187,7 @@ impl DetImages for Repeated<'_> {
         });
         workspace.cores.resize_with(fields.len(), Mat::default);
         let products = context.timed("sparse elimination", || {
-            self.pattern.eliminate(&fields, &context.exec(), values, &mut workspace.cores)
+            self.pattern.view().eliminate(&fields, &context.exec(), values, &mut workspace.cores)
         });
         let signed =
             |(field, product): (Field, u64)| (field, if self.is_odd { field.neg(product) } else { product });

@@ -4,16 +4,22 @@
 //! left after them, and L and U are triangular in the original indices. The first prime's are, as the
 //! pivots are its own, and the others must keep to its pattern.
 
-use super::{compacted, dense_cost, is_sparse_block, profile, reproducible};
-use crate::factors::{self, FactorIndex, Factors};
-use crate::rank_profile::{Output, pivots_label};
+use super::contexts::reproducible;
+use super::profile;
+use super::suitability::{compacted, dense_cost, is_sparse_block};
+use crate::dense::Output;
+use crate::fractions::prove_factors;
+use crate::primes::pivots_label;
+use crate::results::{FactorIndex, ProvedFactors};
 use ldu_core::matrix::{SparseMatrix, Storage};
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, PivotOrder, Position, Result, cost};
+use ldu_core::{Context, PivotOrder, Position, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Checkpoint, Key};
 use ldu_crt::driver::{Image, Layout, Part, Task, Verdict};
-use ldu_field::{Field, Lists};
+use ldu_field::Field;
+use ldu_sparse::Lists;
+use ldu_sparse::cost::SPARSE_TERM;
 use ldu_sparse::{Compacted, Csr, NONE, OrderedLu};
 
 /// Names the task in checkpoints.
@@ -24,7 +30,7 @@ const BYTES_PER_LINE: f64 = 64.0;
 const BYTES_PER_PIVOT: f64 = 300.0;
 
 /// `None` for a matrix that the dense method should have.
-pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorIndex, Factors)>> {
+pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorIndex, ProvedFactors)>> {
     let ((rows, cols), Some(part)) = (matrix.shape(), compacted(matrix, context)?) else {
         return Ok(None);
     };
@@ -37,11 +43,12 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         return Ok(None);
     }
     // The dense method would have the empty lines too.
-    let whole = rows as f64 * cols as f64 / (part.matrix.rows() as f64 * part.matrix.cols() as f64).max(1.0);
-    let limit = (whole * dense_cost(&part.matrix, 0, context) / cost::SPARSE_TERM / 4.0) as u64;
+    let whole =
+        rows as f64 * cols as f64 / (part.matrix.nrows() as f64 * part.matrix.ncols() as f64).max(1.0);
+    let limit = (whole * dense_cost(&part.matrix, 0, context) / SPARSE_TERM / 4.0) as u64;
     // All but finitely many primes are lucky.
     for prime in ldu_crt::primes(context.first_primes, context.prime_bits()) {
-        let field = context.field(context.modulus.unwrap_or(prime));
+        let field = context.field(context.prime().unwrap_or(prime));
         let Some(pivots) = pivots_modulo(&part, &field, limit, &reproducible(context))? else {
             break;
         };
@@ -65,7 +72,7 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
             lines.push([k as u32].into_iter().chain(first.upper[k].iter().map(|term| term.col)));
             lines.push(first.lower[k].iter().map(|term| term.col));
         }
-        let bits = match context.modulus {
+        let bits = match context.prime() {
             Some(_) => vec![0.0; order.rank + 1],
             None => bounds::sparse_step_bits((rows, cols), permuted.nonzeros(), order.rank),
         };
@@ -77,7 +84,8 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let context = &context.holding(8.0 * lines.items().len() as f64);
         let task = Plan { part: &part, permuted, order: &index.order, lines, layout, bytes };
         let entry_bits = Some(matrix.values().max_bits());
-        if let Ok(factors) = factors::run(&task, &index, entry_bits, Some(first), context)? {
+        if let Ok(factors) = prove_factors(&task, &index, entry_bits, Some(first), context)? {
+            context.record("sparse LU");
             return Ok(Some((index, factors)));
         }
     }
@@ -91,7 +99,7 @@ fn pivots_modulo(
     limit: u64,
     context: &Context<'_>,
 ) -> Result<Option<Vec<Position>>> {
-    let transposed = (part.matrix.rows() < part.matrix.cols()).then(|| part.matrix.transposed());
+    let transposed = (part.matrix.nrows() < part.matrix.ncols()).then(|| part.matrix.transposed());
     let found = profile::modulo(transposed.as_ref().unwrap_or(&part.matrix), field, limit, context)?;
     let original = |(a, b): Position| {
         if transposed.is_some() { (part.rows[b], part.cols[a]) } else { (part.rows[a], part.cols[b]) }

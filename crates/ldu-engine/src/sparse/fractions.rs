@@ -5,17 +5,18 @@
 //! N·max|v|, where N is the largest sum of magnitudes in a row. If that is below M, then A·v = 0.
 //! Rational reconstruction only proposes a d for which y is small; nothing rests on it.
 
-use super::echelon::SparseEchelon;
+use super::echelon_form::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use crate::fractions::{INTEGER_MARGIN, word_fraction};
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Lists};
+use ldu_field::Field;
+use ldu_sparse::Lists;
 use ldu_sparse::{Csr, Term, places_of};
 use num_integer::Integer as _;
 
 /// N < 2 to this power.
 pub fn norm_bits(matrix: &Csr) -> u64 {
-    matrix.values().max_bits() + crate::multiply::sum_bits(matrix.longest_row())
+    matrix.values().max_bits() + ldu_core::products::sum_bits(matrix.longest_row())
 }
 
 /// A column's d, and a bound on max|v| for the entries seen so far.
@@ -79,14 +80,14 @@ pub fn from_one_prime(
     let EchelonImage { field, pivot_cols, free_cols, rows, .. } = image;
     let (prime, mut echelon) = (field.prime(), SparseEchelon::new(pivot_cols.clone()));
     let mut denominators = vec![1; free_cols.len()];
-    if context.modulus.is_none() && !free_cols.is_empty() {
+    if context.prime().is_none() && !free_cols.is_empty() {
         // Runs of rows with equal numbers of terms.
         let (share, mut seen) = (image.terms() / context.threads + 1, 0);
         let runs = rows.chunk_by(|row, _| {
             seen += row.len();
             (seen - row.len()) / share == seen / share
         });
-        let found = context.map(runs.collect(), |rows| Ok(scales(rows, matrix.cols(), field)))?;
+        let found = context.map(runs.collect(), |rows| Ok(scales(rows, matrix.ncols(), field)))?;
         // As `norm_bits` is at least 1, this also keeps y below p/2, so that it is the residue nearest 0.
         let most = prime.checked_shr(norm_bits(matrix).try_into().unwrap_or(u32::MAX)).unwrap_or(0);
         for (&col, denominator) in free_cols.iter().zip(&mut denominators) {
@@ -112,7 +113,7 @@ pub fn from_one_prime(
     let wanted = wanted.filter(|(_, term)| term.col >= first);
     let count = wanted.clone().count();
     context.require(24.0 * count as f64)?;
-    let index = places_of(free_cols, matrix.cols());
+    let index = places_of(free_cols, matrix.ncols());
     let columns = Lists::grouped(
         free_cols.len(),
         wanted.map(|(col, term)| (index[term.col as usize] as usize, Term { col, ..term })),
@@ -123,7 +124,7 @@ pub fn from_one_prime(
         context.check()?;
         echelon.places.push(column.iter().map(|term| term.col));
         let multiplier = field.to_montgomery(denominator);
-        let numerator = |term: &Term| match context.modulus {
+        let numerator = |term: &Term| match context.prime() {
             Some(_) => term.value as i64,
             None => balanced(field.mul(term.value, multiplier), prime),
         };

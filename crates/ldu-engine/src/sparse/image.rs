@@ -18,17 +18,17 @@ pub enum Goal {
 impl Goal {
     /// The number of columns before the right-hand sides.
     pub fn unknowns(self, matrix: &Csr) -> usize {
-        if let Goal::Solve(unknowns) = self { unknowns } else { matrix.cols() }
+        if let Goal::Solve(unknowns) = self { unknowns } else { matrix.ncols() }
     }
 
     /// The columns that have to be expressed, for the answer or for the proof that these pivots,
     /// which ascend, are the true ones. Columns that are independent modulo a prime are independent.
     pub fn needed(self, matrix: &Csr, pivots: &[u32], is_modular: bool) -> Vec<u32> {
-        let (cols, unknowns) = (matrix.cols(), self.unknowns(matrix));
+        let (cols, unknowns) = (matrix.ncols(), self.unknowns(matrix));
         let last = pivots.last().map_or(0, |&col| col as usize + 1);
         let (proof_end, answer_start) = match self {
             Goal::Kernel => (0, 0),
-            Goal::Rank => (if pivots.len() < matrix.rows() { cols } else { 0 }, cols),
+            Goal::Rank => (if pivots.len() < matrix.nrows() { cols } else { 0 }, cols),
             // There is no solution if a side is a pivot and the other columns have no more.
             Goal::Solve(_) if last > unknowns => (unknowns, cols),
             // A pivot is the earliest only if the free columns before it depend on earlier ones.
@@ -99,7 +99,7 @@ impl<'a> EchelonRun<'a> {
                 let mut pivots: Vec<u32> =
                     self.elimination.pivots().iter().map(|pivot| pivot.1 as u32).collect();
                 pivots.sort_unstable();
-                let needed = self.goal.needed(self.matrix, &pivots, context.modulus.is_some());
+                let needed = self.goal.needed(self.matrix, &pivots, context.prime().is_some());
                 if !needed.is_empty() {
                     self.elimination.keep_columns(&needed);
                 }

@@ -1,15 +1,26 @@
 //! The echelon form by lifting through sparse factors. Lifting ends in an exact check of every row.
 
-use super::echelon::SparseEchelon;
+use super::echelon_form::SparseEchelon;
 use super::image::{EchelonImage, Goal};
-use crate::lifting::{Factored, LiftingPlan, SparseImage};
-use ldu_core::cost::Costs;
+use crate::lifting::{Factored, LIFTED_VECTORS, LIFTING_HANDICAP, LiftingPlan, SparseImage, cost};
+use crate::results::uses_earlier_pivots;
+use ldu_core::Cutoff;
+use ldu_core::cost::{Costs, elimination_products};
 use ldu_core::matrix::{Entry, residue};
-use ldu_core::tuning::sparse::{SINGLE_PRIME_TERM, TRIAL_PRIMES};
-use ldu_core::{Context, Quotients, Result, cost};
+use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bounds;
 use ldu_field::{Elimination, Field, Kernel, Mat};
+use ldu_sparse::cost::SPARSE_TERM;
 use ldu_sparse::{Csr, Markowitz, SparseLu};
+
+/// The cost of a term, by which Markowitz's elimination decides where its dense core starts.
+pub const SPARSE_TERM_COST: Cutoff = Cutoff::new("sparse_term_cost", SPARSE_TERM, 500.0);
+/// Factors for a single prime go dense as if a term cost this many times as much.
+pub const SINGLE_PRIME_TERM: f64 = 2.0;
+/// Factors for lifting may take as long as this many eliminations by Gauss–Jordan.
+const TRIAL_PRIMES: u64 = 8;
+/// Setting a sparse elimination up takes as long as this many terms for each entry.
+const SPARSE_SETUP_TERMS: u64 = 10;
 
 pub enum Attempt {
     Done(Box<SparseEchelon>),
@@ -35,7 +46,7 @@ pub fn factor_modulo(
 ) -> Result<Option<SparseLu>> {
     let mut sparse = start_markowitz(matrix, field, context)?;
     let finished = context.timed("sparse elimination", || {
-        sparse.advance(limit, SINGLE_PRIME_TERM * context.tuning.sparse_term_cost, context)
+        sparse.advance(limit, SINGLE_PRIME_TERM * SPARSE_TERM_COST.of(context), context)
     })?;
     finished.then(|| SparseLu::new(sparse, context)).transpose()
 }
@@ -50,12 +61,11 @@ pub fn lifting_cost(
     costs: Costs,
 ) -> f64 {
     let (rank, unknowns) = (sparse_rank + core_rank, goal.unknowns(matrix));
-    let nullity = if goal == Goal::Rank && rank == matrix.rows() { 0 } else { unknowns - rank };
-    let vectors = nullity + matrix.cols() - unknowns;
-    let profile =
-        if goal == Goal::Rank { 0.0 } else { cost::elimination_products((nullity, unknowns), nullity) };
+    let nullity = if goal == Goal::Rank && rank == matrix.nrows() { 0 } else { unknowns - rank };
+    let vectors = nullity + matrix.ncols() - unknowns;
+    let profile = if goal == Goal::Rank { 0.0 } else { elimination_products((nullity, unknowns), nullity) };
     costs.products(profile)
-        + costs.sparse_step(matrix.rows(), terms + matrix.values().len(), core_rank, vectors)
+        + cost::sparse_step(costs, matrix.nrows(), terms + matrix.values().len(), core_rank, vectors)
 }
 
 /// Lifts with the pivots of `image`, if a digit costs less that way than another elimination like it.
@@ -66,17 +76,18 @@ pub fn if_cheaper(
     field: Field,
     context: &Context<'_>,
 ) -> Result<Attempt> {
-    let work = image.work + cost::SPARSE_SETUP_TERMS * matrix.values().len() as u64;
+    let work = image.work + SPARSE_SETUP_TERMS * matrix.values().len() as u64;
     // Primes are dealt to all processes, while each of them would lift alone.
-    let by_prime = cost::SPARSE_TERM * work as f64 / context.place().1 as f64;
+    let by_prime = SPARSE_TERM * work as f64 / context.place().1 as f64;
     let is_cheaper = |terms: usize, core_rank| {
-        let step = context.costs().sparse_step(
-            matrix.rows(),
+        let step = cost::sparse_step(
+            context.costs(),
+            matrix.nrows(),
             terms + matrix.values().len(),
             core_rank,
             image.free_cols.len(),
         );
-        step * context.tuning.lifting_handicap < by_prime
+        step * LIFTING_HANDICAP.of(context) < by_prime
     };
     if !is_cheaper(matrix.values().len(), 0) {
         return Ok(Attempt::Impossible);
@@ -140,7 +151,7 @@ impl<'a> FactoredColumns<'a> {
     /// The earliest independent columns modulo the prime, where `part` is the matrix's first columns.
     /// The others are those in which the vectors of the kernel, once in echelon form, end.
     fn profile(&self, context: &Context<'_>) -> Result<Vec<u32>> {
-        let (field, cols) = (&self.lu.field, self.part.cols());
+        let (field, cols) = (&self.lu.field, self.part.ncols());
         let free: Vec<u32> = self.lu.order.cols[self.pivots.len()..].iter().map(|&col| col as u32).collect();
         if free.is_empty() {
             return Ok(self.sorted_pivots());
@@ -178,16 +189,17 @@ impl<'a> FactoredColumns<'a> {
 
     /// For `Goal::Kernel` and `Goal::Solve`, the pivots must be the earliest modulo the prime.
     fn echelon(&self, goal: Goal, context: &Context<'_>) -> Result<Attempt> {
-        let (matrix, sorted, is_modular) = (self.matrix, self.sorted_pivots(), context.modulus.is_some());
+        let (matrix, sorted, is_modular) = (self.matrix, self.sorted_pivots(), context.prime().is_some());
         let (needed, unknowns) = (goal.needed(matrix, &sorted, is_modular), goal.unknowns(matrix) as u32);
         let places: Vec<u32> =
             self.pivots.iter().map(|&col| sorted.partition_point(|&other| other < col) as u32).collect();
         let mut echelon = SparseEchelon::new(sorted);
         if needed.is_empty() {
+            context.record("Markowitz");
             return Ok(Attempt::Done(echelon.into()));
         }
         let (columns, context) = (matrix.transposed(), &context.holding(self.lu.bytes()));
-        let together = context.tuning.lifted_vectors * context.threads;
+        let together = LIFTED_VECTORS.count(context) * context.threads;
         let minor_bits = bounds::sparse_det_bits(self.part.shape(), self.part.nonzeros());
         let plan = LiftingPlan::with_bound(self.image(), minor_bits, context);
         let (solver, system) = match is_modular || self.pivots.is_empty() {
@@ -223,7 +235,7 @@ impl<'a> FactoredColumns<'a> {
             let context = &context.holding(echelon.bytes());
             match express(cols, goal != Goal::Rank, context)? {
                 Some(_) if goal == Goal::Rank => {}
-                Some(found) if !crate::operations::uses_earlier_pivots(&found, cols, &self.pivots) => {
+                Some(found) if !uses_earlier_pivots(&found, cols, &self.pivots) => {
                     return Ok(Attempt::Unlucky);
                 }
                 Some(_) if goal != Goal::Kernel && cols[0] < unknowns => {}
@@ -243,12 +255,13 @@ impl<'a> FactoredColumns<'a> {
                 }
             }
         }
+        context.record("Markowitz");
         Ok(Attempt::Done(echelon.into()))
     }
 
     /// Whether these coefficients of the pivots' columns make column `side`, modulo the prime.
     fn solves(&self, columns: &Csr, coefficients: &[u64], side: u32) -> bool {
-        let (field, mut sums) = (&self.lu.field, vec![0; self.matrix.rows()]);
+        let (field, mut sums) = (&self.lu.field, vec![0; self.matrix.nrows()]);
         for (&col, &coefficient) in self.pivots.iter().zip(coefficients).chain([(&side, &field.neg(1))]) {
             let multiplier = field.to_montgomery(coefficient);
             for (row, value) in columns.row(col as usize) {

@@ -1,14 +1,17 @@
 //! The rank profile matrix of a sparse matrix: each row's first column after the rows above it.
 
-use super::{dense_cost, is_sparse_block, rank, reproducible, scalar, scalar_fields};
-use crate::operations::dense_pivots;
-use crate::rank_profile::pivots_label;
+use super::contexts::{reproducible, scalar, scalar_fields};
+use super::rank::rank;
+use super::suitability::{dense_cost, is_sparse_block};
+use crate::dense;
+use crate::primes::pivots_label;
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, Position, Result, cost};
+use ldu_core::{Context, Position, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Task, Verdict};
 use ldu_field::Field;
+use ldu_sparse::cost::SPARSE_TERM;
 use ldu_sparse::{Csr, GaussJordan, RowOrder, Scalars, SmallFractions};
 
 /// Names the task in checkpoints.
@@ -17,29 +20,32 @@ const LABEL: u64 = 10;
 /// The pivots, in any order.
 pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
     // Redundant rows are cheap, and free columns are not.
-    if matrix.rows() < matrix.cols() {
+    if matrix.nrows() < matrix.ncols() {
         return Ok(pivots(matrix.transposed(), context)?.into_iter().map(|(row, col)| (col, row)).collect());
     }
     if is_sparse_block(&matrix, context) {
-        if context.modulus.is_none() {
+        if context.prime().is_none() {
             matrix.remove_all_contents();
         }
         let dense = dense_cost(&matrix, 0, context);
-        match sparse_pivots(&matrix, (dense / cost::SPARSE_TERM / 2.0) as u64, context) {
-            Ok(Some(pivots)) => return Ok(pivots),
+        match sparse_pivots(&matrix, (dense / SPARSE_TERM / 2.0) as u64, context) {
+            Ok(Some(pivots)) => {
+                context.record("sparse Gauss–Jordan");
+                return Ok(pivots);
+            }
             Err(stop) if dense.is_infinite() || !context.may_retry_after(&stop) => {
                 return Err(stop);
             }
             _ => {}
         }
     }
-    dense_pivots(&matrix.to_dense(context)?, &context.holding(matrix.dense_bytes() / 2.0))
+    matrix.with_dense(context, dense::pivots)
 }
 
 /// `None` if one elimination takes more than `limit` terms.
 fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Option<Vec<Position>>> {
     let first_context = &reproducible(context);
-    if let Some(words) = matrix.values().as_words().filter(|_| context.modulus.is_none()) {
+    if let Some(words) = matrix.values().as_words().filter(|_| context.prime().is_none()) {
         // Exact arithmetic needs no proof.
         let fractions = SmallFractions::default();
         let values = words.iter().map(|&word| fractions.quotient(word, 1)).collect();
@@ -53,8 +59,8 @@ fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Opti
         };
         // No pivots come earlier than the leading diagonal, so only their number is in doubt.
         let is_diagonal = pivots.iter().copied().eq((0..pivots.len()).map(|k| (k, k)));
-        if context.modulus.is_some()
-            || (is_diagonal && (pivots.len() == matrix.cols() || rank(matrix, context)? == pivots.len()))
+        if context.prime().is_some()
+            || (is_diagonal && (pivots.len() == matrix.ncols() || rank(matrix, context)? == pivots.len()))
         {
             return Ok(Some(pivots));
         }

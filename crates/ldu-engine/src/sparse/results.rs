@@ -2,12 +2,14 @@
 //!
 //! Each function returns `None` for a matrix that the dense methods should have.
 
-use super::echelon::{self, SparseEchelon};
+use super::echelon;
+use super::echelon_form::SparseEchelon;
 use super::image::Goal;
-use super::{compacted, is_sparse, is_sparse_block};
-use crate::operations;
+use super::suitability::{compacted, is_sparse, is_sparse_block};
+use crate::dense;
+use crate::results::Scaled;
+use ldu_core::Stop;
 use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values, bit_length};
-use ldu_core::tuning::sparse::MOSTLY_OCCUPIED;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use ldu_sparse::{Compacted, triangular_order};
 use rug::Integer;
@@ -15,8 +17,8 @@ use rug::Integer;
 /// A position and a word.
 const ENTRY_BYTES: f64 = 24.0;
 
-/// An integer matrix over the least positive denominator.
-pub type Scaled = (Storage, Integer);
+/// The dense methods get the whole matrix if the occupied part is this much of it.
+const MOSTLY_OCCUPIED: f64 = 0.75;
 
 /// The echelon form of the occupied part, and the original index of each of its columns. If the
 /// columns of the `unknowns` are independent, they may come in any order.
@@ -33,13 +35,13 @@ fn eliminate(
     let goal =
         unknowns.map_or(Goal::Kernel, |unknowns| Goal::Solve(cols.partition_point(|&col| col < unknowns)));
     if is_sparse_block(&part, context) {
-        if context.modulus.is_none() {
+        if context.prime().is_none() {
             part.remove_row_contents();
         }
         if is_independent {
             let unknowns = goal.unknowns(&part) as u32;
             let (mut order, _) = triangular_order(&part.columns(&Vec::from_iter(0..unknowns)));
-            order.extend(unknowns..part.cols() as u32);
+            order.extend(unknowns..part.ncols() as u32);
             (part, cols) = (part.columns(&order), order.iter().map(|&col| cols[col as usize]).collect());
         }
         if let Some(echelon) = echelon::echelon(&part, &|_| None, goal, context)? {
@@ -51,11 +53,7 @@ fn eliminate(
         return Ok(None);
     }
     let wanted_from = if let Goal::Solve(unknowns) = goal { unknowns } else { 0 };
-    let dense = operations::echelon(
-        &part.to_dense(context)?,
-        wanted_from,
-        &context.holding(part.dense_bytes() / 2.0),
-    )?;
+    let dense = part.with_dense(context, |part, context| dense::echelon(part, wanted_from, context))?;
     context
         .holding(dense.coefficients.numerators.bytes() as f64)
         .require(ENTRY_BYTES * dense.coefficients.numerators.len() as f64)?;
@@ -93,7 +91,7 @@ pub fn nullspace(matrix: &Storage, context: &Context<'_>) -> Result<Option<Stora
             .next_if(|next| cols[*next.0 as usize] == free)
             .map_or((&[][..], 1.into()), |next| next.1);
         positions.extend(places.iter().map(|&place| (row, pivot_cols[place as usize])).chain([(row, free)]));
-        numerators.by_ref().take(places.len()).for_each(|value| values.push(value.negated(context.modulus)));
+        numerators.by_ref().take(places.len()).for_each(|value| values.push(context.ring.negated(value)));
         values.push(denominator);
     }
     Ok(Some(Storage::Sparse(SparseMatrix::new(height, width, positions, values))))
@@ -109,20 +107,14 @@ pub fn rref(matrix: &Storage, context: &Context<'_>) -> Result<Option<Scaled>> {
         .map(Some)
 }
 
-/// The solution of A·X = B whose free variables are 0, or `Some(None)` if there is no solution.
-pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Option<Option<Scaled>>> {
-    // Many sides are worth finding out whether the order of the unknowns is free.
-    let (rows, unknowns) = a.shape();
-    let is_worth = b.shape().1 > context.tuning.lifted_vectors && rows >= unknowns && is_sparse(a, context);
-    solve_beside(a, b, is_worth && operations::rank(a, context)? == unknowns, context)
-}
-
-fn solve_beside(
+/// The solution of A·X = B whose free variables are 0. If the columns of A are known to be independent, they are
+/// eliminated in the order that fills least.
+pub fn solve(
     a: &Storage,
     b: &Storage,
     is_independent: bool,
     context: &Context<'_>,
-) -> Result<Option<Option<Scaled>>> {
+) -> Result<Option<Scaled>> {
     let ((rows, unknowns), sides) = (a.shape(), b.shape().1);
     let Some(width) = unknowns.checked_add(sides).filter(|_| is_sparse(a, context)) else {
         return Ok(None);
@@ -138,27 +130,10 @@ fn solve_beside(
     };
     let pivot_cols: Vec<usize> = echelon.pivot_cols.iter().map(|&col| cols[col as usize]).collect();
     if pivot_cols.last().is_some_and(|&last| last >= unknowns) {
-        return Ok(Some(None));
+        return Err(Stop::Inconsistent);
     }
     let position = |place: usize, free: usize| Some((pivot_cols[place], cols[free].checked_sub(unknowns)?));
-    over_one_denominator((unknowns, sides), echelon, position, Vec::new(), context)
-        .map(|scaled| Some(Some(scaled)))
-}
-
-/// The inverse of a square matrix, or `Some(None)` if it is singular.
-pub fn inverse(matrix: &Storage, context: &Context<'_>) -> Result<Option<Option<Scaled>>> {
-    let order = matrix.shape().0;
-    if !is_sparse(matrix, context) {
-        return Ok(None);
-    }
-    // Beside the identity, a singular matrix could fill in for nothing.
-    if operations::rank(matrix, context)? < order {
-        return Ok(Some(None));
-    }
-    let bytes = 2.0 * ENTRY_BYTES * order as f64;
-    context.require(bytes)?;
-    let identity = SparseMatrix::from_entries(order, order, (0..order).map(|k| (k, k, 1.into())));
-    solve_beside(matrix, &Storage::Sparse(identity), true, &context.holding(bytes))
+    over_one_denominator((unknowns, sides), echelon, position, Vec::new(), context).map(Some)
 }
 
 /// Puts each coefficient at `position(place of its pivot, its column)`, or leaves its whole column
@@ -214,5 +189,8 @@ fn over_one_denominator(
     }
     ones.iter().for_each(|_| values.push((&common).into()));
     positions.extend(ones);
-    Ok((Storage::Sparse(SparseMatrix::new(rows, cols, positions, values)), common))
+    Ok(Scaled {
+        numerator: Storage::Sparse(SparseMatrix::new(rows, cols, positions, values)),
+        denominator: common,
+    })
 }

@@ -5,6 +5,7 @@
 //! length. Every entry has the same number of limbs, which grows when a step needs more.
 
 use super::wide::{self, Wide};
+use ldu_core::matrix::negate;
 use ldu_core::matrix::{Entry, Values, from_limbs};
 use ldu_core::{Position, z_order};
 use std::array;
@@ -271,10 +272,4 @@ fn first_nonzero<const L: usize>(
 /// The next width that has code of its own.
 fn rounded(width: usize) -> usize {
     if width <= 4 { width } else { width.next_multiple_of(2) }
-}
-
-/// In two's complement.
-pub(crate) fn negate(limbs: &mut [u64]) {
-    let mut carry = true;
-    limbs.iter_mut().for_each(|limb| (*limb, carry) = (!*limb).overflowing_add(carry.into()));
 }

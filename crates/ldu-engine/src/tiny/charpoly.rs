@@ -1,12 +1,14 @@
 //! The characteristic polynomial in words, by the traces of Faddeev and LeVerrier.
 
 use ldu_core::matrix::DenseMatrix;
-use ldu_core::tuning::tiny::CHARPOLY_ORDER;
+
+/// The largest order that is tried.
+const CHARPOLY_ORDER: usize = 10;
 
 /// The coefficients of a square matrix, from the constant term up, unless it is too large or a word overflows.
 pub fn charpoly(matrix: &DenseMatrix) -> Option<Vec<i64>> {
     let (order, words) =
-        (matrix.rows(), matrix.values().as_words().filter(|_| matrix.rows() <= CHARPOLY_ORDER)?);
+        (matrix.nrows(), matrix.values().as_words().filter(|_| matrix.nrows() <= CHARPOLY_ORDER)?);
     // The transpose of a polynomial in A, so that each entry of the next is a product of two rows.
     let (mut power, mut coefficients) = ([[0i64; CHARPOLY_ORDER]; CHARPOLY_ORDER], vec![1; order + 1]);
     for k in 1..=order {

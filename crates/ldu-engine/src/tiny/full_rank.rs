@@ -7,11 +7,15 @@
 
 use super::wide;
 use ldu_core::matrix::{DenseMatrix, signed_limbs};
-use ldu_core::tuning::tiny::{LOW_WORD_PRODUCTS, LOW_WORD_PRODUCTS_PER_LIMB};
+
+/// The proof is tried if it takes at most this many products,
+const LOW_WORD_PRODUCTS: u64 = 2500;
+/// ... and this many more for each limb that a prime would have to read.
+const LOW_WORD_PRODUCTS_PER_LIMB: u64 = 1;
 
 /// Whether the rank is proved to be full. It is not tried where a prime would be faster.
 pub fn has_full_rank(matrix: &DenseMatrix) -> bool {
-    let (rows, cols, values) = (matrix.rows(), matrix.cols(), matrix.values());
+    let (rows, cols, values) = (matrix.nrows(), matrix.ncols(), matrix.values());
     let products = (rows * cols * rows.min(cols) / 3) as u64;
     if products > LOW_WORD_PRODUCTS + LOW_WORD_PRODUCTS_PER_LIMB * values.long_bytes() / 8 {
         return false;

@@ -3,10 +3,17 @@
 //! A stack holds its matrices one after another, each row by row. None of them is empty.
 
 use super::bareiss::{Bareiss, Goal};
-use super::{signed_minor, suits};
+use super::single::{DET_WORK, RANK_WORK, signed_minor, suits};
 use ldu_core::matrix::Entry;
-use ldu_core::tuning::tiny::{DET_WORK, LANE_BITS, LEAST_LANES, RANK_WORK, STACKED_ENTRIES};
 use ldu_field::{Kernel, LaneAnswer, MATRIX_LANES, MatrixLanes};
+
+/// With more entries, a matrix of a batch mostly needs primes, and its allocations hardly count.
+pub const STACKED_ENTRIES: usize = 256;
+/// Matrices go side by side in floats if their order times the bits of an entry is at most this. Beyond it most
+/// have minors that floats cannot hold. To measure again, time such a batch.
+const LANE_BITS: u64 = 52;
+/// Fewer matrices than this, or as many as a narrower vector holds, are done sooner one at a time.
+const LEAST_LANES: usize = 3;
 
 /// Gives `emit` the determinant of each matrix in turn, or `None` where it needs another method.
 pub fn dets(words: &[i64], order: usize, kernel: Kernel, emit: impl FnMut(Option<Entry<'static>>)) {

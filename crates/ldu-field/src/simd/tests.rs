@@ -100,7 +100,7 @@ fn partial_loads_and_stores_stay_within_their_slice() {
 /// The plain residue of `depth`·a·b − a, for forms `a` and `b` and a field in each lane.
 #[inline(always)]
 fn residues<S: Simd>(simd: S, fields: &[Field], a: &[u64], b: &[u64], depth: usize) -> Lanes {
-    let modulus = crate::prime_lanes::word_reducer(simd, fields, 0).0.modulus;
+    let modulus = crate::modular::prime_lanes::word_reducer(simd, fields, 0).0.modulus;
     let lanes = |plain: &[u64]| {
         from_fn::<_, MAX_LANES, _>(|at| fields.get(at).map_or(0, |field| field.to_montgomery(plain[at])))
     };

@@ -57,5 +57,5 @@ pub fn forms(field: &Field, a: &Rows, cols: usize) -> Mat {
 }
 
 pub fn plain(field: &Field, a: &Mat) -> Rows {
-    (0..a.rows()).map(|row| a[row].iter().map(|&form| field.to_plain(form)).collect()).collect()
+    (0..a.nrows()).map(|row| a[row].iter().map(|&form| field.to_plain(form)).collect()).collect()
 }

@@ -1,19 +1,21 @@
 use crate::{largest_prime, naive};
-use ldu_field::{Exec, Field, FillPattern, LaneValues, Mat, limits};
+use ldu_field::{Exec, Field, LanePattern, LaneValues, Mat, RowPattern, limits};
 use ldu_test_support::{kernels, random};
 
 /// The last row of an arrow meets every pivot, and its corner sums a product for each.
 #[test]
 fn a_row_that_meets_many_pivots_does_not_overflow() {
     let pivots = 30_000;
-    let mut pattern = FillPattern::default();
-    for pivot in 0..pivots {
-        pattern.entries.push([pivot, pivots]);
-        pattern.lower.push([]);
-        pattern.upper.push([pivots]);
-    }
-    pattern.entries.push(0..pivots);
-    pattern.lower.push(0..pivots);
+    let count = pivots as usize;
+    let cols = Vec::from_iter((0..pivots).flat_map(|pivot| [pivot, pivots]).chain(0..pivots));
+    let pattern = LanePattern {
+        entries: RowPattern {
+            starts: &Vec::from_iter((0..=count).map(|row| 2 * row).chain([3 * count])),
+            cols: &cols,
+        },
+        lower: RowPattern { starts: &[vec![0; count + 1], vec![count]].concat(), cols: &cols[2 * count..] },
+        upper: RowPattern { starts: &Vec::from_iter(0..=count), cols: &vec![pivots; count] },
+    };
     for kernel in kernels() {
         let (p, random) = (largest_prime(limits(kernel).prime_bits), &mut random());
         let mut border = || Vec::from_iter((0..pivots).map(|_| random.u64(..p)));

@@ -109,7 +109,7 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     for cast in casts {
         matrix.nonzeros().try_for_each(|(_, _, entry)| cast.check(entry.numerator(), entry.denominator()))?;
     }
-    let (is_sparse, shape) = (shape.order == Order::Positions, (matrix.rows(), matrix.cols()));
+    let (is_sparse, shape) = (shape.order == Order::Positions, (matrix.nrows(), matrix.ncols()));
     start.titles.iter().try_for_each(|&title| prose::check_title(text, title, shape))?;
     if !is_sparse {
         triplets::refuse_lists(text, start.at, &matrix)?;

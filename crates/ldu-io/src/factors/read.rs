@@ -154,11 +154,11 @@ impl Factors {
 }
 
 impl SavedFactors for Factors {
-    fn rows(&self) -> usize {
+    fn nrows(&self) -> usize {
         self.rows
     }
 
-    fn cols(&self) -> usize {
+    fn ncols(&self) -> usize {
         self.cols
     }
 
@@ -166,11 +166,7 @@ impl SavedFactors for Factors {
         &self.pivots
     }
 
-    fn modulus(&self) -> Option<u64> {
-        self.modulus.as_ref().map(ldu::internal::clamped)
-    }
-
-    fn big_modulus(&self) -> Option<ldu::Integer> {
+    fn modulus(&self) -> Option<ldu::Integer> {
         self.modulus.clone()
     }
 

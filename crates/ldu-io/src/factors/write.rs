@@ -42,13 +42,13 @@ fn write_version(
     factors: &Ldu,
     inverse: Option<&InverseFactors>,
 ) -> io::Result<()> {
-    let (rows, cols) = (factors.rows(), factors.cols());
+    let (rows, cols) = (factors.nrows(), factors.ncols());
     out.write_all(b"{")?;
     if let Some(name) = name {
         write!(out, "\"name\":{},", serde_json::Value::from(name))?;
     }
     write!(out, "\"rows\":{rows},\"cols\":{cols},")?;
-    if let Some(modulus) = factors.big_modulus() {
+    if let Some(modulus) = factors.modulus() {
         write!(out, "\"modulus\":\"{modulus}\",")?;
     }
     write!(out, "\"version\":{version},\"rank\":{},\"pivots\":[", factors.rank())?;

@@ -20,7 +20,7 @@ const SNIFFED_BYTES: u64 = 256;
 pub struct Shards {
     rows: usize,
     cols: usize,
-    modulus: Option<u64>,
+    modulus: Option<ldu::Integer>,
     pivots: Vec<Pivot>,
     files: Vec<(PathBuf, Receipt)>,
     cancel: CancelToken,
@@ -62,7 +62,7 @@ impl Shards {
         Ok(Shards {
             rows,
             cols,
-            modulus: modulus.map_err(|_| malformed(path, "`modulus` is not a decimal integer below 2^64"))?,
+            modulus: modulus.map_err(|_| malformed(path, "`modulus` is not a decimal integer"))?,
             pivots: pivots.into_iter().map(pivot).collect::<Result<_>>()?,
             files: shards.into_iter().map(|shard| locate(path, shard)).collect::<Result<_>>()?,
             cancel: CancelToken::new(),
@@ -112,15 +112,15 @@ impl SavedFactors for Shards {
         &self.pivots
     }
 
-    fn rows(&self) -> usize {
+    fn nrows(&self) -> usize {
         self.rows
     }
 
-    fn cols(&self) -> usize {
+    fn ncols(&self) -> usize {
         self.cols
     }
 
-    fn modulus(&self) -> Option<u64> {
-        self.modulus
+    fn modulus(&self) -> Option<ldu::Integer> {
+        self.modulus.clone()
     }
 }

@@ -27,7 +27,7 @@ pub struct Summary<'a> {
     /// The numbers of its rows and columns.
     pub shape: (usize, usize),
     /// The prime that the factors are modulo, if any.
-    pub modulus: Option<u64>,
+    pub modulus: Option<&'a ldu::Integer>,
     /// The pivots, in order.
     pub pivots: &'a [Pivot],
 }

@@ -31,7 +31,7 @@ pub(super) fn natural(matrix: &RationalMatrix, row: usize, col: usize) -> Option
 
 /// What else the table that was read as `matrix` might mean. `refuses` is never set for a square one.
 pub(crate) fn find(matrix: &RationalMatrix, spacing: Spacing, options: &ReadOptions) -> Option<Ambiguity> {
-    find_among((matrix.rows(), matrix.cols()), |row, col| natural(matrix, row, col), spacing, options)
+    find_among((matrix.nrows(), matrix.ncols()), |row, col| natural(matrix, row, col), spacing, options)
 }
 
 /// The same for any table of this shape. `natural` gives those of its entries that are natural numbers.

@@ -106,14 +106,14 @@ pub(super) fn read(
         let (line, start) = (rest_of_line(text, at), if is_named { at } else { next_line(text, at) });
         let block = &text[start..starts.peek().copied().unwrap_or(text.len())];
         let part = sink.read_part(start, at == top, |sink| read_block(block, &options, sink))?;
-        if part.rows() == 0 {
+        if part.nrows() == 0 {
             return Err(
                 ReadError::syntax(at, "this block has no rows").with_hint("paste all blocks of one matrix")
             );
         }
-        rows = if at == top { part.rows() } else { rows };
+        rows = if at == top { part.nrows() } else { rows };
         let continues = if is_named {
-            sink.budget.take(4 * (part.cols() * size_of::<&[u8]>()) as u64)?;
+            sink.budget.take(4 * (part.ncols() * size_of::<&[u8]>()) as u64)?;
             let is_next = |(name, col): (&[u8], usize)| {
                 !name.starts_with(b"[,") || name == format!("[,{col}]").as_bytes()
             };
@@ -123,21 +123,21 @@ pub(super) fn read(
                 && names(line).zip(cols + 1..).all(is_next)
                 && labels(block, rows).eq(labels(&text[top..], rows))
         } else {
-            range(line) == Some((cols + 1, cols + part.cols()))
+            range(line) == Some((cols + 1, cols + part.ncols()))
         };
-        if !continues || part.rows() != rows {
+        if !continues || part.nrows() != rows {
             let cause = format!(
                 "the {}×{} block under {} does not continue the {cols} columns before it",
-                part.rows(),
-                part.cols(),
+                part.nrows(),
+                part.ncols(),
                 quote(line)
             );
             return Err(ReadError::syntax(at, cause).with_hint("paste all blocks of one matrix"));
         }
-        for (row, col) in (0..part.cols()).flat_map(|col| (0..rows).map(move |row| (row, col))) {
+        for (row, col) in (0..part.ncols()).flat_map(|col| (0..rows).map(move |row| (row, col))) {
             sink.push(Value::of_entry(&part, row, col))?;
         }
-        cols += part.cols();
+        cols += part.ncols();
     }
     for at in content_lines(&text[..top], 0) {
         let declared = shape_in_title(rest_of_line(text, at)).map(|(rows, cols)| Declared { rows, cols, at });

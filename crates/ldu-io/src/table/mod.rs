@@ -55,7 +55,7 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         Some(heading) => blocks::read(text, heading, options, sink),
         None => read_block(text, options, sink),
     }?;
-    declared.map_or(Ok(()), |declared| declared.check((matrix.rows(), matrix.cols()))).map(|()| matrix)
+    declared.map_or(Ok(()), |declared| declared.check((matrix.nrows(), matrix.ncols()))).map(|()| matrix)
 }
 
 fn last_line(text: &[u8]) -> usize {

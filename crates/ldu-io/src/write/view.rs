@@ -82,11 +82,11 @@ impl<'a> View<'a> {
     /// The numbers of rows and of columns.
     pub fn shape(self) -> (usize, usize) {
         match self.source {
-            Source::Integers(matrix) => (matrix.rows(), matrix.cols()),
-            Source::Scaled(matrix) => (matrix.rows(), matrix.cols()),
-            Source::Rational(matrix) => (matrix.rows(), matrix.cols()),
-            Source::Lower(factors) => (factors.rows(), factors.rows()),
-            Source::Upper(factors) => (factors.cols(), factors.cols()),
+            Source::Integers(matrix) => (matrix.nrows(), matrix.ncols()),
+            Source::Scaled(matrix) => (matrix.nrows(), matrix.ncols()),
+            Source::Rational(matrix) => (matrix.nrows(), matrix.ncols()),
+            Source::Lower(factors) => (factors.nrows(), factors.nrows()),
+            Source::Upper(factors) => (factors.ncols(), factors.ncols()),
         }
     }
 

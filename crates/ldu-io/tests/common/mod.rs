@@ -19,7 +19,7 @@ pub fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Item, Read
 
 /// `1 2; 3 4`, or `3×0` for a matrix without entries.
 pub fn show(item: &Item) -> String {
-    let (rows, cols) = (item.matrix.rows(), item.matrix.cols());
+    let (rows, cols) = (item.matrix.nrows(), item.matrix.ncols());
     if rows == 0 || cols == 0 {
         return format!("{rows}×{cols}");
     }

@@ -5,9 +5,8 @@ mod launch;
 
 use super::{World, run};
 use crate::console;
-use ldu_core::matrix::DenseMatrix;
+use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Cluster, Context, Tuning};
-use ldu_engine::Output;
 use ldu_front::Failure;
 use std::{env, thread};
 
@@ -64,24 +63,19 @@ fn split_messages_arrive_whole_and_in_order() {
 fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
     let ended = in_three_processes(|world| {
         let mut random = fastrand::Rng::with_seed(1);
-        let a = DenseMatrix::from_fn(9, 400, |_, _| random.i32(..));
+        let a = Storage::Dense(DenseMatrix::from_fn(9, 400, |_, _| random.i32(..)));
         // Tiny primes are often unlucky, so there are restarts and dropped primes.
         let kernel = ldu_field::best_kernel();
         let alone = Context { tuning: &Tuning::SHRUNK, first_primes: &[2, 3, 5, 7], ..Context::new(kernel) };
-        let expected =
-            ldu_engine::prove(&a, Output::Factors, &alone).unwrap().residues.into_values(&alone).unwrap();
+        let expected = ldu_engine::factor(&a, &alone).unwrap().values;
         let mut places = Vec::new();
-        Context { cluster: Some(world), ..alone }.with_threads(Some(1 + world.index()), 1.0, |context| {
-            ldu_engine::prove(&a, Output::Factors, context)?.residues.for_each_stripe(
-                context,
-                |first, values| {
-                    for (place, value) in (first..).zip(values.iter()) {
-                        assert_eq!(value, expected.get(place));
-                        places.push(place as u64);
-                    }
-                    Ok::<(), ldu::Error>(())
-                },
-            )
+        let shared = Context { cluster: Some(world), wanted_threads: Some(1 + world.index()), ..alone };
+        ldu_engine::factor_in_stripes(&a, &shared, |_, first, values| {
+            for (place, value) in (first..).zip(values.iter()) {
+                assert_eq!(value, expected.get(place));
+                places.push(place as u64);
+            }
+            Ok::<(), ldu::Error>(())
         })?;
         assert!(places.len().abs_diff(expected.len() / 3) < expected.len() / 20);
         let mut all = world.share(places).concat();

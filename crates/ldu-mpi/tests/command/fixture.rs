@@ -69,7 +69,10 @@ impl Fixture {
     /// Checks that a folder holds exactly the library's factors, each entry once.
     pub fn assert_factors(&self, folder: &str, a: &Matrix, options: &Options) {
         let (shards, local) = (Shards::open(self.path(folder)).unwrap(), a.factor(options).unwrap());
-        assert_eq!((shards.rows(), shards.cols(), shards.modulus()), (a.rows(), a.cols(), local.modulus()));
+        assert_eq!(
+            (shards.nrows(), shards.ncols(), shards.modulus()),
+            (a.nrows(), a.ncols(), local.modulus())
+        );
         assert_eq!(shards.pivots(), local.pivots());
         assert!(entries(&shards) == entries(&local));
     }

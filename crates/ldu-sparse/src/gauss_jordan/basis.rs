@@ -115,9 +115,9 @@ impl Accumulator {
 
 impl<S: Scalars> Basis<S> {
     pub fn new(scalars: S, matrix: &Csr, context: &Context<'_>) -> Result<Self> {
-        let (cols, entries) = (matrix.cols(), matrix.values().len() as f64);
+        let (cols, entries) = (matrix.ncols(), matrix.values().len() as f64);
         let per_column = BYTES_PER_COLUMN + ACCUMULATOR_BYTES_PER_COLUMN * context.threads as f64;
-        let fixed_bytes = per_column * cols as f64 + 16.0 * matrix.rows() as f64 + 8.0 * entries;
+        let fixed_bytes = per_column * cols as f64 + 16.0 * matrix.nrows() as f64 + 8.0 * entries;
         context.require(fixed_bytes + BYTES_PER_TERM * entries)?;
         Ok(Basis {
             scalars,
@@ -144,7 +144,7 @@ impl<S: Scalars> Basis<S> {
         self.fixed_bytes + BYTES_PER_TERM * self.terms.load(Relaxed) as f64
     }
 
-    pub fn cols(&self) -> usize {
+    pub fn ncols(&self) -> usize {
         self.rows.len()
     }
 

@@ -3,11 +3,11 @@
 //! More pivots of ±1 would follow, but entries grow exponentially with them.
 
 use super::GaussJordan;
+use crate::Lists;
 use crate::csr::{Csr, places_of};
 use crate::scalars::{Scalars, SmallIntegers};
 use ldu_core::matrix::Values;
 use ldu_core::{Context, Result};
-use ldu_field::Lists;
 
 /// A column and a value, in lists that double.
 const BYTES_PER_ENTRY: f64 = 24.0;
@@ -17,8 +17,9 @@ impl GaussJordan<'_, &SmallIntegers> {
     /// columns. `None` if the scalars overflow.
     pub fn into_core(mut self, context: &Context<'_>) -> Result<Option<(Csr, Vec<u32>)>> {
         self.basis.resume(u64::MAX, context);
-        let cols: Vec<u32> = (0..self.basis.cols() as u32).filter(|&col| !self.basis.is_pivot(col)).collect();
-        let (places, budget) = (places_of(&cols, self.basis.cols()), context.budget());
+        let cols: Vec<u32> =
+            (0..self.basis.ncols() as u32).filter(|&col| !self.basis.is_pivot(col)).collect();
+        let (places, budget) = (places_of(&cols, self.basis.ncols()), context.budget());
         let (mut pattern, mut values, mut loaded) = (Lists::default(), Values::default(), Vec::new());
         for (done, &row) in self.queue.iter().enumerate() {
             self.load(row, &mut loaded);

@@ -7,11 +7,12 @@
 mod basis;
 mod exact;
 
+use crate::Lists;
+use crate::cost;
 use crate::csr::Csr;
 use crate::scalars::{Scalars, Term};
 use basis::{Accumulator, Basis};
 use ldu_core::{Context, Position, Result};
-use ldu_field::Lists;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The order in which rows are taken. The echelon form does not depend on it.
@@ -54,10 +55,10 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         let mut elimination = GaussJordan {
             pattern: matrix.pattern(),
             values,
-            queue: (0..matrix.rows() as u32).collect(),
+            queue: (0..matrix.nrows() as u32).collect(),
             done: 0,
             basis: Basis::new(scalars, matrix, context)?,
-            accumulators: (0..context.threads).map(|_| Accumulator::new(matrix.cols())).collect(),
+            accumulators: (0..context.threads).map(|_| Accumulator::new(matrix.ncols())).collect(),
             pivots: Vec::new(),
             structural: 0,
             batch: 1,
@@ -85,7 +86,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
             .filter_map(|row| Some((first_column(self.row(row))? as usize, row)))
             .collect();
         let mut terms = Vec::new();
-        for (col, rows) in Lists::grouped(self.basis.cols(), firsts.into_iter()).iter().enumerate().rev() {
+        for (col, rows) in Lists::grouped(self.basis.ncols(), firsts.into_iter()).iter().enumerate().rev() {
             let start = self.queue.len();
             self.queue.extend(rows);
             self.queue[start..].sort_by_key(|&row| self.pattern[row as usize].len());
@@ -118,7 +119,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
 
     fn take_rows(&mut self, accumulators: &mut [Accumulator], context: &Context<'_>) -> Result<bool> {
         let (mut reported, mut loaded) = (self.work(), Vec::new());
-        while self.done < self.queue.len() && self.pivots.len() < self.basis.cols() {
+        while self.done < self.queue.len() && self.pivots.len() < self.basis.ncols() {
             let (rows, before) = (self.done..self.queue.len().min(self.done + self.batch), self.work());
             // Threads reduce a batch by the pivots before it; those within it follow in order.
             let mut ahead = vec![None; if rows.len() > 1 { rows.len() } else { 0 }];
@@ -161,7 +162,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
             self.basis.commit(accumulators);
             self.basis.account(&mut accumulators[0], context)?;
             self.resize_batch(shared - before, self.work() - shared, context);
-            if self.work() > reported + context.tuning.sparse_batch_terms {
+            if self.work() > reported + (cost::SPARSE_BATCH_TERMS.of(context) as u64) {
                 reported = self.work();
                 context.report("elimination", self.done, self.queue.len());
             }
@@ -179,9 +180,10 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         if context.threads == 1 {
             return;
         }
-        let wanted = context.tuning.sparse_batch_terms * context.threads as u64;
-        let is_light =
-            |work: u64, rows: usize| work < context.tuning.sparse_batch_terms / MOST_ROWS * rows as u64;
+        let wanted = (cost::SPARSE_BATCH_TERMS.of(context) as u64) * context.threads as u64;
+        let is_light = |work: u64, rows: usize| {
+            work < (cost::SPARSE_BATCH_TERMS.of(context) as u64) / MOST_ROWS * rows as u64
+        };
         self.batch = match self.batch {
             1 if self.done % RETRY_ROWS == 1 => {
                 let before = std::mem::replace(&mut self.considered_at, self.basis.work());
@@ -226,7 +228,7 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         /// Progress is reported this many times.
         const STEPS: usize = 16;
         self.basis.resume(limit, context);
-        let cols = self.basis.cols();
+        let cols = self.basis.ncols();
         for start in (0..cols).step_by(cols.div_ceil(STEPS).max(1)) {
             let (basis, count) = (&self.basis, cols.div_ceil(STEPS).min(cols - start));
             let refresh = |place: usize, accumulator: &mut Accumulator| {

@@ -7,11 +7,12 @@ mod unimodular;
 
 pub use unimodular::Unimodular;
 
+use crate::Lists;
+use crate::cost;
 use crate::csr::{Csr, NONE};
 use crate::scalars::{Scalars, Term};
 use buckets::Buckets;
-use ldu_core::{Context, Result, cost};
-use ldu_field::Lists;
+use ldu_core::{Context, Result};
 use row::Row;
 
 /// A term and its place in a column, each in a list that doubles.
@@ -58,25 +59,25 @@ impl<S: Scalars> Markowitz<S> {
     pub fn new(matrix: &Csr, scalars: S, values: &[u64], context: &Context<'_>) -> Result<Self> {
         let pattern = matrix.pattern();
         context.require(
-            BYTES_PER_LINE * (matrix.rows() + matrix.cols()) as f64 + BYTES_PER_TERM * values.len() as f64,
+            BYTES_PER_LINE * (matrix.nrows() + matrix.ncols()) as f64 + BYTES_PER_TERM * values.len() as f64,
         )?;
         let row = |row| {
             let entries = pattern[row].iter().zip(&values[pattern.span(row)]).filter(|entry| *entry.1 != 0);
             Row::new(entries.map(|(&col, &value)| Term { col, value }).collect())
         };
-        let rows: Vec<Row> = (0..matrix.rows()).map(row).collect();
-        let mut holders = vec![Vec::new(); matrix.cols()];
+        let rows: Vec<Row> = (0..matrix.nrows()).map(row).collect();
+        let mut holders = vec![Vec::new(); matrix.ncols()];
         for (row, index) in rows.iter().zip(0..) {
             row.terms.iter().for_each(|term| holders[term.col as usize].push(index));
         }
         let largest = |row| matrix.row(row).max_by_key(|(col, value)| (value.bits(), *col == row));
         Ok(Markowitz {
-            by_rows: Buckets::new(rows.iter().map(|row| row.terms.len()), matrix.cols()),
-            by_cols: Buckets::new(holders.iter().map(Vec::len), matrix.rows()),
-            diagonal: (0..matrix.rows())
+            by_rows: Buckets::new(rows.iter().map(|row| row.terms.len()), matrix.ncols()),
+            by_cols: Buckets::new(holders.iter().map(Vec::len), matrix.nrows()),
+            diagonal: (0..matrix.nrows())
                 .map(|row| largest(row).map_or(NONE, |entry| entry.0 as u32))
                 .collect(),
-            scattered: vec![(0, NONE); matrix.cols()],
+            scattered: vec![(0, NONE); matrix.ncols()],
             pivots: Vec::new(),
             lower: Lists::default(),
             upper: Lists::default(),
@@ -108,7 +109,7 @@ impl<S: Scalars> Markowitz<S> {
             budget.require(self.bytes() - before + BYTES_PER_TERM * pivot.fill as f64)?;
             self.eliminate(pivot.row, pivot.col);
             context.check()?;
-            if self.work > reported + context.tuning.sparse_batch_terms {
+            if self.work > reported + (cost::SPARSE_BATCH_TERMS.of(context) as u64) {
                 reported = self.work;
                 context.report("elimination", self.pivots.len(), total);
             }

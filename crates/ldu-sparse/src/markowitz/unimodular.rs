@@ -1,13 +1,18 @@
 //! Exact elimination with pivots of ±1. Its steps keep the determinant, so they need no proof.
 
 use super::Markowitz;
+use crate::Lists;
+use crate::cost;
 use crate::csr::{Csr, places_of};
 use crate::scalars::Words;
 use ldu_core::matrix::Values;
 use ldu_core::pivots::is_odd;
-use ldu_core::tuning::sparse::{DOMINATED_SHARE, LEAST_EXACT_SHARE};
-use ldu_core::{Context, Result, cost};
-use ldu_field::Lists;
+use ldu_core::{Context, Result};
+
+/// Fewer exact steps than this share of the rows cost more in longer entries than they save.
+const LEAST_EXACT_SHARE: f64 = 0.2;
+/// The share of the rows that make a matrix count as diagonally dominant.
+const DOMINATED_SHARE: f64 = 0.9;
 
 /// What is left of a square matrix where no entry is a unit, or it is dense, or entries would
 /// outgrow a word.
@@ -49,17 +54,17 @@ impl Unimodular {
         let mut elimination = Markowitz::exact(matrix, context)?;
         // Hadamard's bound is nearly sharp for such a matrix, and its best pivots are the dominant
         // entries. Other pivots would only make more fill and a worse bound.
-        let dominated = (0..matrix.rows()).filter(|&row| is_dominated(&words[matrix.pattern().span(row)]));
-        if dominated.count() as f64 >= DOMINATED_SHARE * matrix.rows() as f64 {
+        let dominated = (0..matrix.nrows()).filter(|&row| is_dominated(&words[matrix.pattern().span(row)]));
+        if dominated.count() as f64 >= DOMINATED_SHARE * matrix.nrows() as f64 {
             elimination.most_fill = 1;
         }
         elimination.advance(u64::MAX, cost::EXACT_TERM, context)?;
-        if (elimination.pivots.len() as f64) < LEAST_EXACT_SHARE * matrix.rows() as f64 {
+        if (elimination.pivots.len() as f64) < LEAST_EXACT_SHARE * matrix.nrows() as f64 {
             return Ok(None);
         }
         let ([rows, _], (core, cols)) = (elimination.core_lines(), elimination.take_core());
         let pivots = &elimination.pivots;
-        if pivots.len() + rows.len().min(cols.len()) < matrix.rows() {
+        if pivots.len() + rows.len().min(cols.len()) < matrix.nrows() {
             // A line has cancelled. One empty row says as much.
             let mut pattern = Lists::default();
             pattern.push([]);

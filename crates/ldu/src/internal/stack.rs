@@ -1,8 +1,6 @@
 //! Determinants and ranks of many tiny matrices, with no allocation for each.
 
 use crate::{Entry, Options};
-use ldu_core::matrix::residue;
-use ldu_engine::tiny;
 
 /// Matrices of one shape with at least one entry, one after another and each row by row.
 #[derive(Clone, Copy, Debug)]
@@ -14,29 +12,26 @@ pub struct WordStack<'a> {
 }
 
 impl WordStack<'_> {
+    /// With more entries, a matrix gains nothing from being in a stack.
+    pub const MOST_ENTRIES: usize = ldu_engine::STACKED_ENTRIES;
+
     /// Appends each matrix's determinant, or `None` if [`Matrix::det`](crate::Matrix::det) must be asked.
     pub fn dets(self, options: &Options, answers: &mut Vec<Option<Entry<'static>>>) {
         let (rows, cols) = self.shape;
-        match options.tiny_context().filter(|_| rows == cols) {
-            Some(context) => tiny::dets(self.words, rows, context.kernel, |det| {
-                answers.push(match context.modulus {
-                    Some(prime) => det.map(|det| residue(&det, prime).into()),
-                    None => det,
-                });
-            }),
-            None => self.decline(answers),
+        if rows != cols
+            || options.run(|context| Ok(ldu_engine::stacked_dets(self.words, rows, answers, context)))
+                != Ok(true)
+        {
+            self.decline(answers);
         }
     }
 
     /// The same for the ranks.
     pub fn ranks(self, options: &Options, answers: &mut Vec<Option<Entry<'static>>>) {
-        match options.tiny_context().filter(|context| context.modulus.is_none()) {
-            Some(context) => {
-                tiny::ranks(self.words, self.shape, context.kernel, |rank| {
-                    answers.push(rank.map(Entry::from))
-                });
-            }
-            None => self.decline(answers),
+        if options.run(|context| Ok(ldu_engine::stacked_ranks(self.words, self.shape, answers, context)))
+            != Ok(true)
+        {
+            self.decline(answers);
         }
     }
 

@@ -1,9 +1,9 @@
 //! Factors that no process holds whole: each rebuilds its own stripes of L and U, and passes them on.
 
-use crate::run::Job;
 use crate::{Entry, Error, Factor, Integer, Matrix, Options};
-use ldu_core::{Context, PivotOrder, Stop};
-use ldu_engine::{FactorIndex, Factors, Side};
+use ldu_core::matrix::Values;
+use ldu_core::{PivotOrder, Stop};
+use ldu_engine::{FactorIndex, Side};
 
 /// What one process knows of a factorization, besides the entries that it has passed on.
 pub struct Stripes {
@@ -21,16 +21,24 @@ pub fn factor_in_stripes<D: Send, E: From<Error> + Send>(
     matrix: &Matrix,
     options: &Options,
     open: impl FnOnce() -> Result<D, E> + Send,
-    push: impl Fn(&mut D, Factor, usize, usize, &Entry<'_>) -> Result<(), E> + Send,
+    push: impl Fn(&mut D, Factor, usize, usize, &Entry<'_>) -> Result<(), E> + Sync,
 ) -> Result<(D, Stripes), E> {
-    options.run(matrix, Job::Factor, move |_, context| {
+    options.run_saved(matrix, move |context| {
         Ok(open().and_then(|mut destination| {
-            let (index, factors) = ldu_engine::factor(matrix.storage(), context).map_err(Error::from)?;
-            let push = |factor, row, col, value: &Entry<'_>| {
-                push(&mut destination, factor, row, col, value).map_err(Halt)
-            };
-            let stripes = rebuild(&index, factors, context, push).map_err(|Halt(error)| error)?;
-            Ok((destination, stripes))
+            let mut minors = Vec::new();
+            let mut push =
+                |factor, row, col, value: &Entry<'_>| push(&mut destination, factor, row, col, value);
+            let index = ldu_engine::factor_in_stripes(matrix.storage(), context, |index, first, values| {
+                pass_on(index, (first, &values), &mut minors, &mut push).map_err(Halt)
+            });
+            let index = index.map_err(|Halt(error)| error)?;
+            let PivotOrder { rank, rows, cols } = &index.order;
+            for (factor, lines) in
+                [(Factor::L, rows), (Factor::U, cols)].into_iter().filter(|_| context.place().0 == 0)
+            {
+                lines[*rank..].iter().try_for_each(|&line| push(factor, line, line, &1.into()))?;
+            }
+            Ok((destination, Stripes { pivots: index.order.pivots(), minors }))
         }))
     })?
 }
@@ -44,32 +52,25 @@ impl<E: From<Error>> From<Stop> for Halt<E> {
     }
 }
 
-fn rebuild<E: From<Stop>>(
+/// Gives `push` the entries from `first` on, and keeps the minors among them.
+fn pass_on<E>(
     index: &FactorIndex,
-    factors: Factors,
-    context: &Context<'_>,
-    mut push: impl FnMut(Factor, usize, usize, &Entry<'_>) -> Result<(), E>,
-) -> Result<Stripes, E> {
-    let (PivotOrder { rank, rows, cols }, mut minors, mut pivot) = (&index.order, Vec::new(), 0);
-    if context.place().0 == 0 {
-        for (factor, lines) in [(Factor::L, rows), (Factor::U, cols)] {
-            lines[*rank..].iter().try_for_each(|&line| push(factor, line, line, &1.into()))?;
+    (first, values): (usize, &Values),
+    minors: &mut Vec<(usize, Integer)>,
+    push: &mut impl FnMut(Factor, usize, usize, &Entry<'_>) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut pivot = minors.last().map_or(0, |last| last.0);
+    for (place, value) in (first..).zip(values.iter()) {
+        let (side, row, col) = index.position(place);
+        push(if side == Side::Lower { Factor::L } else { Factor::U }, row, col, &value)?;
+        // A minor comes once, on U's diagonal, and stands on L's too.
+        if row == col {
+            while index.minor(pivot) < place {
+                pivot += 1;
+            }
+            push(Factor::L, index.order.rows[pivot], index.order.rows[pivot], &value)?;
+            minors.push((pivot, value.into()));
         }
     }
-    factors.for_each_stripe(context, |first, values| {
-        for (place, value) in (first..).zip(values.iter()) {
-            let (side, row, col) = index.position(place);
-            push(if side == Side::Lower { Factor::L } else { Factor::U }, row, col, &value)?;
-            // A minor comes once, on U's diagonal, and stands on L's too.
-            if row == col {
-                while index.minor(pivot) < place {
-                    pivot += 1;
-                }
-                push(Factor::L, rows[pivot], rows[pivot], &value)?;
-                minors.push((pivot, value.into()));
-            }
-        }
-        Ok::<(), E>(())
-    })?;
-    Ok(Stripes { pivots: index.order.pivots(), minors })
+    Ok(())
 }

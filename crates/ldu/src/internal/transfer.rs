@@ -9,7 +9,7 @@ const SPARSE_WORDS: u64 = 3;
 
 /// The nonzero numerators with their positions, and then the rows' denominators as one more column.
 pub fn parts(matrix: &RationalMatrix) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
-    let denominators = matrix.denominators.iter().map(|(&row, value)| (row, matrix.cols(), value.into()));
+    let denominators = matrix.denominators.iter().map(|(&row, value)| (row, matrix.ncols(), value.into()));
     matrix.numerator.nonzeros().chain(denominators)
 }
 
@@ -20,7 +20,7 @@ pub fn outline(matrix: &RationalMatrix) -> [u64; 4] {
         count += 1;
         big_bytes += if value.to_i64().is_none() { 32 + value.bits() / 8 } else { 0 };
     }
-    [matrix.rows() as u64, matrix.cols() as u64, count, big_bytes]
+    [matrix.nrows() as u64, matrix.ncols() as u64, count, big_bytes]
 }
 
 /// A matrix whose [`parts`] are arriving. Its storage is the smaller one, and depends on the outline alone.

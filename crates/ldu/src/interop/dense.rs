@@ -12,8 +12,8 @@ pub(super) fn to_vec<T: TryFrom<Fraction> + Clone>(
     let a = a.to_rational()?;
     // A zero of a big type may have a block of its own.
     let each = size_of::<T>().max(1) + if std::mem::needs_drop::<T>() { 32 } else { 0 };
-    require::<T>(&a, a.rows() as f64 * a.cols() as f64 * each as f64)?;
-    let mut all = vec![converted::<T>(&Fraction::default(), None)?; a.rows() * a.cols()];
+    require::<T>(&a, a.nrows() as f64 * a.ncols() as f64 * each as f64)?;
+    let mut all = vec![converted::<T>(&Fraction::default(), None)?; a.nrows() * a.ncols()];
     for (row, col, value) in a.nonzeros() {
         all[index(row, col)] = converted(&value, Some((row, col)))?;
     }

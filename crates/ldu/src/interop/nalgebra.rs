@@ -35,7 +35,7 @@ macro_rules! export {
             type Error = Error;
 
             fn try_from(a: &$type) -> Result<Self> {
-                Ok(DMatrix::from_vec(a.rows(), a.cols(), dense::to_vec(a, |row, col| col * a.rows() + row)?))
+                Ok(DMatrix::from_vec(a.nrows(), a.ncols(), dense::to_vec(a, |row, col| col * a.nrows() + row)?))
             }
         }
     )*};

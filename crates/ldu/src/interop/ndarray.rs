@@ -32,9 +32,9 @@ macro_rules! export {
             type Error = Error;
 
             fn try_from(a: &$type) -> Result<Self> {
-                let all = dense::to_vec(a, |row, col| row * a.cols() + col)?;
+                let all = dense::to_vec(a, |row, col| row * a.ncols() + col)?;
                 let too_long = Error::Unsupported { reason: "a side of the matrix is too long for ndarray" };
-                Array2::from_shape_vec((a.rows(), a.cols()), all).map_err(|_| too_long)
+                Array2::from_shape_vec((a.nrows(), a.ncols()), all).map_err(|_| too_long)
             }
         }
     )*};

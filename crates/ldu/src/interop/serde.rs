@@ -66,7 +66,7 @@ macro_rules! matrices {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let $a = self;
                 let entries = Nonzeros($numerator.nonzeros().count(), || self.nonzeros());
-                Stored { version: VERSION, rows: self.rows(), cols: self.cols(), entries }.serialize(serializer)
+                Stored { version: VERSION, rows: self.nrows(), cols: self.ncols(), entries }.serialize(serializer)
             }
         }
 

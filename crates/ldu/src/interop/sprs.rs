@@ -47,16 +47,16 @@ where
 
 fn to_csr<T: TryFrom<Fraction>>(a: &RationalMatrix) -> Result<CsMat<T>> {
     let count = a.numerator.nonzeros().count();
-    require::<T>(a, 8.0 * a.rows() as f64 + count as f64 * (8 + size_of::<T>()) as f64)?;
-    let mut starts = Vec::with_capacity(a.rows() + 1);
+    require::<T>(a, 8.0 * a.nrows() as f64 + count as f64 * (8 + size_of::<T>()) as f64)?;
+    let mut starts = Vec::with_capacity(a.nrows() + 1);
     let (mut cols, mut values) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for (row, col, value) in a.nonzeros() {
         starts.resize(row + 1, cols.len());
         cols.push(col);
         values.push(converted(&value, Some((row, col)))?);
     }
-    starts.resize(a.rows() + 1, count);
-    Ok(CsMat::new((a.rows(), a.cols()), starts, cols, values))
+    starts.resize(a.nrows() + 1, count);
+    Ok(CsMat::new((a.nrows(), a.ncols()), starts, cols, values))
 }
 
 macro_rules! export {

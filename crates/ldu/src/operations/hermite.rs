@@ -1,10 +1,7 @@
 //! The Hermite form, and the integer kernel.
 
 use crate::modulus::{NO_MODULAR_HERMITE, NO_MODULAR_LATTICE};
-use crate::run::Job;
 use crate::{Matrix, Options, Result};
-use ldu_core::matrix::SparseMatrix;
-use ldu_engine::normal_forms;
 
 /// From [`Matrix::hermite_with_transform`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,9 +29,7 @@ impl Matrix {
     /// ```
     pub fn hermite(&self, options: &Options) -> Result<Matrix> {
         options.refuse_modulus(NO_MODULAR_HERMITE)?;
-        options.run(self, Job::Other, |_, context| {
-            Ok(Matrix::stored(normal_forms::hermite(self.storage(), context)?))
-        })
+        options.run(|context| ldu_engine::hermite(self.storage(), context)).map(Matrix::stored)
     }
 
     /// The [Hermite form](Self::hermite) and its row operations. It costs about as much as an inverse of order m.
@@ -51,10 +46,9 @@ impl Matrix {
     /// ```
     pub fn hermite_with_transform(&self, options: &Options) -> Result<HermiteTransform> {
         options.refuse_modulus(NO_MODULAR_HERMITE)?;
-        options.run_dense(self, |dense, context| {
-            let [form, transform] = normal_forms::hermite_with_transform(dense, context)?.map(Matrix::dense);
-            Ok(HermiteTransform { form, transform })
-        })
+        let found = options.run(|context| ldu_engine::hermite_with_transform(self.storage(), context))?;
+        let [form, transform] = found.map(Matrix::dense);
+        Ok(HermiteTransform { form, transform })
     }
 
     /// The Hermite basis of all integer vectors x with A·x = 0, one to a **row**. It costs about as much as
@@ -71,21 +65,6 @@ impl Matrix {
     /// ```
     pub fn lattice_nullspace(&self, options: &Options) -> Result<Matrix> {
         options.refuse_modulus(NO_MODULAR_LATTICE)?;
-        // With the columns reversed, the free ones are the earliest possible: those of the basis's pivots.
-        let (mirrored, count) = (|col: usize| self.cols() - 1 - col, self.storage().values().len());
-        let copy = self.copy_bytes(|_, _, bits| bits);
-        options.require(copy)?;
-        let entries = self.nonzeros().map(|(row, col, value)| (row, mirrored(col), value));
-        let basis = Matrix::from_placed(self.rows(), self.cols(), count, entries)
-            .nullspace(&options.holding(copy))?;
-        options.holding(basis.storage().bytes()).run(self, Job::Other, move |_, context| {
-            context
-                .require(basis.storage().bytes() + 80.0 * basis.storage().values().count_nonzeros() as f64)?;
-            let entries =
-                basis.nonzeros().map(|(row, col, value)| (basis.rows() - 1 - row, mirrored(col), value));
-            let turned = SparseMatrix::from_entries(basis.rows(), basis.cols(), entries);
-            drop(basis);
-            Ok(Matrix::sparse(normal_forms::saturated(turned, context)?))
-        })
+        options.run(|context| ldu_engine::lattice_nullspace(self.storage(), context)).map(Matrix::stored)
     }
 }

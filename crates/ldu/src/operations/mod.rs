@@ -1,4 +1,4 @@
-//! The operations on [`Matrix`]. Each only selects a method and shapes its result.
+//! The operations on [`Matrix`]. Each checks its arguments, and calls its namesake in the engine.
 
 mod charpoly;
 mod echelon;
@@ -11,16 +11,12 @@ mod profile;
 mod smith;
 mod solve;
 
-pub(crate) use echelon::{LISTED_BYTES, VECTOR_BYTES, primitive_rows};
 pub use hermite::HermiteTransform;
 pub use probable_rank::ProbableRank;
 pub use profile::Profile;
 pub use smith::{Smith, SmithTransform};
 
-use crate::run::{Job, Method};
 use crate::{Integer, Ldu, Matrix, Options, Result};
-use ldu_core::Context;
-use ldu_engine::{Bareiss, any_modulus, tiny};
 
 /// Each operation takes any shape and rank unless it says otherwise, and proves its answer.
 ///
@@ -33,15 +29,8 @@ impl Matrix {
     /// The factorization A = L·D·U. It costs n⁴·b, and the factors take n³·b words.
     /// At rank r the cost is n²·r²·b. See [`Ldu`] for an example.
     pub fn factor(&self, options: &Options) -> Result<Ldu> {
-        if let Some((index, values)) = options.try_tiny(self, |a, _| tiny::factor(a)) {
-            return Ok(Ldu::new(self, None, index, values));
-        }
-        if let Some(prime) = options.other_modulus() {
-            options.require_field()?;
-            return options
-                .run_modular(self, |dense, context| Ldu::modulo_long_prime(self, dense, prime, context));
-        }
-        options.run(self, Job::Factor, |method, context| Ldu::compute(self, method, context))
+        let factors = options.run_saved(self, |context| ldu_engine::factor(self.storage(), context))?;
+        Ok(Ldu::new(self, options.modulus.clone(), factors))
     }
 
     /// The determinant; 1 for the 0×0 matrix. It costs n³·b² for most matrices, and at
@@ -57,21 +46,7 @@ impl Matrix {
     /// ```
     pub fn det(&self, options: &Options) -> Result<Integer> {
         self.order()?;
-        if let Some(det) = options.try_tiny(self, |a, _| tiny::det(a)) {
-            return Ok(det.into());
-        }
-        if let Some(modulus) = options.other_modulus() {
-            return options
-                .run_modular(self, |dense, context| Ok(any_modulus::det(dense, modulus, context)?));
-        }
-        options.run(self, Job::Det, |method, context| match method {
-            Method::Multimodular => Ok(ldu_engine::det(self.storage(), context)?),
-            Method::Bareiss if self.rows() <= ldu_engine::MAX_EXPANDED_ORDER => {
-                Ok(ldu_engine::expanded_det(&*self.storage().to_dense(context)?, context)?)
-            }
-            Method::Bareiss => Ok(Bareiss::run(&*self.storage().to_dense(context)?, false, context)?.det()),
-            Method::Recursion => Ldu::compute(self, method, context)?.det(),
-        })
+        options.run_saved(self, |context| ldu_engine::det(self.storage(), context))
     }
 
     /// The rank. It costs n³ if the rank is full. Otherwise the proof costs n³·b² for each
@@ -83,31 +58,6 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn rank(&self, options: &Options) -> Result<usize> {
-        if let Some(rank) = options.try_tiny(self, |a, _| tiny::rank(a)) {
-            return Ok(rank);
-        }
-        if options.other_modulus().is_some() {
-            return self.profile(options).map(|profile| profile.rank());
-        }
-        options.run(self, Job::Rank, |method, context| {
-            // Even a tiny matrix of words takes only a few primes.
-            if method == Method::Multimodular
-                || method == Method::Bareiss && self.storage().values().as_words().is_some()
-            {
-                return Ok(ldu_engine::rank(self.storage(), context)?);
-            }
-            if method == Method::Bareiss && self.is_full_modulo_a_prime(context)? {
-                context.count_primes(1);
-                return Ok(self.rows().min(self.cols()));
-            }
-            Ok(Ldu::compute(self, method, context)?.rank())
-        })
-    }
-
-    /// If so, the rank is full: a minor that is nonzero modulo a prime is nonzero.
-    fn is_full_modulo_a_prime(&self, context: &Context<'_>) -> Result<bool> {
-        const PRIME: u64 = (1 << 61) - 1;
-        let modular = Context { modulus: Some(PRIME), stats: None, ..*context };
-        Ok(ldu_engine::rank(self.storage(), &modular)? == self.rows().min(self.cols()))
+        options.run_saved(self, |context| ldu_engine::rank(self.storage(), context))
     }
 }

@@ -1,10 +1,7 @@
 //! The product.
 
 use crate::error::check_count;
-use crate::run::Job;
 use crate::{Matrix, Options, Result};
-use ldu_engine::any_modulus::reduced;
-use ldu_engine::multiply;
 
 impl Matrix {
     /// The product A·`b`. It costs n³·b, or for sparse matrices as much as the nonzero terms, and
@@ -21,21 +18,10 @@ impl Matrix {
     /// ```
     pub fn multiply(&self, b: &Matrix, options: &Options) -> Result<Matrix> {
         self.check_right_factor(b)?;
-        let Some(modulus) = options.modulus_value()? else {
-            return options.run(self, Job::Multiply(b), |_, context| {
-                Ok(Matrix::stored(multiply(self.storage(), b.storage(), context)?))
-            });
-        };
-        options.over_integers().run(self, Job::Multiply(b), |_, context| {
-            let left = reduced(self.storage(), &modulus, context)?;
-            let right = reduced(b.storage(), &modulus, &context.holding(left.bytes()))?;
-            let product = multiply(&left, &right, &context.holding(left.bytes() + right.bytes()))?;
-            drop((left, right));
-            Ok(Matrix::stored(reduced(&product, &modulus, &context.holding(product.bytes()))?))
-        })
+        options.run(|context| ldu_engine::multiply(self.storage(), b.storage(), context)).map(Matrix::stored)
     }
 
     pub(crate) fn check_right_factor(&self, b: &Matrix) -> Result<()> {
-        check_count("rows in the second factor", self.cols() as u128, b.rows())
+        check_count("rows in the second factor", self.ncols() as u128, b.nrows())
     }
 }

@@ -1,6 +1,5 @@
 //! The rank without a proof.
 
-use crate::run::{Job, Method};
 use crate::verify::random_residues;
 use crate::{Matrix, Options, Result};
 
@@ -33,17 +32,9 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn probable_rank(&self, options: &Options) -> Result<ProbableRank> {
-        if options.other_modulus().is_some() {
-            return Ok(ProbableRank { rank: self.rank(options)?, error_bits: None });
-        }
-        let options = Options { checkpoint: None, ..options.clone() };
         let random = |bits: u32| random_residues(1 << bits, 1).map(|drawn| drawn[0]);
-        let tried = options.run(self, Job::Rank, |method, context| {
-            // The processes of a cluster would each draw primes of their own.
-            let is_tried = method != Method::Recursion && context.cluster.is_none();
-            is_tried.then(|| ldu_engine::probable_rank(self.storage(), random, context)).transpose()
-        })?;
-        let (rank, error_bits) = tried.map_or_else(|| self.rank(&options).map(|rank| (rank, None)), Ok)?;
+        let (rank, error_bits) =
+            options.run(|context| Ok(ldu_engine::probable_rank(self.storage(), random, context)))??;
         Ok(ProbableRank { rank, error_bits })
     }
 }

@@ -1,7 +1,6 @@
 //! The rank profile matrix.
 
-use crate::run::{Job, Method};
-use crate::{Ldu, Matrix, Options, Result};
+use crate::{Matrix, Options, Result};
 
 /// The rank profile matrix, from [`Matrix::profile`]: the 0/1 matrix with at most one 1 to
 /// a row and column, whose every leading submatrix has the rank of A's.
@@ -16,7 +15,7 @@ impl Profile {
         self.pivots.len()
     }
 
-    /// The `(row, col)` of each 1, in the order of [`Ldu::pivots`].
+    /// The `(row, col)` of each 1, in the order of [`Ldu::pivots`](crate::Ldu::pivots).
     pub fn pivots(&self) -> &[(usize, usize)] {
         &self.pivots
     }
@@ -49,18 +48,6 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn profile(&self, options: &Options) -> Result<Profile> {
-        if let Some(prime) = options.other_modulus() {
-            return options
-                .run_echelon((self, None), prime, |echelon, _| Ok(Profile { pivots: echelon.pivots() }));
-        }
-        let pivots = options.run(self, Job::Other, |method, context| match method {
-            Method::Recursion | Method::Bareiss => Ok(Ldu::compute(self, method, context)?
-                .pivots()
-                .iter()
-                .map(|pivot| (pivot.row, pivot.col))
-                .collect()),
-            Method::Multimodular => Ok(ldu_engine::pivots(self.storage(), context)?),
-        })?;
-        Ok(Profile { pivots })
+        Ok(Profile { pivots: options.run(|context| ldu_engine::profile(self.storage(), context))? })
     }
 }

@@ -1,9 +1,8 @@
 //! The Smith form.
 
 use crate::modulus::NO_MODULAR_SMITH;
-use crate::run::Job;
 use crate::{Integer, Matrix, Options, Result};
-use ldu_engine::normal_forms::{self, Invariants};
+use ldu_engine::Invariants;
 
 /// The Smith form, from [`Matrix::smith`]: a diagonal matrix in which each entry divides the next.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,9 +60,8 @@ impl Matrix {
     /// ```
     pub fn smith(&self, options: &Options) -> Result<Smith> {
         options.refuse_modulus(NO_MODULAR_SMITH)?;
-        let invariants =
-            options.run(self, Job::Other, |_, context| Ok(normal_forms::smith(self.storage(), context)?))?;
-        Ok(Smith { shape: (self.rows(), self.cols()), invariants })
+        let invariants = options.run(|context| ldu_engine::smith(self.storage(), context))?;
+        Ok(Smith { shape: self.storage().shape(), invariants })
     }
 
     /// The [Smith form](Self::smith) and its row and column operations, by dense methods. It costs about as much
@@ -82,10 +80,9 @@ impl Matrix {
     /// ```
     pub fn smith_with_transform(&self, options: &Options) -> Result<SmithTransform> {
         options.refuse_modulus(NO_MODULAR_SMITH)?;
-        options.run_dense(self, |dense, context| {
-            let (invariants, multipliers) = normal_forms::smith_with_transform(dense, context)?;
-            let [left, right] = multipliers.map(Matrix::dense);
-            Ok(SmithTransform { form: Smith { shape: (self.rows(), self.cols()), invariants }, left, right })
-        })
+        let (invariants, multipliers) =
+            options.run(|context| ldu_engine::smith_with_transform(self.storage(), context))?;
+        let [left, right] = multipliers.map(Matrix::dense);
+        Ok(SmithTransform { form: Smith { shape: self.storage().shape(), invariants }, left, right })
     }
 }

@@ -142,13 +142,13 @@ impl RationalMatrix {
     }
 
     /// The number of rows.
-    pub fn rows(&self) -> usize {
-        self.numerator.rows()
+    pub fn nrows(&self) -> usize {
+        self.numerator.nrows()
     }
 
     /// The number of columns.
-    pub fn cols(&self) -> usize {
-        self.numerator.cols()
+    pub fn ncols(&self) -> usize {
+        self.numerator.ncols()
     }
 
     /// The entry at a position, at the cost of a gcd, or `None` outside the matrix.
@@ -185,8 +185,8 @@ impl RationalMatrix {
     fn clear_columns<E>(&self, require: impl Fn(f64) -> Result<(), E>) -> Result<RationalMatrix, E> {
         let fractions = self.nonzeros().filter(|entry| *entry.2.denominator() != 1);
         let denominators = fractions.map(|(_, col, value)| (col, value.denominator().clone().into()));
-        let (rows, cols, count) = (self.cols(), self.rows(), self.numerator.storage().values().len());
-        let placing = Matrix::placed_bytes(rows, cols, count);
+        let (rows, cols, count) = (self.ncols(), self.nrows(), self.numerator.storage().values().len());
+        let placing = ldu_core::matrix::Storage::placed_bytes((rows, cols), count);
         let (values, multiples) = clear_denominators(
             denominators,
             || self.quotients(|_, col| col),
@@ -261,6 +261,6 @@ impl From<ScaledMatrix> for RationalMatrix {
 /// Writes nested lists, such as `[[1/2, 2], [3, 1]]`.
 impl fmt::Display for RationalMatrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write_rows(f, self.rows(), self.cols(), |row, col| self.get(row, col))
+        write_rows(f, self.nrows(), self.ncols(), |row, col| self.get(row, col))
     }
 }

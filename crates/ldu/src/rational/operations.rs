@@ -1,13 +1,12 @@
 //! The operations on a rational matrix A = S⁻¹·N, where S is the diagonal of row denominators.
 
 use super::{RationalMatrix, clear_denominators, row_bytes};
-use crate::modulus::clamped;
-use crate::operations::{LISTED_BYTES, VECTOR_BYTES, primitive_rows};
-use crate::run::Job;
 use crate::{Entry, Error, Fraction, Integer, Matrix, Options, ProbableRank, Profile, Result, ScaledMatrix};
+use ldu_core::matrix::least_residue;
 use ldu_core::matrix::{Arithmetic, bit_length};
-use ldu_core::{Quotients, integer_bytes, scratch_bytes};
-use ldu_engine::any_modulus::least_residue;
+use ldu_core::products::product;
+use ldu_core::{Context, Quotients, Ring, integer_bytes, scratch_bytes};
+use ldu_engine::{primitive_rows, primitive_rows_bytes, with_threads_for};
 use rug::ops::Pow;
 use std::collections::BTreeMap;
 
@@ -86,15 +85,16 @@ impl RationalMatrix {
                 return Ok(basis);
             }
             let options = options.holding(basis.storage().bytes());
-            let lists = VECTOR_BYTES * basis.rows() as f64 + LISTED_BYTES * basis.nonzeros().count() as f64;
+            let lists = primitive_rows_bytes(basis.nrows(), basis.nonzeros().count());
             options
                 .require(lists + basis.copy_bytes(|_, col, bits| bits + bit_length(a.denominator(col))))?;
             // y·N = 0 gives y·S·A = 0. A vector's last nonzero is at its own free place.
-            let mut rows = vec![Vec::new(); basis.rows()];
+            let mut rows = vec![Vec::new(); basis.nrows()];
             for (row, col, value) in basis.nonzeros() {
                 rows[row].push((col, Entry::from(Integer::from(value) * a.denominator(col))));
             }
-            options.run(&basis, Job::Other, |_, context| primitive_rows(rows, basis.cols(), context))
+            let primitive = |context: &Context<'_>| primitive_rows(rows, basis.ncols(), context);
+            options.run(|context| with_threads_for(basis.storage(), context, primitive)).map(Matrix::stored)
         })
     }
 
@@ -195,13 +195,7 @@ impl RationalMatrix {
         };
         let shares_a_factor = |denominator: &Integer| Integer::from(denominator.gcd_ref(&modulus)) != 1;
         if let Some((row, col, value)) = self.first_fraction(shares_a_factor) {
-            return Err(Error::NotInvertibleModulo {
-                row,
-                col,
-                value,
-                modulus: clamped(&modulus),
-                big_modulus: modulus,
-            });
+            return Err(Error::NotInvertibleModulo { row, col, value, modulus });
         }
         let residues = self.numerator.copy_bytes(|_, _, _| bit_length(&modulus));
         options.require(residues + row_bytes(bit_length(&modulus)) * self.denominators.len() as f64)?;
@@ -230,7 +224,7 @@ impl RationalMatrix {
     fn scale_det(&self, other_bits: u64, options: &Options) -> Result<Integer> {
         let bits = self.denominators.values().map(bit_length).sum::<u64>() + other_bits;
         options.require(self.denominator_bytes() + scratch_bytes(bits))?;
-        Ok(ldu_engine::product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), None))
+        Ok(product(&mut self.denominators.values().cloned().collect::<Vec<_>>(), Ring::Integers))
     }
 
     /// S·b.
@@ -248,8 +242,9 @@ impl RationalMatrix {
         if self.denominators.is_empty() {
             return Ok((self.numerator.clone(), 1.into()));
         }
-        let (rows, cols, count) = (self.rows(), self.cols(), self.numerator.storage().values().len());
-        let (placing, require) = (Matrix::placed_bytes(rows, cols, count), options.memory_check());
+        let (rows, cols, count) = (self.nrows(), self.ncols(), self.numerator.storage().values().len());
+        let (placing, require) =
+            (ldu_core::matrix::Storage::placed_bytes((rows, cols), count), options.memory_check());
         let denominators = self.denominators.values().map(|denominator| (0, denominator.into()));
         let (values, mut multiples) =
             clear_denominators(denominators, || self.quotients(|_, _| 0), |total| require(placing + total))?;
@@ -269,7 +264,7 @@ fn scaled_columns<'a>(
     denominator: Integer,
     options: &Options,
 ) -> Result<ScaledMatrix> {
-    options.holding(numerator.storage().bytes()).run(numerator, Job::Other, |_, context| {
+    let scale = |context: &Context<'_>| {
         context.require(2.0 * numerator.copy_bytes(|_, col, bits| bits + bit_length(factor(col))))?;
         let products = numerator.nonzeros().map(|(_, col, value)| value.times(&factor(col).into()));
         let mut quotients = Quotients { numerators: products.collect(), denominator };
@@ -280,8 +275,11 @@ fn scaled_columns<'a>(
             .zip(quotients.numerators.into_entries())
             .map(|((row, col, _), value)| (row, col, value));
         Ok(ScaledMatrix::new(
-            Matrix::from_placed(numerator.rows(), numerator.cols(), count, entries),
+            Matrix::from_placed(numerator.nrows(), numerator.ncols(), count, entries),
             quotients.denominator,
         ))
-    })
+    };
+    options
+        .holding(numerator.storage().bytes())
+        .run(|context| with_threads_for(numerator.storage(), context, scale))
 }

@@ -25,12 +25,12 @@ pub struct Claim<'a> {
 
 impl<'a> Claim<'a> {
     pub fn new(a: &'a Matrix, saved: &'a dyn SavedFactors, run: &Run) -> Result<Self> {
-        let (rows, cols) = (saved.rows(), saved.cols());
-        if (rows, cols) != (a.rows(), a.cols()) {
-            let shape = format!("{}×{}", a.rows(), a.cols());
+        let (rows, cols) = (saved.nrows(), saved.ncols());
+        if (rows, cols) != (a.nrows(), a.ncols()) {
+            let shape = format!("{}×{}", a.nrows(), a.ncols());
             return invalid(format!("they belong to a {rows}×{cols} matrix, but this one is {shape}"));
         }
-        let prime = checked_modulus(saved.big_modulus(), run.modulus.as_ref())?;
+        let prime = checked_modulus(saved.modulus(), run.modulus.as_ref())?;
         let order = rows.max(cols);
         run.require(Self::bytes_for(order))?;
         let mut claim = Claim {
@@ -61,8 +61,8 @@ impl<'a> Claim<'a> {
 
     pub fn order_of(&self, factor: Factor) -> usize {
         match factor {
-            Factor::L => self.a.rows(),
-            Factor::U => self.a.cols(),
+            Factor::L => self.a.nrows(),
+            Factor::U => self.a.ncols(),
             Factor::M | Factor::W => self.order,
         }
     }
@@ -89,7 +89,7 @@ impl<'a> Claim<'a> {
 
     fn fault_of_pivot(&self, k: usize) -> Option<&'static str> {
         let pivot = &self.pivots[k];
-        if pivot.row >= self.a.rows() || pivot.col >= self.a.cols() {
+        if pivot.row >= self.a.nrows() || pivot.col >= self.a.ncols() {
             Some("lies outside the matrix")
         } else if self.pivot_in_row[pivot.row].or(self.pivot_in_col[pivot.col]).is_some() {
             Some("shares a row or a column with an earlier one")
@@ -112,7 +112,7 @@ fn checked_modulus(saved: Option<Integer>, asked: Option<&Integer>) -> Result<Op
         (Some(saved), Some(asked)) if saved != *asked => {
             invalid(format!("they are modulo {saved}, not modulo {asked}"))
         }
-        (Some(saved), _) => match Modulus::new(saved.clone()).require_prime() {
+        (Some(saved), _) => match Modulus::from(&saved).require_prime() {
             Ok(()) => Ok(Some(saved)),
             Err(_) => invalid(format!("their modulus {saved} is not a prime")),
         },

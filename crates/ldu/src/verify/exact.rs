@@ -12,7 +12,7 @@ use super::field::{Field, PRIME_BITS};
 use super::identity::Identity;
 use super::invalid;
 use super::product::Product;
-use super::remainders::RemainderTree;
+use super::remainder_tree::RemainderTree;
 use super::residue_matrix::ResidueMatrix;
 use super::run::Run;
 use super::scan::{Size, Survey, scan};
@@ -79,8 +79,8 @@ fn primes_needed(claim: &Claim, survey: &Survey, minor_bits: u64) -> (usize, usi
 
 /// Every minor of A of order up to r + 1 is at most 2 to this power.
 fn hadamard_bits(claim: &Claim) -> u64 {
-    let mut rows = vec![Size::default(); claim.a.rows()];
-    let mut cols = vec![Size::default(); claim.a.cols()];
+    let mut rows = vec![Size::default(); claim.a.nrows()];
+    let mut cols = vec![Size::default(); claim.a.ncols()];
     for (row, col, value) in claim.a.nonzeros() {
         rows[row].add(&value);
         cols[col].add(&value);

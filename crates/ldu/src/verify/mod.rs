@@ -7,7 +7,7 @@ mod identity;
 mod long_prime;
 mod product;
 mod random;
-mod remainders;
+mod remainder_tree;
 mod residue_matrix;
 mod run;
 mod saved;

@@ -1,7 +1,7 @@
 //! A sparse matrix held as its residues modulo a batch of primes.
 
 use super::field::Field;
-use super::remainders::RemainderTree;
+use super::remainder_tree::RemainderTree;
 use super::run::Run;
 use super::scan::Size;
 use crate::{Entry, Integer, Result};

@@ -27,21 +27,16 @@ impl fmt::Display for Factor {
 /// of files that need not fit in memory. Nothing that it reports is trusted.
 pub trait SavedFactors {
     /// The number of rows of the matrix that was factored.
-    fn rows(&self) -> usize;
+    fn nrows(&self) -> usize;
 
     /// The number of its columns.
-    fn cols(&self) -> usize;
+    fn ncols(&self) -> usize;
 
     /// The pivots, in order.
     fn pivots(&self) -> &[Pivot];
 
-    /// The prime that the factors were computed modulo, if any; `u64::MAX` for one that does not fit.
-    fn modulus(&self) -> Option<u64>;
-
-    /// That prime, of any size.
-    fn big_modulus(&self) -> Option<Integer> {
-        self.modulus().map(Integer::from)
-    }
+    /// The prime that the factors were computed modulo, if any.
+    fn modulus(&self) -> Option<Integer>;
 
     /// Whether M and W are among the entries.
     fn has_inverse_factors(&self) -> bool;
@@ -56,24 +51,20 @@ pub trait SavedFactors {
 }
 
 impl SavedFactors for Ldu {
-    fn rows(&self) -> usize {
-        Ldu::rows(self)
+    fn nrows(&self) -> usize {
+        Ldu::nrows(self)
     }
 
-    fn cols(&self) -> usize {
-        Ldu::cols(self)
+    fn ncols(&self) -> usize {
+        Ldu::ncols(self)
     }
 
     fn pivots(&self) -> &[Pivot] {
         Ldu::pivots(self)
     }
 
-    fn modulus(&self) -> Option<u64> {
+    fn modulus(&self) -> Option<Integer> {
         Ldu::modulus(self)
-    }
-
-    fn big_modulus(&self) -> Option<Integer> {
-        Ldu::big_modulus(self)
     }
 
     fn has_inverse_factors(&self) -> bool {

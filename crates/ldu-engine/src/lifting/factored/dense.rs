@@ -1,9 +1,10 @@
 //! A dense matrix and its elimination, as lifting uses them.
 
-use super::{Factored, Solver, planes};
-use crate::dense::FirstImage;
+use super::factorization::{Factored, Solver, planes};
+use crate::lifting::cost;
 use crate::lifting::expansion::Expansion;
-use crate::lifting::system::Plane;
+use crate::lifting::plane::Plane;
+use crate::primes::FirstImage;
 use ldu_core::cost::{Costs, mean_words};
 use ldu_core::matrix::{DenseMatrix, signed_limbs};
 use ldu_core::{Context, Result};
@@ -22,7 +23,7 @@ impl<'a> DenseImage<'a> {
         let (pivots, others) = first.elimination.col_order().split_at(first.rank());
         let longest = |cols: &[usize]| {
             let row = |row| cols.iter().map(move |&col| matrix.get(row, col).bits());
-            (0..matrix.rows()).flat_map(row).max().unwrap_or(0)
+            (0..matrix.nrows()).flat_map(row).max().unwrap_or(0)
         };
         // A right-hand side may be far longer than the rest.
         let (values, bits) = (matrix.values(), matrix.values().max_bits());
@@ -54,7 +55,7 @@ impl<'a> DenseImage<'a> {
         let (places, outliers): (Vec<usize>, Vec<_>) =
             entries.clone().enumerate().filter(|entry| entry.1.bits() > bits).unzip();
         let others = entries.map(|entry| if entry.bits() > bits { 0.into() } else { entry });
-        let low = Expansion::new(field, self.matrix.rows() * rank, others, context).planes;
+        let low = Expansion::new(field, self.matrix.nrows() * rank, others, context).planes;
         let mut high = Expansion::new(field, places.len(), outliers.into_iter(), context).planes.into_iter();
         let merged = |mut digits: Vec<i64>| {
             places
@@ -108,7 +109,7 @@ impl Factored for DenseImage<'_> {
 
     fn prime_cost(&self, costs: Costs) -> f64 {
         costs.image(
-            (self.matrix.rows(), self.matrix.cols()),
+            (self.matrix.nrows(), self.matrix.ncols()),
             self.rank(),
             costs.digits(mean_words(self.matrix.values())),
         )
@@ -116,11 +117,11 @@ impl Factored for DenseImage<'_> {
 
     fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
         let mostly_zeros = if self.outlier_bits().is_some() { 0.0 } else { digits / 8.0 };
-        costs.lifting_setup(self.matrix.rows(), self.rank(), self.typical(digits).max(mostly_zeros))
+        cost::lifting_setup(costs, self.matrix.nrows(), self.rank(), self.typical(digits).max(mostly_zeros))
     }
 
     fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
-        let (rows, typical) = (self.matrix.rows(), self.typical(digits));
+        let (rows, typical) = (self.matrix.nrows(), self.typical(digits));
         /// The listed digits of so many bytes take as long as passing over a row.
         const ROW_BYTES: f64 = 24.0;
         // Each plane passes over all rows, unless it lists its few digits.
@@ -128,12 +129,12 @@ impl Factored for DenseImage<'_> {
             Some(_) => self.matrix.values().long_bytes() as f64 / (ROW_BYTES * rows as f64),
             None => digits - typical,
         };
-        costs.lifting_step(rows, self.rank(), typical, sides)
-            + costs.lifting_step(rows, 0, passed, sides) / 2.0
+        cost::lifting_step(costs, rows, self.rank(), typical, sides)
+            + cost::lifting_step(costs, rows, 0, passed, sides) / 2.0
     }
 
     fn bytes(&self, digits: f64) -> f64 {
-        let (rows, cols, rank) = (self.matrix.rows(), self.matrix.cols(), self.rank());
+        let (rows, cols, rank) = (self.matrix.nrows(), self.matrix.ncols(), self.rank());
         let planes = (1.0 + 3.0 * digits) * Mat::bytes(rows, rank);
         2.0 * Elimination::bytes(rows, cols)
             + Mat::bytes(rank, rank)
@@ -150,7 +151,8 @@ impl Factored for DenseImage<'_> {
         let plane = |digits: &[i64]| Plane::new(digits, rank, &self.first.field, context);
         if matrix.values().as_words().is_none() {
             // A block of big integers would be a copy of each.
-            let indices = rows.iter().flat_map(|&row| cols.iter().map(move |&col| row * matrix.cols() + col));
+            let indices =
+                rows.iter().flat_map(|&row| cols.iter().map(move |&col| row * matrix.ncols() + col));
             if let Some(bits) = self.outlier_bits() {
                 return self.planes_with_outliers(indices, bits, context);
             }
@@ -168,7 +170,7 @@ impl Factored for DenseImage<'_> {
             };
             return expansion.planes.into_iter().map(|digits| plane(&digits)).collect();
         }
-        let whole = rank == matrix.cols() && cols.is_sorted() && rows.is_sorted();
+        let whole = rank == matrix.ncols() && cols.is_sorted() && rows.is_sorted();
         let block = if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
         planes(block.values(), &self.first.field, context, plane)
     }

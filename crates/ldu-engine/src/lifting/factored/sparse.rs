@@ -1,10 +1,12 @@
 //! A sparse matrix and its elimination, as lifting uses them.
 
-use super::{Factored, Solver, planes};
-use crate::lifting::system::Plane;
+use super::factorization::{Factored, Solver, planes};
+use crate::lifting::cost;
+use crate::lifting::plane::Plane;
 use ldu_core::cost::Costs;
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Lists, Mat};
+use ldu_field::{Field, Mat};
+use ldu_sparse::Lists;
 use ldu_sparse::{Csr, SparseLu};
 
 pub struct SparseImage<'a> {
@@ -44,18 +46,19 @@ impl Factored for SparseImage<'_> {
     fn prime_cost(&self, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
         costs.image((core, core), core, 0.0)
-            + costs.repeated(self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
+            + cost::repeated(costs, self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
     }
 
     fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
-        costs.lifting_setup(core, core, 0.0) + 4.0 * self.step_cost(digits, 1, costs)
+        cost::lifting_setup(costs, core, core, 0.0) + 4.0 * self.step_cost(digits, 1, costs)
     }
 
     fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
         let digits_in_all = self.matrix.values().len() + self.matrix.values().long_bytes() as usize / 6;
-        costs.sparse_step(
-            self.matrix.rows() * digits as usize,
+        cost::sparse_step(
+            costs,
+            self.matrix.nrows() * digits as usize,
             self.lu.terms() + digits_in_all,
             self.lu.core.rank(),
             sides,
@@ -65,7 +68,7 @@ impl Factored for SparseImage<'_> {
     fn bytes(&self, digits: f64) -> f64 {
         let core = self.lu.core.rank();
         let planes =
-            (digits + 1.0) * (24.0 * self.matrix.values().len() as f64 + 8.0 * self.matrix.rows() as f64);
+            (digits + 1.0) * (24.0 * self.matrix.values().len() as f64 + 8.0 * self.matrix.nrows() as f64);
         3.0 * Mat::bytes(core, core) + 24.0 * self.lu.terms() as f64 + planes
     }
 
@@ -77,7 +80,7 @@ impl Factored for SparseImage<'_> {
         let block = self.lu.pivot_columns(self.matrix);
         planes(block.values(), &self.lu.field, context, |digits| {
             let mut rows = Lists::default();
-            for row in 0..block.rows() {
+            for row in 0..block.nrows() {
                 let entries = block.pattern()[row].iter().zip(&digits[block.pattern().span(row)]);
                 rows.push(entries.filter(|entry| *entry.1 != 0).map(|(&col, &digit)| (col as usize, digit)));
             }

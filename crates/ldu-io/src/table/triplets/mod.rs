@@ -38,14 +38,14 @@ pub(crate) fn read(text: &[u8], given: &ReadOptions, sink: &mut Sink) -> Result<
         }
         None => (0, 1),
     };
-    if table.cols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
+    if table.ncols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
         return Err(ReadError::syntax(
             start,
             "expected three columns under this header: row, column and value",
         ));
     }
     let (mut least, mut rows, mut cols) = (1, 0, 0);
-    for line in 0..table.rows() {
+    for line in 0..table.nrows() {
         let index = |col| ambiguity::natural(&table, line, col).filter(|&index| index < isize::MAX as usize);
         let Some((row, col)) = index(row_at).zip(index(col_at)) else {
             return Err(ReadError::syntax(

@@ -26,8 +26,8 @@ fn is_whole(cell: &[u8]) -> bool {
 pub(crate) fn refuse_lists(text: &[u8], start: usize, matrix: &RationalMatrix) -> Result<()> {
     let above = &text[..memchr::memrchr(b'\n', &text[..start]).unwrap_or(0)];
     let is_position = |row| (0..2).all(|col| ambiguity::natural(matrix, row, col).is_some());
-    match (matrix.cols() == 3).then(|| legend(above)).flatten() {
-        Some(at) if (0..matrix.rows()).all(is_position) => {
+    match (matrix.ncols() == 3).then(|| legend(above)).flatten() {
+        Some(at) if (0..matrix.nrows()).all(is_position) => {
             let remedy = "for that, remove the brackets and say {}; for plain rows say {}";
             Err(refusal(
                 text,
@@ -44,12 +44,12 @@ pub(crate) fn refuse_sets(text: &[u8], start: usize, matrix: &RationalMatrix) ->
     let index = |row, col| ambiguity::natural(matrix, row, col);
     // `None` is below any index.
     let ascends =
-        |row| index(row, 0).is_some() && (1..matrix.cols()).all(|col| index(row, col - 1) < index(row, col));
+        |row| index(row, 0).is_some() && (1..matrix.ncols()).all(|col| index(row, col - 1) < index(row, col));
     if byte_at(text, start) != b'{'
         || text[start..].contains(&b',')
-        || matrix.rows() < 2
-        || !(0..matrix.rows()).all(ascends)
-        || (0..matrix.rows()).all(|row| index(row, 0) != Some(0))
+        || matrix.nrows() < 2
+        || !(0..matrix.nrows()).all(ascends)
+        || (0..matrix.nrows()).all(|row| index(row, 0) != Some(0))
     {
         return Ok(());
     }

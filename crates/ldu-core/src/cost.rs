@@ -1,0 +1,144 @@
+//! The unit of all costs, and what the kernels' own operations take in it.
+//!
+//! The unit is the time of one product in the block multiply of `avx512ifma`. It is the same on every kernel, so
+//! the cost of scalar work is a constant. Each method has its own estimate, built from these. No estimate changes
+//! an answer.
+
+use crate::matrix::Values;
+use ldu_field::Kernel;
+
+/// The cost of one word streamed from memory, as in a product with a single vector.
+const STREAMED_WORD: f64 = 3.5;
+/// A product with such a word takes as long as this many in the block multiply.
+const STREAMED_PRODUCT: f64 = 1.4;
+/// The cost of the scalar work on one pivot's row in an elimination.
+pub const ELIMINATED_ROW: f64 = 3500.0;
+
+/// The products in an elimination.
+pub fn elimination_products((rows, cols): (usize, usize), rank: usize) -> f64 {
+    let (m, n, r) = (rows as f64, cols as f64, rank as f64);
+    m * n * r - (m + n) * r * r / 2.0 + r * r * r / 3.0
+}
+
+/// The mean length of an entry in words, as the costs here take it.
+pub fn mean_words(values: &Values) -> f64 {
+    values.bytes() as f64 / (8 * values.len().max(1)) as f64
+}
+
+/// A ceiling on the cost of any operation by any algorithm, which may be far too high.
+pub fn ceiling_cost(order: usize, bits: u64) -> f64 {
+    const CALL: f64 = 4096.0;
+    CALL + (order as f64).powi(4) * (bits as f64 / 64.0).max(1.0).powi(2)
+}
+
+/// The cost of the gcds that bring fractions of this many bytes in all to lowest terms.
+pub fn lowest_terms_cost(bytes: u64) -> f64 {
+    256.0 * bytes as f64
+}
+
+/// The estimates that depend on the kernel. [`Context::costs`](crate::Context::costs) gives those of a computation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Costs {
+    /// The cost of a product in the block multiply, of residues and of floats.
+    product: f64,
+    float: f64,
+    /// The bits of a prime.
+    pub prime_bits: f64,
+    /// The bits of a digit, into which long entries are cut.
+    pub digit_bits: f64,
+}
+
+impl Costs {
+    /// Those of `avx512ifma`, on which the constants were measured, whether or not this CPU has it.
+    pub const REFERENCE: Costs = Costs { product: 1.0, float: 1.0, prime_bits: 51.0, digit_bits: 52.0 };
+
+    /// Those of a kernel that this CPU has.
+    pub fn new(kernel: Kernel) -> Self {
+        let (speed, limits) = (ldu_field::speed(kernel), ldu_field::limits(kernel));
+        Costs {
+            product: speed.product_cost,
+            float: speed.float_cost,
+            prime_bits: limits.prime_bits.into(),
+            digit_bits: limits.digit_bits.into(),
+        }
+    }
+
+    /// The cost of this many products in the block multiply.
+    pub fn products(self, count: f64) -> f64 {
+        self.product * count
+    }
+
+    /// The same for products of floats.
+    pub fn float_products(self, count: f64) -> f64 {
+        self.float * count
+    }
+
+    /// The bits that each prime surely adds to a modulus.
+    pub fn residue_bits(self) -> f64 {
+        self.prime_bits - 1.0
+    }
+
+    /// The digits of an entry of this many `mean_words`. The constants count a word as one reference digit,
+    /// and the first word is seldom full.
+    pub fn digits(self, words: f64) -> f64 {
+        words + (words - 1.0).max(0.0) * (Costs::REFERENCE.digit_bits / self.digit_bits - 1.0)
+    }
+
+    /// The cost of fetching a word or of multiplying it by `vectors` others, whichever takes longer.
+    pub fn streamed_word(self, vectors: f64) -> f64 {
+        STREAMED_WORD.max(self.products(STREAMED_PRODUCT * vectors))
+    }
+
+    /// The cost of reducing and eliminating a matrix whose entries have this many digits: the elimination's
+    /// products, plus `ELIMINATED_ROW` for each pivot, plus digits + 2 streamed words for each entry.
+    pub fn image(self, shape: (usize, usize), rank: usize, digits: f64) -> f64 {
+        let entries = shape.0 as f64 * shape.1 as f64;
+        self.products(elimination_products(shape, rank))
+            + ELIMINATED_ROW * rank as f64
+            + self.streamed_word(1.0) * entries * (digits + 2.0)
+    }
+
+    /// The cost of a whole job on a `rows`×`cols` matrix with entries of `bits` bits, by which batches are
+    /// scheduled. Its result has `results` integers of `result_bits` bits. With p the primes for those bits, it is
+    /// p·(one image + `results`·p products).
+    pub fn job(
+        self,
+        (rows, cols): (f64, f64),
+        bits: f64,
+        results: f64,
+        result_bits: f64,
+        is_direct: bool,
+    ) -> f64 {
+        const REDUCED_ENTRY: f64 = 20.0;
+        const DIRECT_SLOWDOWN: f64 = 50.0;
+        // The direct method runs on GMP, whatever the kernel.
+        let (costs, slowdown) = if is_direct { (Costs::REFERENCE, DIRECT_SLOWDOWN) } else { (self, 1.0) };
+        let primes = 1.0 + result_bits / costs.residue_bits();
+        let image = rows
+            * cols
+            * (costs.products(rows.min(cols) / 3.0 + bits / costs.residue_bits()) + REDUCED_ENTRY);
+        primes * (image + costs.products(results * primes)) * slowdown
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Context;
+    use ldu_test_support::kernels;
+
+    #[test]
+    fn the_reference_is_the_ifma_kernel() {
+        for kernel in kernels() {
+            assert_eq!(Costs::new(kernel) == Costs::REFERENCE, kernel == Kernel::Avx512Ifma);
+        }
+    }
+
+    #[test]
+    fn a_checkpoint_gives_every_kernel_the_same_costs() {
+        for context in kernels().into_iter().map(Context::new) {
+            assert_eq!(context.costs(), Costs::new(context.kernel));
+            assert_eq!(Context { checkpoint: Some("primes".as_ref()), ..context }.costs(), Costs::REFERENCE);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! Where Bareiss's elimination on big integers beats the primes.
+
+use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::{Context, Cutoff, Ring};
+use ldu_field::Kernel;
+use std::ops::Range;
+
+/// From this order on, a matrix that is nearly a triangle is eliminated over the integers.
+pub const TRIANGLE_ORDER: Cutoff = Cutoff::new("triangle_order", 12.0, 9.0);
+
+/// What is wanted of an elimination.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Wanted {
+    /// The number of pivots.
+    Rank,
+    /// The last minor.
+    Det,
+    /// All the minors.
+    Factors,
+    /// What substitution makes of them, with this many right-hand sides.
+    Solutions(usize),
+}
+
+impl Wanted {
+    pub fn right_hand_sides(self) -> usize {
+        if let Wanted::Solutions(count) = self { count } else { 0 }
+    }
+}
+
+/// Whether Bareiss's elimination on big integers beats the multimodular method. It does
+/// where there are too few operations on each entry to pay for reduction and reconstruction. To measure the
+/// orders again: `cargo bench -p ldu-benches -- cutoffs/bareiss`.
+pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
+    let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
+    // The mean, so that one long entry does not speak for all.
+    let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
+    // For long entries it wins up to `least_order`. With the slower vector kernels, that is `longer` orders more.
+    let (least_order, longer) = match wanted {
+        Wanted::Det => (7, 0),
+        Wanted::Rank | Wanted::Solutions(_) => (8, 1),
+        Wanted::Factors => (9, 3),
+    };
+    let longer = if speed.product_cost > 2.0 { longer } else { 0 };
+    let least_order = least_order + longer;
+    let largest_order = match (bits, wanted == Wanted::Det) {
+        // Long rows of words are better off in vector lanes.
+        (0..=62, _) if rows.max(cols) > 32 => 3 * usize::from(wanted == Wanted::Factors && bits > 16),
+        (0..=62, true) => 2,
+        (0..=62, false) => 8,
+        (63..=150, _) => 11 + longer,
+        (151..=500, _) => least_order + 2,
+        // Reduction is quadratic in the length of an entry, and long products are not. So it wins while the order
+        // squared is below bits / `bits_for_a_square`.
+        _ => {
+            let bits_for_a_square = match (speed.transform_length, wanted) {
+                (None, Wanted::Det) => 650.0,
+                (None, _) => 480.0,
+                (_, Wanted::Factors) => 27.0 / speed.product_cost,
+                _ => 77.0 / speed.product_cost,
+            };
+            ((bits as f64 / bits_for_a_square).sqrt() as usize).max(least_order)
+        }
+    };
+    /// A right-hand side costs as much as this many more columns.
+    const SIDE: f64 = 1.1;
+    // With `spare` more lines than a square of order n, the work is n²·(n + 1.5·spare). Primes pay less for spare
+    // lines, so from order 4 on that work must stay below the cube of the largest order.
+    let order = rows.min(cols);
+    let spare = (rows.max(cols) - order) as f64 + SIDE * wanted.right_hand_sides() as f64;
+    let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
+    (1..=largest_order).contains(&order)
+        && (bits <= 62 || order < 4 || work < (largest_order as f64 + 0.6).powi(3))
+        // A sparse matrix has its own methods.
+        && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
+}
+
+/// Whether a matrix is a triangle with so few more entries that Bareiss's elimination may update each row
+/// only once. Its time is then that of writing the factors, which no primes can match.
+pub fn is_nearly_triangular(matrix: &DenseMatrix, context: &Context<'_>) -> bool {
+    let (rows, cols) = (0..matrix.nrows(), matrix.ncols());
+    let has_more = |part: &dyn Fn(usize) -> Range<usize>, most: usize| {
+        let words = rows.clone().flat_map(|row| &matrix.row_pattern(row)[part(row)]);
+        words.filter(|&&word| word != 0).nth(most).is_some()
+    };
+    rows.len().min(cols) >= TRIANGLE_ORDER.count(context)
+        && context.ring == Ring::Integers
+        && context.checkpoint.is_none()
+        && context.cluster.is_none()
+        && !(has_more(&|row| 0..row.min(cols), rows.len()) && has_more(&|row| cols.min(row + 1)..cols, 0))
+}

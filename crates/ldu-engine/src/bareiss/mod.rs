@@ -1,0 +1,12 @@
+//! Fraction-free methods on big integers, for matrices too small or too triangular to pay for primes.
+
+mod cost;
+mod elimination;
+mod laplace;
+mod long_step;
+mod substitution;
+
+pub use cost::{TRIANGLE_ORDER, Wanted, beats_primes};
+pub use elimination::Bareiss;
+pub use laplace::{MAX_EXPANDED_ORDER, expanded_det};
+pub use substitution::{SUBSTITUTION_ORDER, Substitution};

@@ -1,0 +1,68 @@
+//! What lifting needs of a matrix, kept so that a further right-hand side pays for its own lifting alone.
+
+use super::factored::Factored;
+use super::plan::LiftingPlan;
+use super::run::MAX_TERMS;
+use super::solve::Budget;
+use super::system::System;
+use ldu_core::matrix::DenseMatrix;
+use ldu_core::{Context, Quotients, Result};
+use ldu_field::Kernel;
+
+/// The earliest independent columns of a matrix, factored modulo a prime.
+pub struct KeptSystem {
+    system: System,
+    budget: Budget,
+    /// The matrix's column for each unknown of the system.
+    cols: Vec<usize>,
+    /// With more right-hand sides than this, primes are faster.
+    most_sides: usize,
+    kernel: Kernel,
+}
+
+impl KeptSystem {
+    /// `profile` is the column rank profile, ascending, and `order` holds the places in it of the pivots modulo the
+    /// prime. `None` where lifting is of no use or has no room.
+    pub fn new(
+        plan: LiftingPlan<'_, impl Factored>,
+        order: &[usize],
+        profile: &[usize],
+        context: &Context<'_>,
+    ) -> Result<Option<Self>> {
+        let counts = (0..usize::BITS).map(|power| 1 << power).take_while(|&sides| sides <= profile.len());
+        let most_sides = counts.take_while(|&sides| plan.is_cheaper_again(sides)).last();
+        let Some(most_sides) = most_sides.filter(|_| order.len() == profile.len()) else { return Ok(None) };
+        let (budget, cols) = (plan.unlimited(), order.iter().map(|&place| profile[place]).collect());
+        Ok(plan.system(1, 0)?.map(|system| KeptSystem {
+            system,
+            budget,
+            cols,
+            most_sides,
+            kernel: context.kernel,
+        }))
+    }
+
+    /// The solution with the free variables at 0, row by row, where there are this many `unknowns`. `None` if
+    /// there is none, or another method should be asked.
+    pub fn solve(
+        &self,
+        sides: &DenseMatrix,
+        unknowns: usize,
+        context: &Context<'_>,
+    ) -> Result<Option<Quotients>> {
+        let (count, rank) = (sides.ncols(), self.cols.len());
+        // The plan bounded a residual's terms without B's digits. `MAX_TERMS` more still fit its 127 bits.
+        let is_too_long = sides.values().max_bits() as f64 >= MAX_TERMS;
+        if !(1..=self.most_sides).contains(&count) || context.kernel != self.kernel || is_too_long {
+            return Ok(None);
+        }
+        let digits = (sides.values().max_bits() as f64 + self.system.row_bits) / 16.0 + 4.0;
+        context.require(8.0 * count as f64 * (unknowns as f64 + 4.0 * sides.nrows() as f64 * digits))?;
+        let solution =
+            self.system.solve(count, |row, side| sides.get(row, side), self.budget, true, context)?;
+        Ok(solution.map(|found| {
+            let place = |index: usize| self.cols[index % rank] * count + index / rank;
+            Quotients { numerators: found.numerators.scattered(unknowns * count, place), ..found }
+        }))
+    }
+}

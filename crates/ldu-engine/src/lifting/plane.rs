@@ -1,0 +1,39 @@
+//! One digit in base p of each entry of a matrix.
+
+use ldu_core::{Context, Cutoff};
+use ldu_field::{Field, PackedIntegers};
+use ldu_sparse::Lists;
+
+/// A plane is held by its nonzero digits if at most one in this many is nonzero.
+const SPARSE_PLANE_RATIO: Cutoff = Cutoff::new("sparse_plane_ratio", 12.0, 2.0);
+
+/// One digit of each entry.
+pub enum Plane {
+    /// The transpose, as the digits of the solution are row vectors.
+    Dense(PackedIntegers),
+    /// The nonzero digits of each row, with their columns.
+    Sparse(Lists<(usize, i64)>),
+    /// The row, the column and the digit of a few long entries.
+    Scattered(Vec<(usize, usize, i64)>),
+}
+
+impl Plane {
+    /// From rows of `rank` digits.
+    pub fn new(digits: &[i64], rank: usize, field: &Field, context: &Context<'_>) -> Self {
+        let rows = digits.chunks_exact(rank);
+        let most_nonzeros = digits.len() / SPARSE_PLANE_RATIO.count(context);
+        if digits.iter().filter(|&&digit| digit != 0).nth(most_nonzeros).is_none() {
+            let mut lists = Lists::default();
+            rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
+            return Plane::Sparse(lists);
+        }
+        let column = |row: usize| digits[row * rank..][..rank].iter().copied();
+        Plane::Dense(PackedIntegers::new(
+            field,
+            &context.exec(),
+            (rank, rows.len()),
+            field.prime() / 2,
+            column,
+        ))
+    }
+}

@@ -1,0 +1,106 @@
+//! The factorization A = L·D·U, and the paper's M and W.
+
+use super::start::{Route, if_tiny, routed};
+use crate::bareiss::{Bareiss, Substitution, Wanted};
+use crate::results::{
+    FactorIndex, Factorization, ProvedFactors, assemble_inverse_factors, require_inverse_factors,
+};
+use crate::{dense, modular, recursion, sparse, tiny};
+use ldu_core::matrix::{DenseMatrix, Storage, Values};
+use ldu_core::{Context, Result, Stop};
+
+/// The factors of a matrix of any shape and rank.
+pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Factorization> {
+    context.ring.require_domain()?;
+    match if_tiny(matrix, context, tiny::factor) {
+        Some(factors) => Ok(factors),
+        None => routed(matrix, Wanted::Factors, context, |route, context| by_route(matrix, route, context)),
+    }
+}
+
+/// Factors that no process holds whole. This one gives its share of the entries to `emit`, a stretch at a time and
+/// in ascending order, each with the index of its first entry.
+pub fn factor_in_stripes<E: From<Stop> + Send>(
+    matrix: &Storage,
+    context: &Context<'_>,
+    mut emit: impl FnMut(&FactorIndex, usize, Values) -> std::result::Result<(), E> + Send,
+) -> std::result::Result<FactorIndex, E> {
+    context.ring.require_domain()?;
+    routed(matrix, Wanted::Factors, context, |route, context| {
+        let (index, factors) = match route {
+            Route::Primes => by_primes(matrix, context)?,
+            _ => finished(by_route(matrix, route, context)?),
+        };
+        Ok(factors.for_each_stripe(context, |first, values| emit(&index, first, values)).map(|()| index))
+    })?
+}
+
+fn by_route(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result<Factorization> {
+    match route {
+        Route::Primes => {
+            let (index, factors) = by_primes(matrix, context)?;
+            Ok(Factorization::new(index, factors.into_values(context)?))
+        }
+        Route::Bareiss => matrix
+            .with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, true, context)?.into_factors())),
+        Route::Recursion => matrix.with_dense(context, recursion::factor),
+        Route::Modular(prime) => {
+            matrix.with_dense(context, |matrix, context| modular::factor(matrix, prime, context))
+        }
+    }
+}
+
+fn by_primes(matrix: &Storage, context: &Context<'_>) -> Result<(FactorIndex, ProvedFactors)> {
+    let of_triangle = |matrix: &DenseMatrix, context: &Context<'_>| -> Result<_> {
+        Ok(Bareiss::of_triangle(matrix, true, context)?.map(|done| finished(done.into_factors())))
+    };
+    // The sparse method would take many primes for long entries.
+    if let Storage::Dense(dense) = matrix
+        && dense.values().as_words().is_none()
+        && let Some(factors) = of_triangle(dense, context)?
+    {
+        return Ok(factors);
+    }
+    if let Some(factors) = sparse::factor(matrix, context)? {
+        return Ok(factors);
+    }
+    matrix.with_dense(context, |matrix, context| {
+        of_triangle(matrix, context)?.map_or_else(|| dense::factor(matrix, context), Ok)
+    })
+}
+
+fn finished(Factorization { index, values }: Factorization) -> (FactorIndex, ProvedFactors) {
+    (index.into_owned(), ProvedFactors::Integers(values))
+}
+
+/// Runs `work` on the factors that this route gives, with their memory counted.
+pub(super) fn by_substitution<R>(
+    matrix: &Storage,
+    route: Route<'_>,
+    context: &Context<'_>,
+    work: impl FnOnce(&Substitution<'_>, &Context<'_>) -> Result<R>,
+) -> Result<R> {
+    let factors = &by_route(matrix, route, context)?;
+    work(&Substitution { matrix, factors }, &context.holding(factors.values.bytes() as f64))
+}
+
+/// The paper's M and W, of order max(m, n), for a matrix with these factors.
+pub fn inverse_factors(
+    matrix: &Storage,
+    factors: &Factorization,
+    context: &Context<'_>,
+) -> Result<[Storage; 2]> {
+    routed(matrix, Wanted::Solutions(0), context, |route, context| {
+        matrix.with_dense(context, |matrix, context| {
+            if route == Route::Recursion {
+                return recursion::inverse_factors(matrix, context);
+            }
+            require_inverse_factors(factors, context)?;
+            let values = match route {
+                Route::Modular(prime) => modular::inverse_factors(matrix, factors, prime, context)?,
+                _ => dense::inverse_factors(matrix, context)?,
+            };
+            assemble_inverse_factors(factors, values, context)
+        })
+    })
+}

@@ -1,0 +1,157 @@
+//! The characteristic polynomial, modulo primes up to a bound on its coefficients.
+
+use crate::multiply::dense_multiply;
+use crate::primes::Workspace;
+use ldu_core::Cutoff;
+use ldu_core::matrix::{DenseMatrix, Values};
+use ldu_core::{Context, Result, integer_bytes};
+use ldu_crt::checkpoint::Key;
+use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
+use ldu_crt::{Reducer, bounds};
+use ldu_field::{Field, Krylov, Mat};
+
+/// The handicap of finding a Krylov sequence over the integers, once for all primes.
+pub const SEQUENCE_HANDICAP: Cutoff = Cutoff::new("sequence_handicap", 1.0, 0.0);
+/// The vectors of a block. More shorten the entries of the sequence, and lengthen the last step.
+/// To measure again: `ldu-bench charpoly dense:200:200:8`.
+const WIDTHS: [usize; 2] = [4, 8];
+/// Below this order the first width is used.
+const NARROW_BELOW: usize = 200;
+
+struct Charpoly<'a> {
+    matrix: Reducer<'a>,
+    /// The first Krylov sequence, if it was found once over the integers for all primes.
+    sequence: Option<Reducer<'a>>,
+    order: usize,
+    width: usize,
+    layout: Layout,
+}
+
+/// The coefficients of det(x·I − A), from the constant term up, where A has at most this `rank`.
+pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Values> {
+    let order = matrix.nrows();
+    let width = WIDTHS[usize::from(order >= NARROW_BELOW)].min(order).max(1);
+    let bits = if context.prime().is_some() {
+        0.0
+    } else {
+        context.timed("bounds", || bounds::charpoly_bits(matrix, rank))
+    };
+    let layout = Layout::new(&[Part { len: order + 1, bits }], 0.0, context)?;
+    let shared = context.timed("sequence", || shared_sequence(matrix, width, bits, context))?;
+    let context = &context.holding(shared.as_ref().map_or(0.0, |shared| shared.values().bytes() as f64));
+    let reducer = |matrix| context.timed("reduction", || Reducer::new(matrix, context));
+    let task = Charpoly {
+        matrix: reducer(matrix)?,
+        sequence: shared.as_ref().map(reducer).transpose()?,
+        order,
+        width,
+        layout,
+    };
+    let Outcome::Done(residues) = driver::run(&task, Default::default(), context)? else {
+        unreachable!("a characteristic polynomial rests on no pivots");
+    };
+    context.record(if shared.is_some() { "shared Krylov sequence" } else { "Krylov sequences" });
+    residues.into_values(context)
+}
+
+/// The vectors V, A·V, A²·V, … as rows, if reducing them costs each prime less than computing them.
+fn shared_sequence(
+    matrix: &DenseMatrix,
+    width: usize,
+    bits: f64,
+    context: &Context<'_>,
+) -> Result<Option<DenseMatrix>> {
+    /// Random vectors this short are almost surely as good as any.
+    const LARGEST: i64 = 1 << 7;
+    let (order, prime_bits) = (matrix.nrows(), f64::from(context.prime_bits()));
+    let rows = Krylov::rows_for(order, width);
+    // Each product adds about the bits of a row's norm, and the mean entry has half of the last one's.
+    let mean_bits = bits / (2 * width) as f64;
+    let bytes =
+        (rows * order) as f64 * (integer_bytes(mean_bits as u64) + 16.0 * (1.0 + mean_bits / prime_bits));
+    // A prime takes n products for each entry of its own sequence. Of a shared one it reduces digits + 8, and pays
+    // its share of n + 100 products for each of those.
+    let cost = (mean_bits / prime_bits + 8.0) * (1.0 + (order as f64 + 100.0) * prime_bits / bits);
+    if context.prime().is_some()
+        || order == 0
+        || cost * SEQUENCE_HANDICAP.of(context) > order as f64
+        || !context.everywhere(
+            context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_ok(),
+        )
+    {
+        return Ok(None);
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let start = DenseMatrix::from_fn(order, width, |_, _| random.i64(-LARGEST..=LARGEST));
+    exact_sequence(matrix, start, rows, context).map(Some)
+}
+
+/// The first `rows` vectors of V, A·V, A²·V, … as rows. V is `start`, whose width must divide `rows`.
+pub fn exact_sequence(
+    matrix: &DenseMatrix,
+    start: DenseMatrix,
+    rows: usize,
+    context: &Context<'_>,
+) -> Result<DenseMatrix> {
+    let (width, mut blocks, quiet) = (start.ncols(), vec![start], context.quiet());
+    while blocks.len() * width < rows {
+        context.report("sequence", blocks.len() * width, rows);
+        blocks.push(dense_multiply(matrix, &blocks[blocks.len() - 1], &quiet)?);
+    }
+    let values = Values::concat(blocks.into_iter().map(|block| block.transposed().into_values()).collect());
+    Ok(DenseMatrix::new(rows, matrix.nrows(), values))
+}
+
+impl Task for Charpoly<'_> {
+    type Workspace = Workspace;
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn bytes(&self) -> (f64, f64) {
+        let (batch, shared) =
+            self.sequence.as_ref().map_or((0.0, 0.0), |sequence| (sequence.batch_bytes(), sequence.bytes()));
+        (Krylov::bytes(self.order, self.width) + batch, self.matrix.bytes() + shared)
+    }
+
+    fn key(&self) -> Key {
+        unreachable!("a characteristic polynomial keeps no checkpoint")
+    }
+
+    fn batch(&self, primes: usize) -> usize {
+        self.sequence.as_ref().map_or(1, |sequence| sequence.batch_for(primes))
+    }
+
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut Workspace, context: &Context<'_>) {
+        if let Some(sequence) = &self.sequence {
+            workspace.reduce_ahead(sequence, fields, context);
+        }
+    }
+
+    fn image(
+        &self,
+        field: &Field,
+        workspace: &mut Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Result<Verdict> {
+        if let Some(sequence) = &self.sequence {
+            workspace.reduce(sequence, field, context);
+        }
+        let matrix = || {
+            let mut matrix = Mat::default();
+            self.matrix.reduce(field, &mut matrix);
+            matrix
+        };
+        let (mut krylov, sizes) = (Krylov { sequence: &mut workspace.elimination }, (self.order, self.width));
+        let forms = context.timed("elimination", || {
+            krylov.charpoly((field, &context.exec()), sizes, self.sequence.is_some(), matrix)
+        });
+        if let Some(residues) = image.part(0) {
+            residues.iter_mut().zip(forms).for_each(|(residue, form)| *residue = field.to_plain(form));
+        }
+        context.count_primes(1);
+        Ok(Verdict::Accepted)
+    }
+}

@@ -1,0 +1,54 @@
+//! Which matrices gain from the sparse methods.
+
+use ldu_core::matrix::Storage;
+use ldu_core::{Context, Cutoff, Result};
+use ldu_sparse::cost::SPARSE_TERM;
+use ldu_sparse::{Compacted, Csr};
+
+/// A matrix counts as sparse if at most one entry in this many is nonzero,
+pub const SPARSE_RATIO: Cutoff = Cutoff::new("sparse_ratio", 12.0, 2.0);
+/// ... and it has more than this many rows or columns.
+pub const SPARSE_ORDER: Cutoff = Cutoff::new("sparse_order", 36.0, 0.0);
+/// The handicap of eliminating a sparse matrix densely.
+pub const DENSE_HANDICAP: Cutoff = Cutoff::handicap("dense_handicap");
+
+/// The occupied part of a matrix, unless it is too full, or too small, to gain from sparse methods.
+pub fn compacted(matrix: &Storage, context: &Context<'_>) -> Result<Option<Compacted>> {
+    is_sparse(matrix, context)
+        .then(|| context.timed("ordering", || Compacted::new(matrix, context)))
+        .transpose()
+}
+
+pub fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
+    let mut nonzeros = matrix.values().pattern().iter().filter(|&&word| word != 0);
+    most_entries(matrix.shape(), context).is_some_and(|most| nonzeros.nth(most).is_none())
+}
+
+/// Whether a block is sparse, and a sparse elimination can show that it fills in before a dense one would end.
+pub fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {
+    /// With more entries than this for each line, a matrix is expected to fill in,
+    const FILLING_DEGREE: usize = 16;
+    /// ... and finding that out takes as long as this many terms for each entry.
+    const TRIAL_TERMS: f64 = 250.0;
+    let ((rows, cols), entries) = (block.shape(), block.values().len());
+    let dense = context.costs().image((rows, cols), rows.min(cols), 1.0) * DENSE_HANDICAP.of(context);
+    most_entries((rows, cols), context).is_some_and(|most| entries <= most)
+        && !(entries > FILLING_DEGREE * rows.max(cols) && dense < TRIAL_TERMS * SPARSE_TERM * entries as f64)
+}
+
+/// The most nonzero entries with which a matrix of this shape is sparse, unless it is too small.
+fn most_entries((rows, cols): (usize, usize), context: &Context<'_>) -> Option<usize> {
+    (rows.max(cols) > SPARSE_ORDER.count(context))
+        .then(|| rows.saturating_mul(cols) / SPARSE_RATIO.count(context))
+}
+
+/// The cost of one dense elimination with `sides` columns to express; infinite if it does not fit.
+pub fn dense_cost(matrix: &Csr, sides: usize, context: &Context<'_>) -> f64 {
+    if !context.everywhere(context.require(matrix.dense_bytes()).is_ok()) {
+        return f64::INFINITY;
+    }
+    let rank = matrix.nrows().min(matrix.ncols() - sides);
+    let substitution = (rank as f64).powi(2) * sides as f64 / 2.0;
+    let costs = context.costs();
+    (costs.image(matrix.shape(), rank, 1.0) + costs.products(substitution)) * DENSE_HANDICAP.of(context)
+}

@@ -1,0 +1,140 @@
+//! The answers for one tiny matrix, by Bareiss's elimination in a few limbs.
+
+use super::bareiss::{Bareiss, Goal, MAX_LIMBS, MAX_LINES};
+use super::full_rank;
+use crate::results::{Echelon, Envelope, FactorIndex, Factorization};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values};
+use ldu_core::{PivotOrder, Quotients};
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+// The work of an elimination is rows × columns × order × limbs². Up to these amounts it beats the primes. To
+// measure again: `ldu-bench det dense:12:12:8`, without and with `method=multimodular`.
+const FACTOR_WORK: u64 = 1_500_000;
+const SOLVE_WORK: u64 = 300_000;
+pub const DET_WORK: u64 = 50_000;
+/// A rank mostly takes a single prime.
+pub const RANK_WORK: u64 = 25_000;
+
+/// Room for the largest matrix twice while it widens, or once beside its result.
+pub const MOST_BYTES: u64 = (MAX_LINES * MAX_LINES * (3 * 8 * MAX_LIMBS + 64)) as u64;
+
+/// Whether the minors are likely to fit, and the products of limbs to be fewer than about `most_work`.
+#[inline]
+pub fn suits((rows, cols): (usize, usize), bits: u64, most_work: u64) -> bool {
+    if rows.max(cols) > MAX_LINES {
+        return false;
+    }
+    let order = rows.min(cols).max(1) as u64;
+    let limbs = (order * (bits + 1)) / 64 + 1;
+    limbs <= MAX_LIMBS as u64 && (rows * cols) as u64 * order * limbs * limbs <= most_work
+}
+
+#[inline]
+fn eliminate(bareiss: &mut Bareiss, matrix: &DenseMatrix, most_work: u64) -> Option<()> {
+    let (shape, bits) = ((matrix.nrows(), matrix.ncols()), matrix.values().max_bits());
+    suits(shape, bits, most_work).then_some(())?;
+    match matrix.values().as_words() {
+        Some(words) => bareiss.load_words(words, shape),
+        None => bareiss.load(shape, bits as u32, |row, col| matrix.get(row, col)),
+    }
+    bareiss.eliminate(Goal::Factors)
+}
+
+/// The factors.
+pub fn factor(matrix: &DenseMatrix) -> Option<Factorization> {
+    /// Most matrices of one order have the same index, which takes longer to build than their factors.
+    static DIAGONAL: [OnceLock<FactorIndex>; MAX_LINES + 1] = [const { OnceLock::new() }; MAX_LINES + 1];
+    let bareiss = &mut Bareiss::default();
+    eliminate(bareiss, matrix, FACTOR_WORK)?;
+    let (rows, cols, rank) = (matrix.nrows(), matrix.ncols(), bareiss.rank);
+    let mut values = Values::try_with_capacity(rank * (rows + cols - rank))?;
+    for k in 0..rank {
+        (k..cols).for_each(|col| bareiss.push_to(&mut values, k, col));
+        (k + 1..rows).for_each(|row| bareiss.push_to(&mut values, row, k));
+    }
+    let origins = |side: usize, len| bareiss.lines[side][..len].iter().map(|&line| line.into()).collect();
+    let index = || {
+        let order = PivotOrder { rank, rows: origins(0, rows), cols: origins(1, cols) };
+        FactorIndex::new(order, &Envelope::full((rows, cols), rank))
+    };
+    let is_diagonal =
+        (rows, cols) == (rank, rank) && bareiss.lines.iter().all(|lines| lines[..rank].is_sorted());
+    let index =
+        if is_diagonal { Cow::Borrowed(DIAGONAL[rank].get_or_init(index)) } else { Cow::Owned(index()) };
+    Some(Factorization { index, values })
+}
+
+/// The determinant of a square matrix.
+pub fn det(matrix: &DenseMatrix) -> Option<Entry<'static>> {
+    let bareiss = &mut Bareiss::default();
+    eliminate(bareiss, matrix, DET_WORK).map(|()| signed_minor(bareiss, matrix.nrows()))
+}
+
+/// The determinant of a matrix of this order that has been eliminated.
+#[inline]
+pub fn signed_minor(bareiss: &Bareiss, order: usize) -> Entry<'static> {
+    match order.checked_sub(1) {
+        None => 1.into(),
+        Some(_) if bareiss.rank < order => 0.into(),
+        Some(last) if bareiss.is_odd => bareiss.get(last, last).negated(),
+        Some(last) => bareiss.get(last, last),
+    }
+}
+
+/// The rank.
+pub fn rank(matrix: &DenseMatrix) -> Option<usize> {
+    let (lines, order) = (matrix.nrows().max(matrix.ncols()), matrix.nrows().min(matrix.ncols()));
+    // While the minors fit a word, Bareiss's elimination is as fast.
+    if lines <= MAX_LINES
+        && order as u64 * matrix.values().max_bits() > 64
+        && full_rank::has_full_rank(matrix)
+    {
+        return Some(order);
+    }
+    let bareiss = &mut Bareiss::default();
+    eliminate(bareiss, matrix, RANK_WORK).map(|()| bareiss.rank)
+}
+
+/// All columns as combinations of the earliest independent ones.
+pub fn echelon(matrix: &DenseMatrix) -> Option<Echelon> {
+    let bareiss = &mut Bareiss::default();
+    eliminate(bareiss, matrix, SOLVE_WORK)?;
+    // The pivots' rows span all rows, and their columns are the rank profile.
+    let (rank, rows) = (bareiss.rank, bareiss.lines[0]);
+    let mut cols: Vec<usize> = bareiss.lines[1][..matrix.ncols()].iter().map(|&col| col.into()).collect();
+    let (mut numerators, mut denominator) =
+        (Values::try_with_capacity(rank * (cols.len() - rank))?, 1.into());
+    if (1..cols.len()).contains(&rank) {
+        let bits = matrix.values().max_bits() as u32;
+        bareiss.load((rank, cols.len()), bits, |row, col| matrix.get(rows[row].into(), cols[col]));
+        // No leading minor is zero in this order, so nothing moves.
+        bareiss.eliminate(Goal::Solution)?;
+        (rank..cols.len())
+            .for_each(|col| (0..rank).for_each(|row| bareiss.push_to(&mut numerators, row, col)));
+        denominator = bareiss.get(rank - 1, rank - 1).into();
+    }
+    let free_cols = cols.split_off(rank);
+    Some(Echelon { pivot_cols: cols, free_cols, coefficients: Quotients { numerators, denominator } })
+}
+
+/// A⁻¹·B row by row, where B is `sides` or else the identity. It is also `None` unless A is nonsingular.
+pub fn solve(matrix: &DenseMatrix, sides: Option<&DenseMatrix>) -> Option<Quotients> {
+    let (order, bareiss) = (matrix.nrows(), &mut Bareiss::default());
+    let (count, side_bits) = sides.map_or((order, 1), |sides| (sides.ncols(), sides.values().max_bits()));
+    let (shape, bits) = ((order, order.checked_add(count)?), matrix.values().max_bits().max(side_bits));
+    (order > 0 && order == matrix.ncols() && suits(shape, bits, SOLVE_WORK)).then_some(())?;
+    bareiss.load(shape, bits as u32, |row, col| match (col.checked_sub(order), sides) {
+        (None, _) => matrix.get(row, col),
+        (Some(side), Some(sides)) => sides.get(row, side),
+        (Some(side), None) => (row == side).into(),
+    });
+    bareiss.eliminate(Goal::Solution).filter(|()| bareiss.rank == order)?;
+    let mut places = [0; MAX_LINES];
+    (0..order).for_each(|place| places[usize::from(bareiss.lines[1][place])] = place);
+    let mut numerators = Values::try_with_capacity(order * count)?;
+    for &place in &places[..order] {
+        (order..shape.1).for_each(|col| bareiss.push_to(&mut numerators, place, col));
+    }
+    Some(Quotients { numerators, denominator: bareiss.get(order - 1, order - 1).into() })
+}

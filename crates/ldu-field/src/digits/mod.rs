@@ -1,0 +1,13 @@
+//! Long integers as digits, one integer to a lane: to residues and back, to other radices, and their products.
+
+mod combine;
+mod decimal;
+mod digit_matrix;
+mod ntt;
+mod prime_radix;
+
+pub use combine::{Combination, Combiner};
+pub use decimal::Decimal;
+pub use digit_matrix::{DigitMatrix, DigitRow};
+pub use ntt::{Ntt, Operand, Spectrum};
+pub use prime_radix::PrimeRadix;

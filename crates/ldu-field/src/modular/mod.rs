@@ -1,0 +1,25 @@
+//! Linear algebra modulo a word-size prime, or several of them in the lanes of a vector.
+
+mod charpoly;
+mod det_lanes;
+mod elimination;
+mod field;
+mod lu_lanes;
+pub(crate) mod multiply;
+pub(crate) mod packed;
+pub(crate) mod prime_lanes;
+pub(crate) mod reduce;
+mod row;
+mod sparse_lanes;
+mod triangular;
+
+pub use charpoly::Krylov;
+pub use det_lanes::{MAX_LANES_ORDER, det_in_lanes};
+pub use elimination::{BlockSolver, Elimination};
+pub use field::{Field, is_modulus, odd_inverse};
+pub use lu_lanes::{LaneDigits, LaneLines};
+pub use multiply::{Left, subtract_float_product};
+pub use packed::{PackedIntegers, PackedResidues};
+pub use prime_lanes::multiply_in_lanes;
+pub use reduce::digits;
+pub use sparse_lanes::{LanePattern, LaneValues, RowPattern};

@@ -1,0 +1,30 @@
+//! What the steps of a sparse elimination take, in the unit of `ldu_core::cost`.
+
+use ldu_core::Cutoff;
+use ldu_core::cost::{Costs, ELIMINATED_ROW};
+
+/// The cost of adding one term of a sparse row to another row.
+pub const SPARSE_TERM: f64 = 45.0;
+/// The same in exact steps, for their choice of where to stop. It is lower, as a step is saved for every prime.
+pub const EXACT_TERM: f64 = 10.0;
+
+/// A thread of a sparse elimination gets about this many terms at a time.
+pub const SPARSE_BATCH_TERMS: Cutoff = Cutoff::new("sparse_batch_terms", (1 << 18) as f64, 8.0);
+
+/// Whether a step that may fill `fill` places costs less on a dense copy of the remaining `entries`.
+///
+/// The sparse step takes 2·`fill` terms, as it also passes over the rows that it changes. The dense one takes a
+/// product for each place, and the scalar work on a row.
+pub fn is_filled_in(
+    (rows, cols): (usize, usize),
+    entries: usize,
+    fill: u64,
+    term_cost: f64,
+    costs: Costs,
+) -> bool {
+    /// With fewer than one entry in this many, the copy would take far more memory.
+    const LEAST_DENSITY: f64 = 32.0;
+    let area = rows as f64 * cols as f64;
+    LEAST_DENSITY * entries as f64 >= area
+        && 2.0 * fill as f64 * term_cost > costs.products(area) + ELIMINATED_ROW
+}

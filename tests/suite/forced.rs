@@ -1,0 +1,202 @@
+//! Each method by name: on a matrix that suits it and under cutoffs that force it, it runs, and its answer is that
+//! of the plain definition.
+
+use crate::generate;
+use crate::methods::{factor, inverse, parts, solve};
+use crate::naive::{self, Table};
+use ldu::{Algorithm, Integer, Stats};
+use ldu_benches::families::{grid, hadamard, pascal};
+use ldu_core::{Context, Ring, Tuning};
+use ldu_engine::cutoffs::*;
+use ldu_test_support::{kernels, random};
+
+const NEVER: f64 = f64::INFINITY;
+const DENSE: Tuning = Tuning::SHRUNK.with(SPARSE_ORDER, NEVER).with(SEARCH_SHARE, 0.0);
+const LIFTING: Tuning = DENSE.with(LIFTING_HANDICAP, 0.0);
+const PRIMES: Tuning = DENSE.with(LIFTING_HANDICAP, NEVER).with(DIVISORS_HANDICAP, NEVER);
+const SPARSE: Tuning = Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(DENSE_HANDICAP, NEVER);
+
+type Check = fn(&Table, &Context<'_>);
+
+const DET: Check =
+    |a, context| assert_eq!(ldu_engine::det(&a.storage(false), context), Ok(naive::det(a, context.prime())));
+const RANK: Check = |a, context| {
+    assert_eq!(
+        ldu_engine::rank(&a.storage(false), context),
+        Ok(naive::factor(a, context.prime()).pivots.len())
+    );
+};
+const FACTOR: Check = |a, context| assert_eq!(factor(a, context), naive::factor(a, context.prime()));
+const RREF: Check = |a, context| {
+    assert_eq!(
+        parts(ldu_engine::rref(&a.storage(false), context).unwrap()),
+        naive::rref(a, context.prime()).0
+    );
+};
+const INVERSE: Check = |a, context| {
+    assert_eq!(
+        inverse(&a.storage(false), context),
+        naive::solve(a, &Table::identity(a.cols), context.prime())
+    );
+};
+const SQUARE: Check = |a, context| {
+    assert_eq!(
+        Table::stored(&ldu_engine::multiply(&a.storage(false), &a.storage(false), context).unwrap()),
+        a.times(a)
+    );
+};
+const CHARPOLY: Check = |a, context| {
+    let found = ldu_engine::charpoly(&a.storage(false), context).unwrap();
+    assert_eq!(Vec::from_iter(found.into_entries().map(Integer::from)), naive::charpoly(a));
+};
+const HERMITE: Check = |a, context| {
+    assert_eq!(Table::stored(&ldu_engine::hermite(&a.storage(false), context).unwrap()), naive::hermite(a));
+};
+
+/// Runs `check` on each kernel. All of `methods` must have run, and none of `others`.
+#[track_caller]
+fn expect(
+    methods: &[&str],
+    others: &[&str],
+    context: Context<'_>,
+    a: &Table,
+    check: impl Fn(&Table, &Context<'_>),
+) {
+    for kernel in kernels() {
+        let stats = Stats::new();
+        check(a, &Context { kernel, stats: Some(&stats), ..context });
+        let (ran, has_run) = (stats.methods(), |method| stats.methods().contains(method));
+        assert!(methods.iter().all(has_run) && !others.iter().any(has_run), "{kernel} ran {ran:?}");
+    }
+}
+
+fn under(tuning: &Tuning) -> Context<'_> {
+    Context { tuning, ..crate::by_primes(ldu::Kernel::Portable) }
+}
+
+fn by(algorithm: Algorithm) -> Context<'static> {
+    Context { algorithm, ..under(&Tuning::TUNED) }
+}
+
+fn dense(rows: usize, cols: usize, bits: u32) -> Table {
+    generate::dense(&mut random(), rows, cols, bits)
+}
+
+#[test]
+fn without_primes() {
+    for check in [DET, RANK, FACTOR, RREF, INVERSE, CHARPOLY] {
+        expect(&["tiny"], &["primes"], by(Algorithm::Auto), &dense(4, 4, 5), check);
+    }
+    expect(&["Laplace"], &[], by(Algorithm::Auto), &dense(4, 4, 3000), DET);
+    expect(&["Bareiss"], &["primes"], by(Algorithm::Auto), &dense(7, 7, 3000), DET);
+    expect(&["Bareiss", "substitution"], &["primes"], by(Algorithm::Auto), &dense(3, 3, 3000), INVERSE);
+    expect(&["recursion", "substitution"], &["tiny"], by(Algorithm::Direct), &dense(5, 6, 9), RREF);
+}
+
+#[test]
+fn determinants() {
+    let a = &dense(12, 12, 40);
+    expect(&["primes in lanes"], &[], under(&Tuning::TUNED), a, DET);
+    expect(&["primes"], &["primes in blocked lanes"], under(&PRIMES), a, DET);
+    expect(&["primes in blocked lanes"], &[], under(&PRIMES), &dense(8, 8, 200), DET);
+    expect(&["divisor and primes"], &["primes"], under(&LIFTING), a, DET);
+    expect(&["one prime"], &["primes"], Context { ring: Ring::WordPrime(251), ..under(&DENSE) }, a, DET);
+}
+
+#[test]
+fn ranks() {
+    let a = &dense(12, 8, 30).times(&dense(12, 8, 31).transposed());
+    expect(&["one prime"], &["primes", "lifting"], under(&LIFTING), &dense(9, 12, 8), RANK);
+    expect(&["lifting"], &["primes"], under(&LIFTING.with(DIVISORS_HANDICAP, NEVER)), a, RANK);
+    expect(&["primes"], &["lifting"], under(&PRIMES), a, RANK);
+    expect(&["divisors of minors"], &["primes"], under(&DENSE.with(LIFTING_HANDICAP, NEVER)), a, RANK);
+}
+
+#[test]
+fn solutions() {
+    let a = &dense(14, 15, 60);
+    expect(&["lifting", "lattice reduction", "scaled series"], &["primes"], under(&LIFTING), a, RREF);
+    let plain = &LIFTING.with(LATTICE_HANDICAP, NEVER).with(SCALING_HANDICAP, NEVER);
+    expect(&["lifting"], &["lattice reduction", "scaled series", "primes"], under(plain), a, RREF);
+    expect(&["primes"], &["lifting"], under(&PRIMES), a, RREF);
+    let short = &LIFTING.with(MANY_RHS_HANDICAP, NEVER);
+    expect(&["short quotients"], &["lifting", "primes"], under(short), &Table::of(&pascal(14)), INVERSE);
+    let b = &dense(20, 1, 40_000);
+    expect(&["inverse times B"], &[], by(Algorithm::Auto), &dense(20, 20, 4), |a, context| {
+        let (numerator, denominator) = solve(&a.storage(false), &b.storage(false), context).unwrap();
+        assert_eq!(a.times(&numerator), b.scaled(&denominator));
+    });
+}
+
+#[test]
+fn factors() {
+    expect(&["primes"], &["short factors"], under(&PRIMES), &dense(12, 14, 20), FACTOR);
+    expect(&["staged primes"], &[], under(&PRIMES), &dense(40, 40, 30), FACTOR);
+    expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
+    let long_prime = (Integer::from(1) << 89u32) - 1u8;
+    let context = Context { ring: Ring::modulo(&long_prime), ..under(&DENSE) };
+    expect(&["unit pivots"], &["recursion"], context, &dense(6, 6, 8), |a, context| {
+        assert_eq!(factor(a, context).upper, naive::factor(a, None).upper.modulo(&long_prime));
+    });
+}
+
+#[test]
+fn sparse_eliminations() {
+    let a = &Table::of(&grid(5, 5));
+    let (wide, by_rows) = (&a.beside(&dense(a.height(), 1, 90)), SPARSE.with(MARKOWITZ_HANDICAP, NEVER));
+    let by_primes = &by_rows.with(LIFTING_HANDICAP, NEVER);
+    expect(&["sparse Gauss–Jordan", "primes"], &["Markowitz"], under(by_primes), wide, RREF);
+    expect(&["Markowitz", "lifting"], &["primes"], under(&SPARSE.with(MARKOWITZ_HANDICAP, 0.0)), wide, RREF);
+    expect(&["sparse blocks", "sparse Gauss–Jordan"], &[], under(&by_rows), a, RANK);
+    expect(&["sparse blocks", "Markowitz"], &[], under(&SPARSE), a, DET);
+    expect(&["sparse LU"], &[], under(&SPARSE), a, FACTOR);
+}
+
+#[test]
+fn products() {
+    let none = DENSE.with(FLOATS_HANDICAP, NEVER).with(NTT_HANDICAP, NEVER).with(TERMS_HANDICAP, NEVER);
+    for (method, tuning, bits) in [
+        ("product by terms", DENSE.with(TERMS_HANDICAP, 0.0), 90),
+        ("product in floats", DENSE.with(FLOATS_HANDICAP, 0.0), 20),
+        ("product by NTT", DENSE.with(NTT_HANDICAP, 0.0), 900),
+        ("product by primes", none, 90),
+    ] {
+        expect(&[method], &[], under(&tuning), &dense(6, 6, bits), SQUARE);
+    }
+    let b = &dense(4, 2, 5000);
+    expect(
+        &["product in pieces"],
+        &[],
+        under(&DENSE.with(PIECES_HANDICAP, 0.0)),
+        &dense(3, 4, 70),
+        |a, context| {
+            let product = ldu_engine::multiply(&a.storage(false), &b.storage(false), context).unwrap();
+            assert_eq!(Table::stored(&product), a.times(b));
+        },
+    );
+}
+
+#[test]
+fn characteristic_polynomials() {
+    let (a, whole) = (&dense(9, 9, 20), DENSE.with(SPLIT_ORDER, NEVER));
+    expect(&["shared Krylov sequence"], &[], under(&whole), a, CHARPOLY);
+    expect(&["Krylov sequences"], &[], under(&whole.with(SEQUENCE_HANDICAP, NEVER)), a, CHARPOLY);
+    expect(
+        &["minimal polynomial"],
+        &["shared Krylov sequence"],
+        under(&DENSE),
+        &Table::of(&hadamard(8)),
+        CHARPOLY,
+    );
+    let triangle = &Table::new(5, 5, |row, col| a.rows[row][col].clone() * u8::from(row <= col));
+    expect(&["strong components"], &["minimal polynomial"], under(&DENSE), triangle, CHARPOLY);
+}
+
+#[test]
+fn hermite_forms() {
+    let a = &dense(6, 6, 5);
+    expect(&["Hermite modulo"], &["lattice from solutions"], under(&Tuning::TUNED), a, HERMITE);
+    expect(&["lattice from solutions"], &[], under(&DENSE), a, HERMITE);
+    let triangle = &Table::new(6, 6, |row, col| (row + col + 1) * usize::from(row <= col));
+    expect(&["triangular lattice"], &["Hermite modulo"], under(&DENSE), triangle, HERMITE);
+}
