@@ -34,7 +34,7 @@ class Job:
     kernel: str = ""
     modulus: int = 0
     # The right-hand sides of `solve`; by default one of 8 bits.
-    side: str = ""
+    rhs: str = ""
 
     def by(self, solver: str) -> "Job":
         return replace(self, solver=solver)
@@ -47,7 +47,7 @@ class Job:
 
     def question(self) -> str:
         """Jobs with the same question must give the same answer."""
-        return f"{self.operation} {self.matrix} {self.side}".strip() + (
+        return f"{self.operation} {self.matrix} {self.rhs}".strip() + (
             f" mod {self.modulus}" if self.modulus else ""
         )
 

@@ -78,7 +78,7 @@ class Runner:
             "method": job.solver in METHODS and job.solver,
             "kernel": job.kernel,
             "modulus": job.modulus,
-            "side": job.side,
+            "rhs": job.rhs,
         }
         program = [str(self.binaries / "ldu-bench"), job.operation, self.resolved(job.matrix)]
         return program + [f"{name}={value}" for name, value in settings.items() if value]
@@ -89,7 +89,7 @@ class Runner:
         if job.operation == "solve":
             with open(operands[0]) as matrix:
                 rows = matrix.readline().split()[0]
-            operands.append(self.file(job.side or f"dense:{rows}:1:8", writer))
+            operands.append(self.file(job.rhs or f"dense:{rows}:1:8", writer))
         return operands + ([str(job.modulus)] if job.modulus else [])
 
     def resolved(self, matrix: str) -> str:

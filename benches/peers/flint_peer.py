@@ -90,9 +90,9 @@ def timed(timer: str, budget: float, name: str, arguments: list[object]) -> tupl
     return best, peak, returned[0]
 
 
-def main(timer: str, operation: str, budget: str, path: str, side: str = "") -> None:
+def main(timer: str, operation: str, budget: str, path: str, rhs: str = "") -> None:
     a, scalar = read(path), (c_long * 1)()
-    b = read(side) if side else Matrix(0, 0)
+    b = read(rhs) if rhs else Matrix(0, 0)
     shapes = {"factor": (a.rows, a.cols), "solve": (a.cols, b.cols), "det": (0, 0), "rank": (0, 0)}
     shapes |= dict.fromkeys(["hermite", "smith"], (a.rows, a.cols))
     polynomial = Struct()

@@ -50,10 +50,10 @@ int main(int argc, char** argv) {
     } else {
         if (argc != 5) return 2;
         LinBox::DenseVector<Ring> b(ring, rows), x(ring, cols);
-        std::ifstream side(argv[4]);
+        std::ifstream rhs(argv[4]);
         size_t ignored;
-        side >> ignored >> ignored;
-        for (auto& entry : b) side >> entry;
+        rhs >> ignored >> ignored;
+        for (auto& entry : b) rhs >> entry;
         Integer denominator, inverse;
         double seconds =
             best_seconds(budget, [] {}, [&] { LinBox::solve(x, denominator, a, b, LinBox::Method::Dixon()); });

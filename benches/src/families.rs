@@ -135,10 +135,10 @@ pub fn hilbert(order: usize) -> Matrix {
 
 /// The rows and the columns in a random order, each times a random factor from 1 to `largest`.
 pub fn disguised(a: &Matrix, shuffle: [bool; 2], largest: [u32; 2], rng: &mut Rng) -> Matrix {
-    let [rows, cols] = [0, 1].map(|side| {
+    let [rows, cols] = [0, 1].map(|axis| {
         let mut lines =
-            Vec::from_iter((0..[a.nrows(), a.ncols()][side]).map(|line| (line, rng.u32(1..=largest[side]))));
-        if shuffle[side] {
+            Vec::from_iter((0..[a.nrows(), a.ncols()][axis]).map(|line| (line, rng.u32(1..=largest[axis]))));
+        if shuffle[axis] {
             rng.shuffle(&mut lines);
         }
         lines

@@ -1,7 +1,7 @@
 """Times seeded cases against FLINT and PARI on one thread, and prints those where a peer is close.
 
 Exits with 1 if a run fails, ldu takes too long or the answers differ.
-`ldu-bench OPERATION MATRIX [side=MATRIX]` repeats a case.
+`ldu-bench OPERATION MATRIX [rhs=MATRIX]` repeats a case.
 """
 
 import argparse

@@ -28,8 +28,8 @@ class Draw:
     def between(self, least: int, most: int) -> int:
         return round(math.exp(self.rng.uniform(math.log(least), math.log(max(least, most)))))
 
-    def job(self, matrix: str, side: str = "") -> Job:
-        return Job(self.operation, matrix, side=side)
+    def job(self, matrix: str, rhs: str = "") -> Job:
+        return Job(self.operation, matrix, rhs=rhs)
 
     def long_shape(self) -> tuple[int, int]:
         ratio = self.between(2, 100)

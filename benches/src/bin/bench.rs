@@ -1,7 +1,7 @@
 //! Times one case, and prints a line `ready` and then a line of JSON. `scripts/bench` calls it.
 //!
 //! ```text
-//! ldu-bench OPERATION MATRIX [seconds=S] [method=M] [threads=N] [kernel=K] [modulus=P] [side=MATRIX]
+//! ldu-bench OPERATION MATRIX [seconds=S] [method=M] [threads=N] [kernel=K] [modulus=P] [rhs=MATRIX]
 //! ldu-bench write|write-sms MATRIX
 //! ```
 
@@ -26,15 +26,15 @@ struct Case {
     kernel: Kernel,
     modulus: Option<u64>,
     /// The name of the right-hand sides.
-    side: String,
+    rhs: String,
     options: Options,
 }
 
 impl Case {
     fn new(matrix: Matrix, settings: &[String]) -> Result<Self> {
         let (kernel, options) = (ldu_field::best_kernel(), Options::new().threads(1));
-        let side = format!("dense:{}:1:8", matrix.nrows());
-        let mut case = Case { matrix, side, seconds: 1.0, bareiss: false, kernel, modulus: None, options };
+        let rhs = format!("dense:{}:1:8", matrix.nrows());
+        let mut case = Case { matrix, rhs, seconds: 1.0, bareiss: false, kernel, modulus: None, options };
         for setting in settings {
             match setting.split_once('=') {
                 Some(("seconds", value)) => case.seconds = value.parse()?,
@@ -43,7 +43,7 @@ impl Case {
                 Some(("threads", value)) => case.options = case.options.threads(value.parse()?),
                 Some(("kernel", value)) => case.kernel = value.parse()?,
                 Some(("modulus", value)) => case.modulus = Some(value.parse()?),
-                Some(("side", value)) => case.side = value.into(),
+                Some(("rhs", value)) => case.rhs = value.into(),
                 _ => return Err(format!("`{setting}` is not a setting").into()),
             }
         }
@@ -154,8 +154,8 @@ fn square(a: &Mat, field: &Field, watch: &mut Stopwatch) -> u64 {
         c.clear(order, order);
         watch.time(|| field.subtract_product(&exec, c.as_mut(), 0, Left::Apart(a.as_ref()), a.as_ref()));
         if watch.is_done() {
-            let forms = (0..order).flat_map(|row| &c[row][..order]);
-            return fingerprint::of_integers(forms.map(|&form| field.to_plain(field.neg(form)).into()));
+            let entries = (0..order).flat_map(|row| &c[row][..order]);
+            return fingerprint::of_integers(entries.map(|&entry| field.to_plain(field.neg(entry)).into()));
         }
     }
 }
@@ -207,8 +207,8 @@ fn run(arguments: &[String]) -> Result<()> {
             case.answer(Matrix::charpoly, |found| fingerprint::of_integers(found.iter().map(Entry::from)))?
         }
         ("solve", _) => {
-            let side = matrices::named(&case.side)?;
-            case.answer(|a, options| a.solve(&side, options), fingerprint::of_fractions)?
+            let rhs = matrices::named(&case.rhs)?;
+            case.answer(|a, options| a.solve(&rhs, options), fingerprint::of_fractions)?
         }
         _ => return Err(format!("`{operation}` is not an operation").into()),
     };

@@ -188,12 +188,9 @@ impl<'a> Context<'a> {
     }
 
     /// From how many limbs on the NTT multiplies, if it ever does on this kernel.
-    pub fn transform_limbs(&self) -> Option<usize> {
+    pub fn ntt_limbs(&self) -> Option<usize> {
         let least = NTT_LIMBS.count(self);
-        ldu_field::speed(self.kernel)
-            .transform_length
-            .or((least == 0).then_some(0))
-            .map(|times| times * least)
+        ldu_field::speed(self.kernel).ntt_slowdown.or((least == 0).then_some(0)).map(|times| times * least)
     }
 
     /// Tells the caller how far a stage has come.

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// Sums of products of one size, in which a factor can be prepared once and used often.
 pub struct Multiplier {
-    transform: Option<Ntt>,
+    ntt: Option<Ntt>,
     /// What a sum may need.
     bits: u64,
 }
@@ -32,9 +32,9 @@ impl Multiplier {
     pub fn new([left, right]: [u64; 2], terms: usize, context: &Context<'_>) -> Self {
         let [left, right] = [left, right].map(|bits| bits.div_ceil(64) as usize);
         let fits = terms <= Ntt::MAX_TERMS && terms * (left + right) <= Ntt::MAX_LIMBS;
-        let is_faster = context.transform_limbs().is_some_and(|least| left.min(right) >= least);
+        let is_faster = context.ntt_limbs().is_some_and(|least| left.min(right) >= least);
         Multiplier {
-            transform: (fits && is_faster).then(|| Ntt::new(context.kernel, left + right)),
+            ntt: (fits && is_faster).then(|| Ntt::new(context.kernel, left + right)),
             bits: 64 * (left + right + 1) as u64,
         }
     }
@@ -46,9 +46,9 @@ impl Multiplier {
 
     /// Prepares a factor that is used more than once.
     pub fn prepare(&self, value: Integer) -> Factor<'static> {
-        let spectrum = |transform: &Ntt| transform.spectrum(value.is_negative(), &limbs(&value));
+        let spectrum = |ntt: &Ntt| ntt.spectrum(value.is_negative(), &limbs(&value));
         Factor {
-            spectrum: self.transform.as_ref().filter(|_| !value.is_zero()).map(spectrum),
+            spectrum: self.ntt.as_ref().filter(|_| !value.is_zero()).map(spectrum),
             value: Cow::Owned(value),
         }
     }
@@ -61,7 +61,7 @@ impl Multiplier {
     /// These bits of the sum, read as a number in two's complement.
     pub fn bits_of_sum(&self, terms: &[[&Factor<'_>; 2]], bits: Range<u64>) -> Integer {
         let terms = terms.iter().filter(|[a, b]| !a.value.is_zero() && !b.value.is_zero());
-        let Some(transform) = &self.transform else {
+        let Some(ntt) = &self.ntt else {
             let sum = terms.fold(Integer::new(), |sum, [a, b]| sum + &*a.value * &*b.value);
             return low_bits(sum, bits.end) >> bits.start as usize;
         };
@@ -78,7 +78,7 @@ impl Multiplier {
         });
         let end = bits.end.min(self.bits).max(bits.start + 1);
         let mut sum = vec![0; end.div_ceil(64) as usize];
-        transform.sum_of_products(&operands.collect::<Vec<_>>(), &mut sum);
+        ntt.sum_of_products(&operands.collect::<Vec<_>>(), &mut sum);
         from_twos_complement(&mut sum, bits.start..end)
     }
 }
@@ -109,8 +109,8 @@ fn low_bits(value: Integer, bits: u64) -> Integer {
 
 /// Whether factors of these bits go to the transform. One that is used only once gains only if it is longer.
 #[inline]
-pub fn is_transformed(bits: u64, context: &Context<'_>) -> bool {
-    context.transform_limbs().is_some_and(|least| bits >= 64 * 2 * least as u64)
+pub fn prefers_ntt(bits: u64, context: &Context<'_>) -> bool {
+    context.ntt_limbs().is_some_and(|least| bits >= 64 * 2 * least as u64)
 }
 
 /// The sum of the products of these pairs.
@@ -121,7 +121,7 @@ pub fn sum_of_products(pairs: &[[&Integer; 2]], context: &Context<'_>) -> Intege
         (bits, total) = ([bits[0].max(lengths.0), bits[1].max(lengths.1)], total + lengths.0.min(lengths.1));
     }
     // In the transform each term pays for the longest factors.
-    if !is_transformed(total / pairs.len().max(1) as u64, context) {
+    if !prefers_ntt(total / pairs.len().max(1) as u64, context) {
         let room = Integer::with_capacity((bits[0] + bits[1]) as usize + 192);
         return pairs.iter().fold(room, |sum, [a, b]| sum + *a * *b);
     }
@@ -174,7 +174,7 @@ impl ExactDivisor {
     pub fn new(divisor: &Integer, quotient_bits: u64, context: &Context<'_>) -> Option<Self> {
         let shift = divisor.find_one(0)?;
         let bits = quotient_bits + 1 + u64::from(shift);
-        let limbs = context.transform_limbs()?..Ntt::MAX_LIMBS / 4;
+        let limbs = context.ntt_limbs()?..Ntt::MAX_LIMBS / 4;
         if !limbs.contains(&(bits.div_ceil(64) as usize)) {
             return None;
         }

@@ -19,7 +19,7 @@ pub const LANES_TERMS: Cutoff = Cutoff::new("lanes_terms", 2000.0, 7.0);
 pub const NTT_TERMS: Cutoff = Cutoff::new("ntt_terms", 400.0, 7.0);
 
 pub(crate) fn lanes_terms(context: &Context<'_>) -> usize {
-    if context.transform_limbs().is_some() { NTT_TERMS } else { LANES_TERMS }.count(context)
+    if context.ntt_limbs().is_some() { NTT_TERMS } else { LANES_TERMS }.count(context)
 }
 
 /// The constants for one list of primes, or for one number of p-adic digits.

@@ -11,8 +11,8 @@ pub struct Speed {
     /// The same for a product of floats. It is not measured: it is 8 over the number of lanes.
     pub float_cost: f64,
     /// How many times as long as on `avx512ifma` factors must be for the transform to beat GMP, if it ever does.
-    /// To measure it again: `cargo bench -p ldu-benches -- cutoffs/transform_limbs`.
-    pub transform_length: Option<usize>,
+    /// To measure it again: `cargo bench -p ldu-benches -- cutoffs/ntt_limbs`.
+    pub ntt_slowdown: Option<usize>,
     /// To measure them again: `LDU_KERNEL=NAME cargo bench -p ldu-benches -- cutoffs/blocking`.
     pub blocking: Blocking,
 }
@@ -38,15 +38,10 @@ pub fn speed(kernel: Kernel) -> Speed {
         Kernel::Avx2 | Kernel::Neon => 2.0,
         Kernel::Portable => 8.0,
     };
-    let transform_length = match kernel {
+    let ntt_slowdown = match kernel {
         Kernel::Avx512Ifma | Kernel::Avx512IfmaPlain => Some(1),
         Kernel::Avx512 | Kernel::Avx2 => Some(2),
         Kernel::Neon | Kernel::Portable => None,
     };
-    Speed {
-        transform_length,
-        product_cost,
-        float_cost,
-        blocking: Blocking { depth, rows, parallel_products },
-    }
+    Speed { ntt_slowdown, product_cost, float_cost, blocking: Blocking { depth, rows, parallel_products } }
 }

@@ -42,11 +42,11 @@ impl<'a> Blocks<'a> {
             }
             blocks[0][root] = count;
             open.push((0, root));
-            while let Some((side, line)) = open.pop() {
-                for other in lines[side][line].iter().map(|&other| other as usize) {
-                    if degrees[1 - side][other] > 0 && blocks[1 - side][other] == NONE {
-                        blocks[1 - side][other] = count;
-                        open.push((1 - side, other));
+            while let Some((axis, line)) = open.pop() {
+                for other in lines[axis][line].iter().map(|&other| other as usize) {
+                    if degrees[1 - axis][other] > 0 && blocks[1 - axis][other] == NONE {
+                        blocks[1 - axis][other] = count;
+                        open.push((1 - axis, other));
                     }
                 }
             }
@@ -79,22 +79,22 @@ fn degrees(lines: [&Lists<u32>; 2]) -> [Vec<u32>; 2] {
 fn remove_singletons(lines: [&Lists<u32>; 2]) -> (usize, [Vec<u32>; 2]) {
     let mut degrees = degrees(lines);
     let (mut leaves, mut singletons) = (Vec::new(), 0);
-    for side in [0, 1] {
+    for axis in [0, 1] {
         leaves
-            .extend((0..lines[side].len()).filter(|&line| degrees[side][line] == 1).map(|line| (side, line)));
+            .extend((0..lines[axis].len()).filter(|&line| degrees[axis][line] == 1).map(|line| (axis, line)));
     }
-    while let Some((side, leaf)) = leaves.pop() {
-        let partner = lines[side][leaf].iter().find(|&&other| degrees[1 - side][other as usize] > 0);
-        let Some(&partner) = partner.filter(|_| degrees[side][leaf] == 1) else {
+    while let Some((axis, leaf)) = leaves.pop() {
+        let partner = lines[axis][leaf].iter().find(|&&other| degrees[1 - axis][other as usize] > 0);
+        let Some(&partner) = partner.filter(|_| degrees[axis][leaf] == 1) else {
             continue;
         };
         singletons += 1;
-        degrees[1 - side][partner as usize] = 0;
-        for &other in &lines[1 - side][partner as usize] {
-            let degree = &mut degrees[side][other as usize];
+        degrees[1 - axis][partner as usize] = 0;
+        for &other in &lines[1 - axis][partner as usize] {
+            let degree = &mut degrees[axis][other as usize];
             *degree = degree.saturating_sub(1);
             if *degree == 1 {
-                leaves.push((side, other as usize));
+                leaves.push((axis, other as usize));
             }
         }
     }

@@ -84,8 +84,8 @@ impl SparseLu {
             return 0;
         }
         let sparse = self.pivots.iter().map(|pivot| field.to_montgomery(pivot.value));
-        let forms = sparse.chain((0..self.core.rank()).map(|k| self.core.matrix[k][k]));
-        let product = forms.fold(1, |product, form| field.mul(product, form));
+        let pivots = sparse.chain((0..self.core.rank()).map(|k| self.core.matrix[k][k]));
+        let product = pivots.fold(1, |product, pivot| field.mul(product, pivot));
         if self.order.is_odd() { field.neg(product) } else { product }
     }
 

@@ -190,7 +190,7 @@ impl Ldu {
     /// As [`Matrix::solve`]. The factors' own modulus applies, and [`Error::Unsupported`]
     /// reports options with another one.
     pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
-        self.matrix.check_sides(b)?;
+        self.matrix.check_rhs(b)?;
         let (a, factors) = (self.matrix.storage(), (&self.factors, &self.kept));
         self.run(options, |context| ldu_engine::solve_from_factors(a, factors, b.storage(), context))
             .map(ScaledMatrix::stored)

@@ -34,39 +34,39 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
     // The mean, so that one long entry does not speak for all.
     let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
-    // For long entries it wins up to `least_order`. With the slower vector kernels, that is `longer` orders more.
-    let (least_order, longer) = match wanted {
+    // For long entries it wins up to `least_order`. With the slower vector kernels, that is `more_orders` orders more.
+    let (least_order, more_orders) = match wanted {
         Wanted::Det => (7, 0),
         Wanted::Rank | Wanted::Solutions(_) => (8, 1),
         Wanted::Factors => (9, 3),
     };
-    let longer = if speed.product_cost > 2.0 { longer } else { 0 };
-    let least_order = least_order + longer;
+    let more_orders = if speed.product_cost > 2.0 { more_orders } else { 0 };
+    let least_order = least_order + more_orders;
     let largest_order = match (bits, wanted == Wanted::Det) {
         // Long rows of words are better off in vector lanes.
         (0..=62, _) if rows.max(cols) > 32 => 3 * usize::from(wanted == Wanted::Factors && bits > 16),
         (0..=62, true) => 2,
         (0..=62, false) => 8,
-        (63..=150, _) => 11 + longer,
+        (63..=150, _) => 11 + more_orders,
         (151..=500, _) => least_order + 2,
         // Reduction is quadratic in the length of an entry, and long products are not. So it wins while the order
-        // squared is below bits / `bits_for_a_square`.
+        // squared is below bits / `bits_per_entry`.
         _ => {
-            let bits_for_a_square = match (speed.transform_length, wanted) {
+            let bits_per_entry = match (speed.ntt_slowdown, wanted) {
                 (None, Wanted::Det) => 650.0,
                 (None, _) => 480.0,
                 (_, Wanted::Factors) => 27.0 / speed.product_cost,
                 _ => 77.0 / speed.product_cost,
             };
-            ((bits as f64 / bits_for_a_square).sqrt() as usize).max(least_order)
+            ((bits as f64 / bits_per_entry).sqrt() as usize).max(least_order)
         }
     };
     /// A right-hand side costs as much as this many more columns.
-    const SIDE: f64 = 1.1;
+    const RHS_COLUMNS: f64 = 1.1;
     // With `spare` more lines than a square of order n, the work is n²·(n + 1.5·spare). Primes pay less for spare
     // lines, so from order 4 on that work must stay below the cube of the largest order.
     let order = rows.min(cols);
-    let spare = (rows.max(cols) - order) as f64 + SIDE * wanted.right_hand_sides() as f64;
+    let spare = (rows.max(cols) - order) as f64 + RHS_COLUMNS * wanted.right_hand_sides() as f64;
     let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
     (1..=largest_order).contains(&order)
         && (bits <= 62 || order < 4 || work < (largest_order as f64 + 0.6).powi(3))

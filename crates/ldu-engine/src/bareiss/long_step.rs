@@ -26,7 +26,7 @@ impl LongStep {
         product_bits: u64,
         context: &Context<'_>,
     ) -> Result<Option<Self>> {
-        let least = context.transform_limbs().map(|least| 32 * least as u64);
+        let least = context.ntt_limbs().map(|least| 32 * least as u64);
         let Some(least) = least.filter(|&least| product_bits >= least) else { return Ok(None) };
         let lengths = lengths.filter(|&bits| bits > 0);
         let (count, total, longest) = lengths

@@ -3,7 +3,7 @@
 
 use crate::results::{Echelon, Factorization, Side, minor_bits};
 use ldu_core::matrix::{DenseMatrix, Entry, Storage, Values, bit_length};
-use ldu_core::products::{ExactDivisor, Multiplier, is_transformed, multiply, sum_of_products};
+use ldu_core::products::{ExactDivisor, Multiplier, multiply, prefers_ntt, sum_of_products};
 use ldu_core::{Context, Cutoff, Quotients, Result, Ring, Stop, integer_bytes, scratch_bytes};
 use rug::Integer;
 use rug::ops::RemRounding;
@@ -97,12 +97,12 @@ pub struct Substitution<'a> {
 }
 
 impl Substitution<'_> {
-    /// For `count` columns, whose entries have at most `side_bits`.
-    fn steps<'a>(&'a self, count: usize, side_bits: u64, context: &'a Context<'a>) -> Result<Steps<'a>> {
-        let (factors, bits) = (self.factors, self.require_columns(count, side_bits, context)?);
+    /// For `count` columns, whose entries have at most `rhs_bits`.
+    fn steps<'a>(&'a self, count: usize, rhs_bits: u64, context: &'a Context<'a>) -> Result<Steps<'a>> {
+        let (factors, bits) = (self.factors, self.require_columns(count, rhs_bits, context)?);
         let minors = Vec::from_iter((0..=factors.rank()).map(|k| factors.minor(k).into()));
         // Inverting a divisor takes as long as a few divisions, and gains nothing where GMP would multiply.
-        let is_long = count * factors.rank() >= 8 && is_transformed(bits, context);
+        let is_long = count * factors.rank() >= 8 && prefers_ntt(bits, context);
         let divisor = |minor: &Integer| {
             Ok(match context.ring.modulus() {
                 Some(prime) => Divisor::Modular {
@@ -119,15 +119,15 @@ impl Substitution<'_> {
     }
 
     /// `count` columns of numerators over d_r, one after another. Modulo a prime the
-    /// division is done. The entries of the right-hand sides have at most `side_bits`.
+    /// division is done. The entries of the right-hand sides have at most `rhs_bits`.
     fn over_last_minor(
         &self,
         count: usize,
-        side_bits: u64,
+        rhs_bits: u64,
         context: &Context<'_>,
         column: impl Fn(&Steps<'_>, usize) -> Result<Vec<Integer>> + Sync,
     ) -> Result<Quotients> {
-        let (rank, mut steps) = (self.factors.rank(), self.steps(count, side_bits, context)?);
+        let (rank, mut steps) = (self.factors.rank(), self.steps(count, rhs_bits, context)?);
         let numerators =
             context.map((0..count).collect(), |index| column(&steps, index))?.into_iter().flatten();
         Ok(match context.ring {
@@ -141,14 +141,13 @@ impl Substitution<'_> {
         })
     }
 
-    /// Room to solve for `count` columns, whose entries have at most `side_bits`. Returns the most bits
+    /// Room to solve for `count` columns, whose entries have at most `rhs_bits`. Returns the most bits
     /// that a value on the way is expected to have.
-    fn require_columns(&self, count: usize, side_bits: u64, context: &Context<'_>) -> Result<u64> {
+    fn require_columns(&self, count: usize, rhs_bits: u64, context: &Context<'_>) -> Result<u64> {
         let (quotient, bits) = match &context.ring.modulus() {
             Some(prime) => (bit_length(prime).max(64), 3 * bit_length(prime).max(64)),
             None => {
-                let quotient =
-                    minor_bits(self.matrix.nonzeros(), self.factors.rank()) as u64 + side_bits + 64;
+                let quotient = minor_bits(self.matrix.nonzeros(), self.factors.rank()) as u64 + rhs_bits + 64;
                 // A number keeps the room of the product of two minors that it was divided from.
                 (quotient, quotient + self.factors.minor(self.factors.rank()).bits())
             }
@@ -167,12 +166,12 @@ impl Substitution<'_> {
     }
 
     /// The solution with the free variables at 0, row by row.
-    pub fn solve(&self, sides: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
-        let (order, rank, count) = (&self.factors.index.order, self.factors.rank(), sides.ncols());
+    pub fn solve(&self, rhs: &DenseMatrix, context: &Context<'_>) -> Result<Quotients> {
+        let (order, rank, count) = (&self.factors.index.order, self.factors.rank(), rhs.ncols());
         context.require(8.0 * self.matrix.shape().1 as f64 * count as f64)?;
-        let solved = self.over_last_minor(count, sides.values().max_bits(), context, |steps, side| {
+        let solved = self.over_last_minor(count, rhs.values().max_bits(), context, |steps, rhs_col| {
             // Dividing by d₀ = 1 reduces modulo a prime.
-            let column = order.rows.iter().map(|&row| steps.divide(0, sides.get(row, side).into()));
+            let column = order.rows.iter().map(|&row| steps.divide(0, rhs.get(row, rhs_col).into()));
             let column = steps.forward(column.collect())?;
             if !column[rank..].iter().all(Integer::is_zero) {
                 return Err(Stop::Inconsistent);

@@ -34,12 +34,13 @@ pub fn quotient_bits(
     if !context.everywhere(context.require(held).is_ok()) {
         return Ok(None);
     }
-    let Some(by_cols) = plan.denominator(other_cols.len(), |row, side| matrix.get(row, other_cols[side]))?
+    let Some(by_cols) =
+        plan.denominator(other_cols.len(), |row, rhs_col| matrix.get(row, other_cols[rhs_col]))?
     else {
         return Ok(None);
     };
     let transposed = matrix.select(rows, all_cols).transposed();
-    let other_row = |col: usize, side: usize| matrix.get(other_rows[side], all_cols[col]);
+    let other_row = |col: usize, rhs_col: usize| matrix.get(other_rows[rhs_col], all_cols[col]);
     let image = FirstImage::new(&transposed, context)?;
     let Some(by_rows) =
         LiftingPlan::new(&transposed, &image, context).denominator(other_rows.len(), other_row)?

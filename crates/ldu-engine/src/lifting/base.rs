@@ -21,7 +21,7 @@ impl Base {
         let prime = i128::from(field.prime());
         let newton = |x: i128, _| x.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(x)));
         let [low, high, ..] = field.limb_weights();
-        let weights = [low, high].map(|form| field.to_plain(form));
+        let weights = [low, high].map(|montgomery| field.to_plain(montgomery));
         Base { field: *field, inverse: (0..6).fold(prime, newton), weights, wrap: weights[1] }
     }
 

@@ -47,7 +47,7 @@ pub fn fraction_step(steps: f64) -> f64 {
 
 /// What lifting competes with: one more prime of a sparse elimination in vector lanes. It takes the
 /// elimination's `products`, four more for each of the factors' `terms`, and an inverse for each pivot.
-pub fn repeated(costs: Costs, products: f64, terms: usize, pivots: usize) -> f64 {
+pub fn sparse_prime(costs: Costs, products: f64, terms: usize, pivots: usize) -> f64 {
     /// In the kernel's own products.
     const LANE_TERM: f64 = 5.0;
     const LANE_PIVOT: f64 = 600.0;

@@ -60,12 +60,12 @@ impl System {
         let planes = groups.iter().map(|group| group.planes.len()).max().unwrap_or(0);
         let mut sums = vec![vec![0; count * rows]; planes];
         for (group, mixed) in groups.iter().flat_map(|group| (0..count).map(move |mixed| (group, mixed))) {
-            for side in 0..group.len / rows {
+            for rhs_col in 0..group.len / rows {
                 let weight = i128::from(weight(random));
                 for (sums, plane) in sums.iter_mut().zip(&group.planes) {
                     sums[mixed * rows..][..rows]
                         .iter_mut()
-                        .zip(&plane[side * rows..])
+                        .zip(&plane[rhs_col * rows..])
                         .for_each(|(sum, &digit)| *sum += weight * i128::from(digit));
                 }
             }
@@ -76,21 +76,21 @@ impl System {
     /// The series of one or two right-hand sides, with the combinations that its way to a denominator needs.
     pub(super) fn series(
         &self,
-        mut sides: Expansion,
+        mut rhs: Expansion,
         (by_lattice, keeps_digits): (bool, bool),
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Series<'_> {
-        let (rows, wanted) = (self.row_order.len(), sides.len / self.row_order.len());
+        let (rows, wanted) = (self.row_order.len(), rhs.len / self.row_order.len());
         // A second column shortens the series by a quarter. Only a square system has a solution for any.
         if by_lattice && wanted == 1 && self.is_streamed && self.rank == rows {
             let other = Expansion::new(&self.field, rows, (0..rows).map(|_| weight(random).into()), context);
-            sides = sides.joined(other);
+            rhs = rhs.joined(other);
         }
         // One more than the lattice takes, to test its guess.
         let combinations =
-            if by_lattice { ORDER + 1 - sides.len / rows } else { 1 + usize::from(keeps_digits) };
-        Series::new(self, (sides, wanted), combinations, keeps_digits, random)
+            if by_lattice { ORDER + 1 - rhs.len / rows } else { 1 + usize::from(keeps_digits) };
+        Series::new(self, (rhs, wanted), combinations, keeps_digits, random)
     }
 }
 
@@ -110,7 +110,7 @@ impl Series<'_> {
         //    2^WEIGHT_BITS. With one more bit it is strictly below 2^numerator.
         // 3. `bits_of` rounds down, so p^bound > 2·2^numerator·|Δ|. Only one fraction with such a
         //    numerator and denominator has the residue, and `Until::NumeratorBelow` finds it.
-        let excess = self.side_bits + 2.0 * rank_bits + f64::from(WEIGHT_BITS) + self.wanted as f64;
+        let excess = self.rhs_bits + 2.0 * rank_bits + f64::from(WEIGHT_BITS) + self.wanted as f64;
         let numerator = (denominator + excess).ceil();
         let bound = ((numerator + denominator + 1.0) / per_step).ceil() as usize;
         let by_lattice = (columns + self.sums[0].len() > ORDER).then(|| {

@@ -16,7 +16,7 @@ pub struct KeptSystem {
     /// The matrix's column for each unknown of the system.
     cols: Vec<usize>,
     /// With more right-hand sides than this, primes are faster.
-    most_sides: usize,
+    most_rhs_count: usize,
     kernel: Kernel,
 }
 
@@ -29,15 +29,17 @@ impl KeptSystem {
         profile: &[usize],
         context: &Context<'_>,
     ) -> Result<Option<Self>> {
-        let counts = (0..usize::BITS).map(|power| 1 << power).take_while(|&sides| sides <= profile.len());
-        let most_sides = counts.take_while(|&sides| plan.is_cheaper_again(sides)).last();
-        let Some(most_sides) = most_sides.filter(|_| order.len() == profile.len()) else { return Ok(None) };
+        let counts = (0..usize::BITS).map(|power| 1 << power).take_while(|&count| count <= profile.len());
+        let most_rhs_count = counts.take_while(|&count| plan.is_cheaper_again(count)).last();
+        let Some(most_rhs_count) = most_rhs_count.filter(|_| order.len() == profile.len()) else {
+            return Ok(None);
+        };
         let (budget, cols) = (plan.unlimited(), order.iter().map(|&place| profile[place]).collect());
         Ok(plan.system(1, 0)?.map(|system| KeptSystem {
             system,
             budget,
             cols,
-            most_sides,
+            most_rhs_count,
             kernel: context.kernel,
         }))
     }
@@ -46,20 +48,20 @@ impl KeptSystem {
     /// there is none, or another method should be asked.
     pub fn solve(
         &self,
-        sides: &DenseMatrix,
+        rhs: &DenseMatrix,
         unknowns: usize,
         context: &Context<'_>,
     ) -> Result<Option<Quotients>> {
-        let (count, rank) = (sides.ncols(), self.cols.len());
+        let (count, rank) = (rhs.ncols(), self.cols.len());
         // The plan bounded a residual's terms without B's digits. `MAX_TERMS` more still fit its 127 bits.
-        let is_too_long = sides.values().max_bits() as f64 >= MAX_TERMS;
-        if !(1..=self.most_sides).contains(&count) || context.kernel != self.kernel || is_too_long {
+        let is_too_long = rhs.values().max_bits() as f64 >= MAX_TERMS;
+        if !(1..=self.most_rhs_count).contains(&count) || context.kernel != self.kernel || is_too_long {
             return Ok(None);
         }
-        let digits = (sides.values().max_bits() as f64 + self.system.row_bits) / 16.0 + 4.0;
-        context.require(8.0 * count as f64 * (unknowns as f64 + 4.0 * sides.nrows() as f64 * digits))?;
+        let digits = (rhs.values().max_bits() as f64 + self.system.row_bits) / 16.0 + 4.0;
+        context.require(8.0 * count as f64 * (unknowns as f64 + 4.0 * rhs.nrows() as f64 * digits))?;
         let solution =
-            self.system.solve(count, |row, side| sides.get(row, side), self.budget, true, context)?;
+            self.system.solve(count, |row, rhs_col| rhs.get(row, rhs_col), self.budget, true, context)?;
         Ok(solution.map(|found| {
             let place = |index: usize| self.cols[index % rank] * count + index / rank;
             Quotients { numerators: found.numerators.scattered(unknowns * count, place), ..found }

@@ -65,7 +65,7 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
     /// `solve`, for columns of the matrix itself.
     pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Lifted> {
-        self.solve(cols.len(), |row, side| self.factored.matrix.get(row, cols[side]), extra, keep)
+        self.solve(cols.len(), |row, rhs_col| self.factored.matrix.get(row, cols[rhs_col]), extra, keep)
     }
 }
 
@@ -91,8 +91,8 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         self.factored.setup_cost(self.digits, self.context.costs())
     }
 
-    fn step_cost(&self, sides: usize) -> f64 {
-        self.factored.step_cost(self.digits, sides, self.context.costs())
+    fn step_cost(&self, rhs_count: usize) -> f64 {
+        self.factored.step_cost(self.digits, rhs_count, self.context.costs())
     }
 
     /// The cost of primes that make up this many bits.
@@ -115,7 +115,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         count: usize,
         entry: impl Fn(usize, usize) -> Entry<'e> + Sync,
     ) -> Result<Option<rug::Integer>> {
-        let system = self.system(count, self.side_bits())?;
+        let system = self.system(count, self.rhs_bits())?;
         system.map_or(Ok(None), |system| system.denominator(count, entry, self.unlimited(), self.context))
     }
 
@@ -129,52 +129,54 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         self.cost_of_primes(self.minor_bits, extra).min(self.ceiling)
     }
 
-    /// The cost of both phases for each digit of the numerators. With no `sides`, that of a divisor.
-    fn digit_cost(&self, sides: usize) -> f64 {
-        let (step, fraction) = (|sides| self.step_cost(sides), cost::fraction_step(self.steps_to_bound()));
+    /// The cost of both phases for each digit of the numerators. With no `rhs_count`, that of a divisor.
+    fn digit_cost(&self, rhs_count: usize) -> f64 {
+        let (step, fraction) =
+            (|rhs_count| self.step_cost(rhs_count), cost::fraction_step(self.steps_to_bound()));
         // For each digit of the denominator, Euclid's algorithm takes 2·(step + fraction). A lattice takes 1.2 steps
         // with a second right-hand side or 1.44 without, and 3·fraction.
         let first = (2.0 * (step(1) + fraction)).min(1.2 * step(2).min(1.2 * step(1)) + 3.0 * fraction);
-        let scaled = sides as f64
+        let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
-        first + if sides > 2 { step(sides) } else { scaled.min(step(sides)) }
+        first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count)) }
     }
 
-    /// For how many digits of the numerators lifting `sides` right-hand sides is within this cost.
-    fn affordable_steps(&self, sides: usize, cost: f64) -> f64 {
+    /// For how many digits of the numerators lifting `rhs_count` right-hand sides is within this cost.
+    fn affordable_steps(&self, rhs_count: usize, cost: f64) -> f64 {
         match LIFTING_HANDICAP.of(self.context) {
             0.0 => f64::INFINITY,
-            handicap => (cost / handicap - self.setup_cost()) / self.digit_cost(sides),
+            handicap => (cost / handicap - self.setup_cost()) / self.digit_cost(rhs_count),
         }
     }
 
     /// Whether lifting this many right-hand sides is cheaper than primes, once it is set up.
-    pub fn is_cheaper_again(&self, sides: usize) -> bool {
+    pub fn is_cheaper_again(&self, rhs_count: usize) -> bool {
         let substitution =
-            self.context.costs().products((self.factored.rank() as f64).powi(2) * sides as f64);
-        let by_lifting = self.steps_to_bound() * self.digit_cost(sides) * LIFTING_HANDICAP.of(self.context);
+            self.context.costs().products((self.factored.rank() as f64).powi(2) * rhs_count as f64);
+        let by_lifting =
+            self.steps_to_bound() * self.digit_cost(rhs_count) * LIFTING_HANDICAP.of(self.context);
         by_lifting <= self.cost_by_primes(substitution) + self.prime_cost()
     }
 
     /// `None` where lifting cannot run, or does not fit in memory with this many right-hand sides.
-    /// Their entries have `side_bits` bits, unless they are no longer than the matrix's.
-    pub fn system(&self, sides: usize, side_bits: u64) -> Result<Option<System>> {
+    /// Their entries have `rhs_bits` bits, unless they are no longer than the matrix's.
+    pub fn system(&self, rhs_count: usize, rhs_bits: u64) -> Result<Option<System>> {
         let (context, rows, rank) = (self.context, self.factored.row_order().len(), self.factored.rank());
-        let side_digits = side_bits as f64 / bits_of(self.factored.field().prime());
+        let rhs_digits = rhs_bits as f64 / bits_of(self.factored.field().prime());
         let possible = context.prime().is_none()
             && self.factored.field().prime() != 2
             && rank > 0
-            && self.factored.longest_row() as f64 * self.digits + side_digits < MAX_TERMS;
+            && self.factored.longest_row() as f64 * self.digits + rhs_digits < MAX_TERMS;
         let bytes = self.factored.bytes(self.digits)
-            + (rows * sides) as f64 * (16.0 * (self.digits + 1.0) + 64.0 * side_digits);
+            + (rows * rhs_count) as f64 * (16.0 * (self.digits + 1.0) + 64.0 * rhs_digits);
         if !possible || !context.everywhere(context.require(bytes).is_ok()) {
             return Ok(None);
         }
         System::new(&self.factored, context).map(Some)
     }
 
-    /// The `side_bits` of the matrix's own columns.
-    fn side_bits(&self) -> u64 {
+    /// The `rhs_bits` of the matrix's own columns.
+    fn rhs_bits(&self) -> u64 {
         Some(self.factored.column_bits()).filter(|&bits| bits > self.factored.entry_bits()).unwrap_or(0)
     }
 
@@ -191,7 +193,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         self.system(1, 0)?.map(|system| system.divisor(self.minor_bits, self.context)).transpose()
     }
 
-    /// Expresses `count` columns, given by `entry(row, side)`, by the pivot columns; the
+    /// Expresses `count` columns, given by `entry(row, rhs_col)`, by the pivot columns; the
     /// numerators are kept if `keep`. To find them, a prime would cost `extra` besides its elimination.
     pub fn solve<'e>(
         &self,
@@ -216,7 +218,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
             let is_tried = self.setup_cost() < 2.0 * PROBE_SHARE * self.cost_by_primes(kept);
             steps = steps.max(if is_tried { probe.max(LEAST_STEPS).min(useful - self.digits) } else { 0.0 });
         }
-        let system = if steps < LEAST_STEPS { None } else { self.system(count, self.side_bits())? };
+        let system = if steps < LEAST_STEPS { None } else { self.system(count, self.rhs_bits())? };
         let Some(system) = system else { return Ok(Lifted::Unsolved) };
         // Long right-hand sides lengthen the numerators for both methods alike.
         let budget = if steps >= self.steps_to_bound() {

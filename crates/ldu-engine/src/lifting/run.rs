@@ -26,7 +26,7 @@ const DEFERRED_VECTORS: usize = 8;
 /// digits of so many steps, and are read once for them all. Until then the residual lacks those products.
 pub(super) struct Run<'a> {
     system: &'a System,
-    sides: Cow<'a, Expansion>,
+    rhs: Cow<'a, Expansion>,
     scale: std::vec::IntoIter<i64>,
     residual: Vec<Vec<i128>>,
     base: Base,
@@ -38,9 +38,9 @@ pub(super) struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    /// `sides` holds the columns of B one after another; `scale` holds one integer.
-    pub fn new(system: &'a System, sides: Cow<'a, Expansion>, scale: &Expansion) -> Self {
-        let count = sides.len / system.row_order.len();
+    /// `rhs` holds the columns of B one after another; `scale` holds one integer.
+    pub fn new(system: &'a System, rhs: Cow<'a, Expansion>, scale: &Expansion) -> Self {
+        let count = rhs.len / system.row_order.len();
         // The planes below the period are read at every step, and the others once in a period.
         let planes = system.dense_planes().last().map_or(1, |plane| plane.0 + 1);
         let period = planes.isqrt().next_power_of_two().min(DEFERRED_VECTORS.div_ceil(count));
@@ -49,8 +49,8 @@ impl<'a> Run<'a> {
             deferred: (Mat::zeros(if period > 1 { period * count } else { 0 }, system.rank), 0),
             system,
             scale: scale.planes.concat().into_iter(),
-            residual: vec![vec![0; sides.len]; system.planes.len().max(sides.planes.len()) + 1],
-            sides,
+            residual: vec![vec![0; rhs.len]; system.planes.len().max(rhs.planes.len()) + 1],
+            rhs,
             base: Base::new(&system.field),
             digits: Mat::zeros(count, system.rank),
             scratch: Default::default(),
@@ -63,10 +63,10 @@ impl<'a> Run<'a> {
         let System { field, rank, row_order, solver, planes, .. } = self.system;
         let (prime, digits) = (field.prime(), &mut self.digits);
         if let Some(scale) = self.scale.next() {
-            for (sums, sides) in self.residual.iter_mut().zip(&self.sides.planes) {
+            for (sums, plane) in self.residual.iter_mut().zip(&self.rhs.planes) {
                 sums.iter_mut()
-                    .zip(sides)
-                    .for_each(|(sum, &side)| *sum += i128::from(scale) * i128::from(side));
+                    .zip(plane)
+                    .for_each(|(sum, &digit)| *sum += i128::from(scale) * i128::from(digit));
             }
         }
         for (vector, sums) in self.residual[0].chunks_exact(row_order.len()).enumerate() {
@@ -137,7 +137,7 @@ impl<'a> Run<'a> {
     pub fn into_residual(mut self, exec: &Exec<'_>) -> Expansion {
         assert_eq!(self.scale.len(), 0);
         self.subtract_deferred(exec);
-        Expansion::carried(&self.system.field, self.sides.len, self.residual.iter())
+        Expansion::carried(&self.system.field, self.rhs.len, self.residual.iter())
     }
 }
 

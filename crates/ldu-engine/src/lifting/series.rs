@@ -23,7 +23,7 @@ pub(super) struct Series<'a> {
     pub system: &'a System,
     run: Run<'a>,
     /// A bound on the bits of B's entries.
-    pub side_bits: f64,
+    pub rhs_bits: f64,
     /// The leading columns whose solution is sought. Another one only helps to find their denominator.
     pub wanted: usize,
     weights: Vec<Vec<i64>>,
@@ -38,7 +38,7 @@ pub(super) struct Series<'a> {
 impl<'a> Series<'a> {
     pub fn new(
         system: &'a System,
-        (sides, wanted): (Expansion, usize),
+        (rhs, wanted): (Expansion, usize),
         combinations: usize,
         keeps_digits: bool,
         random: &mut fastrand::Rng,
@@ -46,14 +46,14 @@ impl<'a> Series<'a> {
         let one = Expansion { len: 1, planes: vec![vec![1]] };
         Series {
             system,
-            side_bits: sides.bits(system.field.prime()),
+            rhs_bits: rhs.bits(system.field.prime()),
             wanted,
             weights: (0..combinations).map(|_| (0..system.rank).map(|_| weight(random)).collect()).collect(),
-            sums: vec![vec![Integer::new(); combinations]; sides.len / system.row_order.len()],
+            sums: vec![vec![Integer::new(); combinations]; rhs.len / system.row_order.len()],
             modulus: 1.into(),
             steps: 0,
             digits: keeps_digits.then(Vec::new),
-            run: Run::new(system, Cow::Owned(sides), &one),
+            run: Run::new(system, Cow::Owned(rhs), &one),
         }
     }
 
@@ -99,7 +99,7 @@ impl<'a> Series<'a> {
         let (short, growth) =
             (places(bits + 1.0), row_bits.max(f64::from(WEIGHT_BITS) + (*rank as f64).log2()));
         let total =
-            (short + places(growth + 1.0)).max(places(bit_length(denominator) as f64 + self.side_bits + 2.0));
+            (short + places(growth + 1.0)).max(places(bit_length(denominator) as f64 + self.rhs_bits + 2.0));
         while self.digits.is_some() && self.steps < total && self.step(context)? {}
         let Some(digits) = self.digits.take().filter(|digits| digits.len() >= total) else { return Ok(None) };
         let (count, base, half) = (self.wanted * rank, Base::new(field), prime / 2);

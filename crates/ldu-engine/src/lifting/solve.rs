@@ -48,7 +48,8 @@ impl System {
         context: &Context<'_>,
     ) -> Expansion {
         let entry = &entry;
-        let entries = (0..count).flat_map(|side| self.row_order.iter().map(move |&row| entry(row, side)));
+        let entries =
+            (0..count).flat_map(|rhs_col| self.row_order.iter().map(move |&row| entry(row, rhs_col)));
         Expansion::new(&self.field, count * self.row_order.len(), entries, context)
     }
 
@@ -61,7 +62,7 @@ impl System {
     ) -> Result<Vec<Expansion>> {
         let most = LIFTED_VECTORS.count(context);
         context.map((0..count).step_by(most).collect(), |first| {
-            Ok(self.expand(most.min(count - first), |row, side| entry(row, first + side), context))
+            Ok(self.expand(most.min(count - first), |row, rhs_col| entry(row, first + rhs_col), context))
         })
     }
 
@@ -86,12 +87,12 @@ impl System {
     /// Mulders, 1999). `minor_bits` is as in `Budget`.
     pub fn divisor(&self, minor_bits: f64, context: &Context<'_>) -> Result<Integer> {
         let mut random = fastrand::Rng::with_seed(1);
-        let side: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
-        let side = self.expand(1, |row, _| side[row].into(), context);
+        let rhs: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
+        let rhs = self.expand(1, |row, _| rhs[row].into(), context);
         // Without scaling, a guess takes as many steps again, and the lattice would gain nothing.
         let by_lattice =
             self.prefers_lattice(minor_bits, context) && self.prefers_scaling(1, minor_bits, context);
-        let mut series = self.series(side.clone(), (by_lattice, by_lattice), &mut random, context);
+        let mut series = self.series(rhs.clone(), (by_lattice, by_lattice), &mut random, context);
         let search = SearchLimits { minor_bits, guess_until: GUESS_UNTIL, most_steps: f64::INFINITY };
         let guess = match series.find_denominator(search, context)? {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
@@ -105,7 +106,7 @@ impl System {
             return Ok(denominator.div_exact(&common));
         }
         drop(series);
-        let Some(mut solution) = self.finish(vec![side], guess, minor_bits, true, &mut random, context)?
+        let Some(mut solution) = self.finish(vec![rhs], guess, minor_bits, true, &mut random, context)?
         else {
             return Ok(Integer::from(1));
         };
@@ -122,11 +123,11 @@ impl System {
         context: &Context<'_>,
     ) -> Result<(Series<'_>, Option<Combination>)> {
         let (count, by_lattice) = (self.count_of(groups), self.prefers_lattice(budget.minor_bits, context));
-        let side_bits = groups.iter().map(|group| group.bits(self.field.prime())).fold(0.0, f64::max);
+        let rhs_bits = groups.iter().map(|group| group.bits(self.field.prime())).fold(0.0, f64::max);
         let is_scaled = groups.len() == 1
-            && self.prefers_scaling(count, budget.minor_bits + side_bits + self.row_bits, context);
-        let sides = self.mix(groups, if is_scaled || self.is_streamed { 2 } else { 1 }, random);
-        let mut series = self.series(sides, (by_lattice, is_scaled), random, context);
+            && self.prefers_scaling(count, budget.minor_bits + rhs_bits + self.row_bits, context);
+        let rhs = self.mix(groups, if is_scaled || self.is_streamed { 2 } else { 1 }, random);
+        let mut series = self.series(rhs, (by_lattice, is_scaled), random, context);
         // A numerator of some length shows only after about twice as many steps.
         let search = SearchLimits {
             minor_bits: budget.minor_bits,
@@ -151,7 +152,7 @@ impl System {
         Ok(self.first_phase(&groups, budget, &mut fastrand::Rng::with_seed(1), context)?.1)
     }
 
-    /// Solves A·X = B exactly on every row, where `entry(row, side)` is B. For each side
+    /// Solves A·X = B exactly on every row, where `entry(row, rhs_col)` is B. For each side
     /// there is a numerator for each pivot column, if `keep`. `None` if there is no
     /// solution, or finding it is over the budget.
     pub fn solve<'a>(
@@ -174,8 +175,8 @@ impl System {
         budget: Budget,
         context: &Context<'_>,
     ) -> Result<Option<Integer>> {
-        let side = self.mix(&self.groups(count, entry, context)?, 1, &mut fastrand::Rng::with_seed(2));
-        let Some(mut solution) = self.solve_groups(vec![side], budget, true, context)? else {
+        let rhs = self.mix(&self.groups(count, entry, context)?, 1, &mut fastrand::Rng::with_seed(2));
+        let Some(mut solution) = self.solve_groups(vec![rhs], budget, true, context)? else {
             return Ok(None);
         };
         solution.cancel_common_factor(context)?;
@@ -216,7 +217,7 @@ impl System {
     /// A·numerators + shift·residual = denominator·B.
     fn finish(
         &self,
-        sides: Vec<Expansion>,
+        rhs: Vec<Expansion>,
         mut combination: Option<Combination>,
         minor_bits: f64,
         keep: bool,
@@ -224,7 +225,7 @@ impl System {
         context: &Context<'_>,
     ) -> Result<Option<Quotients>> {
         let prime = self.field.prime();
-        let (mut residuals, mut numerators) = (sides, Vec::new());
+        let (mut residuals, mut numerators) = (rhs, Vec::new());
         let (mut denominator, mut shift) = (Integer::from(1), Integer::from(1));
         for round in 1.. {
             let Some(Combination { denominator: factor, numerator_bits, .. }) = combination else {
@@ -242,8 +243,8 @@ impl System {
                 threads: if residuals.len() < context.threads { context.threads } else { 1 },
                 ..*context
             };
-            let lifted = context.map(residuals, |sides| {
-                self.lift(&sides, &scale, steps, keep, &inner, || {
+            let lifted = context.map(residuals, |rhs| {
+                self.lift(&rhs, &scale, steps, keep, &inner, || {
                     context.report("checking", done.fetch_add(1, Relaxed) + 1, total)
                 })
             })?;
@@ -277,10 +278,10 @@ impl System {
         Ok(None)
     }
 
-    /// The first `steps` digits of A⁻¹·scale·`sides` as integers, and the residual.
+    /// The first `steps` digits of A⁻¹·scale·`rhs` as integers, and the residual.
     fn lift(
         &self,
-        sides: &Expansion,
+        rhs: &Expansion,
         scale: &Expansion,
         steps: usize,
         keep: bool,
@@ -288,7 +289,7 @@ impl System {
         report: impl Fn(),
     ) -> Result<Option<(Values, Expansion)>> {
         let (mut run, mut columns, exec) =
-            (Run::new(self, Cow::Borrowed(sides), scale), Vec::new(), context.exec());
+            (Run::new(self, Cow::Borrowed(rhs), scale), Vec::new(), context.exec());
         for _ in 0..steps {
             let digits = context.timed("lifting", || run.step(&exec));
             context.check()?;
@@ -296,7 +297,8 @@ impl System {
                 return Ok(None);
             };
             if keep {
-                columns.push((0..digits.nrows()).map(|side| &digits[side]).collect::<Vec<_>>().concat());
+                columns
+                    .push((0..digits.nrows()).map(|rhs_col| &digits[rhs_col]).collect::<Vec<_>>().concat());
             }
             report();
             if run.is_solved() {

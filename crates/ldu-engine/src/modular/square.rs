@@ -44,29 +44,29 @@ pub fn det(matrix: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Re
     }
 }
 
-/// A⁻¹·`sides` for a square A, or `None` if its determinant is no unit.
+/// A⁻¹·`rhs` for a square A, or `None` if its determinant is no unit.
 pub fn solve_invertible(
     matrix: &DenseMatrix,
-    sides: &DenseMatrix,
+    rhs: &DenseMatrix,
     modulus: &Integer,
     context: &Context<'_>,
 ) -> Result<Option<DenseMatrix>> {
-    let (order, joined) = (matrix.nrows(), (matrix.values().bytes() + sides.values().bytes()) as f64);
+    let (order, joined) = (matrix.nrows(), (matrix.values().bytes() + rhs.values().bytes()) as f64);
     context.require(2.0 * joined)?;
-    let found = UnitElimination::new(&matrix.beside(sides), order, modulus, &context.holding(joined))?;
+    let found = UnitElimination::new(&matrix.beside(rhs), order, modulus, &context.holding(joined))?;
     if found.pivots().count() == order {
         let places = ldu_core::pivots::inverted(&Vec::from_iter(found.pivots().map(|pivot| pivot.1)));
-        return Ok(Some(found.rows.select(&places, &Vec::from_iter(0..sides.ncols()))));
+        return Ok(Some(found.rows.select(&places, &Vec::from_iter(0..rhs.ncols()))));
     }
     // Without parts, some row of a Schur complement is 0 modulo each prime factor.
     let Some(parts) = found.into_parts() else { return Ok(None) };
-    let Some(low) = solve_invertible(matrix, sides, &parts[0], context)? else { return Ok(None) };
+    let Some(low) = solve_invertible(matrix, rhs, &parts[0], context)? else { return Ok(None) };
     let context = &context.holding(2.0 * residue_bytes(low.values().len(), modulus));
-    let Some(high) = solve_invertible(matrix, sides, &parts[1], context)? else { return Ok(None) };
+    let Some(high) = solve_invertible(matrix, rhs, &parts[1], context)? else { return Ok(None) };
     let join = joiner(&parts);
     let pairs = low.into_values().into_entries().zip(high.into_values().into_entries());
     let values: Values = pairs.map(|(low, high)| join(low.into(), high.into())).collect();
-    Ok(Some(DenseMatrix::new(order, sides.ncols(), values)))
+    Ok(Some(DenseMatrix::new(order, rhs.ncols(), values)))
 }
 
 /// The adjugate of a square matrix, in `0..modulus`.

@@ -20,8 +20,8 @@ pub fn cost((m, k, n): Sizes, [left, right]: [u64; 2], context: &Context<'_>) ->
     const FORWARD: f64 = 150.0;
     const TERM: f64 = 80.0;
     const BACKWARD: f64 = 250.0;
-    context.transform_limbs().filter(|&least| left.min(right) >= 64 * least as u64)?;
-    let slowdown = ldu_field::speed(context.kernel).transform_length.unwrap_or(1) as f64;
+    context.ntt_limbs().filter(|&least| left.min(right) >= 64 * least as u64)?;
+    let slowdown = ldu_field::speed(context.kernel).ntt_slowdown.unwrap_or(1) as f64;
     let limb = FORWARD * k * (m + n) + m * n * (TERM * k + BACKWARD * (k / Ntt::MAX_TERMS as f64).ceil());
     Some(NTT_HANDICAP.of(context) * slowdown * limb * (left + right) as f64 / 64.0)
 }

@@ -9,7 +9,7 @@ use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use std::ops::Range;
 
-/// The handicap of this method. To measure again: `ldu-bench solve dense:50:50:8 side=dense:50:1:50000`.
+/// The handicap of this method. To measure again: `ldu-bench solve dense:50:50:8 rhs=dense:50:1:50000`.
 pub const PIECES_HANDICAP: Cutoff = Cutoff::handicap("pieces_handicap");
 
 /// The limbs of a piece, and the cost: a product by primes with a column for each piece, and `JOINED` for each

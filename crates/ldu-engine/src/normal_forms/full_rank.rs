@@ -122,8 +122,8 @@ fn random_solutions(
 ) -> Result<Quotients> {
     let (order, copy) = (matrix.nrows(), matrix.values().bytes() as f64);
     context.require(2.0 * copy + 16.0 * (order * count) as f64)?;
-    let sides = DenseMatrix::from_fn(order, count, |_, _| random.i64(..) >> (63 - WEIGHT_BITS));
-    let found = echelon(&matrix.beside(&sides), order, &context.holding(copy))?;
+    let rhs = DenseMatrix::from_fn(order, count, |_, _| random.i64(..) >> (63 - WEIGHT_BITS));
+    let found = echelon(&matrix.beside(&rhs), order, &context.holding(copy))?;
     let Quotients { numerators, denominator } = found.coefficients;
     // A column that an unlucky prime hid is no pivot if no side depends on it. Its unknowns are 0.
     let (pivots, rank) = (&found.pivot_cols, found.pivot_cols.len());

@@ -73,52 +73,53 @@ pub fn smith_with_transform(
         orders.iter().map(|&order| 96.0 * (order as f64).powi(2)).sum::<f64>()
             + matrix.values().bytes() as f64,
     )?;
-    let mut sides = [(); 2].map(|()| MultiplierRows { done: Vec::new(), open: None, null: Vec::new() });
+    let mut multipliers = [(); 2].map(|()| MultiplierRows { done: Vec::new(), open: None, null: Vec::new() });
     let (mut block, mut diagonal, mut turn) = (matrix.clone(), Vec::new(), 0);
     while !block.values().is_empty() {
-        let context =
-            &context.holding(2.0 * (sides[0].bytes() + sides[1].bytes()) + block.values().bytes() as f64);
-        let [form, transform] = hermite_with_transform(&block, context)?;
-        let found = (form.values().bytes() + transform.values().bytes()) as f64;
+        let context = &context
+            .holding(2.0 * (multipliers[0].bytes() + multipliers[1].bytes()) + block.values().bytes() as f64);
+        let [hermite, transform] = hermite_with_transform(&block, context)?;
+        let found = (hermite.values().bytes() + transform.values().bytes()) as f64;
         let context = &context.holding(found).reserving(2.0 * found)?;
-        let pivot_col = |row| form.row_pattern(row).iter().position(|&word| word != 0);
-        let pivot_cols: Vec<usize> = (0..form.nrows()).map_while(pivot_col).collect();
+        let pivot_col = |row| hermite.row_pattern(row).iter().position(|&word| word != 0);
+        let pivot_cols: Vec<usize> = (0..hermite.nrows()).map_while(pivot_col).collect();
         // A pivot that is alone in its column and divides its row is finished by column operations.
         let is_finished = |&row: &usize| {
-            let pivot = form.get(row, pivot_cols[row]).to_integer();
-            (0..row).all(|other| form.row_pattern(other)[pivot_cols[row]] == 0)
-                && (0..form.ncols())
-                    .all(|col| pivot == 1 || form.get(row, col).as_integer().is_divisible(&pivot))
+            let pivot = hermite.get(row, pivot_cols[row]).to_integer();
+            (0..row).all(|other| hermite.row_pattern(other)[pivot_cols[row]] == 0)
+                && (0..hermite.ncols())
+                    .all(|col| pivot == 1 || hermite.get(row, col).as_integer().is_divisible(&pivot))
         };
         let finished: Vec<usize> = (0..pivot_cols.len()).filter(is_finished).collect();
         let (count, rank) = (finished.len(), pivot_cols.len());
-        let rows = completed(finished.iter().copied(), form.nrows());
-        let cols = completed(finished.iter().map(|&row| pivot_cols[row]), form.ncols());
-        let pivots: Vec<Entry<'_>> = (0..count).map(|k| form.get(rows[k], cols[k])).collect();
+        let rows = completed(finished.iter().copied(), hermite.nrows());
+        let cols = completed(finished.iter().map(|&row| pivot_cols[row]), hermite.ncols());
+        let pivots: Vec<Entry<'_>> = (0..count).map(|k| hermite.get(rows[k], cols[k])).collect();
         let units = cols.iter().enumerate().map(|(line, &col)| (line, col, 1.into()));
         let clearing = (count..cols.len()).flat_map(|line| (0..count).map(move |k| (line, k)));
-        let clearing = clearing
-            .map(|(line, k)| (line, cols[k], form.get(rows[k], cols[line]).div_exact(&pivots[k]).negated()));
+        let clearing = clearing.map(|(line, k)| {
+            (line, cols[k], hermite.get(rows[k], cols[line]).div_exact(&pivots[k]).negated())
+        });
         let column_step = DenseMatrix::from_entries(cols.len(), cols.len(), units.chain(clearing));
-        sides[turn].advance(transform.select(&rows, &all(form.nrows())), count, rank, context)?;
-        sides[1 - turn].advance(column_step, count, cols.len(), context)?;
+        multipliers[turn].advance(transform.select(&rows, &all(hermite.nrows())), count, rank, context)?;
+        multipliers[1 - turn].advance(column_step, count, cols.len(), context)?;
         diagonal.extend(pivots.iter().map(Entry::to_integer));
-        (block, turn) = (form.select(&rows[count..rank], &cols[count..]).transposed(), 1 - turn);
+        (block, turn) = (hermite.select(&rows[count..rank], &cols[count..]).transposed(), 1 - turn);
     }
-    let invariants = make_chain(diagonal, &mut sides, context)?;
+    let invariants = make_chain(diagonal, &mut multipliers, context)?;
     context.record("alternating Hermite forms");
-    let [left, right] = sides;
+    let [left, right] = multipliers;
     Ok((invariants, [left.into_matrix(orders[0]), right.into_matrix(orders[1]).transposed()]))
 }
 
 /// Replaces pairs of diagonal entries by their gcd and lcm until each divides the next.
 fn make_chain(
     mut diagonal: Vec<Integer>,
-    sides: &mut [MultiplierRows; 2],
+    multipliers: &mut [MultiplierRows; 2],
     context: &Context<'_>,
 ) -> Result<Invariants> {
     let (mut invariants, mut bytes, budget) =
-        (Invariants::default(), sides[0].bytes() + sides[1].bytes(), context.budget());
+        (Invariants::default(), multipliers[0].bytes() + multipliers[1].bytes(), context.budget());
     for first in 0..diagonal.len() {
         // The partner that leaves the least gcd comes first, which keeps the steps few.
         while diagonal[first] != 1 {
@@ -133,15 +134,15 @@ fn make_chain(
             let (a, b) = (a.div_exact(&g), b.div_exact(&g));
             if b == 1 {
                 diagonal.swap(first, second);
-                sides.iter_mut().for_each(|side| side.done.swap(first, second));
+                multipliers.iter_mut().for_each(|multiplier| multiplier.done.swap(first, second));
                 continue;
             }
             // With s·a + t·b = 1, both steps have determinant 1, and they take g·diag(a, b) to g·diag(1, a·b).
             let right = [[1.into(), 1.into()], [-Integer::from(&t * &b), Integer::from(&s * &a)]];
             diagonal[second] *= &a;
             diagonal[first] = g;
-            bytes += sides[0].combine([first, second], [[s, t], [-b, a]])
-                + sides[1].combine([first, second], right);
+            bytes += multipliers[0].combine([first, second], [[s, t], [-b, a]])
+                + multipliers[1].combine([first, second], right);
             budget.require(1.5 * bytes)?;
         }
         invariants.push(std::mem::take(&mut diagonal[first]), 1);

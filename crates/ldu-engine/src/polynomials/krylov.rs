@@ -145,11 +145,14 @@ impl Task for Charpoly<'_> {
             matrix
         };
         let (mut krylov, sizes) = (Krylov { sequence: &mut workspace.elimination }, (self.order, self.width));
-        let forms = context.timed("elimination", || {
+        let coefficients = context.timed("elimination", || {
             krylov.charpoly((field, &context.exec()), sizes, self.sequence.is_some(), matrix)
         });
         if let Some(residues) = image.part(0) {
-            residues.iter_mut().zip(forms).for_each(|(residue, form)| *residue = field.to_plain(form));
+            residues
+                .iter_mut()
+                .zip(coefficients)
+                .for_each(|(residue, montgomery)| *residue = field.to_plain(montgomery));
         }
         context.count_primes(1);
         Ok(Verdict::Accepted)

@@ -96,9 +96,9 @@ fn modular_degree(
 ) -> Result<usize> {
     let (order, field, exec) = (matrix.nrows(), first_field(context), context.exec());
     context.require(2.0 * Mat::bytes(order, order) + Elimination::bytes(most + 1, order))?;
-    let (mut forms, mut sequence) = (Mat::default(), Elimination::default());
-    Reducer::once(matrix).reduce(&field, &mut forms);
-    let packed = PackedResidues::transposed(&field, &exec, forms.as_ref());
+    let (mut reduced, mut sequence) = (Mat::default(), Elimination::default());
+    Reducer::once(matrix).reduce(&field, &mut reduced);
+    let packed = PackedResidues::transposed(&field, &exec, reduced.as_ref());
     let mut next = Mat::from_fn(1, order, |_, col| residue(&start.get(col, 0), field.prime()));
     sequence.matrix = Mat::zeros(most + 1, order);
     for power in 0..=most {

@@ -44,12 +44,12 @@ fn push_factors(
     factors: &mut Vec<Integer>,
     context: &Context<'_>,
 ) -> Result<()> {
-    let Some(form) = context.timed("ordering", || BlockTriangular::new(matrix, context))? else {
+    let Some(triangular) = context.timed("ordering", || BlockTriangular::new(matrix, context))? else {
         factors.push(Integer::new());
         return Ok(());
     };
-    factors.extend(form.singletons().filter(|value| value.to_i64() != Some(1)).map(Integer::from));
-    factors.extend(form.is_odd.then(|| Integer::from(-1)));
+    factors.extend(triangular.singletons().filter(|value| value.to_i64() != Some(1)).map(Integer::from));
+    factors.extend(triangular.is_odd.then(|| Integer::from(-1)));
     let known_bits = known.unwrap_or(f64::INFINITY);
     let as_dense =
         |block: &Csr, bits| block.with_dense(context, |dense, context| dense_det(dense, bits, context));
@@ -57,7 +57,7 @@ fn push_factors(
         Some(det) => Ok(det),
         None => as_dense(block, bits),
     };
-    for mut block in form.blocks() {
+    for mut block in triangular.blocks() {
         context.check()?;
         if !is_sparse_block(&block, context) {
             factors.push(as_dense(&block, known_bits)?);
@@ -118,23 +118,23 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
         // The Gram bound costs about two dense eliminations. Try it where the primes still to run cost twice that.
         let primes = (bits - bit_length(&divisor) as f64) / f64::from(context.prime_bits());
         if divisor != 1 && primes * prime_cost > 4.0 * dense {
-            let volume =
+            let gram_bound =
                 || matrix.with_dense(context, |dense, context| bounds::sharpened(dense, bits, context));
-            bits = context.timed("bounds", volume)?.det;
+            bits = context.timed("bounds", gram_bound)?.det;
         }
-        let repeated = context.timed("ordering", || Repeated::new(matrix, &lu, context))?;
-        let first = RepeatedWorkspace {
+        let images = context.timed("ordering", || FixedOrder::new(matrix, &lu, context))?;
+        let first = FixedOrderWorkspace {
             pending: vec![(field, lu.det())],
             core: lu.core,
-            ..RepeatedWorkspace::default()
+            ..FixedOrderWorkspace::default()
         };
-        return det_from_divisor(repeated, first, bits, divisor, context).map(Some);
+        return det_from_divisor(images, first, bits, divisor, context).map(Some);
     }
     Ok(None)
 }
 
 /// An elimination in the order that the first prime found.
-struct Repeated<'a> {
+struct FixedOrder<'a> {
     matrix: &'a Csr,
     permuted: Csr,
     is_odd: bool,
@@ -144,7 +144,7 @@ struct Repeated<'a> {
 
 /// One thread's memory.
 #[derive(Default)]
-struct RepeatedWorkspace {
+struct FixedOrderWorkspace {
     /// Primes whose sparse part is done, with the product of their pivots. Where there is no
     /// matrix for one in `cores`, that is the whole determinant.
     pending: Vec<(Field, u64)>,
@@ -152,18 +152,18 @@ struct RepeatedWorkspace {
     core: Elimination,
 }
 
-impl<'a> Repeated<'a> {
+impl<'a> FixedOrder<'a> {
     fn new(matrix: &'a Csr, lu: &SparseLu, context: &Context<'_>) -> Result<Self> {
         let permuted = lu.pivot_columns(matrix);
         let pattern = fill_pattern(&permuted, lu.sparse_rank(), context)?;
         let fitting = LANE_CORE_BYTES / Mat::bytes(pattern.view().core_order(), pattern.view().core_order());
         let lanes = (fitting as usize).clamp(1, ldu_field::limits(context.kernel).lanes);
-        Ok(Repeated { matrix, permuted, is_odd: lu.order.is_odd(), pattern, lanes })
+        Ok(FixedOrder { matrix, permuted, is_odd: lu.order.is_odd(), pattern, lanes })
     }
 }
 
-impl DetImages for Repeated<'_> {
-    type Workspace = RepeatedWorkspace;
+impl DetImages for FixedOrder<'_> {
+    type Workspace = FixedOrderWorkspace;
 
     fn key(&self, label: &[u64]) -> Key {
         checkpoint::key(label, self.matrix.shape(), self.matrix.nonzeros())
@@ -179,7 +179,7 @@ impl DetImages for Repeated<'_> {
         self.lanes.min(primes)
     }
 
-    fn prepare(&self, fields: Vec<Field>, workspace: &mut RepeatedWorkspace, context: &Context<'_>) {
+    fn prepare(&self, fields: Vec<Field>, workspace: &mut FixedOrderWorkspace, context: &Context<'_>) {
         let values = self.permuted.values();
         let reduced = |index, field: &Field| field.to_montgomery(residue(&values.get(index), field.prime()));
         let values = values.as_words().map_or(LaneValues::Reduced(&reduced), |words| {
@@ -194,7 +194,7 @@ impl DetImages for Repeated<'_> {
         workspace.pending = fields.into_iter().zip(products).map(signed).collect();
     }
 
-    fn det(&self, field: &Field, workspace: &mut RepeatedWorkspace, context: &Context<'_>) -> Option<u64> {
+    fn det(&self, field: &Field, workspace: &mut FixedOrderWorkspace, context: &Context<'_>) -> Option<u64> {
         let lane =
             workspace.pending.iter().position(|pending| pending.0.prime() == field.prime()).unwrap_or_else(
                 || {

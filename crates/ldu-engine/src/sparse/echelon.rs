@@ -3,7 +3,7 @@
 use super::contexts::{reproducible, scalar_fields};
 use super::echelon_form::SparseEchelon;
 use super::image::Goal;
-use super::interleaving::{Alternative, Interleaving, Winner};
+use super::interleaving::{Alternative, Chosen, Interleaving};
 use super::lifted::{self, Attempt};
 use super::suitability::dense_cost;
 use super::{echelon_by_primes, fractions};
@@ -34,9 +34,9 @@ pub fn echelon<'a>(
             lifting_field: can_lift.then_some(field),
         };
         let outcome = match eliminations.run(context)? {
-            Winner::Dense => return Ok(None),
-            Winner::Markowitz(lu) => lifted::from_factors(matrix, goal, *lu, context)?,
-            Winner::GaussJordan(matrix, image) => {
+            Chosen::Dense => return Ok(None),
+            Chosen::Markowitz(lu) => lifted::from_factors(matrix, goal, *lu, context)?,
+            Chosen::GaussJordan(matrix, image) => {
                 let context = &context.holding(image.bytes());
                 // Whether one prime is enough can depend on how the threads split the rows.
                 let attempt = || fractions::from_one_prime(matrix, goal, &image, &reproducible(context));

@@ -22,7 +22,7 @@ pub const MARKOWITZ_HANDICAP: Cutoff = Cutoff::handicap("markowitz_handicap");
 const FIRST_LIMIT: f64 = 16.0;
 /// Up to this limit, in the same unit, Gauss–Jordan runs alone as long as most rows turn out to be
 /// redundant: they are cheap for it, and dear for Markowitz.
-const UNCONTESTED_LIMIT: f64 = 1024.0;
+const GAUSS_JORDAN_LIMIT: f64 = 1024.0;
 /// Otherwise Markowitz gets this many times the limit, and its core this many times again.
 const MARKOWITZ_SHARE: f64 = 6.0;
 /// Lifting takes this many steps even for the shortest answer.
@@ -30,7 +30,7 @@ const LEAST_STEPS: f64 = 6.0;
 /// Sparse factors are used only if they save this share of a dense elimination.
 const LEAST_SAVING: f64 = 0.4;
 
-pub enum Winner<'a> {
+pub enum Chosen<'a> {
     /// With the matrix that it eliminated.
     GaussJordan(&'a Csr, EchelonImage),
     /// Of the first matrix, without right-hand sides.
@@ -60,26 +60,28 @@ pub struct Interleaving<'a> {
 }
 
 impl<'a> Interleaving<'a> {
-    pub fn run(&self, context: &Context<'_>) -> Result<Winner<'a>> {
+    pub fn run(&self, context: &Context<'_>) -> Result<Chosen<'a>> {
         let (context, matrix) = (&reproducible(context), self.matrix);
-        let (entries, sides) = (matrix.values().len() as f64, matrix.ncols() - self.goal.unknowns(matrix));
-        let dense = dense_cost(matrix, sides, context) / SPARSE_TERM;
+        let (entries, rhs_count) =
+            (matrix.values().len() as f64, matrix.ncols() - self.goal.unknowns(matrix));
+        let dense = dense_cost(matrix, rhs_count, context) / SPARSE_TERM;
         let handicap = MARKOWITZ_HANDICAP.of(context);
         let mut factoring =
             self.lifting_field.filter(|_| handicap.is_finite()).map_or(Factoring::Out, Factoring::Waiting);
         let (mut runs, mut shortage) = (Vec::new(), None);
         // One that runs out of memory drops out.
-        let mut survive = |stop: Stop| {
+        let mut tolerate = |stop: Stop| {
             if !context.may_retry_after(&stop) {
                 return Err(stop);
             }
             shortage = Some(stop);
             Ok(())
         };
-        let mut entrants = Vec::from_iter((handicap > 0.0 || self.lifting_field.is_none()).then_some(matrix));
+        let mut unstarted =
+            Vec::from_iter((handicap > 0.0 || self.lifting_field.is_none()).then_some(matrix));
         let (mut limit, mut has_alternative) = ((FIRST_LIMIT * entries).min(dense / 16.0).max(1.0), true);
         loop {
-            for matrix in entrants.drain(..) {
+            for matrix in unstarted.drain(..) {
                 match EchelonRun::new(
                     matrix,
                     self.goal,
@@ -87,39 +89,39 @@ impl<'a> Interleaving<'a> {
                     &beside(&runs, &factoring, context),
                 ) {
                     Ok(run) => runs.push(run),
-                    Err(stop) => survive(stop)?,
+                    Err(stop) => tolerate(stop)?,
                 }
             }
             for _ in 0..runs.len() {
                 let mut run = runs.remove(0);
                 match run.advance(limit as u64, &beside(&runs, &factoring, context)) {
-                    Ok(true) => return Ok(Winner::GaussJordan(run.matrix, run.into_image(context))),
+                    Ok(true) => return Ok(Chosen::GaussJordan(run.matrix, run.into_image(context))),
                     Ok(false) => runs.push(run),
-                    Err(stop) => survive(stop)?,
+                    Err(stop) => tolerate(stop)?,
                 }
             }
             let promising = runs.iter().any(|run| run.elimination.is_mostly_redundant());
             if promising && has_alternative {
-                entrants.extend((self.alternative)(limit / (FIRST_LIMIT * entries)));
-                has_alternative = entrants.is_empty();
+                unstarted.extend((self.alternative)(limit / (FIRST_LIMIT * entries)));
+                has_alternative = unstarted.is_empty();
             }
-            if !promising || limit > (UNCONTESTED_LIMIT * entries).min(dense / 16.0) {
+            if !promising || limit > (GAUSS_JORDAN_LIMIT * entries).min(dense / 16.0) {
                 let share = if promising { 1.0 } else { MARKOWITZ_SHARE };
                 let beside = beside(&runs, &Factoring::Out, context);
                 match self.factor(factoring, (share * limit, MARKOWITZ_SHARE * share * limit), dense, &beside)
                 {
-                    Ok((Factoring::Finished(lu), true)) => return Ok(Winner::Markowitz(lu)),
+                    Ok((Factoring::Finished(lu), true)) => return Ok(Chosen::Markowitz(lu)),
                     Ok((next, _)) => factoring = next,
-                    Err(stop) => factoring = survive(stop).map(|()| Factoring::Out)?,
+                    Err(stop) => factoring = tolerate(stop).map(|()| Factoring::Out)?,
                 }
             }
             let alone = matches!(factoring, Factoring::Out);
             if alone && runs.is_empty() {
-                return shortage.filter(|_| dense.is_infinite()).map_or(Ok(Winner::Dense), Err);
+                return shortage.filter(|_| dense.is_infinite()).map_or(Ok(Chosen::Dense), Err);
             }
             limit *= 2.0;
             if limit * if alone && !promising { 8.0 } else { 2.0 } > dense {
-                return Ok(Winner::Dense);
+                return Ok(Chosen::Dense);
             }
         }
     }

@@ -182,8 +182,8 @@ impl<'a> FactoredColumns<'a> {
     /// These columns on the pivots' rows, modulo the prime.
     fn residues(&self, columns: &Csr, cols: &[u32]) -> Mat {
         let (rows, prime) = (&self.lu.order.rows, self.lu.field.prime());
-        Mat::from_fn(cols.len(), self.pivots.len(), |side, row| {
-            residue(&entry(columns, cols[side], rows[row]), prime)
+        Mat::from_fn(cols.len(), self.pivots.len(), |rhs_col, row| {
+            residue(&entry(columns, cols[rhs_col], rows[row]), prime)
         })
     }
 
@@ -212,16 +212,17 @@ impl<'a> FactoredColumns<'a> {
         let express = |cols: &[u32], keep: bool, context: &Context<'_>| match (&system, &solver) {
             (Some(system), _) => system.solve(
                 cols.len(),
-                |row, side| entry(&columns, cols[side], row),
+                |row, rhs_col| entry(&columns, cols[rhs_col], row),
                 plan.unlimited(),
                 keep,
                 context,
             ),
             (_, Some(solver)) if is_modular => {
                 let solutions = solver.solve_all(&self.lu.field, self.residues(&columns, cols), context)?;
-                let numerators = (0..cols.len()).flat_map(|side| &solutions[side]).collect();
-                let holds = (0..cols.len())
-                    .all(|side| cols[side] < unknowns || self.solves(&columns, &solutions[side], cols[side]));
+                let numerators = (0..cols.len()).flat_map(|rhs_col| &solutions[rhs_col]).collect();
+                let holds = (0..cols.len()).all(|rhs_col| {
+                    cols[rhs_col] < unknowns || self.solves(&columns, &solutions[rhs_col], cols[rhs_col])
+                });
                 Ok(holds.then(|| Quotients { numerators, denominator: 1.into() }))
             }
             // With no pivot, only an empty column is a combination.
@@ -230,8 +231,8 @@ impl<'a> FactoredColumns<'a> {
                 .all(|&col| columns.pattern()[col as usize].is_empty())
                 .then(|| Quotients { numerators: Default::default(), denominator: 1.into() })),
         };
-        let (free, sides) = needed.split_at(needed.partition_point(|&col| col < unknowns));
-        for cols in free.chunks(together).chain(sides.chunks(together)) {
+        let (free, rhs_cols) = needed.split_at(needed.partition_point(|&col| col < unknowns));
+        for cols in free.chunks(together).chain(rhs_cols.chunks(together)) {
             let context = &context.holding(echelon.bytes());
             match express(cols, goal != Goal::Rank, context)? {
                 Some(_) if goal == Goal::Rank => {}
@@ -259,10 +260,10 @@ impl<'a> FactoredColumns<'a> {
         Ok(Attempt::Done(echelon.into()))
     }
 
-    /// Whether these coefficients of the pivots' columns make column `side`, modulo the prime.
-    fn solves(&self, columns: &Csr, coefficients: &[u64], side: u32) -> bool {
+    /// Whether these coefficients of the pivots' columns make column `rhs_col`, modulo the prime.
+    fn solves(&self, columns: &Csr, coefficients: &[u64], rhs_col: u32) -> bool {
         let (field, mut sums) = (&self.lu.field, vec![0; self.matrix.nrows()]);
-        for (&col, &coefficient) in self.pivots.iter().zip(coefficients).chain([(&side, &field.neg(1))]) {
+        for (&col, &coefficient) in self.pivots.iter().zip(coefficients).chain([(&rhs_col, &field.neg(1))]) {
             let multiplier = field.to_montgomery(coefficient);
             for (row, value) in columns.row(col as usize) {
                 sums[row] = field.add(sums[row], field.mul(residue(&value, field.prime()), multiplier));

@@ -115,8 +115,8 @@ pub fn solve(
     is_independent: bool,
     context: &Context<'_>,
 ) -> Result<Option<Scaled>> {
-    let ((rows, unknowns), sides) = (a.shape(), b.shape().1);
-    let Some(width) = unknowns.checked_add(sides).filter(|_| is_sparse(a, context)) else {
+    let ((rows, unknowns), rhs_count) = (a.shape(), b.shape().1);
+    let Some(width) = unknowns.checked_add(rhs_count).filter(|_| is_sparse(a, context)) else {
         return Ok(None);
     };
     let count = a.nonzeros().count() + b.nonzeros().count();
@@ -133,7 +133,7 @@ pub fn solve(
         return Err(Stop::Inconsistent);
     }
     let position = |place: usize, free: usize| Some((pivot_cols[place], cols[free].checked_sub(unknowns)?));
-    over_one_denominator((unknowns, sides), echelon, position, Vec::new(), context).map(Some)
+    over_one_denominator((unknowns, rhs_count), echelon, position, Vec::new(), context).map(Some)
 }
 
 /// Puts each coefficient at `position(place of its pivot, its column)`, or leaves its whole column

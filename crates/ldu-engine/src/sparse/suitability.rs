@@ -42,13 +42,13 @@ fn most_entries((rows, cols): (usize, usize), context: &Context<'_>) -> Option<u
         .then(|| rows.saturating_mul(cols) / SPARSE_RATIO.count(context))
 }
 
-/// The cost of one dense elimination with `sides` columns to express; infinite if it does not fit.
-pub fn dense_cost(matrix: &Csr, sides: usize, context: &Context<'_>) -> f64 {
+/// The cost of one dense elimination with `rhs_count` columns to express; infinite if it does not fit.
+pub fn dense_cost(matrix: &Csr, rhs_count: usize, context: &Context<'_>) -> f64 {
     if !context.everywhere(context.require(matrix.dense_bytes()).is_ok()) {
         return f64::INFINITY;
     }
-    let rank = matrix.nrows().min(matrix.ncols() - sides);
-    let substitution = (rank as f64).powi(2) * sides as f64 / 2.0;
+    let rank = matrix.nrows().min(matrix.ncols() - rhs_count);
+    let substitution = (rank as f64).powi(2) * rhs_count as f64 / 2.0;
     let costs = context.costs();
     (costs.image(matrix.shape(), rank, 1.0) + costs.products(substitution)) * DENSE_HANDICAP.of(context)
 }

@@ -53,7 +53,7 @@ pub fn factor(matrix: &DenseMatrix) -> Option<Factorization> {
         (k..cols).for_each(|col| bareiss.push_to(&mut values, k, col));
         (k + 1..rows).for_each(|row| bareiss.push_to(&mut values, row, k));
     }
-    let origins = |side: usize, len| bareiss.lines[side][..len].iter().map(|&line| line.into()).collect();
+    let origins = |axis: usize, len| bareiss.lines[axis][..len].iter().map(|&line| line.into()).collect();
     let index = || {
         let order = PivotOrder { rank, rows: origins(0, rows), cols: origins(1, cols) };
         FactorIndex::new(order, &Envelope::full((rows, cols), rank))
@@ -118,16 +118,16 @@ pub fn echelon(matrix: &DenseMatrix) -> Option<Echelon> {
     Some(Echelon { pivot_cols: cols, free_cols, coefficients: Quotients { numerators, denominator } })
 }
 
-/// A⁻¹·B row by row, where B is `sides` or else the identity. It is also `None` unless A is nonsingular.
-pub fn solve(matrix: &DenseMatrix, sides: Option<&DenseMatrix>) -> Option<Quotients> {
+/// A⁻¹·B row by row, where B is `rhs` or else the identity. It is also `None` unless A is nonsingular.
+pub fn solve(matrix: &DenseMatrix, rhs: Option<&DenseMatrix>) -> Option<Quotients> {
     let (order, bareiss) = (matrix.nrows(), &mut Bareiss::default());
-    let (count, side_bits) = sides.map_or((order, 1), |sides| (sides.ncols(), sides.values().max_bits()));
-    let (shape, bits) = ((order, order.checked_add(count)?), matrix.values().max_bits().max(side_bits));
+    let (count, rhs_bits) = rhs.map_or((order, 1), |rhs| (rhs.ncols(), rhs.values().max_bits()));
+    let (shape, bits) = ((order, order.checked_add(count)?), matrix.values().max_bits().max(rhs_bits));
     (order > 0 && order == matrix.ncols() && suits(shape, bits, SOLVE_WORK)).then_some(())?;
-    bareiss.load(shape, bits as u32, |row, col| match (col.checked_sub(order), sides) {
+    bareiss.load(shape, bits as u32, |row, col| match (col.checked_sub(order), rhs) {
         (None, _) => matrix.get(row, col),
-        (Some(side), Some(sides)) => sides.get(row, side),
-        (Some(side), None) => (row == side).into(),
+        (Some(rhs_col), Some(rhs)) => rhs.get(row, rhs_col),
+        (Some(rhs_col), None) => (row == rhs_col).into(),
     });
     bareiss.eliminate(Goal::Solution).filter(|()| bareiss.rank == order)?;
     let mut places = [0; MAX_LINES];

@@ -161,14 +161,14 @@ impl Field {
 
     /// The plain residue of a form.
     #[inline]
-    pub fn to_plain(&self, form: u64) -> u64 {
-        self.mul(form, 1)
+    pub fn to_plain(&self, montgomery: u64) -> u64 {
+        self.mul(montgomery, 1)
     }
 
     /// The inverse of a nonzero form, by Euclid's algorithm.
-    pub fn inverse(&self, form: u64) -> u64 {
-        debug_assert!(form != 0);
-        let cofactor = (self.p as i64).extended_gcd(&(self.to_plain(form) as i64)).y;
+    pub fn inverse(&self, montgomery: u64) -> u64 {
+        debug_assert!(montgomery != 0);
+        let cofactor = (self.p as i64).extended_gcd(&(self.to_plain(montgomery) as i64)).y;
         self.to_montgomery(if cofactor < 0 { self.p - cofactor.unsigned_abs() } else { cofactor as u64 })
     }
 

@@ -103,8 +103,8 @@ impl LaneDigits {
     /// whose order is a multiple of four. The fields are no more than the lanes of their kernel, which is that of
     /// the digits. `lines` is memory that is kept between calls.
     pub fn dets(&self, fields: &[Field], lines: &mut LaneLines) -> Vec<Option<u64>> {
-        let forms = dispatch!(fields[0].backend, |simd| self.eliminate(simd, fields, lines));
-        fields.iter().zip(forms).map(|(field, form)| (form != 0).then(|| field.to_plain(form))).collect()
+        let dets = dispatch!(fields[0].backend, |simd| self.eliminate(simd, fields, lines));
+        fields.iter().zip(dets).map(|(field, det)| (det != 0).then(|| field.to_plain(det))).collect()
     }
 
     #[inline(always)]
@@ -122,13 +122,13 @@ impl LaneDigits {
         }
         let (lower, upper) = memory.split_at_mut(offset(order));
         // The rows of −L and the columns of U, each with the sum of the products of its pairs.
-        let mut sides = [lower, upper].map(|lines| (lines, vec![simd.splat(0); order]));
+        let mut triangles = [lower, upper].map(|lines| (lines, vec![simd.splat(0); order]));
         let (mut words, mut lengths) = (&self.words[..], self.lengths.iter());
         for start in (0..order).step_by(BLOCK) {
             let mut inverse = [[simd.splat(0); BLOCK]; BLOCK];
-            for (side, tiles) in tiles(order, start).into_iter().enumerate() {
-                sides.swap(0, side);
-                let [(lines, terms), (block_lines, block_terms)] = &mut sides;
+            for (triangle, tiles) in tiles(order, start).into_iter().enumerate() {
+                triangles.swap(0, triangle);
+                let [(lines, terms), (block_lines, block_terms)] = &mut triangles;
                 let block: [&[u64]; BLOCK] =
                     std::array::from_fn(|place| &block_lines[offset(start + place)..][..start * S::LANES]);
                 for (first, &length) in tiles.zip(&mut lengths) {
@@ -155,7 +155,7 @@ impl LaneDigits {
                         continue;
                     }
                     for (line, mut entries) in (first..).zip(tile) {
-                        if side == 0 {
+                        if triangle == 0 {
                             entries = times_block(simd, entries, &inverse, modulus);
                         }
                         let target = &mut lines[offset(line) + start * S::LANES..][..BLOCK * S::LANES];
@@ -168,7 +168,7 @@ impl LaneDigits {
                         }
                     }
                 }
-                sides.swap(0, side);
+                triangles.swap(0, triangle);
             }
             if simd.is_zero(det) {
                 break;

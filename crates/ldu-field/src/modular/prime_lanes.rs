@@ -68,11 +68,12 @@ pub fn multiply_in_lanes(fields: &[Field], residues: &mut [u64], factors: &[u64]
 fn multiply_vector<S: Simd>(simd: S, fields: &[Field], residues: &mut [u64], factors: &[u64]) {
     /// Products that hide each other's latency.
     const CHAINS: usize = 4;
-    let (WordReducer { modulus, weights: [to_form, ..], .. }, one) = word_reducer(simd, fields, 0);
+    let (WordReducer { modulus, weights: [to_montgomery, ..], .. }, one) = word_reducer(simd, fields, 0);
     let mut products = [one; CHAINS];
     for factors in factors.chunks(CHAINS) {
         for (product, &factor) in products.iter_mut().zip(factors) {
-            *product = simd.mul_mod(*product, simd.mul_mod(simd.splat(factor), to_form, &modulus), &modulus);
+            *product =
+                simd.mul_mod(*product, simd.mul_mod(simd.splat(factor), to_montgomery, &modulus), &modulus);
         }
     }
     let mut all = simd.load_partial(residues);

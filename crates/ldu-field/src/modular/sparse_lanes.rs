@@ -106,7 +106,7 @@ impl LanePattern<'_> {
             for (index, &col) in self.entries.span(row).zip(&self.entries[row]) {
                 let value = match values {
                     LaneValues::Words(words, _) => reducer.reduce(simd, simd.splat(words[index] as u64)),
-                    LaneValues::Reduced(form) => from_lanes(simd, fields, |field| form(index, field)),
+                    LaneValues::Reduced(reduce) => from_lanes(simd, fields, |field| reduce(index, field)),
                 };
                 sums[col as usize] = simd.mul_add(simd.zero_sum(), value, one);
             }

@@ -1,4 +1,4 @@
-use crate::naive::{self, Rows, forms, plain};
+use crate::naive::{self, Rows, montgomery, plain};
 use crate::{execs, fields, seeded};
 use ldu_field::{Elimination, Exec, Mat};
 use proptest::prelude::*;
@@ -22,10 +22,10 @@ proptest! {
         let (pivots, det) = naive::eliminate(a.clone(), p);
         let (mut elimination, r) = (Elimination::default(), pivots.len());
         for exec in execs() {
-            elimination.matrix = forms(&field, &a, n);
+            elimination.matrix = montgomery(&field, &a, n);
             elimination.find_pivots(&field, &exec);
             prop_assert_eq!(&elimination.pivots().collect::<Vec<_>>(), &pivots);
-            elimination.matrix = forms(&field, &a, n);
+            elimination.matrix = montgomery(&field, &a, n);
             elimination.factor(&field, &exec);
             prop_assert_eq!(&elimination.pivots().collect::<Vec<_>>(), &pivots);
             prop_assert!(m != n || elimination.det(&field) == det);

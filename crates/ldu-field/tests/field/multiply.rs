@@ -1,4 +1,4 @@
-use crate::naive::{self, forms, plain};
+use crate::naive::{self, montgomery, plain};
 use crate::{execs, fields, seeded};
 use ldu_field::{Blocking, Exec, Left, Mat};
 use proptest::prelude::*;
@@ -14,10 +14,10 @@ proptest! {
         let product = naive::product(&a, &b, n, p);
         let beside = |c: &naive::Rows| a.iter().zip(c).map(|(a, c)| [&a[..], c, &[1]].concat()).collect::<Vec<_>>();
         let expected = c.iter().zip(&product).map(|(c, product)| c.iter().zip(product).map(|(c, x)| (c + p - x) % p).collect()).collect();
-        let (left, right) = (forms(&field, &a, k), forms(&field, &b, n));
+        let (left, right) = (montgomery(&field, &a, k), montgomery(&field, &b, n));
         for exec in execs() {
             for left in [Left::Apart(left.as_ref()), Left::Beside(0)] {
-                let mut target = forms(&field, &beside(&c), k + n + 1);
+                let mut target = montgomery(&field, &beside(&c), k + n + 1);
                 field.subtract_product(&exec, target.as_mut(), k, left, right.as_ref());
                 prop_assert_eq!(plain(&field, &target), beside(&expected));
             }

@@ -52,10 +52,10 @@ pub fn eliminate(mut a: Rows, p: u64) -> (Vec<(usize, usize)>, u64) {
     (pivots, det)
 }
 
-pub fn forms(field: &Field, a: &Rows, cols: usize) -> Mat {
+pub fn montgomery(field: &Field, a: &Rows, cols: usize) -> Mat {
     Mat::from_fn(a.len(), cols, |row, col| field.to_montgomery(a[row][col]))
 }
 
 pub fn plain(field: &Field, a: &Mat) -> Rows {
-    (0..a.nrows()).map(|row| a[row].iter().map(|&form| field.to_plain(form)).collect()).collect()
+    (0..a.nrows()).map(|row| a[row].iter().map(|&entry| field.to_plain(entry)).collect()).collect()
 }

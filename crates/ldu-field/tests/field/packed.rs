@@ -1,4 +1,4 @@
-use crate::naive::{self, forms};
+use crate::naive::{self, montgomery};
 use crate::{execs, fields, seeded};
 use ldu_field::{Exec, Mat, PackedIntegers, PackedResidues};
 use proptest::prelude::*;
@@ -12,7 +12,7 @@ proptest! {
         let (p, random) = (field.prime(), &mut fastrand::Rng::with_seed(seed));
         let largest = (p - 1).min((1 << bits) - 1);
         let (a, b) = (naive::random(random, count, k, p), naive::random(random, k, n, largest + 1));
-        let (vectors, matrix, mut transposed) = (Mat::from_fn(count, k, |row, col| a[row][col]), forms(&field, &b, n), Mat::default());
+        let (vectors, matrix, mut transposed) = (Mat::from_fn(count, k, |row, col| a[row][col]), montgomery(&field, &b, n), Mat::default());
         transposed.set_transposed(matrix.as_ref());
         for exec in execs() {
             for packed in [PackedResidues::new(&field, &exec, &matrix), PackedResidues::transposed(&field, &exec, transposed.as_ref())] {

@@ -4,7 +4,7 @@ use ldu_field::{DigitMatrix, Field, Kernel, Mat, is_modulus};
 use ldu_test_support::kernels;
 
 #[test]
-fn forms_multiply_and_invert_like_residues() {
+fn montgomery_forms_multiply_and_invert_like_residues() {
     let mut random = ldu_test_support::random();
     for field in fields() {
         let p = field.prime();
@@ -13,9 +13,10 @@ fn forms_multiply_and_invert_like_residues() {
         for &a in &values {
             let mut row: Vec<u64> = values.iter().map(|&b| field.to_montgomery(b)).collect();
             assert!(
-                row.iter().zip(&values).all(|(&form, &b)| field
-                    .to_plain(field.mul(field.to_montgomery(a), form))
-                    == mul(a, b, p))
+                row.iter()
+                    .zip(&values)
+                    .all(|(&montgomery, &b)| field.to_plain(field.mul(field.to_montgomery(a), montgomery))
+                        == mul(a, b, p))
             );
             field.scale(&mut row, a);
             assert_eq!(row, values.iter().map(|&b| mul(a, b, p)).collect::<Vec<_>>(), "{field:?}");

@@ -19,13 +19,13 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn solve(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
-        self.check_sides(b)?;
+        self.check_rhs(b)?;
         options
             .run(|context| ldu_engine::solve(self.storage(), b.storage(), context))
             .map(ScaledMatrix::stored)
     }
 
-    pub(crate) fn check_sides(&self, b: &Matrix) -> Result<()> {
+    pub(crate) fn check_rhs(&self, b: &Matrix) -> Result<()> {
         check_count("rows in the right-hand side", self.nrows() as u128, b.nrows())
     }
 }

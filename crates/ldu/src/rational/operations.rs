@@ -128,7 +128,7 @@ impl RationalMatrix {
 
     /// See [`Matrix::solve`].
     pub fn solve(&self, b: &RationalMatrix, options: &Options) -> Result<ScaledMatrix> {
-        self.numerator.check_sides(&b.numerator)?;
+        self.numerator.check_rhs(&b.numerator)?;
         self.with_residues(options, |a, options| {
             b.with_residues(options, |b, options| {
                 if a.denominators.is_empty() && b.denominators.is_empty() {
@@ -136,10 +136,10 @@ impl RationalMatrix {
                 }
                 // One denominator for all of S·b leaves N's entries as short as they are.
                 let scaled = a.scale_times(b, options)?;
-                let (sides, common) = scaled.over_one_denominator(&options.holding(scaled.bytes()))?;
+                let (rhs, common) = scaled.over_one_denominator(&options.holding(scaled.bytes()))?;
                 drop(scaled);
-                let solution = a.numerator.solve(&sides, &options.holding(sides.storage().bytes()))?;
-                drop(sides);
+                let solution = a.numerator.solve(&rhs, &options.holding(rhs.storage().bytes()))?;
+                drop(rhs);
                 scaled_columns(
                     solution.numerator(),
                     |_| Integer::ONE,

@@ -120,7 +120,7 @@ impl Factored for DenseImage<'_> {
         cost::lifting_setup(costs, self.matrix.nrows(), self.rank(), self.typical(digits).max(mostly_zeros))
     }
 
-    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
+    fn step_cost(&self, digits: f64, rhs_count: usize, costs: Costs) -> f64 {
         let (rows, typical) = (self.matrix.nrows(), self.typical(digits));
         /// The listed digits of so many bytes take as long as passing over a row.
         const ROW_BYTES: f64 = 24.0;
@@ -129,8 +129,8 @@ impl Factored for DenseImage<'_> {
             Some(_) => self.matrix.values().long_bytes() as f64 / (ROW_BYTES * rows as f64),
             None => digits - typical,
         };
-        cost::lifting_step(costs, rows, self.rank(), typical, sides)
-            + cost::lifting_step(costs, rows, 0, passed, sides) / 2.0
+        cost::lifting_step(costs, rows, self.rank(), typical, rhs_count)
+            + cost::lifting_step(costs, rows, 0, passed, rhs_count) / 2.0
     }
 
     fn bytes(&self, digits: f64) -> f64 {

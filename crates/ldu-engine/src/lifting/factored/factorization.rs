@@ -28,7 +28,7 @@ pub trait Factored {
     /// The cost of `solver` and `planes`.
     fn setup_cost(&self, digits: f64, costs: Costs) -> f64;
     /// The cost of one digit for this many right-hand sides.
-    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64;
+    fn step_cost(&self, digits: f64, rhs_count: usize, costs: Costs) -> f64;
     /// Roughly the peak bytes of `solver` and `planes`, with the factors.
     fn bytes(&self, digits: f64) -> f64;
     fn solver(&self, context: &Context<'_>) -> Result<Solver>;

@@ -46,7 +46,7 @@ impl Factored for SparseImage<'_> {
     fn prime_cost(&self, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
         costs.image((core, core), core, 0.0)
-            + cost::repeated(costs, self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
+            + cost::sparse_prime(costs, self.lu.products(), self.lu.terms(), self.lu.sparse_rank())
     }
 
     fn setup_cost(&self, digits: f64, costs: Costs) -> f64 {
@@ -54,14 +54,14 @@ impl Factored for SparseImage<'_> {
         cost::lifting_setup(costs, core, core, 0.0) + 4.0 * self.step_cost(digits, 1, costs)
     }
 
-    fn step_cost(&self, digits: f64, sides: usize, costs: Costs) -> f64 {
+    fn step_cost(&self, digits: f64, rhs_count: usize, costs: Costs) -> f64 {
         let digits_in_all = self.matrix.values().len() + self.matrix.values().long_bytes() as usize / 6;
         cost::sparse_step(
             costs,
             self.matrix.nrows() * digits as usize,
             self.lu.terms() + digits_in_all,
             self.lu.core.rank(),
-            sides,
+            rhs_count,
         )
     }
 
