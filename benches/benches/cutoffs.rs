@@ -1,8 +1,7 @@
 //! The methods on both sides of each cutoff: `cargo bench -p ldu-benches -- cutoffs`.
 //!
-//! A benchmark is named `cutoffs/CUTOFF/MATRIX/SETTING`. A cutoff belongs where the settings tie.
-//! `exchange_words` is not here, as it acts only between processes, nor are the cutoffs that name their own
-//! measurement. `LDU_KERNEL` chooses the kernel.
+//! A benchmark is named `cutoffs/CUTOFF/MATRIX/SETTING`. A cutoff belongs where the settings tie. Not every
+//! cutoff is here: some name their own measurement beside their definition. `LDU_KERNEL` chooses the kernel.
 
 use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, Criterion, criterion_group, criterion_main};
@@ -126,7 +125,7 @@ fn cutoffs(group: &mut Group<'_>) {
     );
 }
 
-/// Bareiss's elimination against the primes, for the orders in `bareiss/cost.rs`.
+/// Bareiss's elimination against the primes, for the orders in `ldu-engine/src/bareiss/cost.rs`.
 fn bareiss(group: &mut Group<'_>) {
     for (order, bits) in [(4, 8), (6, 8), (4, 1000), (6, 1000), (16, 8192), (24, 4096), (32, 16_384)] {
         let name = format!("dense:{order}:{order}:{bits}");

@@ -120,7 +120,7 @@ pub fn first(mut reader: Reader) -> Result<Matrix> {
     Ok(reader.next().ok_or("the input holds no matrix")??.matrix.as_integer()?.clone())
 }
 
-/// The form that the dense peers read: a line `ROWS COLS`, then a line for each row.
+/// The format that the dense peers read: a line `ROWS COLS`, then a line for each row.
 pub fn write(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
     writeln!(out, "{} {}", matrix.nrows(), matrix.ncols())?;
     for (index, entry) in entries(matrix).enumerate() {

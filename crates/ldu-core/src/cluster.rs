@@ -28,7 +28,7 @@ impl Context<'_> {
     }
 
     /// Whether it holds for every process. A choice that rests on anything local must go
-    /// through here, or the processes would part ways.
+    /// through here, or the processes could choose different methods.
     pub fn everywhere(&self, holds: bool) -> bool {
         self.gather(vec![holds.into()]).iter().all(|message| message == &[1])
     }

@@ -93,7 +93,7 @@ impl<'a> Context<'a> {
         if count == 1 || Some(count) == threads_of_current_pool() {
             return run(count);
         }
-        // On a large machine, starting a thread for each core could outlast the work.
+        // Each thread gets at least `POOL_PRODUCTS`/2 products, or starting it could take longer than its work.
         let count = count.min((2.0 * products / least) as usize).max(2);
         Threads::new(count).run(true, run)
     }
@@ -187,7 +187,8 @@ impl<'a> Context<'a> {
         if self.checkpoint.is_some() { Costs::REFERENCE } else { Costs::new(self.kernel) }
     }
 
-    /// From how many limbs on the NTT multiplies, if it ever does on this kernel.
+    /// The least limbs of a factor that the NTT multiplies faster than GMP: `NTT_LIMBS`·`ntt_slowdown`. `None` on
+    /// a kernel where it never does.
     pub fn ntt_limbs(&self) -> Option<usize> {
         let least = NTT_LIMBS.count(self);
         ldu_field::speed(self.kernel).ntt_slowdown.or((least == 0).then_some(0)).map(|times| times * least)
@@ -200,7 +201,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Books the kernel and the threads of an operation.
+    /// Records the kernel and the threads of an operation.
     #[inline]
     pub fn record_start(&self) {
         if let Some(stats) = self.stats {
@@ -210,7 +211,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Books a method whose result goes into the answer.
+    /// Records a method whose result goes into the answer.
     #[inline]
     pub fn record(&self, method: &'static str) {
         if let Some(stats) = self.stats {
@@ -221,7 +222,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Books `count` eliminations modulo a prime.
+    /// Records `count` eliminations modulo a prime.
     pub fn count_primes(&self, count: usize) {
         if let Some(stats) = self.stats {
             stats.counters().primes += count as u64;
@@ -230,7 +231,7 @@ impl<'a> Context<'a> {
 
     /// Runs matrix operations of about `products` products in all, reporting their progress.
     pub fn tracked<R>(&self, stage: &'static str, products: f64, work: impl FnOnce(&Exec<'_>) -> R) -> R {
-        /// Less work than this is over before anyone looks.
+        /// Fewer products than this take too short a time to report progress.
         const WORTH_REPORTING: f64 = 1e9;
         let (done, total) = (AtomicUsize::new(0), products as usize);
         let report =
@@ -239,7 +240,7 @@ impl<'a> Context<'a> {
         work(&Exec { progress: reported.then_some(&report), ..self.exec() })
     }
 
-    /// Runs `work` and books its time under `stage`.
+    /// Runs `work` and records its time under `stage`.
     pub fn timed<R>(&self, stage: &'static str, work: impl FnOnce() -> R) -> R {
         let Some(stats) = self.stats else {
             return work();

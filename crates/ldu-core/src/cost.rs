@@ -14,7 +14,7 @@ const STREAMED_PRODUCT: f64 = 1.4;
 /// The cost of the scalar work on one pivot's row in an elimination.
 pub const ELIMINATED_ROW: f64 = 3500.0;
 
-/// The products in an elimination.
+/// The products in an elimination of an m×n matrix of rank r: m·n·r − (m + n)·r²/2 + r³/3.
 pub fn elimination_products((rows, cols): (usize, usize), rank: usize) -> f64 {
     let (m, n, r) = (rows as f64, cols as f64, rank as f64);
     m * n * r - (m + n) * r * r / 2.0 + r * r * r / 3.0
@@ -25,7 +25,8 @@ pub fn mean_words(values: &Values) -> f64 {
     values.bytes() as f64 / (8 * values.len().max(1)) as f64
 }
 
-/// A ceiling on the cost of any operation by any algorithm, which may be far too high.
+/// A ceiling on the cost of any operation by any algorithm, which may be far too high: `CALL` + n⁴·w², at order n
+/// with entries of w words.
 pub fn ceiling_cost(order: usize, bits: u64) -> f64 {
     const CALL: f64 = 4096.0;
     CALL + (order as f64).powi(4) * (bits as f64 / 64.0).max(1.0).powi(2)
@@ -78,8 +79,9 @@ impl Costs {
         self.prime_bits - 1.0
     }
 
-    /// The digits of an entry of this many `mean_words`. The constants count a word as one reference digit,
-    /// and the first word is seldom full.
+    /// The kernel's digits in an entry of w = `mean_words`: 1 + (w − 1)·52/`digit_bits`. The constants were
+    /// measured with one digit of 52 bits to a word. The first word is seldom full, so it counts as one digit on
+    /// every kernel.
     pub fn digits(self, words: f64) -> f64 {
         words + (words - 1.0).max(0.0) * (Costs::REFERENCE.digit_bits / self.digit_bits - 1.0)
     }
@@ -89,8 +91,8 @@ impl Costs {
         STREAMED_WORD.max(self.products(STREAMED_PRODUCT * vectors))
     }
 
-    /// The cost of reducing and eliminating a matrix whose entries have this many digits: the elimination's
-    /// products, plus `ELIMINATED_ROW` for each pivot, plus digits + 2 streamed words for each entry.
+    /// The cost of reducing an m×n matrix of rank r modulo one prime and eliminating it, where an entry has d
+    /// digits: `elimination_products` + `ELIMINATED_ROW`·r + m·n·(d + 2) streamed words.
     pub fn image(self, shape: (usize, usize), rank: usize, digits: f64) -> f64 {
         let entries = shape.0 as f64 * shape.1 as f64;
         self.products(elimination_products(shape, rank))

@@ -1,4 +1,4 @@
-//! The order of pivots, and what it says of a prime.
+//! The order of pivots, and how it shows an unlucky prime.
 
 use crate::matrix::Values;
 use std::cmp::Ordering;

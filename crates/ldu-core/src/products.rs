@@ -1,4 +1,5 @@
-//! Products and exact quotients of long integers: by the transform where it is faster, or else by GMP.
+//! Products and exact quotients of long integers: by the number-theoretic transform (NTT) where it is faster,
+//! or else by GMP.
 
 use crate::matrix::{bit_length, limbs};
 use crate::{Context, Ring};
@@ -107,7 +108,8 @@ fn low_bits(value: Integer, bits: u64) -> Integer {
     value.keep_signed_bits(bits.try_into().expect("callers keep lengths within what GMP's bindings count"))
 }
 
-/// Whether factors of these bits go to the transform. One that is used only once gains only if it is longer.
+/// Whether the NTT multiplies factors of these bits faster than GMP, where each is used only once. They then need
+/// twice the `ntt_limbs` of a factor that is prepared once and used often.
 #[inline]
 pub fn prefers_ntt(bits: u64, context: &Context<'_>) -> bool {
     context.ntt_limbs().is_some_and(|least| bits >= 64 * 2 * least as u64)
@@ -120,7 +122,7 @@ pub fn sum_of_products(pairs: &[[&Integer; 2]], context: &Context<'_>) -> Intege
         let lengths = (bit_length(a), bit_length(b));
         (bits, total) = ([bits[0].max(lengths.0), bits[1].max(lengths.1)], total + lengths.0.min(lengths.1));
     }
-    // In the transform each term pays for the longest factors.
+    // The NTT pads each term to the longest factors, so the mean length of the shorter factors decides.
     if !prefers_ntt(total / pairs.len().max(1) as u64, context) {
         let room = Integer::with_capacity((bits[0] + bits[1]) as usize + 192);
         return pairs.iter().fold(room, |sum, [a, b]| sum + *a * *b);

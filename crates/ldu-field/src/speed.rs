@@ -10,8 +10,8 @@ pub struct Speed {
     pub product_cost: f64,
     /// The same for a product of floats. It is not measured: it is 8 over the number of lanes.
     pub float_cost: f64,
-    /// How many times as long as on `avx512ifma` factors must be for the transform to beat GMP, if it ever does.
-    /// To measure it again: `cargo bench -p ldu-benches -- cutoffs/ntt_limbs`.
+    /// The NTT's time over its time on `avx512ifma`. Factors must be that many times as long for it to beat GMP,
+    /// and with `None` it never does. To measure it again: `cargo bench -p ldu-benches -- cutoffs/ntt_limbs`.
     pub ntt_slowdown: Option<usize>,
     /// To measure them again: `LDU_KERNEL=NAME cargo bench -p ldu-benches -- cutoffs/blocking`.
     pub blocking: Blocking,

@@ -1,4 +1,4 @@
-//! What the pattern gives away of the rank.
+//! The part of the rank that the pattern of nonzeros alone decides.
 //!
 //! An entry that is alone in its row or column is a pivot that causes no fill, and adds 1 to the
 //! rank. What remains falls into connected blocks, whose ranks add up.
@@ -31,7 +31,7 @@ impl<'a> Blocks<'a> {
 
     fn after(matrix: &'a Csr, remove: impl FnOnce([&Lists<u32>; 2]) -> (usize, [Vec<u32>; 2])) -> Self {
         let columns = matrix.column_pattern();
-        // Side 0 is the rows, and side 1 the columns.
+        // Axis 0 is the rows, and axis 1 the columns.
         let lines = [matrix.pattern(), &columns];
         let (singletons, degrees) = remove(lines);
         let mut blocks = degrees.each_ref().map(|degrees| vec![NONE; degrees.len()]);

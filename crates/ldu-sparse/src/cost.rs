@@ -5,7 +5,8 @@ use ldu_core::cost::{Costs, ELIMINATED_ROW};
 
 /// The cost of adding one term of a sparse row to another row.
 pub const SPARSE_TERM: f64 = 45.0;
-/// The same in exact steps, for their choice of where to stop. It is lower, as a step is saved for every prime.
+/// The cost of a term in exact steps, by which they decide where to stop. It is set lower, since an exact step is
+/// taken once and saves that step for every prime.
 pub const EXACT_TERM: f64 = 10.0;
 
 /// A thread of a sparse elimination gets about this many terms at a time.
@@ -13,8 +14,8 @@ pub const SPARSE_BATCH_TERMS: Cutoff = Cutoff::new("sparse_batch_terms", (1 << 1
 
 /// Whether a step that may fill `fill` places costs less on a dense copy of the remaining `entries`.
 ///
-/// The sparse step takes 2·`fill` terms, as it also passes over the rows that it changes. The dense one takes a
-/// product for each place, and the scalar work on a row.
+/// It does if 2·`fill`·`term_cost` > rows·cols products + `ELIMINATED_ROW`. The sparse step counts twice, as it
+/// also passes over the rows that it changes.
 pub fn is_filled_in(
     (rows, cols): (usize, usize),
     entries: usize,

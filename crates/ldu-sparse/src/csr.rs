@@ -152,13 +152,13 @@ impl Csr {
         contents.into_iter().filter(proper).map(Integer::from).collect()
     }
 
-    /// The dense form, if memory allows it and its elimination.
+    /// A dense copy, if memory allows it and its elimination.
     pub fn to_dense(&self, context: &Context<'_>) -> Result<DenseMatrix> {
         context.require(self.dense_bytes())?;
         Ok(DenseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros()))
     }
 
-    /// Runs `work` on the dense form, with its memory counted.
+    /// Runs `work` on a dense copy, with its memory counted.
     pub fn with_dense<R>(
         &self,
         context: &Context<'_>,
@@ -167,7 +167,7 @@ impl Csr {
         work(&self.to_dense(context)?, &context.holding(self.dense_bytes() / 2.0))
     }
 
-    /// What the dense form and its elimination take.
+    /// The bytes of a dense copy and its elimination.
     pub fn dense_bytes(&self) -> f64 {
         2.0 * Elimination::bytes(self.nrows(), self.cols) + self.values.long_bytes() as f64
     }

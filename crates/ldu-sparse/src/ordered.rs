@@ -9,7 +9,7 @@ use ldu_field::{Field, Kernel};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// A term in a list that doubles, or in that list and its transpose.
+/// The bytes of a term in a list that doubles, or in that list and its transpose.
 const BYTES_PER_TERM: f64 = 36.0;
 const BYTES_PER_LINE: f64 = 48.0;
 

@@ -11,7 +11,8 @@ use std::collections::VecDeque;
 
 /// Rows are told apart by the columns that they have left only up to this many.
 const LONG_ROW: usize = 64;
-/// The column to set aside is chosen with care only in rows this short, by this many of its rows.
+/// In rows with up to `SCORED_ROW` columns left, the column with the best `score` is set aside. A score samples
+/// `SCORED_COLUMN` rows.
 const SCORED_ROW: u32 = 8;
 const SCORED_COLUMN: usize = 32;
 
@@ -66,7 +67,8 @@ pub fn triangular_order(matrix: &Csr) -> (Vec<u32>, usize) {
     (order, pivots)
 }
 
-/// How much nearer to a pivot these rows come by losing a column.
+/// Σ 1/c³ over these rows, where a row has c columns left. It is high for a column whose removal brings rows
+/// close to having one column, and so a pivot.
 fn score(rows: &[u32], left: &[u32]) -> f32 {
     let sample = &rows[..rows.len().min(SCORED_COLUMN)];
     let nearness: f32 = sample.iter().map(|&row| (left[row as usize] as f32).powi(3).recip()).sum();

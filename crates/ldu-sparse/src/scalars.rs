@@ -53,7 +53,7 @@ pub trait Scalars: Copy + Sync {
     }
 }
 
-/// Values are plain residues, and multipliers are Montgomery's forms.
+/// Values are plain residues, and multipliers are in Montgomery form.
 impl Scalars for Field {
     #[inline]
     fn add(&self, a: u64, b: u64) -> u64 {

@@ -1,4 +1,4 @@
-//! `+`, `-` and `*`, which are the checked forms with the default options.
+//! `+`, `-` and `*`, which call the checked methods with the default options.
 
 use crate::any_matrix::{Narrowed, Sealed};
 use crate::{AnyMatrix, Matrix, Options, RationalMatrix, Result, ScaledMatrix};

@@ -45,7 +45,7 @@ impl Options {
     }
 }
 
-/// In the other rings there are no primes to save or to deal out.
+/// Only work on word primes can be saved in a checkpoint, or shared among processes.
 fn has_word_primes(ring: Ring<'_>) -> bool {
     matches!(ring, Ring::Integers | Ring::WordPrime(_))
 }

@@ -45,7 +45,7 @@ impl RationalMatrix {
         check(total)?;
         let mut vector = vec![Fraction::default(); x.nrows()];
         for (row, _, value) in x.nonzeros() {
-            // The gcds are long enough to be worth cancelling.
+            // Each gcd can take long, so cancellation is checked before the next.
             check(total)?;
             vector[row] = value;
         }

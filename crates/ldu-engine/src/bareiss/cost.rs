@@ -17,7 +17,7 @@ pub enum Wanted {
     Det,
     /// All the minors.
     Factors,
-    /// What substitution makes of them, with this many right-hand sides.
+    /// The factors, and then substitution in them for this many right-hand sides.
     Solutions(usize),
 }
 
@@ -27,14 +27,17 @@ impl Wanted {
     }
 }
 
-/// Whether Bareiss's elimination on big integers beats the multimodular method. It does
-/// where there are too few operations on each entry to pay for reduction and reconstruction. To measure the
-/// orders again: `cargo bench -p ldu-benches -- cutoffs/bareiss`.
+/// Whether Bareiss's elimination on big integers is faster than the multimodular method. It is at small orders,
+/// where the elimination is short beside the reduction and reconstruction that primes need.
+///
+/// With n the smaller dimension and b the mean bits of an entry, the test is n ≤ `largest_order`(b). The orders
+/// are measured: `cargo bench -p ldu-benches -- cutoffs/bareiss`.
 pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
-    // The mean, so that one long entry does not speak for all.
+    // The mean length, as one long entry hardly slows this elimination.
     let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
-    // For long entries it wins up to `least_order`. With the slower vector kernels, that is `more_orders` orders more.
+    // For entries of over 500 bits it is faster at least up to `least_order`. On kernels whose products cost over
+    // twice those of IFMA, the primes are slower, and it is faster for `more_orders` more.
     let (least_order, more_orders) = match wanted {
         Wanted::Det => (7, 0),
         Wanted::Rank | Wanted::Solutions(_) => (8, 1),
@@ -43,14 +46,14 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     let more_orders = if speed.product_cost > 2.0 { more_orders } else { 0 };
     let least_order = least_order + more_orders;
     let largest_order = match (bits, wanted == Wanted::Det) {
-        // Long rows of words are better off in vector lanes.
+        // With over 32 rows or columns of words, the vector kernels are nearly always faster.
         (0..=62, _) if rows.max(cols) > 32 => 3 * usize::from(wanted == Wanted::Factors && bits > 16),
         (0..=62, true) => 2,
         (0..=62, false) => 8,
         (63..=150, _) => 11 + more_orders,
         (151..=500, _) => least_order + 2,
-        // Reduction is quadratic in the length of an entry, and long products are not. So it wins while the order
-        // squared is below bits / `bits_per_entry`.
+        // Reducing an entry of b bits modulo all the primes costs O(b²), and a long product costs less. So the
+        // order grows with b: Bareiss's elimination is faster while n² ≤ b / `bits_per_entry`.
         _ => {
             let bits_per_entry = match (speed.ntt_slowdown, wanted) {
                 (None, Wanted::Det) => 650.0,
@@ -63,8 +66,8 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     };
     /// A right-hand side costs as much as this many more columns.
     const RHS_COLUMNS: f64 = 1.1;
-    // With `spare` more lines than a square of order n, the work is n²·(n + 1.5·spare). Primes pay less for spare
-    // lines, so from order 4 on that work must stay below the cube of the largest order.
+    // With s = `spare` rows or columns beyond the n×n square, its work is n²·(n + 1.5·s). Spare lines cost the
+    // primes less, so for long entries and n ≥ 4 the work must also be below (`largest_order` + 0.6)³.
     let order = rows.min(cols);
     let spare = (rows.max(cols) - order) as f64 + RHS_COLUMNS * wanted.right_hand_sides() as f64;
     let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);

@@ -6,7 +6,7 @@ use ldu_core::products::sum_of_products;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use rug::Integer;
 
-/// Order n takes n·2ⁿ⁻¹ products. Beyond this one, Bareiss's elimination takes less time.
+/// The expansion takes n·2ⁿ⁻¹ products at order n. Above this order, Bareiss's elimination is faster.
 pub const MAX_EXPANDED_ORDER: usize = 5;
 
 /// For a square matrix of at most that order.

@@ -1,7 +1,7 @@
-//! A step of Bareiss's elimination on the transform.
+//! A step of Bareiss's elimination with its products taken by the number-theoretic transform (NTT).
 //!
 //! With p/d and each u/d taken modulo a power of 2 once for the step, (a·p − l·u)/d costs one forward and one
-//! backward transform, and no division.
+//! backward NTT, and no division.
 
 use ldu_core::matrix::{Entry, bit_length};
 use ldu_core::products::{ExactDivisor, Factor, Multiplier};
@@ -33,8 +33,9 @@ impl LongStep {
             .fold((0, 0, weights.max().unwrap_or(0)), |(count, total, longest), bits| {
                 (count + 1, total + bits, bits.max(longest))
             });
-        // In the transform each entry pays for the longest. GMP multiplies and divides by a short number in
-        // linear time.
+        // The NTT pads each entry to the longest, so the mean length must be at least a quarter of that. GMP
+        // multiplies and divides by a short number in linear time, so a product's factors or the divisor must
+        // have `least` bits.
         if count == 0
             || 4 * total < count * longest
             || (total / count).min(upper[col].bits()).max(previous.bits()) < least

@@ -109,7 +109,8 @@ impl Substitution<'_> {
                     inverse: minor.clone().invert(&prime).expect("the minors of factors are units"),
                     prime,
                 },
-                // GMP's time follows the divisor's length, and the NTT's that of the quotient.
+                // GMP's division is linear in the divisor's length, while the NTT's cost depends on the
+                // quotient's alone. So GMP keeps the divisors below 1/16 of that length.
                 None if !is_long || bit_length(minor) < bits / 16 => Divisor::Exact(None),
                 None => Divisor::Exact(ExactDivisor::new(minor, bits, context)),
             })

@@ -11,9 +11,9 @@ use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, LaneDigits, LaneLines};
 use rug::Integer;
 
-/// Up to this order a vector of primes is eliminated at once, in blocks,
+/// Up to this order, the block LU of `LaneDigits` eliminates modulo one prime in each vector lane.
 pub const BLOCK_LANES_ORDER: Cutoff = Cutoff::new("block_lanes_order", 176.0, 9.0);
-/// ... if the primes fill this many vectors.
+/// That LU is used only if there are primes for at least this many vectors.
 pub const BLOCK_LANES_VECTORS: Cutoff = Cutoff::new("block_lanes_vectors", 8.0, 0.0);
 
 /// Cutting big entries into digits costs about as much as reducing them this many times.
@@ -84,8 +84,8 @@ fn dense_det_from_divisor(
     det_from_divisor(images, DetWorkspace { dense: first, ..Default::default() }, bits, divisor, context)
 }
 
-/// Whether a divisor would not save time. A few long entries call for so many primes that these go side by
-/// side in lanes, which is faster than lifting.
+/// Whether to run all primes in lanes, without lifting a divisor first. That is faster for a small matrix with a
+/// few entries that are far longer than the rest.
 fn lanes_beat_lifting(image: &DenseImage<'_>, context: &Context<'_>) -> bool {
     image.matrix.nrows() <= BLOCK_LANES_ORDER.count(context) && image.outlier_bits().is_some()
 }

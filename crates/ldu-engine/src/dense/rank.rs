@@ -10,7 +10,8 @@ use ldu_core::{Context, Result};
 
 /// The rank.
 pub fn rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<usize> {
-    /// A matrix this many times as long as wide mostly has full rank on a block with a few spare lines.
+    /// A matrix that is `ASPECT` times as long as wide mostly shows its full rank r in its first
+    /// r + `SPARE_LINES` rows or columns, so those are tried first.
     const ASPECT: usize = 3;
     const SPARE_LINES: usize = 2;
     let most = matrix.nrows().min(matrix.ncols());
@@ -51,7 +52,7 @@ pub fn rank_from(matrix: &DenseMatrix, mut first: FirstImage, context: &Context<
     }
     match lifted {
         Lifted::Solved(_) => return Ok(rank),
-        // A checkpoint keeps only the primes of the longer way.
+        // `short_quotients` saves nothing, so a run with a checkpoint goes on to the primes that it can save.
         Lifted::Short(guess) if context.checkpoint.is_none() => {
             if let Some((order, _)) =
                 rank_profile::short_quotients(matrix, first, Output::Echelon, &guess, context)?
@@ -97,7 +98,8 @@ pub fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Op
     let Some(&free) = first.elimination.col_order().get(first.rank()) else {
         return Ok(Some(first));
     };
-    // One kernel vector is a proof. Failing that, the bound for the rank is the lower one.
+    // One kernel vector proves that the matrix is singular. If lifting finds none, the rank is proved instead,
+    // which takes no more primes than the determinant.
     let is_singular = context.prime().is_some()
         || match LiftingPlan::new(matrix, &first, context).express(&[free], 0.0, false)? {
             Lifted::Solved(_) => true,
@@ -110,8 +112,8 @@ pub fn unless_singular(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Op
     FirstImage::new(matrix, context).map(Some)
 }
 
-/// What a prime costs beyond its elimination, to express the n − r other columns by the pivots': r³/6 products to
-/// invert U, and r²/2 for each column.
+/// The cost for one prime, beyond its elimination, of expressing the other columns by the pivot columns. With
+/// rank r and n columns it is r³/6 products to invert U, plus r²·(n − r)/2 to apply the inverse.
 pub fn substitution_cost(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> f64 {
     context
         .costs()

@@ -1,4 +1,4 @@
-//! Rational reconstruction, by Lehmer's form of Euclid's algorithm.
+//! Rational reconstruction, by Lehmer's variant of Euclid's algorithm.
 
 use ldu_core::matrix::bit_length;
 use ldu_core::{Context, Result};

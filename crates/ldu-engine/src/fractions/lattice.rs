@@ -23,7 +23,7 @@ const ROUND_BITS: u64 = 38;
 /// The leading bits of a column. Steps that fill a word cancel some, and spoil as many at the other end.
 const LEADING_BITS: u64 = 250;
 
-/// Short vectors stand out by this many bits.
+/// Vectors count as short if the next orthogonalised one is 2^`GAP_BITS` times as long.
 pub const GAP_BITS: i32 = 20;
 
 type Vector = [f64; ORDER];
@@ -146,7 +146,7 @@ fn subtract(target: &mut Vector, factor: f64, other: Vector) {
 /// The reduction of Lenstra, Lenstra and Lovász (1982), with Siegel's condition. Returns the integer matrix of
 /// its steps, and the squared lengths of the orthogonalised vectors; `None` where floats do not suffice.
 fn reduce(mut basis: [Vector; ORDER]) -> Option<([Vector; ORDER], Vector)> {
-    /// A round takes about fifty.
+    /// A limit on the passes, of which a round needs about fifty.
     const MOST_PASSES: usize = 2000;
     /// Adding this and taking it off again rounds a smaller number to an integer.
     const ROUNDER: f64 = (3u64 << 51) as f64;

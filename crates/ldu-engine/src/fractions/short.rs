@@ -29,8 +29,8 @@ pub fn is_short_word_fraction(residue: u64, prime: u64) -> bool {
     (numerator * denominator).min(residue).min(prime - residue) >> (3 * prime.ilog2() / 4) == 0
 }
 
-/// The most bits of a number that is short for this modulus. The margin grows with the modulus, so
-/// that in the end no fraction passes for an integer.
+/// The most bits that a number may have to count as short: log₂ `modulus` less a margin. The margin is at least
+/// 1/32 of those bits, so with enough primes no fraction is mistaken for an integer.
 fn longest(modulus: &Integer, margin: u64, context: &Context<'_>) -> Option<u64> {
     let bits = bit_length(modulus) - 1;
     bits.checked_sub(margin.max(INTEGER_MARGIN.min(GUESS_BITS.of(context) as u32).into()).max(bits / 32))

@@ -41,9 +41,10 @@ pub(super) struct SearchLimits {
 }
 
 impl System {
-    /// Whether a lattice finds the denominator sooner than Euclid's algorithm, which takes more steps.
+    /// Whether lattice reduction finds the denominator sooner than Euclid's algorithm. It needs fewer steps of
+    /// lifting and more work for each, so it is chosen if `SLOWDOWN`·`fraction_step` < `step_cost`.
     pub(super) fn prefers_lattice(&self, minor_bits: f64, context: &Context<'_>) -> bool {
-        /// A digit of the modulus costs the lattice this many times as much.
+        /// For each digit, lattice reduction costs this many times as much as Euclid's algorithm.
         const SLOWDOWN: f64 = 2.0;
         let steps = minor_bits / bits_of(self.field.prime());
         SLOWDOWN * cost::fraction_step(steps) * LATTICE_HANDICAP.of(context) < self.step_cost
@@ -73,7 +74,8 @@ impl System {
         Expansion::carried(&self.field, count * rows, sums.iter())
     }
 
-    /// The series of one or two right-hand sides, with the combinations that its way to a denominator needs.
+    /// Starts the series of one or two right-hand sides, with as many random combinations as the lattice or
+    /// Euclid's algorithm needs.
     pub(super) fn series(
         &self,
         mut rhs: Expansion,
@@ -134,10 +136,12 @@ impl Series<'_> {
                         None => Ok(None),
                     }
                 }
-                // So late a guess would cost more than the steps that it could save.
+                // In the last third of the steps before the lattice's turn, a guess costs more than it could
+                // save.
                 Some(steps) if 3 * step > 2 * steps && step < last => Ok(None),
                 _ if is_due => {
-                    // Guesses a quarter apart cost about three times the last one.
+                    // A guess at step t costs O(t²), so with t growing by 5/4 all cost about three times the
+                    // last.
                     next_guess = step + step.div_ceil(4);
                     let Some(guess) =
                         self.by_euclid(Until::QuotientAbove(GUESS_BITS.of(context) as u32), context)?

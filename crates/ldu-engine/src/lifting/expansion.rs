@@ -39,7 +39,7 @@ impl Splitter {
 
     /// The remainder nearest 0 modulo pᵏ has k balanced digits, so the parts' digits do not overlap.
     fn split<'a>(&mut self, start: Start, value: Entry<'a>, parts: &mut Vec<(Start, Entry<'a>)>) {
-        /// The first power has this share of `most_bits`, as shorter parts have a smaller table.
+        /// The first power has `most_bits` / `SHARE` bits, as shorter parts need a smaller table.
         const SHARE: u64 = 4;
         let bits = value.bits();
         if bits <= self.most_bits {

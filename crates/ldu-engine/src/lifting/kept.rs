@@ -1,4 +1,4 @@
-//! What lifting needs of a matrix, kept so that a further right-hand side pays for its own lifting alone.
+//! A matrix that is set up for lifting once, and then solves for one right-hand side after another.
 
 use super::factored::Factored;
 use super::plan::LiftingPlan;

@@ -14,21 +14,22 @@ use ldu_crt::{bits_of, bounds};
 
 /// The handicap of lifting, against primes to the bound.
 pub const LIFTING_HANDICAP: Cutoff = Cutoff::handicap("lifting_handicap");
-/// That of lifting divisors of the minors that must vanish below a rank.
+/// The handicap of proving a rank by lifted divisors of its bordered minors, as in `dense/rank_divisors.rs`.
 pub const DIVISORS_HANDICAP: Cutoff = Cutoff::new("divisors_handicap", 1.0, 0.0);
-/// That of lifting many right-hand sides, against lifting their denominator and leaving the numerators to primes.
+/// The handicap of lifting many right-hand sides, against lifting only their denominator and finding the
+/// numerators by primes.
 pub const MANY_RHS_HANDICAP: Cutoff = Cutoff::new("many_rhs_handicap", 1.0, 0.0);
 
-/// A try that could succeed only for numerators of fewer digits is not worth its set-up.
+/// Lifting is not set up for a budget of fewer steps than this.
 const LEAST_STEPS: f64 = 4.0;
-/// Where primes are cheaper than lifting to the bound, a try for a short solution may take this share of their
-/// time. Most solutions are nearly as long as the bound, or far shorter.
+/// Where primes are cheaper than lifting to the bound, lifting still gets `TRIAL_SHARE` of their cost, in case
+/// the solution is short. Most solutions are nearly as long as the bound, or far shorter.
 const TRIAL_SHARE: f64 = 0.25;
-/// Where primes will find the numerators, looking for a short denominator may take this share of the time that
-/// they need without one.
+/// Where primes will find the numerators, the search for a short denominator gets `PROBE_SHARE` of the cost of
+/// primes to the bound.
 const PROBE_SHARE: f64 = 0.05;
 
-/// What lifting made of some right-hand sides.
+/// The outcome of lifting some right-hand sides.
 pub enum Lifted {
     Solved(Quotients),
     /// The solution seems far shorter than its bound, and primes find its numerators sooner.
@@ -45,7 +46,7 @@ pub struct LiftingPlan<'a, F> {
     minor_bits: f64,
     /// The digits of the largest entry in base p.
     digits: f64,
-    /// The cost of a way that is cheaper than primes to the bound.
+    /// The cost of a third method, if there is one. Lifting must be cheaper than that too.
     ceiling: f64,
 }
 
@@ -75,7 +76,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         LiftingPlan { factored, context, minor_bits, digits, ceiling: f64::INFINITY }
     }
 
-    /// The same plan, against another way of this cost.
+    /// The same plan, where a third method costs `ceiling`.
     pub fn against(&self, ceiling: f64) -> LiftingPlan<'a, F>
     where
         F: Copy,
@@ -95,14 +96,15 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         self.factored.step_cost(self.digits, rhs_count, self.context.costs())
     }
 
-    /// The cost of primes that make up this many bits.
+    /// The cost of the p primes whose product has this many bits: p·(elimination + `extra`) / processes.
     pub fn cost_of_primes(&self, bits: f64, extra: f64) -> f64 {
         // Primes are dealt to all processes, while each of them would lift alone.
         (bits / f64::from(self.context.prime_bits())).floor() * (self.prime_cost() + extra)
             / self.context.place().1 as f64
     }
 
-    /// The cost of `denominator`, if two such leave much of the cost of primes to the bound.
+    /// The cost of `denominator`: the set-up + `steps_to_bound`·`digit_cost`(1). A rank needs two of them, so it
+    /// is `None` unless two cost less than half of the primes to the bound.
     pub fn denominator_cost(&self) -> Option<f64> {
         let cost = self.setup_cost() + self.steps_to_bound() * self.digit_cost(1);
         (4.0 * cost * DIVISORS_HANDICAP.of(self.context) < self.cost_by_primes(0.0)).then_some(cost)
@@ -129,19 +131,21 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         self.cost_of_primes(self.minor_bits, extra).min(self.ceiling)
     }
 
-    /// The cost of both phases for each digit of the numerators. With no `rhs_count`, that of a divisor.
+    /// The cost of both phases, for each digit of the numerators. A `rhs_count` of 0 gives the first phase alone,
+    /// which finds a divisor of the determinant.
     fn digit_cost(&self, rhs_count: usize) -> f64 {
         let (step, fraction) =
             (|rhs_count| self.step_cost(rhs_count), cost::fraction_step(self.steps_to_bound()));
-        // For each digit of the denominator, Euclid's algorithm takes 2·(step + fraction). A lattice takes 1.2 steps
-        // with a second right-hand side or 1.44 without, and 3·fraction.
+        // With step(k) the cost of a step for k right-hand sides, the first phase costs 2·(step(1) + fraction) by
+        // Euclid's algorithm, and min(1.2·step(2), 1.44·step(1)) + 3·fraction by a lattice. The second phase
+        // lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
         let first = (2.0 * (step(1) + fraction)).min(1.2 * step(2).min(1.2 * step(1)) + 3.0 * fraction);
         let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
         first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count)) }
     }
 
-    /// For how many digits of the numerators lifting `rhs_count` right-hand sides is within this cost.
+    /// The digits of the numerators that lifting can find within `cost`: (`cost` − set-up) / `digit_cost`.
     fn affordable_steps(&self, rhs_count: usize, cost: f64) -> f64 {
         match LIFTING_HANDICAP.of(self.context) {
             0.0 => f64::INFINITY,
@@ -149,7 +153,8 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         }
     }
 
-    /// Whether lifting this many right-hand sides is cheaper than primes, once it is set up.
+    /// Whether lifting k = `rhs_count` right-hand sides is cheaper than primes, once it is set up. At rank r,
+    /// each prime would cost r²·k products besides its elimination.
     pub fn is_cheaper_again(&self, rhs_count: usize) -> bool {
         let substitution =
             self.context.costs().products((self.factored.rank() as f64).powi(2) * rhs_count as f64);

@@ -41,7 +41,7 @@ impl<'a> Run<'a> {
     /// `rhs` holds the columns of B one after another; `scale` holds one integer.
     pub fn new(system: &'a System, rhs: Cow<'a, Expansion>, scale: &Expansion) -> Self {
         let count = rhs.len / system.row_order.len();
-        // The planes below the period are read at every step, and the others once in a period.
+        // Of P planes, a step reads `period` + P / `period` on average, which is least at a period of √P.
         let planes = system.dense_planes().last().map_or(1, |plane| plane.0 + 1);
         let period = planes.isqrt().next_power_of_two().min(DEFERRED_VECTORS.div_ceil(count));
         Run {

@@ -21,11 +21,12 @@ pub const LIFTED_VECTORS: Cutoff = Cutoff::new("lifted_vectors", 32.0, 2.0);
 /// The rounds that may act on a guess. Later ones run to the bound, which ensures an end.
 pub const GUESSING_ROUNDS: Cutoff = Cutoff::new("guessing_rounds", 16.0, 2.0);
 
-/// A divisor is guessed during this share of the steps to the bound. Checking a guess takes half as many steps
-/// again, so a later one saves nothing.
+/// A divisor is guessed only during this share of the steps to the bound. A guess at step t takes t/2 more steps
+/// to check, so a later one saves nothing.
 const GUESS_UNTIL: f64 = 0.6;
 
-/// What a combination misses is most likely a divisor of this, so a scaled series and further rounds include it.
+/// A random combination may lack small factors of the denominator, most likely a divisor of this. So a scaled
+/// series, and each round after the first, multiplies its denominator by it.
 const LIKELY_FACTOR: u32 = 16 * 9 * 5 * 7;
 
 /// How far an entry's numerator may exceed that of the combination, in bits.
@@ -152,9 +153,8 @@ impl System {
         Ok(self.first_phase(&groups, budget, &mut fastrand::Rng::with_seed(1), context)?.1)
     }
 
-    /// Solves A·X = B exactly on every row, where `entry(row, rhs_col)` is B. For each side
-    /// there is a numerator for each pivot column, if `keep`. `None` if there is no
-    /// solution, or finding it is over the budget.
+    /// Solves A·X = B exactly on every row, where `entry(row, rhs_col)` is B. If `keep`, each right-hand side
+    /// gets a numerator for each pivot column. `None` if there is no solution, or finding it is over the budget.
     pub fn solve<'a>(
         &self,
         count: usize,
@@ -167,7 +167,7 @@ impl System {
         Ok(solution.inspect(|_| context.record("lifting")))
     }
 
-    /// The least denominator of the solution for a random combination of the sides, if there is one.
+    /// The least denominator of the solution for a random combination of the right-hand sides, if there is one.
     pub fn denominator<'a>(
         &self,
         count: usize,

@@ -1,4 +1,4 @@
-//! A matrix in the form that lifting reads: its digits in base p, and a solver modulo p.
+//! A matrix as lifting reads it: its digits in base p, and a solver modulo p.
 
 use super::factored::{Factored, Solver};
 use super::plane::Plane;

@@ -13,9 +13,9 @@ enum Method {
     Terms,
     Primes,
     Ntt,
-    /// With the entries on the right cut,
+    /// With the entries of the right factor cut.
     Right(Cut),
-    /// ... or those on the left.
+    /// With the entries of the left factor cut.
     Left(Cut),
 }
 
@@ -107,7 +107,7 @@ fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Cont
     [(Method::Terms, terms::cost(terms, words, context))]
         .into_iter()
         .chain(cuts(a, b, (m, k, n)).map(|(cut, cost)| (Method::Right(cut), cost)))
-        // Cutting the left factor takes three transpositions as well.
+        // Cutting the left factor costs 1.3 times as much, for its three transpositions.
         .chain(cuts(b, a, (n, k, m)).map(|(cut, cost)| (Method::Left(cut), 1.3 * cost)))
         .chain(ntt::cost((m, k, n), [a, b].map(Values::max_bits), context).map(|cost| (Method::Ntt, cost)))
         .chain([(Method::Primes, primes::cost((m, k, n), words, primes, context.costs()))])

@@ -11,8 +11,10 @@ use std::borrow::Cow;
 /// The handicap of this method.
 pub const FLOATS_HANDICAP: Cutoff = Cutoff::handicap("floats_handicap");
 
-/// With each entry on the right cut into `digits`: m·k conversions for the left factor, and for each digit
-/// m·k·(n + 2) products at half a float product each, and (m + k)·n conversions.
+/// The cost with each entry of the right factor cut into d = `digits`:
+/// `SETUP` + `CONVERTED`·m·k + d·(m·k·(n + 2)/2 float products + `CONVERTED`·(m + k)·n).
+///
+/// `CONVERTED` is the cost of taking one entry to a float or back.
 pub fn cost((m, k, n): Sizes, digits: f64, context: &Context<'_>) -> f64 {
     const SETUP: f64 = 20_000.0;
     const CONVERTED: f64 = 25.0;

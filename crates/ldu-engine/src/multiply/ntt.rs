@@ -1,4 +1,5 @@
-//! The product of matrices with very long entries. Each entry is transformed once, and each sum once back.
+//! The product of matrices with very long entries, by the number-theoretic transform (NTT). Each entry takes one
+//! forward NTT, and each sum one backward NTT.
 
 use super::sizes::{Sizes, product_bits};
 use super::terms;
@@ -12,11 +13,14 @@ use rug::Integer;
 /// The handicap of this method.
 pub const NTT_HANDICAP: Cutoff = Cutoff::handicap("ntt_handicap");
 
-/// For each limb of a product: k·(m + n) forward transforms, m·k·n terms, and a backward transform for each of the
-/// m·n sums. `None` unless entries of these bits are long enough for the NTT.
+/// The cost for entries of these bits, or `None` if they are too short for the NTT.
+///
+/// For each limb of a product of two entries it is the kernel's `ntt_slowdown` times
+/// `FORWARD`·k·(m + n) + `TERM`·m·k·n + `BACKWARD`·m·n·⌈k/`Ntt::MAX_TERMS`⌉.
+///
 /// To measure again: `ldu-bench product dense:16:16:50000`.
 pub fn cost((m, k, n): Sizes, [left, right]: [u64; 2], context: &Context<'_>) -> Option<f64> {
-    /// On the reference kernel.
+    /// The costs for one limb, on `avx512ifma`, of a forward NTT, a pointwise product and a backward NTT.
     const FORWARD: f64 = 150.0;
     const TERM: f64 = 80.0;
     const BACKWARD: f64 = 250.0;

@@ -1,5 +1,5 @@
-//! The product modulo primes, where the entries on the right are far longer than those on the left.
-//! Cut into pieces, they are more columns, which need few primes.
+//! The product modulo primes, where the entries on the right are far longer than those on the left. Each is cut
+//! into pieces that become columns of their own, so that few primes are needed.
 
 use super::primes;
 use super::sizes::{Sizes, product_bits};
@@ -12,8 +12,10 @@ use std::ops::Range;
 /// The handicap of this method. To measure again: `ldu-bench solve dense:50:50:8 rhs=dense:50:1:50000`.
 pub const PIECES_HANDICAP: Cutoff = Cutoff::handicap("pieces_handicap");
 
-/// The limbs of a piece, and the cost: a product by primes with a column for each piece, and `JOINED` for each
-/// piece of the result, or half of it for one that is cut. `None` unless entries of these bits make three pieces.
+/// The limbs of a piece, and the cost. `None` unless entries of these bits make at least three pieces.
+///
+/// With c pieces to an entry, the cost is that of an m×k by k×(n·c) product by primes, plus `JOINED`·m·n·c to
+/// join the pieces of the result, plus `JOINED`·k·n·c/2 to cut them.
 pub fn plan((m, k, n): Sizes, (left, right): (f64, f64), context: &Context<'_>) -> Option<(usize, f64)> {
     /// A shorter piece would cost more to allocate and join than to multiply.
     const LEAST_LIMBS: f64 = 16.0;

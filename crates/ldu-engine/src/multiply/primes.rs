@@ -11,8 +11,11 @@ use ldu_crt::checkpoint::Key;
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
 use ldu_field::{Field, Left, Mat};
 
-/// For entries with these numbers of words: a basis, and for each prime 0.7·m·k·n products, 2·(digits + 8) to
-/// reduce each entry of a factor, and as many as there are primes to rebuild each entry of the result.
+/// The cost with p = `primes`, for entries of these numbers of words:
+/// 30,000 + `Basis::cost`(p) + p·(5000 + (0.7·m·k·n + 2·`reduced`) products + `rebuilt`).
+///
+/// `reduced` counts digits + 8 for each entry of the two factors. `rebuilt` is 20 + min(p, 2000) products for
+/// each entry of the result.
 pub fn cost((m, k, n): Sizes, (left, right): (f64, f64), primes: f64, costs: Costs) -> f64 {
     let reduced = m * k * (costs.digits(left) + 8.0) + k * n * (costs.digits(right) + 8.0);
     let rebuilt = m * n * (20.0 + costs.products(primes.min(2000.0)));

@@ -1,4 +1,4 @@
-//! What the methods' costs and bounds are reckoned from.
+//! The sizes that the costs and bounds of a product depend on.
 
 use ldu_core::matrix::Values;
 use ldu_core::products::sum_bits;

@@ -11,8 +11,10 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 /// The handicap of this method.
 pub const TERMS_HANDICAP: Cutoff = Cutoff::handicap("terms_handicap");
 
-/// For `terms` products of integers with these numbers of words. One of words costs two products of limbs. A
-/// longer one costs GMP's call and long·short products of limbs, or long·√(`KARATSUBA`·short) where that is less.
+/// The cost of `terms` products of integers with these numbers of words.
+///
+/// Two single words cost 2·`LIMB`. Otherwise, with s words in the shorter factor and l in the longer, a product
+/// costs `CALL` + `LIMB`·l·min(s, √(`KARATSUBA`·s)): GMP's call, and the schoolbook method or a faster one.
 pub fn cost(terms: f64, (left, right): (f64, f64), context: &Context<'_>) -> f64 {
     const CALL: f64 = 150.0;
     const LIMB: f64 = 8.0;

@@ -13,15 +13,16 @@ use ldu_core::pivots::all;
 use ldu_core::{Context, Quotients, Result};
 use rug::Integer;
 
-/// A Hermite form is sought from at most this share of the columns of an inverse, before an elimination modulo a
-/// long number takes over.
+/// At order n, random systems are solved while about `SOLVED_SHARE`·n of them are expected to give the Hermite
+/// form. Otherwise an elimination modulo a long number finds it.
 pub const SOLVED_SHARE: Cutoff = Cutoff::new("solved_share", 0.25, 1.0);
 /// Up to this order a Hermite form is found modulo the determinant, if that needs no primes.
 pub const MODULAR_ORDER: Cutoff = Cutoff::new("modular_order", 16.0, 0.0);
 
 /// The lattice, and a positive number whose product with each integer vector lies in it.
 pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattice, Integer)> {
-    /// The other rows are added in batches of these sizes. The first few mostly leave little to do.
+    /// The other rows are added in batches that grow fourfold, from the first size to the second. The first few
+    /// rows mostly complete the lattice.
     const BATCHES: (usize, usize) = (8, 2048);
     let (rank, cols) = (matrix.ncols(), all(matrix.ncols()));
     if rank == 0 {
@@ -125,7 +126,7 @@ fn random_solutions(
     let rhs = DenseMatrix::from_fn(order, count, |_, _| random.i64(..) >> (63 - WEIGHT_BITS));
     let found = echelon(&matrix.beside(&rhs), order, &context.holding(copy))?;
     let Quotients { numerators, denominator } = found.coefficients;
-    // A column that an unlucky prime hid is no pivot if no side depends on it. Its unknowns are 0.
+    // A column that an unlucky prime hid gets no pivot if no right-hand side depends on it. Its unknowns are 0.
     let (pivots, rank) = (&found.pivot_cols, found.pivot_cols.len());
     let numerators = numerators.scattered(count * order, |index| index / rank * order + pivots[index % rank]);
     let mut solutions = Quotients { numerators, denominator };
@@ -173,7 +174,8 @@ fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattic
         // The second does unless the columns missed a factor.
         let (sure, likely) = (shared_part(&det), shared_part(&exponent) * coprime_part(&missing, &exponent));
         let solved: usize = solutions.iter().map(|solved| solved.numerators.len() / order).sum();
-        // At the rate of the last columns, about this many would be needed in all.
+        // The last round shortened `missing` by `gained` bits. At that rate, `needed` columns would be solved in
+        // all.
         let gained = (bit_length(&before) - bit_length(&missing)) as f64;
         let needed = solved as f64 * (1.0 + bit_length(&missing) as f64 / gained);
         if modulus == 1

@@ -11,11 +11,11 @@ use rug::Integer;
 
 /// The rows of one multiplier: the left one, or the transpose of the right one.
 struct MultiplierRows {
-    /// The lines that belong to the diagonal entries so far,
+    /// The lines that belong to the diagonal entries so far.
     done: Vec<Vec<Integer>>,
-    /// ... those of the block that is still worked on, unless they are the identity's,
+    /// The lines of the block that is still worked on, unless they are the identity's.
     open: Option<DenseMatrix>,
-    /// ... and those that meet only zeros.
+    /// The lines that meet only zeros.
     null: Vec<Vec<Integer>>,
 }
 

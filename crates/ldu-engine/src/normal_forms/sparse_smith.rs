@@ -17,7 +17,9 @@ use std::collections::BTreeMap;
 
 /// The Smith form of a dense core takes about as long as this many eliminations.
 const CORE_IMAGES: f64 = 10.0;
-/// The search for more pivots of ±1 than the pattern gives may take this share of the time without them.
+/// Markowitz's search for more pivots of ±1 gets this share of the cost of going on with the pattern's pivots
+/// alone. For a core of r rows and c columns, that cost is c terms for each entry, one r×c elimination, and
+/// `CORE_IMAGES` of order c.
 const UNIT_SEARCH_SHARE: f64 = 0.1;
 
 /// The nonzero invariant factors.

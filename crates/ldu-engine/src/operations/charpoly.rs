@@ -7,7 +7,7 @@ use crate::{dense, modular, tiny};
 use ldu_core::matrix::{DenseMatrix, Storage, Values};
 use ldu_core::{Context, Result, Ring};
 
-/// A rank of at most this share of the order is proved first. To measure again:
+/// The rank is proved first if, modulo one prime, it is at most `LOW_RANK` times the order. To measure again:
 /// `ldu-bench charpoly product:200:120:4`.
 const LOW_RANK: f64 = 0.6;
 
@@ -47,7 +47,8 @@ fn of_irreducible(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values>
     if matrix.nrows() == 1 {
         return Ok([-matrix.get(0, 0).to_integer(), 1.into()].into_iter().collect());
     }
-    // Minors beyond the rank are 0. Its proof saves more primes than it takes only if it is low.
+    // Minors of an order above the rank are 0, so a known rank lowers the bound on the coefficients. Only for a
+    // low rank does that save more primes than its proof takes.
     let first = FirstImage::for_rank(matrix, context)?;
     let is_low = first.rank() as f64 <= LOW_RANK * matrix.nrows() as f64;
     let rank = is_low

@@ -61,7 +61,7 @@ fn by_primes(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<
     }
 }
 
-/// Long entries make any other proof of singularity slow.
+/// Whether a row or a column is 0. With long entries, any other proof of singularity takes many primes.
 fn has_empty_line(matrix: &DenseMatrix) -> bool {
     let (lines, is_zero) = (0..matrix.nrows(), |row, col| matrix.row_pattern(row)[col] == 0);
     lines.clone().any(|line| {

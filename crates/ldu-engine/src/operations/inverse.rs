@@ -49,7 +49,7 @@ fn sparse_inverse(matrix: &Storage, context: &Context<'_>) -> Result<Option<Scal
     if !sparse::is_sparse(matrix, context) {
         return Ok(None);
     }
-    // Beside the identity, a singular matrix could fill in for nothing.
+    // The rank is checked first: for a singular A, eliminating (A | I) could fill in before it fails.
     if rank::by_primes(matrix, context)? < order {
         return Err(Stop::Singular);
     }

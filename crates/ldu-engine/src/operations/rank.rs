@@ -14,7 +14,7 @@ pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
     }
     routed(matrix, Wanted::Rank, context, |route, context| match route {
         Route::Primes => by_primes(matrix, context),
-        // Even a tiny matrix of words takes only a few primes.
+        // For a small matrix of words the rank takes few primes, which is faster than big integers.
         Route::Bareiss if matrix.values().as_words().is_some() => by_primes(matrix, context),
         Route::Bareiss => {
             // A minor that is nonzero modulo a prime is nonzero.

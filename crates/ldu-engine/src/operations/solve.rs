@@ -43,7 +43,8 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
 }
 
 fn by_primes(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
-    // Many right-hand sides are worth finding out whether the order of the unknowns is free.
+    // Independent columns may be eliminated in the order that fills least. With many right-hand sides, that saves
+    // more than it costs to prove the rank first.
     let ((rows, unknowns), count) = (a.shape(), b.shape().1);
     let is_worth = count > LIFTED_VECTORS.count(context) && rows >= unknowns && sparse::is_sparse(a, context);
     match sparse::solve(a, b, is_worth && rank::by_primes(a, context)? == unknowns, context)? {
@@ -83,9 +84,10 @@ fn modulo(a: &Storage, b: &Storage, modulus: &Integer, context: &Context<'_>) ->
     }
 }
 
-/// Whether the inverse times B costs less than solving for B. It does where B's entries are far longer than A's
-/// minors, as lifting takes two steps for each of their digits. The inverse costs about four eliminations for each
-/// prime of Hadamard's bound.
+/// Whether A⁻¹·B costs less than lifting B. It does where B's entries are far longer than A's minors.
+///
+/// The inverse costs 4·p eliminations, for the p primes of Hadamard's bound, and then the product follows.
+/// Lifting costs t·(2·`lifting_step` + `fraction_step`), where B's entries have t digits.
 fn prefers_inverse(a: &Storage, b: &Storage, context: &Context<'_>) -> bool {
     /// The bits of a right-hand side that a step is taken to cover, on the reference kernel.
     const STEP_BITS: f64 = 40.0;

@@ -22,10 +22,10 @@ impl<'a> Route<'a> {
     fn new(matrix: &Storage, wanted: Wanted, context: &Context<'a>) -> Self {
         match (context.ring, context.algorithm) {
             (Ring::LongPrime(modulus) | Ring::Composite(modulus), _) => Route::Modular(modulus),
-            // Only primes can be dealt out.
+            // Only the work on primes can be shared among processes.
             _ if context.cluster.is_some() => Route::Primes,
             (_, Algorithm::Direct) => Route::Recursion,
-            // Bareiss's elimination has no primes to save.
+            // A checkpoint saves primes, so Bareiss's elimination could not be resumed.
             (Ring::Integers, Algorithm::Auto)
                 if context.checkpoint.is_none() && bareiss::beats_primes(matrix, wanted, context.kernel) =>
             {
@@ -76,7 +76,8 @@ pub fn routed<'a, R: Send>(
         return Err(Stop::TooLarge { bits, limit: u32::MAX.into() });
     }
     let (route, (rows, cols), costs) = (Route::new(matrix, wanted, context), matrix.shape(), context.costs());
-    // Roughly, the work is one elimination for each prime of Hadamard's bound. A rank mostly takes just one.
+    // The cost is about (1 + k/n)·p eliminations, for n columns, k right-hand sides and the p primes of
+    // Hadamard's bound. Modulo a word prime, and mostly for a rank, p = 1.
     let is_one = route == Route::Primes && (context.prime().is_some() || wanted == Wanted::Rank);
     let order = rows.min(cols);
     let primes = if is_one { 1.0 } else { 1.0 + order as f64 * (bits as f64 + 2.0) / costs.prime_bits };

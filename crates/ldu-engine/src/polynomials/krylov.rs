@@ -12,8 +12,9 @@ use ldu_field::{Field, Krylov, Mat};
 
 /// The handicap of finding a Krylov sequence over the integers, once for all primes.
 pub const SEQUENCE_HANDICAP: Cutoff = Cutoff::new("sequence_handicap", 1.0, 0.0);
-/// The vectors of a block. More shorten the entries of the sequence, and lengthen the last step.
-/// To measure again: `ldu-bench charpoly dense:200:200:8`.
+/// The number of start vectors, below `NARROW_BELOW` and from it on. More vectors shorten the entries of the
+/// sequence, and make the final determinant of polynomials cost more. To measure again:
+/// `ldu-bench charpoly dense:200:200:8`.
 const WIDTHS: [usize; 2] = [4, 8];
 /// Below this order the first width is used.
 const NARROW_BELOW: usize = 200;
@@ -69,8 +70,9 @@ fn shared_sequence(
     let mean_bits = bits / (2 * width) as f64;
     let bytes =
         (rows * order) as f64 * (integer_bytes(mean_bits as u64) + 16.0 * (1.0 + mean_bits / prime_bits));
-    // A prime takes n products for each entry of its own sequence. Of a shared one it reduces digits + 8, and pays
-    // its share of n + 100 products for each of those.
+    // In products for each entry and prime: at order n, a prime's own sequence costs n. A shared one costs
+    // (d + 8)·(1 + (n + 100)/p), with d digits to an entry and p primes. The first part reduces the entry, and
+    // the second is this prime's share of computing it once.
     let cost = (mean_bits / prime_bits + 8.0) * (1.0 + (order as f64 + 100.0) * prime_bits / bits);
     if context.prime().is_some()
         || order == 0

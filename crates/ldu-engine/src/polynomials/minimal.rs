@@ -16,8 +16,8 @@ use ldu_crt::{Reducer, bounds};
 use ldu_field::{Elimination, Mat, PackedResidues};
 use rug::Integer;
 
-/// The degree of a minimal polynomial that is used is at most this many times the root of the rank. To measure
-/// again, time `ldu charpoly` of a dense matrix with so many eigenvalues.
+/// A minimal polynomial is used if its degree is at most `MINIMAL_DEGREE`·√rank. To measure again, time
+/// `ldu charpoly` of a dense matrix with that many eigenvalues.
 pub const MINIMAL_DEGREE: Cutoff = Cutoff::new("minimal_degree", 1.25, f64::INFINITY);
 
 /// The coefficients from the constant term up, unless the minimal polynomial is too long or the guess fails.
@@ -58,7 +58,7 @@ pub fn by_minimal_polynomial(
 
 /// The coefficients m₁, …, m_d of the first relation among v, A·v, A²·v, …, if it comes early.
 fn guess(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Option<Vec<Integer>>> {
-    /// A vector misses an eigenvalue with a probability of about one over this.
+    /// The bound on the entries of v, which misses an eigenvalue with a probability of about 1/`LARGEST`.
     const LARGEST: i64 = 1 << 16;
     let (order, mut random) = (matrix.nrows(), fastrand::Rng::with_seed(1));
     let most = (MINIMAL_DEGREE.of(context) * (rank as f64).sqrt()).min(order as f64 - 1.0) as usize;

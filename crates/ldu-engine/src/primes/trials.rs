@@ -17,8 +17,8 @@ const REQUIRED_BITS: f64 = 100.0;
 const USUAL_PRIME_BITS: u32 = 51;
 /// Up to this bound on the minors, a proof takes no more primes than the trials would.
 const PROVED_MINOR_BITS: f64 = 150.0;
-/// A kernel's own primes are used if each adds this many bits of certainty. The portable kernel, which
-/// takes wider ones, is about four times slower.
+/// A kernel's own primes are used if each divides the chance of an error by at least 2^`LEAST_TRIAL_BITS`.
+/// Otherwise the portable kernel takes wider ones, which is about four times slower.
 const LEAST_TRIAL_BITS: f64 = 8.0;
 
 /// B, for the minors of every order.
@@ -40,7 +40,7 @@ pub struct Trials {
 }
 
 impl Trials {
-    /// How many primes of which size. `None` if a proof takes no more, or if a prime says too little.
+    /// How many primes of which size. `None` if a proof takes no more primes, or if `new` finds no size.
     pub fn plan(matrix: &Storage, kernel_bits: u32) -> Option<Self> {
         let minor_bits = coarse_minor_bits(matrix);
         Trials::new(minor_bits, kernel_bits).filter(|_| minor_bits > PROVED_MINOR_BITS)
@@ -58,7 +58,7 @@ impl Trials {
         }
     }
 
-    /// `None` if the minors are so long that a prime says too little.
+    /// `None` if the minors are so long that even a prime of the usual size gives fewer than `LEAST_TRIAL_BITS`.
     fn new(minor_bits: f64, kernel_bits: u32) -> Option<Self> {
         // Step 4, with x = 2^(bits − 1). Taking 1.16 for 1.1553 covers the rounding of the floats.
         let certainty = |bits: u32| f64::from(bits - 1) - (1.16 * minor_bits.max(1.0)).log2();

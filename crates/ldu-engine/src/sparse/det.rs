@@ -16,10 +16,10 @@ use ldu_sparse::FillPattern;
 use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern};
 use rug::Integer;
 
-/// The cores of the primes in one vector may take this many bytes. A larger core takes far longer than the sparse
-/// part, for which alone the lanes are of use.
+/// The dense cores of the primes in one vector may take this many bytes together. Lanes speed up only the sparse
+/// part, which is short beside the elimination of a larger core.
 const LANE_CORE_BYTES: f64 = (16 << 20) as f64;
-/// The sparse factors are used only if a prime then costs less than this share of a dense one.
+/// The sparse factors are used only if eliminating their core costs at most this share of a dense elimination.
 const MOST_OF_DENSE: f64 = 0.5;
 
 /// The determinant of a dense block, if its magnitude is at most 2 to the given power.

@@ -44,7 +44,9 @@ pub fn echelon<'a>(
                     context.record("sparse Gauss–Jordan");
                     return Ok(Some(echelon));
                 }
-                // Long coefficients are rebuilt faster by the dense methods, which know their denominator.
+                // One more sparse prime costs `SPARSE_TERM`·work + `GUESSED_TERM`·coefficients. The dense methods
+                // know the denominator and rebuild faster, so they take over if their prime costs under half of
+                // that.
                 let by_prime = SPARSE_TERM * image.work as f64 + GUESSED_TERM * image.terms() as f64;
                 if dense_cost(matrix, matrix.ncols() - goal.unknowns(matrix), context) < by_prime / 2.0 {
                     return Ok(None);

@@ -17,8 +17,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Names the task in checkpoints.
 const LABEL: u64 = 9;
-/// Each round has this many times the primes of the last. All rounds' reconstruction then takes about twice the
-/// last one's, and a sixth of the primes are too many.
+/// Each round has g = `GROWTH` times the primes of the last. Reconstruction is quadratic, so all rounds cost
+/// g²/(g² − 1) ≈ 2 times the last. On average, a sixth of the last round's primes are not needed.
 const GROWTH: f64 = 1.4;
 /// The terms in a part of the layout. Checkpoints do not depend on it, as all parts share all primes.
 const PART_TERMS: usize = 1 << 12;

@@ -24,9 +24,9 @@ use ldu_sparse::{Compacted, Csr, NONE, OrderedLu};
 
 /// Names the task in checkpoints.
 const LABEL: u64 = 11;
-/// An order, its inverse and their copies.
+/// The bytes for each row and column: its place in an order, in the inverse, and in their copies.
 const BYTES_PER_LINE: f64 = 64.0;
-/// A pivot's two lines, its bound, its part and perhaps its segment.
+/// The bytes for each pivot: its two lines, its bound, its part and perhaps its segment.
 const BYTES_PER_PIVOT: f64 = 300.0;
 
 /// `None` for a matrix that the dense method should have.
@@ -42,7 +42,8 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
     {
         return Ok(None);
     }
-    // The dense method would have the empty lines too.
+    // The sparse elimination may cost a quarter of a dense one. That would include the empty lines, and so be
+    // `whole` times as large as the occupied part.
     let whole =
         rows as f64 * cols as f64 / (part.matrix.nrows() as f64 * part.matrix.ncols() as f64).max(1.0);
     let limit = (whole * dense_cost(&part.matrix, 0, context) / SPARSE_TERM / 4.0) as u64;
@@ -176,7 +177,7 @@ impl Task for Plan<'_> {
                 Verdict::Unlucky
             });
         }
-        // The form of dₖ₋₁, by which the Schur complement's entries are minors.
+        // `before` is dₖ₋₁ in Montgomery form. Times it, the entries of the Schur complement are minors.
         let field = own.field;
         let (mut before, mut scattered) = (field.one(), vec![0; rows.len().max(cols.len())]);
         for k in 0..*rank {

@@ -29,7 +29,7 @@ impl Goal {
         let (proof_end, answer_start) = match self {
             Goal::Kernel => (0, 0),
             Goal::Rank => (if pivots.len() < matrix.nrows() { cols } else { 0 }, cols),
-            // There is no solution if a side is a pivot and the other columns have no more.
+            // There is no solution if a right-hand side holds a pivot, and the other columns hide none.
             Goal::Solve(_) if last > unknowns => (unknowns, cols),
             // A pivot is the earliest only if the free columns before it depend on earlier ones.
             Goal::Solve(_) => (last, unknowns),

@@ -20,10 +20,11 @@ pub const MARKOWITZ_HANDICAP: Cutoff = Cutoff::handicap("markowitz_handicap");
 // `benches/src/families.rs`, such as `ldu-bench rank random:2000:30`.
 /// The first limit on the work of each elimination, in terms for each entry of the matrix.
 const FIRST_LIMIT: f64 = 16.0;
-/// Up to this limit, in the same unit, Gauss–Jordan runs alone as long as most rows turn out to be
-/// redundant: they are cheap for it, and dear for Markowitz.
+/// Up to this many terms for each entry, Gauss–Jordan runs alone while most rows turn out to be redundant. Such
+/// rows are cheap for it, and expensive for Markowitz's elimination.
 const GAUSS_JORDAN_LIMIT: f64 = 1024.0;
-/// Otherwise Markowitz gets this many times the limit, and its core this many times again.
+/// Where most rows are not redundant, Markowitz's sparse steps get `MARKOWITZ_SHARE` times the limit of
+/// Gauss–Jordan. Its core and lifting always get `MARKOWITZ_SHARE` times the limit of its sparse steps.
 const MARKOWITZ_SHARE: f64 = 6.0;
 /// Lifting takes this many steps even for the shortest answer.
 const LEAST_STEPS: f64 = 6.0;
@@ -143,7 +144,8 @@ impl<'a> Interleaving<'a> {
                 context,
             )?));
         }
-        // The cost for one digit, which is what a dense elimination gives, and for a short answer.
+        // In terms, `elimination` + s·`lifting_cost`. With s = 1 it compares with one dense elimination, which
+        // also gives one digit. With s = `LEAST_STEPS`·`MARKOWITZ_SHARE` it compares with `rest_limit`.
         let rest = |terms, sparse_rank, core_rank, elimination: f64| {
             let lifting =
                 lifting_cost(self.matrix, self.goal, terms, sparse_rank, core_rank, context.costs());

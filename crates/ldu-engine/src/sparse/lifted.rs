@@ -15,9 +15,10 @@ use ldu_sparse::{Csr, Markowitz, SparseLu};
 
 /// The cost of a term, by which Markowitz's elimination decides where its dense core starts.
 pub const SPARSE_TERM_COST: Cutoff = Cutoff::new("sparse_term_cost", SPARSE_TERM, 500.0);
-/// Factors for a single prime go dense as if a term cost this many times as much.
+/// For factors modulo a single prime, the cost of a term counts this many times, so the dense core starts
+/// earlier.
 pub const SINGLE_PRIME_TERM: f64 = 2.0;
-/// Factors for lifting may take as long as this many eliminations by Gauss–Jordan.
+/// Markowitz's factors for lifting may cost as much as this many eliminations by Gauss–Jordan.
 const TRIAL_PRIMES: u64 = 8;
 /// Setting a sparse elimination up takes as long as this many terms for each entry.
 const SPARSE_SETUP_TERMS: u64 = 10;
@@ -51,7 +52,10 @@ pub fn factor_modulo(
     finished.then(|| SparseLu::new(sparse, context)).transpose()
 }
 
-/// What it takes to reach `goal` from factors of these sizes, for one digit of the answer.
+/// The cost of one digit of the answer to `goal`, from factors of these sizes.
+///
+/// It is a `sparse_step` with a vector for each free column and each right-hand side. Unless only the rank is
+/// asked, the elimination of the kernel's basis is added, which finds the earliest independent columns.
 pub fn lifting_cost(
     matrix: &Csr,
     goal: Goal,

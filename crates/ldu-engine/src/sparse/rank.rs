@@ -27,7 +27,8 @@ fn block_rank(mut block: Csr, context: &Context<'_>) -> Result<usize> {
             }
             ordered(&block)
         });
-        // The transpose has the larger kernel, and yet may fill far less. The larger, the later it is tried.
+        // The transpose has the larger kernel, by about `ratio`, and yet may fill far less. It is tried once the
+        // work reaches `ratio`⁴ times the first limit.
         let (ratio, transposed) =
             ((block.nrows() - pivots + 1) as f64 / (block.ncols() - pivots + 1) as f64, OnceCell::new());
         let alternative = |spent: f64| {

@@ -14,7 +14,7 @@ use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
 use ldu_sparse::{Compacted, triangular_order};
 use rug::Integer;
 
-/// A position and a word.
+/// The bytes of a sparse entry: a position and a word.
 const ENTRY_BYTES: f64 = 24.0;
 
 /// The dense methods get the whole matrix if the occupied part is this much of it.

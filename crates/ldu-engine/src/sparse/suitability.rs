@@ -5,9 +5,9 @@ use ldu_core::{Context, Cutoff, Result};
 use ldu_sparse::cost::SPARSE_TERM;
 use ldu_sparse::{Compacted, Csr};
 
-/// A matrix counts as sparse if at most one entry in this many is nonzero,
+/// A matrix counts as sparse only if at most one entry in this many is nonzero.
 pub const SPARSE_RATIO: Cutoff = Cutoff::new("sparse_ratio", 12.0, 2.0);
-/// ... and it has more than this many rows or columns.
+/// A matrix counts as sparse only if it has more than this many rows or columns.
 pub const SPARSE_ORDER: Cutoff = Cutoff::new("sparse_order", 36.0, 0.0);
 /// The handicap of eliminating a sparse matrix densely.
 pub const DENSE_HANDICAP: Cutoff = Cutoff::handicap("dense_handicap");
@@ -24,11 +24,12 @@ pub fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
     most_entries(matrix.shape(), context).is_some_and(|most| nonzeros.nth(most).is_none())
 }
 
-/// Whether a block is sparse, and a sparse elimination can show that it fills in before a dense one would end.
+/// Whether to try a sparse elimination on a block. It must be sparse. If it is expected to fill in, the try must
+/// also cost no more than a dense elimination: `TRIAL_TERMS`·`SPARSE_TERM`·entries ≤ dense.
 pub fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {
-    /// With more entries than this for each line, a matrix is expected to fill in,
+    /// With more entries than this for each line, a matrix is expected to fill in.
     const FILLING_DEGREE: usize = 16;
-    /// ... and finding that out takes as long as this many terms for each entry.
+    /// A sparse elimination takes about this many terms for each entry before it gives up.
     const TRIAL_TERMS: f64 = 250.0;
     let ((rows, cols), entries) = (block.shape(), block.values().len());
     let dense = context.costs().image((rows, cols), rows.min(cols), 1.0) * DENSE_HANDICAP.of(context);
@@ -42,7 +43,8 @@ fn most_entries((rows, cols): (usize, usize), context: &Context<'_>) -> Option<u
         .then(|| rows.saturating_mul(cols) / SPARSE_RATIO.count(context))
 }
 
-/// The cost of one dense elimination with `rhs_count` columns to express; infinite if it does not fit.
+/// The cost of one dense elimination, plus r²·k/2 products to express k = `rhs_count` columns at full rank r. It
+/// is infinite if the dense matrix does not fit in memory.
 pub fn dense_cost(matrix: &Csr, rhs_count: usize, context: &Context<'_>) -> f64 {
     if !context.everywhere(context.require(matrix.dense_bytes()).is_ok()) {
         return f64::INFINITY;

@@ -8,9 +8,10 @@
 use super::wide;
 use ldu_core::matrix::{DenseMatrix, signed_limbs};
 
-/// The proof is tried if it takes at most this many products,
+/// The proof takes about m·n·min(m, n)/3 products for an m×n matrix. It is tried if those are at most
+/// `LOW_WORD_PRODUCTS` + `LOW_WORD_PRODUCTS_PER_LIMB`·(the limbs of all long entries).
 const LOW_WORD_PRODUCTS: u64 = 2500;
-/// ... and this many more for each limb that a prime would have to read.
+/// What a prime would spend on reading one limb, in those products.
 const LOW_WORD_PRODUCTS_PER_LIMB: u64 = 1;
 
 /// Whether the rank is proved to be full. It is not tried where a prime would be faster.

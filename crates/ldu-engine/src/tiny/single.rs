@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 const FACTOR_WORK: u64 = 1_500_000;
 const SOLVE_WORK: u64 = 300_000;
 pub const DET_WORK: u64 = 50_000;
-/// A rank mostly takes a single prime.
+/// It is the lowest, since by primes a rank mostly takes a single elimination.
 pub const RANK_WORK: u64 = 25_000;
 
 /// Room for the largest matrix twice while it widens, or once beside its result.

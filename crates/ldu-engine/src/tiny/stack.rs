@@ -7,12 +7,13 @@ use super::single::{DET_WORK, RANK_WORK, signed_minor, suits};
 use ldu_core::matrix::Entry;
 use ldu_field::{Kernel, LaneAnswer, MATRIX_LANES, MatrixLanes};
 
-/// With more entries, a matrix of a batch mostly needs primes, and its allocations hardly count.
+/// The most entries of a matrix in a stack. A larger one mostly needs primes, beside which the allocations that a
+/// stack saves are negligible.
 pub const STACKED_ENTRIES: usize = 256;
 /// Matrices go side by side in floats if their order times the bits of an entry is at most this. Beyond it most
 /// have minors that floats cannot hold. To measure again, time such a batch.
 const LANE_BITS: u64 = 52;
-/// Fewer matrices than this, or as many as a narrower vector holds, are done sooner one at a time.
+/// Lanes are used only if the vector has at least this many, and there are as many matrices to fill them.
 const LEAST_LANES: usize = 3;
 
 /// Gives `emit` the determinant of each matrix in turn, or `None` where it needs another method.

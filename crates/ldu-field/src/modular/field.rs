@@ -17,8 +17,8 @@ pub fn is_modulus(p: u64) -> bool {
 
 /// A prime, and the kernel that works modulo it.
 ///
-/// The *form* of x is x·R mod p, where R is the kernel's radix. Matrices hold forms.
-/// The product of two forms is a form; that of a form and a plain residue is plain.
+/// The *Montgomery form* of x is x·R mod p, where R is the kernel's radix. Matrices hold their entries in it.
+/// `mul` of two Montgomery forms gives one again, and `mul` of one and a plain residue gives a plain residue.
 ///
 /// 2 has no inverse modulo R. For it the constants are chosen so that the same
 /// instructions return the lowest bit, as if R were 1.
@@ -84,7 +84,7 @@ impl Field {
         self.backend.kernel()
     }
 
-    /// The form of 1.
+    /// The Montgomery form of 1.
     #[inline]
     pub fn one(&self) -> u64 {
         self.one
@@ -135,13 +135,13 @@ impl Field {
         self.sub(0, a)
     }
 
-    /// The form of any word.
+    /// The Montgomery form of any word.
     #[inline]
     pub fn to_montgomery(&self, plain: u64) -> u64 {
         self.mul(if plain < self.p { plain } else { plain % self.p }, self.r_squared)
     }
 
-    /// What `reduce_limbs` takes: for each limb, the form of its place times 2⁶⁴.
+    /// What `reduce_limbs` takes: for each limb, the Montgomery form of its place times 2⁶⁴.
     pub fn limb_weights(&self) -> [u64; 32] {
         let place = self.to_montgomery(((1u128 << 64) % u128::from(self.p)) as u64);
         // 2 reduces a word to its lowest bit, where other primes divide by 2⁶⁴.
@@ -152,20 +152,20 @@ impl Field {
         })
     }
 
-    /// The form of the integer with these 64-bit limbs, lowest first and no more than the weights.
+    /// The Montgomery form of the integer with these 64-bit limbs, lowest first and no more than the weights.
     #[inline]
     pub fn reduce_limbs(&self, limbs: &[u64], weights: &[u64]) -> u64 {
         let terms = limbs.iter().zip(weights).map(|(&limb, &weight)| u128::from(limb) * u128::from(weight));
         terms.fold(0, |sum, term| self.add(sum, self.reduce(term)))
     }
 
-    /// The plain residue of a form.
+    /// The plain residue of a Montgomery form.
     #[inline]
     pub fn to_plain(&self, montgomery: u64) -> u64 {
         self.mul(montgomery, 1)
     }
 
-    /// The inverse of a nonzero form, by Euclid's algorithm.
+    /// The inverse of a nonzero residue, both in Montgomery form, by Euclid's algorithm.
     pub fn inverse(&self, montgomery: u64) -> u64 {
         debug_assert!(montgomery != 0);
         let cofactor = (self.p as i64).extended_gcd(&(self.to_plain(montgomery) as i64)).y;

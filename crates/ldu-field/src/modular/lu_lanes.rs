@@ -184,7 +184,7 @@ pub struct LaneLines(Aligned<u64>);
 
 type Sums<S> = [[<S as Simd>::Sum; BLOCK]; PAIR];
 
-/// Sums that reduce to the forms of a tile's entries.
+/// Sums that reduce to a tile's entries in Montgomery form.
 #[inline(always)]
 fn weighted_digits<S: Simd>(
     simd: S,
@@ -266,7 +266,7 @@ fn times_block<S: Simd>(
 struct Primes<S: Simd> {
     modulus: S::Modulus,
     one: S::Vector,
-    /// The form of a digit's radix, and the weight of the lowest digit.
+    /// The Montgomery form of a digit's radix, and the weight of the lowest digit.
     radix: S::Vector,
     first_weight: S::Vector,
     /// p − 2.

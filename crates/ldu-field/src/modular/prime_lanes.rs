@@ -4,7 +4,7 @@ use crate::Field;
 use crate::modular::reduce::WordReducer;
 use crate::simd::{MAX_LANES, Simd, dispatch};
 
-/// One field in each lane, ready for words below 2^`bits`, and their forms of 1.
+/// One field in each lane, ready for words below 2^`bits`, and their Montgomery forms of 1.
 #[inline(always)]
 pub(crate) fn word_reducer<S: Simd>(simd: S, fields: &[Field], bits: u32) -> (WordReducer<S>, S::Vector) {
     let mut constants = [[0; MAX_LANES]; 9];
@@ -37,7 +37,7 @@ pub(crate) fn from_lanes<S: Simd>(simd: S, fields: &[Field], value: impl Fn(&Fie
     simd.load(&lanes)
 }
 
-/// The form of `factor`·`base`^`exponent`, with an exponent for each lane.
+/// The Montgomery form of `factor`·`base`^`exponent`, with an exponent for each lane.
 #[inline(always)]
 pub(crate) fn times_power<S: Simd>(
     simd: S,

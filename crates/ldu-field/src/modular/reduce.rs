@@ -1,4 +1,4 @@
-//! From words to forms: the digits of the entries times the powers of the radix.
+//! From words to Montgomery form: the digits of the entries times the powers of the radix.
 
 use crate::Field;
 use crate::matrix::Mat;
@@ -35,7 +35,7 @@ impl Field {
         self.weights_of_digits(self.backend.limits().digit_bits)
     }
 
-    /// The forms of 2^(k·bits)·R for k = 0, 1, …: a digit times one reduces to a form.
+    /// The Montgomery forms of 2^(k·bits)·R for k = 0, 1, …: a digit times one reduces to Montgomery form.
     pub(crate) fn weights_of_digits(&self, bits: u32) -> impl Iterator<Item = u64> {
         let base = self.to_montgomery(1 << bits);
         std::iter::successors(Some(self.to_montgomery(self.one())), move |&weight| {
@@ -43,7 +43,7 @@ impl Field {
         })
     }
 
-    /// Fills `matrix` with the forms of `words`, row by row. Magnitudes are below 2^`bits` ≤ 2⁶².
+    /// Fills `matrix` with `words` in Montgomery form, row by row. Magnitudes are below 2^`bits` ≤ 2⁶².
     pub fn reduce_words(&self, words: &[i64], bits: u32, matrix: &mut Mat) {
         assert!(bits <= 62 && words.len() == matrix.nrows() * matrix.ncols());
         if !words.is_empty() {
@@ -91,7 +91,7 @@ pub(crate) struct WordReducer<S: Simd> {
     pub modulus: S::Modulus,
     /// The first three of `digit_weights`, which cover 63 bits on every kernel.
     pub weights: [S::Vector; 3],
-    /// The form of 2^`bits`.
+    /// The Montgomery form of 2^`bits`.
     pub offset: S::Vector,
     pub bits: u32,
 }

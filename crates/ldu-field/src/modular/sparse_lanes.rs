@@ -51,7 +51,7 @@ pub struct LanePattern<'a> {
 pub enum LaneValues<'a> {
     /// Words with magnitudes below 2 to the given power, which is at most 62.
     Words(&'a [i64], u32),
-    /// The form of the entry of an index in a field.
+    /// Gives the entry at an index, in the Montgomery form of a field.
     Reduced(&'a dyn Fn(usize, &Field) -> u64),
 }
 

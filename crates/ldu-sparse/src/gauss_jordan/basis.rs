@@ -10,9 +10,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicI64, AtomicU32, AtomicU64};
 
-/// A term, and the gaps that the allocator leaves between rows that grow.
+/// The bytes of a term, with the gaps that the allocator leaves between rows that grow.
 const BYTES_PER_TERM: f64 = 16.0;
-/// A `Row`, its pivot, and the allocator's header.
+/// The bytes of a `Row`, its pivot, and the allocator's header.
 const BYTES_PER_COLUMN: f64 = 104.0;
 const ACCUMULATOR_BYTES_PER_COLUMN: f64 = 40.0;
 /// Work is added up, and the limits are looked at, after this many terms.

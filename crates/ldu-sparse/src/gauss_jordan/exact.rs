@@ -9,7 +9,7 @@ use crate::scalars::{Scalars, SmallIntegers};
 use ldu_core::matrix::Values;
 use ldu_core::{Context, Result};
 
-/// A column and a value, in lists that double.
+/// The bytes of a column and a value, in lists that double.
 const BYTES_PER_ENTRY: f64 = 24.0;
 
 impl GaussJordan<'_, &SmallIntegers> {

@@ -154,7 +154,8 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
                     self.insert(row, col, &terms);
                 }
                 self.done += 1;
-                // Remainders that each meet many new pivots cost more than starting from the rows again.
+                // The batch ends once its serial work exceeds its parallel work. The other rows then start
+                // afresh, which is cheaper than reducing their remainders by many new pivots.
                 if self.work() - shared > shared - before {
                     break;
                 }
@@ -170,7 +171,8 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
         Ok(true)
     }
 
-    /// A batch should be worth waking the threads, and leave little to do in order.
+    /// Aims at `SPARSE_BATCH_TERMS` terms for each thread. The batch doubles below that. It is halved above twice
+    /// that, where the `serial` work exceeds the `shared`, or where its rows are too cheap.
     fn resize_batch(&mut self, shared: u64, serial: u64, context: &Context<'_>) {
         /// After falling back to single rows, batches are tried again once in this many.
         const RETRY_ROWS: usize = 64;

@@ -15,7 +15,7 @@ use buckets::Buckets;
 use ldu_core::{Context, Result};
 use row::Row;
 
-/// A term and its place in a column, each in a list that doubles.
+/// The bytes of a term and of its place in a column, each in a list that doubles.
 const BYTES_PER_TERM: f64 = 32.0;
 const BYTES_PER_LINE: f64 = 120.0;
 

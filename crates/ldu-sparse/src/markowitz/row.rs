@@ -3,7 +3,7 @@
 use crate::scalars::Term;
 use rustc_hash::FxHashMap;
 
-/// A row counts as long if it has this many times the entries of the pivot's row, and a few more.
+/// A row is long if it has at least `LONG_RATIO`·(l + 4) entries, where the pivot's row has l.
 const LONG_RATIO: usize = 16;
 /// Shorter rows get no index for look-ups alone, as it slows their updates.
 const LONG_FOR_SEARCH: usize = 1024;

@@ -9,9 +9,10 @@ use ldu_core::matrix::Values;
 use ldu_core::pivots::is_odd;
 use ldu_core::{Context, Result};
 
-/// Fewer exact steps than this share of the rows cost more in longer entries than they save.
+/// Exact steps are kept only if they remove at least this share of the rows. Fewer save less than the longer
+/// entries cost.
 const LEAST_EXACT_SHARE: f64 = 0.2;
-/// The share of the rows that make a matrix count as diagonally dominant.
+/// A matrix counts as diagonally dominant if at least this share of its rows have a dominant entry.
 const DOMINATED_SHARE: f64 = 0.9;
 
 /// What is left of a square matrix where no entry is a unit, or it is dense, or entries would

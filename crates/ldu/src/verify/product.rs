@@ -3,11 +3,10 @@
 use super::field::Field;
 use super::identity::{Identity, Weight};
 use super::residue_matrix::Image;
-use super::run::Run;
+use super::run::{PARALLEL_PRODUCTS, Run};
 use super::{invalid, place};
 use crate::Result;
 use ldu_core::Threads;
-use ldu_core::scheduling::VERIFY_PRODUCTS;
 
 /// Rows differ in cost, so each thread gets several runs of them.
 const TASKS_PER_THREAD: usize = 16;
@@ -39,7 +38,7 @@ impl Product<'_> {
             weight_in_row[weight.row] = Some(weight);
         }
         let work = self.left.residues.len().saturating_mul(self.right.residues.len() / order.max(1) + 1);
-        let is_large = work >= VERIFY_PRODUCTS;
+        let is_large = work >= PARALLEL_PRODUCTS;
         let task_rows = order.div_ceil(TASKS_PER_THREAD * if is_large { threads.count() } else { 1 }).max(1);
         threads.try_each(is_large, (0..order).step_by(task_rows).collect(), |first| {
             let mut difference = Row { sums: vec![0; order], touched: Vec::with_capacity(order) };

@@ -5,7 +5,7 @@ use super::run::Run;
 use crate::{Integer, Result};
 
 /// This many primes are tried one by one: below it, halving the number first gains nothing.
-/// Measure with the test `timing` in `tests/verify.rs`.
+/// Measure with the test `timing` in `crates/ldu/tests/verify.rs`.
 const LEAF_PRIMES: usize = 32;
 
 pub struct RemainderTree<'a> {

@@ -2,11 +2,10 @@
 
 use super::field::Field;
 use super::remainder_tree::RemainderTree;
-use super::run::Run;
+use super::run::{PARALLEL_PRODUCTS, Run};
 use super::scan::Size;
 use crate::{Entry, Integer, Result};
 use ldu_core::Threads;
-use ldu_core::scheduling::VERIFY_PRODUCTS;
 
 /// Long entries wait until there are this many bytes of them, to be reduced on all threads.
 const QUEUE_BYTES: usize = 1 << 18;
@@ -94,7 +93,7 @@ impl<'a> ResidueMatrix<'a> {
         self.residues.resize(start + self.queue.len() * tree.primes(), 0);
         let work = std::mem::take(&mut self.queue_bytes) / 8 * tree.primes();
         let tasks = self.queue.drain(..).zip(self.residues[start..].chunks_mut(tree.primes()));
-        self.threads.try_each(work >= VERIFY_PRODUCTS, tasks.collect(), |(value, residues)| {
+        self.threads.try_each(work >= PARALLEL_PRODUCTS, tasks.collect(), |(value, residues)| {
             tree.reduce(&value, residues, run)
         })
     }

@@ -3,6 +3,10 @@
 use crate::{Error, Integer, Options, Result};
 use ldu_core::{MemoryBudget, thread_count};
 
+/// Threads are used from this many word products on. To measure again: the test `timing` in
+/// `crates/ldu/tests/verify.rs`.
+pub const PARALLEL_PRODUCTS: usize = 100_000;
+
 pub struct Run<'a> {
     options: &'a Options,
     pub modulus: Option<Integer>,

@@ -36,9 +36,10 @@ impl<'a> DenseImage<'a> {
         64.0 + 8.0 * values.long_bytes() as f64 / values.len().max(1) as f64
     }
 
-    /// From how many bits on entries are so rare that their high digits are listed one by one.
+    /// The length above which entries are outliers, whose high digits are listed one by one: `RATIO` times the
+    /// mean length. `None` unless the longest entry has over twice that length.
     pub fn outlier_bits(&self) -> Option<u64> {
-        /// They are this many times as long as the mean, so at most one entry in as many is such.
+        /// At most one entry in `RATIO` can be `RATIO` times as long as the mean.
         const RATIO: f64 = 4.0;
         Some((RATIO * self.mean_bits()) as u64).filter(|&bits| self.entry_bits > 2 * bits)
     }
@@ -72,7 +73,8 @@ impl<'a> DenseImage<'a> {
         planes
     }
 
-    /// The digits that an entry costs, if the longest has these. Zeros at the ends of a panel are not stored.
+    /// The digits of a mean entry, and at most `digits`. They decide the cost, as a packed panel does not store
+    /// the zeros at its ends.
     fn typical(&self, digits: f64) -> f64 {
         digits.min(self.mean_bits() / f64::from(self.first.field.prime().ilog2()))
     }
@@ -122,9 +124,10 @@ impl Factored for DenseImage<'_> {
 
     fn step_cost(&self, digits: f64, rhs_count: usize, costs: Costs) -> f64 {
         let (rows, typical) = (self.matrix.nrows(), self.typical(digits));
-        /// The listed digits of so many bytes take as long as passing over a row.
+        /// Listed digits of this many bytes cost as much as one row of one plane.
         const ROW_BYTES: f64 = 24.0;
-        // Each plane passes over all rows, unless it lists its few digits.
+        // The cost is a full step for the `typical` planes, plus half the residual's update for `passed` more
+        // planes, which are mostly zero.
         let passed = match self.outlier_bits() {
             Some(_) => self.matrix.values().long_bytes() as f64 / (ROW_BYTES * rows as f64),
             None => digits - typical,

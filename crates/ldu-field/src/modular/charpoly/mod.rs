@@ -27,7 +27,7 @@ impl Krylov<'_> {
         4.0 * Elimination::bytes(Krylov::rows_for(order, width), order)
     }
 
-    /// The forms of the coefficients, from the constant term up. `matrix` gives A, if it is needed. If
+    /// The coefficients in Montgomery form, from the constant term up. `matrix` gives A, if it is needed. If
     /// `is_started`, `sequence` holds whole blocks of `width` rows for the transpose of A.
     pub fn charpoly(
         &mut self,

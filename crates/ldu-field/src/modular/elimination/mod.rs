@@ -18,8 +18,8 @@ use crate::modular::triangular::{BLOCK, BlockInverse, Upper};
 use crate::{Exec, Field};
 use std::ops::Range;
 
-/// A matrix of forms and, after `factor`, its factors P·A·Q = L·U. It can be used again
-/// without allocating.
+/// A matrix in Montgomery form and, after `factor`, its factors P·A·Q = L·U. It can be used again without
+/// allocating.
 ///
 /// With rank r, the first r rows hold U, and the first r columns below the diagonal hold
 /// L, whose own diagonal is 1. The rest is 0.

@@ -7,7 +7,7 @@ use crate::tile::{load_line, reduce_line, store_line};
 use crate::word::Word;
 use crate::{Exec, Field};
 
-/// A packed matrix of forms.
+/// A packed matrix in Montgomery form.
 #[derive(Debug)]
 pub struct PackedResidues {
     panels: Vec<Panel>,
