@@ -4,8 +4,9 @@ use crate::inputs::Job;
 use crate::operand::LoadedOperand;
 use ldu::{Error, Options, RationalMatrix, Stats};
 use ldu_core::Threads;
+use ldu_front::json::StatsLine;
 use ldu_front::modulus::{ModulusRules, residues};
-use ldu_front::{Answer, Failure, Output, Request, json};
+use ldu_front::{Answer, Failure, Output, Request};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
@@ -40,7 +41,7 @@ impl Tally {
 
     pub fn to_json(&self) -> String {
         let threads = self.side_by_side.max(self.library.threads());
-        json::stats(self.time, self.library.primes(), self.library.kernel(), threads, &[])
+        StatsLine::new(&self.library, self.time, self.library.primes(), threads).to_string()
     }
 }
 

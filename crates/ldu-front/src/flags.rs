@@ -75,7 +75,7 @@ pub struct Reporting {
     /// Print one line of JSON for each matrix
     #[arg(long, global = true)]
     pub json: bool,
-    /// End standard error with a line of JSON: seconds, primes, kernel, threads
+    /// End standard error with a line of JSON: seconds, primes, kernel, threads, methods
     #[arg(long, global = true)]
     pub stats: bool,
     /// Show no warnings and no progress

@@ -1,10 +1,15 @@
 //! One line of JSON for each matrix.
 
 use crate::{Answer, Failure, Front, Grid, Operation, Output};
-use ldu::{Integer, Kernel, Matrix};
+use ldu::{Integer, Matrix, Stats};
 use ldu_io::View;
 use ldu_io::factors::{write_factors, write_sparse_factors};
+use serde::ser::Error;
+use serde::{Serialize, Serializer};
 use serde_json::Value;
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
+use std::fmt;
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -29,20 +34,42 @@ pub fn failure(name: &str, failure: &Failure, front: Front) -> String {
     format!("{{\"name\":{name},\"error\":{{\"kind\":{kind},\"message\":{message}}}}}\n")
 }
 
-/// The object of `--stats`, with `more` fields at its end.
-pub fn stats(
-    time: Duration,
+/// The object of `--stats`. It displays as JSON.
+#[derive(Serialize)]
+pub struct StatsLine {
+    #[serde(serialize_with = "fixed_point")]
+    seconds: Duration,
     primes: u64,
-    kernel: Option<Kernel>,
+    kernel: Option<String>,
     threads: usize,
-    more: &[(&str, Value)],
-) -> String {
-    let (seconds, threads) = (time.as_secs_f64(), threads.max(1));
-    let kernel = Value::from(kernel.map(|kernel| kernel.to_string()));
-    let more: String = more.iter().map(|(name, value)| format!(",\"{name}\":{value}")).collect();
-    format!(
-        "{{\"seconds\":{seconds:.9},\"primes\":{primes},\"kernel\":{kernel},\"threads\":{threads}{more}}}"
-    )
+    /// How many processes `ldu-mpi` ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub processes: Option<usize>,
+    /// The seconds of each stage.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stages: Option<BTreeMap<&'static str, f64>>,
+    methods: Vec<&'static str>,
+}
+
+impl StatsLine {
+    /// Has the kernel and the methods of `stats`. The caller counts over its matrices or processes.
+    pub fn new(stats: &Stats, seconds: Duration, primes: u64, threads: usize) -> Self {
+        let (kernel, methods) = (stats.kernel().map(|kernel| kernel.to_string()), stats.methods());
+        StatsLine { seconds, primes, kernel, threads: threads.max(1), processes: None, stages: None, methods }
+    }
+}
+
+impl fmt::Display for StatsLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
+    }
+}
+
+/// Seconds without an exponent, which a shell's tools would not read.
+fn fixed_point<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+    RawValue::from_string(format!("{:.9}", time.as_secs_f64()))
+        .map_err(S::Error::custom)?
+        .serialize(serializer)
 }
 
 /// Writes the line of an answer.

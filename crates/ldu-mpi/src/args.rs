@@ -22,7 +22,7 @@ const HELP: [(&str, &str); 4] = [
         "The limit of each process, such as 512M or 4GiB [default: its share of the node's free memory]",
     ),
     ("json", "Print one line of JSON"),
-    ("stats", "End standard error with a line of JSON: seconds, primes, kernel, threads, processes"),
+    ("stats", "End standard error with a line of JSON: seconds, primes, kernel, threads, processes, methods"),
 ];
 
 const INPUT: &str = "input";

@@ -7,12 +7,11 @@ use crate::world::World;
 use crate::{factor, input};
 use ldu::{Integer, Options, RationalMatrix, Stats};
 use ldu_front::destination::Destination;
-use ldu_front::json::{self, Record};
+use ldu_front::json::{self, Record, StatsLine};
 use ldu_front::modulus::ModulusRules;
 use ldu_front::overwrite::{self, Reads};
 use ldu_front::{Failure, SecondOperand, text};
 use ldu_io::shards::write::Draft;
-use serde_json::{Map, Value};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -153,11 +152,10 @@ impl<'a> Job<'a> {
     /// `counts` are each process's primes and threads.
     fn stats_line(&self, time: Duration, counts: &[Vec<u64>]) -> String {
         let total = |which: usize| counts.iter().map(|count| count[which]).sum::<u64>();
-        let mut more = vec![("processes", Value::from(counts.len()))];
-        if self.cli.flags.stage_times {
-            let seconds = |(stage, time): (&str, Duration)| (stage.into(), time.as_secs_f64().into());
-            more.push(("stages", self.stats.stages().into_iter().map(seconds).collect::<Map<_, _>>().into()));
-        }
-        json::stats(time, total(0), self.stats.kernel(), total(1) as usize, &more)
+        let mut line = StatsLine::new(&self.stats, time, total(0), total(1) as usize);
+        line.processes = Some(counts.len());
+        let stages = self.stats.stages().into_iter().map(|(stage, time)| (stage, time.as_secs_f64()));
+        line.stages = self.cli.flags.stage_times.then(|| stages.collect());
+        line.to_string()
     }
 }

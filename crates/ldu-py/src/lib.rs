@@ -19,6 +19,7 @@ mod reshape;
 mod settings;
 mod small_list;
 mod stack;
+mod stats;
 mod supervise;
 mod tiny_array;
 mod verify;
@@ -32,6 +33,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<factors::Factors>()?;
     module.add_class::<settings::Settings>()?;
     module.add_class::<stack::Stack>()?;
+    module.add_class::<stats::Stats>()?;
     module.add_function(wrap_pyfunction!(input::dense, module)?)?;
     module.add_function(wrap_pyfunction!(input::sparse, module)?)?;
     module.add_function(wrap_pyfunction!(meter::require_memory, module)?)?;

@@ -2,6 +2,7 @@
 
 use crate::failure::Failure;
 use crate::integer::from_python;
+use crate::stats::Stats;
 use ldu::{Algorithm, Entry, Options};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -26,7 +27,7 @@ const LONG_MODULUS_BITS: u64 = 256;
 #[pymethods]
 impl Settings {
     #[new]
-    #[pyo3(signature = (*, threads=None, modulus=None, progress=None, algorithm=None, max_memory=None, checkpoint=None))]
+    #[pyo3(signature = (*, threads=None, modulus=None, progress=None, algorithm=None, max_memory=None, checkpoint=None, stats=None))]
     fn new(
         threads: Option<&Bound<'_, PyAny>>,
         modulus: Option<&Bound<'_, PyAny>>,
@@ -34,6 +35,7 @@ impl Settings {
         algorithm: Option<&str>,
         max_memory: Option<&Bound<'_, PyAny>>,
         checkpoint: Option<PathBuf>,
+        stats: Option<PyRef<'_, Stats>>,
     ) -> PyResult<Self> {
         if progress.as_ref().is_some_and(|progress| !progress.is_callable()) {
             return Err(PyTypeError::new_err("progress must be a function that takes an ldu.Progress"));
@@ -57,6 +59,9 @@ impl Settings {
         let has_checkpoint = checkpoint.is_some();
         if let Some(folder) = checkpoint {
             options = options.checkpoint(folder);
+        }
+        if let Some(stats) = stats {
+            options = options.stats(stats.0.clone());
         }
         options.validate().map_err(Failure::from)?;
         Ok(Settings {

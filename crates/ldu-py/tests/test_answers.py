@@ -136,3 +136,16 @@ def test_verify_tells_right_factors_from_wrong(exact):
         part[1][1] += 1
         with pytest.raises(ldu.VerificationError):
             ldu.verify(a, f, exact=exact)
+
+
+def test_stats_add_up_over_calls_and_name_each_method_once():
+    stats, a = ldu.Stats(), planted(1, 30, 30, 30)
+    assert (stats.primes, stats.kernel, stats.methods) == (0, None, [])
+    assert ldu.det([[2, 1], [4, 5]], stats=stats) == 6
+    assert (stats.primes, stats.methods) == (0, ["tiny"])
+    ldu.rank([a, a], modulus=101, threads=1, stats=stats)
+    assert (stats.primes, stats.threads, stats.methods) == (2, 1, ["tiny", "one prime"])
+    ldu.Matrix(a).det(algorithm="direct", stats=stats)
+    assert repr(stats) == "<ldu.Stats: primes 2, methods [tiny, one prime, recursion]>"
+    with pytest.raises(TypeError, match="Stats"):
+        ldu.det(a, stats=True)

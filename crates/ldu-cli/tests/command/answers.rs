@@ -151,6 +151,17 @@ fn stats_end_standard_error() {
 }
 
 #[test]
+fn stats_name_each_method_of_a_batch_once() {
+    let fixture = Fixture::new();
+    fixture.write("dense", planted(40, 7));
+    let methods = |line: &str| json_lines(&fixture.run(&format!("{line} --stats")).err)[0]["methods"].clone();
+    assert_eq!(methods("det two two"), json!(["tiny"]));
+    assert_eq!(methods("det dense dense --modulus 5"), json!(["one prime"]));
+    assert_eq!(methods("det dense --algorithm direct"), json!(["recursion"]));
+    assert_eq!(methods("convert two --to csv"), json!([]));
+}
+
+#[test]
 fn a_checkpoint_is_used_again_and_belongs_to_one_matrix() {
     let fixture = Fixture::new();
     fixture.write("large", random(60));

@@ -100,6 +100,7 @@ fn a_matrix_of_several_blocks_and_rounds_is_shared_evenly() {
     assert!((local.primes()..=local.primes() + 2).contains(&stats["primes"].as_u64().unwrap()));
     assert_eq!((&stats["threads"], &stats["processes"]), (&json!(4), &json!(2)));
     assert!(stats["seconds"].as_f64() > Some(0.0));
+    assert!(stats["methods"].as_array().is_some_and(|methods| !methods.is_empty()), "{stats}");
 }
 
 #[test]

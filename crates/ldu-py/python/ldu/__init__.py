@@ -24,7 +24,7 @@ from ._errors import (
 )
 from ._factorization import Factorization, factor, verify
 from ._matrix import Matrix
-from ._native import __version__
+from ._native import Stats, __version__
 from ._normal_forms import Smith, hermite, smith
 from ._operations import (
     adjugate,
@@ -60,6 +60,7 @@ __all__ = [
     "ShapeError",
     "SingularError",
     "Smith",
+    "Stats",
     "Verdict",
     "VerificationError",
     "__version__",

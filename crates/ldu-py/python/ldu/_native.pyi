@@ -11,6 +11,7 @@ __all__ = [
     "Factors",
     "Settings",
     "Stack",
+    "Stats",
     "dense",
     "sparse",
     "require_memory",
@@ -45,7 +46,20 @@ class Settings:
         algorithm: str | None = None,
         max_memory: int | None = None,
         checkpoint: str | PathLike[str] | None = None,
+        stats: Stats | None = None,
     ) -> Settings: ...
+
+@final
+class Stats:
+    def __new__(cls) -> Stats: ...
+    @property
+    def primes(self) -> int: ...
+    @property
+    def kernel(self) -> str | None: ...
+    @property
+    def threads(self) -> int: ...
+    @property
+    def methods(self) -> list[str]: ...
 
 @final
 class Stack:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import ClassVar, Literal, TypeAlias, TypedDict
 
+from ._native import Stats
 from ._numbers import shown
 
 Number: TypeAlias = int | Fraction
@@ -64,6 +65,7 @@ class Options(TypedDict, total=False):
         is available.
     checkpoint: for `factor`, `det` and `rank` of one matrix, a folder in which finished primes
         are saved, and from which the next call goes on. With a modulus it saves nothing.
+    stats: a `Stats`, to which the call adds its primes and methods.
     """
 
     threads: int | None
@@ -72,6 +74,7 @@ class Options(TypedDict, total=False):
     algorithm: Literal["auto", "multimodular", "direct"] | None
     max_memory: int | None
     checkpoint: str | PathLike[str] | None
+    stats: Stats | None
 
 
 @dataclass(frozen=True, repr=False)
