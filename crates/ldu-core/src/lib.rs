@@ -22,11 +22,12 @@ mod threads;
 mod tuning;
 
 pub use algorithm::Algorithm;
+pub use bytesize::ByteSize;
 pub use cluster::Cluster;
 pub use context::{Context, NTT_LIMBS, POOL_PRODUCTS};
-pub use disk::sync_to_disk;
+pub use disk::{StagedFile, folder_of, sync_folder, sync_to_disk};
 pub use memory::{
-    ALWAYS_AVAILABLE, ByteSize, InitialRoom, MemoryBudget, available_memory, integer_bytes, memory_share,
+    ALWAYS_AVAILABLE, InitialRoom, MemoryBudget, available_memory, integer_bytes, memory_share,
     require_memory, scratch_bytes, share_heap_if_capped,
 };
 pub use monitor::{Progress, Stats};

@@ -1,7 +1,7 @@
 //! Finished primes on disk. `docs/stored-formats.md` specifies the format.
 
 use ldu_core::matrix::{Entry, Storage};
-use ldu_core::{Context, Result, Stop};
+use ldu_core::{Context, Result, StagedFile, Stop};
 use rug::integer::Order;
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
@@ -140,16 +140,17 @@ impl<'a> Checkpoint<'a> {
     /// still tear it, which the checksum shows.
     pub fn save(&self, task: &Key, name: [u64; 2], runs: &[Vec<u64>]) -> Result<()> {
         let path = self.path(task, name);
-        let unfinished = path.with_extension(format!("{}{UNFINISHED}", std::process::id()));
-        let rename = |()| match fs::rename(&unfinished, &path) {
-            // Another run on this folder took it for a leftover, and will compute it too.
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            renamed => renamed,
+        let write = |staged: StagedFile| {
+            write_piece(staged.as_file(), header(task, name), runs)?;
+            match staged.rename() {
+                // Another run on this folder took it for a leftover, and will compute it too.
+                Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+                renamed => renamed,
+            }
         };
-        write_piece(&unfinished, header(task, name), runs).and_then(rename).map_err(|error| {
-            let _ = fs::remove_file(&unfinished);
-            failure("write", &path, &error)
-        })
+        StagedFile::with_extension(&path, &format!("{}{UNFINISHED}", std::process::id()))
+            .and_then(write)
+            .map_err(|error| failure("write", &path, &error))
     }
 
     fn path(&self, task: &Key, [prime, first]: [u64; 2]) -> PathBuf {
@@ -161,8 +162,8 @@ fn header(task: &Key, [prime, first]: [u64; 2]) -> Vec<u8> {
     [&MAGIC[..], &VERSION.to_le_bytes(), task, &prime.to_le_bytes(), &first.to_le_bytes()].concat()
 }
 
-fn write_piece(path: &Path, mut buffer: Vec<u8>, runs: &[Vec<u64>]) -> io::Result<()> {
-    let (mut file, mut hasher) = (File::create(path)?, crc32fast::Hasher::new());
+fn write_piece(mut file: &File, mut buffer: Vec<u8>, runs: &[Vec<u64>]) -> io::Result<()> {
+    let mut hasher = crc32fast::Hasher::new();
     for words in runs.iter().flat_map(|run| run.chunks(BUFFER_BYTES / 8)) {
         if buffer.len() >= BUFFER_BYTES {
             hasher.update(&buffer);

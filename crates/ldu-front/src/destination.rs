@@ -1,12 +1,10 @@
 //! Opens an output path, so that a file appears whole or not at all.
 
-use std::ffi::OsString;
-use std::fs::{self, File, OpenOptions, Permissions};
+use ldu_core::{StagedFile, folder_of};
+use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::os::fd::AsFd;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -15,7 +13,7 @@ const MAX_LINKS: usize = 40;
 pub enum Destination {
     /// Standard output, a device or a pipe: what is written cannot be taken back.
     Stream(File),
-    /// A regular file, which need not exist.
+    /// A regular file, which need not exist. Links to it have been followed.
     Staged(StagedFile),
 }
 
@@ -47,18 +45,12 @@ impl Destination {
         if target.as_os_str().as_encoded_bytes().ends_with(b"/") {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        let folder = folder_of(&target);
-        fs::metadata(folder)?;
-        let file = tempfile::Builder::new()
-            .prefix(".ldu-")
-            .suffix(".part")
-            .permissions(Permissions::from_mode(0o666))
-            .tempfile_in(folder)?;
+        let file = StagedFile::beside(&target)?;
         if let Some(permissions) = permissions {
             // Some file systems have no permissions to set.
             let _ = file.as_file().set_permissions(permissions);
         }
-        Ok(Destination::Staged(StagedFile { file, target }))
+        Ok(Destination::Staged(file))
     }
 
     /// The file to write to.
@@ -67,54 +59,6 @@ impl Destination {
             Destination::Stream(file) => file,
             Destination::Staged(staged) => staged.as_file(),
         }
-    }
-}
-
-/// A hidden file beside its target. Dropping it removes it.
-pub struct StagedFile {
-    file: NamedTempFile,
-    target: PathBuf,
-}
-
-impl StagedFile {
-    /// The hidden file.
-    pub fn as_file(&self) -> &File {
-        self.file.as_file()
-    }
-
-    /// The path of the hidden file.
-    pub fn path(&self) -> &Path {
-        self.file.path()
-    }
-
-    /// The file that it is to become, with links followed.
-    pub fn target(&self) -> &Path {
-        &self.target
-    }
-
-    /// Becomes the target if there is none. Otherwise `out.csv` stays, and this becomes the first free one of
-    /// `out.partial-1.csv`, `out.partial-2.csv` and so on, with `prefix` in front. Gives the path that it took.
-    pub fn rename_without_replacing(mut self, prefix: &str) -> io::Result<PathBuf> {
-        let (mut path, mut count) = (self.target.clone(), 0);
-        loop {
-            match self.file.persist_noclobber(&path) {
-                Ok(_) => return Ok(path),
-                Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => self.file = failed.file,
-                Err(failed) => return Err(failed.error),
-            }
-            count += 1;
-            let mut name = OsString::from(prefix);
-            name.push(self.target.file_stem().unwrap_or_default());
-            name.push(format!(".partial-{count}"));
-            name.extend(self.target.extension().into_iter().flat_map(|extension| [".".as_ref(), extension]));
-            path.set_file_name(name);
-        }
-    }
-
-    /// Replaces the target, and gives its folder. Sync the file before, and the folder after.
-    pub fn rename(self) -> io::Result<PathBuf> {
-        self.file.persist(&self.target).map_err(|failed| failed.error)?;
-        Ok(folder_of(&self.target).into())
     }
 }
 
@@ -135,9 +79,4 @@ fn is_descriptor(path: &Path) -> bool {
     folder_of(path)
         .canonicalize()
         .is_ok_and(|folder| folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
-}
-
-/// The folder that holds `path`.
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }

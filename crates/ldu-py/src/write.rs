@@ -8,13 +8,12 @@ use crate::stack::{CostedMatrix, Stack};
 use crate::supervise::supervise;
 use ldu::{CancelToken, Integer};
 use ldu_core::scheduling::BRIEF_CEILING;
-use ldu_core::{Threads, sync_to_disk, thread_count};
+use ldu_core::{Threads, folder_of, sync_folder, sync_to_disk, thread_count};
 use ldu_front::destination::Destination;
 use ldu_io::{OutputFormat, View, WriteError, write_view};
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt};
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -81,9 +80,9 @@ fn replace_file(path: &Path, document: &Document, cancel: &CancelToken) -> Resul
         sync_to_disk(staged.as_file())?;
         // After Ctrl-C the caller may have left already, and counts on the old file.
         check_cancelled(cancel)?;
-        let folder = staged.rename()?;
-        // Not every file system can sync a folder, and the file is in place either way.
-        let _ = File::open(folder).and_then(|folder| sync_to_disk(&folder));
+        let folder = folder_of(staged.target()).to_path_buf();
+        staged.rename()?;
+        sync_folder(&folder);
     }
     Ok(())
 }

@@ -1,12 +1,14 @@
 //! Where results go: a stream, or a file that appears whole or not at all.
 
 use super::lines;
-use ldu_front::destination::{Destination, StagedFile, folder_of};
+use ldu_core::{StagedFile, folder_of};
+use ldu_front::destination::Destination;
 use ldu_front::names;
 use ldu_front::overwrite::Receipt;
+use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// The destination of results. The thread that handles signals may close it at any time.
@@ -115,9 +117,11 @@ impl Sink {
         let Staged { file, is_complete, receipt, .. } = *staged;
         let target = file.target().to_path_buf();
         let path = match is_complete {
-            true => file.rename().map(|_| target.clone()),
+            true => file.rename().map(|()| target.clone()),
             // In an input folder the part is hidden, or the next run would read it.
-            false => file.rename_without_replacing(if receipt.is_some() { "." } else { "" }),
+            false => {
+                file.rename_to_first_free(partial_paths(&target, if receipt.is_some() { "." } else { "" }))
+            }
         }?;
         let [name, taken] = [&target, &path].map(|path| names::of_path(path));
         let message = match receipt {
@@ -139,6 +143,18 @@ impl Sink {
             *lock(staged) = None;
         }
     }
+}
+
+/// `out.csv`, and then `out.partial-1.csv`, `out.partial-2.csv` and so on with `prefix` in front.
+fn partial_paths(target: &Path, prefix: &str) -> impl Iterator<Item = PathBuf> {
+    let numbered = move |count: u64| {
+        let mut name = OsString::from(prefix);
+        name.push(target.file_stem().unwrap_or_default());
+        name.push(format!(".partial-{count}"));
+        name.extend(target.extension().into_iter().flat_map(|extension| [".".as_ref(), extension]));
+        target.with_file_name(name)
+    };
+    std::iter::once(target.into()).chain((1..).map(numbered))
 }
 
 fn lock(staged: &Mutex<Option<Box<Staged>>>) -> MutexGuard<'_, Option<Box<Staged>>> {

@@ -79,6 +79,16 @@ fn shards_remove_no_file_that_only_has_their_names() {
 }
 
 #[test]
+fn shards_remove_what_a_killed_run_left() {
+    let fixture = Fixture::new();
+    for (name, text) in [("0.shard", "LDUSHARD"), ("1.shard", ""), (".ldu-a1B2c3.part", "{\"form")] {
+        fixture.write(&format!("f/shards-0123456789abcdef.unfinished/{name}"), text);
+    }
+    assert_eq!(fixture.run("factor a --to shards -o f").ok(), "rank 4\n");
+    assert!(!fixture.path("f/shards-0123456789abcdef.unfinished").exists());
+}
+
+#[test]
 fn a_rerun_replaces_its_own_result_in_the_input_folder() {
     for (line, extension) in [
         ("det d", "csv"),

@@ -3,7 +3,6 @@
 mod cgroup;
 #[cfg(unix)]
 mod posix;
-mod size;
 mod system;
 mod text;
 
@@ -11,7 +10,6 @@ use crate::{Result, Stop};
 use std::sync::OnceLock;
 use system::Room;
 
-pub use size::ByteSize;
 pub use system::share_heap_if_capped;
 
 /// Up to this many bytes are granted without asking the system, which costs about 100 µs, unless a `ulimit` is

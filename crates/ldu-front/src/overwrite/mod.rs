@@ -6,9 +6,11 @@ mod stored;
 pub use receipt::Receipt;
 pub use stored::check_shard_folder;
 
-use crate::destination::{Destination, folder_of};
+use crate::destination::Destination;
 use crate::sources::{self, FileId, is_stdin};
 use crate::{Failure, Operation, Output, Second, names};
+use ldu_core::folder_of;
+use ldu_io::shards::write::MANIFEST_NAME;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -94,7 +96,7 @@ impl Reads<'_> {
     fn named(self, id: FileId) -> Option<PathBuf> {
         let folder =
             self.operand.filter(|path| self.operation.second == Some(Second::Factors) && path.is_dir());
-        let manifest = folder.map(|folder| folder.join(stored::MANIFEST));
+        let manifest = folder.map(|folder| folder.join(MANIFEST_NAME));
         let mut paths =
             self.inputs.iter().map(PathBuf::as_path).chain(self.operand).chain(manifest.as_deref());
         paths.find(|path| sources::metadata(path).is_ok_and(|found| FileId::of(&found) == id)).map(Into::into)

@@ -1,12 +1,13 @@
 //! The files of shards and checkpoints, known by their content so that no link hides them.
 
 use crate::{Failure, names};
+use ldu_core::StagedFile;
 use ldu_io::shards::Shards;
+use ldu_io::shards::write::{MANIFEST_NAME, has_stored_name, replaced_subfolders};
 use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-pub(super) const MANIFEST: &str = "manifest.json";
 const SHARD_MAGIC: &[u8] = b"LDUSHARD";
 const PIECE_MAGIC: &[u8] = b"LDUPIECE";
 
@@ -22,7 +23,7 @@ pub(super) fn kind(path: &Path) -> Option<&'static str> {
     let start = start(path)?;
     // Under another name, a manifest is only what `--json` printed.
     let is_manifest =
-        || path.canonicalize().is_ok_and(|real| real.ends_with(MANIFEST) && Shards::are_at(real));
+        || path.canonicalize().is_ok_and(|real| real.ends_with(MANIFEST_NAME) && Shards::are_at(real));
     match start {
         _ if start.starts_with(SHARD_MAGIC) => Some("a shard of saved factors"),
         _ if start.starts_with(PIECE_MAGIC) => Some("a piece of a checkpoint"),
@@ -36,7 +37,7 @@ pub fn check_shard_folder(folder: &Path) -> Result<(), Failure> {
         true => children(&path).find(|file| !is_written_with_shards(file)),
         false => Some(path),
     };
-    match children(folder).filter(|path| is_named_as_subfolder(path)).find_map(contents) {
+    match replaced_subfolders(folder).find_map(contents) {
         None => Ok(()),
         Some(path) => Err(Failure::usage(format!(
             "new shards would remove {}, which is no shard; move it, or choose another folder",
@@ -49,15 +50,9 @@ fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
 }
 
-fn is_named_as_subfolder(path: &Path) -> bool {
-    let id = path.file_stem().and_then(|stem| stem.to_str()?.strip_prefix("shards-"));
-    id.is_some_and(|id| id.len() == 16 && id.bytes().all(|byte| byte.is_ascii_hexdigit()))
-        && path.extension().is_none_or(|ending| ending == "unfinished" || ending == "discarded")
-}
-
 fn is_written_with_shards(path: &Path) -> bool {
     // A run that was killed may have left a file empty. NFS renames a removed file that is still open.
     let is_nfs = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".nfs"));
-    let has_our_name = path.ends_with(MANIFEST) || path.extension().is_some_and(|ending| ending == "shard");
-    (has_our_name || is_nfs) && (start(path).is_some_and(|start| start.is_empty()) || kind(path).is_some())
+    let has_our_content = || start(path).is_some_and(|start| start.is_empty()) || kind(path).is_some();
+    StagedFile::has_hidden_name(path) || (has_stored_name(path) || is_nfs) && has_our_content()
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::fs;
 use std::path::Path;
 
+/// The name of the manifest in its folder.
 pub const FILE_NAME: &str = "manifest.json";
 pub const FORMAT: &str = "ldu-shards";
 

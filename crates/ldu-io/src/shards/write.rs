@@ -4,12 +4,14 @@
 //! Renaming the manifest into place is the one step that replaces a result.
 
 pub use super::file::{Receipt, ShardWriter};
+pub use super::manifest::FILE_NAME as MANIFEST_NAME;
 
 use super::file::check_length;
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
 use super::{Result, ShardsError, VERSION, cannot, malformed};
 use ldu::Pivot;
-use std::fs::{self, File};
+use ldu_core::{StagedFile, sync_folder, sync_to_disk};
+use std::fs;
 use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -18,6 +20,7 @@ use std::path::{Path, PathBuf};
 const UNFINISHED: &str = ".unfinished";
 const FINISHED: &str = "";
 const DISCARDED: &str = ".discarded";
+const SHARD_EXTENSION: &str = "shard";
 
 /// What the manifest says of the factors.
 #[derive(Clone, Copy, Debug)]
@@ -90,9 +93,12 @@ impl Draft {
         }
         let text = self.manifest(summary, receipts);
         let (staged, manifest) = (unfinished.join(FILE_NAME), self.folder.join(FILE_NAME));
-        let write =
-            |mut file: File| file.write_all(text.as_bytes()).and_then(|()| ldu_core::sync_to_disk(&file));
-        File::create(&staged).and_then(write).map_err(cannot("write", &staged))?;
+        let write = |file: StagedFile| {
+            file.as_file().write_all(text.as_bytes())?;
+            sync_to_disk(file.as_file())?;
+            file.rename()
+        };
+        StagedFile::beside(&staged).and_then(write).map_err(cannot("write", &staged))?;
         sync_folder(&unfinished);
         fs::rename(&unfinished, &finished).map_err(cannot("create", &finished))?;
         sync_folder(&self.folder);
@@ -144,12 +150,23 @@ impl Draft {
     }
 }
 
+/// What a new result in `folder` will remove, with all that it holds.
+pub fn replaced_subfolders(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let with = move |ending| subfolders(folder, ending).map(move |draft| draft.subfolder(ending));
+    [UNFINISHED, FINISHED, DISCARDED].into_iter().flat_map(with)
+}
+
+/// Whether a file in such a subfolder is named as a shard or a manifest.
+pub fn has_stored_name(path: &Path) -> bool {
+    path.ends_with(FILE_NAME) || path.extension().is_some_and(|extension| extension == SHARD_EXTENSION)
+}
+
 fn subfolder_name(id: u64, ending: &str) -> String {
     format!("shards-{id:016x}{ending}")
 }
 
 fn shard_name(index: usize) -> String {
-    format!("{index}.shard")
+    format!("{index}.{SHARD_EXTENSION}")
 }
 
 /// The subfolders with this ending. Whatever has any other name is the user's.
@@ -161,9 +178,4 @@ fn subfolders(folder: &Path, ending: &str) -> impl Iterator<Item = Draft> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let ids: Vec<u64> = entries.filter_map(|entry| id(entry.file_name().to_str()?)).collect();
     ids.into_iter().map(move |id| Draft::join(folder, id))
-}
-
-/// Orders renames across a crash, on the file systems that allow it.
-fn sync_folder(folder: &Path) {
-    let _ = File::open(folder).and_then(|folder| ldu_core::sync_to_disk(&folder));
 }
