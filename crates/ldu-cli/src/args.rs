@@ -8,6 +8,7 @@ use ldu_front::command_line::{CHECKPOINT_HELP, given_path, path_arg, program};
 use ldu_front::flags::{Named, Reading, Reporting, Work};
 use ldu_front::{OPERATIONS, Operation, Request, Second};
 use std::path::PathBuf;
+use strum::VariantNames;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +34,7 @@ pub struct Flags {
     #[command(flatten)]
     pub work: Work,
     /// The method; the answer does not depend on it
-    #[arg(long, global = true, default_value_t, value_parser = Named(&[Algorithm::Auto, Algorithm::Multimodular, Algorithm::Direct]))]
+    #[arg(long, global = true, default_value_t, value_parser = Named::<Algorithm>::new(Algorithm::VARIANTS))]
     pub algorithm: Algorithm,
     #[command(flatten)]
     pub reading: Reading,
@@ -43,7 +44,7 @@ pub struct Flags {
     #[arg(long, global = true)]
     pub sparse: bool,
     /// The format of the results [default: from the extension of --output, or else plain]
-    #[arg(long, global = true, value_name = "FORMAT", value_parser = Named(Target::all()))]
+    #[arg(long, global = true, value_name = "FORMAT", value_parser = Named::<Target>::new(Target::all()))]
     pub to: Option<Target>,
     /// Write the results to this file, or shards to this folder, whole or not at all
     #[arg(short, long, global = true, value_name = "PATH")]

@@ -3,34 +3,21 @@
 use ldu::UnknownName;
 use ldu_core::unknown_name;
 use ldu_io::OutputFormat;
-use std::fmt;
 use std::str::FromStr;
-use std::sync::LazyLock;
+use strum::Display;
 
-const SHARDS: &str = "shards";
-
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Display)]
+#[strum(serialize_all = "lowercase")]
 pub enum Target {
+    #[strum(transparent)]
     Text(OutputFormat),
     /// A folder of factors in binary.
     Shards,
 }
 
 impl Target {
-    pub fn all() -> &'static [Target] {
-        static ALL: LazyLock<Vec<Target>> = LazyLock::new(|| {
-            OutputFormat::ALL.iter().copied().map(Target::Text).chain([Target::Shards]).collect()
-        });
-        &ALL
-    }
-}
-
-impl fmt::Display for Target {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Target::Text(format) => format.fmt(f),
-            Target::Shards => f.pad(SHARDS),
-        }
+    pub fn all() -> Vec<Target> {
+        OutputFormat::ALL.iter().copied().map(Target::Text).chain([Target::Shards]).collect()
     }
 }
 
@@ -38,9 +25,9 @@ impl FromStr for Target {
     type Err = UnknownName;
 
     fn from_str(name: &str) -> Result<Self, UnknownName> {
-        if name.eq_ignore_ascii_case(SHARDS) {
+        if name.eq_ignore_ascii_case(&Target::Shards.to_string()) {
             return Ok(Target::Shards);
         }
-        name.parse().map(Target::Text).map_err(|_| unknown_name("output format", name, Target::all()))
+        name.parse().map(Target::Text).map_err(|_| unknown_name("output format", name, &Target::all()))
     }
 }

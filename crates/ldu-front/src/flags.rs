@@ -7,6 +7,7 @@ use ldu_io::{DecimalMark, Format, ReadOptions, Reader};
 use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::Cursor;
+use std::marker::PhantomData;
 use std::str::FromStr;
 
 /// Beyond this, a count of threads is taken for a typing error.
@@ -33,7 +34,7 @@ pub struct Work {
 #[command(next_help_heading = "Reading (by default, told from the content)")]
 pub struct Reading {
     /// The format of the inputs
-    #[arg(long, global = true, value_parser = Named(Format::ALL))]
+    #[arg(long, global = true, value_parser = Named::<Format>::new(Format::ALL))]
     format: Option<Format>,
     /// Drop this many lines from the start, whatever they hold
     #[arg(long, global = true, value_name = "N")]
@@ -51,7 +52,7 @@ pub struct Reading {
     #[arg(long, global = true, value_name = "CHAR", value_parser = delimiter)]
     delimiter: Option<char>,
     /// The decimal mark; the other one may group thousands
-    #[arg(long, global = true, value_name = "MARK", value_parser = Named(DecimalMark::ALL))]
+    #[arg(long, global = true, value_name = "MARK", value_parser = Named::<DecimalMark>::new(DecimalMark::ALL))]
     decimal: Option<DecimalMark>,
 }
 
@@ -86,11 +87,18 @@ pub struct Reporting {
 /// Parses with `FromStr`, which knows other spellings too, and lists the main ones for help
 /// and completion.
 #[derive(Clone)]
-pub struct Named<T: 'static>(pub &'static [T]);
+pub struct Named<T>(Vec<String>, PhantomData<T>);
+
+impl<T> Named<T> {
+    /// Takes the main spellings.
+    pub fn new(names: impl IntoIterator<Item: Display>) -> Self {
+        Named(names.into_iter().map(|name| name.to_string()).collect(), PhantomData)
+    }
+}
 
 impl<T> TypedValueParser for Named<T>
 where
-    T: FromStr<Err: std::error::Error + Send + Sync> + Display + Clone + Send + Sync,
+    T: FromStr<Err: std::error::Error + Send + Sync> + Clone + Send + Sync + 'static,
 {
     type Value = T;
 
@@ -104,7 +112,7 @@ where
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(self.0.iter().map(|choice| PossibleValue::new(choice.to_string()))))
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
     }
 }
 

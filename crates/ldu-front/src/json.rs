@@ -4,9 +4,8 @@ use crate::{Answer, Failure, Front, Grid, Operation, Output};
 use ldu::{Integer, Matrix, Stats};
 use ldu_io::View;
 use ldu_io::factors::{write_factors, write_sparse_factors};
-use serde::ser::Error;
+use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
-use serde_json::Value;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
 use std::fmt;
@@ -28,10 +27,22 @@ pub struct Record<'a> {
     pub is_sparse: bool,
 }
 
+#[derive(Serialize)]
+struct FailureLine<'a> {
+    name: &'a str,
+    error: Cause<'a>,
+}
+
+#[derive(Serialize)]
+struct Cause<'a> {
+    kind: &'a str,
+    message: String,
+}
+
 /// The line that stands in the place of an answer.
 pub fn failure(name: &str, failure: &Failure, front: Front) -> String {
-    let [name, kind, message] = [name, failure.kind(), &failure.message(front)].map(Value::from);
-    format!("{{\"name\":{name},\"error\":{{\"kind\":{kind},\"message\":{message}}}}}\n")
+    let line = FailureLine { name, error: Cause { kind: failure.kind(), message: failure.message(front) } };
+    serde_json::to_string(&line).expect("strings can be written") + "\n"
 }
 
 /// The object of `--stats`. It displays as JSON.
@@ -72,87 +83,96 @@ fn fixed_point<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S
         .serialize(serializer)
 }
 
+/// A number of any length, as a string.
+struct Decimal<T>(T);
+
+impl<T: fmt::Display> Serialize for Decimal<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+#[derive(Serialize)]
+struct Position {
+    row: usize,
+    col: usize,
+}
+
+#[derive(Serialize)]
+struct Invariant<'a> {
+    value: Decimal<&'a Integer>,
+    count: usize,
+}
+
 /// Writes the line of an answer.
 pub fn answer(out: &mut (impl Write + Send), record: Record<'_>, answer: &Answer) -> io::Result<()> {
-    let Record { operation, name, shape: (rows, cols), modulus, is_sparse } = record;
+    let Record { operation, name, is_sparse, .. } = record;
+    if let Answer::Factors(factors, inverse) = answer {
+        let write = if is_sparse { write_sparse_factors } else { write_factors };
+        return write(out, Some(name), factors, inverse.as_ref());
+    }
+    // The object stays open for its matrices, which come last and are converted on all threads.
+    all_but_matrices(&mut serde_json::Serializer::new(&mut *out).serialize_map(None)?, record, answer)?;
     match answer {
-        Answer::Factors(factors, inverse) if is_sparse => {
-            return write_sparse_factors(out, Some(name), factors, inverse.as_ref());
-        }
-        Answer::Factors(factors, inverse) => {
-            return write_factors(out, Some(name), factors, inverse.as_ref());
+        Answer::Matrix(grid) => matrix(out, operation.output, grid, is_sparse)?,
+        Answer::Smith(_, Some([left, right])) => fields(out, [("left", left), ("right", right)], is_sparse)?,
+        Answer::Hermite(found) => {
+            fields(out, [("matrix", &found.form), ("transform", &found.transform)], is_sparse)?
         }
         _ => {}
-    }
-    out.write_all(b"{\"name\":")?;
-    serde_json::to_writer(&mut *out, name)?;
-    write!(out, ",\"rows\":{rows},\"cols\":{cols}")?;
-    if let Some(modulus) =
-        if let Answer::Verdict { modulus, .. } = answer { modulus.as_ref() } else { modulus }
-    {
-        write!(out, ",\"modulus\":\"{modulus}\"")?;
-    }
-    match answer {
-        Answer::Number(value) => write!(out, ",\"{}\":\"{value}\"", operation.name)?,
-        Answer::Count(count) => write!(out, ",\"{}\":{count}", operation.name)?,
-        Answer::ProbableRank(found) => {
-            write!(out, ",\"rank\":{},\"error_bits\":{}", found.rank, Value::from(found.error_bits))?;
-        }
-        Answer::Profile(profile) => {
-            let (rows, cols) = (Value::from(profile.row_profile()), Value::from(profile.col_profile()));
-            write!(
-                out,
-                ",\"rank\":{},\"row_profile\":{rows},\"col_profile\":{cols},\"pivots\":[",
-                profile.rank()
-            )?;
-            for (step, (row, col)) in profile.pivots().iter().enumerate() {
-                write!(out, "{}{{\"row\":{row},\"col\":{col}}}", if step == 0 { "" } else { "," })?;
-            }
-            out.write_all(b"]")?;
-        }
-        Answer::Matrix(grid) => matrix(out, operation.output, grid, is_sparse)?,
-        Answer::Smith(form, multipliers) => {
-            write!(out, ",\"rank\":{},\"invariants\":[", form.rank())?;
-            for (index, (value, count)) in form.invariants().iter().enumerate() {
-                write!(
-                    out,
-                    "{}{{\"value\":\"{value}\",\"count\":{count}}}",
-                    if index == 0 { "" } else { "," }
-                )?;
-            }
-            out.write_all(b"]")?;
-            fields(out, ["left", "right"].into_iter().zip(multipliers.iter().flatten()), is_sparse)?;
-        }
-        Answer::Hermite(found) => {
-            fields(out, [("matrix", &found.form), ("transform", &found.transform)].into_iter(), is_sparse)?
-        }
-        Answer::Polynomial(coefficients) => {
-            out.write_all(b",\"coefficients\":[")?;
-            for (index, value) in coefficients.iter().enumerate() {
-                write!(out, "{}\"{value}\"", if index == 0 { "" } else { "," })?;
-            }
-            out.write_all(b"]")?;
-        }
-        Answer::Verdict { verdict, .. } => {
-            let bits = verdict.error_bits();
-            write!(
-                out,
-                ",\"valid\":true,\"proved\":{},\"error_bits\":{}",
-                bits.is_none(),
-                Value::from(bits)
-            )?;
-        }
-        Answer::Factors(..) => unreachable!("factors have a line of their own"),
     }
     out.write_all(b"}\n")
 }
 
-fn fields<'a>(
-    out: &mut impl Write,
-    mut named: impl Iterator<Item = (&'static str, &'a Matrix)>,
-    is_sparse: bool,
-) -> io::Result<()> {
-    named.try_for_each(|(field, value)| matrix(out, Output::Matrix(field), &value.clone().into(), is_sparse))
+fn all_but_matrices<M: SerializeMap>(
+    line: &mut M,
+    record: Record<'_>,
+    answer: &Answer,
+) -> Result<(), M::Error> {
+    let Record { operation, name, shape: (rows, cols), modulus, .. } = record;
+    line.serialize_entry("name", name)?;
+    line.serialize_entry("rows", &rows)?;
+    line.serialize_entry("cols", &cols)?;
+    let modulus = if let Answer::Verdict { modulus, .. } = answer { modulus.as_ref() } else { modulus };
+    if let Some(modulus) = modulus {
+        line.serialize_entry("modulus", &Decimal(modulus))?;
+    }
+    match answer {
+        Answer::Number(value) => line.serialize_entry(operation.name, &Decimal(value)),
+        Answer::Count(count) => line.serialize_entry(operation.name, count),
+        Answer::ProbableRank(found) => {
+            line.serialize_entry("rank", &found.rank)?;
+            line.serialize_entry("error_bits", &found.error_bits)
+        }
+        Answer::Profile(profile) => {
+            line.serialize_entry("rank", &profile.rank())?;
+            line.serialize_entry("row_profile", &profile.row_profile())?;
+            line.serialize_entry("col_profile", &profile.col_profile())?;
+            let pivots = profile.pivots().iter().map(|&(row, col)| Position { row, col });
+            line.serialize_entry("pivots", &Vec::from_iter(pivots))
+        }
+        Answer::Smith(form, _) => {
+            line.serialize_entry("rank", &form.rank())?;
+            let runs = form.invariants().iter();
+            let runs = runs.map(|(value, count)| Invariant { value: Decimal(value), count: *count });
+            line.serialize_entry("invariants", &Vec::from_iter(runs))
+        }
+        Answer::Polynomial(coefficients) => {
+            line.serialize_entry("coefficients", &Vec::from_iter(coefficients.iter().map(Decimal)))
+        }
+        Answer::Verdict { verdict, .. } => {
+            line.serialize_entry("valid", &true)?;
+            line.serialize_entry("proved", &verdict.error_bits().is_none())?;
+            line.serialize_entry("error_bits", &verdict.error_bits())
+        }
+        Answer::Matrix(_) | Answer::Hermite(_) | Answer::Factors(..) => Ok(()),
+    }
+}
+
+fn fields(out: &mut impl Write, named: [(&'static str, &Matrix); 2], is_sparse: bool) -> io::Result<()> {
+    named
+        .into_iter()
+        .try_for_each(|(field, value)| matrix(out, Output::Matrix(field), &value.clone().into(), is_sparse))
 }
 
 fn matrix(out: &mut impl Write, output: Output, grid: &Grid, is_sparse: bool) -> io::Result<()> {
