@@ -1,6 +1,6 @@
 //! What the processes tell each other while they write factors as shards.
 
-use crate::words::{Unread, push_integer};
+use crate::number::Number;
 use crate::world::World;
 use ldu::{Matrix, Options};
 use ldu_front::Failure;
@@ -22,7 +22,7 @@ pub fn write<'a>(
     let mut start = Instant::now();
     let written = shards::write(matrix, options, world.place.index, || {
         let begun = world.is_first().then(|| Draft::begin(folder)).transpose()?;
-        let id = world.broadcast(Vec::from_iter(begun.map(|draft| slot.get_or_init(|| draft).id())))[0];
+        let id = world.broadcast(begun.map(|draft| slot.get_or_init(|| draft).id()));
         start = Instant::now();
         Ok(slot.get_or_init(|| Draft::join(folder, id)))
     })?;
@@ -32,17 +32,13 @@ pub fn write<'a>(
 
 /// The first process gets the parts of all.
 pub fn collect(Part { receipt, minors }: Part, world: &World) -> Option<Vec<Part>> {
-    let mut report = vec![receipt.bytes, receipt.crc32.into()];
-    for (pivot, minor) in minors {
-        report.push(pivot as u64);
-        push_integer(&mut report, &minor.into());
-    }
-    let reports = world.collect(report);
-    let part = |report: Vec<u64>| {
-        let mut unread = Unread(&report);
-        let receipt = Receipt { bytes: unread.word(), crc32: unread.word() as u32 };
-        let minor = || (!unread.is_empty()).then(|| (unread.word() as usize, unread.integer().into()));
-        Part { receipt, minors: std::iter::from_fn(minor).collect() }
-    };
-    world.is_first().then(|| reports.into_iter().map(part).collect())
+    let minors: Vec<_> =
+        minors.into_iter().map(|(pivot, minor)| (pivot, Number::of(&minor.into()))).collect();
+    let parts =
+        world.collect(&(receipt.bytes, receipt.crc32, minors))?.into_iter().map(|(bytes, crc32, minors)| {
+            let minors =
+                minors.into_iter().map(|(pivot, minor)| (pivot, minor.into_entry().into())).collect();
+            Part { receipt: Receipt { bytes, crc32 }, minors }
+        });
+    Some(parts.collect())
 }

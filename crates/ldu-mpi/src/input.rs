@@ -2,15 +2,15 @@
 
 use crate::args::Cli;
 use crate::console::Console;
-use crate::words::{Unread, push_integer};
+use crate::number::Number;
 use crate::world::World;
 use ldu::internal::{Assembly, outline, parts};
 use ldu::{Integer, RationalMatrix};
 use ldu_front::Failure;
 use ldu_io::{Item, ReadOptions, Reader};
 
-/// Besides the matrix, a process holds one block of about this many words.
-const BLOCK_WORDS: usize = 1 << 17;
+/// Besides the matrix, a process holds one block of about this size.
+const BLOCK_BYTES: usize = 1 << 20;
 
 pub fn read(cli: &Cli, max_memory: Option<u64>, console: &Console) -> Result<Item, Failure> {
     let not_one =
@@ -31,10 +31,8 @@ pub fn read(cli: &Cli, max_memory: Option<u64>, console: &Console) -> Result<Ite
 
 /// Gives every process the modulus of the first one's matrix.
 pub fn share_modulus(modulus: Option<Integer>, world: &World) -> Option<Integer> {
-    // No modulus is 0.
-    let mut words = Vec::new();
-    push_integer(&mut words, &modulus.unwrap_or_default().into());
-    Some(Integer::from(Unread(&world.broadcast(words)).integer())).filter(|modulus| !modulus.is_zero())
+    let modulus = modulus.map(|modulus| Number::of(&modulus.into()));
+    world.broadcast(Some(modulus)).map(|modulus| modulus.into_entry().into())
 }
 
 /// Gives every process the first one's matrix, and the bytes that it takes. The first builds its own copy
@@ -44,21 +42,18 @@ pub fn share(
     max_memory: Option<u64>,
     world: &World,
 ) -> Result<(RationalMatrix, u64), Failure> {
-    let outline = world.broadcast(matrix.iter().flat_map(outline).collect());
-    let mut copy = Assembly::new(outline.try_into().expect("an outline has four words"), max_memory)?;
+    let mut copy = Assembly::new(world.broadcast(matrix.as_ref().map(outline)), max_memory)?;
     let mut unsent = matrix.iter().flat_map(parts);
     while !copy.is_whole() {
-        let mut block = Vec::new();
-        while block.len() < BLOCK_WORDS
+        let (mut block, mut bytes) = (Vec::new(), 0);
+        while bytes < BLOCK_BYTES
             && let Some((row, col, value)) = unsent.next()
         {
-            block.extend([row as u64, col as u64]);
-            push_integer(&mut block, &value);
+            block.push((row, col, Number::of(&value)));
+            bytes += size_of::<(usize, usize, Number)>() + value.bits() as usize / 8;
         }
-        let block = world.broadcast(block);
-        let mut unread = Unread(&block);
-        while !unread.is_empty() {
-            copy.push(unread.word() as usize, unread.word() as usize, unread.integer());
+        for (row, col, value) in world.broadcast(Some(block)) {
+            copy.push(row, col, value.into_entry());
         }
     }
     let bytes = copy.bytes();

@@ -78,9 +78,11 @@ impl<'a> Job<'a> {
             }
             _ => self.together(matrix, options, max_memory, world)?,
         };
-        let counts = world.collect(vec![self.stats.primes(), self.stats.threads() as u64]);
-        let stats = || flags.reporting.stats.then(|| self.stats_line(time, &counts));
-        Ok(world.is_first().then(|| Outcome { answer, stats: stats() }))
+        let counts = world.collect(&(self.stats.primes(), self.stats.threads()));
+        Ok(counts.map(|counts| Outcome {
+            answer,
+            stats: flags.reporting.stats.then(|| self.stats_line(time, &counts)),
+        }))
     }
 
     /// Refuses to write over what is read, or over a file that is no shard.
@@ -150,9 +152,9 @@ impl<'a> Job<'a> {
     }
 
     /// `counts` are each process's primes and threads.
-    fn stats_line(&self, time: Duration, counts: &[Vec<u64>]) -> String {
-        let total = |which: usize| counts.iter().map(|count| count[which]).sum::<u64>();
-        let mut line = StatsLine::new(&self.stats, time, total(0), total(1) as usize);
+    fn stats_line(&self, time: Duration, counts: &[(u64, usize)]) -> String {
+        let (primes, threads) = (counts.iter().map(|own| own.0).sum(), counts.iter().map(|own| own.1).sum());
+        let mut line = StatsLine::new(&self.stats, time, primes, threads);
         line.processes = Some(counts.len());
         let stages = self.stats.stages().into_iter().map(|(stage, time)| (stage, time.as_secs_f64()));
         line.stages = self.cli.flags.stage_times.then(|| stages.collect());

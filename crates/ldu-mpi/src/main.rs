@@ -10,8 +10,8 @@ mod cores;
 mod factor;
 mod input;
 mod job;
+mod number;
 mod setup;
-mod words;
 mod world;
 
 use args::Cli;

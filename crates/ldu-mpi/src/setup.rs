@@ -3,10 +3,10 @@
 use crate::args::Cli;
 use crate::console::Console;
 use crate::cores;
-use crate::words::{Unread, push_text};
 use crate::world::World;
 use ldu::Kernel;
 use ldu_front::Failure;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 pub struct Setup {
@@ -17,28 +17,13 @@ pub struct Setup {
 }
 
 /// What a process tells the others.
+#[derive(Serialize, Deserialize)]
 struct Report {
     /// All that must be the same everywhere.
     task: String,
     host: String,
-    /// Names with a blank between them.
-    kernels: String,
+    kernels: Vec<String>,
     cores: Vec<usize>,
-}
-
-impl Report {
-    fn encode(&self) -> Vec<u64> {
-        let mut words = Vec::new();
-        [&self.task, &self.host, &self.kernels].into_iter().for_each(|text| push_text(&mut words, text));
-        words.extend(self.cores.iter().map(|&core| core as u64));
-        words
-    }
-
-    fn decode(words: &[u64]) -> Self {
-        let mut unread = Unread(words);
-        let (task, host, kernels) = (unread.text(), unread.text(), unread.text());
-        Report { task, host, kernels, cores: unread.0.iter().map(|&core| core as usize).collect() }
-    }
 }
 
 impl Setup {
@@ -52,20 +37,18 @@ impl Setup {
         let own = Report {
             task: task(cli),
             host: world.place.host.clone(),
-            kernels: kernels.iter().map(Kernel::to_string).collect::<Vec<_>>().join(" "),
+            kernels: kernels.iter().map(Kernel::to_string).collect(),
             cores: cores::own(),
         };
-        let reports: Vec<Report> =
-            world.share(own.encode()).iter().map(|words| Report::decode(words)).collect();
+        let reports = world.share(&own);
         if let Some(other) = reports.iter().position(|report| report.task != reports[0].task) {
             let (first, differing) = (&reports[0].task, &reports[other].task);
             return Err(Failure::usage(format!(
                 "process 0 runs `{first}`, but process {other} runs `{differing}`"
             )));
         }
-        let is_usable = |kernel: &Kernel| {
-            reports.iter().all(|report| report.kernels.split(' ').any(|name| name == kernel.to_string()))
-        };
+        let is_usable =
+            |kernel: &Kernel| reports.iter().all(|report| report.kernels.contains(&kernel.to_string()));
         let kernel = kernels.into_iter().rfind(is_usable).unwrap_or(Kernel::Portable);
 
         let node: Vec<&[usize]> =

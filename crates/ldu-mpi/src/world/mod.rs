@@ -11,6 +11,8 @@ mod tests;
 use ldu::internal::Cluster;
 use ldu_front::{Failure, Front};
 use mpi_thread::{MpiThread, Order};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{panic, thread};
@@ -93,26 +95,27 @@ impl World {
         self.place.index == 0
     }
 
-    /// The first process's words, in every process.
-    pub fn broadcast(&self, words: Vec<u64>) -> Vec<u64> {
-        self.ask(Order::Broadcast(words)).swap_remove(0)
+    /// The first process's value, in every process. The others need not give one.
+    pub fn broadcast<T: Serialize + DeserializeOwned>(&self, value: Option<T>) -> T {
+        unpack(&self.ask(Order::Broadcast(value.as_ref().map(pack).unwrap_or_default()))[0])
     }
 
-    /// Each process's words, in every process.
-    pub fn share(&self, words: Vec<u64>) -> Vec<Vec<u64>> {
-        self.exchange(vec![words; self.place.size])
+    /// Each process's value, in every process.
+    pub fn share<T: Serialize + DeserializeOwned>(&self, value: &T) -> Vec<T> {
+        self.exchange(vec![pack(value); self.place.size]).iter().map(|words| unpack(words)).collect()
     }
 
-    /// Each process's words, in the first process. The others get empty lists.
-    pub fn collect(&self, words: Vec<u64>) -> Vec<Vec<u64>> {
+    /// Each process's value, in the first process.
+    pub fn collect<T: Serialize + DeserializeOwned>(&self, value: &T) -> Option<Vec<T>> {
         let mut outgoing = vec![Vec::new(); self.place.size];
-        outgoing[0] = words;
-        self.exchange(outgoing)
+        outgoing[0] = pack(value);
+        let incoming = self.exchange(outgoing);
+        self.is_first().then(|| incoming.iter().map(|words| unpack(words)).collect())
     }
 
     /// Returns when every process has come this far.
     pub fn meet(&self) {
-        self.collect(Vec::new());
+        self.collect(&());
     }
 
     fn ask(&self, order: Order) -> Vec<Vec<u64>> {
@@ -120,6 +123,17 @@ impl World {
         let reply = self.orders.send(order).ok().and_then(|()| replies.recv().ok());
         reply.expect("the MPI thread answers, or ends the process")
     }
+}
+
+/// Messages are words, as the residues of `Cluster::exchange` are. Zeros fill the last one.
+fn pack<T: Serialize>(value: &T) -> Vec<u64> {
+    bytemuck::pod_collect_to_vec(
+        &postcard::to_allocvec(value).expect("numbers, strings and lists can be written"),
+    )
+}
+
+fn unpack<T: DeserializeOwned>(words: &[u64]) -> T {
+    postcard::from_bytes(bytemuck::cast_slice(words)).expect("this same program sent the message")
 }
 
 impl Cluster for World {

@@ -1,6 +1,6 @@
 //! The thread that calls MPI.
 
-use super::Place;
+use super::{Place, pack, unpack};
 use ldu_front::{Failure, Front};
 use mpi::environment::{Threading, Universe};
 use mpi::point_to_point::MatchedReceiveVec;
@@ -157,7 +157,8 @@ impl<'a> MpiThread<'a> {
     /// Ends the run if another process has raised an alarm. Only the first ever gets one.
     fn listen(&self) {
         if let Some(alarm) = self.world.any_process().immediate_matched_probe_with_tag(ALARM) {
-            self.end(&decode(&alarm.matched_receive_vec().0));
+            let (kind, message): (String, String) = unpack(&alarm.matched_receive_vec().0);
+            self.end(&Failure::new(kind, message));
         }
     }
 
@@ -170,7 +171,7 @@ impl<'a> MpiThread<'a> {
             let message = format!("{} (process {index} on {host})", failure.message(Front::Cluster));
             failure = Failure::new(failure.kind().to_owned(), message);
         }
-        let (alarm, start) = (encode(&failure), Instant::now());
+        let (alarm, start) = (pack(&(failure.kind(), failure.message(Front::Cluster))), Instant::now());
         mpi::request::scope(|scope| {
             let mut sending =
                 Some(self.world.process_at_rank(0).immediate_send_with_tag(scope, &alarm[..], ALARM));
@@ -186,14 +187,4 @@ impl<'a> MpiThread<'a> {
         (self.on_failure)(failure);
         self.world.abort(failure.exit_status().into())
     }
-}
-
-fn encode(failure: &Failure) -> Vec<u8> {
-    format!("{} {}", failure.kind(), failure.message(Front::Cluster)).into()
-}
-
-fn decode(bytes: &[u8]) -> Failure {
-    let text = String::from_utf8_lossy(bytes);
-    text.split_once(' ')
-        .map_or_else(|| Failure::bug(&text), |(kind, message)| Failure::new(kind.to_owned(), message))
 }

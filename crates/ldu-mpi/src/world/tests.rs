@@ -52,7 +52,7 @@ fn split_messages_arrive_whole_and_in_order() {
             };
             let incoming = world.exchange((0..3).map(|to| message(me, to)).collect());
             assert_eq!(incoming, (0..3).map(|from| message(from, me)).collect::<Vec<_>>());
-            assert_eq!(world.broadcast(message(me, 0)), message(0, 0));
+            assert_eq!(world.broadcast(Some(message(me, 0).repeat(9))), message(0, 0).repeat(9));
         }
         Ok(())
     });
@@ -78,7 +78,7 @@ fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
             Ok::<(), ldu::Error>(())
         })?;
         assert!(places.len().abs_diff(expected.len() / 3) < expected.len() / 20);
-        let mut all = world.share(places).concat();
+        let mut all = world.share(&places).concat();
         all.sort_unstable();
         assert!(all.into_iter().eq(0..expected.len() as u64));
         Ok(())
