@@ -6,7 +6,7 @@
 
 mod batch;
 mod entrywise;
-mod factors;
+mod factored_matrix;
 mod failure;
 mod fraction;
 mod input;
@@ -30,7 +30,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<factors::Factors>()?;
+    module.add_class::<factored_matrix::FactoredMatrix>()?;
     module.add_class::<settings::Settings>()?;
     module.add_class::<stack::Stack>()?;
     module.add_class::<stats::Stats>()?;

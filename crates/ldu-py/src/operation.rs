@@ -1,7 +1,7 @@
 //! Runs an operation of the shared table, and gives its answers as Python objects.
 
 use crate::batch::Batch;
-use crate::factors::Factors;
+use crate::factored_matrix::FactoredMatrix;
 use crate::failure::{Failure, Outcome};
 use crate::fraction::Fractions;
 use crate::integer::{footprint, to_python};
@@ -84,7 +84,7 @@ pub fn into_python<'py>(
         }
         Answer::Matrix(grid) => form.convert(grid, settings, meter),
         Answer::Factors(ldu, _) => {
-            meter.take(ANSWER_BYTES).and_then(|()| Factors::new(ldu, a).into_bound_py_any(py))
+            meter.take(ANSWER_BYTES).and_then(|()| FactoredMatrix::new(ldu, a).into_bound_py_any(py))
         }
         Answer::Smith(smith, multipliers) => {
             meter.take(ANSWER_BYTES * (1 + smith.invariants().len() as u64))?;

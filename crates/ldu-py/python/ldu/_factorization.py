@@ -44,7 +44,7 @@ class Factorization:
     _defaults: Options
     _parts: dict[str, Any]
     # None after unpickling: Rust's factors cannot be rebuilt from their entries, only computed again.
-    _factors: _native.Factors | None
+    _factors: _native.FactoredMatrix | None
 
     def __init__(self) -> None:
         raise TypeError("a Factorization comes from ldu.factor")
@@ -177,7 +177,7 @@ class Factorization:
             raise make("unsupported", "the factors were not computed modulo this prime")
         return settings(self._defaults | options, self.modulus, *moduli)
 
-    def _computed(self) -> _native.Factors:
+    def _computed(self) -> _native.FactoredMatrix:
         factors = self._factors or call("factor", self._matrix._operand, self._defaults)
         self._factors = factors
         return factors
@@ -229,7 +229,7 @@ def factor(a: object, **options: Unpack[Options]) -> Any:
         "max_memory": options.get("max_memory"),
     }
 
-    def finished(factors: _native.Factors) -> Factorization:
+    def finished(factors: _native.FactoredMatrix) -> Factorization:
         result = Factorization.__new__(Factorization)
         result._matrix = wrap(Operand(factors.matrix(), (), factors.modulus()))
         result._factors, result._defaults, result._parts = factors, defaults, {}

@@ -8,7 +8,7 @@ from ._results import Number, Progress
 
 __all__ = [
     "__version__",
-    "Factors",
+    "FactoredMatrix",
     "Settings",
     "Stack",
     "Stats",
@@ -74,7 +74,7 @@ class Stack:
     def nonzeros(self) -> list[tuple[int, int, Number]]: ...
 
 @final
-class Factors:
+class FactoredMatrix:
     def matrix(self) -> Stack: ...
     def rank(self) -> int: ...
     def modulus(self) -> int | None: ...

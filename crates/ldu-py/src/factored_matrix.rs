@@ -1,4 +1,4 @@
-//! A finished factorization, which Python converts part by part.
+//! A matrix with its factorization, which Python converts part by part.
 
 use crate::failure::Failure;
 use crate::integer::to_python;
@@ -17,14 +17,14 @@ use std::sync::Arc;
 type Lists<'py> = PyResult<Bound<'py, PyList>>;
 
 #[pyclass(frozen, module = "ldu._native")]
-pub struct Factors {
+pub struct FactoredMatrix {
     ldu: Arc<Ldu>,
     input: CostedMatrix,
 }
 
-impl Factors {
+impl FactoredMatrix {
     pub fn new(ldu: Arc<Ldu>, input: &CostedMatrix) -> Self {
-        Factors { ldu, input: input.clone() }
+        FactoredMatrix { ldu, input: input.clone() }
     }
 
     /// Runs `work` on the factors, and converts each of the matrices that it gives.
@@ -55,7 +55,7 @@ impl Factors {
 }
 
 #[pymethods]
-impl Factors {
+impl FactoredMatrix {
     fn matrix(&self) -> Stack {
         Stack::of(self.input.clone())
     }
