@@ -10,7 +10,14 @@ import ldu
 from common import planted, run_python
 
 HALF = [[Fraction(1, 2)]]
+COMPLEX = "%%MatrixMarket matrix array complex general\n1 1\n1 2\n"
 FAILURES = [
+    (lambda: ldu.det([[1, 2], [3]]), ldu.ShapeError, "ragged"),
+    (lambda: ldu.det([[0.1]]), ldu.EntryError, "entry"),
+    (lambda: ldu.read(io.StringIO("[[1, 2], [3")), ldu.ReadError, "syntax"),
+    (lambda: ldu.read(io.StringIO("1,234")), ldu.ReadError, "ambiguous"),
+    (lambda: ldu.read(io.StringIO("[[1e99999999999]]")), ldu.ReadError, "limit"),
+    (lambda: ldu.read(io.StringIO(COMPLEX)), ldu.ReadError, "unsupported"),
     (lambda: ldu.det([[1, 2]]), ldu.ShapeError, "not_square"),
     (lambda: ldu.factor([[1, 2]]).det, ldu.ShapeError, "not_square"),
     (lambda: ldu.solve([[1]], [1, 2]), ldu.ShapeError, "shape"),

@@ -108,6 +108,17 @@ def test_saved_factors_are_verified(tmp_path):
     assert ldu.verify([[5]], tmp_path / "f.json", exact=True).proved
     with pytest.raises(ldu.VerificationError):
         ldu.verify([[6]], tmp_path / "f.json")
+    for text, kind in [('{"version": 999}', "version"), ("[", "malformed")]:
+        (tmp_path / "f.json").write_text(text)
+        with pytest.raises(ldu.ReadError) as caught:
+            ldu.verify([[5]], str(tmp_path / "f.json"))
+        assert caught.value.kind == kind
+
+
+def test_keywords_settle_a_table_together():
+    table = {"format": "csv", "header": True, "index": True, "size_line": False, "delimiter": ";"}
+    with pytest.warns(UserWarning):
+        assert ldu.read(source=io.StringIO("7;8;9\n1;0;2,0\n2;3;1\n"), decimal="comma", **table) == A
 
 
 def test_sparse_factors_are_verified():

@@ -123,6 +123,14 @@ fn reader_flags_settle_doubts() {
         ("--decimal comma", "1,250;3\n", "5/4 3\n"),
         ("--delimiter |", "1|9\n3|4\n", "1 9\n3 4\n"),
         ("--format flint", "2 2 1 9 3 4", "1 9\n3 4\n"),
+        ("--format mtx", "%%MatrixMarket matrix array integer general\n1 2\n1\n9\n", "1 9\n"),
+        ("--format sms", "1 3 M\n1 2 9\n0 0 0\n", "0 9 0\n"),
+        ("--format triplets", "1 3 1\n1 2 9\n", "0 9 0\n"),
+        ("--format plain --size-line yes --delimiter space", "1 2\n1 9\n", "1 9\n"),
+        ("--format csv --header no --index no --size-line no --decimal point", "2.0,1\n", "2 1\n"),
+        ("--format tsv --delimiter tab", "1\t9\n", "1 9\n"),
+        ("--format brackets", "{{1, 9}}", "1 9\n"),
+        ("--format json", r#"{"matrix": [[1, 9]]}"#, "1 9\n"),
     ] {
         assert_eq!(fixture.feed(&format!("convert --to plain {flags}"), input).ok(), rows);
     }

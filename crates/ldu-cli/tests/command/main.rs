@@ -4,6 +4,7 @@ mod answers;
 mod batches;
 mod fixture;
 mod forms;
+mod json;
 mod limits;
 mod moduli;
 mod output;

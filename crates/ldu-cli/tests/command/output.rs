@@ -24,6 +24,29 @@ fn each_format_reads_back() {
 }
 
 #[test]
+fn each_extension_names_its_format() {
+    let fixture = Fixture::new();
+    let json = "{\"name\":\"two\",\"rows\":2,\"cols\":2,\"matrix\":[[\"1\",\"2\"],[\"3\",\"4\"]]}\n";
+    for (format, extensions, text) in [
+        ("plain", "txt", "1 2\n3 4\n"),
+        ("json", "json jsonl ndjson", json),
+        ("csv", "csv", "1,2\n3,4\n"),
+        ("tsv", "tsv tab", "1\t2\n3\t4\n"),
+        ("mtx", "mtx mm", "%%MatrixMarket matrix array integer general\n2 2\n1\n3\n2\n4\n"),
+        ("sms", "sms", "2 2 M\n1 1 1\n1 2 2\n2 1 3\n2 2 4\n0 0 0\n"),
+        ("sage", "sage", "matrix(ZZ, 2, 2, [[1, 2], [3, 4]])\n"),
+        ("pari", "gp", "[1, 2; 3, 4]\n"),
+        ("mathematica", "wl m", "{{1, 2}, {3, 4}}\n"),
+    ] {
+        assert_eq!(fixture.run(&format!("convert two --to {format}")).ok(), text);
+        for file in extensions.split(' ').map(|extension| format!("out.{extension}")) {
+            fixture.run(&format!("convert two --output {file}")).ok();
+            assert_eq!(fixture.read(&file), text);
+        }
+    }
+}
+
+#[test]
 fn numbers_factors_and_profiles_in_other_formats() {
     let fixture = Fixture::new();
     fixture.run("det a two --output out.csv").ok();

@@ -134,6 +134,7 @@ fn a_receipt_of_version_1_is_known() {
     fixture.write("d/.out.ldu", "ldu-receipt 1 det 9 cbf43926\n");
     fixture.run("det d -o d/out").ok();
     assert_eq!(fixture.read("d/out"), "d/m\t2\n");
+    assert_eq!(fixture.read("d/.out.ldu"), "ldu-receipt 1 det 6 aa0efd04\n");
 }
 
 #[test]

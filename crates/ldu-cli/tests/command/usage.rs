@@ -11,6 +11,9 @@ fn wrong_usage_exits_2_and_says_why() {
         ("determinant a", "unrecognized"),
         ("rank a --modulus 15", "15 is not a prime"),
         ("det a --modulus -7", "from 2 up"),
+        ("det a --modulus 1", "from 2 up"),
+        ("det a --algorithm fast", "auto, multimodular, direct"),
+        ("det a --to xls", "shards"),
         ("det a --modulus 1/2", "from 2 up"),
         ("det a --modulus 3,5", "from 2 up"),
         ("det a --modulus 2^64-59 --checkpoint primes", "saves no checkpoint"),
@@ -60,5 +63,17 @@ fn completions_know_commands_options_and_values() {
             ["nullspace", "max-memory", "multimodular"].iter().all(|word| script.contains(word)),
             "{shell}"
         );
+    }
+    for shell in ["elvish", "powershell"] {
+        assert!(Fixture::new().run(&format!("completions {shell}")).ok().contains("nullspace"), "{shell}");
+    }
+}
+
+#[test]
+fn help_and_the_version_have_short_flags() {
+    let fixture = Fixture::new();
+    assert!(fixture.run("-h").ok().contains("factor"));
+    for flag in ["-V", "--version"] {
+        assert_eq!(fixture.run(flag).ok(), concat!("ldu ", env!("CARGO_PKG_VERSION"), "\n"));
     }
 }

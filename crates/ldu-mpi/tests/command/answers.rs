@@ -116,6 +116,40 @@ fn the_modulus_of_the_input() {
 }
 
 #[test]
+fn json_prints_the_manifest() {
+    let fixture = Fixture::with(&Matrix::from_rows([[2, 1], [4, 5]]).unwrap());
+    let done = fixture.run(2, "factor a -o f --modulus 7 --json");
+    assert_eq!(done.ok(), fs::read_to_string(fixture.path("f/manifest.json")).unwrap());
+    let mut manifest = done.json();
+    assert_eq!(manifest["shards"].take().as_array().unwrap().len(), 2);
+    let expected = json!({
+        "format": "ldu-shards", "version": 1, "name": "a", "rows": 2, "cols": 2, "modulus": "7", "rank": 2,
+        "pivots": [{"row": 0, "col": 0, "minor": "2"}, {"row": 1, "col": 1, "minor": "6"}], "shards": null,
+    });
+    assert_eq!(manifest, expected);
+}
+
+#[test]
+fn a_long_modulus_of_the_input_reaches_every_process() {
+    let fixture = Fixture::with(&random(1, 1, 1));
+    fs::write(fixture.path("key"), r#"{"matrix": [[-1]], "modulus": "18446744073709551629"}"#).unwrap();
+    assert_eq!(fixture.run(2, "det key").ok(), "18446744073709551628\n");
+}
+
+#[test]
+fn quiet_silences_the_readers_warnings() {
+    let fixture = Fixture::with(&random(1, 1, 1));
+    fs::write(fixture.path("table"), "x,y\n2,1\n4,5\n").unwrap();
+    for (line, warnings) in [("det table", 1), ("det table -q", 0)] {
+        let done = fixture.run(2, line);
+        assert_eq!(
+            (done.ok(), done.err.lines().filter(|line| line.contains("header")).count()),
+            ("6\n", warnings)
+        );
+    }
+}
+
+#[test]
 fn a_modulus() {
     let (a, options) = (random(12, 12, 3), Options::new().modulus(3));
     let (fixture, rank) = (Fixture::with(&a), a.rank(&options).unwrap());

@@ -10,11 +10,17 @@ fn bad_input_has_the_kinds_of_ldu() {
     let fixture = Fixture::with(&random(2, 3, 1));
     fs::write(fixture.path("ragged"), "[[1, 2], [3]]").unwrap();
     fs::write(fixture.path("half"), "[[1/2]]").unwrap();
+    fs::write(fixture.path("doubtful"), "1,234\n").unwrap();
+    fixture.put("large", &random(40, 40, 1));
     for (line, kind, cause) in [
         ("det a", "not_square", "a: the matrix is 2×3"),
         ("rank missing", "io", "missing: "),
         ("rank ragged", "syntax", "ragged: line 1"),
         ("factor half -o f", "not_integer", "1/2"),
+        ("det doubtful", "ambiguous", "--delimiter"),
+        ("det half --modulus 2", "not_invertible_modulo", "1/2"),
+        ("det large --max-memory 1K", "memory", "not enough memory"),
+        ("factor large -o f --checkpoint a/primes", "checkpoint", "a/primes"),
     ] {
         let done = fixture.run(2, &format!("{line} --json --quiet"));
         done.refused(1, cause);
@@ -30,6 +36,7 @@ fn wrong_usage_and_help_are_printed_once() {
     fixture.run(3, "rank a --modulus 6").refused(2, "not a prime");
     fixture.run(2, "det batch -q").refused(2, "one matrix");
     assert_eq!(fixture.run(3, "--help").ok().matches("Usage:").count(), 1);
+    assert_eq!(fixture.run(2, "-V").ok(), concat!("ldu-mpi ", env!("CARGO_PKG_VERSION"), "\n"));
 }
 
 #[test]
