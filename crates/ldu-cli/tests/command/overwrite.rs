@@ -82,7 +82,7 @@ fn shards_remove_no_file_that_only_has_their_names() {
 fn shards_remove_what_a_killed_run_left() {
     let fixture = Fixture::new();
     for (name, text) in [("0.shard", "LDUSHARD"), ("1.shard", ""), (".ldu-a1B2c3.part", "{\"form")] {
-        fixture.write(&format!("f/shards-0123456789abcdef.unfinished/{name}"), text);
+        fixture.write(format!("f/shards-0123456789abcdef.unfinished/{name}"), text);
     }
     assert_eq!(fixture.run("factor a --to shards -o f").ok(), "rank 4\n");
     assert!(!fixture.path("f/shards-0123456789abcdef.unfinished").exists());
