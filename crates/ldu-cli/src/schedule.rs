@@ -3,7 +3,7 @@
 use crate::inputs::Job;
 use crate::size::Size;
 use ldu_core::cost::Costs;
-use ldu_core::scheduling::{POOL_JOB, ROUND, SMALL_JOB};
+use ldu_front::scheduling::{POOL_JOB, ROUND, SMALL_JOB, job_cost};
 use ldu_front::{Request, Second};
 
 /// The inputs, results and text of a round, for each thread.
@@ -50,7 +50,7 @@ impl Scheduler {
         // A shorter residue costs as much as one of the usual primes.
         let modulus_bits = job.modulus.as_ref().map(ldu_core::matrix::bit_length).or(self.modulus_bits);
         let result_bits = modulus_bits.map_or(result_bits, |bits| self.costs.residue_bits().max(bits as f64));
-        let cost = self.costs.job((rows, cols), bits as f64, results, result_bits, self.is_direct);
+        let cost = job_cost(self.costs, (rows, cols), bits as f64, results, result_bits, self.is_direct);
         // A result is held in binary and as text, which together take half a byte for each bit.
         let bytes = bytes as f64 + results * (16.0 + result_bits / 2.0);
         let threads = self.threads as f64;

@@ -25,18 +25,6 @@ pub fn mean_words(values: &Values) -> f64 {
     values.bytes() as f64 / (8 * values.len().max(1)) as f64
 }
 
-/// A ceiling on the cost of any operation by any algorithm, which may be far too high: `CALL` + n⁴·w², at order n
-/// with entries of w words.
-pub fn ceiling_cost(order: usize, bits: u64) -> f64 {
-    const CALL: f64 = 4096.0;
-    CALL + (order as f64).powi(4) * (bits as f64 / 64.0).max(1.0).powi(2)
-}
-
-/// The cost of the gcds that bring fractions of this many bytes in all to lowest terms.
-pub fn lowest_terms_cost(bytes: u64) -> f64 {
-    256.0 * bytes as f64
-}
-
 /// The estimates that depend on the kernel. [`Context::costs`](crate::Context::costs) gives those of a computation.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Costs {
@@ -98,28 +86,6 @@ impl Costs {
         self.products(elimination_products(shape, rank))
             + ELIMINATED_ROW * rank as f64
             + self.streamed_word(1.0) * entries * (digits + 2.0)
-    }
-
-    /// The cost of a whole job on a `rows`×`cols` matrix with entries of `bits` bits, by which batches are
-    /// scheduled. Its result has `results` integers of `result_bits` bits. With p the primes for those bits, it is
-    /// p·(one image + `results`·p products).
-    pub fn job(
-        self,
-        (rows, cols): (f64, f64),
-        bits: f64,
-        results: f64,
-        result_bits: f64,
-        is_direct: bool,
-    ) -> f64 {
-        const REDUCED_ENTRY: f64 = 20.0;
-        const DIRECT_SLOWDOWN: f64 = 50.0;
-        // The direct method runs on GMP, whatever the kernel.
-        let (costs, slowdown) = if is_direct { (Costs::REFERENCE, DIRECT_SLOWDOWN) } else { (self, 1.0) };
-        let primes = 1.0 + result_bits / costs.residue_bits();
-        let image = rows
-            * cols
-            * (costs.products(rows.min(cols) / 3.0 + bits / costs.residue_bits()) + REDUCED_ENTRY);
-        primes * (image + costs.products(results * primes)) * slowdown
     }
 }
 

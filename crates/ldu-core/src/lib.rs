@@ -16,7 +16,6 @@ pub mod pivots;
 pub mod products;
 mod quotients;
 mod ring;
-pub mod scheduling;
 mod stop;
 mod threads;
 mod tuning;

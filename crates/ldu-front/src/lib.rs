@@ -1,5 +1,6 @@
 //! What `ldu`, `ldu-mpi` and the Python package share: the [table](OPERATIONS) of operations, their
-//! [answers](Answer) and [failures](Failure), output files, and the commands' flags, JSON, text and shards.
+//! [answers](Answer) and [failures](Failure), scheduling, output files, and the commands' flags, JSON, text
+//! and shards.
 //!
 //! This is an internal part of the project, and may change in any release.
 
@@ -17,6 +18,7 @@ mod operation;
 #[cfg(feature = "flags")]
 pub mod overwrite;
 pub mod polynomial;
+pub mod scheduling;
 pub mod shards;
 #[cfg(feature = "flags")]
 pub mod sources;

@@ -3,8 +3,8 @@
 use crate::failure::Outcome;
 use crate::supervise::Watch;
 use ldu::Options;
-use ldu_core::scheduling::{BRIEF_CEILING, SMALL_CEILING};
 use ldu_core::{Threads, thread_count};
+use ldu_front::scheduling::{BRIEF_CEILING, SMALL_CEILING};
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// The most memory that the work on a small matrix takes.

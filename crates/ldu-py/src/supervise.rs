@@ -7,8 +7,8 @@
 use crate::failure::Outcome;
 use crate::settings::Settings;
 use ldu::{CancelToken, Options};
-use ldu_core::scheduling::BRIEF_CEILING;
 use ldu_front::Failure;
+use ldu_front::scheduling::BRIEF_CEILING;
 use pyo3::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};

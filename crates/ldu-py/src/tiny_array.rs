@@ -96,7 +96,7 @@ pub fn apply_tiny_array<'py>(
             return Err(wrong_count());
         }
         let (first, matrices) = (list.len(), words.len() / len);
-        let cost = matrices as f64 * ldu_core::cost::ceiling_cost(shape.0.max(shape.1), 64);
+        let cost = matrices as f64 * ldu_front::scheduling::ceiling_cost(shape.0.max(shape.1), 64);
         let blocks;
         (blocks, words) =
             supervise(py, settings, cost, move |watch| Ok((work.slab(&words, first, watch)?, words)))?;
