@@ -6,7 +6,7 @@ use crate::methods::{factor, inverse, parts, solve};
 use crate::naive::{self, Table};
 use ldu::{Algorithm, Integer, Stats};
 use ldu_benches::families::{grid, hadamard, pascal};
-use ldu_core::{Context, Ring, Tuning};
+use ldu_core::{Context, GeneralModulus, Ring, Tuning};
 use ldu_engine::cutoffs::*;
 use ldu_test_support::{kernels, random};
 
@@ -134,7 +134,8 @@ fn factors() {
     expect(&["staged primes"], &[], under(&PRIMES), &dense(40, 40, 30), FACTOR);
     expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
     let long_prime = (Integer::from(1) << 89u32) - 1u8;
-    let context = Context { ring: Ring::modulo(&long_prime), ..under(&DENSE) };
+    let modulus = GeneralModulus::new(long_prime.clone());
+    let context = Context { ring: Ring::General(&modulus), ..under(&DENSE) };
     expect(&["unit pivots"], &["recursion"], context, &dense(6, 6, 8), |a, context| {
         assert_eq!(factor(a, context).upper, naive::factor(a, None).upper.modulo(&long_prime));
     });

@@ -33,7 +33,7 @@ pub use monitor::{Progress, Stats};
 pub use names::{UnknownName, unknown_name};
 pub use pivots::{PivotOrder, Position, z_order};
 pub use quotients::Quotients;
-pub use ring::Ring;
+pub use ring::{GeneralModulus, Ring};
 pub use stop::{Result, Stop};
 pub use threads::{Threads, thread_count};
 pub use tuning::{Cutoff, Tuning};

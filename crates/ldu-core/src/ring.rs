@@ -4,7 +4,7 @@ use crate::matrix::{Arithmetic, Entry, bit_length, least_residue};
 use crate::{Result, Stop};
 use rug::Integer;
 use rug::integer::IsPrime;
-use std::sync::Mutex;
+use std::sync::OnceLock;
 
 /// A longer modulus is only tried for small factors, as a full test takes long and cannot be cancelled.
 const MOST_TESTED_BITS: u64 = 5000;
@@ -16,35 +16,27 @@ pub enum Ring<'a> {
     Integers,
     /// A prime below 2⁶³, which the kernels hold.
     WordPrime(u64),
-    /// A longer number that seems to be a prime. No answer rests on that: an elimination that meets a pivot
-    /// which is no unit fails with [`Stop::NotPrime`].
-    LongPrime(&'a Integer),
-    /// A number that is known to be no prime.
-    Composite(&'a Integer),
+    /// Any other modulus: a longer prime or a composite.
+    General(&'a GeneralModulus),
 }
 
-impl<'a> Ring<'a> {
-    /// The residues modulo a number from 2 up.
-    pub fn modulo(modulus: &'a Integer) -> Self {
-        match modulus.to_i64() {
-            Some(word) if ldu_field::is_modulus(word as u64) => Ring::WordPrime(word as u64),
-            None if seems_prime(modulus) => Ring::LongPrime(modulus),
-            _ => Ring::Composite(modulus),
-        }
-    }
-
+impl Ring<'_> {
     /// The modulus, if there is one.
     pub fn modulus(self) -> Option<Integer> {
         match self {
             Ring::Integers => None,
             Ring::WordPrime(prime) => Some(prime.into()),
-            Ring::LongPrime(modulus) | Ring::Composite(modulus) => Some(modulus.clone()),
+            Ring::General(modulus) => Some(modulus.value.clone()),
         }
     }
 
-    /// Fails for a composite modulus, under which there is no rank or echelon form.
+    /// Fails for a modulus that is found to be composite, under which there is no rank or echelon form. No answer
+    /// rests on this test: an elimination that meets a pivot which is no unit fails in the same way.
     pub fn require_domain(self) -> Result<()> {
-        if let Ring::Composite(modulus) = self { Err(Stop::NotPrime(modulus.clone())) } else { Ok(()) }
+        match self {
+            Ring::General(modulus) if !modulus.seems_prime() => Err(Stop::NotPrime(modulus.value.clone())),
+            Ring::Integers | Ring::WordPrime(_) | Ring::General(_) => Ok(()),
+        }
     }
 
     /// The value itself, or its residue in `0..modulus`.
@@ -53,7 +45,7 @@ impl<'a> Ring<'a> {
         match self {
             Ring::Integers => value,
             Ring::WordPrime(prime) => crate::matrix::residue(&value, prime).into(),
-            Ring::LongPrime(modulus) | Ring::Composite(modulus) => least_residue(value, modulus),
+            Ring::General(modulus) => least_residue(value, &modulus.value),
         }
     }
 
@@ -64,19 +56,59 @@ impl<'a> Ring<'a> {
     }
 }
 
-/// A test takes longer than an operation on a small matrix, and programs keep to one modulus. So the latest
-/// verdict is kept. Its lock is never waited for, as a `fork` may have left it taken.
-fn seems_prime(modulus: &Integer) -> bool {
-    static LATEST: Mutex<(Integer, bool)> = Mutex::new((Integer::new(), false));
-    if let Some(latest) = LATEST.try_lock().ok().filter(|latest| latest.0 == *modulus) {
-        return latest.1;
+/// A modulus that the kernels do not hold.
+///
+/// A test of primality takes longer than an operation on a small matrix. So only the operations that need a field
+/// ask for it, and its verdict is kept here.
+#[derive(Debug)]
+pub struct GeneralModulus {
+    value: Integer,
+    seems_prime: OnceLock<bool>,
+}
+
+impl GeneralModulus {
+    /// Only a number from 2 up makes a [`Ring`].
+    pub fn new(value: Integer) -> Self {
+        GeneralModulus { value, seems_prime: OnceLock::new() }
     }
-    let verdict = match bit_length(modulus) > MOST_TESTED_BITS {
-        true => Integer::from(Integer::primorial(1 << 16)).gcd(modulus) == 1,
-        false => modulus.is_probably_prime(1) != IsPrime::No,
-    };
-    if let Ok(mut latest) = LATEST.try_lock() {
-        *latest = (modulus.clone(), verdict);
+
+    /// The number.
+    #[inline]
+    pub fn value(&self) -> &Integer {
+        &self.value
     }
-    verdict
+
+    fn seems_prime(&self) -> bool {
+        *self.seems_prime.get_or_init(|| match bit_length(&self.value) > MOST_TESTED_BITS {
+            true => Integer::from(Integer::primorial(1 << 16)).gcd(&self.value) == 1,
+            false => self.value.is_probably_prime(1) != IsPrime::No,
+        })
+    }
+}
+
+impl PartialEq for GeneralModulus {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl Eq for GeneralModulus {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_modulus_is_tested_only_for_a_field_and_keeps_its_verdict() {
+        for (offset, is_prime) in [(-1, true), (1, false)] {
+            let value: Integer = (Integer::from(1) << 89u32) + offset;
+            let modulus = GeneralModulus::new(value.clone());
+            let ring = Ring::General(&modulus);
+            assert_eq!(Integer::from(ring.negated(1.into())), value.clone() - 1);
+            assert_eq!(modulus.seems_prime.get(), None);
+            assert_eq!(ring.require_domain().is_ok(), is_prime);
+            assert_eq!(modulus.seems_prime.get(), Some(&is_prime));
+            assert_eq!(modulus, GeneralModulus::new(value));
+        }
+    }
 }

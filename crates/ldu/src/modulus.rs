@@ -1,7 +1,7 @@
 //! The modulus of a computation.
 
 use crate::{Error, Integer, Options, Result};
-use ldu_core::Ring;
+use ldu_core::{GeneralModulus, Ring};
 use std::sync::Arc;
 
 /// Why `Matrix::hermite` takes no modulus.
@@ -23,14 +23,15 @@ pub struct Modulus(Value);
 enum Value {
     /// A prime below 2⁶³, which is tested once for all operations.
     WordPrime(u64),
-    Other(Arc<Integer>),
+    /// Clones share the verdict on whether it is a prime.
+    Other(Arc<GeneralModulus>),
 }
 
 impl From<Integer> for Modulus {
     fn from(value: Integer) -> Self {
         Modulus(match value.to_u64().filter(|&word| ldu_field::is_modulus(word)) {
             Some(prime) => Value::WordPrime(prime),
-            None => Value::Other(Arc::new(value)),
+            None => Value::Other(Arc::new(GeneralModulus::new(value))),
         })
     }
 }
@@ -51,14 +52,14 @@ impl Modulus {
     pub(crate) fn value(&self) -> Integer {
         match &self.0 {
             Value::WordPrime(prime) => (*prime).into(),
-            Value::Other(other) => Integer::clone(other),
+            Value::Other(other) => other.value().clone(),
         }
     }
 
     /// Fails below 2.
     pub(crate) fn validate(&self) -> Result<()> {
         match &self.0 {
-            Value::Other(other) if **other < 2 => Err(Error::NotPrime { modulus: self.value() }),
+            Value::Other(other) if *other.value() < 2 => Err(Error::NotPrime { modulus: self.value() }),
             _ => Ok(()),
         }
     }
@@ -67,7 +68,7 @@ impl Modulus {
     pub(crate) fn ring(&self) -> Result<Ring<'_>> {
         match &self.0 {
             Value::WordPrime(prime) => Ok(Ring::WordPrime(*prime)),
-            Value::Other(other) => self.validate().map(|()| Ring::modulo(other)),
+            Value::Other(other) => self.validate().map(|()| Ring::General(other)),
         }
     }
 

@@ -21,8 +21,8 @@ pub fn charpoly(matrix: &Storage, context: &Context<'_>) -> Result<Values> {
             Ring::Integers => over_integers(matrix, context),
             Ring::WordPrime(_) => by_primes(matrix, matrix.nrows(), context),
             // The coefficients are polynomials in the entries.
-            ring @ (Ring::LongPrime(modulus) | Ring::Composite(modulus)) => {
-                let residues = modular::dense_reduced(matrix, modulus, context)?;
+            ring @ Ring::General(modulus) => {
+                let residues = modular::dense_reduced(matrix, modulus.value(), context)?;
                 let context = &context.over_integers().holding(residues.values().bytes() as f64);
                 Ok(over_integers(&residues, context)?
                     .into_entries()

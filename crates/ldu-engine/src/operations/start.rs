@@ -21,17 +21,17 @@ pub enum Route<'a> {
 impl<'a> Route<'a> {
     fn new(matrix: &Storage, wanted: Wanted, context: &Context<'a>) -> Self {
         match (context.ring, context.algorithm) {
-            (Ring::LongPrime(modulus) | Ring::Composite(modulus), _) => Route::Modular(modulus),
+            (Ring::General(modulus), _) => Route::Modular(modulus.value()),
             // Only the work on primes can be shared among processes.
-            _ if context.cluster.is_some() => Route::Primes,
-            (_, Algorithm::Direct) => Route::Recursion,
+            (Ring::Integers | Ring::WordPrime(_), _) if context.cluster.is_some() => Route::Primes,
+            (Ring::Integers | Ring::WordPrime(_), Algorithm::Direct) => Route::Recursion,
             // A checkpoint saves primes, so Bareiss's elimination could not be resumed.
             (Ring::Integers, Algorithm::Auto)
                 if context.checkpoint.is_none() && bareiss::beats_primes(matrix, wanted, context.kernel) =>
             {
                 Route::Bareiss
             }
-            _ => Route::Primes,
+            (Ring::Integers | Ring::WordPrime(_), _) => Route::Primes,
         }
     }
 }
