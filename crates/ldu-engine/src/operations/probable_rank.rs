@@ -10,9 +10,9 @@ use ldu_core::{Algorithm, Context, Ring, Stop};
 /// The rank, and unless it is proved the b for which it is wrong with a probability below 2^-b.
 ///
 /// `random(bits)` must be uniform below 2^`bits`, and independent of the matrix and of its other calls.
-pub fn probable_rank<E: From<Stop>>(
+pub fn probable_rank<E: From<Stop> + Send>(
     matrix: &Storage,
-    mut random: impl FnMut(u32) -> Result<u64, E>,
+    mut random: impl FnMut(u32) -> Result<u64, E> + Send,
     context: &Context<'_>,
 ) -> Result<(usize, Option<u32>), E> {
     // The processes of a cluster would each draw primes of their own.
@@ -21,20 +21,23 @@ pub fn probable_rank<E: From<Stop>>(
     let Some(trials) = Trials::plan(matrix, context.prime_bits()).filter(|_| may_try) else {
         return Ok((rank(matrix, context)?, None));
     };
-    let primes = (0..trials.count).map(|_| trials.draw(&mut random)).collect::<Result<Vec<_>, E>>()?;
     let (rows, cols) = matrix.shape();
-    Ok(routed(matrix, Wanted::Rank, context, |_, context| {
+    routed(matrix, Wanted::Rank, context, |_, context| {
         let mut rank = 0;
-        for (done, &prime) in primes.iter().enumerate() {
-            context.report("random primes", done, primes.len());
+        for done in 0..trials.count {
+            context.report("random primes", done, trials.count);
+            let prime = match trials.draw(&mut random) {
+                Ok(prime) => prime,
+                Err(error) => return Ok(Err(error)),
+            };
             rank = rank.max(by_primes(matrix, &Context { ring: Ring::WordPrime(prime), ..*context })?);
             if rank == rows.min(cols) {
-                return Ok((rank, None));
+                return Ok(Ok((rank, None)));
             }
         }
         context.record("random primes");
-        Ok((rank, Some(trials.error_bits)))
-    })?)
+        Ok(Ok((rank, Some(trials.error_bits))))
+    })?
 }
 
 #[cfg(test)]
@@ -42,6 +45,15 @@ mod tests {
     use super::*;
     use ldu_core::matrix::DenseMatrix;
     use rug::Integer;
+
+    #[test]
+    fn a_full_rank_draws_one_prime() {
+        let (mut draws, context) =
+            (ldu_crt::primes(&[], 51).take(1), Context::new(ldu_field::Kernel::Portable));
+        let matrix = DenseMatrix::from_fn(3, 3, |row, col| Integer::from(row == col) << 100u32);
+        let found = probable_rank(&Storage::Dense(matrix), |_| draws.next().ok_or(Stop::Cancelled), &context);
+        assert_eq!(found, Ok((3, None)));
+    }
 
     #[test]
     fn one_lucky_prime_is_enough_wherever_it_comes() {
