@@ -1,6 +1,6 @@
 //! The product.
 
-use super::start::with_threads;
+use super::start::{checked_bits, with_threads};
 use crate::modular::reduced;
 use crate::multiply::{cost, multiply as exact_product};
 use ldu_core::matrix::Storage;
@@ -8,6 +8,7 @@ use ldu_core::{Context, Result};
 
 /// The product. The columns of `a` must be as many as the rows of `b`.
 pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Storage> {
+    checked_bits(a).and(checked_bits(b))?;
     let (modulus, context) = (context.ring.modulus(), &context.over_integers());
     with_threads(cost(a, b, context), context, |context| {
         let Some(modulus) = &modulus else { return exact_product(a, b, context) };

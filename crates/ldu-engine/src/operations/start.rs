@@ -63,6 +63,12 @@ pub fn record_tiny(context: &Context<'_>) {
     context.record("tiny");
 }
 
+/// The length of the longest entry, which must fit the `u32` in which GMP's bindings count bits.
+pub fn checked_bits(matrix: &Storage) -> Result<u64> {
+    let (bits, limit) = (matrix.values().max_bits(), u32::MAX.into());
+    if bits > limit { Err(Stop::TooLarge { bits, limit }) } else { Ok(bits) }
+}
+
 /// Runs `work` with the route and the threads that suit what is wanted of `matrix`.
 pub fn routed<'a, R: Send>(
     matrix: &Storage,
@@ -70,11 +76,7 @@ pub fn routed<'a, R: Send>(
     context: &Context<'a>,
     work: impl FnOnce(Route<'a>, &Context<'a>) -> Result<R> + Send,
 ) -> Result<R> {
-    // Past this, lengths no longer fit the `u32` in which GMP's bindings count bits.
-    let bits = matrix.values().max_bits();
-    if bits > u64::from(u32::MAX) {
-        return Err(Stop::TooLarge { bits, limit: u32::MAX.into() });
-    }
+    let bits = checked_bits(matrix)?;
     let (route, (rows, cols), costs) = (Route::new(matrix, wanted, context), matrix.shape(), context.costs());
     // The cost is about (1 + k/n)·p eliminations, for n columns, k right-hand sides and the p primes of
     // Hadamard's bound. Modulo a word prime, and mostly for a rank, p = 1.
