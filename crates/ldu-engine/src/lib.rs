@@ -34,6 +34,7 @@ mod primes;
 mod results;
 
 pub use bareiss::Bareiss;
+pub use lifting::KeptLifting;
 pub use normal_forms::Invariants;
 pub use operations::*;
 pub use results::{Echelon, FactorIndex, Factorization, Scaled, Side, primitive_rows, primitive_rows_bytes};

@@ -8,6 +8,7 @@ mod det_primes;
 mod echelon;
 mod factor;
 mod inverse;
+mod pinv;
 mod rank;
 mod rank_divisors;
 mod rank_profile;
@@ -17,5 +18,6 @@ pub use det_primes::{BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, det_by_divisor, det
 pub use echelon::echelon;
 pub use factor::{factor, inverse_factors};
 pub use inverse::{adjugate, inverse, pivot_inverse};
+pub use pinv::pinv_by_profile;
 pub use rank::{pivots, rank, rank_from, unless_singular};
 pub use rank_profile::{ALWAYS_SEARCH_RANK, Output, SEARCH_RANK, STAGE_HANDICAP, lowest_terms};

@@ -5,9 +5,38 @@ use super::plan::LiftingPlan;
 use super::run::MAX_TERMS;
 use super::solve::Budget;
 use super::system::System;
+use crate::primes::FirstImage;
+use crate::results::Factorization;
 use ldu_core::matrix::DenseMatrix;
-use ldu_core::{Context, Quotients, Result};
+use ldu_core::pivots::all;
+use ldu_core::{Context, Quotients, Result, Stop};
 use ldu_field::Kernel;
+use std::sync::{Arc, OnceLock};
+
+/// What `solve_from_factors` keeps from one call to the next. Clones share it, once it is made.
+#[derive(Clone, Default)]
+pub struct KeptLifting(OnceLock<Option<Arc<KeptSystem>>>);
+
+impl KeptLifting {
+    /// The system of a matrix with these factors. At the first call, `make` builds it from the column rank profile.
+    pub(crate) fn get(
+        &self,
+        factors: &Factorization,
+        make: impl FnOnce(&[usize]) -> Result<Option<KeptSystem>>,
+    ) -> Result<Option<&KeptSystem>> {
+        if self.0.get().is_none() {
+            let mut profile = factors.index.order.cols[..factors.rank()].to_vec();
+            profile.sort_unstable();
+            let system = match make(&profile) {
+                // Another method may need less, and a later call may have more.
+                Err(Stop::Memory { .. }) => return Ok(None),
+                system => system?,
+            };
+            self.0.get_or_init(|| system.map(Arc::new));
+        }
+        Ok(self.0.get().and_then(Option::as_deref))
+    }
+}
 
 /// The earliest independent columns of a matrix, factored modulo a prime.
 pub struct KeptSystem {
@@ -42,6 +71,15 @@ impl KeptSystem {
             most_rhs_count,
             kernel: context.kernel,
         }))
+    }
+
+    /// Factors the columns of the `profile` of a dense matrix modulo a prime.
+    pub fn of_dense(matrix: &DenseMatrix, profile: &[usize], context: &Context<'_>) -> Result<Option<Self>> {
+        let context = &context.reserving(matrix.values().bytes() as f64)?;
+        let block = matrix.select(&all(matrix.nrows()), profile);
+        let first = FirstImage::new(&block, context)?;
+        let order = &first.elimination.col_order()[..first.rank()];
+        KeptSystem::new(LiftingPlan::new(&block, &first, context), order, profile, context)
     }
 
     /// The solution with the free variables at 0, row by row, where there are this many `unknowns`. `None` if

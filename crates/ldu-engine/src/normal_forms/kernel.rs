@@ -8,13 +8,37 @@ use ldu_core::{Context, Result, integer_bytes};
 use rug::Integer;
 use std::collections::BTreeMap;
 
+/// The `nullspace` of the matrix with its columns reversed. Its free columns are then the earliest possible in the
+/// matrix itself: those of the Hermite basis's pivots.
+pub fn mirrored_nullspace(
+    matrix: &Storage,
+    nullspace: impl FnOnce(&Storage, &Context<'_>) -> Result<Storage>,
+    context: &Context<'_>,
+) -> Result<Storage> {
+    let (shape, count) = (matrix.shape(), matrix.values().len());
+    let copy = Storage::placed_bytes(shape, count) + matrix.values().long_bytes() as f64;
+    let beside_copy = &context.reserving(copy)?;
+    let entries = matrix.nonzeros().map(|(row, col, value)| (row, shape.1 - 1 - col, value));
+    nullspace(&Storage::placed(shape, count, entries), beside_copy)
+}
+
+/// The Hermite basis of the integer kernel, from the `basis` that `mirrored_nullspace` gives.
+pub fn kernel_lattice(basis: Storage, context: &Context<'_>) -> Result<SparseMatrix> {
+    context.require(basis.bytes() + 80.0 * basis.values().count_nonzeros() as f64)?;
+    let (rows, cols) = basis.shape();
+    let entries = basis.nonzeros().map(|(row, col, value)| (rows - 1 - row, cols - 1 - col, value));
+    let turned = SparseMatrix::from_entries(rows, cols, entries);
+    drop(basis);
+    saturated(turned, context)
+}
+
 /// The Hermite basis of the integer vectors in the span of some primitive rows. Their first nonzero entries
 /// are positive, stand in ascending columns, and are alone in those.
 ///
 /// Divided by these entries, the rows are a reduced echelon form R. The integer vectors are the v·R for which
 /// v is an integer vector that meets one congruence for each column, and the Hermite basis of those v
 /// times R is in Hermite form too.
-pub fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMatrix> {
+fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMatrix> {
     // A row that starts with 1 is an integer row of R, and so no congruence concerns it.
     let (mut involved, mut leading, mut denominator) = (Vec::new(), Vec::new(), Integer::from(1));
     let mut previous = None;

@@ -38,19 +38,8 @@ pub fn hermite_with_transform(matrix: &Storage, context: &Context<'_>) -> Result
 
 /// The Hermite basis of the integer vectors in the kernel, one to a row.
 pub fn lattice_nullspace(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
-    // With the columns reversed, the free ones are the earliest possible: those of the basis's pivots.
-    let (shape, count) = (matrix.shape(), matrix.values().len());
-    let mirrored = |col: usize| shape.1 - 1 - col;
-    let copy = Storage::placed_bytes(shape, count) + matrix.values().long_bytes() as f64;
-    let beside_copy = &context.reserving(copy)?;
-    let entries = matrix.nonzeros().map(|(row, col, value)| (row, mirrored(col), value));
-    let basis = nullspace(&Storage::placed(shape, count, entries), beside_copy)?;
+    let basis = normal_forms::mirrored_nullspace(matrix, nullspace, context)?;
     with_threads_for(matrix, &context.holding(basis.bytes()), move |context| {
-        context.require(basis.bytes() + 80.0 * basis.values().count_nonzeros() as f64)?;
-        let height = basis.shape().0;
-        let entries = basis.nonzeros().map(|(row, col, value)| (height - 1 - row, mirrored(col), value));
-        let turned = SparseMatrix::from_entries(height, shape.1, entries);
-        drop(basis);
-        Ok(Storage::Sparse(normal_forms::saturated(turned, context)?))
+        normal_forms::kernel_lattice(basis, context).map(Storage::Sparse)
     })
 }

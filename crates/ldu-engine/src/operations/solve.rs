@@ -5,18 +5,14 @@ use super::inverse::inverse;
 use super::rank;
 use super::start::{Route, if_tiny, routed, with_threads};
 use crate::bareiss::{SUBSTITUTION_ORDER, Substitution, Wanted};
-use crate::lifting::{self, KeptSystem, LIFTED_VECTORS, LiftingPlan, SparseImage};
+use crate::lifting::{self, KeptLifting, KeptSystem, LIFTED_VECTORS};
 use crate::multiply::{self, dense_multiply};
-use crate::primes::{FirstImage, lifting_fields};
 use crate::results::{Echelon, Factorization, Scaled};
 use crate::{dense, modular, sparse, tiny};
 use ldu_core::cost::{Costs, mean_words};
 use ldu_core::matrix::{DenseMatrix, Storage};
-use ldu_core::pivots::all;
 use ldu_core::{Algorithm, Context, Quotients, Result, Ring, Stop};
-use ldu_crt::bounds;
 use rug::Integer;
-use std::sync::{Arc, OnceLock};
 
 /// The solution of A·X = B whose free variables are 0. B has as many rows as A.
 pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
@@ -125,10 +121,6 @@ fn by_inverse(
     })
 }
 
-/// What `solve_from_factors` keeps from one call to the next. Clones share it, once it is made.
-#[derive(Clone, Default)]
-pub struct KeptLifting(OnceLock<Option<Arc<KeptSystem>>>);
-
 /// `solve`, for a matrix with these factors.
 pub fn solve_from_factors(
     a: &Storage,
@@ -142,57 +134,19 @@ pub fn solve_from_factors(
             && context.ring == Ring::Integers
             && factors.rank() >= SUBSTITUTION_ORDER.count(context);
         let solution = b.with_dense(context, |b, context| match may_lift {
-            true => {
-                kept.get(a, factors, context)?.map_or(Ok(None), |system| system.solve(b, shape.0, context))
-            }
+            true => kept
+                .get(factors, |profile| kept_system(a, profile, context))?
+                .map_or(Ok(None), |system| system.solve(b, shape.0, context)),
             false => Substitution { matrix: a, factors }.solve(b, context).map(Some),
         })?;
         solution.map_or_else(|| by_primes(a, b, context), |solution| Scaled::new(shape, solution, context))
     })
 }
 
-impl KeptLifting {
-    fn get(
-        &self,
-        a: &Storage,
-        factors: &Factorization,
-        context: &Context<'_>,
-    ) -> Result<Option<&KeptSystem>> {
-        if self.0.get().is_none() {
-            let mut profile = factors.index.order.cols[..factors.rank()].to_vec();
-            profile.sort_unstable();
-            let system = match kept_system(a, &profile, context) {
-                // Another method may need less, and a later call may have more.
-                Err(Stop::Memory { .. }) => return Ok(None),
-                system => system?,
-            };
-            self.0.get_or_init(|| system.map(Arc::new));
-        }
-        Ok(self.0.get().and_then(Option::as_deref))
-    }
-}
-
 /// Factors the columns of the `profile` modulo a prime.
 fn kept_system(matrix: &Storage, profile: &[usize], context: &Context<'_>) -> Result<Option<KeptSystem>> {
-    let Some(part) = sparse::compacted(matrix, context)? else {
-        return matrix.with_dense(context, |matrix, context| {
-            let context = &context.reserving(matrix.values().bytes() as f64)?;
-            let block = matrix.select(&all(matrix.nrows()), profile);
-            let first = FirstImage::new(&block, context)?;
-            let order = &first.elimination.col_order()[..first.rank()];
-            KeptSystem::new(LiftingPlan::new(&block, &first, context), order, profile, context)
-        });
-    };
-    // The system would not see a right-hand side on an empty row.
-    let Some(field) = lifting_fields(context).next().filter(|_| part.rows.len() == matrix.shape().0) else {
-        return Ok(None);
-    };
-    let places = profile.iter().map(|col| part.cols.partition_point(|other| other < col) as u32);
-    let (block, context) =
-        (part.matrix.columns(&Vec::from_iter(places)), &context.holding(2.0 * part.matrix.bytes()));
-    let Some(lu) = sparse::factor_modulo(&block, field, u64::MAX, context)? else { return Ok(None) };
-    let (bits, context) =
-        (bounds::sparse_det_bits(block.shape(), block.nonzeros()), &context.holding(lu.bytes()));
-    let plan = LiftingPlan::with_bound(SparseImage { matrix: &block, lu: &lu }, bits, context);
-    KeptSystem::new(plan, &lu.order.cols[..lu.order.rank], profile, context)
+    match sparse::compacted(matrix, context)? {
+        Some(part) => sparse::kept_system(&part, matrix.shape().0, profile, context),
+        None => matrix.with_dense(context, |matrix, context| KeptSystem::of_dense(matrix, profile, context)),
+    }
 }
