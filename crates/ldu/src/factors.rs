@@ -114,6 +114,14 @@ impl Ldu {
         self.pivots.get_or_init(|| (0..*rank).map(pivot).collect())
     }
 
+    /// The memory that `pivots` will take for its copies of the minors.
+    pub(crate) fn pending_pivot_bytes(&self) -> u64 {
+        /// What the allocator adds to the limbs of a minor, at most.
+        const BLOCK_BYTES: u64 = 32;
+        let bytes = |k| size_of::<Pivot>() as u64 + BLOCK_BYTES + self.factors.minor(k).bits() / 8;
+        if self.pivots.get().is_some() { 0 } else { (1..=self.rank()).map(bytes).sum() }
+    }
+
     /// The determinant of A: the last minor, times the sign of the pivots' permutation.
     ///
     /// # Errors

@@ -53,8 +53,10 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let Some(pivots) = pivots_modulo(&part, &field, limit, &reproducible(context))? else {
             break;
         };
-        let context = &context.holding(BYTES_PER_PIVOT * pivots.len() as f64);
-        context.require(part.matrix.bytes() * 4.0)?;
+        // Under a modulus `part` holds residues, but `permuted` copies the long entries, and for a while twice.
+        let unreduced = context.prime().map_or(0.0, |_| matrix.values().long_bytes() as f64);
+        let context = &context.holding(BYTES_PER_PIVOT * pivots.len() as f64 + unreduced);
+        context.require(part.matrix.bytes() * 4.0 + unreduced)?;
         let order = PivotOrder::new(&pivots, (rows, cols));
         let permuted = permuted(matrix, &order);
         let dense_task = || {

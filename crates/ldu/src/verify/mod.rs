@@ -46,6 +46,7 @@ impl Matrix {
     ///
     /// It reads the entries once, on one thread, and holds a few bytes for each of them at
     /// most: a note of its position. Under a tight memory limit it reads them several times.
+    /// An [`Ldu`](crate::Ldu) also copies its minors, unless its pivots have been asked for before.
     ///
     /// ```
     /// # use ldu::{Error, Matrix, Options};
@@ -64,7 +65,7 @@ impl Matrix {
     /// theirs; [`Error::Memory`]; [`Error::Cancelled`]; [`Error::Unsupported`] if the system has
     /// no random numbers; and what `saved` returns.
     pub fn verify(&self, saved: &dyn SavedFactors, options: &Options) -> Result<Verdict> {
-        let run = Run::new(options)?;
+        let run = Run::new(options, saved)?;
         let claim = Claim::new(self, saved, &run)?;
         match claim.long_prime() {
             Some(prime) => long_prime::prove(&claim, prime, &run).map(|()| Verdict { error_bits: None }),
@@ -90,7 +91,7 @@ impl Matrix {
     /// # Errors
     /// As for [`verify`](Self::verify), but it needs no random numbers.
     pub fn verify_exact(&self, saved: &dyn SavedFactors, options: &Options) -> Result<Verdict> {
-        let run = Run::new(options)?;
+        let run = Run::new(options, saved)?;
         let claim = Claim::new(self, saved, &run)?;
         claim
             .long_prime()

@@ -1,5 +1,6 @@
 //! What the options ask of a check: cancellation, memory and threads.
 
+use super::SavedFactors;
 use crate::{Error, Integer, Options, Result};
 use ldu_core::{MemoryBudget, thread_count};
 
@@ -11,13 +12,15 @@ pub struct Run<'a> {
     options: &'a Options,
     pub modulus: Option<Integer>,
     budget: MemoryBudget,
+    pivot_bytes: f64,
 }
 
 impl<'a> Run<'a> {
-    pub fn new(options: &'a Options) -> Result<Self> {
+    /// The list of pivots that `saved` has yet to make counts against the limit throughout.
+    pub fn new(options: &'a Options, saved: &dyn SavedFactors) -> Result<Self> {
         options.require_field()?;
-        let run =
-            Run { options, modulus: options.modulus_value()?, budget: MemoryBudget::new(options.max_memory) };
+        let (budget, pivot_bytes) = (MemoryBudget::new(options.max_memory), saved.pending_pivot_bytes() as f64);
+        let run = Run { options, modulus: options.modulus_value()?, budget, pivot_bytes };
         run.check_cancelled().map(|()| run)
     }
 
@@ -27,13 +30,14 @@ impl<'a> Run<'a> {
     }
 
     pub fn require(&self, bytes: f64) -> Result<()> {
-        Ok(self.budget.require(bytes)?)
+        Ok(self.budget.require(self.pivot_bytes + bytes)?)
     }
 
     /// From 1 to `wanted` things of `each` bytes. They take at most half of the room beside
     /// `fixed`, as the source of the entries needs some too.
     pub fn how_many_fit(&self, fixed: f64, each: f64, wanted: usize) -> Result<usize> {
         self.require(fixed + each)?;
+        let fixed = self.pivot_bytes + fixed;
         let room = self.budget.limit_for(fixed + 2.0 * each * wanted as f64) as f64 - fixed;
         Ok(((room / 2.0 / each.max(1.0)) as usize).clamp(1, wanted))
     }

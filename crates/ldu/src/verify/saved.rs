@@ -35,6 +35,12 @@ pub trait SavedFactors {
     /// The pivots, in order.
     fn pivots(&self) -> &[Pivot];
 
+    /// The memory that [`pivots`](Self::pivots) has yet to take, if it makes its list on demand. The check counts
+    /// it against its limit.
+    fn pending_pivot_bytes(&self) -> u64 {
+        0
+    }
+
     /// The prime that the factors were computed modulo, if any.
     fn modulus(&self) -> Option<Integer>;
 
@@ -61,6 +67,10 @@ impl SavedFactors for Ldu {
 
     fn pivots(&self) -> &[Pivot] {
         Ldu::pivots(self)
+    }
+
+    fn pending_pivot_bytes(&self) -> u64 {
+        Ldu::pending_pivot_bytes(self)
     }
 
     fn modulus(&self) -> Option<Integer> {
