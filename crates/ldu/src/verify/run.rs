@@ -19,7 +19,8 @@ impl<'a> Run<'a> {
     /// The list of pivots that `saved` has yet to make counts against the limit throughout.
     pub fn new(options: &'a Options, saved: &dyn SavedFactors) -> Result<Self> {
         options.require_field()?;
-        let (budget, pivot_bytes) = (MemoryBudget::new(options.max_memory), saved.pending_pivot_bytes() as f64);
+        let (budget, pivot_bytes) =
+            (MemoryBudget::new(options.max_memory), saved.pending_pivot_bytes() as f64);
         let run = Run { options, modulus: options.modulus_value()?, budget, pivot_bytes };
         run.check_cancelled().map(|()| run)
     }

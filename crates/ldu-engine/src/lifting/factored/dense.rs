@@ -138,7 +138,14 @@ impl Factored for DenseImage<'_> {
 
     fn bytes(&self, digits: f64) -> f64 {
         let (rows, cols, rank) = (self.matrix.nrows(), self.matrix.ncols(), self.rank());
-        let planes = (1.0 + 3.0 * digits) * Mat::bytes(rows, rank);
+        // Outliers leave only the low planes full. Of L bits in long entries, at most L/`bits` outliers are
+        // expanded to all the `digits`, in words, and each digit is listed in 24 bytes of a list that doubles.
+        let (full, listed) = self.outlier_bits().map_or((digits, 0.0), |bits| {
+            let (long_bits, bits) = (8.0 * self.matrix.values().long_bytes() as f64, bits as f64);
+            let digits_per_bit = digits / self.entry_bits as f64;
+            ((bits * digits_per_bit).ceil(), long_bits * (8.0 * digits / bits + 48.0 * digits_per_bit))
+        });
+        let planes = (1.0 + 3.0 * full) * Mat::bytes(rows, rank) + listed;
         2.0 * Elimination::bytes(rows, cols)
             + Mat::bytes(rank, rank)
             + planes.max(2.0 * Mat::bytes(rank, rank))
