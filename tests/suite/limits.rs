@@ -59,6 +59,20 @@ fn bad_input_names_its_cause_and_place() {
 }
 
 #[test]
+fn an_entry_of_two_to_the_32_bits_is_refused() {
+    let (long, options) =
+        (Matrix::from_fn(1, 1, |_, _| Integer::from(1) << u32::MAX).unwrap(), Options::new());
+    let short = dense(1);
+    for result in [
+        long.rank(&options).map(drop),
+        long.multiply(&short, &options).map(drop),
+        short.multiply(&long, &options).map(drop),
+    ] {
+        assert!(matches!(result, Err(Error::TooLarge { bits: 0x1_0000_0000, .. })), "{result:?}");
+    }
+}
+
+#[test]
 fn every_primitive_integer_keeps_its_value() {
     assert_eq!(Matrix::from_rows([[u128::MAX]]).unwrap().det(&Options::new()), Ok(u128::MAX.into()));
     let edges = [i64::MIN, -(1 << 62), 1 - (1 << 62), (1 << 62) - 1, 1 << 62, i64::MAX];
