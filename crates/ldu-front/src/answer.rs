@@ -46,11 +46,11 @@ impl Answer {
         match self {
             Answer::Matrix(grid) => vec![grid.view()],
             Answer::Factors(factors, inverse) => {
-                let inverse = inverse.iter().flat_map(|both| [both.m(), both.w()]).map(View::Integers);
-                [View::Lower(factors), View::Upper(factors)].into_iter().chain(inverse).collect()
+                let inverse = inverse.iter().flat_map(|both| [both.m(), both.w()]).map(View::integers);
+                [View::lower(factors), View::upper(factors)].into_iter().chain(inverse).collect()
             }
-            Answer::Smith(_, multipliers) => multipliers.iter().flatten().map(View::Integers).collect(),
-            Answer::Hermite(found) => [&found.form, &found.transform].map(View::Integers).into(),
+            Answer::Smith(_, multipliers) => multipliers.iter().flatten().map(View::integers).collect(),
+            Answer::Hermite(found) => [&found.form, &found.transform].map(View::integers).into(),
             _ => Vec::new(),
         }
     }
@@ -89,11 +89,11 @@ impl Grid {
     /// The same matrix, for the writers.
     pub fn view(&self) -> View<'_> {
         match self {
-            Grid::Integers(matrix) => View::Integers(matrix),
-            Grid::Scaled(matrix) => View::Scaled(matrix),
-            Grid::Rational(matrix) => View::Rational(matrix),
-            Grid::Lower(factors) => View::Lower(factors),
-            Grid::Upper(factors) => View::Upper(factors),
+            Grid::Integers(matrix) => View::integers(matrix),
+            Grid::Scaled(matrix) => View::scaled(matrix),
+            Grid::Rational(matrix) => View::rational(matrix),
+            Grid::Lower(factors) => View::lower(factors),
+            Grid::Upper(factors) => View::upper(factors),
         }
     }
 

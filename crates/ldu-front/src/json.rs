@@ -178,7 +178,7 @@ fn fields(out: &mut impl Write, named: [(&'static str, &Matrix); 2], is_sparse: 
 fn matrix(out: &mut impl Write, output: Output, grid: &Grid, is_sparse: bool) -> io::Result<()> {
     let (field, view, denominator) = match (output, grid) {
         (Output::Quotient, Grid::Scaled(scaled)) => {
-            ("numerator", View::Integers(scaled.numerator()), Some(scaled.denominator()))
+            ("numerator", View::integers(scaled.numerator()), Some(scaled.denominator()))
         }
         (Output::Quotient, _) => ("numerator", grid.view(), Some(Integer::ONE)),
         (Output::Matrix(field), _) => (field, grid.view(), None),

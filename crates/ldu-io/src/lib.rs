@@ -17,58 +17,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod brackets;
+// Reading flows one way: `input` gives bytes, `lines` takes out prompts and frames, `reader` chooses the
+// format, and one parser of `formats` fills a `sink`.
 mod budget;
-mod chunk;
-mod coordinates;
-mod diagnosis;
-mod digit_rows;
 mod error;
 pub mod factors;
-mod fields;
-mod fortran;
-mod gzip;
-mod harwell_boeing;
+mod formats;
 mod input;
-mod item;
-mod json;
-mod json_lines;
-mod latex;
-mod market;
-mod message;
-mod modulus;
-mod normalize;
+mod lines;
 mod number;
-mod numpy;
-mod octave;
 mod options;
-mod paste;
-mod plain_json;
 mod prose;
 mod reader;
-mod records;
-mod setting;
 pub mod shards;
 mod sink;
-mod sized;
-mod symmetry;
-mod table;
 mod text;
-mod text_formats;
-mod value;
-mod whole;
 mod write;
 
+pub use error::{ReadError, Setting, SettingValue, Warning};
 #[doc(hidden)]
-pub use chunk::Chunk;
-pub use error::{ReadError, Warning};
-pub use item::Item;
+pub use formats::plain_json::WordMatrix;
 pub use ldu::UnknownName;
 pub use options::{DecimalMark, Format, ReadOptions};
 #[doc(hidden)]
-pub use plain_json::WordMatrix;
+pub use reader::Chunk;
 pub use reader::Reader;
-pub use setting::{Setting, SettingValue};
+pub use sink::Item;
 pub use write::{OutputFormat, WriteError, write_matrix, write_matrix_modulo};
 #[doc(hidden)]
 pub use write::{View, write_view};

@@ -1,18 +1,18 @@
 //! What the caller can tell the reader.
 
-use crate::error::{Place, Warning};
-use crate::message::Message;
-use crate::setting::{DECIMAL, DELIMITER, HEADER, INDEX, SIZE_LINE};
+use crate::error::{DECIMAL, DELIMITER, HEADER, INDEX, Message, Place, SIZE_LINE, Warning};
 use ldu::{CancelToken, UnknownName};
 use ldu_core::unknown_name;
-use std::fmt;
-use std::str::FromStr;
+use strum::{Display, EnumString, IntoStaticStr, VariantArray};
 
 /// A format that can be read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = UnknownName, parse_err_fn = unknown_format)]
 #[non_exhaustive]
 pub enum Format {
     /// Matrix Market, as an array or as coordinates.
+    #[strum(to_string = "mtx")]
     MatrixMarket,
     /// A line `rows cols M`, 1-based entries `row col value`, and a last line `0 0 0`.
     Sms,
@@ -28,14 +28,18 @@ pub enum Format {
     /// A row to a line, with tabs between the entries.
     Tsv,
     /// The input or output of a computer algebra system.
+    #[strum(to_string = "brackets", serialize = "sage", serialize = "pari", serialize = "mathematica")]
     Brackets,
     /// A JSON list of rows, or an object that holds one.
     Json,
     /// A batch with one JSON matrix to a line.
+    #[strum(to_string = "jsonl")]
     JsonLines,
     /// A NumPy array or archive, or SciPy's sparse matrix. Three dimensions or several arrays make a batch.
+    #[strum(to_string = "npy", serialize = "npz")]
     Npy,
     /// Harwell–Boeing or Rutherford–Boeing.
+    #[strum(to_string = "hb", serialize = "rb")]
     HarwellBoeing,
     /// A matrix environment of LaTeX.
     Latex,
@@ -43,92 +47,34 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Format] = &[
-        Format::MatrixMarket,
-        Format::Sms,
-        Format::Triplets,
-        Format::Flint,
-        Format::Plain,
-        Format::Csv,
-        Format::Tsv,
-        Format::Brackets,
-        Format::Json,
-        Format::JsonLines,
-        Format::Npy,
-        Format::HarwellBoeing,
-        Format::Latex,
-    ];
-
-    /// The name that is displayed, then the others that are understood.
-    fn names(self) -> &'static [&'static str] {
-        match self {
-            Format::MatrixMarket => &["mtx"],
-            Format::Sms => &["sms"],
-            Format::Triplets => &["triplets"],
-            Format::Flint => &["flint"],
-            Format::Plain => &["plain"],
-            Format::Csv => &["csv"],
-            Format::Tsv => &["tsv"],
-            Format::Brackets => &["brackets", "sage", "pari", "mathematica"],
-            Format::Json => &["json"],
-            Format::JsonLines => &["jsonl"],
-            Format::Npy => &["npy", "npz"],
-            Format::HarwellBoeing => &["hb", "rb"],
-            Format::Latex => &["latex"],
-        }
-    }
+    pub const ALL: &[Format] = Format::VARIANTS;
 }
 
-impl fmt::Display for Format {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names()[0])
-    }
-}
-
-impl FromStr for Format {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let named = |format: &Format| format.names().iter().any(|known| known.eq_ignore_ascii_case(name));
-        Format::ALL.iter().copied().find(named).ok_or_else(|| unknown_name("format", name, Format::ALL))
-    }
+fn unknown_format(name: &str) -> UnknownName {
+    unknown_name("format", name, Format::ALL)
 }
 
 /// The sign before a number's decimals. The other one may group thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = UnknownName, parse_err_fn = unknown_mark)]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// `1,234.5`
+    #[strum(to_string = "point", serialize = ".")]
     Point,
     /// `1.234,5`
+    #[strum(to_string = "comma", serialize = ",")]
     Comma,
 }
 
 impl DecimalMark {
     /// Every mark.
-    pub const ALL: &[DecimalMark] = &[DecimalMark::Point, DecimalMark::Comma];
-
-    pub(crate) fn name(self) -> &'static str {
-        if self == DecimalMark::Point { "point" } else { "comma" }
-    }
+    pub const ALL: &[DecimalMark] = DecimalMark::VARIANTS;
 }
 
-impl fmt::Display for DecimalMark {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for DecimalMark {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        match name.to_ascii_lowercase().as_str() {
-            "point" | "." => Ok(DecimalMark::Point),
-            "comma" | "," => Ok(DecimalMark::Comma),
-            _ => Err(unknown_name("decimal mark", name, DecimalMark::ALL)),
-        }
-    }
+fn unknown_mark(name: &str) -> UnknownName {
+    unknown_name("decimal mark", name, DecimalMark::ALL)
 }
 
 /// Settings for a [`Reader`](crate::Reader). Whatever is left unset is found from the content.
@@ -225,14 +171,9 @@ impl ReadOptions {
             self.delimiter.and(Some(DELIMITER)),
             self.decimal.and(Some(DECIMAL)),
         ];
-        let set = settings
-            .into_iter()
-            .flatten()
-            .map(Message::from)
-            .reduce(|all, one| all.then(" and ").then(one))?;
-        Some(Warning::new(
-            Place::Nowhere,
-            set.after("ignored ").then(": the input is not plain rows, CSV or TSV"),
-        ))
+        let set = settings.into_iter().flatten().map(Message::from);
+        let set = set.reduce(|all, one| all.then(" and ").then(one))?;
+        let message = set.after("ignored ").then(": the input is not plain rows, CSV or TSV");
+        Some(Warning::new(Place::Nowhere, message))
     }
 }

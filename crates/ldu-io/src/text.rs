@@ -164,3 +164,23 @@ pub(crate) fn locate(text: &[u8], offset: usize) -> (u64, u64) {
     let characters = line.iter().filter(|&&byte| byte & 0xc0 != 0x80).count();
     (memchr_iter(b'\n', before).count() as u64 + 1, characters as u64 + 1)
 }
+
+/// A kind of mark is looked for in all of the text only if it occurs this early.
+const HEAD_BYTES: usize = 16 << 10;
+
+pub(crate) fn head(text: &[u8]) -> &[u8] {
+    &text[..text.len().min(HEAD_BYTES)]
+}
+
+pub(crate) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    text.split(|&byte| byte == b'\n')
+}
+
+pub(crate) fn lines_mut(text: &mut [u8]) -> impl Iterator<Item = &mut [u8]> {
+    text.split_mut(|&byte| byte == b'\n')
+}
+
+/// The start of the last line that is not blank.
+pub(crate) fn last_line(text: &[u8]) -> usize {
+    line_start(text, text.trim_ascii_end().len())
+}

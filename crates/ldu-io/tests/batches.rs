@@ -61,7 +61,8 @@ fn a_bad_line_is_an_error_in_its_place() {
     assert_eq!(outcomes(text.replace('\n', "\r\n")), expected);
     assert_eq!(outcomes(text.replace('\n', "\r")), expected);
     assert_eq!(outcomes(gzip(text.as_bytes())), expected);
-    assert_eq!(outcomes(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), expected);
+    let utf16 = Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes));
+    assert_eq!(outcomes(utf16), expected);
     assert_eq!(outcomes("oops\n[[1]]\n[[2]]\n"), ["line 1", "1", "2"]);
     assert_eq!(outcomes("[[1, 2], [3\n[[2]]\n"), ["line 1", "2"]);
     assert_eq!(outcomes(b"[[1]]\n\xff\0\xfe\n[[2]]\n"), ["1", "line 2", "2"]);

@@ -101,6 +101,9 @@ fn npy_floats_shapes_and_faults() {
         (npy("<c16", false, "(1, 1)", &[0; 16]), "error: complex"),
         (npy("<f16", false, "(1, 1)", &[0; 16]), "error: long doubles"),
         (npy("|O", false, "(1, 1)", &[]), "error: pickled"),
+        (npy("", false, "(1,), 'descr': [('a', '<i4')]", &[0; 4]), "error: records"),
+        (npy("|u1", false, &"(".repeat(60_000), &[]), "error: damaged header"),
+        (npy("|u1", false, "(1, -1)", &[0]), "error: damaged header"),
         (npy("|u1", false, "(1, 1, 1, 1)", &[0]), "error: 4 dimensions"),
         (npy("|u1", false, "(2, 2)", &[0; 3]), "error: cut short"),
         (npy("|u1", false, "(2, 2)", &[0; 5]), "error: goes on"),
@@ -133,9 +136,6 @@ fn gzip_wraps_anything() {
         (gzip(&npy("|i1", false, "(1, 1)", &[255])), "-1"),
         (gzip(b"\xff\xfe5\0"), "5"),
         (whole[..whole.len() - 3].to_vec(), "error: gzip data is damaged or cut short"),
-        ([&whole[..], &[0]].concat(), "1 2; 3 4"),
-        ([&whole[..], &[0; 100_000]].concat(), "1 2; 3 4"),
-        ([gzip(b"1 2\n"), vec![0; 7], gzip(b"3 4\n"), vec![0; 512]].concat(), "1 2; 3 4"),
         ([&whole[..], b"\0\0 5 6"].concat(), "error: gzip data is damaged"),
         ([&whole[..whole.len() - 8], &[0; 512]].concat(), "error: gzip data is damaged"),
         (wrong_sum, "error: gzip"),
@@ -147,21 +147,27 @@ fn gzip_wraps_anything() {
 fn encodings() {
     let text = "größe 😀\tb\r\n1\t−2\r\n3\t4\r\n";
     let expected = "1 -2; 3 4 ! größe 😀";
-    for mark in ["", "\u{feff}"] {
-        let text = format!("{mark}{text}");
+    let (marked, refused) = (format!("\u{feff}{text}"), "error: save the matrix as UTF-8");
+    for (text, utf16) in [(text, refused), (&marked, expected)] {
         check(&[
-            (text.clone().into_bytes(), expected),
-            (text.encode_utf16().flat_map(u16::to_le_bytes).collect(), expected),
-            (text.encode_utf16().flat_map(u16::to_be_bytes).collect(), expected),
-            (text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), expected),
-            (text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(), expected),
+            (text.as_bytes().to_vec(), expected),
+            (text.encode_utf16().flat_map(u16::to_le_bytes).collect(), utf16),
+            (text.encode_utf16().flat_map(u16::to_be_bytes).collect(), utf16),
+            (text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(), refused),
+            (text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(), refused),
         ]);
     }
     check(&[
-        (&b"Gr\xf6\xdfe;\xe9\n1\xa0000;\x962\n3;4\n"[..], "1000 -2; 3 4 ! header"),
+        (&b"Gr\xf6\xdfe;\xe9\n1000;-2\n3;4\n"[..], "1000 -2; 3 4 ! header"),
+        (b"\xc4pfel,1,2\n\xd6l,3,4\n", "1 2; 3 4 ! labels"),
         (b"\x95\x5c,\x83\x7c\n1,2\n3,4\n", "1 2; 3 4 ! header"),
+        (b"\xef\xbb\xbf{\"matrix\": [[5]]}", "5"),
         (b"1,2\n3,\xbd\n", "error: UTF-8"),
-        (b"\xff\xfe1\0 \x002", "error: inside a character"),
+        // A no-break space and dashes of Windows-1252 make no label and no header.
+        (b"1\xa0000;2\n3;4\n", "error: UTF-8"),
+        (b"\x961;\x962\n3;4\n5;6\n", "error: UTF-8"),
+        (b"\x961;2;3\n\x964;5;6\n", "error: UTF-8"),
+        (b"\xff\xfe1\0 \x002\x003", "error: line 1, column 3"),
         ("1\u{a0}2\n３\u{3000}\u{200b}–4\n".as_bytes(), "1 2; 3 -4"),
         ("a,b,c\né,−1,ü\n".as_bytes(), "error: line 2"),
         ("1 2 3\n−1 −2 ü\n".as_bytes(), "error: line 2, column 7"),
@@ -176,5 +182,9 @@ fn other_files_are_named() {
         (b"BZh91AY&SY", "error: bzip2"),
         (b"<!DOCTYPE html>", "error: HTML"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0", "error: binary"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "error: .png"),
+        (b"%PDF-1.7\n", "error: .pdf"),
+        (b"MATLAB 5.0 MAT-file", "error: writematrix"),
+        (b"BMI,MZ\n1,2\n3,4\n", "1 2; 3 4 ! header"),
     ]);
 }

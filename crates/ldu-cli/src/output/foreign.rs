@@ -14,7 +14,7 @@ pub fn answer(
 ) -> Result<(), WriteError> {
     match answer {
         Answer::Matrix(grid) => write_view(out, grid.view().modulo(modulus), format),
-        Answer::Smith(form, None) => write_view(out, View::Integers(&form.to_matrix()), format),
+        Answer::Smith(form, None) => write_view(out, View::integers(&form.to_matrix()), format),
         Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) => {
             assignments(out, format, modulus, &answer.named_matrices())
         }
@@ -25,7 +25,7 @@ pub fn answer(
         Answer::Profile(profile) => {
             let ones = profile.pivots().iter().map(|&(row, col)| (row, col, 1));
             let matrix = Matrix::from_triplets(rows, cols, ones).expect("pivots lie inside their matrix");
-            write_view(out, View::Integers(&matrix).modulo(modulus), format)
+            write_view(out, View::integers(&matrix).modulo(modulus), format)
         }
         Answer::Number(_) | Answer::Count(_) | Answer::ProbableRank(_) | Answer::Verdict { .. } => {
             unreachable!("these are not matrices")

@@ -44,7 +44,7 @@ pub fn sparse_options(answer: &Answer) -> &'static str {
 pub fn expected_bytes(answer: &Answer, splits_denominator: bool, is_sparse: bool) -> u64 {
     let parts = match answer {
         Answer::Matrix(Grid::Scaled(matrix)) if splits_denominator => {
-            vec![View::Integers(matrix.numerator())]
+            vec![View::integers(matrix.numerator())]
         }
         _ => answer.matrices(),
     };

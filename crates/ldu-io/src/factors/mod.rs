@@ -21,17 +21,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod matrix;
 mod parse;
 mod read;
 mod stream;
 mod write;
 
-pub use read::{Factors, FactorsError, FactorsReader};
-pub use write::{write_factors, write_sparse_factors};
-
-/// The version of the format that [`write_factors`] writes.
-pub const VERSION: u64 = 1;
-
-/// The version that [`write_sparse_factors`] writes, and the latest that is read.
-pub const SPARSE_VERSION: u64 = 2;
+pub use read::{FactorsError, FactorsReader, JsonFactors};
+pub use write::{SPARSE_VERSION, VERSION, write_factors, write_sparse_factors};

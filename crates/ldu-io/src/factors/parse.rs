@@ -1,94 +1,21 @@
 //! The JSON of saved factors, parsed as it streams by.
 
-use super::matrix::{EitherForm, Rows};
-use super::stream::{Builder, Decimal, Limits, List, repeated_field};
-use ldu::Pivot;
-use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, Visitor};
+use super::stream::{Decimal, Limits, for_each, once};
+use ldu::{Entry, Integer, Pivot};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use std::fmt;
-use std::marker::PhantomData;
 
 /// The fields seen so far. They outlive a failed parse, so that the version can be told.
-pub(super) struct Fields<'a> {
-    limits: &'a Limits<'a>,
+#[derive(Default)]
+pub(super) struct Fields {
     pub version: Option<u64>,
     pub rows: Option<usize>,
     pub cols: Option<usize>,
     pub rank: Option<usize>,
-    pub modulus: Option<ldu::Integer>,
+    pub modulus: Option<Integer>,
     pub pivots: Option<Vec<Pivot>>,
-    pub l: Option<Rows>,
-    pub u: Option<Rows>,
-    pub m: Option<Rows>,
-    pub w: Option<Rows>,
-}
-
-impl<'a> Fields<'a> {
-    pub fn new(limits: &'a Limits<'a>) -> Self {
-        Fields {
-            limits,
-            version: None,
-            rows: None,
-            cols: None,
-            rank: None,
-            modulus: None,
-            pivots: None,
-            l: None,
-            u: None,
-            m: None,
-            w: None,
-        }
-    }
-}
-
-impl<'de> DeserializeSeed<'de> for &mut Fields<'_> {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
-        json.deserialize_map(self)
-    }
-}
-
-impl<'de> Visitor<'de> for &mut Fields<'_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a JSON object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
-        let matrix = || EitherForm(self.limits);
-        while let Some(key) = map.next_key::<String>()? {
-            let repeated = match key.as_str() {
-                "version" => self.version.replace(map.next_value()?).is_some(),
-                "rows" => self.rows.replace(map.next_value()?).is_some(),
-                "cols" => self.cols.replace(map.next_value()?).is_some(),
-                "rank" => self.rank.replace(map.next_value()?).is_some(),
-                "modulus" => {
-                    let modulus = map.next_value::<Decimal>()?.0.into();
-                    self.modulus.replace(modulus).is_some()
-                }
-                "pivots" => {
-                    let pivots = PivotsBuilder { limits: self.limits, pivots: Vec::new() };
-                    self.pivots.replace(map.next_value_seed(List(pivots))?.pivots).is_some()
-                }
-                "L" => self.l.replace(map.next_value_seed(matrix())?).is_some(),
-                "U" => self.u.replace(map.next_value_seed(matrix())?).is_some(),
-                "M" => self.m.replace(map.next_value_seed(matrix())?).is_some(),
-                "W" => self.w.replace(map.next_value_seed(matrix())?).is_some(),
-                "error" => return Err(de::Error::custom("this is the record of a failure")),
-                _ => map.next_value::<IgnoredAny>().map(|_| false)?,
-            };
-            if repeated {
-                return Err(repeated_field(&key));
-            }
-        }
-        Ok(())
-    }
-}
-
-struct PivotsBuilder<'a> {
-    limits: &'a Limits<'a>,
-    pivots: Vec<Pivot>,
+    /// L, U, M and W.
+    pub matrices: [Option<Rows>; 4],
 }
 
 #[derive(serde::Deserialize)]
@@ -99,17 +26,134 @@ struct SavedPivot {
     minor: Decimal,
 }
 
-impl Builder<'_> for PivotsBuilder<'_> {
-    type Seed = PhantomData<SavedPivot>;
-    const EXPECTING: &'static str = "a list of pivots";
+/// Fills the fields from the whole object.
+pub(super) struct Document<'a>(pub &'a mut Fields, pub &'a Limits<'a>);
 
-    fn seed(&self) -> Self::Seed {
-        PhantomData
+impl<'de> Visitor<'de> for Document<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a JSON object")
     }
 
-    fn push(&mut self, SavedPivot { row, col, minor }: SavedPivot) -> Result<(), String> {
-        self.limits.take(size_of::<Pivot>() as u64 + minor.0.bits() / 8);
-        self.pivots.push(Pivot::new(row, col, minor.0.into()));
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<(), A::Error> {
+        let Document(Fields { version, rows, cols, rank, modulus, pivots, matrices: [l, u, m, w] }, limits) =
+            self;
+        while let Some(key) = &map.next_key::<String>()? {
+            match key.as_str() {
+                "version" => once(version, key, map.next_value()?),
+                "rows" => once(rows, key, map.next_value()?),
+                "cols" => once(cols, key, map.next_value()?),
+                "rank" => once(rank, key, map.next_value()?),
+                "modulus" => once(modulus, key, map.next_value::<Decimal>()?.0.into()),
+                "pivots" => {
+                    let mut found = Vec::new();
+                    map.next_value_seed(for_each("a list of pivots", |SavedPivot { row, col, minor }| {
+                        limits.take(size_of::<Pivot>() as u64 + minor.0.bits() / 8);
+                        found.push(Pivot::new(row, col, minor.0.into()));
+                    }))?;
+                    once(pivots, key, found)
+                }
+                "L" => once(l, key, map.next_value_seed(EitherForm(limits))?),
+                "U" => once(u, key, map.next_value_seed(EitherForm(limits))?),
+                "M" => once(m, key, map.next_value_seed(EitherForm(limits))?),
+                "W" => once(w, key, map.next_value_seed(EitherForm(limits))?),
+                "error" => Err(de::Error::custom("this is the record of a failure")),
+                _ => map.next_value::<IgnoredAny>().map(drop),
+            }?;
+        }
         Ok(())
+    }
+}
+
+/// A row, and some of its entries with their columns.
+type Run = (usize, Vec<(usize, Entry<'static>)>);
+
+/// A matrix as the nonzero entries of its rows.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Rows {
+    pub runs: Vec<Run>,
+    pub height: usize,
+    pub width: usize,
+    /// Whether it was written as a list of entries.
+    pub is_sparse: bool,
+}
+
+impl Rows {
+    /// Nothing is allocated by a declared size. A position that comes twice is left for `verify` to refuse.
+    fn push(&mut self, row: usize, col: usize, value: Entry<'static>, limits: &Limits) {
+        /// A run's place in a growing list, and the allocator's header.
+        const RUN_BYTES: u64 = 2 * size_of::<Run>() as u64 + 16;
+        limits.take(size_of::<(usize, Entry<'_>)>() as u64 + value.bits() / 8);
+        match self.runs.last_mut() {
+            Some((last, run)) if *last == row => run.push((col, value)),
+            ended => {
+                ended.into_iter().for_each(|(_, run)| run.shrink_to_fit());
+                limits.take(RUN_BYTES);
+                self.runs.push((row, vec![(col, value)]));
+            }
+        }
+    }
+}
+
+/// The version may come after the matrices, so both forms are taken here.
+struct EitherForm<'a>(&'a Limits<'a>);
+
+impl<'de> DeserializeSeed<'de> for EitherForm<'_> {
+    type Value = Rows;
+
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<Rows, D::Error> {
+        json.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for EitherForm<'_> {
+    type Value = Rows;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list of rows, or an object with `rows`, `cols` and `entries`")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Rows, A::Error> {
+        let mut matrix = Rows::default();
+        loop {
+            let (row, width, mut len) = (matrix.height, matrix.width, 0);
+            let entries = for_each("a row of decimal strings", |Decimal(value)| {
+                if value.is_zero() {
+                    self.0.take(0)
+                } else {
+                    matrix.push(row, len, value, self.0)
+                }
+                len += 1;
+            });
+            if list.next_element_seed(entries)?.is_none() {
+                return Ok(matrix);
+            } else if row > 0 && len != width {
+                let cause = format!("row {} has {len} entries, but the first row has {width}", row + 1);
+                return Err(de::Error::custom(cause));
+            }
+            (matrix.height, matrix.width) = (row + 1, len);
+        }
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Rows, A::Error> {
+        let (mut matrix, mut rows, mut cols, mut entries) = (Rows::default(), None, None, None);
+        while let Some(key) = &map.next_key::<String>()? {
+            let push = |(row, col, Decimal(value))| matrix.push(row, col, value, self.0);
+            let list = for_each("a list of entries `[row, col, \"value\"]`", push);
+            match key.as_str() {
+                "rows" => once(&mut rows, key, map.next_value()?),
+                "cols" => once(&mut cols, key, map.next_value()?),
+                "entries" => once(&mut entries, key, map.next_value_seed(list)?),
+                _ => map.next_value::<IgnoredAny>().map(drop),
+            }?;
+        }
+        let height = rows.ok_or_else(|| de::Error::missing_field("rows"))?;
+        let width = cols.ok_or_else(|| de::Error::missing_field("cols"))?;
+        entries.ok_or_else(|| de::Error::missing_field("entries"))?;
+        if matrix.runs.iter().any(|(row, run)| *row >= height || run.iter().any(|entry| entry.0 >= width)) {
+            return Err(de::Error::custom(format_args!("an entry lies outside the {height}×{width} matrix")));
+        }
+        Ok(Rows { height, width, is_sparse: true, ..matrix })
     }
 }

@@ -1,13 +1,12 @@
 //! Reading factors back.
 
-use super::matrix::Rows;
-use super::parse::Fields;
+use super::parse::{Document, Fields, Rows};
 use super::stream::Limits;
-use super::{SPARSE_VERSION, VERSION};
-use crate::gzip::{GZIP_MAGIC, Gunzip};
+use super::write::{SPARSE_VERSION, VERSION};
+use flate2::bufread::MultiGzDecoder;
 use ldu::{CancelToken, Entry, Factor, Pivot, SavedFactors};
 use ldu_core::{ByteSize, MemoryBudget};
-use serde::de::DeserializeSeed;
+use serde::Deserializer as _;
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -46,24 +45,22 @@ impl FactorsReader {
     ///
     /// # Errors
     /// See [`FactorsError`].
-    pub fn read(&self, source: impl Read) -> Result<Factors, FactorsError> {
+    pub fn read(&self, source: impl Read) -> Result<JsonFactors, FactorsError> {
         let mut source = BufReader::with_capacity(BUFFER_BYTES, source);
-        if source.fill_buf()?.first() == GZIP_MAGIC.first() {
-            return self.read_text(Gunzip::new(source));
+        match source.fill_buf()? {
+            [0x1f, ..] => self.read_text(MultiGzDecoder::new(source)),
+            start if start.starts_with(b"rank ") => Err(malformed("the factors were saved without --json")),
+            _ => self.read_text(source),
         }
-        if source.fill_buf()?.starts_with(b"rank ") {
-            return Err(malformed("the factors were saved without --json"));
-        }
-        self.read_text(source)
     }
 
-    fn read_text(&self, source: impl Read) -> Result<Factors, FactorsError> {
+    fn read_text(&self, source: impl Read) -> Result<JsonFactors, FactorsError> {
         let budget = MemoryBudget::new(self.max_memory);
         let limits = Limits { budget, taken: Cell::new(0), unparsed: Cell::new(0), cancel: &self.cancel };
         let text = BufReader::with_capacity(BUFFER_BYTES, Metered { source, limits: &limits });
         let mut json = serde_json::Deserializer::from_reader(text);
-        let mut fields = Fields::new(&limits);
-        let parsed = (&mut fields).deserialize(&mut json);
+        let mut fields = Fields::default();
+        let parsed = json.deserialize_map(Document(&mut fields, &limits));
         // Another version may spell its fields in another way, so its faults mean nothing.
         if let Some(found) = fields.version.filter(|version| !(VERSION..=SPARSE_VERSION).contains(version)) {
             return Err(FactorsError::Version { found });
@@ -80,7 +77,7 @@ impl FactorsReader {
                         malformed(format!("line {} goes on after the factors of one matrix", error.line()))
                     }
                 })?;
-                Factors::from_fields(fields, limits.taken.get())
+                JsonFactors::from_fields(fields, limits.taken.get())
             }
         }
     }
@@ -104,9 +101,9 @@ impl<R: Read> Read for Metered<'_, R> {
     }
 }
 
-/// Factors that were read from a file, for [`ldu::Matrix::verify`].
+/// The pivots and the nonzero entries of factors that were saved as JSON, for [`ldu::Matrix::verify`].
 #[derive(Clone, Debug)]
-pub struct Factors {
+pub struct JsonFactors {
     rows: usize,
     cols: usize,
     modulus: Option<ldu::Integer>,
@@ -115,13 +112,13 @@ pub struct Factors {
     bytes: u64,
 }
 
-impl Factors {
+impl JsonFactors {
     /// About how many bytes of memory the factors take.
     pub fn bytes(&self) -> u64 {
         self.bytes
     }
 
-    fn from_fields(fields: Fields<'_>, bytes: u64) -> Result<Self, FactorsError> {
+    fn from_fields(fields: Fields, bytes: u64) -> Result<Self, FactorsError> {
         let missing = |field: &str| malformed(format!("the field `{field}` is missing"));
         let version = fields.version.ok_or_else(|| missing("version"))?;
         let rows = fields.rows.ok_or_else(|| missing("rows"))?;
@@ -131,10 +128,11 @@ impl Factors {
         if rank != pivots.len() {
             return Err(malformed(format!("`rank` is {rank}, but there are {} pivots", pivots.len())));
         }
-        let mut wanted = vec![(Factor::L, "L", rows, fields.l), (Factor::U, "U", cols, fields.u)];
-        if fields.m.is_some() || fields.w.is_some() {
+        let [l, u, m, w] = fields.matrices;
+        let mut wanted = vec![(Factor::L, "L", rows, l), (Factor::U, "U", cols, u)];
+        if m.is_some() || w.is_some() {
             let order = rows.max(cols);
-            wanted.extend([(Factor::M, "M", order, fields.m), (Factor::W, "W", order, fields.w)]);
+            wanted.extend([(Factor::M, "M", order, m), (Factor::W, "W", order, w)]);
         }
         let mut matrices = Vec::new();
         for (factor, field, order, matrix) in wanted {
@@ -149,11 +147,11 @@ impl Factors {
             }
             matrices.push((factor, matrix));
         }
-        Ok(Factors { rows, cols, modulus: fields.modulus, pivots, matrices, bytes })
+        Ok(JsonFactors { rows, cols, modulus: fields.modulus, pivots, matrices, bytes })
     }
 }
 
-impl SavedFactors for Factors {
+impl SavedFactors for JsonFactors {
     fn nrows(&self) -> usize {
         self.rows
     }
@@ -190,7 +188,8 @@ impl SavedFactors for Factors {
 }
 
 /// Why saved factors could not be read.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug, thiserror::Error, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's comment and message explain its fields")]
 pub enum FactorsError {
@@ -219,13 +218,7 @@ pub enum FactorsError {
 impl FactorsError {
     /// A short, stable name for the cause: the variant's name in snake case.
     pub fn kind(&self) -> &'static str {
-        match self {
-            FactorsError::Io(_) => "io",
-            FactorsError::Malformed { .. } => "malformed",
-            FactorsError::Version { .. } => "version",
-            FactorsError::Memory { .. } => "memory",
-            FactorsError::Cancelled => "cancelled",
-        }
+        self.into()
     }
 }
 

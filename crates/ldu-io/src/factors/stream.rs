@@ -5,6 +5,7 @@ use ldu_core::MemoryBudget;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use std::cell::Cell;
 use std::fmt;
+use std::marker::PhantomData;
 
 /// Bytes held for each byte of a number that is being parsed: the parser's growing buffer,
 /// the digits, and GMP's work.
@@ -40,40 +41,38 @@ impl Limits<'_> {
     }
 }
 
-pub(super) fn repeated_field<E: de::Error>(key: &str) -> E {
-    E::custom(format_args!("the field `{key}` comes twice"))
+/// Keeps the value of a field, which must not have come before.
+pub(super) fn once<T, E: de::Error>(field: &mut Option<T>, key: &str, value: T) -> Result<(), E> {
+    field.replace(value).map_or(Ok(()), |_| Err(E::custom(format_args!("the field `{key}` comes twice"))))
 }
 
-/// Takes in a JSON list one element at a time.
-pub(super) trait Builder<'de> {
-    type Seed: DeserializeSeed<'de>;
-    const EXPECTING: &'static str;
-    fn seed(&self) -> Self::Seed;
-    fn push(&mut self, element: <Self::Seed as DeserializeSeed<'de>>::Value) -> Result<(), String>;
+/// Hands on the elements of a list one at a time. `expecting` describes the list.
+pub(super) fn for_each<T, F: FnMut(T)>(expecting: &'static str, each: F) -> ForEach<T, F> {
+    ForEach(expecting, each, PhantomData)
 }
 
-pub(super) struct List<B>(pub B);
+pub(super) struct ForEach<T, F>(&'static str, F, PhantomData<T>);
 
-impl<'de, B: Builder<'de>> DeserializeSeed<'de> for List<B> {
-    type Value = B;
+impl<'de, T: Deserialize<'de>, F: FnMut(T)> DeserializeSeed<'de> for ForEach<T, F> {
+    type Value = ();
 
-    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<B, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
         json.deserialize_seq(self)
     }
 }
 
-impl<'de, B: Builder<'de>> Visitor<'de> for List<B> {
-    type Value = B;
+impl<'de, T: Deserialize<'de>, F: FnMut(T)> Visitor<'de> for ForEach<T, F> {
+    type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(B::EXPECTING)
+        f.write_str(self.0)
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<B, A::Error> {
-        while let Some(element) = list.next_element_seed(self.0.seed())? {
-            self.0.push(element).map_err(de::Error::custom)?;
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<(), A::Error> {
+        while let Some(element) = list.next_element()? {
+            (self.1)(element);
         }
-        Ok(self.0)
+        Ok(())
     }
 }
 

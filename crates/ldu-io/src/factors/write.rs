@@ -1,9 +1,14 @@
 //! Writing factors as JSON.
 
-use super::{SPARSE_VERSION, VERSION};
 use crate::write::{View, push_integer, push_natural, write_list};
 use ldu::{Entry, InverseFactors, Ldu, Pivot};
 use std::io::{self, Write};
+
+/// The version of the format that [`write_factors`] writes.
+pub const VERSION: u64 = 1;
+
+/// The version that [`write_sparse_factors`] writes, and the latest that is read.
+pub const SPARSE_VERSION: u64 = 2;
 
 /// Writes factors as one line of JSON, with M and W if `inverse` is given.
 ///
@@ -63,8 +68,8 @@ fn write_version(
         text.extend_from_slice(b"\"}");
     })?;
     out.write_all(b"]")?;
-    let inverse = inverse.into_iter().flat_map(|inverse| [inverse.m(), inverse.w()]).map(View::Integers);
-    let matrices = [View::Lower(factors), View::Upper(factors)].into_iter().chain(inverse);
+    let inverse = inverse.into_iter().flat_map(|inverse| [inverse.m(), inverse.w()]).map(View::integers);
+    let matrices = [View::lower(factors), View::upper(factors)].into_iter().chain(inverse);
     for (field, matrix) in ["L", "U", "M", "W"].into_iter().zip(matrices) {
         write!(out, ",\"{field}\":")?;
         matrix.write_json(out, version == SPARSE_VERSION)?;

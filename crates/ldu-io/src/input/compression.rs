@@ -1,19 +1,23 @@
 //! Unpacks gzip, bzip2, xz and zstd, under one set of limits.
 
-use super::{CHUNK, Stream};
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
-use crate::gzip::{GZIP_MAGIC, Gunzip};
+use flate2::bufread::MultiGzDecoder;
 use ldu_core::ByteSize;
 use lzma_rust2::{Action, Status, XzStream};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// One matrix may unpack to this much whatever the ratio, and to more below the ratio.
 const FREE_EXPANSION: u64 = 512 << 20;
+/// What a decoder reads at a time.
+const PACKED_BYTES: usize = 32 << 10;
+
+pub(super) type Stream = Box<dyn Read + Send>;
 const MAX_EXPANSION_RATIO: u64 = 100;
 /// Four bytes for each of the 900,000 in the largest block, and the tables.
 const BZIP2_BYTES: u64 = 3_700_000;
@@ -33,7 +37,7 @@ impl Codec {
 
     pub fn detect(start: &[u8]) -> Option<Self> {
         match start {
-            _ if start.starts_with(GZIP_MAGIC) => Some(Codec::Gzip),
+            [0x1f, 0x8b, ..] => Some(Codec::Gzip),
             // A block or the end of the stream follows the level.
             [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
                 if rest.starts_with(b"1AY&SY") || rest.starts_with(b"\x17rE8P\x90") =>
@@ -44,10 +48,6 @@ impl Codec {
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Codec::Zstd),
             _ => None,
         }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.names().0
     }
 
     /// The format, and the command that unpacks it.
@@ -95,10 +95,10 @@ impl Expansion {
     }
 
     pub fn decoder(&self, packed: Stream, budget: &mut Budget) -> Stream {
-        let source = BufReader::with_capacity(CHUNK / 2, Counted(packed, self.meter.clone()));
+        let source = BufReader::with_capacity(PACKED_BYTES, Counted(packed, self.meter.clone()));
         let window = Window { budget: budget.fork(), meter: self.meter.clone() };
         match self.codec {
-            Codec::Gzip => Box::new(Gunzip::new(source)),
+            Codec::Gzip => Box::new(MultiGzDecoder::new(source)),
             Codec::Bzip2 => Box::new(Bunzip2(bzip2::bufread::MultiBzDecoder::new(source), window)),
             Codec::Xz => Box::new(Unxz { source, window, stream: XzStream::new_mem_limit(true, 0) }),
             Codec::Zstd => Box::new(Unzstd { source, window, frame: None }),
@@ -118,7 +118,7 @@ impl Expansion {
     }
 
     pub fn explain(&self, error: io::Error) -> ReadError {
-        let name = self.codec.name();
+        let name = self.codec.names().0;
         match error.downcast::<ReadError>() {
             Ok(refusal) if refusal.kind() == "memory" => {
                 refusal.with_hint(format!("the {name} decoder needs that much for this file"))
@@ -234,11 +234,8 @@ impl<R: BufRead> Unzstd<R> {
                 length, ..
             })) => {
                 let skipped = io::copy(&mut self.source.by_ref().take(length.into()), &mut io::sink())?;
-                return if skipped == u64::from(length) {
-                    Ok(None)
-                } else {
-                    Err(io::ErrorKind::UnexpectedEof.into())
-                };
+                let is_whole = skipped == u64::from(length);
+                return if is_whole { Ok(None) } else { Err(io::ErrorKind::UnexpectedEof.into()) };
             }
             outcome => outcome,
         }

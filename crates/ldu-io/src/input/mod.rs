@@ -1,12 +1,12 @@
-//! The bytes of an input, unpacked and in UTF-8, in a buffer that is counted.
+//! The first stage: the bytes of an input, unpacked and in UTF-8, in a buffer that is counted.
 
+mod binary;
 mod compression;
-mod transcode;
-mod unsupported;
 
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
-use compression::{Codec, Expansion};
+use compression::{Codec, Expansion, Stream};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use ldu_core::ByteSize;
 use std::io::{self, Cursor, Read};
 
@@ -14,14 +14,11 @@ pub(crate) use compression::check_expansion;
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
-const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// What one read asks for while a stream is followed.
 pub(crate) const CHUNK: usize = 64 << 10;
 /// What is read between two looks at the cancel token when all of the input is wanted.
 const BULK: usize = 4 << 20;
-
-type Stream = Box<dyn Read + Send>;
 
 pub(crate) struct Input {
     stream: Stream,
@@ -44,11 +41,11 @@ impl Input {
         }
         if let Some(codec) = Codec::detect(input.bytes()) {
             let expansion = Expansion::new(codec);
-            input.wrap(|stream| expansion.decoder(stream, budget));
+            input.wrap(None, |stream| expansion.decoder(stream, budget));
             input.expansion = Some(expansion);
             input.fill_to(NPY_MAGIC.len(), budget)?;
             if let Some(inner) = Codec::detect(input.bytes()) {
-                let (inner, (outer, command)) = (inner.name(), codec.names());
+                let ((inner, _), (outer, command)) = (inner.names(), codec.names());
                 let cause = format!("this is {inner} inside {outer}; unpack it once with {command}");
                 return Err(ReadError::new("unsupported", cause));
             }
@@ -56,28 +53,20 @@ impl Input {
         if input.is_numpy() {
             return Ok(input);
         }
-        unsupported::refuse_known(input.bytes())?;
-        if let Some(encoding) = transcode::Encoding::detect(input.bytes()) {
-            input.wrap(|stream| Box::new(transcode::Decoder::new(stream, encoding)));
+        // No byte-order mark starts in ASCII, and without one the decoder would only pass the bytes on.
+        if input.bytes().first().is_some_and(|byte| !byte.is_ascii()) {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            decoder.utf8_passthru(true).strip_bom(true);
+            input.wrap(input.remaining.and(len), |stream| Box::new(decoder.build(stream)));
             input.fill_to(NPY_MAGIC.len(), budget)?;
         }
-        while input.bytes().starts_with(UTF8_MARK) {
-            input.consume(UTF8_MARK.len());
-        }
-        unsupported::refuse_binary(input.bytes())?;
-        Ok(input)
+        binary::refuse(input.bytes()).map(|()| input)
     }
 
     /// Bytes that are already unpacked and counted.
     pub fn from_bytes(buffer: Vec<u8>) -> Self {
-        Input {
-            stream: Box::new(io::empty()),
-            buffer,
-            start: 0,
-            ended: true,
-            remaining: None,
-            expansion: None,
-        }
+        let stream = Box::new(io::empty());
+        Input { stream, buffer, start: 0, ended: true, remaining: None, expansion: None }
     }
 
     pub fn is_zip(&self) -> bool {
@@ -89,12 +78,12 @@ impl Input {
         self.is_zip() || self.bytes().starts_with(NPY_MAGIC)
     }
 
-    /// Starts again with a decoder over all that has not been used.
-    fn wrap(&mut self, decoder: impl FnOnce(Stream) -> Stream) {
+    /// Starts again with a decoder over all that has not been used, which gives about `len` bytes.
+    fn wrap(&mut self, len: Option<u64>, decoder: impl FnOnce(Stream) -> Stream) {
         let rest = std::mem::replace(&mut self.stream, Box::new(io::empty()));
         let seen = Cursor::new(std::mem::take(&mut self.buffer));
         self.stream = decoder(if self.ended { Box::new(seen) } else { Box::new(seen.chain(rest)) });
-        (self.ended, self.remaining) = (false, None);
+        (self.ended, self.remaining) = (false, len);
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -201,10 +190,10 @@ impl Input {
         let left = self.remaining.map_or(usize::MAX, |left| (left as usize).saturating_add(1));
         let room = room.max((len / 2).max(CHUNK).min(left));
         budget.grow(&mut self.buffer, room).map_err(|error| match &self.expansion {
-            Some(expansion) if error.kind() == "memory" => error.with_hint(format!(
+            Some(Expansion { codec, unpacked, .. }) if error.kind() == "memory" => error.with_hint(format!(
                 "the {} data expands to over {}",
-                expansion.codec.name(),
-                ByteSize(expansion.unpacked)
+                codec.names().0,
+                ByteSize(*unpacked)
             )),
             _ => error,
         })

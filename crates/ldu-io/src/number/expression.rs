@@ -1,8 +1,9 @@
 //! The little arithmetic that people write in an entry: `-1/2`, `1//2`, `2^61-1`, `Rational(1, 2)`.
 
-use super::{ElementType, Value, literal};
+use super::element_type::ElementType;
+use super::literal;
 use crate::error::{ReadError, Result};
-use crate::sink::Sink;
+use crate::sink::{Sink, Value};
 use crate::text::{self, byte_at, is_among, name_end, skip_blanks, unqualified};
 use ldu::Integer;
 use ldu_core::matrix::bit_length;

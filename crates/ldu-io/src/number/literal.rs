@@ -1,8 +1,8 @@
 //! One unsigned literal: an integer, a decimal or an exponent form.
 
-use super::{SMALL_DIGITS, Value, leading_digits};
+use super::word::{SMALL_DIGITS, leading_digits};
 use crate::error::{Place, ReadError, Result, quote};
-use crate::sink::Sink;
+use crate::sink::{Sink, Value};
 use crate::text::{byte_at, digits_end, natural, skip_while};
 use ldu::Integer;
 use std::borrow::Cow;

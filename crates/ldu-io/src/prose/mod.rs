@@ -6,16 +6,14 @@ mod remarks;
 mod scale;
 mod token;
 
-pub(crate) use token::size_at;
-
-use crate::error::{ReadError, Result, quote};
-use crate::message::Message;
-use crate::paste::is_command;
-use crate::setting::SKIP_LINES;
+use crate::error::{Message, ReadError, Result, SKIP_LINES, quote};
+use crate::lines::is_command;
 use crate::text::{contains, locate, natural, rest_of_line, skip_while};
 use remarks::tokens;
 use scale::{SCALING_WORDS, declares_modulus, has_attached_scale, has_scale_in_words, is_factor};
 use token::{Token, is_named};
+
+pub(crate) use token::size_at;
 
 const SIZE_NAMES: &str = "n m size dim dimension order rows cols columns nrow ncol nrows ncols";
 /// No title is longer, and this bounds the memory for its tokens.

@@ -1,6 +1,6 @@
 //! One shard: a header, then blocks of entries, each with the checksum of the entries so far.
 
-use super::{Result, VERSION, cannot, malformed, require_memory};
+use super::error::{Result, VERSION, cannot, file_length, malformed, require_memory};
 use ldu::{Entry, Factor, Integer};
 use rug::integer::Order;
 use std::fs::File;
@@ -171,7 +171,7 @@ impl<'a> ShardReader<'a> {
 }
 
 pub(super) fn check_length(path: &Path, expected: Receipt) -> Result<()> {
-    match super::file_length(path)? {
+    match file_length(path)? {
         found if found == expected.bytes => Ok(()),
         found => Err(malformed(
             path,

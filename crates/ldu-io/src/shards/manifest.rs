@@ -1,6 +1,6 @@
 //! `manifest.json`: the shape, the pivots and the list of shards.
 
-use super::{Result, ShardsError, VERSION, cannot, file_length, malformed, require_memory};
+use super::error::{Result, ShardsError, VERSION, cannot, file_length, malformed, require_memory};
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::path::Path;

@@ -12,75 +12,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod error;
 mod file;
 mod manifest;
 mod read;
 #[doc(hidden)]
 pub mod write;
 
+pub use error::{ShardsError, VERSION};
 pub use read::Shards;
-
-use std::io;
-use std::path::{Path, PathBuf};
-
-/// The version of the format that is written, and the only one that is read.
-pub const VERSION: u64 = 1;
-
-/// Why a folder of shards could not be opened or written.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's comment and message explain its fields")]
-pub enum ShardsError {
-    /// A file or folder could not be used.
-    #[error("cannot {action} {}: {source}", path.display())]
-    #[non_exhaustive]
-    Io { action: &'static str, path: PathBuf, source: io::Error },
-    /// A file is damaged, or is not what its name promises.
-    #[error("{}: {reason}", path.display())]
-    #[non_exhaustive]
-    Malformed { path: PathBuf, reason: String },
-    /// The manifest is in a version of the format other than [`VERSION`].
-    #[error(
-        "the shards are in version {found} of the format, and only version {VERSION} is known; update ldu"
-    )]
-    #[non_exhaustive]
-    Version { found: u64 },
-    /// The manifest, or one block of a shard, is larger than the memory that is available.
-    #[error("not enough memory: reading {} takes about {}", path.display(), ldu_core::ByteSize(*needed))]
-    #[non_exhaustive]
-    Memory { path: PathBuf, needed: u64 },
-}
-
-impl ShardsError {
-    /// A short, stable name for the cause: the variant's name in snake case.
-    pub fn kind(&self) -> &'static str {
-        match self {
-            ShardsError::Io { .. } => "io",
-            ShardsError::Malformed { .. } => "malformed",
-            ShardsError::Version { .. } => "version",
-            ShardsError::Memory { .. } => "memory",
-        }
-    }
-}
-
-type Result<T> = std::result::Result<T, ShardsError>;
-
-fn cannot(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> ShardsError {
-    move |source| ShardsError::Io { action, path: path.into(), source }
-}
-
-fn malformed(path: &Path, reason: impl ToString) -> ShardsError {
-    ShardsError::Malformed { path: path.into(), reason: reason.to_string() }
-}
-
-/// The length of a regular file. Opening any other kind might block for good.
-fn file_length(path: &Path) -> Result<u64> {
-    let metadata = path.metadata().map_err(cannot("read", path))?;
-    if metadata.is_file() { Ok(metadata.len()) } else { Err(malformed(path, "this is not a regular file")) }
-}
-
-/// Fails unless reading `path` may take this many bytes.
-fn require_memory(path: &Path, needed: u64) -> Result<()> {
-    ldu_core::require_memory(needed as f64, None)
-        .map_err(|_| ShardsError::Memory { path: path.into(), needed })
-}

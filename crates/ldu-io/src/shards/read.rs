@@ -1,8 +1,8 @@
 //! Opening a folder of shards.
 
+use super::error::{Result, ShardsError, malformed};
 use super::file::{Receipt, ShardReader, check_length};
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use super::{Result, ShardsError, malformed};
 use ldu::{CancelToken, Entry, Factor, Integer, Pivot, SavedFactors};
 use std::fs::File;
 use std::io::Read;

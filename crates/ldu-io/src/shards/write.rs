@@ -6,9 +6,9 @@
 pub use super::file::{Receipt, ShardWriter};
 pub use super::manifest::FILE_NAME as MANIFEST_NAME;
 
+use super::error::{Result, ShardsError, VERSION, cannot, malformed};
 use super::file::check_length;
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use super::{Result, ShardsError, VERSION, cannot, malformed};
 use ldu::Pivot;
 use ldu_core::{StagedFile, sync_folder, sync_to_disk};
 use std::fs;

@@ -1,7 +1,7 @@
 //! Printing large matrices in order, in parallel and in bounded memory.
 
-use super::View;
 use super::number::Number;
+use super::view::View;
 use ldu::{Entry, Matrix};
 use rayon::prelude::*;
 use std::io::{self, Write};

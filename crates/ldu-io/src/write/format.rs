@@ -2,17 +2,19 @@
 
 use ldu::UnknownName;
 use ldu_core::unknown_name;
-use std::fmt;
 use std::path::Path;
-use std::str::FromStr;
+use strum::{Display, EnumString, VariantArray};
 
 /// A format that [`write_matrix`](crate::write_matrix) writes, and that reads back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Display, EnumString, VariantArray)]
+#[strum(serialize_all = "lowercase", ascii_case_insensitive)]
+#[strum(parse_err_ty = UnknownName, parse_err_fn = unknown)]
 #[non_exhaustive]
 pub enum OutputFormat {
     /// One line: an object with `rows`, `cols` and `matrix`, whose entries are strings.
     Json,
     /// Matrix Market. It holds no fractions other than finite decimals.
+    #[strum(to_string = "mtx")]
     MatrixMarket,
     /// The sparse format of LinBox and SpaSM.
     Sms,
@@ -34,18 +36,7 @@ pub enum OutputFormat {
 
 impl OutputFormat {
     /// Every format.
-    pub const ALL: &[OutputFormat] = &[
-        OutputFormat::Json,
-        OutputFormat::MatrixMarket,
-        OutputFormat::Sms,
-        OutputFormat::Csv,
-        OutputFormat::Tsv,
-        OutputFormat::Plain,
-        OutputFormat::Sage,
-        OutputFormat::Pari,
-        OutputFormat::Mathematica,
-        OutputFormat::Latex,
-    ];
+    pub const ALL: &[OutputFormat] = OutputFormat::VARIANTS;
 
     /// The format that a file's extension suggests.
     ///
@@ -58,44 +49,32 @@ impl OutputFormat {
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let extension = path.as_ref().extension()?;
         let has_it =
-            |format: &Self| format.names().1.iter().any(|known| extension.eq_ignore_ascii_case(known));
+            |format: &Self| format.extensions().iter().any(|known| extension.eq_ignore_ascii_case(known));
         Self::ALL.iter().copied().find(has_it)
     }
 
     /// The usual extension of a file, without the dot.
     pub fn extension(self) -> &'static str {
-        self.names().1[0]
+        self.extensions()[0]
     }
 
-    /// The name, and the extensions with the usual one first.
-    fn names(self) -> (&'static str, &'static [&'static str]) {
+    /// The usual one comes first.
+    fn extensions(self) -> &'static [&'static str] {
         match self {
-            OutputFormat::Json => ("json", &["json", "jsonl", "ndjson"]),
-            OutputFormat::MatrixMarket => ("mtx", &["mtx", "mm"]),
-            OutputFormat::Sms => ("sms", &["sms"]),
-            OutputFormat::Csv => ("csv", &["csv"]),
-            OutputFormat::Tsv => ("tsv", &["tsv", "tab"]),
-            OutputFormat::Plain => ("plain", &["txt"]),
-            OutputFormat::Sage => ("sage", &["sage"]),
-            OutputFormat::Pari => ("pari", &["gp"]),
-            OutputFormat::Mathematica => ("mathematica", &["wl", "m"]),
-            OutputFormat::Latex => ("latex", &["tex"]),
+            OutputFormat::Json => &["json", "jsonl", "ndjson"],
+            OutputFormat::MatrixMarket => &["mtx", "mm"],
+            OutputFormat::Sms => &["sms"],
+            OutputFormat::Csv => &["csv"],
+            OutputFormat::Tsv => &["tsv", "tab"],
+            OutputFormat::Plain => &["txt"],
+            OutputFormat::Sage => &["sage"],
+            OutputFormat::Pari => &["gp"],
+            OutputFormat::Mathematica => &["wl", "m"],
+            OutputFormat::Latex => &["tex"],
         }
     }
 }
 
-impl fmt::Display for OutputFormat {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names().0)
-    }
-}
-
-impl FromStr for OutputFormat {
-    type Err = UnknownName;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let mut formats = OutputFormat::ALL.iter().copied();
-        let found = formats.find(|format| format.names().0.eq_ignore_ascii_case(name));
-        found.ok_or_else(|| unknown_name("output format", name, OutputFormat::ALL))
-    }
+fn unknown(name: &str) -> UnknownName {
+    unknown_name("output format", name, OutputFormat::ALL)
 }

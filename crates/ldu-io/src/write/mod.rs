@@ -7,6 +7,7 @@ mod number;
 mod syntax;
 mod view;
 
+use crate::error::quote;
 use ldu::{Integer, RationalMatrix};
 use std::io::{self, BufWriter, Write};
 
@@ -25,7 +26,8 @@ const DICTIONARY_RATIO: u128 = 10;
 const SMALL_CELLS: u128 = 400;
 
 /// Why a matrix was not written.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug, thiserror::Error, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 pub enum WriteError {
     /// The destination failed; part of the matrix may have been written.
@@ -47,10 +49,7 @@ pub enum WriteError {
 impl WriteError {
     /// A stable name for the cause: `io` or `unsupported`.
     pub fn kind(&self) -> &'static str {
-        match self {
-            WriteError::Io(_) => "io",
-            WriteError::Unsupported { .. } => "unsupported",
-        }
+        self.into()
     }
 }
 
@@ -166,7 +165,7 @@ fn check(view: View<'_>, format: OutputFormat, written_zeros: u128) -> Result<()
     {
         let mut text = Vec::new();
         view.push(&mut text, row, col);
-        let value = crate::error::quote(&text);
+        let value = quote(&text);
         return refuse(
             format!("the fraction {value} in row {}, column {}", row + 1, col + 1),
             "json, csv or sms",

@@ -1,14 +1,46 @@
 //! The text of each output format.
 
 use super::number::push_natural;
-use super::view::{Punctuation, View};
+use super::view::View;
 use crate::ReadOptions;
-use crate::modulus::is_prime;
-use crate::table::ambiguity::{self, Spacing};
-use crate::table::is_grouped_number;
+use crate::formats::table::ambiguity::{self, Spacing};
+use crate::number::is_grouped_number;
+use crate::sink::is_prime;
 use std::io::{self, Write};
 
+/// What stands before a row, between its entries, after it, and between two rows.
+type Punctuation = [&'static str; 4];
+
 impl View<'_> {
+    /// Writes every entry, and a plus sign before the one of the first row in column `plus`.
+    fn write_rows(
+        self,
+        out: &mut impl Write,
+        [row_start, between_entries, row_end, between_rows]: Punctuation,
+        plus: Option<usize>,
+    ) -> io::Result<()> {
+        let (rows, cols) = self.shape();
+        let before_row = |row| [if row == 0 { "" } else { between_rows }, row_start];
+        if cols == 0 {
+            let mut empty_rows = (0..rows).flat_map(|row| before_row(row).into_iter().chain([row_end]));
+            return empty_rows.try_for_each(|mark| out.write_all(mark.as_bytes()));
+        }
+        self.write_cells(out, |text, row, col, value| {
+            match col {
+                0 => text.extend(before_row(row).into_iter().flat_map(str::bytes)),
+                // A call to copy one or two bytes would cost more.
+                _ => between_entries.bytes().for_each(|byte| text.push(byte)),
+            }
+            if row == 0 && plus == Some(col) {
+                text.push(b'+');
+            }
+            value.push(text);
+            if col + 1 == cols {
+                text.extend_from_slice(row_end.as_bytes());
+            }
+        })
+    }
+
     /// Writes a JSON list of rows of strings, or if `is_sparse` an object with the nonzero entries.
     pub fn write_json(self, out: &mut impl Write, is_sparse: bool) -> io::Result<()> {
         let (rows, cols) = self.shape();
@@ -90,17 +122,17 @@ pub(super) fn sms(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
 pub(super) fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static str) -> io::Result<()> {
     /// A longer row is not taken for one number.
     const GROUPS: usize = 32;
-    let marks = Punctuation { row_start: "", between_entries: delimiter, row_end: "\n", between_rows: "" };
+    let marks = ["", delimiter, "\n", ""];
     let spacing = if delimiter == " " { Spacing::Blanks } else { Spacing::Delimited };
     let natural = |row, col| view.natural(row, col);
     let mut is_ambiguous = ambiguity::find_among(view.shape(), natural, spacing, &ReadOptions::new())
         .is_some_and(|ambiguity| ambiguity.refuses);
     if matches!(view.shape(), (1, ..=GROUPS)) {
         let mut line = Vec::new();
-        view.write_rows(&mut line, &marks, None)?;
+        view.write_rows(&mut line, marks, None)?;
         is_ambiguous |= is_grouped_number(&line);
     }
-    view.write_rows(out, &marks, is_ambiguous.then_some(usize::from(view.shape().1 > 1)))
+    view.write_rows(out, marks, is_ambiguous.then_some(usize::from(view.shape().1 > 1)))
 }
 
 /// Each nonzero entry after its row and column, which count from `base` and stand between the two `marks`.
@@ -130,8 +162,8 @@ pub(super) fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io:
     }
     out.write_all(b"[")?;
     if view.cells() > 0 {
-        let marks = Punctuation { row_start: "[", between_entries: ", ", row_end: "]", between_rows: ", " };
-        view.write_rows(out, &marks, None)?;
+        let marks = ["[", ", ", "]", ", "];
+        view.write_rows(out, marks, None)?;
     }
     out.write_all(b"])\n")
 }
@@ -153,11 +185,7 @@ fn pari_matrix(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
         _ => ("[", "]"),
     };
     out.write_all(start.as_bytes())?;
-    view.write_rows(
-        out,
-        &Punctuation { row_start: "", between_entries: ", ", row_end: "", between_rows: "; " },
-        None,
-    )?;
+    view.write_rows(out, ["", ", ", "", "; "], None)?;
     out.write_all(end.as_bytes())
 }
 
@@ -169,8 +197,8 @@ pub(super) fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool)
         return writeln!(out, "}}, {{{rows}, {cols}}}]");
     }
     out.write_all(b"{")?;
-    let marks = Punctuation { row_start: "{", between_entries: ", ", row_end: "}", between_rows: ", " };
-    view.write_rows(out, &marks, None)?;
+    let marks = ["{", ", ", "}", ", "];
+    view.write_rows(out, marks, None)?;
     out.write_all(b"}\n")
 }
 

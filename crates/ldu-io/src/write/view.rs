@@ -3,7 +3,6 @@
 use super::number::Number;
 use ldu::internal::{factor_nonzeros, numerator, row_denominator};
 use ldu::{Entry, Factor, Integer, Ldu, Matrix, RationalMatrix, ScaledMatrix};
-use std::io::{self, Write};
 
 type Nonzeros<'a> = Box<dyn Iterator<Item = (usize, usize, Entry<'a>)> + 'a>;
 
@@ -11,61 +10,59 @@ type Nonzeros<'a> = Box<dyn Iterator<Item = (usize, usize, Entry<'a>)> + 'a>;
 #[derive(Clone, Copy)]
 pub struct View<'a> {
     source: Source<'a>,
+    denominators: Denominators<'a>,
     pub(super) modulus: Option<&'a Integer>,
 }
 
+/// Where the numerators are.
 #[derive(Clone, Copy)]
 enum Source<'a> {
-    Integers(&'a Matrix),
-    Scaled(&'a ScaledMatrix),
-    Rational(&'a RationalMatrix),
+    Matrix(&'a Matrix),
     Lower(&'a Ldu),
     Upper(&'a Ldu),
 }
 
-/// What is written around the entries of a dense matrix.
-pub(super) struct Punctuation {
-    pub row_start: &'static str,
-    pub between_entries: &'static str,
-    pub row_end: &'static str,
-    pub between_rows: &'static str,
+#[derive(Clone, Copy)]
+enum Denominators<'a> {
+    One,
+    Common(&'a Integer),
+    OfRows(&'a RationalMatrix),
 }
 
 impl<'a> From<&'a RationalMatrix> for View<'a> {
     fn from(matrix: &'a RationalMatrix) -> Self {
-        matrix.as_integer().map_or(View::Rational(matrix), View::Integers)
+        matrix.as_integer().map_or(View::rational(matrix), View::integers)
     }
 }
 
 impl<'a> View<'a> {
+    fn new(source: Source<'a>, denominators: Denominators<'a>) -> Self {
+        View { source, denominators, modulus: None }
+    }
+
     /// Integers.
-    #[allow(non_snake_case)]
-    pub fn Integers(matrix: &'a Matrix) -> Self {
-        View { source: Source::Integers(matrix), modulus: None }
+    pub fn integers(matrix: &'a Matrix) -> Self {
+        View::new(Source::Matrix(matrix), Denominators::One)
     }
 
     /// With a denominator above 1.
-    #[allow(non_snake_case)]
-    pub fn Scaled(matrix: &'a ScaledMatrix) -> Self {
-        View { source: Source::Scaled(matrix), modulus: None }
+    pub fn scaled(matrix: &'a ScaledMatrix) -> Self {
+        View::new(Source::Matrix(matrix.numerator()), Denominators::Common(matrix.denominator()))
     }
 
     /// With at least one fraction.
-    #[allow(non_snake_case)]
-    pub fn Rational(matrix: &'a RationalMatrix) -> Self {
-        View { source: Source::Rational(matrix), modulus: None }
+    pub fn rational(matrix: &'a RationalMatrix) -> Self {
+        View::new(Source::Matrix(numerator(matrix)), Denominators::OfRows(matrix))
     }
 
     /// The factor L.
-    #[allow(non_snake_case)]
-    pub fn Lower(factors: &'a Ldu) -> Self {
-        View { source: Source::Lower(factors), modulus: None }
+    pub fn lower(factors: &'a Ldu) -> Self {
+        View::new(Source::Lower(factors), Denominators::One)
     }
 
     /// The factor U.
-    #[allow(non_snake_case)]
-    pub fn Upper(factors: &'a Ldu) -> Self {
-        View { source: Source::Upper(factors), modulus: None }
+    pub fn upper(factors: &'a Ldu) -> Self {
+        View::new(Source::Upper(factors), Denominators::One)
     }
 
     /// The same entries, as residues modulo `modulus` if there is one. They are not reduced.
@@ -76,15 +73,13 @@ impl<'a> View<'a> {
 
     /// Whether each row has a denominator of its own.
     pub fn has_row_denominators(self) -> bool {
-        matches!(self.source, Source::Rational(_))
+        matches!(self.denominators, Denominators::OfRows(_))
     }
 
     /// The numbers of rows and of columns.
     pub fn shape(self) -> (usize, usize) {
         match self.source {
-            Source::Integers(matrix) => (matrix.nrows(), matrix.ncols()),
-            Source::Scaled(matrix) => (matrix.nrows(), matrix.ncols()),
-            Source::Rational(matrix) => (matrix.nrows(), matrix.ncols()),
+            Source::Matrix(matrix) => (matrix.nrows(), matrix.ncols()),
             Source::Lower(factors) => (factors.nrows(), factors.nrows()),
             Source::Upper(factors) => (factors.ncols(), factors.ncols()),
         }
@@ -99,9 +94,7 @@ impl<'a> View<'a> {
     #[inline]
     pub fn numerator(self, row: usize, col: usize) -> Entry<'a> {
         let entry = match self.source {
-            Source::Integers(matrix) => matrix.get(row, col),
-            Source::Scaled(matrix) => matrix.numerator().get(row, col),
-            Source::Rational(matrix) => numerator(matrix).get(row, col),
+            Source::Matrix(matrix) => matrix.get(row, col),
             Source::Lower(factors) => factors.l_entry(row, col),
             Source::Upper(factors) => factors.u_entry(row, col),
         };
@@ -111,9 +104,7 @@ impl<'a> View<'a> {
     /// The numerators that are not zero, row by row.
     pub fn nonzeros(self) -> Nonzeros<'a> {
         match self.source {
-            Source::Integers(matrix) => Box::new(matrix.nonzeros()),
-            Source::Scaled(matrix) => Box::new(matrix.numerator().nonzeros()),
-            Source::Rational(matrix) => Box::new(numerator(matrix).nonzeros()),
+            Source::Matrix(matrix) => Box::new(matrix.nonzeros()),
             Source::Lower(factors) => Box::new(factor_nonzeros(factors, Factor::L)),
             Source::Upper(factors) => Box::new(factor_nonzeros(factors, Factor::U)),
         }
@@ -149,15 +140,13 @@ impl<'a> View<'a> {
     /// All numerators, unless they are part of a factorization.
     pub(super) fn numerators(self) -> Option<&'a Matrix> {
         match self.source {
-            Source::Integers(matrix) => Some(matrix),
-            Source::Scaled(matrix) => Some(matrix.numerator()),
-            Source::Rational(matrix) => Some(numerator(matrix)),
+            Source::Matrix(matrix) => Some(matrix),
             Source::Lower(_) | Source::Upper(_) => None,
         }
     }
 
     pub(super) fn is_integer(self) -> bool {
-        !matches!(self.source, Source::Scaled(_) | Source::Rational(_))
+        matches!(self.denominators, Denominators::One)
     }
 
     #[inline]
@@ -173,35 +162,6 @@ impl<'a> View<'a> {
         }
     }
 
-    /// Writes every entry, and a plus sign before the one of the first row in column `plus`.
-    pub(super) fn write_rows(
-        self,
-        out: &mut impl Write,
-        marks: &Punctuation,
-        plus: Option<usize>,
-    ) -> io::Result<()> {
-        let (rows, cols) = self.shape();
-        let before_row = |row| [if row == 0 { "" } else { marks.between_rows }, marks.row_start];
-        if cols == 0 {
-            let mut empty_rows = (0..rows).flat_map(|row| before_row(row).into_iter().chain([marks.row_end]));
-            return empty_rows.try_for_each(|mark| out.write_all(mark.as_bytes()));
-        }
-        self.write_cells(out, |text, row, col, value| {
-            match col {
-                0 => text.extend(before_row(row).into_iter().flat_map(str::bytes)),
-                // A call to copy one or two bytes would cost more.
-                _ => marks.between_entries.bytes().for_each(|byte| text.push(byte)),
-            }
-            if row == 0 && plus == Some(col) {
-                text.push(b'+');
-            }
-            value.push(text);
-            if col + 1 == cols {
-                text.extend_from_slice(marks.row_end.as_bytes());
-            }
-        })
-    }
-
     /// The entry, if it is a natural number that fits. The position must lie inside the matrix.
     pub(super) fn natural(self, row: usize, col: usize) -> Option<usize> {
         let Number::Integer(value) = self.get(row, col) else { return None };
@@ -210,10 +170,10 @@ impl<'a> View<'a> {
 
     #[inline]
     fn denominator(self, row: usize) -> Option<&'a Integer> {
-        match self.source {
-            Source::Scaled(matrix) => Some(matrix.denominator()),
-            Source::Rational(matrix) => Some(row_denominator(matrix, row)),
-            _ => None,
+        match self.denominators {
+            Denominators::One => None,
+            Denominators::Common(denominator) => Some(denominator),
+            Denominators::OfRows(matrix) => Some(row_denominator(matrix, row)),
         }
     }
 }

@@ -1,0 +1,94 @@
+//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`,
+//! and JSON's `[[0, 1, "5"]]`.
+
+use super::parser::Parser;
+use crate::error::{ReadError, Result};
+use crate::sink::{Order, Shape};
+use crate::text::byte_at;
+
+impl Parser<'_, '_> {
+    pub fn dictionary_opens(&self) -> bool {
+        self.peek() == b'{' && matches!(byte_at(self.text, self.next_from(self.at + 1)), b'(' | b'}')
+    }
+
+    /// Reads the braces that open here, and returns the least shape that holds their entries.
+    pub fn dictionary(&mut self) -> Result<Shape> {
+        let start = self.at;
+        let mut shape = Shape { rows: 0, cols: 0, order: Order::Positions };
+        self.expect(b'{')?;
+        self.skip();
+        while !self.eat(b'}') {
+            let at = self.at;
+            let closer = if self.eat(b'{') { b'}' } else { self.expect(b'(').map(|()| b')')? };
+            let (row, col) = self.pair(closer)?;
+            self.skip();
+            let origin = match self.text[self.at..] {
+                [b':', ..] => 0,
+                [b'=', ..] | [b'-', b'>', ..] => 1,
+                _ => return Err(self.expected("`:`, `=` or `->` and a value")),
+            };
+            self.at += if self.peek() == b'-' { 2 } else { 1 };
+            let Some((row, col)) = row.checked_sub(origin).zip(col.checked_sub(origin)) else {
+                return Err(ReadError::syntax(at, "rows and columns count from 1 here"));
+            };
+            self.skip();
+            let value = self.value()?;
+            self.sink.push_at(row, col, value)?;
+            (shape.rows, shape.cols) = (shape.rows.max(row + 1), shape.cols.max(col + 1));
+            self.skip();
+            if self.peek() != b'}' {
+                self.expect(b',')?;
+                self.skip();
+            }
+        }
+        self.sink.refuse_repeats(start).map(|()| shape)
+    }
+
+    /// Reads the JSON list of `[row, col, value]` that opens here, for a matrix of this shape.
+    pub fn json_entries(&mut self, (rows, cols): (usize, usize)) -> Result<()> {
+        let start = self.at;
+        self.expect(b'[')?;
+        self.skip();
+        while !self.eat(b']') {
+            let at = self.at;
+            self.expect(b'[')?;
+            let (row, col) = self.pair(b',')?;
+            if row >= rows || col >= cols {
+                let cause = format!("this entry lies outside the {rows}×{cols} matrix; indices count from 0");
+                return Err(ReadError::syntax(at, cause));
+            }
+            self.skip();
+            let value = self.value()?;
+            self.sink.push_at(row, col, value)?;
+            self.expect(b']')?;
+            self.skip();
+            self.eat(b',');
+            self.skip();
+        }
+        self.sink.refuse_repeats(start)
+    }
+
+    /// Reads the arguments of `SparseArray[`, and its closing bracket.
+    pub fn sparse_array(&mut self) -> Result<Shape> {
+        let start = self.at;
+        let least = self.dictionary().map_err(|error| match error.kind() {
+            "syntax" => error.with_hint("give Normal or ArrayRules of the array"),
+            _ => error,
+        })?;
+        let mut stated = (least.rows, least.cols);
+        self.skip();
+        if self.eat(b',') {
+            self.expect(b'{')?;
+            stated = self.pair(b'}')?;
+        }
+        self.expect(b']')?;
+        self.sparse_shape(least, stated, start)
+    }
+
+    pub fn sparse_shape(&self, least: Shape, (rows, cols): (usize, usize), start: usize) -> Result<Shape> {
+        if least.rows > rows || least.cols > cols {
+            return Err(ReadError::outside(start, (rows, cols)));
+        }
+        Ok(Shape { rows, cols, ..least })
+    }
+}

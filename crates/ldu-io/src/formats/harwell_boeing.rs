@@ -1,0 +1,230 @@
+//! Harwell–Boeing and Rutherford–Boeing: compressed columns in the fixed-width fields of Fortran.
+
+use super::fortran::{self, Descriptor};
+use super::symmetry::Symmetry;
+use crate::error::{COMPLEX, ReadError, Result, quote};
+use crate::sink::{Order, Sink, Value};
+use crate::text::{first_visible, natural, next_line, rest_of_line, skip_blanks, words};
+use ldu::RationalMatrix;
+
+/// A line of the header has 80 characters; this leaves room for careless writers.
+const MAX_HEADER_BYTES: usize = 1024;
+
+/// The starts of the title, the counts of lines, the type and sizes, the formats, and the next line.
+fn header_lines(text: &[u8]) -> [usize; 5] {
+    let mut next = 0;
+    [(); 5].map(|()| {
+        let line = next;
+        next = next_line(text, line);
+        line
+    })
+}
+
+pub(crate) fn is_harwell_boeing(text: &[u8]) -> bool {
+    let text = &text[..text.len().min(MAX_HEADER_BYTES)];
+    let [_, _, kind, formats, _] = header_lines(text).map(|at| rest_of_line(text, at).trim_ascii());
+    matches!(
+        words(kind).next().map(<[u8]>::to_ascii_uppercase).as_deref(),
+        Some([b'R' | b'I' | b'P' | b'Q' | b'C', b'U' | b'R' | b'S' | b'H' | b'Z', b'A' | b'E'])
+    ) && formats.starts_with(b"(")
+}
+
+/// The fields of one of the three lists.
+#[derive(Default)]
+struct Section<'a> {
+    text: &'a [u8],
+    format: &'a [Descriptor],
+    name: &'static str,
+    /// How many fields lie beyond this line.
+    left: usize,
+    /// How many are left in it.
+    in_line: usize,
+    /// The place in it of the next one.
+    column: usize,
+    is_spaced: bool,
+    is_narrow: bool,
+    at: usize,
+    end: usize,
+    next: usize,
+}
+
+impl<'a> Section<'a> {
+    /// Also moves `start` past the list.
+    fn new(
+        text: &'a [u8],
+        start: &mut usize,
+        format: &'a [Descriptor],
+        count: usize,
+        name: &'static str,
+    ) -> Result<Self> {
+        let next = *start;
+        for _ in 0..count.div_ceil(format.len()) {
+            if *start == text.len() {
+                let cause = format!("the file ends within its {count} {name}; it may be cut short");
+                return Err(ReadError::syntax(text.trim_ascii_end().len(), cause));
+            }
+            *start = next_line(text, *start);
+        }
+        Ok(Section { text, format, name, left: count, at: next, end: next, next, ..Section::default() })
+    }
+
+    fn field(&mut self) -> Result<(usize, &'a [u8], Descriptor)> {
+        if self.in_line == 0 {
+            let line = rest_of_line(self.text, self.next).trim_ascii_end();
+            self.in_line = self.left.min(self.format.len());
+            self.left -= self.in_line;
+            // Some writers, SciPy among them, do not keep to the width that they declare.
+            self.is_spaced = words(line).count() == self.in_line
+                && words(line).zip(self.format).all(|(word, format)| word.len() <= format.width);
+            // SciPy's floats are one character short, and the longest touch.
+            let formats = &self.format[..self.in_line];
+            self.is_narrow = !self.is_spaced
+                && formats.iter().all(|format| format.decimals > 0)
+                && formats.iter().map(|format| format.width - 1).sum::<usize>() == line.len();
+            self.column = 0;
+            (self.at, self.end, self.next) =
+                (self.next, self.next + line.len(), next_line(self.text, self.next));
+        }
+        let (line, format) = (&self.text[..self.end], self.format[self.column]);
+        self.column += 1;
+        let start = skip_blanks(line, self.at);
+        let len = if self.is_spaced {
+            words(&line[start..]).next().map_or(0, <[u8]>::len) + start - self.at
+        } else {
+            format.width - usize::from(self.is_narrow)
+        };
+        let end = self.at.saturating_add(len).min(self.end);
+        let field = line[self.at..end].trim_ascii();
+        (self.at, self.in_line) = (end, self.in_line - 1);
+        if field.is_empty() || self.in_line == 0 && end < self.end {
+            let cause = format!("the {} in this line are not as many as the header declares", self.name);
+            return Err(ReadError::syntax(end, cause));
+        }
+        Ok((start, field, format))
+    }
+
+    fn index(&mut self, least: usize, most: usize) -> Result<usize> {
+        let (at, field, _) = self.field()?;
+        natural(field).filter(|index| (least..=most).contains(index)).ok_or_else(|| {
+            let cause = format!(
+                "among the {}, expected {least} to {most} here, but found {}",
+                self.name,
+                quote(field)
+            );
+            ReadError::syntax(at, cause)
+        })
+    }
+}
+
+struct Header {
+    is_pattern: bool,
+    symmetry: Symmetry,
+    rows: usize,
+    cols: usize,
+    count: usize,
+    formats: Vec<Vec<Descriptor>>,
+    /// The number of lines that hold right-hand sides.
+    extra_lines: usize,
+    end: usize,
+}
+
+fn header(text: &[u8]) -> Result<Header> {
+    if !is_harwell_boeing(text) {
+        let cause = "a Harwell–Boeing file has a type such as `RUA` in line 3, and Fortran formats in line 4";
+        return Err(ReadError::syntax(0, cause));
+    }
+    let [_, counts_at, kind_at, formats_at, end] = header_lines(text);
+    let naturals = |at, skipped| {
+        words(rest_of_line(text, at)).skip(skipped).take(6).map(natural).collect::<Option<Vec<_>>>()
+    };
+    let extra_lines = match naturals(counts_at, 0).as_deref() {
+        Some([_, _, _, _]) => 0,
+        Some(&[_, _, _, _, extra]) => extra,
+        _ => return Err(ReadError::syntax(counts_at, "expected four or five counts of lines")),
+    };
+    let kind = text[first_visible(text, kind_at)..][..3].to_ascii_uppercase();
+    let refusal = match kind[..] {
+        [b'C', ..] => Some(COMPLEX),
+        [b'Q', ..] => Some("the values of this matrix are in another file; save it with them"),
+        [.., b'E'] => Some("the matrix is a list of finite elements; assemble it, and save that"),
+        _ => None,
+    };
+    refusal.map_or(Ok(()), |cause| Err(ReadError::unsupported(kind_at, cause)))?;
+    let symmetry = match kind[1] {
+        b'S' | b'H' => Symmetry::Symmetric,
+        b'Z' => Symmetry::Skew,
+        _ => Symmetry::General,
+    };
+    let (rows, cols, count) = match naturals(kind_at, 1).as_deref() {
+        Some(&[rows, cols, count] | &[rows, cols, count, _])
+            if isize::try_from(rows | cols | count).is_ok() =>
+        {
+            (rows, cols, count)
+        }
+        _ => {
+            return Err(ReadError::syntax(
+                kind_at,
+                "expected the type, then the numbers of rows, columns and entries",
+            ));
+        }
+    };
+    symmetry.check_shape((rows, cols), "the type", kind_at)?;
+    let (is_pattern, line) = (kind[0] == b'P', rest_of_line(text, formats_at));
+    let needed = if is_pattern { 2 } else { 3 };
+    let Some(formats) = fortran::formats(&line[..line.len().min(MAX_HEADER_BYTES)], needed) else {
+        let cause = format!(
+            "expected {needed} formats such as `(16I5)` or `(1P,4E20.12)`, but found {}",
+            quote(line)
+        );
+        return Err(ReadError::unsupported(formats_at, cause));
+    };
+    // Right-hand sides have a line of their own in the header.
+    let end = if extra_lines > 0 { next_line(text, end) } else { end };
+    Ok(Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, end })
+}
+
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, mut end } = header(text)?;
+    let mut pointers = Section::new(text, &mut end, &formats[0], cols + 1, "column pointers")?;
+    let mut indices = Section::new(text, &mut end, &formats[1], count, "row numbers")?;
+    let mut values =
+        (!is_pattern).then(|| Section::new(text, &mut end, &formats[2], count, "values")).transpose()?;
+    sink.expect_positions(count.min(text.len()))?;
+    let (mut start, mut is_lower) = (pointers.index(1, 1)?, None);
+    for col in 0..cols {
+        let next = pointers.index(if col + 1 == cols { count + 1 } else { start }, count + 1)?;
+        for _ in std::mem::replace(&mut start, next)..next {
+            let row = indices.index(1, rows)? - 1;
+            let value = match &mut values {
+                Some(values) => {
+                    values.field().and_then(|(at, field, format)| format.value(field, at, sink))?
+                }
+                None => Value::Small(1),
+            };
+            if row == col {
+                symmetry.check_diagonal(&value, indices.at)?;
+            } else if symmetry != Symmetry::General {
+                if *is_lower.get_or_insert(row > col) != (row > col) {
+                    let cause =
+                        "entries lie on both sides of the diagonal, but the type makes each stand for two";
+                    return Err(ReadError::ambiguous(indices.at, cause).with_hint(
+                        "if the file lists the whole matrix, the type's second letter must be U",
+                    ));
+                }
+                sink.push_at(col, row, symmetry.mirrored(value.clone()))?;
+            }
+            sink.push_at(row, col, value)?;
+        }
+    }
+    let rest = text[end..].trim_ascii_end();
+    // Writers disagree on which lines of the right-hand sides count. A second matrix would have formats.
+    if start != count + 1 || !rest.is_empty() && (extra_lines == 0 || rest.contains(&b'(')) {
+        return Err(ReadError::syntax(
+            end,
+            "more follows than the header declares; keep one matrix to a file",
+        ));
+    } else if !rest.is_empty() {
+        sink.warn(end, "skipped the right-hand sides");
+    }
+    sink.finish(rows, cols, Order::Positions)
+}

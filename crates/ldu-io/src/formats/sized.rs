@@ -1,0 +1,112 @@
+//! The formats that are a size and then entries: SMS, triplets and FLINT's.
+
+use super::fields::{Fields, inside};
+use crate::error::{FORMAT, ReadError, Result, quote};
+use crate::sink::{Order, Sink};
+use crate::text::{next_content, rest_of_line, words};
+use ldu::RationalMatrix;
+
+const ENTRY: &str = "row column value";
+
+/// Matrix, integer, rational or pattern: the letters that LinBox takes.
+fn is_sms_letter(word: &[u8]) -> bool {
+    matches!(word, [letter] if b"MIRP".contains(&letter.to_ascii_uppercase()))
+}
+
+pub(crate) fn is_sms(text: &[u8]) -> bool {
+    next_content(text, 0).is_some_and(|line| {
+        let mut words = words(rest_of_line(text, line));
+        let is_size = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
+        words.next().is_some_and(is_size)
+            && words.next().is_some_and(is_size)
+            && words.next().is_some_and(is_sms_letter)
+    })
+}
+
+pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let mut fields = Fields::new(text, 0);
+    let shape = fields.shape()?;
+    let (at, letter) = (fields.at, fields.word());
+    if !is_sms_letter(letter) {
+        let cause =
+            format!("an SMS file starts with `rows cols M`, but here the third field is {}", quote(letter));
+        return Err(
+            ReadError::syntax(at, cause).advise("for `rows cols count`, say {}", [FORMAT.to("triplets")])
+        );
+    }
+    fields.end_line("rows cols M")?;
+    while fields.push_triplets(shape, usize::MAX, sink).map(|_| fields.start_line())? {
+        let (at, position, value) = (fields.at, fields.position()?, fields.value(sink)?);
+        fields.end_line(ENTRY)?;
+        if position == (0, 0) && value.is_zero() {
+            if fields.start_line() {
+                let cause = "more follows the closing line `0 0 0`; keep one matrix to a file";
+                return Err(ReadError::syntax(fields.at, cause));
+            }
+            return sink.finish(shape.0, shape.1, Order::Positions);
+        }
+        let (row, col) = inside(position, shape, at)?;
+        sink.push_at(row, col, value)?;
+    }
+    let cause = "the closing line `0 0 0` is missing; the file may be cut short";
+    Err(ReadError::syntax(text.trim_ascii_end().len(), cause))
+}
+
+pub(crate) fn read_triplets(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let mut fields = Fields::new(text, 0);
+    let (shape, count) = (fields.shape()?, fields.natural("the number of entries")?);
+    fields.end_line("rows cols count")?;
+    read_entries(text, fields.at, shape, count, sink)
+}
+
+/// Reads `count` lines `row col value` from `at` on. They count from 1, unless one of them holds an index 0.
+pub(crate) fn read_entries(
+    text: &[u8],
+    at: usize,
+    shape: (usize, usize),
+    count: usize,
+    sink: &mut Sink,
+) -> Result<RationalMatrix> {
+    let mut fields = Fields::new(text, at);
+    sink.expect_positions(count.min(fields.most_lines(3)))?;
+    let (mut from_zero, mut reaches_size) = (false, false);
+    loop {
+        if !from_zero {
+            fields.push_triplets(shape, count - sink.len(), sink)?;
+        }
+        if !fields.start_line() {
+            break;
+        } else if sink.len() == count {
+            return Err(fields.surplus(count as u128));
+        }
+        let (at, (row, col), value) = (fields.at, fields.position()?, fields.value(sink)?);
+        if !from_zero && (row == 0 || col == 0) {
+            sink.warn(at, "rows and columns are counted from 0, since this one is 0");
+            sink.unshift_positions();
+            from_zero = true;
+            reaches_size = sink.positions().iter().any(|&(row, col)| row == shape.0 || col == shape.1);
+        }
+        if from_zero && (reaches_size || row >= shape.0 || col >= shape.1) {
+            let cause = format!(
+                "an index is 0, but counted from 0 an entry lies outside the {}×{} matrix",
+                shape.0, shape.1
+            );
+            return Err(ReadError::syntax(at, cause).with_hint("count all from 0 or all from 1"));
+        }
+        let (row, col) = if from_zero { (row, col) } else { inside((row, col), shape, at)? };
+        sink.push_at(row, col, value)?;
+        fields.end_line(ENTRY)?;
+    }
+    fields.check_count(count as u128, sink.len() as u128)?;
+    sink.finish(shape.0, shape.1, Order::Positions)
+}
+
+pub(crate) fn read_flint(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
+    let mut fields = Fields::new(text, 0);
+    fields.start_line();
+    let rows = fields.natural("the number of rows")?;
+    fields.advance();
+    let cols = fields.natural("the number of columns")?;
+    fields.push_values(rows as u128 * cols as u128, sink)?;
+    sink.finish(rows, cols, Order::Rows)
+}

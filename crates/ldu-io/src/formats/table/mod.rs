@@ -1,0 +1,66 @@
+//! Plain rows, CSV and TSV.
+
+pub(crate) mod ambiguity;
+mod block;
+mod cells;
+mod delimiter;
+mod labels;
+mod layout;
+mod rows;
+mod sheet;
+mod split_numbers;
+pub(crate) mod triplets;
+mod values;
+mod wrapped;
+
+use super::octave;
+use crate::ReadOptions;
+use crate::error::{ReadError, Result, quote};
+use crate::lines::is_bare_prompt;
+use crate::sink::{Declared, Sink};
+use crate::text::{content_lines, last_line, natural, rest_of_line, words};
+use block::read_block;
+use cells::SAMPLE_LINES;
+use ldu::RationalMatrix;
+
+pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
+    refuse_scale_factor(text)?;
+    octave::check_rows(text)?;
+    if let Some(shape) = octave::diagonal_shape(text) {
+        return octave::read_diagonal(text, shape, sink);
+    }
+    let (text, declared) = without_ending(text);
+    let matrix = match wrapped::Heading::find(text).filter(|heading| heading.suits(options)) {
+        Some(heading) => wrapped::read(text, heading, options, sink),
+        None => read_block(text, options, sink),
+    }?;
+    declared.map_or(Ok(()), |declared| declared.check((matrix.nrows(), matrix.ncols()))).map(|()| matrix)
+}
+
+/// Takes a prompt and pandas' `[3 rows x 4 columns]` off the end.
+fn without_ending(text: &[u8]) -> (&[u8], Option<Declared>) {
+    let (rest, last) = text.split_at(last_line(text));
+    // A question mark may also be a missing entry.
+    let text = if is_bare_prompt(last) && last.trim_ascii() != b"?" { rest } else { text };
+    let at = last_line(text);
+    let declared = match words(&text[at..]).take(6).collect::<Vec<_>>()[..] {
+        [[b'[', rows @ ..], b"rows", b"x", cols, b"columns]"] => natural(rows).zip(natural(cols)),
+        _ => None,
+    };
+    declared.map_or((text, None), |(rows, cols)| (&text[..at], Some(Declared { rows, cols, at })))
+}
+
+/// MATLAB and Octave print `1.0e+03 *` above entries that they have divided by it and rounded.
+fn refuse_scale_factor(text: &[u8]) -> Result<()> {
+    for at in content_lines(text, 0).take(SAMPLE_LINES) {
+        if let Some(factor @ [b'0'..=b'9', ..]) = rest_of_line(text, at).trim_ascii().strip_suffix(b"*")
+            && factor.trim_ascii().iter().all(|byte| byte.is_ascii_digit() || b".eE+-".contains(byte))
+        {
+            let cause =
+                format!("{} is a scale factor, and the entries under it may be rounded", quote(factor));
+            return Err(ReadError::unsupported(at, cause)
+                .with_hint("print the matrix in full, as `mat2str(A, 17)` does"));
+        }
+    }
+    Ok(())
+}

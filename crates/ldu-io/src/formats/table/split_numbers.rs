@@ -1,0 +1,85 @@
+//! Lines that may be one number, although a delimiter stands in them.
+
+use super::cells::BLANKS;
+use super::sheet::{Layout, Table};
+use crate::DecimalMark::{Comma, Point};
+use crate::error::{DECIMAL, DELIMITER, ReadError, Result, naming, quote};
+use crate::number::{MAX_SPLIT_NUMBER, is_grouped_number, mixed_parts, respell};
+use crate::sink::Sink;
+use crate::text::{content_lines, rest_of_line};
+
+impl Table<'_> {
+    /// Objects where the delimiter that was guessed may instead stand inside numbers.
+    pub fn check_split_numbers(&self, layout: &Layout, rows: usize, sink: &mut Sink) -> Result<()> {
+        let lines =
+            || content_lines(self.text, layout.start).map(|line| rest_of_line(self.text, line).trim_ascii());
+        let delimiter = self.delimiter.byte;
+        // Nobody writes an entry as `05` or `000` beside one without leading zeros.
+        let has_padded_part = || {
+            lines().any(|line| {
+                !matches!(line, [b'0', b'0'..=b'9', ..])
+                    && line
+                        .windows(3)
+                        .any(|three| matches!(*three, [gap, b'0', b'0'..=b'9'] if gap == delimiter))
+            })
+        };
+        let are_numbers =
+            |mark| lines().all(|line| line.len() < MAX_SPLIT_NUMBER && respell(line, mark).is_some());
+        let (commas, blanks, decimal_comma) = (DELIMITER.char(','), DELIMITER.char(' '), DECIMAL.to("comma"));
+        let has_point = || lines().any(|line| line.contains(&b'.'));
+        let (is_likely, remedy) = match delimiter {
+            b',' if lines().all(is_grouped_number) => {
+                let remedy = "say {} for entries, {} for a decimal, or {} {} for grouped thousands";
+                (
+                    rows == 1 || has_padded_part(),
+                    naming(remedy, [commas, decimal_comma, blanks, DECIMAL.to("point")]),
+                )
+            }
+            b',' if are_numbers(Comma) && (layout.header.is_some() || has_padded_part() || has_point()) => (
+                has_padded_part(),
+                naming("say {} for entries, or {} for a decimal", [commas, decimal_comma]),
+            ),
+            BLANKS if are_numbers(Point) && has_padded_part() => (
+                true,
+                naming("say {} for entries, or {} for grouped thousands", [blanks, DELIMITER.char(';')]),
+            ),
+            _ => return Ok(()),
+        };
+        let line = quote(rest_of_line(self.text, layout.start));
+        let cause = remedy.after(format!("{line} may be separate entries or one number; "));
+        if is_likely {
+            return Err(ReadError::ambiguous(layout.start, cause));
+        }
+        sink.remark(layout.start, cause.after("read as separate entries, but "));
+        Ok(())
+    }
+
+    /// Objects if wider gaps split each row into single entries and at least one mixed number.
+    pub fn check_mixed_numbers(&self, start: usize) -> Result<()> {
+        let mixed_cell = |line| {
+            let mut rest = rest_of_line(self.text, line).trim_ascii();
+            memchr::memchr(b'/', rest)?;
+            let (mut mixed, mut count) = (None, 0);
+            while !rest.is_empty() {
+                let is_wide = |at: &usize| {
+                    rest[*at] == b'\t' || rest[*at..].starts_with(b"  ") || rest[*at..].starts_with(b" \t")
+                };
+                let (cell, more) = rest.split_at((0..rest.len()).find(is_wide).unwrap_or(rest.len()));
+                if cell.contains(&BLANKS) {
+                    mixed = mixed_parts(cell).and(Some(cell)).map(Some)?;
+                }
+                (rest, count) = (more.trim_ascii_start(), count + 1);
+            }
+            mixed.filter(|_| count > 1)
+        };
+        let mut cells = content_lines(self.text, start).map(mixed_cell);
+        match (self.delimiter.byte == BLANKS).then(|| cells.next()).flatten().flatten() {
+            Some(cell) if cells.all(|cell| cell.is_some()) => {
+                let cause = format!("{} may be one mixed number or two entries", quote(cell));
+                Err(ReadError::ambiguous(start, cause)
+                    .advise("write one fraction, or say {} for two", [DELIMITER.char(' ')]))
+            }
+            _ => Ok(()),
+        }
+    }
+}

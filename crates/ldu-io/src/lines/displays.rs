@@ -1,0 +1,112 @@
+//! Matrices that are drawn in a frame, with a label beside them: Maxima's and Macaulay2's.
+
+use super::prompts::match_end;
+use crate::error::{MODULUS, ReadError, Result, naming, quote};
+use crate::sink::Declared;
+use crate::text::{
+    contains, head, line_end, line_start, lines, lines_mut, name_end, natural, skip_blanks, words,
+};
+
+fn is_framed(line: &[u8]) -> bool {
+    matches!(line.trim_ascii(), [b'[', b' ', .., b']'] | [b'|', b' ', .., b'|']) && !line.contains(&b',')
+}
+
+/// An empty frame, which Maxima draws between two rows.
+fn is_spacer(line: &[u8]) -> bool {
+    is_framed(line) && words(line).count() == 2
+}
+
+fn output_label_end(line: &[u8]) -> Option<usize> {
+    match_end(line, skip_blanks(line, 0), "(%oN)")
+}
+
+/// Where spacers part the rows, lines that touch are one row, with exponents or fractions in it.
+pub(super) fn check_maxima_rows(text: &[u8]) -> Result<()> {
+    let is_row = |line: &[u8]| {
+        let rest = &line[output_label_end(line).unwrap_or(0)..];
+        is_framed(rest) && !is_spacer(rest)
+    };
+    let start = head(text);
+    let follows_row = |(above, below)| is_row(above) && is_spacer(below);
+    if !contains(start, "(%o") && !lines(start).zip(lines(start).skip(1)).any(follows_row) {
+        return Ok(());
+    }
+    let mut at = 0;
+    for (above, below) in lines(text).zip(lines(text).skip(1)) {
+        let are_two_outputs = output_label_end(above).and(output_label_end(below)).is_some();
+        if is_row(above) && is_row(below) && !are_two_outputs {
+            let cause = "entries that are drawn on several lines are not read; paste Maxima's `string(A)`";
+            return Err(ReadError::unsupported(skip_blanks(text, at), cause));
+        }
+        at += above.len() + 1;
+    }
+    Ok(())
+}
+
+/// Takes out `(%o1)`, and joins `- 3`: within a frame, two blanks or more separate the entries.
+pub(super) fn strip_maxima(text: &mut [u8]) {
+    let start = head(text);
+    let has_loose_signs =
+        || contains(start, " - ") && lines(start).filter(|line| is_framed(line)).count() > 1;
+    if !contains(start, "(%o") && !has_loose_signs() {
+        return;
+    }
+    for line in lines_mut(text) {
+        if let Some(end) = output_label_end(line) {
+            line[..end].fill(b' ');
+        }
+        if !is_framed(line) {
+            continue;
+        }
+        let frame = skip_blanks(line, 0);
+        if words(line).eq([b"|", b"|"]) {
+            line.fill(b' ');
+        }
+        for at in frame..line.len() {
+            if matches!(line[at..], [before, b' ', b'-', b' ', b'0'..=b'9', ..] if before == b' ' || at == frame)
+            {
+                line.swap(at + 2, at + 3);
+            }
+        }
+    }
+}
+
+/// Takes out the `o7 =` before a row between bars. Several labels mean several matrices, and stay.
+pub(super) fn strip_label(text: &mut [u8]) {
+    let label_end = |line: &[u8]| {
+        let start = skip_blanks(line, 0);
+        let name = Some(name_end(line, start)).filter(|&end| end > start)?;
+        let end = ["=", ":="].iter().find_map(|sign| match_end(line, skip_blanks(line, name), sign))?;
+        is_framed(&line[end..]).then_some(end).filter(|&end| line[skip_blanks(line, end)] == b'|')
+    };
+    if contains(head(text), "= |") && lines(text).filter_map(label_end).count() == 1 {
+        for line in lines_mut(text) {
+            let end = label_end(line).unwrap_or(0);
+            line[..end].fill(b' ');
+        }
+    }
+}
+
+/// Takes out `o7 : Matrix ZZ <-- ZZ`, and the sizes that stand above it as exponents.
+pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> {
+    let find = |name: &str| {
+        let at = Some(line_start(text, memchr::memmem::find(text, name.as_bytes())?)).filter(|&at| at > 0)?;
+        Some((at, match_end(text, match_end(text, at, "oN")?, name)?))
+    };
+    let found = head(text).contains(&b'|').then(|| find(" : Matrix").or_else(|| find(" : MutableMatrix")));
+    let Some((at, rings)) = found.flatten() else { return Ok(None) };
+    let (above, end) = (line_start(text, at - 1), line_end(text, at));
+    let ring = words(&text[rings..end]).find(|word| !matches!(*word, b"ZZ" | b"QQ" | b"<--" | b"<---"));
+    if ring.is_some() {
+        let cause = format!("{} is over neither the integers nor the rationals", quote(&text[at..end]));
+        let remedy = naming("keep only the rows, and for a prime field give {}", [MODULUS]);
+        return Err(ReadError::unsupported(at, cause).with_hint(remedy));
+    }
+    let sizes: Vec<_> = words(&text[above..at]).take(3).map(natural).collect();
+    let [Some(rows), Some(cols)] = sizes[..] else {
+        text[at..end].fill(b' ');
+        return Ok(None);
+    };
+    lines_mut(&mut text[above..end]).for_each(|line| line.fill(b' '));
+    Ok(Some(Declared { rows, cols, at: above }))
+}

@@ -1,0 +1,63 @@
+//! A number as it was written, not yet in lowest terms.
+
+use ldu::{Integer, RationalMatrix};
+use rug::integer::IsPrime;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Small(i64),
+    Big(Integer),
+    /// The denominator is not zero.
+    Ratio(Integer, Integer),
+}
+
+impl Value {
+    /// The position must lie inside the matrix.
+    pub fn of_entry(matrix: &RationalMatrix, row: usize, col: usize) -> Self {
+        let entry = matrix.get(row, col).expect("the position lies inside the matrix");
+        match entry.numerator().to_i64() {
+            Some(word) if *entry.denominator() == 1 => Value::Small(word),
+            _ => Value::Ratio(entry.numerator().clone(), entry.denominator().clone()),
+        }
+    }
+
+    pub fn into_ratio(self) -> (Integer, Integer) {
+        match self {
+            Value::Small(word) => (word.into(), 1.into()),
+            Value::Big(big) => (big, 1.into()),
+            Value::Ratio(numerator, denominator) => (numerator, denominator),
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        match self {
+            Value::Small(word) => *word == 0,
+            Value::Big(numerator) | Value::Ratio(numerator, _) => numerator.is_zero(),
+        }
+    }
+
+    pub fn negated(self) -> Value {
+        match self {
+            Value::Small(word) => {
+                word.checked_neg().map_or_else(|| Value::Big(-Integer::from(word)), Value::Small)
+            }
+            Value::Big(big) => Value::Big(-big),
+            Value::Ratio(numerator, denominator) => Value::Ratio(-numerator, denominator),
+        }
+    }
+}
+
+/// The number of decimals of a fraction in lowest terms with this positive denominator, if that is finite.
+pub(crate) fn decimal_places(denominator: &Integer) -> Option<u32> {
+    let twos = denominator.find_one(0)?;
+    let (rest, fives) = Integer::from(denominator >> twos).remove_factor(&Integer::from(5));
+    (rest == 1).then_some(twos.max(fives))
+}
+
+/// Whether `order` is known to be a prime. The test takes cubic time, so a very long one is not.
+pub(crate) fn is_prime(order: &Integer) -> bool {
+    const MAX_BITS: usize = 8192;
+    /// Up to here GMP runs just the Baillie–PSW test.
+    const ROUNDS: u32 = 24;
+    order.significant_digits::<bool>() <= MAX_BITS && order.is_probably_prime(ROUNDS) != IsPrime::No
+}
