@@ -39,6 +39,9 @@ impl Visit<'_> for Module {
 
     fn visit_item_mod(&mut self, _: &syn::ItemMod) {}
 
+    /// The path in `pub(super)` is no import.
+    fn visit_visibility(&mut self, _: &syn::Visibility) {}
+
     fn visit_path(&mut self, path: &syn::Path) {
         self.paths.push(path.segments.iter().map(|segment| segment.ident.to_string()).collect());
         syn::visit::visit_path(self, path);
