@@ -167,6 +167,7 @@ fn encodings() {
         (b"1\xa0000;2\n3;4\n", "error: UTF-8"),
         (b"\x961;\x962\n3;4\n5;6\n", "error: UTF-8"),
         (b"\x961;2;3\n\x964;5;6\n", "error: UTF-8"),
+        (b"\x96.5;2;3\n\x96.5;5;6\n", "error: UTF-8"),
         (b"\xff\xfe1\0 \x002\x003", "error: line 1, column 3"),
         ("1\u{a0}2\n３\u{3000}\u{200b}–4\n".as_bytes(), "1 2; 3 -4"),
         ("a,b,c\né,−1,ü\n".as_bytes(), "error: line 2"),

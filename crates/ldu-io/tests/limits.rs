@@ -54,8 +54,9 @@ fn deep_nesting_is_refused() {
     check(&[
         ("[".repeat(1_000_000), "error: nested"),
         ("{".repeat(1_000_000) + "1", "error: nested"),
-        (format!("{{\"matrix\": {}", "[".repeat(1_000_000)), "error: nested"),
-        ("{\"a\":".repeat(100_000), "error: nested"),
+        (format!("{{\"matrix\": {}", "[".repeat(1_000_000)), "error: not valid JSON"),
+        (format!("{{\"matrix\": {}{}}}", "[".repeat(1_000_000), "]".repeat(1_000_000)), "error: nested"),
+        ("{\"a\":".repeat(100_000), "error: not valid JSON"),
         ("matrix(".repeat(100_000), "error: nested"),
         (format!("1 {}", "(".repeat(1_000_000)), "error: nested"),
         (format!("1{}", "**1".repeat(1_000_000)), "error: operands"),

@@ -45,7 +45,8 @@ impl Place {
 }
 
 /// Why a matrix could not be read. It displays as the line, the column, the cause and the remedy.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}", self.to_string_with(|setting| setting.to_string()))]
 pub struct ReadError(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,37 +103,21 @@ impl ReadError {
         ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, position: None }))
     }
 
-    pub(crate) fn syntax(offset: usize, message: impl Into<Message>) -> Self {
-        ReadError::new("syntax", message).at(offset)
-    }
-
-    pub(crate) fn ambiguous(offset: usize, message: impl Into<Message>) -> Self {
-        ReadError::new("ambiguous", message).at(offset)
-    }
-
-    pub(crate) fn unsupported(offset: usize, message: impl Into<Message>) -> Self {
-        ReadError::new("unsupported", message).at(offset)
-    }
-
-    pub(crate) fn limit(offset: usize, message: impl Into<Message>) -> Self {
-        ReadError::new("limit", message).at(offset)
-    }
-
     /// `at` may be the end of the text.
     pub(crate) fn expected(text: &[u8], at: usize, what: &str) -> Self {
         if at >= text.len() {
             let cause = format!("expected {what}, but the matrix ends here; it may be cut short");
-            return ReadError::syntax(text.trim_ascii_end().len(), cause);
+            return syntax(text.trim_ascii_end().len(), cause);
         }
-        ReadError::syntax(at, format!("expected {what}, but found {}", quote(rest_of_line(text, at))))
+        syntax(at, format!("expected {what}, but found {}", quote(rest_of_line(text, at))))
     }
 
     pub(crate) fn ragged(at: usize, found: usize, cols: usize) -> Self {
-        ReadError::syntax(at, format!("this row has {}, but the first row has {cols}", entries(found)))
+        syntax(at, format!("this row has {}, but the first row has {cols}", entries(found)))
     }
 
     pub(crate) fn outside(at: usize, (rows, cols): (usize, usize)) -> Self {
-        ReadError::syntax(at, format!("an entry lies outside the {rows}×{cols} matrix"))
+        syntax(at, format!("an entry lies outside the {rows}×{cols} matrix"))
     }
 
     pub(crate) fn io(error: io::Error) -> Self {
@@ -186,14 +171,6 @@ impl From<ldu::Error> for ReadError {
     }
 }
 
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_string_with(|setting| setting.to_string()))
-    }
-}
-
-impl std::error::Error for ReadError {}
-
 /// Something that was skipped or assumed while a matrix was read. Show it to the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
@@ -221,6 +198,22 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.to_string_with(|setting| setting.to_string()))
     }
+}
+
+pub(crate) fn syntax(offset: usize, message: impl Into<Message>) -> ReadError {
+    ReadError::new("syntax", message).at(offset)
+}
+
+pub(crate) fn ambiguous(offset: usize, message: impl Into<Message>) -> ReadError {
+    ReadError::new("ambiguous", message).at(offset)
+}
+
+pub(crate) fn unsupported(offset: usize, message: impl Into<Message>) -> ReadError {
+    ReadError::new("unsupported", message).at(offset)
+}
+
+pub(crate) fn limit(offset: usize, message: impl Into<Message>) -> ReadError {
+    ReadError::new("limit", message).at(offset)
 }
 
 /// A short piece of the input in backticks, safe to print on a terminal.

@@ -1,6 +1,6 @@
 //! Sparse matrices as SciPy, MATLAB, Octave and Julia print them: `(0, 2)  -6`, an entry to a line.
 
-use crate::error::{FORMAT, ReadError, Result, entries, naming, quote};
+use crate::error::{FORMAT, ReadError, Result, ambiguous, entries, naming, quote, syntax};
 use crate::lines::is_bare_prompt;
 use crate::sink::{Declared, Order, Sink};
 use crate::text::{byte_at, contains, content_lines, digits_end, head, natural, rest_of_line, skip_blanks};
@@ -113,15 +113,9 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
                 None => titles.push(at),
             }
         } else if line.trim_ascii().starts_with(b":") || contains(line, "⋮") {
-            return Err(ReadError::syntax(
-                at,
-                "entries were left out here; print or save the matrix in full",
-            ));
+            return Err(syntax(at, "entries were left out here; print or save the matrix in full"));
         } else if !is_bare_prompt(line) {
-            return Err(ReadError::syntax(
-                at,
-                format!("expected `(row, column) value`, but found {}", quote(line)),
-            ));
+            return Err(syntax(at, format!("expected `(row, column) value`, but found {}", quote(line))));
         }
     }
     let (start, spelled) = first.unwrap_or((0, Some(0)));
@@ -133,9 +127,8 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
     };
     let remedy = "put a line `rows cols count` above lines `row col value`, and say {}";
     let remedy = || naming(remedy, [FORMAT.to("triplets")]);
-    let origin = origin.ok_or_else(|| {
-        ReadError::ambiguous(start, "these positions may count from 0 or from 1").with_hint(remedy())
-    })?;
+    let origin = origin
+        .ok_or_else(|| ambiguous(start, "these positions may count from 0 or from 1").with_hint(remedy()))?;
     let extent = (extent.0.saturating_sub(origin), extent.1.saturating_sub(origin));
     let (rows, cols) = stated.as_ref().map_or(extent, |(_, header)| header.shape);
     if least < origin || extent.0 > rows || extent.1 > cols {
@@ -146,10 +139,8 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
     titles.iter().try_for_each(|&at| prose::check_title(text, at, (rows, cols)))?;
     match stated {
         Some((at, Header { count: Some(count), .. })) if count != sink.len() => {
-            return Err(ReadError::syntax(
-                at,
-                format!("this line declares {}, but there are {}", entries(count), sink.len()),
-            ));
+            let cause = format!("this line declares {}, but there are {}", entries(count), sink.len());
+            return Err(syntax(at, cause));
         }
         Some((_, header)) if header.dialect.sums_repeats => {}
         Some(_) => sink.refuse_repeats(start)?,
@@ -169,7 +160,7 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
                 let cause =
                     format!("no size is stated, so rows or columns of zeros may follow these {rows}×{cols}");
                 let remedy = naming("print the full matrix, or if none do, say {}", [FORMAT.to("triplets")]);
-                return Err(ReadError::ambiguous(start, cause).with_hint(remedy));
+                return Err(ambiguous(start, cause).with_hint(remedy));
             }
             sink.warn_of_size(start, (rows, cols));
         }

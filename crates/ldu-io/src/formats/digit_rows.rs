@@ -1,6 +1,6 @@
 //! Rows of digits without separators, such as `0110`, which must not be taken for decimal numbers.
 
-use crate::error::{ReadError, Result, quote};
+use crate::error::{Result, ambiguous, quote};
 use crate::text::{natural, offset_in};
 
 /// Objects if the numbers from `start` on have leading zeros, and are all binary or make one column of
@@ -29,5 +29,5 @@ pub(crate) fn check(text: &[u8], start: usize, (rows, cols): (usize, usize)) -> 
     let Some(number) = padded else { return Ok(()) };
     let cause = format!("{} may be one number or a row of digits", quote(number));
     let at = offset_in(text, number);
-    Err(ReadError::ambiguous(at, cause).with_hint("for a row, put blanks between the digits"))
+    Err(ambiguous(at, cause).with_hint("for a row, put blanks between the digits"))
 }

@@ -1,7 +1,7 @@
 //! Blank-separated fields, of which Matrix Market, SMS, triplets and FLINT's format are made.
 
 use super::records::{self, Record};
-use crate::error::{ReadError, Result, entries, quote};
+use crate::error::{ReadError, Result, entries, limit, quote, syntax};
 use crate::number;
 use crate::sink::{Sink, Value};
 use crate::text::{byte_at, natural, next_content, next_line, skip_blanks, skip_while, starts_comment};
@@ -49,10 +49,7 @@ impl<'a> Fields<'a> {
             return Ok(());
         }
         let at = self.at;
-        Err(ReadError::syntax(
-            at,
-            format!("{} is one field too many; expected `{expected}`", quote(self.word())),
-        ))
+        Err(syntax(at, format!("{} is one field too many; expected `{expected}`", quote(self.word()))))
     }
 
     pub fn word(&mut self) -> &'a [u8] {
@@ -87,18 +84,17 @@ impl<'a> Fields<'a> {
         let digits = word.strip_prefix(b"+").unwrap_or(word);
         match natural(digits) {
             Some(value) if isize::try_from(value).is_ok() => Ok(value),
-            _ if word.is_empty() => Err(ReadError::syntax(at, format!("the line ends before {what}"))),
-            _ if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) => Err(ReadError::limit(
-                at,
-                format!("{} is too large for {what}: no memory holds it", quote(word)),
-            )),
-            _ => Err(ReadError::syntax(at, format!("expected {what}, but found {}", quote(word)))),
+            _ if word.is_empty() => Err(syntax(at, format!("the line ends before {what}"))),
+            _ if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) => {
+                Err(limit(at, format!("{} is too large for {what}: no memory holds it", quote(word))))
+            }
+            _ => Err(syntax(at, format!("expected {what}, but found {}", quote(word)))),
         }
     }
 
     pub fn shape(&mut self) -> Result<(usize, usize)> {
         if !self.start_line() {
-            return Err(ReadError::syntax(self.at, "the input ends before the line with the size"));
+            return Err(syntax(self.at, "the input ends before the line with the size"));
         }
         Ok((self.natural("the number of rows")?, self.natural("the number of columns")?))
     }
@@ -122,7 +118,7 @@ impl<'a> Fields<'a> {
                 Ok(value)
             }
             _ => match self.word() {
-                [] => Err(ReadError::syntax(at, "the line ends before the value")),
+                [] => Err(syntax(at, "the line ends before the value")),
                 word if number::lacks_exponent_letter(word) => number::parse_fortran(word, 0, at, sink),
                 word => Err(number::not_a_number(word, at)),
             },
@@ -199,7 +195,7 @@ impl<'a> Fields<'a> {
 
     pub fn surplus(&self, declared: u128) -> ReadError {
         let cause = format!("the size line declares {}, but more follow", entries(declared));
-        ReadError::syntax(self.at, cause).with_hint("correct the size line")
+        syntax(self.at, cause).with_hint("correct the size line")
     }
 
     pub fn check_count(&self, declared: u128, found: u128) -> Result<()> {
@@ -208,7 +204,7 @@ impl<'a> Fields<'a> {
         }
         let cause = format!("the size line declares {}, but the input ends after {found}", entries(declared));
         let end = self.text.trim_ascii_end().len();
-        Err(ReadError::syntax(end, cause).with_hint("the file may be cut short, or its size too large"))
+        Err(syntax(end, cause).with_hint("the file may be cut short, or its size too large"))
     }
 }
 
@@ -233,5 +229,5 @@ pub(crate) fn inside(
     }
     let remedy = if row == 0 || col == 0 { "rows and columns count from 1" } else { "correct the size line" };
     let cause = format!("row {row}, column {col} lies outside the {rows}×{cols} matrix");
-    Err(ReadError::syntax(offset, cause).with_hint(remedy))
+    Err(syntax(offset, cause).with_hint(remedy))
 }

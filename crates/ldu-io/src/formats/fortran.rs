@@ -1,6 +1,6 @@
 //! Fortran's formats, such as `(16I5)`, `(1P,4E20.12)` or `(4(1X,E19.12))`.
 
-use crate::error::{ReadError, Result, quote};
+use crate::error::{Result, ambiguous, quote};
 use crate::number;
 use crate::sink::{Sink, Value};
 use crate::text::{byte_at, digits_end, eat, natural};
@@ -102,16 +102,12 @@ impl Descriptor {
                 "{} has no point, so Fortran takes its last digits as decimals and C does not",
                 quote(field)
             );
-            return Err(
-                ReadError::ambiguous(at, cause).with_hint("write the point, or give an integer format")
-            );
+            return Err(ambiguous(at, cause).with_hint("write the point, or give an integer format"));
         }
         let has_exponent = field.iter().skip(1).any(|byte| b"EeDd+-".contains(byte));
         if self.is_general && self.scale > 0 && !has_exponent && has_digits {
             let cause = "under a format `G`, Fortran applies the scale `P` when it reads this number, but not when it writes it";
-            return Err(
-                ReadError::ambiguous(at, cause).with_hint("to read it as it stands, remove the scale")
-            );
+            return Err(ambiguous(at, cause).with_hint("to read it as it stands, remove the scale"));
         }
         number::parse_fortran(field, self.scale, at, sink)
     }

@@ -2,7 +2,7 @@
 
 use super::fortran::{self, Descriptor};
 use super::symmetry::Symmetry;
-use crate::error::{COMPLEX, ReadError, Result, quote};
+use crate::error::{COMPLEX, Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Order, Sink, Value};
 use crate::text::{first_visible, natural, next_line, rest_of_line, skip_blanks, words};
 use ldu::RationalMatrix;
@@ -61,7 +61,7 @@ impl<'a> Section<'a> {
         for _ in 0..count.div_ceil(format.len()) {
             if *start == text.len() {
                 let cause = format!("the file ends within its {count} {name}; it may be cut short");
-                return Err(ReadError::syntax(text.trim_ascii_end().len(), cause));
+                return Err(syntax(text.trim_ascii_end().len(), cause));
             }
             *start = next_line(text, *start);
         }
@@ -98,7 +98,7 @@ impl<'a> Section<'a> {
         (self.at, self.in_line) = (end, self.in_line - 1);
         if field.is_empty() || self.in_line == 0 && end < self.end {
             let cause = format!("the {} in this line are not as many as the header declares", self.name);
-            return Err(ReadError::syntax(end, cause));
+            return Err(syntax(end, cause));
         }
         Ok((start, field, format))
     }
@@ -111,80 +111,58 @@ impl<'a> Section<'a> {
                 self.name,
                 quote(field)
             );
-            ReadError::syntax(at, cause)
+            syntax(at, cause)
         })
     }
 }
 
-struct Header {
-    is_pattern: bool,
-    symmetry: Symmetry,
-    rows: usize,
-    cols: usize,
-    count: usize,
-    formats: Vec<Vec<Descriptor>>,
-    /// The number of lines that hold right-hand sides.
-    extra_lines: usize,
-    end: usize,
+/// The symmetry that a type such as `RUA` declares, and whether the matrix is a pattern.
+fn read_type(text: &[u8], at: usize) -> Result<(Symmetry, bool)> {
+    let refuse = |cause| Err(unsupported(at, cause));
+    let kind = text[first_visible(text, at)..][..3].to_ascii_uppercase();
+    let symmetry = match kind[..] {
+        [b'C', ..] => return refuse(COMPLEX),
+        [b'Q', ..] => return refuse("the values of this matrix are in another file; save it with them"),
+        [.., b'E'] => return refuse("the matrix is a list of finite elements; assemble it, and save that"),
+        [_, b'S' | b'H', _] => Symmetry::Symmetric,
+        [_, b'Z', _] => Symmetry::Skew,
+        _ => Symmetry::General,
+    };
+    Ok((symmetry, kind[0] == b'P'))
 }
 
-fn header(text: &[u8]) -> Result<Header> {
+pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     if !is_harwell_boeing(text) {
         let cause = "a Harwell–Boeing file has a type such as `RUA` in line 3, and Fortran formats in line 4";
-        return Err(ReadError::syntax(0, cause));
+        return Err(syntax(0, cause));
     }
     let [_, counts_at, kind_at, formats_at, end] = header_lines(text);
     let naturals = |at, skipped| {
         words(rest_of_line(text, at)).skip(skipped).take(6).map(natural).collect::<Option<Vec<_>>>()
     };
+    // The lines that hold right-hand sides.
     let extra_lines = match naturals(counts_at, 0).as_deref() {
         Some([_, _, _, _]) => 0,
         Some(&[_, _, _, _, extra]) => extra,
-        _ => return Err(ReadError::syntax(counts_at, "expected four or five counts of lines")),
+        _ => return Err(syntax(counts_at, "expected four or five counts of lines")),
     };
-    let kind = text[first_visible(text, kind_at)..][..3].to_ascii_uppercase();
-    let refusal = match kind[..] {
-        [b'C', ..] => Some(COMPLEX),
-        [b'Q', ..] => Some("the values of this matrix are in another file; save it with them"),
-        [.., b'E'] => Some("the matrix is a list of finite elements; assemble it, and save that"),
-        _ => None,
-    };
-    refusal.map_or(Ok(()), |cause| Err(ReadError::unsupported(kind_at, cause)))?;
-    let symmetry = match kind[1] {
-        b'S' | b'H' => Symmetry::Symmetric,
-        b'Z' => Symmetry::Skew,
-        _ => Symmetry::General,
-    };
-    let (rows, cols, count) = match naturals(kind_at, 1).as_deref() {
-        Some(&[rows, cols, count] | &[rows, cols, count, _])
-            if isize::try_from(rows | cols | count).is_ok() =>
-        {
-            (rows, cols, count)
-        }
-        _ => {
-            return Err(ReadError::syntax(
-                kind_at,
-                "expected the type, then the numbers of rows, columns and entries",
-            ));
-        }
+    let (symmetry, is_pattern) = read_type(text, kind_at)?;
+    let sizes =
+        naturals(kind_at, 1).filter(|sizes| sizes.iter().take(3).all(|&size| isize::try_from(size).is_ok()));
+    let Some(&[rows, cols, count] | &[rows, cols, count, _]) = sizes.as_deref() else {
+        return Err(syntax(kind_at, "expected the type, then the numbers of rows, columns and entries"));
     };
     symmetry.check_shape((rows, cols), "the type", kind_at)?;
-    let (is_pattern, line) = (kind[0] == b'P', rest_of_line(text, formats_at));
-    let needed = if is_pattern { 2 } else { 3 };
+    let (line, needed) = (rest_of_line(text, formats_at), if is_pattern { 2 } else { 3 });
     let Some(formats) = fortran::formats(&line[..line.len().min(MAX_HEADER_BYTES)], needed) else {
         let cause = format!(
             "expected {needed} formats such as `(16I5)` or `(1P,4E20.12)`, but found {}",
             quote(line)
         );
-        return Err(ReadError::unsupported(formats_at, cause));
+        return Err(unsupported(formats_at, cause));
     };
     // Right-hand sides have a line of their own in the header.
-    let end = if extra_lines > 0 { next_line(text, end) } else { end };
-    Ok(Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, end })
-}
-
-pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
-    let Header { is_pattern, symmetry, rows, cols, count, formats, extra_lines, mut end } = header(text)?;
+    let mut end = if extra_lines > 0 { next_line(text, end) } else { end };
     let mut pointers = Section::new(text, &mut end, &formats[0], cols + 1, "column pointers")?;
     let mut indices = Section::new(text, &mut end, &formats[1], count, "row numbers")?;
     let mut values =
@@ -201,28 +179,20 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
                 }
                 None => Value::Small(1),
             };
-            if row == col {
-                symmetry.check_diagonal(&value, indices.at)?;
-            } else if symmetry != Symmetry::General {
-                if *is_lower.get_or_insert(row > col) != (row > col) {
-                    let cause =
-                        "entries lie on both sides of the diagonal, but the type makes each stand for two";
-                    return Err(ReadError::ambiguous(indices.at, cause).with_hint(
-                        "if the file lists the whole matrix, the type's second letter must be U",
-                    ));
-                }
-                sink.push_at(col, row, symmetry.mirrored(value.clone()))?;
+            if symmetry.push((row, col), value, indices.at, sink)?
+                && *is_lower.get_or_insert(row > col) != (row > col)
+            {
+                let cause =
+                    "entries lie on both sides of the diagonal, but the type makes each stand for two";
+                let remedy = "if the file lists the whole matrix, the type's second letter must be U";
+                return Err(ambiguous(indices.at, cause).with_hint(remedy));
             }
-            sink.push_at(row, col, value)?;
         }
     }
     let rest = text[end..].trim_ascii_end();
     // Writers disagree on which lines of the right-hand sides count. A second matrix would have formats.
     if start != count + 1 || !rest.is_empty() && (extra_lines == 0 || rest.contains(&b'(')) {
-        return Err(ReadError::syntax(
-            end,
-            "more follows than the header declares; keep one matrix to a file",
-        ));
+        return Err(syntax(end, "more follows than the header declares; keep one matrix to a file"));
     } else if !rest.is_empty() {
         sink.warn(end, "skipped the right-hand sides");
     }

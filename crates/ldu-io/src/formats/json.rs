@@ -1,8 +1,8 @@
 //! JSON: a list of rows, an object with `entries`, or an object that holds either, such as the command's own results.
 
 use super::table::triplets::refuse_column_names;
-use super::{brackets, digit_rows, whole};
-use crate::error::{ReadError, Result, quote};
+use super::{brackets, whole};
+use crate::error::{ReadError, Result, ambiguous, quote, syntax, unsupported};
 use crate::number;
 use crate::sink::{Order, Sink};
 use crate::text::{byte_at, first_visible, is_object, natural, offset_in};
@@ -11,21 +11,7 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: [&str; 12] = [
-    "matrix",
-    "basis",
-    "numerator",
-    "denominator",
-    "name",
-    "rows",
-    "cols",
-    "error",
-    "data",
-    "columns",
-    "id",
-    "entries",
-];
-
+const KEYS: &str = "matrix basis numerator denominator name rows cols error data columns id entries";
 /// A number under one of these keys may scale the entries.
 const SCALE_KEYS: &str = "scale scaling scalefactor scalingfactor factor multiplier divisor den denom denominators \
     commondenominator exponent";
@@ -33,14 +19,11 @@ const MODULUS_KEYS: &str = "modulus mod modulo prime characteristic";
 /// These may declare a modulus in words.
 const RING_KEYS: &str = "field ring basering";
 
-/// In an object that is not valid, nesting beyond this is named as the cause.
-const SUSPECT_DEPTH: usize = 64;
-
 /// Numbers stay text, so none is rounded.
 #[derive(Default)]
 struct Object<'a> {
     /// In the order of `KEYS`.
-    fields: [Option<&'a str>; KEYS.len()],
+    fields: [Option<&'a str>; 12],
     /// The first of the `SCALE_KEYS` that holds a factor.
     scale_key: Option<&'a str>,
     /// The values of the `MODULUS_KEYS`.
@@ -58,14 +41,14 @@ impl<'a> Object<'a> {
     }
 
     fn get(&self, key: &str) -> Option<&'a str> {
-        self.fields[KEYS.iter().position(|known| *known == key)?]
+        self.fields[KEYS.split(' ').position(|known| known == key)?]
     }
 
     /// The object is a part of `text`.
     fn declare_modulus(&self, text: &str, sink: &mut Sink) -> Result<()> {
         if let Some(ring) = self.ring {
             let cause = format!("the ring {} is not understood", quote(ring.as_bytes()));
-            return Err(ReadError::unsupported(offset_in(text, ring), cause)
+            return Err(unsupported(offset_in(text, ring), cause)
                 .with_hint("remove it, and for residues give their `modulus`"));
         }
         self.moduli.iter().try_for_each(|&field| {
@@ -88,7 +71,7 @@ impl<'a> Visitor<'a> for Object<'a> {
             let written = key.get().trim_matches('"').trim();
             let unescaped = written.contains('\\').then(|| serde_json::from_str::<String>(key.get()).ok());
             let key = unescaped.as_ref().and_then(Option::as_deref).map_or(written, str::trim);
-            if let Some(index) = KEYS.iter().position(|known| known.eq_ignore_ascii_case(key)) {
+            if let Some(index) = KEYS.split(' ').position(|known| known.eq_ignore_ascii_case(key)) {
                 if self.fields[index].replace(value.get()).is_some() {
                     return Err(A::Error::custom(format!("`{key}` is given twice")));
                 }
@@ -136,7 +119,7 @@ fn is_other_than_one(value: &str) -> bool {
 
 /// `field` is a part of `text`.
 fn unused_scale(text: &str, field: &str) -> ReadError {
-    ReadError::ambiguous(offset_in(text, field), format!("{} may scale the entries", quote(field.as_bytes())))
+    ambiguous(offset_in(text, field), format!("{} may scale the entries", quote(field.as_bytes())))
         .with_hint("apply it or remove it; a `denominator` beside `matrix` divides them")
 }
 
@@ -155,31 +138,25 @@ pub(crate) fn is_record(line: &[u8]) -> bool {
         }
 }
 
-/// Reads one document, and sets `name` if it has one.
-pub(crate) fn read(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
+/// Reads one document.
+pub(crate) fn read(text: &str, sink: &mut Sink) -> Result<RationalMatrix> {
     let start = first_visible(text.as_bytes(), 0);
     match byte_at(text.as_bytes(), start) {
-        b'{' => read_object(text, name, sink),
+        b'{' => read_object(text, sink),
         b'[' => {
-            let (rows, cols) = read_rows(text.as_bytes(), start, sink)?;
+            let (rows, cols) = brackets::json::read_rows(text.as_bytes(), start, sink)?;
             sink.is_whole &= whole::is_bare(text.as_bytes());
             sink.finish(rows, cols, Order::Rows)
         }
         _ => {
             let found = quote(&text.as_bytes()[start..]);
             let cause = format!("expected a JSON list of rows or an object with `matrix`, but found {found}");
-            Err(ReadError::syntax(start, cause))
+            Err(syntax(start, cause))
         }
     }
 }
 
-/// Pushes the rows that lie from `start` to the end of `text`, and returns their shape.
-fn read_rows(text: &[u8], start: usize, sink: &mut Sink) -> Result<(usize, usize)> {
-    let shape = brackets::read_json_rows(text, start, sink)?;
-    digit_rows::check(text, start, shape).map(|()| shape)
-}
-
-fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result<RationalMatrix> {
+fn read_object(text: &str, sink: &mut Sink) -> Result<RationalMatrix> {
     // The JSON parser keeps a byte for each level of nesting.
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
     let object = Object::parse(text).map_err(|error| invalid(text, &error))?;
@@ -188,7 +165,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     let offset = |part| offset_in(text, part);
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
         sink.budget.take(2 * label.len() as u64)?;
-        *name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
+        sink.name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
     }
     let mut bodies = [matrix, basis, numerator].into_iter().flatten();
     // pandas keeps the rows under `data`, beside `columns`; elsewhere `data` may hold anything.
@@ -198,10 +175,10 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
             Some(_) => "this object records an error and holds no matrix",
             None => "this object has no `matrix`; give the list of rows under that key",
         };
-        return Err(ReadError::syntax(first_visible(text.as_bytes(), 0), cause));
+        return Err(syntax(first_visible(text.as_bytes(), 0), cause));
     };
     if let Some(second) = bodies.next() {
-        return Err(ReadError::syntax(offset(second), "keep only one of `matrix`, `basis` and `numerator`"));
+        return Err(syntax(offset(second), "keep only one of `matrix`, `basis` and `numerator`"));
     }
     if let Some(key) = object.scale_key {
         return Err(unused_scale(text, key));
@@ -209,38 +186,34 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     object.declare_modulus(text, sink)?;
     if let Some(names) = columns.filter(|_| data.is_some_and(|data| offset(data) == offset(body))) {
         if let Some(entries) = entries.filter(|entries| entries.starts_with('[')) {
-            return Err(ReadError::syntax(offset(entries), "keep only one of `data` and `entries`"));
+            return Err(syntax(offset(entries), "keep only one of `data` and `entries`"));
         }
         refuse_column_names(names, offset(names))?;
     }
     let is_sparse = body.starts_with('{');
     if let Some(denominator) = denominator {
         let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
-        match value.into_ratio() {
-            (top, bottom) if bottom == 1 && !top.is_zero() => {
-                // Each entry takes a copy of it until the row's denominators are cleared.
-                let copies = memchr::memchr_iter(b',', body.as_bytes()).count() as u64;
-                let copies = if is_sparse { copies / 3 } else { copies };
-                sink.budget.check(copies.saturating_mul(size_of_val(top.as_limbs()) as u64))?;
-                sink.divide_by(top);
-            }
-            _ => {
-                return Err(ReadError::syntax(
-                    offset(denominator),
-                    "`denominator` must be a nonzero integer",
-                ));
-            }
+        let (top, bottom) = value.into_ratio();
+        if bottom != 1 || top.is_zero() {
+            return Err(syntax(offset(denominator), "`denominator` must be a nonzero integer"));
         }
+        // Each entry takes a copy of it until the row's denominators are cleared.
+        let copies =
+            memchr::memchr_iter(b',', body.as_bytes()).count() as u64 / if is_sparse { 3 } else { 1 };
+        sink.budget.check(copies.saturating_mul(size_of_val(top.as_limbs()) as u64))?;
+        sink.divide_by(top);
     } else if numerator.is_some() {
-        return Err(ReadError::syntax(offset(body), "`numerator` needs a `denominator` beside it"));
+        return Err(syntax(offset(body), "`numerator` needs a `denominator` beside it"));
     }
     if !is_sparse && !body.starts_with('[') {
         let cause = format!("expected a list of rows, but found {}", quote(body.as_bytes()));
-        return Err(ReadError::syntax(offset(body), cause));
+        return Err(syntax(offset(body), cause));
     }
     let mut shape = match is_sparse {
         true => read_entries(text, body, sink)?,
-        false => read_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?,
+        false => {
+            brackets::json::read_rows(&text.as_bytes()[..offset(body) + body.len()], offset(body), sink)?
+        }
     };
     // In a result, `rows` and `cols` describe the input, so they only shape a list that is empty.
     let stated = [rows, cols];
@@ -248,7 +221,7 @@ fn read_object(text: &str, name: &mut Option<String>, sink: &mut Sink) -> Result
     if let (Some(_), (0, 0), Some(rows), Some(cols)) = (matrix, shape, size(rows), size(cols)) {
         if rows != 0 && cols != 0 {
             let cause = format!("`matrix` is empty, but `rows` and `cols` declare {rows}×{cols}");
-            return Err(ReadError::syntax(offset(body), cause));
+            return Err(syntax(offset(body), cause));
         }
         shape = (rows, cols);
     } else if let (Some(_), (0, 0), Some(rows), Some(cols)) = (basis, shape, size(rows), size(cols)) {
@@ -271,7 +244,7 @@ fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize
             "expected a list of rows, or `rows`, `cols` and `entries` once each, but found {}",
             quote(body.as_bytes())
         );
-        return Err(ReadError::syntax(offset_in(text, body), cause));
+        return Err(syntax(offset_in(text, body), cause));
     };
     let is_nested = body.len() < text.trim_ascii().len();
     let denominator = object.get("denominator").filter(|value| is_nested && is_other_than_one(value));
@@ -282,16 +255,15 @@ fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize
     let mut unused = ["data", "columns", "error", "matrix", "basis", "numerator"].into_iter();
     if let Some(field) = object.unknown_key.or_else(|| unused.find_map(|key| object.get(key))) {
         let cause = format!("{} beside `entries` may change their meaning", quote(field.as_bytes()));
-        return Err(ReadError::ambiguous(offset_in(text, field), cause)
+        return Err(ambiguous(offset_in(text, field), cause)
             .with_hint("list every nonzero entry, counting from 0, and remove the field"));
     }
     object.declare_modulus(text, sink)?;
     sink.is_whole &= !is_nested || object.get("name").or(object.get("id")).is_none();
     let at = offset_in(text, entries);
     let shape = size(rows).zip(size(cols));
-    let shape = shape
-        .ok_or_else(|| ReadError::syntax(at, "`entries` needs the counts `rows` and `cols` beside it"))?;
-    brackets::read_json_entries(&text.as_bytes()[..at + entries.len()], at, shape, sink).map(|()| shape)
+    let shape = shape.ok_or_else(|| syntax(at, "`entries` needs the counts `rows` and `cols` beside it"))?;
+    brackets::json::read_entries(&text.as_bytes()[..at + entries.len()], at, shape, sink).map(|()| shape)
 }
 
 fn size(field: Option<&str>) -> Option<usize> {
@@ -301,15 +273,6 @@ fn size(field: Option<&str>) -> Option<usize> {
 fn invalid(text: &str, error: &serde_json::Error) -> ReadError {
     let lines_before = text.split_inclusive('\n').take(error.line().saturating_sub(1));
     let at = lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    let mut depth = 0usize;
-    let is_too_deep = |byte| {
-        depth =
-            (depth + usize::from(b"[{".contains(&byte))).saturating_sub(usize::from(b"]}".contains(&byte)));
-        depth > SUSPECT_DEPTH
-    };
-    if let Some(deep) = text.bytes().position(is_too_deep) {
-        return brackets::nested_too_deeply(deep);
-    }
     let message = error.to_string();
     let (cause, remedy) = match message.rsplit_once(" at line ").map_or(&message[..], |parts| parts.0) {
         _ if error.is_eof() => ("it ends too early", "it may be cut short"),
@@ -317,5 +280,5 @@ fn invalid(text: &str, error: &serde_json::Error) -> ReadError {
         cause => (cause, "correct it"),
     };
     let found = quote(text.as_bytes().get(at..).unwrap_or_default());
-    ReadError::syntax(at, format!("this is not valid JSON at {found}: {cause}; {remedy}"))
+    syntax(at, format!("this is not valid JSON at {found}: {cause}; {remedy}"))
 }

@@ -80,10 +80,9 @@ pub(crate) fn read_json(bytes: &[u8], first_line: u64, budget: &mut Budget) -> R
     };
     let document = text.trim_end_matches(['\0', '\x1a']);
     let is_lossy = matches!(text, Cow::Owned(_));
-    let mut item =
-        Item::parse(budget, locate, |name, sink| json::read(document, name, sink)).map_err(|error| {
-            if is_lossy { error.with_hint("the text is not UTF-8, as JSON must be") } else { error }
-        })?;
+    let mut item = Item::parse(budget, locate, |sink| json::read(document, sink)).map_err(|error| {
+        if is_lossy { error.with_hint("the text is not UTF-8, as JSON must be") } else { error }
+    })?;
     if is_lossy && item.name.as_ref().is_some_and(|name| name.contains('\u{fffd}')) {
         let message = "the name is not UTF-8, so some of its letters were replaced; save the file as UTF-8";
         let place = Place::Located { line: first_line, column: 1 };

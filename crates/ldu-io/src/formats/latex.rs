@@ -1,7 +1,7 @@
 //! The matrix environments of LaTeX, and plain TeX's `\pmatrix`.
 
 use super::digit_rows;
-use crate::error::{ReadError, Result, quote};
+use crate::error::{ReadError, Result, limit, quote, syntax, unsupported};
 use crate::sink::{Grid, Order, Sink, Value};
 use crate::text::{
     self, byte_at, content_lines, head, is_among, line_end, line_start, rest_of_line, skip_while,
@@ -119,8 +119,7 @@ impl<'a> Parser<'a> {
         }
         let cause =
             format!("{} stands beside the matrix and may change it", quote(rest_of_line(self.text, self.at)));
-        Err(ReadError::unsupported(self.at, cause)
-            .with_hint("operations are not carried out, so apply it or remove it"))
+        Err(unsupported(self.at, cause).with_hint("operations are not carried out, so apply it or remove it"))
     }
 
     fn expected(&self, what: &str) -> ReadError {
@@ -138,10 +137,7 @@ impl<'a> Parser<'a> {
     fn entry(&mut self, depth: usize, sink: &mut Sink) -> Result<Value> {
         const MAX_DEPTH: usize = 8;
         if depth > MAX_DEPTH {
-            return Err(ReadError::limit(
-                self.at,
-                format!("this entry is nested more than {MAX_DEPTH} deep"),
-            ));
+            return Err(limit(self.at, format!("this entry is nested more than {MAX_DEPTH} deep")));
         }
         let (is_negative, start) = (self.sign(), self.at);
         let value = if self.command(FRACTIONS).is_some() {
@@ -252,8 +248,8 @@ impl<'a> Parser<'a> {
 }
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
-    let start = find(text)
-        .ok_or_else(|| ReadError::syntax(0, "expected a matrix environment such as `\\begin{bmatrix}`"))?;
+    let start =
+        find(text).ok_or_else(|| syntax(0, "expected a matrix environment such as `\\begin{bmatrix}`"))?;
     let mut parser = Parser { text, at: start };
     let environment = parser.opening().unwrap_or_default();
     // The alignment of the columns.

@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, inside};
 use super::symmetry::Symmetry;
-use crate::error::{COMPLEX, FORMAT, ReadError, Result, quote};
+use crate::error::{COMPLEX, FORMAT, Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Order, Sink, Value};
 use crate::text::{
     content_lines, next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words,
@@ -58,31 +58,28 @@ fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
             b"pattern" => is_pattern = true,
             b"symmetric" | b"hermitian" => symmetry = Symmetry::Symmetric,
             b"skew-symmetric" => symmetry = Symmetry::Skew,
-            b"complex" => return Err(ReadError::unsupported(at, COMPLEX)),
+            b"complex" => return Err(unsupported(at, COMPLEX)),
             _ => {
                 let cause =
                     format!("{} is not understood in the banner; expected one like `{BANNER}`", quote(word));
-                return Err(ReadError::unsupported(at, cause));
+                return Err(unsupported(at, cause));
             }
         }
     }
     match is_array {
-        Some(true) if is_pattern => Err(ReadError::syntax(at, "a `pattern` matrix must be `coordinate`")),
+        Some(true) if is_pattern => Err(syntax(at, "a `pattern` matrix must be `coordinate`")),
         Some(is_array) => Ok(Banner { is_array, is_pattern, is_vector, symmetry }),
-        None => Err(ReadError::syntax(at, "the banner must say `array` or `coordinate`")),
+        None => Err(syntax(at, "the banner must say `array` or `coordinate`")),
     }
 }
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let Some(at) = find_banner(text) else {
         let cause = format!("a Matrix Market file starts with a banner like `{BANNER}`");
-        return Err(ReadError::syntax(0, cause).advise("without one, say {}", [FORMAT.to("triplets")]));
+        return Err(syntax(0, cause).advise("without one, say {}", [FORMAT.to("triplets")]));
     };
     if let Some(line) = next_content(text, 0).filter(|&line| next_line(text, line) < at) {
-        return Err(ReadError::syntax(
-            line,
-            "this line comes before the banner; remove it, or start it with %",
-        ));
+        return Err(syntax(line, "this line comes before the banner; remove it, or start it with %"));
     }
     let mut banner = parse_banner(text, at)?;
     let mut fields = Fields::new(text, next_line(text, at));
@@ -110,10 +107,9 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     }
     let crowded = fields.push_values(rows as u128 * cols as u128, sink)?;
     if let Some(at) = crowded.filter(|_| rows > 1 && cols > 1) {
-        sink.warn(
-            at,
-            "several values share a line; they fill the matrix column by column, as the format has it",
-        );
+        let message =
+            "several values share a line; they fill the matrix column by column, as the format has it";
+        sink.warn(at, message);
     }
     sink.finish(rows, cols, Order::Columns)
 }
@@ -126,7 +122,7 @@ fn read_coordinates(
 ) -> Result<()> {
     let count = fields.natural("the number of entries")?;
     fields.end_line("rows cols count")?;
-    let start = fields.at;
+    let start = fields.clone();
     let (mut found, mut first_above, mut first_below) = (0, None, None);
     sink.expect_positions(count.min(fields.most_lines(if banner.is_pattern { 2 } else { 3 })))?;
     loop {
@@ -145,24 +141,16 @@ fn read_coordinates(
         let value = if has_value { fields.value(sink)? } else { Value::Small(1) };
         if banner.is_pattern && !matches!(value, Value::Small(1)) {
             let cause = "a `pattern` has only ones, but this line has another value";
-            return Err(
-                ReadError::ambiguous(at, cause).with_hint("for the values, the banner must say `real`")
-            );
+            return Err(ambiguous(at, cause).with_hint("for the values, the banner must say `real`"));
         }
         fields.end_line(if banner.is_pattern { "row column" } else { "row column value" })?;
-        if row == col {
-            banner.symmetry.check_diagonal(&value, at)?;
-        } else if banner.symmetry != Symmetry::General {
+        if banner.symmetry.push((row, col), value, at, sink)? {
             if row < col { &mut first_above } else { &mut first_below }.get_or_insert(at);
-            sink.push_at(col, row, banner.symmetry.mirrored(value.clone()))?;
         }
-        sink.push_at(row, col, value)?;
         found += 1;
     }
     if let Some((above, below)) = first_above.zip(first_below) {
-        let mut again = fields.clone();
-        again.at = start;
-        refuse_mirror_images(again, found, sink)?;
+        refuse_mirror_images(start, found, sink)?;
         let message = "entries lie on both sides of the diagonal; each is mirrored, so if the file lists the \
                        whole matrix, its banner must say `general`";
         sink.warn(above.max(below), message);
@@ -189,8 +177,7 @@ fn refuse_mirror_images(mut fields: Fields, count: usize, sink: &mut Sink) -> Re
     let cause = format!(
         "both ({row}, {col}) and ({col}, {row}) are listed, but the banner makes each stand for both"
     );
-    Err(ReadError::ambiguous(at, cause)
-        .with_hint("if the file lists the whole matrix, its banner must say `general`"))
+    Err(ambiguous(at, cause).with_hint("if the file lists the whole matrix, its banner must say `general`"))
 }
 
 fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mut Sink) -> Result<()> {
@@ -206,7 +193,7 @@ fn read_triangle(mut fields: Fields, symmetry: Symmetry, order: usize, sink: &mu
     if found > with_diagonal && found == order as u128 * order as u128 {
         let cause =
             format!("all {found} entries follow, but the banner declares a symmetry, which lists a triangle");
-        return Err(ReadError::syntax(fields.at, cause).with_hint("the banner must say `general`"));
+        return Err(syntax(fields.at, cause).with_hint("the banner must say `general`"));
     } else if found < count {
         return fields.check_count(count, found);
     }

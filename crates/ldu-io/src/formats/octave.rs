@@ -1,7 +1,7 @@
 //! What the comments of Octave's `save` say about the numbers below them.
 
 use super::fields::Fields;
-use crate::error::{ReadError, Result};
+use crate::error::{Result, unsupported};
 use crate::sink::{Declared, Order, Sink};
 use crate::text::{contains, head, natural, next_content, rest_of_line};
 use ldu::RationalMatrix;
@@ -49,14 +49,13 @@ pub(crate) fn check_rows(text: &[u8]) -> Result<()> {
         ("# base, limit, increment", "Octave has saved a range by its ends; write it with `dlmwrite`"),
         ("# type: permutation matrix", "Octave has saved only the places of the ones; save `full(A)`"),
     ] {
-        find(mark).map_or(Ok(()), |at| Err(ReadError::unsupported(at, cause)))?;
+        find(mark).map_or(Ok(()), |at| Err(unsupported(at, cause)))?;
     }
     match find(" type: sparse ").filter(|_| contains(head(text), " nnz: ")) {
-        Some(at) => Err(ReadError::unsupported(
-            at,
-            "the lines below are the positions and values of Octave's sparse matrix",
-        )
-        .with_hint("save it alone, with `#` before its comments, and give no format")),
+        Some(at) => {
+            Err(unsupported(at, "the lines below are the positions and values of Octave's sparse matrix")
+                .with_hint("save it alone, with `#` before its comments, and give no format"))
+        }
         None => Ok(()),
     }
 }

@@ -1,7 +1,7 @@
 //! The formats that are a size and then entries: SMS, triplets and FLINT's.
 
 use super::fields::{Fields, inside};
-use crate::error::{FORMAT, ReadError, Result, quote};
+use crate::error::{FORMAT, Result, quote, syntax};
 use crate::sink::{Order, Sink};
 use crate::text::{next_content, rest_of_line, words};
 use ldu::RationalMatrix;
@@ -30,9 +30,7 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     if !is_sms_letter(letter) {
         let cause =
             format!("an SMS file starts with `rows cols M`, but here the third field is {}", quote(letter));
-        return Err(
-            ReadError::syntax(at, cause).advise("for `rows cols count`, say {}", [FORMAT.to("triplets")])
-        );
+        return Err(syntax(at, cause).advise("for `rows cols count`, say {}", [FORMAT.to("triplets")]));
     }
     fields.end_line("rows cols M")?;
     while fields.push_triplets(shape, usize::MAX, sink).map(|_| fields.start_line())? {
@@ -41,7 +39,7 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         if position == (0, 0) && value.is_zero() {
             if fields.start_line() {
                 let cause = "more follows the closing line `0 0 0`; keep one matrix to a file";
-                return Err(ReadError::syntax(fields.at, cause));
+                return Err(syntax(fields.at, cause));
             }
             return sink.finish(shape.0, shape.1, Order::Positions);
         }
@@ -49,7 +47,7 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         sink.push_at(row, col, value)?;
     }
     let cause = "the closing line `0 0 0` is missing; the file may be cut short";
-    Err(ReadError::syntax(text.trim_ascii_end().len(), cause))
+    Err(syntax(text.trim_ascii_end().len(), cause))
 }
 
 pub(crate) fn read_triplets(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
@@ -91,7 +89,7 @@ pub(crate) fn read_entries(
                 "an index is 0, but counted from 0 an entry lies outside the {}×{} matrix",
                 shape.0, shape.1
             );
-            return Err(ReadError::syntax(at, cause).with_hint("count all from 0 or all from 1"));
+            return Err(syntax(at, cause).with_hint("count all from 0 or all from 1"));
         }
         let (row, col) = if from_zero { (row, col) } else { inside((row, col), shape, at)? };
         sink.push_at(row, col, value)?;

@@ -94,15 +94,18 @@ impl Expansion {
         Expansion { codec, unpacked: 0, window: 0, meter: Arc::default() }
     }
 
-    pub fn decoder(&self, packed: Stream, budget: &mut Budget) -> Stream {
+    pub fn decoder(&self, packed: Stream, budget: &mut Budget) -> Result<Stream> {
         let source = BufReader::with_capacity(PACKED_BYTES, Counted(packed, self.meter.clone()));
-        let window = Window { budget: budget.fork(), meter: self.meter.clone() };
-        match self.codec {
+        let mut window = Window { budget: budget.fork(), meter: self.meter.clone() };
+        if let Codec::Bzip2 = self.codec {
+            window.allow(BZIP2_BYTES).map_err(|error| self.explain(error))?;
+        }
+        Ok(match self.codec {
             Codec::Gzip => Box::new(MultiGzDecoder::new(source)),
-            Codec::Bzip2 => Box::new(Bunzip2(bzip2::bufread::MultiBzDecoder::new(source), window)),
+            Codec::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(source)),
             Codec::Xz => Box::new(Unxz { source, window, stream: XzStream::new_mem_limit(true, 0) }),
             Codec::Zstd => Box::new(Unzstd { source, window, frame: None }),
-        }
+        })
     }
 
     pub fn restart(&mut self) {
@@ -155,15 +158,6 @@ impl Window {
         self.budget.check(bytes).map_err(io::Error::other)?;
         self.meter.window.fetch_max(bytes, Relaxed);
         Ok(())
-    }
-}
-
-struct Bunzip2<R>(bzip2::bufread::MultiBzDecoder<R>, Window);
-
-impl<R: BufRead> Read for Bunzip2<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.1.allow(BZIP2_BYTES)?;
-        self.0.read(buffer)
     }
 }
 

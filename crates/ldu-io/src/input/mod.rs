@@ -33,16 +33,14 @@ pub(crate) struct Input {
 
 impl Input {
     pub fn new(stream: Stream, len: Option<u64>, budget: &mut Budget) -> Result<Self> {
-        let mut input =
-            Input { stream, buffer: Vec::new(), start: 0, ended: false, remaining: len, expansion: None };
+        let mut input = Input::over(stream, len, None);
         input.fill_to(NPY_MAGIC.len(), budget)?;
         if input.bytes().starts_with(b"BZh") {
             input.fill_to(Codec::MAGIC_LEN, budget)?;
         }
         if let Some(codec) = Codec::detect(input.bytes()) {
             let expansion = Expansion::new(codec);
-            input.wrap(None, |stream| expansion.decoder(stream, budget));
-            input.expansion = Some(expansion);
+            input = Input::over(expansion.decoder(input.unread(), budget)?, None, Some(expansion));
             input.fill_to(NPY_MAGIC.len(), budget)?;
             if let Some(inner) = Codec::detect(input.bytes()) {
                 let ((inner, _), (outer, command)) = (inner.names(), codec.names());
@@ -55,9 +53,10 @@ impl Input {
         }
         // No byte-order mark starts in ASCII, and without one the decoder would only pass the bytes on.
         if input.bytes().first().is_some_and(|byte| !byte.is_ascii()) {
-            let mut decoder = DecodeReaderBytesBuilder::new();
-            decoder.utf8_passthru(true).strip_bom(true);
-            input.wrap(input.remaining.and(len), |stream| Box::new(decoder.build(stream)));
+            let (len, expansion) = (input.remaining.and(len), input.expansion.take());
+            let text =
+                DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(input.unread());
+            input = Input::over(Box::new(text), len, expansion);
             input.fill_to(NPY_MAGIC.len(), budget)?;
         }
         binary::refuse(input.bytes()).map(|()| input)
@@ -65,8 +64,11 @@ impl Input {
 
     /// Bytes that are already unpacked and counted.
     pub fn from_bytes(buffer: Vec<u8>) -> Self {
-        let stream = Box::new(io::empty());
-        Input { stream, buffer, start: 0, ended: true, remaining: None, expansion: None }
+        Input { buffer, ended: true, ..Input::over(Box::new(io::empty()), None, None) }
+    }
+
+    fn over(stream: Stream, remaining: Option<u64>, expansion: Option<Expansion>) -> Self {
+        Input { stream, buffer: Vec::new(), start: 0, ended: false, remaining, expansion }
     }
 
     pub fn is_zip(&self) -> bool {
@@ -78,12 +80,10 @@ impl Input {
         self.is_zip() || self.bytes().starts_with(NPY_MAGIC)
     }
 
-    /// Starts again with a decoder over all that has not been used, which gives about `len` bytes.
-    fn wrap(&mut self, len: Option<u64>, decoder: impl FnOnce(Stream) -> Stream) {
-        let rest = std::mem::replace(&mut self.stream, Box::new(io::empty()));
-        let seen = Cursor::new(std::mem::take(&mut self.buffer));
-        self.stream = decoder(if self.ended { Box::new(seen) } else { Box::new(seen.chain(rest)) });
-        (self.ended, self.remaining) = (false, len);
+    /// All the bytes again, for a decoder.
+    fn unread(self) -> Stream {
+        let seen = Cursor::new(self.buffer);
+        if self.ended { Box::new(seen) } else { Box::new(seen.chain(self.stream)) }
     }
 
     pub fn bytes(&self) -> &[u8] {

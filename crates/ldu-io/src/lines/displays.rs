@@ -1,7 +1,7 @@
 //! Matrices that are drawn in a frame, with a label beside them: Maxima's and Macaulay2's.
 
 use super::prompts::match_end;
-use crate::error::{MODULUS, ReadError, Result, naming, quote};
+use crate::error::{MODULUS, Result, naming, quote, unsupported};
 use crate::sink::Declared;
 use crate::text::{
     contains, head, line_end, line_start, lines, lines_mut, name_end, natural, skip_blanks, words,
@@ -36,7 +36,7 @@ pub(super) fn check_maxima_rows(text: &[u8]) -> Result<()> {
         let are_two_outputs = output_label_end(above).and(output_label_end(below)).is_some();
         if is_row(above) && is_row(below) && !are_two_outputs {
             let cause = "entries that are drawn on several lines are not read; paste Maxima's `string(A)`";
-            return Err(ReadError::unsupported(skip_blanks(text, at), cause));
+            return Err(unsupported(skip_blanks(text, at), cause));
         }
         at += above.len() + 1;
     }
@@ -100,7 +100,7 @@ pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> 
     if ring.is_some() {
         let cause = format!("{} is over neither the integers nor the rationals", quote(&text[at..end]));
         let remedy = naming("keep only the rows, and for a prime field give {}", [MODULUS]);
-        return Err(ReadError::unsupported(at, cause).with_hint(remedy));
+        return Err(unsupported(at, cause).with_hint(remedy));
     }
     let sizes: Vec<_> = words(&text[above..at]).take(3).map(natural).collect();
     let [Some(rows), Some(cols)] = sizes[..] else {

@@ -2,7 +2,7 @@
 
 use crate::ReadOptions;
 use crate::budget::Budget;
-use crate::error::{DELIMITER, ReadError, Result, naming};
+use crate::error::{DELIMITER, Result, ambiguous, naming};
 use crate::text::{FENCE, byte_at, digits_end, line_end, locate, skip_while};
 use memchr::{memchr, memchr_iter};
 
@@ -154,7 +154,7 @@ fn settle_hard_spaces(bytes: &mut [u8], options: &ReadOptions) -> Result<()> {
             let cause = "this no-break space may separate entries or group thousands";
             let remedy =
                 naming("say {} for entries, or {} for thousands", [DELIMITER.char(' '), DELIMITER.char(';')]);
-            return Err(ReadError::ambiguous(first, cause).with_hint(remedy));
+            return Err(ambiguous(first, cause).with_hint(remedy));
         };
         grouping = delimiter != ' ';
     }

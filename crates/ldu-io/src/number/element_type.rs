@@ -1,6 +1,6 @@
 //! The types that a system casts entries to, as in `dtype=uint8` or `int(2.5)`.
 
-use crate::error::{ReadError, Result};
+use crate::error::{ReadError, Result, ambiguous};
 use crate::sink::decimal_places;
 use crate::text::{contains, is_among, natural, unqualified};
 use ldu::Integer;
@@ -112,7 +112,7 @@ impl ElementType {
 }
 
 fn misfit(at: usize, effect: &str) -> ReadError {
-    ReadError::ambiguous(at, format!("an entry does not fit this type, which {effect}"))
+    ambiguous(at, format!("an entry does not fit this type, which {effect}"))
         .with_hint("remove the type, or write the entries that it yields")
 }
 

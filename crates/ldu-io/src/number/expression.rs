@@ -2,7 +2,7 @@
 
 use super::element_type::ElementType;
 use super::literal;
-use crate::error::{ReadError, Result};
+use crate::error::{ReadError, Result, ambiguous, limit, syntax};
 use crate::sink::{Sink, Value};
 use crate::text::{self, byte_at, is_among, name_end, skip_blanks, unqualified};
 use ldu::Integer;
@@ -46,7 +46,7 @@ fn terms(left: Value, right: Value, sink: &mut Sink) -> Result<[Integer; 4]> {
 
 pub(crate) fn quotient(dividend: Value, divisor: Value, offset: usize, sink: &mut Sink) -> Result<Value> {
     if divisor.is_zero() {
-        return Err(ReadError::syntax(offset, "this entry has a zero denominator"));
+        return Err(syntax(offset, "this entry has a zero denominator"));
     }
     Ok(match (dividend, divisor) {
         (Value::Small(a), Value::Small(b)) => Value::Ratio(a.into(), b.into()),
@@ -119,7 +119,7 @@ impl Scanner<'_, '_> {
         let is_caret = self.eat("^");
         if is_caret && is_exponent {
             let cause = "MATLAB takes a chain of powers from the left, and others from the right";
-            return Err(ReadError::ambiguous(self.offset, cause).with_hint("add parentheses").into());
+            return Err(ambiguous(self.offset, cause).with_hint("add parentheses").into());
         } else if is_caret || self.eat("**") {
             self.has_power = true;
             let exponent = self.signed(true)?;
@@ -151,7 +151,7 @@ impl Scanner<'_, '_> {
         self.operands += 1;
         if self.operands > MAX_OPERANDS {
             let cause = format!("this entry is nested too deeply or has more than {MAX_OPERANDS} operands");
-            return Err(ReadError::limit(self.offset, cause).with_hint("write its value").into());
+            return Err(limit(self.offset, cause).with_hint("write its value").into());
         }
         if let Some((value, end)) = literal::scan(self.text, self.at, self.offset, self.sink)? {
             self.at = end;

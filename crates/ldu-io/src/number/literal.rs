@@ -1,7 +1,7 @@
 //! One unsigned literal: an integer, a decimal or an exponent form.
 
 use super::word::{SMALL_DIGITS, leading_digits};
-use crate::error::{Place, ReadError, Result, quote};
+use crate::error::{Place, Result, ambiguous, quote};
 use crate::sink::{Sink, Value};
 use crate::text::{byte_at, digits_end, natural, skip_while};
 use ldu::Integer;
@@ -48,7 +48,7 @@ pub(super) fn scan(text: &[u8], at: usize, offset: usize, sink: &mut Sink) -> Re
         {
             let cause =
                 format!("{} is a float whose last digits may have been rounded away", quote(&text[at..end]));
-            return Err(ReadError::ambiguous(offset, cause)
+            return Err(ambiguous(offset, cause)
                 .with_hint("save it with all its digits, or if it is exact, remove the `+`"));
         }
         sink.warn_of_rounding(Place::Offset(offset), || quote(&text[at..end]));

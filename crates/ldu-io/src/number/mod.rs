@@ -6,7 +6,7 @@ mod grouping;
 mod literal;
 mod word;
 
-use crate::error::{ReadError, Result, quote};
+use crate::error::{ReadError, Result, quote, syntax};
 use crate::sink::{Sink, Value};
 use crate::text::{is_spreadsheet_error, skip_while};
 
@@ -82,7 +82,7 @@ fn is_elision(word: &[u8]) -> bool {
 pub(crate) fn not_a_number(word: &[u8], offset: usize) -> ReadError {
     let digit_first = word.iter().take(2).any(u8::is_ascii_digit);
     let (cause, remedy) = match word {
-        [] => return ReadError::syntax(offset, "this entry is empty; write 0 if it is zero"),
+        [] => return syntax(offset, "this entry is empty; write 0 if it is zero"),
         _ if is_elision(word) => ("marks entries that were left out", "print or save the matrix in full"),
         [b'-' | b'+'] => ("is a sign without a number", "join it to its number, or write 0 if it means zero"),
         _ if is_non_value(word) => ("is not a number", "every entry needs an exact, finite value"),
@@ -94,5 +94,5 @@ pub(crate) fn not_a_number(word: &[u8], offset: usize) -> ReadError {
         _ if str::from_utf8(word).is_err() => ("is not a number, nor UTF-8", "save the file as UTF-8"),
         _ => ("is not a number", "write an integer, a fraction or a decimal"),
     };
-    ReadError::syntax(offset, format!("{} {cause}; {remedy}", quote(word)))
+    syntax(offset, format!("{} {cause}; {remedy}", quote(word)))
 }

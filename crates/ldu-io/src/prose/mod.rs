@@ -6,7 +6,7 @@ mod remarks;
 mod scale;
 mod token;
 
-use crate::error::{Message, ReadError, Result, SKIP_LINES, quote};
+use crate::error::{Message, ReadError, Result, SKIP_LINES, ambiguous, quote};
 use crate::lines::is_command;
 use crate::text::{contains, locate, natural, rest_of_line, skip_while};
 use remarks::tokens;
@@ -173,7 +173,7 @@ fn refusal(text: &[u8], at: usize, shape: (usize, usize)) -> Option<ReadError> {
         ..=MAX_TITLE_LEN => objection(line, shape),
         _ => line.iter().any(u8::is_ascii_digit).then(|| "holds numbers, and is too long for a title".into()),
     }?;
-    Some(ReadError::ambiguous(at, format!("{} {objection}", quote(line))))
+    Some(ambiguous(at, format!("{} {objection}", quote(line))))
 }
 
 /// Fails unless the line at `at` can be dropped from above a matrix of this shape.

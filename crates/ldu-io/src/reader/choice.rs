@@ -44,7 +44,7 @@ pub(super) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
         return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
     }
     let choice = choose(text, format);
-    let parser = |_: &mut _, sink: &mut Sink| {
+    let parser = |sink: &mut Sink| {
         let declared = stripped?;
         sink.is_display =
             matches!(choice, Choice::Table | Choice::SparsePrint | Choice::Other(Format::Brackets));

@@ -1,6 +1,6 @@
 //! Names the true cause when a text is refused that is of a known kind, and a way that works.
 
-use crate::error::{COMPLEX, ReadError};
+use crate::error::{COMPLEX, ReadError, unsupported};
 use crate::text::{byte_at, contains, digits_end, head, line_start, next_line, rest_of_line};
 
 /// A mark of the kind, and what to say.
@@ -43,7 +43,7 @@ pub(crate) fn explained(error: ReadError, text: &[u8]) -> ReadError {
     let drawn = || fraction_bar(start).map(|at| (at, DRAWN_FRACTIONS));
     match known.or(is_polymake(start).then_some(polymake)).or_else(drawn) {
         Some((at, cause)) if matches!(error.kind(), "syntax" | "ambiguous" | "unsupported") => {
-            ReadError::unsupported(at, cause)
+            unsupported(at, cause)
         }
         _ => error,
     }

@@ -1,7 +1,7 @@
 //! One shard: a header, then blocks of entries, each with the checksum of the entries so far.
 
 use super::error::{Result, VERSION, cannot, file_length, malformed, require_memory};
-use ldu::{Entry, Factor, Integer};
+use ldu::{CancelToken, Entry, Factor, Integer};
 use rug::integer::Order;
 use std::fs::File;
 use std::io::{Read, Write};
@@ -105,69 +105,43 @@ impl ShardWriter {
     }
 }
 
-/// Reads one shard. No entry is handed out before its block's checksum is found right.
-pub(super) struct ShardReader<'a> {
-    path: &'a Path,
-    file: File,
+/// Visits the entries of one shard, none of them before its block's checksum is found right. Returns false if it
+/// was cancelled.
+pub(super) fn read_shard(
+    path: &Path,
     expected: Receipt,
-    read: Receipt,
-    block: Vec<u8>,
-}
-
-impl<'a> ShardReader<'a> {
-    pub fn open(path: &'a Path, expected: Receipt) -> Result<Self> {
-        check_length(path, expected)?;
-        let mut file = File::open(path).map_err(cannot("read", path))?;
-        let mut start = [0; HEADER_BYTES as usize];
-        if file.read_exact(&mut start).is_err() || start[..] != header() {
-            return Err(malformed(path, format!("this is not a shard of version {VERSION}")));
-        }
-        Ok(ShardReader {
-            path,
-            file,
-            expected,
-            read: Receipt { bytes: HEADER_BYTES, crc32: 0 },
-            block: Vec::new(),
-        })
+    cancel: &CancelToken,
+    visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>),
+) -> Result<bool> {
+    check_length(path, expected)?;
+    let mut file = File::open(path).map_err(cannot("read", path))?;
+    let mut start = [0; HEADER_BYTES as usize];
+    if file.read_exact(&mut start).is_err() || start[..] != header() {
+        return Err(malformed(path, format!("this is not a shard of version {VERSION}")));
     }
-
-    /// Visits the entries of the next block, or returns false at the end.
-    pub fn next_block(&mut self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> Result<bool> {
-        let (path, start) = (self.path, self.read.bytes);
-        if start >= self.expected.bytes {
-            let is_listed = self.read == self.expected;
-            return if is_listed {
-                Ok(false)
-            } else {
-                Err(malformed(path, "this is not the manifest's shard"))
-            };
-        }
+    let mut fill = |bytes: &mut [u8]| file.read_exact(bytes).map_err(cannot("read", path));
+    let (mut read, mut word, mut block) = (Receipt { bytes: HEADER_BYTES, crc32: 0 }, [0; 8], Vec::new());
+    while read.bytes < expected.bytes {
+        let start = read.bytes;
         let damaged = || malformed(path, format!("the block at byte {start} is damaged"));
-        let room = (self.expected.bytes - start).checked_sub(FRAME_BYTES).ok_or_else(damaged)?;
-        let length = self.word()?;
+        let room = (expected.bytes - start).checked_sub(FRAME_BYTES).ok_or_else(damaged)?;
+        fill(&mut word)?;
+        let length = u64::from_le_bytes(word);
         if length > room || length % 8 != 0 {
             return Err(damaged());
         }
         // The bytes, the limbs and the integer of a block that is one entry.
         require_memory(path, length.saturating_mul(3))?;
-        self.block.resize(usize::try_from(length).map_err(|_| damaged())?, 0);
-        self.file.read_exact(&mut self.block).map_err(cannot("read", path))?;
-        self.read = Receipt {
-            bytes: start + FRAME_BYTES + length,
-            crc32: checksum_after(self.read.crc32, &self.block),
-        };
-        if self.word()? != u64::from(self.read.crc32) {
-            return Err(damaged());
+        block.resize(usize::try_from(length).map_err(|_| damaged())?, 0);
+        fill(&mut block).and_then(|()| fill(&mut word))?;
+        read = Receipt { bytes: start + FRAME_BYTES + length, crc32: checksum_after(read.crc32, &block) };
+        let is_sound = u64::from_le_bytes(word) == u64::from(read.crc32);
+        is_sound.then(|| visit_entries(block.as_chunks().0, visit)).flatten().ok_or_else(damaged)?;
+        if cancel.is_cancelled() {
+            return Ok(false);
         }
-        visit_entries(self.block.as_chunks().0, visit).ok_or_else(damaged)?;
-        Ok(true)
     }
-
-    fn word(&mut self) -> Result<u64> {
-        let mut bytes = [0; 8];
-        self.file.read_exact(&mut bytes).map_err(cannot("read", self.path))?;
-        Ok(u64::from_le_bytes(bytes))
-    }
+    if read == expected { Ok(true) } else { Err(malformed(path, "this is not the manifest's shard")) }
 }
 
 pub(super) fn check_length(path: &Path, expected: Receipt) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Opening a folder of shards.
 
 use super::error::{Result, ShardsError, malformed};
-use super::file::{Receipt, ShardReader, check_length};
+use super::file::{Receipt, check_length, read_shard};
 use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
 use ldu::{CancelToken, Entry, Factor, Integer, Pivot, SavedFactors};
 use std::fs::File;
@@ -94,11 +94,8 @@ impl SavedFactors for Shards {
     fn for_each_entry(&self, visit: &mut dyn FnMut(Factor, usize, usize, Entry<'_>)) -> ldu::Result<()> {
         let unreadable = |error: ShardsError| ldu::Error::Io { reason: error.to_string() };
         for (path, receipt) in &self.files {
-            let mut reader = ShardReader::open(path, *receipt).map_err(unreadable)?;
-            while reader.next_block(visit).map_err(unreadable)? {
-                if self.cancel.is_cancelled() {
-                    return Err(ldu::Error::Cancelled);
-                }
+            if !read_shard(path, *receipt, &self.cancel, visit).map_err(unreadable)? {
+                return Err(ldu::Error::Cancelled);
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use super::shape::Order;
 use super::value::Value;
 use crate::budget::Budget;
-use crate::error::{Message, Place, ReadError, Result, Warning};
+use crate::error::{Message, Place, Result, Warning, limit, syntax};
 use ldu::{Entries, Integer, RationalMatrix};
 use ldu_core::matrix::SparseMatrix;
 
@@ -28,6 +28,7 @@ pub(crate) struct Sink<'a> {
     pub budget: &'a mut Budget,
     pub warnings: Vec<Warning>,
     pub modulus: Option<Integer>,
+    pub name: Option<String>,
     /// False once a parser has passed over something.
     pub is_whole: bool,
     /// Whether the text may come from a screen or a spreadsheet, which round what they show.
@@ -51,6 +52,7 @@ impl<'a> Sink<'a> {
             budget,
             warnings: Vec::new(),
             modulus: None,
+            name: None,
             is_whole: true,
             is_display: false,
             next_split: 0,
@@ -148,7 +150,7 @@ impl<'a> Sink<'a> {
             Some(&[(row, col), _]) => {
                 let cause =
                     format!("the entry in row {}, column {} is given twice; keep one", row + 1, col + 1);
-                Err(ReadError::syntax(start, cause))
+                Err(syntax(start, cause))
             }
             _ => Ok(()),
         }
@@ -191,12 +193,12 @@ impl<'a> Sink<'a> {
         if digits > MAX_EXPONENT_DIGITS {
             let cause =
                 format!("this exponent is too large: it may add at most {MAX_EXPONENT_DIGITS} digits");
-            return Err(ReadError::limit(offset, cause).with_hint("write the number out if it is meant"));
+            return Err(limit(offset, cause).with_hint("write the number out if it is meant"));
         }
         self.exponent_digits += digits.saturating_sub(DOUBLE_RANGE_DIGITS);
         if self.exponent_digits > MAX_TOTAL_EXPONENT_DIGITS {
             let cause = format!("the exponents up to here add more than {MAX_TOTAL_EXPONENT_DIGITS} digits");
-            return Err(ReadError::limit(offset, cause).with_hint("write the numbers out if they are meant"));
+            return Err(limit(offset, cause).with_hint("write the numbers out if they are meant"));
         }
         self.allow_digits(digits as usize)
     }
@@ -210,11 +212,9 @@ impl<'a> Sink<'a> {
     pub fn declare_modulus(&mut self, value: Option<Value>, at: usize) -> Result<&Integer> {
         let ratio = value.map(Value::into_ratio).filter(|(top, bottom)| top.is_divisible(bottom));
         let modulus = ratio.map(|(top, bottom)| top.div_exact(&bottom)).filter(|modulus| *modulus > 1);
-        let modulus =
-            modulus.ok_or_else(|| ReadError::syntax(at, "a modulus must be an integer of at least 2"))?;
+        let modulus = modulus.ok_or_else(|| syntax(at, "a modulus must be an integer of at least 2"))?;
         if self.modulus.as_ref().is_some_and(|known| *known != modulus) {
-            let cause = "this modulus differs from an earlier one; a matrix has only one";
-            return Err(ReadError::syntax(at, cause));
+            return Err(syntax(at, "this modulus differs from an earlier one; a matrix has only one"));
         }
         Ok(self.modulus.insert(modulus))
     }
@@ -235,10 +235,9 @@ impl<'a> Sink<'a> {
     }
 
     pub fn warn_of_size(&mut self, offset: usize, (rows, cols): (usize, usize)) {
-        self.warn(
-            offset,
-            format!("no size is stated, so the matrix ends with its last entries, at {rows}×{cols}"),
-        );
+        let message =
+            format!("no size is stated, so the matrix ends with its last entries, at {rows}×{cols}");
+        self.warn(offset, message);
     }
 
     /// Reads a matrix of its own from the part of the text that starts at `start`. Parts are alike, so

@@ -37,12 +37,12 @@ impl Item {
     pub(crate) fn parse(
         budget: &mut Budget,
         locate: impl Fn(usize) -> (u64, u64),
-        parser: impl FnOnce(&mut Option<String>, &mut Sink) -> Result<RationalMatrix>,
+        parser: impl FnOnce(&mut Sink) -> Result<RationalMatrix>,
     ) -> Result<Item> {
-        let (mut name, mut sink) = (None, Sink::new(budget));
-        let matrix = parser(&mut name, &mut sink).map_err(|error| error.located(&locate))?;
+        let mut sink = Sink::new(budget);
+        let matrix = parser(&mut sink).map_err(|error| error.located(&locate))?;
         sink.warnings.iter_mut().for_each(|warning| warning.place.locate(&locate));
-        let Sink { modulus, warnings, is_whole, .. } = sink;
+        let Sink { modulus, name, warnings, is_whole, .. } = sink;
         Ok(Item { matrix, modulus, name, position: None, warnings, is_whole })
     }
 }

@@ -1,6 +1,6 @@
 //! The shape of a matrix: as its text declares it, and as its rows make it.
 
-use crate::error::{ReadError, Result, entries};
+use crate::error::{ReadError, Result, entries, syntax};
 
 /// How the values that were pushed fill the matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +29,7 @@ impl Shape {
         if rows.checked_mul(cols) == Some(count) {
             return Ok(self);
         }
-        let cause = format!("the list has {}, which do not fill a {rows}×{cols} matrix", entries(count));
-        Err(ReadError::syntax(at, cause))
+        Err(syntax(at, format!("the list has {}, which do not fill a {rows}×{cols} matrix", entries(count))))
     }
 }
 
@@ -49,7 +48,7 @@ impl Declared {
         }
         let Declared { rows: m, cols: n, at } = self;
         let cause = format!("this line declares a {m}×{n} matrix, but the rows make {rows}×{cols}");
-        Err(ReadError::syntax(at, cause).with_hint("the input may be cut short, or this line wrong"))
+        Err(syntax(at, cause).with_hint("the input may be cut short, or this line wrong"))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::list::{Flat, List};
 use super::parser::Parser;
-use crate::error::{FORMAT, ReadError, Result, quote};
+use crate::error::{FORMAT, Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Grid, Order, Shape};
 use crate::text::{is_among, unqualified};
 use std::ops::Range;
@@ -41,7 +41,7 @@ impl Parser<'_, '_> {
         if arguments.rows.is_some() && !arguments.sizes.is_empty()
             || arguments.cols.is_some() && arguments.sizes.len() > 1
         {
-            return Err(ReadError::syntax(start, "this call has no list of entries, or gives a size twice"));
+            return Err(syntax(start, "this call has no list of entries, or gives a size twice"));
         }
         let rows = arguments.rows.or(arguments.sizes.first().copied());
         let cols = arguments.cols.or(arguments.sizes.get(1).copied());
@@ -60,12 +60,12 @@ impl Parser<'_, '_> {
                         format!("this is the {rows}×{cols} zero matrix in Sage and PARI, but not in R");
                     let remedy =
                         "for zeros, put `ZZ,` before the sizes or say {}; otherwise list the entries";
-                    return Err(ReadError::ambiguous(start, cause).advise(remedy, [FORMAT.to("sage")]));
+                    return Err(ambiguous(start, cause).advise(remedy, [FORMAT.to("sage")]));
                 }
                 Shape { rows, cols, order: Order::Positions }
             }
             (None, ..) => {
-                return Err(ReadError::syntax(start, format!("{} has no list of entries", quote(name))));
+                return Err(syntax(start, format!("{} has no list of entries", quote(name))));
             }
             (Some(List::Flat(flat)), ..) if lists.rows == 1 => {
                 return self.fold(name, start, flat, &arguments);
@@ -73,13 +73,13 @@ impl Parser<'_, '_> {
             (Some(List::Flat(_)), ..) if lists.rows > 1 => lists,
             (Some(List::Nested(_)), ..) if arguments.by_row => {
                 let cause = "`byrow` rearranges the entries of the inner matrix; give that matrix alone, or one vector";
-                return Err(ReadError::unsupported(start, cause));
+                return Err(unsupported(start, cause));
             }
             (Some(List::Nested(inner)), None, None)
                 if name == b"matrix" && self.seen.has_r_vector && inner.cols > 1 =>
             {
                 let cause = "R makes one column of the inner matrix; give that matrix alone, or one vector";
-                return Err(ReadError::unsupported(start, cause));
+                return Err(unsupported(start, cause));
             }
             (Some(list), ..) => list.shape()?,
         };
@@ -91,7 +91,7 @@ impl Parser<'_, '_> {
                 "the rows make a {}×{} matrix, which is not the size stated here",
                 shape.rows, shape.cols
             );
-            return Err(ReadError::syntax(start, cause));
+            return Err(syntax(start, cause));
         }
         Ok(List::Nested(shape))
     }
@@ -101,11 +101,11 @@ impl Parser<'_, '_> {
         let count = flat.count;
         if is_one_of(FILLED_CONSTRUCTORS, name) && !arguments.sizes.is_empty() && arguments.sizes != [count] {
             let cause = format!("a bare size in {} can only be the length of the list", quote(name));
-            return Err(ReadError::syntax(start, cause).with_hint("give the list of rows"));
+            return Err(syntax(start, cause).with_hint("give the list of rows"));
         }
         if name == b"SparseMatrix" && count > 0 && !self.shows_python() {
             let cause = "a single list holds all entries in SymPy, but counts and columns in Magma";
-            return Err(ReadError::ambiguous(start, cause).with_hint("give `Matrix` of it"));
+            return Err(ambiguous(start, cause).with_hint("give `Matrix` of it"));
         }
         let other = |size: usize| count.checked_div(size).unwrap_or(0);
         let stated = |keyword: Option<usize>, place| keyword.or(arguments.sizes.get(place).copied());
@@ -113,7 +113,7 @@ impl Parser<'_, '_> {
             (Some(rows), Some(cols)) => (rows, cols),
             (Some(size), None) if name == b"Matrix" && arguments.rows.is_none() && other(size) != size => {
                 let cause = "one size counts the columns in Magma but the rows in Sage; give both sizes";
-                return Err(ReadError::ambiguous(start, cause));
+                return Err(ambiguous(start, cause));
             }
             (Some(rows), None) => (rows, other(rows)),
             (None, Some(cols)) => (other(cols), cols),
@@ -126,7 +126,7 @@ impl Parser<'_, '_> {
                     (count, 1)
                 } else {
                     let cause = "a single list is a column in SymPy, but a row in Sage and Maple";
-                    return Err(ReadError::ambiguous(start, cause).with_hint("write a list of rows"));
+                    return Err(ambiguous(start, cause).with_hint("write a list of rows"));
                 }
             }
             (None, None) => return Ok(List::Flat(*flat)),

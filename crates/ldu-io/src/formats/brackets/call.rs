@@ -5,7 +5,7 @@
 use super::arguments::{Arguments, is_one_of};
 use super::list::List;
 use super::parser::{Parser, closer_of};
-use crate::error::{MODULUS, ReadError, Result, quote};
+use crate::error::{MODULUS, Result, ambiguous, limit, quote, syntax, unsupported};
 use crate::number::ElementType;
 use crate::sink::{Order, Shape};
 use crate::text::{byte_at, name_end, rest_of_line, skip_blanks, skip_while, unqualified};
@@ -58,13 +58,11 @@ impl Parser<'_, '_> {
     pub fn call(&mut self, depth: usize) -> Result<List> {
         let (start, name) = (self.at, unqualified(self.name()));
         if depth > MAX_DEPTH {
-            return Err(ReadError::limit(start, format!("the calls are nested more than {MAX_DEPTH} deep")));
+            return Err(limit(start, format!("the calls are nested more than {MAX_DEPTH} deep")));
         }
         let Some(opener) = opening(self.text, start) else {
             let cause = format!("{} is not a known way to write a matrix", quote(self.name()));
-            return Err(
-                ReadError::unsupported(start, cause).with_hint("give the list of rows that it yields")
-            );
+            return Err(unsupported(start, cause).with_hint("give the list of rows that it yields"));
         };
         (self.at, self.context.has_call) = (opener, true);
         self.seen.has_r_vector |= name == b"c";
@@ -125,7 +123,7 @@ impl Parser<'_, '_> {
         match arguments.sizes[..] {
             [order] if arguments.body.is_none() => arguments.sizes.push(order),
             [_, _] if arguments.body.is_none() => {}
-            _ => return Err(ReadError::syntax(start, "expected a ring and one or two sizes")),
+            _ => return Err(syntax(start, "expected a ring and one or two sizes")),
         }
         self.skip();
         let is_call = self.eat(b'(');
@@ -194,14 +192,14 @@ impl Parser<'_, '_> {
             (Some(_), _) if arguments.is_from_r => {
                 let cause =
                     "this second vector may be a size or a row; write `dim =` before it, or use `rbind`";
-                return Err(ReadError::ambiguous(start, cause));
+                return Err(ambiguous(start, cause));
             }
             (None, List::Flat(row)) if row.is_one_part() => arguments.lists.add(row.count, start),
             (Some(List::Flat(first)), List::Flat(row)) if first.is_one_part() && row.is_one_part() => {
                 arguments.lists.add(row.count, start)
             }
             (None, _) => {}
-            _ => return Err(ReadError::syntax(start, "expected one list of entries, but this is a second")),
+            _ => return Err(syntax(start, "expected one list of entries, but this is a second")),
         }
         arguments.body.get_or_insert(body);
         arguments.body_text = start..self.at;
@@ -222,8 +220,7 @@ impl Parser<'_, '_> {
             return Ok(());
         }
         let cause = format!("{} is neither the integers nor the rationals", quote(name));
-        Err(ReadError::unsupported(start, cause)
-            .advise("remove it, and for a prime field give {}", [MODULUS]))
+        Err(unsupported(start, cause).advise("remove it, and for a prime field give {}", [MODULUS]))
     }
 
     fn keyword(&mut self, name: &[u8], start: usize, arguments: &mut Arguments) -> Result<()> {
@@ -231,7 +228,7 @@ impl Parser<'_, '_> {
             b"nrow" | b"nrows" if arguments.rows.is_none() => arguments.rows = Some(self.size()?),
             b"ncol" | b"ncols" if arguments.cols.is_none() => arguments.cols = Some(self.size()?),
             b"nrow" | b"nrows" | b"ncol" | b"ncols" => {
-                return Err(ReadError::syntax(start, "this size is given twice"));
+                return Err(syntax(start, "this size is given twice"));
             }
             b"ring" | b"base_ring" => self.ring(self.name())?,
             b"byrow" if matches!(self.name(), b"TRUE" | b"T" | b"FALSE" | b"F") => {
@@ -260,9 +257,7 @@ impl Parser<'_, '_> {
             _ if is_one_of(STORAGE_KEYWORDS, name) => _ = self.option_value()?,
             _ => {
                 let cause = format!("the option {} may change the matrix and is not understood", quote(name));
-                return Err(
-                    ReadError::unsupported(start, cause).with_hint("give the full list of rows without it")
-                );
+                return Err(unsupported(start, cause).with_hint("give the full list of rows without it"));
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The entries of a list.
 
 use super::parser::Parser;
-use crate::error::{ReadError, Result};
+use crate::error::{Result, ambiguous, syntax};
 use crate::number;
 use crate::sink::Value;
 use crate::text::{byte_at, eat, skip_blanks, skip_while};
@@ -52,7 +52,7 @@ impl Parser<'_, '_> {
             }
             _ => return Ok(()),
         };
-        Err(ReadError::ambiguous(at, cause).with_hint(remedy))
+        Err(ambiguous(at, cause).with_hint(remedy))
     }
 
     /// Reads a number or a residue.
@@ -100,10 +100,7 @@ impl Parser<'_, '_> {
             }
         }
         if matches!(quote, b'[' | b'{') {
-            return Err(ReadError::syntax(
-                start,
-                "a list stands among numbers; expected one row to each list",
-            ));
+            return Err(syntax(start, "a list stands among numbers; expected one row to each list"));
         }
         let end = skip_while(self.text, skip_blanks(self.text, start), |byte| !ends_entry(byte));
         let word = &self.text[start..end];

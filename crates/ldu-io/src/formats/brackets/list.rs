@@ -1,8 +1,8 @@
 //! Lists of numbers, and lists of such lists.
 
 use super::comments;
-use super::parser::{Parser, closer_of, nested_too_deeply};
-use crate::error::{ReadError, Result, quote};
+use super::parser::{Parser, closer_of};
+use crate::error::{ReadError, Result, ambiguous, limit, quote, syntax, unsupported};
 use crate::formats::plain_json;
 use crate::formats::records::{self, Record};
 use crate::sink::{Grid, Shape};
@@ -44,7 +44,7 @@ impl Junctions {
             } else {
                 return Ok(());
             };
-        Err(ReadError::ambiguous(at, cause).with_hint("write each row of one matrix as one list"))
+        Err(ambiguous(at, cause).with_hint("write each row of one matrix as one list"))
     }
 }
 
@@ -79,7 +79,7 @@ impl Flat {
                     && self.lines.cols > 1 =>
             {
                 let cause = "this line ends in a comma, so the next may be a new row or the rest of this one";
-                Err(ReadError::ambiguous(at, cause).with_hint(
+                Err(ambiguous(at, cause).with_hint(
                     "end each row with a semicolon, or for one row put a second pair of brackets around it",
                 ))
             }
@@ -126,9 +126,7 @@ impl Parser<'_, '_> {
         self.at = self.next_from(start + 1);
         if closer == b']' && is_object(&self.text[self.at..]) {
             let remedy = "for a batch, write one object to a line, as `jq -c '.[]'` does";
-            return Err(
-                ReadError::unsupported(self.at, "this is a list of objects, not of rows").with_hint(remedy)
-            );
+            return Err(unsupported(self.at, "this is a list of objects, not of rows").with_hint(remedy));
         }
         if !list_opens(self.text, self.at) {
             return self.flat(Some(closer)).map(List::Flat);
@@ -156,15 +154,13 @@ impl Parser<'_, '_> {
                 let fits =
                     if columns { is_column } else { row.parts.cols == 1 && row.parts.misfit.is_none() };
                 if !fits || stated.is_some_and(|stated| stated != columns) {
-                    return Err(ReadError::syntax(
-                        at,
-                        "expected columns <1, 2> between bars, or rows <1 | 2> between commas",
-                    ));
+                    let cause = "expected columns <1, 2> between bars, or rows <1 | 2> between commas";
+                    return Err(syntax(at, cause));
                 }
             }
             if is_last && junctions.beside && self.is_from_matlab_or_julia(start) {
                 let cause = "MATLAB and Julia join lists that stand side by side into one row";
-                return Err(ReadError::ambiguous(start, cause)
+                return Err(ambiguous(start, cause)
                     .with_hint("remove the inner brackets, and end each row with a semicolon"));
             } else if is_last {
                 return if by_columns == Some(true) { grid.columns() } else { grid.shape() }
@@ -173,7 +169,7 @@ impl Parser<'_, '_> {
                 return Err(self.expected(&format!("a comma and another row, or `{}`", closer as char)));
             } else if !has_separator && !line_ended && row.has_commas {
                 let cause = "lists side by side are columns in Julia but rows elsewhere; write rows with commas between";
-                return Err(ReadError::ambiguous(self.at, cause));
+                return Err(ambiguous(self.at, cause));
             } else if !self.is_json && closer != b'>' {
                 junctions.add(&row, self.text, self.at)?;
             }
@@ -261,8 +257,7 @@ impl Parser<'_, '_> {
                 || has_bars && flat.has_semicolons && (flat.is_angled || !has_blanks && !flat.has_commas)
             {
                 let cause = "this list separates its entries in two ways, so one may be split or two joined";
-                return Err(ReadError::syntax(end, cause)
-                    .with_hint("put a comma between entries, and none inside them"));
+                return Err(syntax(end, cause).with_hint("put a comma between entries, and none inside them"));
             }
             if self.skip() || line_ended || ends_part {
                 flat.lines.add(self.sink.len() - line_first, end);
@@ -290,7 +285,7 @@ impl Parser<'_, '_> {
 
     fn operator(&self) -> ReadError {
         let cause = format!("{} may be an operation or a comment", quote(rest_of_line(self.text, self.at)));
-        ReadError::ambiguous(self.at, cause).with_hint("apply it, or start the comment with #")
+        ambiguous(self.at, cause).with_hint("apply it, or start the comment with #")
     }
 
     fn unclosed(&self, closer: Option<u8>) -> ReadError {
@@ -307,4 +302,9 @@ pub(super) fn list_opens(text: &[u8], at: usize) -> bool {
         }
         byte => closer_of(byte).is_some(),
     }
+}
+
+fn nested_too_deeply(at: usize) -> ReadError {
+    let remedy = "a matrix is a list of rows, and a batch has one matrix to a line";
+    limit(at, "the brackets are nested more than two deep").with_hint(remedy)
 }

@@ -4,7 +4,7 @@ use super::comments::{self, Stage};
 use super::list::{Junctions, List};
 use super::parser::{Parser, closer_of};
 use super::start;
-use crate::error::{ReadError, Result, quote};
+use crate::error::{ReadError, Result, ambiguous, quote, syntax};
 use crate::lines::is_bare_prompt;
 use crate::sink::{Grid, Order, Shape};
 use crate::text::{byte_at, rest_of_line, skip_blanks, skip_while};
@@ -49,7 +49,7 @@ impl Parser<'_, '_> {
                 let shape = grid.shape()?;
                 if let Some(rule) = rule.filter(|_| shape.cols == 1) {
                     let cause = "this line may be the bar of a fraction or a rule between blocks";
-                    return Err(ReadError::ambiguous(rule, cause)
+                    return Err(ambiguous(rule, cause)
                         .with_hint("write a fraction on one line, as in `1/10`, or remove the rule"));
                 }
                 if let Some(gap) = gap.filter(|_| has_adjacent_rows) {
@@ -116,7 +116,7 @@ impl Parser<'_, '_> {
         let cause = format!("{} follows the matrix", quote(rest_of_line(self.text, at)));
         let is_operation =
             b"./*^+-@'~%".contains(&byte_at(self.text, at)) && !self.text[..at].ends_with(b"\n");
-        ReadError::syntax(at, cause).with_hint(match is_operation {
+        syntax(at, cause).with_hint(match is_operation {
             true if comments::starts_with_mark(&self.text[at..]) => {
                 "operations are not carried out, so apply it and paste the result, or start a comment with #"
             }

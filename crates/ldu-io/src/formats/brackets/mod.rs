@@ -4,6 +4,7 @@ mod arguments;
 mod call;
 mod comments;
 mod entry;
+pub(crate) mod json;
 mod list;
 mod matrix;
 mod parser;
@@ -14,15 +15,13 @@ mod start;
 
 use super::digit_rows;
 use super::table::{self, triplets};
-use crate::error::{ReadError, Result, quote};
+use crate::error::{ReadError, Result, quote, syntax, unsupported};
 use crate::sink::{Order, Sink};
 use crate::text::{next_line, rest_of_line};
 use crate::{ReadOptions, prose};
 use ldu::RationalMatrix;
-use list::List;
 use parser::Parser;
 
-pub(crate) use parser::nested_too_deeply;
 pub(crate) use start::is_bracketed;
 
 /// `is_stated` tells whether the user has named the format.
@@ -36,10 +35,9 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
 fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(RationalMatrix, usize, Result<()>)> {
     let start = start::find(text);
     if let Some(&title) = start.titles.first() {
-        sink.warn(
-            title,
-            format!("skipped the text before the matrix, from {} on", quote(rest_of_line(text, title))),
-        );
+        let message =
+            format!("skipped the text before the matrix, from {} on", quote(rest_of_line(text, title)));
+        sink.warn(title, message);
     }
     let mut parser = Parser::new(text, start.at, sink);
     parser.seen.excludes_r = is_stated || start::follows_sage_or_pari_prompt(text, start.at);
@@ -49,18 +47,13 @@ fn read_first(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<(Rational
     parser.times_unit()?;
     parser.check_operators()?;
     if let Some(at) = parser.seen.plain_ring.filter(|_| parser.sink.modulus.is_some()) {
-        return Err(ReadError::unsupported(
-            at,
-            "this ring or type would drop the modulus; keep one of the two",
-        ));
+        return Err(unsupported(at, "this ring or type would drop the modulus; keep one of the two"));
     }
     let (end, ending, casts) = (parser.at, parser.end(), parser.seen.casts);
     let matrix = match (transposed, shape.order) {
         (true, Order::Rows) => sink.finish(shape.cols, shape.rows, Order::Columns),
         (true, Order::Columns) => sink.finish(shape.cols, shape.rows, Order::Rows),
-        (true, Order::Positions) => {
-            Err(ReadError::unsupported(start.at, "a sparse matrix cannot be transposed here"))
-        }
+        (true, Order::Positions) => Err(unsupported(start.at, "a sparse matrix cannot be transposed here")),
         (false, order) => sink.finish(shape.rows, shape.cols, order),
     }?;
     for cast in casts {
@@ -107,36 +100,9 @@ fn check_echo(
             sink.warn(at, "skipped a second copy of the matrix");
             Ok(())
         }
-        Ok(_) if is_bracketed(rest) => {
-            Err(ReadError::syntax(at, "a second, different matrix follows the matrix")
-                .with_hint("keep one; for a batch, write one JSON matrix to a line"))
-        }
+        Ok(_) if is_bracketed(rest) => Err(syntax(at, "a second, different matrix follows the matrix")
+            .with_hint("keep one; for a batch, write one JSON matrix to a line")),
         Err(error) if matches!(error.kind(), "memory" | "cancelled") => Err(error),
         _ => Err(trailing),
     }
-}
-
-/// Pushes the JSON list of rows that fills `text` from `at` on, and returns its shape.
-pub(crate) fn read_json_rows(text: &[u8], at: usize, sink: &mut Sink) -> Result<(usize, usize)> {
-    let mut parser = Parser { is_json: true, ..Parser::new(text, at, sink) };
-    let shape = match parser.list()? {
-        List::Nested(shape) => (shape.rows, shape.cols),
-        List::Flat(flat) if flat.count == 0 => (0, 0),
-        List::Flat(_) => {
-            return Err(ReadError::syntax(at, "expected a list of rows, such as [[1, 2], [3, 4]]"));
-        }
-    };
-    parser.check_operators()?;
-    parser.skip();
-    if parser.at < text.len() { Err(parser.trailing()) } else { Ok(shape) }
-}
-
-/// Pushes the list of `[row, col, value]` at `at`, which is valid JSON.
-pub(crate) fn read_json_entries(
-    text: &[u8],
-    at: usize,
-    shape: (usize, usize),
-    sink: &mut Sink,
-) -> Result<()> {
-    Parser { is_json: true, ..Parser::new(text, at, sink) }.json_entries(shape)
 }

@@ -1,7 +1,7 @@
 //! The state of the parser, and its smallest steps.
 
 use super::comments::{self, Context, Stage};
-use crate::error::{ReadError, Result, quote};
+use crate::error::{ReadError, Result, limit, quote};
 use crate::number::ElementType;
 use crate::sink::Sink;
 use crate::text::{self, byte_at, contains, digits_end, head, name_end, natural};
@@ -85,10 +85,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 Ok(size)
             }
             None if digits.is_empty() => Err(self.expected("a size or an index")),
-            None => Err(ReadError::limit(
-                self.at,
-                format!("the size {} is too large for any memory", quote(digits)),
-            )),
+            None => Err(limit(self.at, format!("the size {} is too large for any memory", quote(digits)))),
         }
     }
 
@@ -118,9 +115,4 @@ pub(super) fn closer_of(opener: u8) -> Option<u8> {
         b'<' => Some(b'>'),
         _ => None,
     }
-}
-
-pub(crate) fn nested_too_deeply(at: usize) -> ReadError {
-    let remedy = "a matrix is a list of rows, and a batch has one matrix to a line";
-    ReadError::limit(at, "the brackets are nested more than two deep").with_hint(remedy)
 }

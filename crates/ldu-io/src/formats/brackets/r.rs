@@ -2,7 +2,7 @@
 
 use super::list::{Flat, List};
 use super::parser::Parser;
-use crate::error::{ReadError, Result};
+use crate::error::{Result, syntax, unsupported};
 use crate::sink::{Grid, Shape};
 use crate::text::{byte_at, digits_end, skip_blanks};
 
@@ -50,7 +50,7 @@ impl Parser<'_, '_> {
                 return Err(self.expected("a vector such as `c(1, 2)`"));
             };
             let List::Flat(vector) = vector else {
-                return Err(ReadError::syntax(start, "expected a vector of numbers"));
+                return Err(syntax(start, "expected a vector of numbers"));
             };
             grid.add(vector.as_row(start)?, start);
             self.skip();
@@ -72,7 +72,7 @@ impl Parser<'_, '_> {
         if rows.abs_diff(cols) == 1 {
             Ok((rows, cols))
         } else {
-            Err(ReadError::unsupported(start, "a matrix has two dimensions"))
+            Err(unsupported(start, "a matrix has two dimensions"))
         }
     }
 

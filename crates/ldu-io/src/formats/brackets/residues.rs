@@ -2,7 +2,7 @@
 
 use super::list::List;
 use super::parser::{Parser, closer_of};
-use crate::error::{ReadError, Result};
+use crate::error::{Result, unsupported};
 use crate::sink::{Value, is_prime};
 use crate::text::{eat, is_among, skip_blanks};
 use ldu::Integer;
@@ -24,7 +24,7 @@ impl Parser<'_, '_> {
         let order = self.modulus().map_err(|error| error.with_hint("the ring must be one of residues"))?;
         if name == b"GF" && !is_prime(&order) {
             let cause = "this field is not known to have prime order, so its elements may not be residues";
-            return Err(ReadError::unsupported(start, cause).with_hint("for residues, write `Zmod`"));
+            return Err(unsupported(start, cause).with_hint("for residues, write `Zmod`"));
         }
         Ok(true)
     }
@@ -80,7 +80,7 @@ impl Parser<'_, '_> {
         let at = self.at;
         match self.residue()? {
             Value::Small(1) => Ok(()),
-            _ => Err(ReadError::unsupported(at, "this factor is not 1; apply it and paste the result")),
+            _ => Err(unsupported(at, "this factor is not 1; apply it and paste the result")),
         }
     }
 }

@@ -1,8 +1,7 @@
-//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`,
-//! and JSON's `[[0, 1, "5"]]`.
+//! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`.
 
 use super::parser::Parser;
-use crate::error::{ReadError, Result};
+use crate::error::{ReadError, Result, syntax};
 use crate::sink::{Order, Shape};
 use crate::text::byte_at;
 
@@ -29,7 +28,7 @@ impl Parser<'_, '_> {
             };
             self.at += if self.peek() == b'-' { 2 } else { 1 };
             let Some((row, col)) = row.checked_sub(origin).zip(col.checked_sub(origin)) else {
-                return Err(ReadError::syntax(at, "rows and columns count from 1 here"));
+                return Err(syntax(at, "rows and columns count from 1 here"));
             };
             self.skip();
             let value = self.value()?;
@@ -42,30 +41,6 @@ impl Parser<'_, '_> {
             }
         }
         self.sink.refuse_repeats(start).map(|()| shape)
-    }
-
-    /// Reads the JSON list of `[row, col, value]` that opens here, for a matrix of this shape.
-    pub fn json_entries(&mut self, (rows, cols): (usize, usize)) -> Result<()> {
-        let start = self.at;
-        self.expect(b'[')?;
-        self.skip();
-        while !self.eat(b']') {
-            let at = self.at;
-            self.expect(b'[')?;
-            let (row, col) = self.pair(b',')?;
-            if row >= rows || col >= cols {
-                let cause = format!("this entry lies outside the {rows}×{cols} matrix; indices count from 0");
-                return Err(ReadError::syntax(at, cause));
-            }
-            self.skip();
-            let value = self.value()?;
-            self.sink.push_at(row, col, value)?;
-            self.expect(b']')?;
-            self.skip();
-            self.eat(b',');
-            self.skip();
-        }
-        self.sink.refuse_repeats(start)
     }
 
     /// Reads the arguments of `SparseArray[`, and its closing bracket.

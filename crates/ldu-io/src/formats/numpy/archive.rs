@@ -36,10 +36,8 @@ struct Member {
 }
 
 fn damaged(cause: impl Display) -> ReadError {
-    ReadError::new(
-        "io",
-        format!("the zip archive, such as an .npz or .xlsx file, is damaged or cut short ({cause})"),
-    )
+    let cause = format!("the zip archive, such as an .npz or .xlsx file, is damaged or cut short ({cause})");
+    ReadError::new("io", cause)
 }
 
 impl Archive {

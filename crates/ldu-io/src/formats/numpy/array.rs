@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::{Place, ReadError, Result};
 use crate::input::{CHUNK, Input};
 use crate::sink::{Item, Order, Sink, Value};
-use ldu::{Integer, RationalMatrix};
+use ldu::Integer;
 use std::cmp::Ordering;
 
 /// Matrices without entries take no room in the file, so their count needs a limit of its own.
@@ -76,12 +76,8 @@ impl Array {
     }
 
     pub(super) fn integer(&self, bytes: &[u8], index: usize) -> Option<i64> {
-        let bits = self.element(bytes, index);
-        match self.kind {
-            Kind::Signed => Some(sign_extended(bits, self.width)),
-            Kind::Unsigned => bits.try_into().ok(),
-            _ => None,
-        }
+        self.word(self.element(bytes, index), self.width)
+            .filter(|_| matches!(self.kind, Kind::Signed | Kind::Unsigned))
     }
 
     pub(super) fn push_element(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<()> {
@@ -136,7 +132,7 @@ impl Array {
         if self.fortran_order { bytes } else { &bytes[index * each..][..each] }
     }
 
-    /// Appends the entries of a matrix row by row. Returns whether `matrix` would have read each as this
+    /// Appends the entries of a matrix row by row. Returns whether `item` would have read each as this
     /// word, with no warning.
     pub fn push_words(&self, bytes: &[u8], index: usize, words: &mut Vec<i64>) -> bool {
         match self.width {
@@ -150,22 +146,9 @@ impl Array {
     fn push_words_of<const WIDTH: usize>(&self, bytes: &[u8], index: usize, words: &mut Vec<i64>) -> bool {
         let (elements, mut are_words) = (bytes.as_chunks::<WIDTH>().0, true);
         let mut word = |element: &[u8; WIDTH]| {
-            let bits = self.bits(element);
-            let whole = |value: f64, fraction_bits: u32| {
-                (value as i64, value as i64 as f64 == value && value.abs() < (2u64 << fraction_bits) as f64)
-            };
-            let (word, is_word) = match self.kind {
-                Kind::Bool => ((bits != 0).into(), true),
-                Kind::Signed => (sign_extended(bits, WIDTH), true),
-                Kind::Unsigned => (bits as i64, bits as i64 >= 0),
-                Kind::Float { fraction_bits } if WIDTH == 8 => whole(f64::from_bits(bits), fraction_bits),
-                Kind::Float { fraction_bits } if WIDTH == 4 => {
-                    whole(f32::from_bits(bits as u32).into(), fraction_bits)
-                }
-                Kind::Float { .. } => (0, false),
-            };
-            are_words &= is_word;
-            word
+            let word = self.word(self.bits(element), WIDTH);
+            are_words &= word.is_some();
+            word.unwrap_or(0)
         };
         if let (Kind::Signed, false, false) = (self.kind, self.big_endian, self.fortran_order) {
             // The usual case, in a loop with no branch.
@@ -185,17 +168,16 @@ impl Array {
 
     /// Reads the matrix whose bytes `load` has given.
     pub fn item(&self, bytes: &[u8], index: usize, budget: &mut Budget) -> Result<Item> {
-        Item::parse(budget, |_| (1, 1), |_, sink| self.matrix(bytes, index, sink))
-    }
-
-    fn matrix(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<RationalMatrix> {
-        match self.width {
-            1 => self.push_all::<1>(bytes, index, sink),
-            2 => self.push_all::<2>(bytes, index, sink),
-            4 => self.push_all::<4>(bytes, index, sink),
-            _ => self.push_all::<8>(bytes, index, sink),
-        }?;
-        sink.finish(self.rows, self.cols, if self.fortran_order { Order::Columns } else { Order::Rows })
+        let parser = |sink: &mut Sink| {
+            match self.width {
+                1 => self.push_all::<1>(bytes, index, sink),
+                2 => self.push_all::<2>(bytes, index, sink),
+                4 => self.push_all::<4>(bytes, index, sink),
+                _ => self.push_all::<8>(bytes, index, sink),
+            }?;
+            sink.finish(self.rows, self.cols, if self.fortran_order { Order::Columns } else { Order::Rows })
+        };
+        Item::parse(budget, |_| (1, 1), parser)
     }
 
     fn push_all<const WIDTH: usize>(&self, bytes: &[u8], index: usize, sink: &mut Sink) -> Result<()> {
@@ -217,16 +199,28 @@ impl Array {
         }
     }
 
+    /// The element, if it is a word and cannot have been rounded.
+    #[inline(always)]
+    fn word(&self, bits: u64, width: usize) -> Option<i64> {
+        let whole = |value: f64, digits: u32| {
+            Some(value as i64).filter(|&word| word as f64 == value && word.unsigned_abs() < 1 << digits)
+        };
+        match (self.kind, width) {
+            (Kind::Bool, _) => Some((bits != 0).into()),
+            (Kind::Signed, _) => Some(sign_extended(bits, width)),
+            (Kind::Unsigned, _) => bits.try_into().ok(),
+            (_, 8) => whole(f64::from_bits(bits), f64::MANTISSA_DIGITS),
+            (_, 4) => whole(f32::from_bits(bits as u32).into(), f32::MANTISSA_DIGITS),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     fn push_bits(&self, bits: u64, width: usize, sink: &mut Sink) -> Result<()> {
-        match self.kind {
-            Kind::Bool => sink.push_small((bits != 0).into()),
-            Kind::Signed => sink.push_small(sign_extended(bits, width)),
-            Kind::Unsigned => match bits.try_into() {
-                Ok(word) => sink.push_small(word),
-                Err(_) => sink.push(Value::Big(bits.into())),
-            },
-            Kind::Float { fraction_bits } => self.push_float(bits, fraction_bits, sink),
+        match (self.word(bits, width), self.kind) {
+            (Some(word), _) => sink.push_small(word),
+            (None, Kind::Float { fraction_bits }) => self.push_float(bits, fraction_bits, sink),
+            (None, _) => sink.push(Value::Big(bits.into())),
         }
     }
 

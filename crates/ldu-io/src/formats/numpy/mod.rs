@@ -16,7 +16,7 @@ pub(crate) use array::Array;
 pub(crate) fn read_archive(archive: &Archive, index: usize, budget: &mut Budget) -> Result<Item> {
     budget.take(archive.held)?;
     if archive.is_sparse {
-        let item = Item::parse(budget, |_| (1, 1), |_, sink| sparse::read(archive, sink))?;
+        let item = Item::parse(budget, |_| (1, 1), |sink| sparse::read(archive, sink))?;
         return Ok(Item { is_whole: archive.is_all_read(), ..item });
     }
     let (name, mut input) = archive.array(index, budget)?;

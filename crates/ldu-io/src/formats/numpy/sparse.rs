@@ -9,10 +9,8 @@ use crate::sink::{Order, Sink};
 use ldu::RationalMatrix;
 
 fn damaged(cause: &str) -> ReadError {
-    ReadError::new(
-        "syntax",
-        format!("the sparse .npz file {cause}; save it again with scipy.sparse.save_npz"),
-    )
+    let cause = format!("the sparse .npz file {cause}; save it again with scipy.sparse.save_npz");
+    ReadError::new("syntax", cause)
 }
 
 /// One of the archive's arrays.
@@ -67,10 +65,8 @@ pub(super) fn read(archive: &Archive, sink: &mut Sink) -> Result<RationalMatrix>
     let sizes = Part::open(archive, "shape", sink)?;
     let is_vector = sizes.len() == 1;
     if sizes.len() != 2 && !is_vector {
-        return Err(ReadError::new(
-            "unsupported",
-            "the sparse array does not have 1 or 2 dimensions; reshape it",
-        ));
+        let cause = "the sparse array does not have 1 or 2 dimensions; reshape it";
+        return Err(ReadError::new("unsupported", cause));
     }
     let shape = (sizes.below(0, usize::MAX)?, if is_vector { 1 } else { sizes.below(1, usize::MAX)? });
     let data = Part::open(archive, "data", sink)?;

@@ -4,7 +4,7 @@ use super::ambiguity::{self, Spacing};
 use super::cells::{BLANKS, Cells, Line, next_filled};
 use super::delimiter;
 use super::sheet::{Layout, Table};
-use crate::error::{DELIMITER, ReadError, Result, quote};
+use crate::error::{DELIMITER, ReadError, Result, ambiguous, quote, syntax};
 use crate::formats::{digit_rows, octave};
 use crate::sink::{Declared, Order, Sink};
 use crate::text::{content_lines, head, last_line, rest_of_line, words};
@@ -44,10 +44,9 @@ pub(super) fn read_block(text: &[u8], options: &ReadOptions, sink: &mut Sink) ->
     layout.dropped.iter().try_for_each(|&at| prose::check_title(text, at, (rows, cols)))?;
     if let Some(footer) = footer {
         content_lines(text, footer).try_for_each(|at| prose::check_footer(text, at, (rows, cols)))?;
-        sink.warn(
-            footer,
-            format!("skipped the text after the rows, from {} on", quote(rest_of_line(text, footer))),
-        );
+        let message =
+            format!("skipped the text after the rows, from {} on", quote(rest_of_line(text, footer)));
+        sink.warn(footer, message);
     }
     let matrix = sink.finish(rows, cols, Order::Rows)?;
     if !table.delimiter.is_stated {
@@ -99,9 +98,7 @@ impl Table<'_> {
         match layout.declared.or_else(|| shape_in_comments(self.text)) {
             Some(empty) if rows == 0 && (empty.rows == 0 || empty.cols == 0) => Ok((empty.rows, empty.cols)),
             Some(declared) => declared.check((rows, cols)).map(|()| (rows, cols)),
-            None if rows == 0 || cols == 0 => {
-                Err(ReadError::syntax(layout.start, "the table has no entries"))
-            }
+            None if rows == 0 || cols == 0 => Err(syntax(layout.start, "the table has no entries")),
             None => Ok((rows, cols)),
         }
     }
@@ -121,7 +118,7 @@ impl Table<'_> {
         };
         match ambiguity::find(matrix, spacing, self.options) {
             Some(ambiguity) if ambiguity.refuses || ambiguity.may_be_sparse && has_percent_comment() => {
-                return Err(ReadError::ambiguous(start, ambiguity.message));
+                return Err(ambiguous(start, ambiguity.message));
             }
             Some(ambiguity) => sink.remark(start, ambiguity.message.after("read as it stands, but ")),
             None => {}

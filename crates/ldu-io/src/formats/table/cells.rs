@@ -56,9 +56,10 @@ impl Cell<'_> {
     }
 }
 
-/// `½`, `sqrt(2)`, or a digit after a stray byte, which may be a minus sign in another encoding.
+/// `½`, `sqrt(2)`, or a number after a stray byte, which may be a minus sign in another encoding.
 fn is_formula(text: &[u8]) -> bool {
-    first_char(text).map_or(byte_at(text, 1).is_ascii_digit(), char::is_numeric)
+    let is_number = |rest: &[u8]| rest.iter().any(u8::is_ascii_digit) && is_numeric(rest);
+    first_char(text).map_or_else(|| is_number(text[1..].trim_ascii()), char::is_numeric)
         || matches!(text[name_end(text, 0)..], [b'(', b'0'..=b'9', ..])
 }
 

@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Kind, Line};
 use super::sheet::{Layout, Table};
-use crate::error::{INDEX, ReadError, Result, quote};
+use crate::error::{INDEX, Result, ambiguous, quote};
 use crate::sink::Sink;
 use crate::text::{byte_at, natural};
 
@@ -69,7 +69,7 @@ impl Table<'_> {
         let has_labels = self.shows_labels(layout, first)?;
         if !has_labels && self.has_quoted_labels(first, layout.margin) {
             let cause = "only the first column is in quotes, so it may hold R's labels or entries";
-            return Err(ReadError::ambiguous(first.at, cause).advise_either(INDEX));
+            return Err(ambiguous(first.at, cause).advise_either(INDEX));
         }
         Ok(has_labels)
     }
@@ -103,7 +103,7 @@ impl Table<'_> {
                 "under the header {}, the first column may hold labels or entries",
                 self.shown(header)
             );
-            return Err(ReadError::ambiguous(first.at, cause).advise_either(INDEX));
+            return Err(ambiguous(first.at, cause).advise_either(INDEX));
         }
         Ok(is_certain)
     }
@@ -118,7 +118,7 @@ impl Table<'_> {
             && self.options.index.is_none()
         {
             let cause = format!("the label {} may end in the row's first entry", quote(cell.text));
-            return Err(ReadError::ambiguous(cell.at, cause)
+            return Err(ambiguous(cell.at, cause)
                 .advise("put the delimiter after each label, or say {} to drop it all", [INDEX.yes()]));
         }
         let last_name =
@@ -129,8 +129,7 @@ impl Table<'_> {
             Some(cell) if self.options.index.is_none() => {
                 let cause =
                     format!("the entries labelled {} may be sums or part of the matrix", quote(cell.text));
-                Err(ReadError::ambiguous(cell.at, cause)
-                    .advise("remove them, or say {} to keep them", [INDEX.yes()]))
+                Err(ambiguous(cell.at, cause).advise("remove them, or say {} to keep them", [INDEX.yes()]))
             }
             _ => Ok(()),
         }

@@ -6,7 +6,7 @@ use super::ambiguity::counting_column;
 use super::cells::{BLANKS, Cell, Kind, Line};
 use super::labels::counts_up;
 use super::sheet::{Layout, Table};
-use crate::error::{FORMAT, HEADER, ReadError, Result, naming, quote};
+use crate::error::{FORMAT, HEADER, Result, ambiguous, naming, quote, syntax};
 use crate::lines::is_command;
 use crate::prose::{names_scale, size_at};
 use crate::sink::{Declared, Sink};
@@ -176,7 +176,7 @@ impl Table<'_> {
             "for `rows cols count` say {}, and for entries on this line {}",
             [FORMAT.to("triplets"), FORMAT.to("flint")],
         );
-        shape.map(Some).ok_or_else(|| ReadError::syntax(first.at, cause()).with_hint(remedy))
+        shape.map(Some).ok_or_else(|| syntax(first.at, cause()).with_hint(remedy))
     }
 
     /// Whether the first of `lines`, which holds numbers, names the columns.
@@ -227,7 +227,7 @@ impl Table<'_> {
             true => naming("say {} or {}", [HEADER.yes(), HEADER.no()]),
             false => naming("say {} to skip the line, or correct the entry", [HEADER.yes()]),
         };
-        Err(ReadError::ambiguous(at, cause).with_hint(remedy))
+        Err(ambiguous(at, cause).with_hint(remedy))
     }
 
     fn is_alone_in_quotes(&self, line: &Line) -> bool {

@@ -15,7 +15,7 @@ mod wrapped;
 
 use super::octave;
 use crate::ReadOptions;
-use crate::error::{ReadError, Result, quote};
+use crate::error::{Result, quote, unsupported};
 use crate::lines::is_bare_prompt;
 use crate::sink::{Declared, Sink};
 use crate::text::{content_lines, last_line, natural, rest_of_line, words};
@@ -58,8 +58,9 @@ fn refuse_scale_factor(text: &[u8]) -> Result<()> {
         {
             let cause =
                 format!("{} is a scale factor, and the entries under it may be rounded", quote(factor));
-            return Err(ReadError::unsupported(at, cause)
-                .with_hint("print the matrix in full, as `mat2str(A, 17)` does"));
+            return Err(
+                unsupported(at, cause).with_hint("print the matrix in full, as `mat2str(A, 17)` does")
+            );
         }
     }
     Ok(())

@@ -3,7 +3,7 @@
 use super::cells::{self, BLANKS, Cell, Cells, Kind, next_filled};
 use super::sheet::{Layout, Table};
 use super::values::Values;
-use crate::error::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX, ReadError, Result, naming};
+use crate::error::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX, ReadError, Result, ambiguous, naming, syntax};
 use crate::formats::records::{self, Record};
 use crate::number::not_a_number;
 use crate::sink::Sink;
@@ -21,10 +21,7 @@ impl Table<'_> {
             }
             let mut cells = Cells::new(text, line, delimiter);
             if let Some(cell) = cells.by_ref().take(layout.margin).find(|cell| !cell.text.is_empty()) {
-                return Err(ReadError::syntax(
-                    cell.at,
-                    "this column is empty in the rows above; write 0 for a zero",
-                ));
+                return Err(syntax(cell.at, "this column is empty in the rows above; write 0 for a zero"));
             }
             if layout.has_index {
                 cells.next();
@@ -84,7 +81,7 @@ impl Table<'_> {
         if let Some(cell) = values.inferred_comma {
             if cols == 2 && delimiter == b'|' && !self.delimiter.is_stated {
                 let ambiguity = "these commas may be decimal, or may separate the entries beside a bar";
-                return Err(ReadError::ambiguous(cell, ambiguity)
+                return Err(ambiguous(cell, ambiguity)
                     .advise("say {} or {}", [DECIMAL.to("comma"), DELIMITER.char(',')]));
             }
             if rows == 1
@@ -95,7 +92,7 @@ impl Table<'_> {
             {
                 let ambiguity =
                     "the commas of this single line may be decimal, or may separate the entries of rows";
-                return Err(ReadError::ambiguous(cell, ambiguity)
+                return Err(ambiguous(cell, ambiguity)
                     .advise("say {} or {}", [DECIMAL.to("comma"), FORMAT.to("brackets")]));
             }
             sink.warn(cell, "commas are read as decimal marks");
@@ -162,7 +159,7 @@ impl Gaps {
                     let cause = "after an empty line, this comment may start another matrix";
                     let remedy = "remove the empty line if the rows make one matrix; for a batch, write one JSON \
                                   matrix to a line";
-                    return Err(ReadError::ambiguous(at, cause).with_hint(remedy));
+                    return Err(ambiguous(at, cause).with_hint(remedy));
                 }
             } else if line.trim_ascii().is_empty() && (delimiter == BLANKS || !line.contains(&delimiter)) {
                 is_spaced = true;
@@ -191,7 +188,7 @@ impl Gaps {
         {
             let cause =
                 "this comment may stand for another matrix; remove it, or write one JSON matrix to a line";
-            return Err(ReadError::ambiguous(at, cause));
+            return Err(ambiguous(at, cause));
         }
         if let Some(at) = self.first_empty_cells {
             sink.warn(at, "skipped a row of empty cells; the rows above and below it are read as one matrix");

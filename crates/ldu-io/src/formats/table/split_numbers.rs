@@ -3,7 +3,7 @@
 use super::cells::BLANKS;
 use super::sheet::{Layout, Table};
 use crate::DecimalMark::{Comma, Point};
-use crate::error::{DECIMAL, DELIMITER, ReadError, Result, naming, quote};
+use crate::error::{DECIMAL, DELIMITER, Result, ambiguous, naming, quote};
 use crate::number::{MAX_SPLIT_NUMBER, is_grouped_number, mixed_parts, respell};
 use crate::sink::Sink;
 use crate::text::{content_lines, rest_of_line};
@@ -48,7 +48,7 @@ impl Table<'_> {
         let line = quote(rest_of_line(self.text, layout.start));
         let cause = remedy.after(format!("{line} may be separate entries or one number; "));
         if is_likely {
-            return Err(ReadError::ambiguous(layout.start, cause));
+            return Err(ambiguous(layout.start, cause));
         }
         sink.remark(layout.start, cause.after("read as separate entries, but "));
         Ok(())
@@ -75,8 +75,7 @@ impl Table<'_> {
         let mut cells = content_lines(self.text, start).map(mixed_cell);
         match (self.delimiter.byte == BLANKS).then(|| cells.next()).flatten().flatten() {
             Some(cell) if cells.all(|cell| cell.is_some()) => {
-                let cause = format!("{} may be one mixed number or two entries", quote(cell));
-                Err(ReadError::ambiguous(start, cause)
+                Err(ambiguous(start, format!("{} may be one mixed number or two entries", quote(cell)))
                     .advise("write one fraction, or say {} for two", [DELIMITER.char(' ')]))
             }
             _ => Ok(()),

@@ -3,7 +3,7 @@
 use super::cells::{BLANKS, Cell, Cells, next_filled};
 use super::sheet::Table;
 use crate::DecimalMark::{self, Comma, Point};
-use crate::error::{DECIMAL, DELIMITER, HEADER, INDEX, ReadError, Result, naming, quote};
+use crate::error::{DECIMAL, DELIMITER, HEADER, INDEX, Result, ambiguous, naming, quote, syntax};
 use crate::number::{self, mixed_parts, respell};
 use crate::sink::{Sink, Value};
 
@@ -49,7 +49,7 @@ impl<'a> Values<'a> {
             let cause = format!("{} may be one number with grouped thousands, or several", quote(cell.text));
             let (one, several) = (DELIMITER.char(delimiter.byte.into()), DELIMITER.char(' '));
             let remedy = naming("say {} for one, or {} for several", [one, several]);
-            return Err(ReadError::ambiguous(cell.at, cause).with_hint(remedy));
+            return Err(ambiguous(cell.at, cause).with_hint(remedy));
         }
         if self.mark.is_none() && (has_point || cell.text.contains(&b',')) {
             let (mark, evidence) = self.find_decimal_mark(cell, row, sink)?;
@@ -58,9 +58,7 @@ impl<'a> Values<'a> {
         let mark = self.mark.unwrap_or(Point);
         let Some(plain) = respell(cell.text, mark) else {
             let cause = format!("{} is not a number with a decimal {mark}", quote(cell.text));
-            return Err(
-                ReadError::syntax(cell.at, cause).advise("use one mark throughout, or set {}", [DECIMAL])
-            );
+            return Err(syntax(cell.at, cause).advise("use one mark throughout, or set {}", [DECIMAL]));
         };
         number::parse_respelled(&plain, cell.text, cell.at, sink)
     }
@@ -70,7 +68,7 @@ impl<'a> Values<'a> {
         if !(delimiter.is_stated || cell.quoted || delimiter.byte == b',') {
             let cause = format!("{} may be one mixed number or two entries", quote(cell.text));
             let choices = [delimiter.byte.into(), ' '].map(|choice| DELIMITER.char(choice));
-            return Err(ReadError::ambiguous(cell.at, cause).advise("say {} for one, or {} for two", choices));
+            return Err(ambiguous(cell.at, cause).advise("say {} for one, or {} for two", choices));
         }
         let magnitude = whole.strip_prefix(b"-").unwrap_or(whole);
         let (top, bottom) = number::parse(fraction, cell.at, sink)?.into_ratio();
@@ -106,7 +104,7 @@ impl<'a> Values<'a> {
                 "say {} if it is decimal, or {} if it groups",
                 [decimal, grouping].map(|mark| DECIMAL.to(mark.into())),
             );
-            return Err(ReadError::ambiguous(cell.at, cause).with_hint(remedy));
+            return Err(ambiguous(cell.at, cause).with_hint(remedy));
         }
         if has_integers && !matches!(delimiter, BLANKS | b',') {
             let remedy = naming("if the point groups thousands, say {}", [DECIMAL.to("comma")]);
@@ -118,7 +116,7 @@ impl<'a> Values<'a> {
     /// Among numbers, truth values may be a header or labels.
     pub fn check_truth_values(&self, entries: usize) -> Result<()> {
         let Some((at, _)) = self.truth_values.filter(|&(_, count)| count < entries) else { return Ok(()) };
-        Err(ReadError::ambiguous(at, "truth values stand among numbers")
+        Err(ambiguous(at, "truth values stand among numbers")
             .advise("write 1 and 0, or for names say {} or {}", [HEADER.yes(), INDEX.yes()]))
     }
 }

@@ -3,7 +3,7 @@
 use super::block::{read_block, shape_in_comments};
 use super::cells::SAMPLE_LINES;
 use super::layout::shape_in_title;
-use crate::error::{DECIMAL, ReadError, Result, quote};
+use crate::error::{DECIMAL, Result, ambiguous, quote, syntax};
 use crate::sink::{Declared, Order, Sink, Value};
 use crate::text::{content_lines, head, natural, next_line, rest_of_line, skip_blanks, words};
 use crate::{ReadOptions, prose};
@@ -79,7 +79,7 @@ fn labels(block: &[u8], rows: usize) -> impl Iterator<Item = Option<&[u8]>> {
 fn refuse_commas(text: &[u8], top: usize) -> Result<()> {
     let is_comma = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
     text[top..].windows(3).position(is_comma).map_or(Ok(()), |at| {
-        Err(ReadError::ambiguous(top + at, "this comma may be a decimal mark or may group thousands")
+        Err(ambiguous(top + at, "this comma may be a decimal mark or may group thousands")
             .advise("say {} or {}", [DECIMAL.to("comma"), DECIMAL.to("point")]))
     })
 }
@@ -104,9 +104,7 @@ pub(super) fn read(
         let block = &text[start..starts.peek().copied().unwrap_or(text.len())];
         let part = sink.read_part(start, at == top, |sink| read_block(block, &options, sink))?;
         if part.nrows() == 0 {
-            return Err(
-                ReadError::syntax(at, "this block has no rows").with_hint("paste all blocks of one matrix")
-            );
+            return Err(syntax(at, "this block has no rows").with_hint("paste all blocks of one matrix"));
         }
         rows = if at == top { part.nrows() } else { rows };
         let continues = if is_named {
@@ -129,7 +127,7 @@ pub(super) fn read(
                 part.ncols(),
                 quote(line)
             );
-            return Err(ReadError::syntax(at, cause).with_hint("paste all blocks of one matrix"));
+            return Err(syntax(at, cause).with_hint("paste all blocks of one matrix"));
         }
         for (row, col) in (0..part.ncols()).flat_map(|col| (0..rows).map(move |row| (row, col))) {
             sink.push(Value::of_entry(&part, row, col))?;

@@ -7,7 +7,7 @@ use super::block::read_block;
 use super::cells::Cells;
 use super::{ambiguity, delimiter};
 use crate::ReadOptions;
-use crate::error::{ReadError, Result};
+use crate::error::{Result, ambiguous, syntax};
 use crate::sink::{Order, Sink, Value};
 use crate::text::{next_content, rest_of_line};
 use ldu::RationalMatrix;
@@ -34,24 +34,19 @@ pub(crate) fn read(text: &[u8], given: &ReadOptions, sink: &mut Sink) -> Result<
         Some(found) => found,
         None if are_misplaced(&names) => {
             let cause = "these names do not tell which column holds the row, the column and the value";
-            return Err(ReadError::ambiguous(start, cause).with_hint("name them `row`, `col` and `value`"));
+            return Err(ambiguous(start, cause).with_hint("name them `row`, `col` and `value`"));
         }
         None => (0, 1),
     };
     if table.ncols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
-        return Err(ReadError::syntax(
-            start,
-            "expected three columns under this header: row, column and value",
-        ));
+        return Err(syntax(start, "expected three columns under this header: row, column and value"));
     }
     let (mut least, mut rows, mut cols) = (1, 0, 0);
     for line in 0..table.nrows() {
         let index = |col| ambiguity::natural(&table, line, col).filter(|&index| index < isize::MAX as usize);
         let Some((row, col)) = index(row_at).zip(index(col_at)) else {
-            return Err(ReadError::syntax(
-                start,
-                format!("entry {} under this header has a position that is no index", line + 1),
-            ));
+            let cause = format!("entry {} under this header has a position that is no index", line + 1);
+            return Err(syntax(start, cause));
         };
         sink.push_at(row, col, Value::of_entry(&table, line, 3 - row_at - col_at))?;
         (least, rows, cols) = (least.min(row).min(col), rows.max(row), cols.max(col));

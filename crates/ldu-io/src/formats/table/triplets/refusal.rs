@@ -1,17 +1,17 @@
 //! Keeps positions and values from being read as rows.
 
 use super::names::{are_coordinates, legend, names_in, position_columns};
-use crate::error::{FORMAT, HEADER, INDEX, Message, ReadError, Result, SKIP_LINES, naming, quote};
+use crate::error::{FORMAT, HEADER, INDEX, ReadError, Result, SKIP_LINES, ambiguous, naming, quote};
 use crate::formats::table::ambiguity;
 use crate::formats::table::cells::{Cells, summaries};
 use crate::formats::table::sheet::{Layout, Table};
 use crate::text::{byte_at, last_line, locate, natural, rest_of_line, starts_comment};
 use ldu::RationalMatrix;
 
-fn refusal(text: &[u8], at: usize, remedy: Message) -> ReadError {
+fn refusal(text: &[u8], at: usize) -> ReadError {
     let cause =
         format!("by the names in {}, each line is the position of an entry", quote(rest_of_line(text, at)));
-    ReadError::ambiguous(at, cause).with_hint(remedy)
+    ambiguous(at, cause)
 }
 
 /// NumPy and pandas write a position as `2.0` or `2.000e+00` if the values are floats.
@@ -27,11 +27,8 @@ pub(crate) fn refuse_lists(text: &[u8], start: usize, matrix: &RationalMatrix) -
     match (matrix.ncols() == 3).then(|| legend(above)).flatten() {
         Some(at) if (0..matrix.nrows()).all(is_position) => {
             let remedy = "for that, remove the brackets and say {}; for plain rows say {}";
-            Err(refusal(
-                text,
-                at,
-                naming(remedy, [FORMAT.to("triplets"), SKIP_LINES.count(locate(text, at).0)]),
-            ))
+            Err(refusal(text, at)
+                .advise(remedy, [FORMAT.to("triplets"), SKIP_LINES.count(locate(text, at).0)]))
         }
         _ => Ok(()),
     }
@@ -54,7 +51,7 @@ pub(crate) fn refuse_sets(text: &[u8], start: usize, matrix: &RationalMatrix) ->
     let cause =
         "these lists may be rows, or the sets of columns by which polymake prints an incidence matrix";
     let remedy = naming("for sets, paste `print dense($A);`; for rows, say {}", [FORMAT.to("brackets")]);
-    Err(ReadError::ambiguous(start, cause).with_hint(remedy))
+    Err(ambiguous(start, cause).with_hint(remedy))
 }
 
 /// Objects if pandas' JSON list of `names`, which stands at `at`, has a row and a column.
@@ -64,7 +61,7 @@ pub(crate) fn refuse_column_names(names: &str, at: usize) -> Result<()> {
     }
     let cause = format!("by the names in {}, each list is the position of an entry", quote(names.as_bytes()));
     let remedy = "for that, give `rows`, `cols` and `entries`; for plain rows, rename `data` to `matrix`";
-    Err(ReadError::ambiguous(at, cause).with_hint(remedy))
+    Err(ambiguous(at, cause).with_hint(remedy))
 }
 
 impl Table<'_> {
@@ -100,23 +97,13 @@ impl Table<'_> {
             true => Some(above),
             false => legend(&self.text[..layout.start]).filter(|_| width == 3),
         };
-        let (at, remedy) = match (layout.header, legend) {
-            (Some(header), _) if position_columns(cells(header.at)).is_some() => (
-                header.at,
-                naming(
-                    "say {} for that, or {} {} for plain rows",
-                    [FORMAT.to("triplets"), HEADER.yes(), INDEX.no()],
-                ),
-            ),
-            (_, Some(at)) if is_unnamed => (
-                at,
-                naming(
-                    "for that, start with a line `rows cols count` and say {}; for plain rows say {}",
-                    [FORMAT.to("triplets"), HEADER.no()],
-                ),
-            ),
-            _ => return Ok(()),
-        };
-        Err(refusal(self.text, at, remedy))
+        let triplets = FORMAT.to("triplets");
+        if let Some(header) = layout.header.filter(|header| position_columns(cells(header.at)).is_some()) {
+            let remedy = "say {} for that, or {} {} for plain rows";
+            return Err(refusal(self.text, header.at).advise(remedy, [triplets, HEADER.yes(), INDEX.no()]));
+        }
+        let Some(at) = legend.filter(|_| is_unnamed) else { return Ok(()) };
+        let remedy = "for that, start with a line `rows cols count` and say {}; for plain rows say {}";
+        Err(refusal(self.text, at).advise(remedy, [triplets, HEADER.no()]))
     }
 }
