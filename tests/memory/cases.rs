@@ -8,6 +8,9 @@ use rug::ops::Pow;
 /// The paper's recursion takes too long on larger matrices.
 pub const DIRECT_ORDER: usize = 16;
 
+/// A copy of its entries shows beside their residues. Over the integers it takes too long, as its minors fill 40 MB.
+pub const ONLY_MODULO_P: &str = "a larger sparse matrix of long entries";
+
 pub type Operation = fn(&RationalMatrix, &Options) -> Result<()>;
 
 pub const OPERATIONS: [(&str, Operation); 27] = [
@@ -121,16 +124,16 @@ pub fn matrices() -> Vec<(&'static str, RationalMatrix)> {
     };
     let long = Integer::from(7).pow(6000);
     let first_long = |row, col| Some(if row + col == 0 { long.clone() } else { 1.into() });
+    let long_diagonal =
+        |order| Matrix::from_triplets(order, order, (0..order).map(|k| (k, k, &long))).unwrap().into();
     vec![
         ("a square", dense(100, 100, 1)),
         ("a wide matrix", dense(6, 3000, 1)),
         ("a tall matrix", dense(3000, 6, 1)),
         ("long entries", dense(10, 10, 300)),
         ("a tiny matrix of very long entries", dense(2, 2, 60_000)),
-        (
-            "a sparse matrix of long entries",
-            Matrix::from_triplets(200, 200, (0..200).map(|k| (k, k, &long))).unwrap().into(),
-        ),
+        ("a sparse matrix of long entries", long_diagonal(40)),
+        (ONLY_MODULO_P, long_diagonal(200)),
         (
             "a bidiagonal of long entries",
             integers(12, 12, |row, col| if col == row + 1 { long.clone() } else { (row == col).into() }),

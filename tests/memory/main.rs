@@ -72,6 +72,7 @@ fn real_peaks_stay_within_the_limit() {
         if a.nrows().max(a.ncols()) <= cases::DIRECT_ORDER {
             ways.push((" direct", plain.clone().algorithm(Algorithm::Direct)));
         }
+        ways.retain(|(way, _)| shape != cases::ONLY_MODULO_P || *way == " modulo p");
         for ((name, operation), answered) in OPERATIONS.into_iter().zip(&mut answered) {
             for (way, options) in &ways {
                 match run_under_rising_limits(operation, &a, options, *way == " direct") {
