@@ -184,7 +184,8 @@ fn other_files_are_named() {
         (b"<!DOCTYPE html>", "error: HTML"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0", "error: binary"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "error: .png"),
-        (b"%PDF-1.7\n", "error: .pdf"),
+        (b"%PDF-1.7\n", "error: PDF"),
+        (b"[1 2; 3 4] %PDF of the samples\n", "1 2; 3 4"),
         (b"MATLAB 5.0 MAT-file", "error: writematrix"),
         (b"BMI,MZ\n1,2\n3,4\n", "1 2; 3 4 ! header"),
     ]);

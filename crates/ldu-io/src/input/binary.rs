@@ -5,13 +5,15 @@ use crate::error::{ReadError, Result};
 const AS_CSV: &str = "save the matrix as CSV";
 
 /// What `infer` does not know, or has no remedy for: the signature, what it is, and what to do.
-const SIGNATURES: [(&[&[u8]], &str, &str); 7] = [
+const SIGNATURES: [(&[&[u8]], &str, &str); 8] = [
     (&[b"\xd0\xcf\x11\xe0"], "an Excel workbook (.xls) or another Office file", AS_CSV),
     (&[b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"], "a MATLAB .mat file", "save the matrix with writematrix"),
     (&[b"\x89HDF"], "an HDF5 file", AS_CSV),
     (&[b"PAR1\x15", b"ARROW1"], "a Parquet or Arrow file", AS_CSV),
     (&[b"X\n\0\0", b"RDX3\n"], "an R data file", "save the matrix with write.csv"),
     (&[b"\x80\x04\x95", b"\x80\x05\x95"], "a Python pickle", "save the matrix with numpy.save or as JSON"),
+    // `infer` would also take a comment `%PDF` for one.
+    (&[b"%PDF-"], "a PDF document", AS_CSV),
     (&[b"version https://git-lfs"], "a Git LFS pointer", "fetch the file with `git lfs pull`"),
 ];
 
@@ -29,7 +31,7 @@ pub(super) fn refuse(start: &[u8]) -> Result<()> {
     let cause = match (known, infer::get(start).map(|kind| kind.extension())) {
         (Some((_, what, remedy)), _) => format!("this is {what}; {remedy}"),
         (_, Some("html")) => "this is an HTML page; download the raw file".into(),
-        (_, Some(kind @ ("pdf" | "rtf" | "xml"))) => format!("this is a .{kind} document; {AS_CSV}"),
+        (_, Some(kind @ ("rtf" | "xml"))) => format!("this is a .{kind} document; {AS_CSV}"),
         _ if !is_binary => return Ok(()),
         (_, Some(kind @ ("tar" | "7z" | "rar"))) => format!("this is a .{kind} archive; unpack it first"),
         (_, Some(kind)) => format!("this is a binary .{kind} file; {AS_CSV}"),
