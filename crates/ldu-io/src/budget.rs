@@ -1,7 +1,7 @@
 //! Memory is counted before it is taken, and the cancel token is polled at the same points.
 
 use crate::ReadOptions;
-use crate::error::{MAX_MEMORY, ReadError, Result};
+use crate::error::{ReadError, Result};
 use ldu::{CancelToken, Options};
 use ldu_core::{ByteSize, MemoryBudget, Stop};
 
@@ -67,7 +67,7 @@ impl Budget {
         let (needed, limit) = (ByteSize(needed), ByteSize(limit));
         let cause = format!("not enough memory: reading needs at least {needed}, and the limit is {limit}");
         let refusal = ReadError::new("memory", cause);
-        Err(if is_hard { refusal } else { refusal.advise("raise {}", [MAX_MEMORY]) })
+        Err(if is_hard { refusal } else { refusal.with_hint("raise --max-memory") })
     }
 
     /// What is left of the limit, and the cancel token, for work that the library does.

@@ -27,6 +27,7 @@ mod input;
 mod lines;
 mod number;
 mod options;
+mod pattern;
 mod prose;
 mod reader;
 pub mod shards;

@@ -1,6 +1,7 @@
 //! What the caller can tell the reader.
 
-use crate::error::{DECIMAL, DELIMITER, HEADER, INDEX, Message, Place, SIZE_LINE, Warning};
+use crate::error::{Place, Warning};
+use derive_setters::Setters;
 use ldu::{CancelToken, UnknownName};
 use ldu_core::unknown_name;
 use strum::{Display, EnumString, IntoStaticStr, VariantArray};
@@ -90,18 +91,29 @@ fn unknown_mark(name: &str) -> UnknownName {
 /// assert_eq!(item.matrix.to_string(), "[[5/4, 3]]");
 /// # Ok::<(), ldu_io::ReadError>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Setters)]
+#[setters(strip_option)]
 #[must_use]
 pub struct ReadOptions {
+    /// Reads this format, whatever the content looks like.
     pub(crate) format: Option<Format>,
+    /// The most bytes that reading one matrix may take; by default [`ldu::available_memory`].
     pub(crate) max_memory: Option<u64>,
+    /// Stops reading soon after this token is cancelled.
     pub(crate) cancel: Option<CancelToken>,
+    #[setters(skip)]
     pub(crate) threads: usize,
+    /// Drops this many lines from the start of a text, whatever they hold.
     pub(crate) skip_lines: u64,
+    /// Whether a line of column names comes before the rows.
     pub(crate) header: Option<bool>,
+    /// Whether each row starts with a label.
     pub(crate) index: Option<bool>,
+    /// Whether a line `rows cols` comes before the rows.
     pub(crate) size_line: Option<bool>,
+    /// The ASCII character between entries. A space stands for any run of spaces and tabs.
     pub(crate) delimiter: Option<char>,
+    /// The decimal mark.
     pub(crate) decimal: Option<DecimalMark>,
 }
 
@@ -111,69 +123,23 @@ impl ReadOptions {
         ReadOptions::default()
     }
 
-    /// Reads this format, whatever the content looks like.
-    pub fn format(self, format: Format) -> Self {
-        ReadOptions { format: Some(format), ..self }
-    }
-
-    /// The most bytes that reading one matrix may take; by default [`ldu::available_memory`].
-    pub fn max_memory(self, bytes: u64) -> Self {
-        ReadOptions { max_memory: Some(bytes), ..self }
-    }
-
-    /// Stops reading soon after this token is cancelled.
-    pub fn cancel(self, token: CancelToken) -> Self {
-        ReadOptions { cancel: Some(token), ..self }
-    }
-
     /// Parses a long text on up to this many threads; by default on the calling one alone.
     /// Nothing that is read depends on it.
     pub fn threads(self, threads: usize) -> Self {
         ReadOptions { threads: ldu_core::thread_count(Some(threads)), ..self }
     }
 
-    /// Drops this many lines from the start of a text, whatever they hold.
-    pub fn skip_lines(self, count: u64) -> Self {
-        ReadOptions { skip_lines: count, ..self }
-    }
-
-    /// Whether a line of column names comes before the rows.
-    pub fn header(self, present: bool) -> Self {
-        ReadOptions { header: Some(present), ..self }
-    }
-
-    /// Whether each row starts with a label.
-    pub fn index(self, present: bool) -> Self {
-        ReadOptions { index: Some(present), ..self }
-    }
-
-    /// Whether a line `rows cols` comes before the rows.
-    pub fn size_line(self, present: bool) -> Self {
-        ReadOptions { size_line: Some(present), ..self }
-    }
-
-    /// The ASCII character between entries. A space stands for any run of spaces and tabs.
-    pub fn delimiter(self, delimiter: char) -> Self {
-        ReadOptions { delimiter: Some(delimiter), ..self }
-    }
-
-    /// The decimal mark.
-    pub fn decimal(self, mark: DecimalMark) -> Self {
-        ReadOptions { decimal: Some(mark), ..self }
-    }
-
     /// The warning for an input that is no table, if anything is set that concerns tables.
     pub(crate) fn unused_by_other_formats(&self) -> Option<Warning> {
         let settings = [
-            self.header.and(Some(HEADER)),
-            self.index.and(Some(INDEX)),
-            self.size_line.and(Some(SIZE_LINE)),
-            self.delimiter.and(Some(DELIMITER)),
-            self.decimal.and(Some(DECIMAL)),
+            self.header.and(Some("--header")),
+            self.index.and(Some("--index")),
+            self.size_line.and(Some("--size-line")),
+            self.delimiter.and(Some("--delimiter")),
+            self.decimal.and(Some("--decimal")),
         ];
-        let set = settings.into_iter().flatten().map(Message::from);
-        let set = set.reduce(|all, one| all.then(" and ").then(one))?;
-        let message = set.after("ignored ").then(": the input is not plain rows, CSV or TSV");
-        Some(Warning::new(Place::Nowhere, message))
+        let set = Vec::from_iter(settings.into_iter().flatten()).join(" and ");
+        let message = format!("ignored {set}: the input is not plain rows, CSV or TSV");
+        (!set.is_empty()).then(|| Warning::new(Place::Nowhere, message))
     }
 }

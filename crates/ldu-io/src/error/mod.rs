@@ -1,15 +1,10 @@
 //! Refusals and warnings, each with its place in the input.
 
-mod message;
 mod setting;
 
 use crate::text::rest_of_line;
 use std::{fmt, io};
 
-pub(crate) use message::{Message, naming};
-pub(crate) use setting::{
-    DECIMAL, DELIMITER, FORMAT, HEADER, INDEX, MAX_MEMORY, MODULUS, SIZE_LINE, SKIP_LINES,
-};
 pub use setting::{Setting, SettingValue};
 
 pub(crate) const COMPLEX: &str = "the matrix is complex; only integers, fractions and decimals are read";
@@ -36,6 +31,11 @@ impl Place {
         }
     }
 
+    fn prefix(self) -> String {
+        self.line_and_column()
+            .map_or_else(String::new, |(line, column)| format!("line {line}, column {column}: "))
+    }
+
     fn line_and_column(self) -> Option<(u64, u64)> {
         match self {
             Place::Located { line, column } => Some((line, column)),
@@ -46,13 +46,13 @@ impl Place {
 
 /// Why a matrix could not be read. It displays as the line, the column, the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}", self.to_string_with(|setting| setting.to_string()))]
+#[error("{}{}", self.0.place.prefix(), self.0.message)]
 pub struct ReadError(Box<Details>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Details {
     kind: &'static str,
-    message: Message,
+    message: String,
     place: Place,
     position: Option<u64>,
 }
@@ -93,13 +93,11 @@ impl ReadError {
     /// # Ok::<(), ldu_io::ReadError>(())
     /// ```
     pub fn to_string_with(&self, spell: impl FnMut(Setting) -> String) -> String {
-        let place =
-            self.0.place.line_and_column().map(|(line, column)| format!("line {line}, column {column}: "));
-        place.unwrap_or_default() + &self.0.message.spelled(spell)
+        setting::respell(&self.to_string(), spell)
     }
 
     #[cold]
-    pub(crate) fn new(kind: &'static str, message: impl Into<Message>) -> Self {
+    pub(crate) fn new(kind: &'static str, message: impl Into<String>) -> Self {
         ReadError(Box::new(Details { kind, message: message.into(), place: Place::Nowhere, position: None }))
     }
 
@@ -135,19 +133,9 @@ impl ReadError {
         self
     }
 
-    pub(crate) fn with_hint(mut self, hint: impl Into<Message>) -> Self {
-        self.0.message = std::mem::take(&mut self.0.message).then("; ").then(hint);
+    pub(crate) fn with_hint(mut self, hint: impl fmt::Display) -> Self {
+        self.0.message += &format!("; {hint}");
         self
-    }
-
-    /// A hint with the settings in place of the `{}` in `template`.
-    pub(crate) fn advise<const N: usize>(self, template: &'static str, settings: [Setting; N]) -> Self {
-        self.with_hint(naming(template, settings))
-    }
-
-    /// The hint for a doubt that a setting of yes or no settles.
-    pub(crate) fn advise_either(self, setting: Setting) -> Self {
-        self.advise("say {} or {}", [setting.yes(), setting.no()])
     }
 
     pub(crate) fn in_batch(mut self, position: u64) -> Self {
@@ -174,7 +162,7 @@ impl From<ldu::Error> for ReadError {
 /// Something that was skipped or assumed while a matrix was read. Show it to the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
-    message: Message,
+    message: String,
     pub(crate) place: Place,
 }
 
@@ -186,33 +174,34 @@ impl Warning {
 
     /// As [`ReadError::to_string_with`].
     pub fn to_string_with(&self, spell: impl FnMut(Setting) -> String) -> String {
-        self.line().map(|line| format!("line {line}: ")).unwrap_or_default() + &self.message.spelled(spell)
+        setting::respell(&self.to_string(), spell)
     }
 
-    pub(crate) fn new(place: Place, message: impl Into<Message>) -> Self {
+    pub(crate) fn new(place: Place, message: impl Into<String>) -> Self {
         Warning { message: message.into(), place }
     }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_string_with(|setting| setting.to_string()))
+        self.line().map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+        f.write_str(&self.message)
     }
 }
 
-pub(crate) fn syntax(offset: usize, message: impl Into<Message>) -> ReadError {
+pub(crate) fn syntax(offset: usize, message: impl Into<String>) -> ReadError {
     ReadError::new("syntax", message).at(offset)
 }
 
-pub(crate) fn ambiguous(offset: usize, message: impl Into<Message>) -> ReadError {
+pub(crate) fn ambiguous(offset: usize, message: impl Into<String>) -> ReadError {
     ReadError::new("ambiguous", message).at(offset)
 }
 
-pub(crate) fn unsupported(offset: usize, message: impl Into<Message>) -> ReadError {
+pub(crate) fn unsupported(offset: usize, message: impl Into<String>) -> ReadError {
     ReadError::new("unsupported", message).at(offset)
 }
 
-pub(crate) fn limit(offset: usize, message: impl Into<Message>) -> ReadError {
+pub(crate) fn limit(offset: usize, message: impl Into<String>) -> ReadError {
     ReadError::new("limit", message).at(offset)
 }
 
@@ -223,6 +212,7 @@ pub(crate) fn quote(bytes: &[u8]) -> String {
     let text = String::from_utf8_lossy(&bytes[..bytes.len().min(4 * SHOWN + 4)]);
     let mut chars = text.chars().map(|c| match c {
         '\t' | '\n' => ' ',
+        '`' => '\'',
         _ if c.is_control() => char::REPLACEMENT_CHARACTER,
         _ => c,
     });

@@ -1,16 +1,11 @@
 //! The settings that a message recommends, as data, so that each front end can spell them its own way.
 
+use crate::pattern::pattern;
+use crate::text::natural;
 use std::fmt;
 
-pub(crate) const FORMAT: Setting = Setting::named("format");
-pub(crate) const HEADER: Setting = Setting::named("header");
-pub(crate) const INDEX: Setting = Setting::named("index");
-pub(crate) const SIZE_LINE: Setting = Setting::named("size_line");
-pub(crate) const SKIP_LINES: Setting = Setting::named("skip_lines");
-pub(crate) const DELIMITER: Setting = Setting::named("delimiter");
-pub(crate) const DECIMAL: Setting = Setting::named("decimal");
-pub(crate) const MAX_MEMORY: Setting = Setting::named("max_memory");
-pub(crate) const MODULUS: Setting = Setting::named("modulus");
+const NAMES: &str = "format header index size_line skip_lines delimiter decimal max_memory modulus";
+const VALUES: &str = "brackets flint sage triplets point comma";
 
 /// A setting that an error or a warning names. It displays as the command's option, such as
 /// `--size-line no`. See [`ReadError::to_string_with`](crate::ReadError::to_string_with).
@@ -37,30 +32,30 @@ pub enum SettingValue {
     Count(u64),
 }
 
-impl Setting {
-    const fn named(name: &'static str) -> Self {
-        Setting { name, value: None }
-    }
-
-    pub(crate) fn yes(self) -> Self {
-        Setting { value: Some(SettingValue::Bool(true)), ..self }
-    }
-
-    pub(crate) fn no(self) -> Self {
-        Setting { value: Some(SettingValue::Bool(false)), ..self }
-    }
-
-    pub(crate) fn char(self, value: char) -> Self {
-        Setting { value: Some(SettingValue::Char(value)), ..self }
-    }
-
-    pub(crate) fn count(self, value: u64) -> Self {
-        Setting { value: Some(SettingValue::Count(value)), ..self }
-    }
-
-    pub(crate) fn to(self, name: &'static str) -> Self {
-        Setting { value: Some(SettingValue::Name(name)), ..self }
-    }
+/// Messages are written with the command's options. This has `spell` write each, except in quoted input.
+pub(super) fn respell(message: &str, mut spell: impl FnMut(Setting) -> String) -> String {
+    let option = pattern!(format!(
+        r"`[^`]*`|--({})(?: (yes\b|no\b|tab\b|,|'.'|\d+|{}))?",
+        NAMES.replace(' ', "|").replace('_', "-"),
+        VALUES.replace(' ', "|")
+    ));
+    let known = |names: &'static str, word: &[u8]| {
+        names.split(' ').find(|name| name.replace('_', "-").as_bytes() == word)
+    };
+    let text = option.replace_all(message.as_bytes(), |found: &regex::bytes::Captures| {
+        let Some(name) = found.get(1).and_then(|name| known(NAMES, name.as_bytes())) else {
+            return found[0].to_vec();
+        };
+        let value = found.get(2).and_then(|value| match value.as_bytes() {
+            word @ (b"yes" | b"no") => Some(SettingValue::Bool(word == b"yes")),
+            b"tab" => Some(SettingValue::Char('\t')),
+            &[byte @ b','] | &[b'\'', byte, _] => Some(SettingValue::Char(byte.into())),
+            count @ [b'0'..=b'9', ..] => natural(count).map(|count| SettingValue::Count(count as u64)),
+            word => known(VALUES, word).map(SettingValue::Name),
+        });
+        spell(Setting { name, value }).into_bytes()
+    });
+    String::from_utf8_lossy(&text).into_owned()
 }
 
 impl fmt::Display for Setting {

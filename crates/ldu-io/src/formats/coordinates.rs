@@ -1,6 +1,6 @@
 //! Sparse matrices as SciPy, MATLAB, Octave and Julia print them: `(0, 2)  -6`, an entry to a line.
 
-use crate::error::{FORMAT, ReadError, Result, ambiguous, entries, naming, quote, syntax};
+use crate::error::{ReadError, Result, ambiguous, entries, quote, syntax};
 use crate::lines::is_bare_prompt;
 use crate::sink::{Declared, Order, Sink};
 use crate::text::{byte_at, contains, content_lines, digits_end, head, natural, rest_of_line, skip_blanks};
@@ -125,10 +125,9 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
         Some((_, header)) => Some(header.dialect.origin),
         None => (least == 0).then_some(0).or(spelled),
     };
-    let remedy = "put a line `rows cols count` above lines `row col value`, and say {}";
-    let remedy = || naming(remedy, [FORMAT.to("triplets")]);
+    let remedy = "put a line `rows cols count` above lines `row col value`, and say --format triplets";
     let origin = origin
-        .ok_or_else(|| ambiguous(start, "these positions may count from 0 or from 1").with_hint(remedy()))?;
+        .ok_or_else(|| ambiguous(start, "these positions may count from 0 or from 1").with_hint(remedy))?;
     let extent = (extent.0.saturating_sub(origin), extent.1.saturating_sub(origin));
     let (rows, cols) = stated.as_ref().map_or(extent, |(_, header)| header.shape);
     if least < origin || extent.0 > rows || extent.1 > cols {
@@ -159,7 +158,7 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
             if !has_size && !is_stated {
                 let cause =
                     format!("no size is stated, so rows or columns of zeros may follow these {rows}×{cols}");
-                let remedy = naming("print the full matrix, or if none do, say {}", [FORMAT.to("triplets")]);
+                let remedy = "print the full matrix, or if none do, say --format triplets";
                 return Err(ambiguous(start, cause).with_hint(remedy));
             }
             sink.warn_of_size(start, (rows, cols));

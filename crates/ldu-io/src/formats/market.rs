@@ -2,7 +2,7 @@
 
 use super::fields::{Fields, inside};
 use super::symmetry::Symmetry;
-use crate::error::{COMPLEX, FORMAT, Result, ambiguous, quote, syntax, unsupported};
+use crate::error::{COMPLEX, Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Order, Sink, Value};
 use crate::text::{
     content_lines, next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words,
@@ -76,7 +76,7 @@ fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let Some(at) = find_banner(text) else {
         let cause = format!("a Matrix Market file starts with a banner like `{BANNER}`");
-        return Err(syntax(0, cause).advise("without one, say {}", [FORMAT.to("triplets")]));
+        return Err(syntax(0, cause).with_hint("without one, say --format triplets"));
     };
     if let Some(line) = next_content(text, 0).filter(|&line| next_line(text, line) < at) {
         return Err(syntax(line, "this line comes before the banner; remove it, or start it with %"));

@@ -1,7 +1,7 @@
 //! The formats that are a size and then entries: SMS, triplets and FLINT's.
 
 use super::fields::{Fields, inside};
-use crate::error::{FORMAT, Result, quote, syntax};
+use crate::error::{Result, quote, syntax};
 use crate::sink::{Order, Sink};
 use crate::text::{next_content, rest_of_line, words};
 use ldu::RationalMatrix;
@@ -30,7 +30,7 @@ pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     if !is_sms_letter(letter) {
         let cause =
             format!("an SMS file starts with `rows cols M`, but here the third field is {}", quote(letter));
-        return Err(syntax(at, cause).advise("for `rows cols count`, say {}", [FORMAT.to("triplets")]));
+        return Err(syntax(at, cause).with_hint("for `rows cols count`, say --format triplets"));
     }
     fields.end_line("rows cols M")?;
     while fields.push_triplets(shape, usize::MAX, sink).map(|_| fields.start_line())? {

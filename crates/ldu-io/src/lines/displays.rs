@@ -1,7 +1,7 @@
 //! Matrices that are drawn in a frame, with a label beside them: Maxima's and Macaulay2's.
 
 use super::prompts::match_end;
-use crate::error::{MODULUS, Result, naming, quote, unsupported};
+use crate::error::{Result, quote, unsupported};
 use crate::sink::Declared;
 use crate::text::{
     contains, head, line_end, line_start, lines, lines_mut, name_end, natural, skip_blanks, words,
@@ -99,7 +99,7 @@ pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> 
     let ring = words(&text[rings..end]).find(|word| !matches!(*word, b"ZZ" | b"QQ" | b"<--" | b"<---"));
     if ring.is_some() {
         let cause = format!("{} is over neither the integers nor the rationals", quote(&text[at..end]));
-        let remedy = naming("keep only the rows, and for a prime field give {}", [MODULUS]);
+        let remedy = "keep only the rows, and for a prime field give --modulus";
         return Err(unsupported(at, cause).with_hint(remedy));
     }
     let sizes: Vec<_> = words(&text[above..at]).take(3).map(natural).collect();

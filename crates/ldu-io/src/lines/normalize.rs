@@ -2,7 +2,7 @@
 
 use crate::ReadOptions;
 use crate::budget::Budget;
-use crate::error::{DELIMITER, Result, ambiguous, naming};
+use crate::error::{Result, ambiguous};
 use crate::text::{FENCE, byte_at, digits_end, line_end, locate, skip_while};
 use memchr::{memchr, memchr_iter};
 
@@ -152,8 +152,7 @@ fn settle_hard_spaces(bytes: &mut [u8], options: &ReadOptions) -> Result<()> {
     if let Some(first) = first.filter(|_| grouping && !bytes.iter().any(is_separator)) {
         let Some(delimiter) = options.delimiter else {
             let cause = "this no-break space may separate entries or group thousands";
-            let remedy =
-                naming("say {} for entries, or {} for thousands", [DELIMITER.char(' '), DELIMITER.char(';')]);
+            let remedy = "say --delimiter ' ' for entries, or --delimiter ';' for thousands";
             return Err(ambiguous(first, cause).with_hint(remedy));
         };
         grouping = delimiter != ' ';

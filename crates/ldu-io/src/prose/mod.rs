@@ -6,7 +6,7 @@ mod remarks;
 mod scale;
 mod token;
 
-use crate::error::{Message, ReadError, Result, SKIP_LINES, ambiguous, quote};
+use crate::error::{ReadError, Result, ambiguous, quote};
 use crate::lines::is_command;
 use crate::text::{contains, locate, natural, rest_of_line, skip_while};
 use remarks::tokens;
@@ -179,9 +179,8 @@ fn refusal(text: &[u8], at: usize, shape: (usize, usize)) -> Option<ReadError> {
 /// Fails unless the line at `at` can be dropped from above a matrix of this shape.
 pub(crate) fn check_title(text: &[u8], at: usize, shape: (usize, usize)) -> Result<()> {
     refusal(text, at, shape).map_or(Ok(()), |error| {
-        let remedy =
-            Message::from("give the matrix as rows of its own entries, or if the line is only a title, say ");
-        Err(error.with_hint(remedy.then(SKIP_LINES.count(locate(text, at).0))))
+        let remedy = "give the matrix as rows of its own entries, or if the line is only a title, say";
+        Err(error.with_hint(format!("{remedy} --skip-lines {}", locate(text, at).0)))
     })
 }
 

@@ -5,7 +5,7 @@ mod chunk;
 mod diagnosis;
 
 use crate::budget::Budget;
-use crate::error::{FORMAT, ReadError, Result, Warning, naming};
+use crate::error::{ReadError, Result, Warning};
 use crate::formats::json_lines::{self, Lines};
 use crate::formats::numpy::{Archive, Array, read_archive};
 use crate::input::Input;
@@ -141,7 +141,7 @@ impl Reader {
             (Some(_), true) => {
                 return Err(ReadError::new(
                     "syntax",
-                    naming("this is a .npy file or a zip archive; leave out {}", [FORMAT]),
+                    "this is a .npy file or a zip archive; leave out --format",
                 ));
             }
             (Some(Format::JsonLines), _) => Content::Lines(lines),

@@ -3,7 +3,7 @@
 use super::shape::Order;
 use super::value::Value;
 use crate::budget::Budget;
-use crate::error::{Message, Place, Result, Warning, limit, syntax};
+use crate::error::{Place, Result, Warning, limit, syntax};
 use ldu::{Entries, Integer, RationalMatrix};
 use ldu_core::matrix::SparseMatrix;
 
@@ -220,13 +220,13 @@ impl<'a> Sink<'a> {
     }
 
     /// Reports what was skipped or assumed.
-    pub fn warn(&mut self, offset: usize, message: impl Into<Message>) {
+    pub fn warn(&mut self, offset: usize, message: impl Into<String>) {
         self.is_whole = false;
         self.remark(offset, message);
     }
 
     /// The same for a reading that keeps every number as an entry.
-    pub fn remark(&mut self, offset: usize, message: impl Into<Message>) {
+    pub fn remark(&mut self, offset: usize, message: impl Into<String>) {
         self.warnings.push(Warning::new(Place::Offset(offset), message));
     }
 

@@ -2,7 +2,7 @@
 
 use super::list::{Flat, List};
 use super::parser::Parser;
-use crate::error::{FORMAT, Result, ambiguous, quote, syntax, unsupported};
+use crate::error::{Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Grid, Order, Shape};
 use crate::text::{is_among, unqualified};
 use std::ops::Range;
@@ -58,9 +58,8 @@ impl Parser<'_, '_> {
                 {
                     let cause =
                         format!("this is the {rows}×{cols} zero matrix in Sage and PARI, but not in R");
-                    let remedy =
-                        "for zeros, put `ZZ,` before the sizes or say {}; otherwise list the entries";
-                    return Err(ambiguous(start, cause).advise(remedy, [FORMAT.to("sage")]));
+                    let remedy = "for zeros, put `ZZ,` before the sizes or say --format sage; otherwise list the entries";
+                    return Err(ambiguous(start, cause).with_hint(remedy));
                 }
                 Shape { rows, cols, order: Order::Positions }
             }

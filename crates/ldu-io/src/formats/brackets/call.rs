@@ -5,7 +5,7 @@
 use super::arguments::{Arguments, is_one_of};
 use super::list::List;
 use super::parser::{Parser, closer_of};
-use crate::error::{MODULUS, Result, ambiguous, limit, quote, syntax, unsupported};
+use crate::error::{Result, ambiguous, limit, quote, syntax, unsupported};
 use crate::number::ElementType;
 use crate::sink::{Order, Shape};
 use crate::text::{byte_at, name_end, rest_of_line, skip_blanks, skip_while, unqualified};
@@ -220,7 +220,7 @@ impl Parser<'_, '_> {
             return Ok(());
         }
         let cause = format!("{} is neither the integers nor the rationals", quote(name));
-        Err(unsupported(start, cause).advise("remove it, and for a prime field give {}", [MODULUS]))
+        Err(unsupported(start, cause).with_hint("remove it, and for a prime field give --modulus"))
     }
 
     fn keyword(&mut self, name: &[u8], start: usize, arguments: &mut Arguments) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The header of a `.npy` file.
 
 use crate::budget::Budget;
-use crate::error::{FORMAT, ReadError, Result, naming, quote};
+use crate::error::{ReadError, Result, quote};
 use crate::input::{Input, NPY_MAGIC};
 
 /// NumPy's own headers take about a hundred bytes.
@@ -64,7 +64,7 @@ fn holds(what: &str, remedy: &str) -> ReadError {
 pub(super) fn read_text(input: &mut Input, budget: &mut Budget) -> Result<String> {
     const LENGTH_AT: usize = NPY_MAGIC.len() + 2;
     if !input.bytes().starts_with(NPY_MAGIC) {
-        return Err(ReadError::new("syntax", naming("this is not a .npy file; leave out {}", [FORMAT])));
+        return Err(ReadError::new("syntax", "this is not a .npy file; leave out --format"));
     }
     input.fill_to(LENGTH_AT + 4, budget)?;
     let (start, len) = match input.bytes()[NPY_MAGIC.len()..] {

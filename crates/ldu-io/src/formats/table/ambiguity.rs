@@ -1,12 +1,9 @@
 //! Tables of numbers alone whose first line may be something other than a row.
 
 use crate::ReadOptions;
-use crate::error::{FORMAT, HEADER, INDEX, Message, SIZE_LINE, Setting, naming};
 use ldu::RationalMatrix;
 
-pub(super) fn counting_column() -> Message {
-    naming("the first column counts up; if it holds labels, say {}", [INDEX.yes()])
-}
+pub(super) const COUNTING_COLUMN: &str = "the first column counts up; if it holds labels, say --index yes";
 
 /// How the entries of a table were separated.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +13,7 @@ pub(crate) enum Spacing {
 }
 
 pub(crate) struct Ambiguity {
-    pub message: Message,
+    pub message: &'static str,
     /// Otherwise the reading as rows is so much the likelier that a warning will do.
     pub refuses: bool,
     /// The other reading is a list of positions and values.
@@ -43,20 +40,20 @@ pub(crate) fn find_among(
     let entry = |row, col| (row < rows && col < cols).then(|| natural(row, col))?;
     let (first, second) = (entry(0, 0)?, entry(0, 1));
     let refuses = rows != cols;
-    let doubt = |cause: &str, other_reading: Setting, may_be_sparse| {
-        let message = naming("; say {} or {}", [other_reading, SIZE_LINE.no()]).after(cause);
-        Some(Ambiguity { message, refuses, may_be_sparse })
-    };
+    let doubt = |message, may_be_sparse| Some(Ambiguity { message, refuses, may_be_sparse });
     if options.size_line.is_none() {
         if cols == 2 && second == Some(2) && first == rows - 1 && rows > 2 {
-            let cause = "the first line may be the size or a row";
-            return doubt(cause, SIZE_LINE.yes(), false);
+            return doubt(
+                "the first line may be the size or a row; say --size-line yes or --size-line no",
+                false,
+            );
         }
         // 4ti2 and others write a matrix without entries as just its size.
         let is_empty_size = matches!((first, second), (0, Some(2..)) | (2.., Some(0)));
         if spacing == Spacing::Blanks && (rows, cols) == (1, 2) && is_empty_size {
-            let cause = "this may be the size of a matrix without entries, or a row";
-            return doubt(cause, SIZE_LINE.yes(), false);
+            let message = "this may be the size of a matrix without entries, or a row; \
+                           say --size-line yes or --size-line no";
+            return doubt(message, false);
         }
         let shape = second.map(|second| (first, second));
         let next = if cols == 1 { entry(1, 0) } else { second };
@@ -66,24 +63,25 @@ pub(crate) fn find_among(
                 && first as u128 * n as u128 + 2 == rows as u128 * cols as u128
         };
         if (spacing == Spacing::Blanks || cols <= 2) && next.is_some_and(is_flint) {
-            let cause = "this may be a size followed by its entries in any layout, or all entries";
-            return doubt(cause, FORMAT.to("flint"), false);
+            let message = "this may be a size followed by its entries in any layout, or all entries; \
+                           say --format flint or --size-line no";
+            return doubt(message, false);
         }
         let within = |index: Option<usize>, size| index.is_some_and(|index| index <= size);
         let are_triplets = |(m, n)| (1..rows).all(|row| within(entry(row, 0), m) && within(entry(row, 1), n));
         if cols == 3 && rows > 1 && entry(0, 2) == Some(rows - 1) && shape.is_some_and(are_triplets) {
-            let cause = "the first line may be `rows cols count` before sparse entries, or a row";
-            return doubt(cause, FORMAT.to("triplets"), true);
+            let message = "the first line may be `rows cols count` before sparse entries, or a row; \
+                           say --format triplets or --size-line no";
+            return doubt(message, true);
         }
         let from_one = |index: Option<usize>, size| index != Some(0) && within(index, size);
         let are_sms =
             |(m, n)| (1..rows - 1).all(|row| from_one(entry(row, 0), m) && from_one(entry(row, 1), n));
         let is_closed = cols == 3 && rows > 2 && (0..cols).all(|col| entry(rows - 1, col) == Some(0));
         if spacing == Spacing::Blanks && is_closed && shape.is_some_and(are_sms) {
-            let cause = "the lines may be a size, sparse entries and a closing `0 0 0`, or rows";
-            let message =
-                naming("; make the first line `rows cols M`, or say {}", [SIZE_LINE.no()]).after(cause);
-            return Some(Ambiguity { message, refuses, may_be_sparse: true });
+            let message = "the lines may be a size, sparse entries and a closing `0 0 0`, or rows; \
+                           make the first line `rows cols M`, or say --size-line no";
+            return doubt(message, true);
         }
     }
     if spacing == Spacing::Blanks || first != 0 {
@@ -91,14 +89,14 @@ pub(crate) fn find_among(
     }
     let may_be_header = cols > 2 && rows > 1 || cols == 2 && rows > 2;
     if options.header.is_none() && may_be_header && (1..cols).all(|col| entry(0, col) == Some(col)) {
-        let cause = "the first line counts up from 0, so it may be a header from pandas or a row";
-        let message = naming("; say {} or {}", [HEADER.yes(), HEADER.no()]).after(cause);
+        let message = "the first line counts up from 0, so it may be a header from pandas or a row; \
+                       say --header yes or --header no";
         // Two columns start with 0 and 1 too often for that alone to stop them.
         let refuses = refuses && (cols > 2 || rows == 3);
         return Some(Ambiguity { message, refuses, may_be_sparse: false });
     }
     if options.index.is_none() && rows > 2 && cols > 1 && (1..rows).all(|row| entry(row, 0) == Some(row)) {
-        return Some(Ambiguity { message: counting_column(), refuses: false, may_be_sparse: false });
+        return Some(Ambiguity { message: COUNTING_COLUMN, refuses: false, may_be_sparse: false });
     }
     None
 }

@@ -4,7 +4,7 @@ use super::ambiguity::{self, Spacing};
 use super::cells::{BLANKS, Cells, Line, next_filled};
 use super::delimiter;
 use super::sheet::{Layout, Table};
-use crate::error::{DELIMITER, ReadError, Result, ambiguous, quote, syntax};
+use crate::error::{ReadError, Result, ambiguous, quote, syntax};
 use crate::formats::{digit_rows, octave};
 use crate::sink::{Declared, Order, Sink};
 use crate::text::{content_lines, head, last_line, rest_of_line, words};
@@ -63,9 +63,8 @@ pub(super) fn read_block(text: &[u8], options: &ReadOptions, sink: &mut Sink) ->
         }
     }
     if !table.delimiter.is_stated {
-        let delimiter = DELIMITER.char(table.delimiter.byte.into());
         digit_rows::check(table.text, layout.start, (rows, cols))
-            .map_err(|error| error.advise("for a number, say {}", [delimiter]))?;
+            .map_err(|error| error.with_hint(format!("for a number, say {}", table.delimiter.option())))?;
     }
     Ok(matrix)
 }
@@ -120,7 +119,7 @@ impl Table<'_> {
             Some(ambiguity) if ambiguity.refuses || ambiguity.may_be_sparse && has_percent_comment() => {
                 return Err(ambiguous(start, ambiguity.message));
             }
-            Some(ambiguity) => sink.remark(start, ambiguity.message.after("read as it stands, but ")),
+            Some(ambiguity) => sink.remark(start, format!("read as it stands, but {}", ambiguity.message)),
             None => {}
         }
         Ok(())

@@ -1,9 +1,9 @@
 //! Finds what separates the cells of a table.
 
 use super::cells::{BLANKS, Kind, Line, SAMPLE_LINES, SETTLING_ROWS};
-use crate::error::{DELIMITER, ReadError, Result, naming};
+use crate::error::{ReadError, Result};
 use crate::text::{content_lines, next_line, rest_of_line, starts_with_any_case};
-use crate::{DecimalMark, Format, ReadOptions};
+use crate::{DecimalMark, Format, ReadOptions, Setting, SettingValue};
 
 /// In the order in which they are tried: a comma between tabs or semicolons is part of a number.
 const CANDIDATES: [u8; 5] = [b'\t', b';', b'|', b',', BLANKS];
@@ -14,6 +14,13 @@ pub(super) struct Delimiter {
     pub byte: u8,
     /// Whether the user or the file named it.
     pub is_stated: bool,
+}
+
+impl Delimiter {
+    /// The option that states it.
+    pub fn option(&self) -> Setting {
+        Setting { name: "delimiter", value: Some(SettingValue::Char(self.byte.into())) }
+    }
 }
 
 /// The delimiter, and where the table starts after Excel's `sep=;` line.
@@ -38,7 +45,7 @@ pub(super) fn choose(text: &[u8], options: &ReadOptions) -> Result<(Delimiter, u
     };
     if !matches!(stated, ' ' | '\t') && (!stated.is_ascii_punctuation() || "\"+-.".contains(stated)) {
         let cause = format!("{stated:?} cannot be the delimiter");
-        let remedy = naming("give {} a space, a tab or punctuation that is no part of a number", [DELIMITER]);
+        let remedy = "give --delimiter a space, a tab or punctuation that is no part of a number";
         return Err(ReadError::new("unsupported", cause).with_hint(remedy));
     }
     Ok((Delimiter { byte: stated as u8, is_stated: true }, start))

@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Kind, Line};
 use super::sheet::{Layout, Table};
-use crate::error::{INDEX, Result, ambiguous, quote};
+use crate::error::{Result, ambiguous, quote};
 use crate::sink::Sink;
 use crate::text::{byte_at, natural};
 
@@ -69,7 +69,7 @@ impl Table<'_> {
         let has_labels = self.shows_labels(layout, first)?;
         if !has_labels && self.has_quoted_labels(first, layout.margin) {
             let cause = "only the first column is in quotes, so it may hold R's labels or entries";
-            return Err(ambiguous(first.at, cause).advise_either(INDEX));
+            return Err(ambiguous(first.at, cause).with_hint("say --index yes or --index no"));
         }
         Ok(has_labels)
     }
@@ -103,7 +103,7 @@ impl Table<'_> {
                 "under the header {}, the first column may hold labels or entries",
                 self.shown(header)
             );
-            return Err(ambiguous(first.at, cause).advise_either(INDEX));
+            return Err(ambiguous(first.at, cause).with_hint("say --index yes or --index no"));
         }
         Ok(is_certain)
     }
@@ -119,7 +119,7 @@ impl Table<'_> {
         {
             let cause = format!("the label {} may end in the row's first entry", quote(cell.text));
             return Err(ambiguous(cell.at, cause)
-                .advise("put the delimiter after each label, or say {} to drop it all", [INDEX.yes()]));
+                .with_hint("put the delimiter after each label, or say --index yes to drop it all"));
         }
         let last_name =
             layout.header.and_then(|header| self.cells(header.at, header.width.max(1) - 1).next());
@@ -129,7 +129,7 @@ impl Table<'_> {
             Some(cell) if self.options.index.is_none() => {
                 let cause =
                     format!("the entries labelled {} may be sums or part of the matrix", quote(cell.text));
-                Err(ambiguous(cell.at, cause).advise("remove them, or say {} to keep them", [INDEX.yes()]))
+                Err(ambiguous(cell.at, cause).with_hint("remove them, or say --index yes to keep them"))
             }
             _ => Ok(()),
         }

@@ -2,11 +2,11 @@
 //!
 //! Nothing is skipped without a warning, and nothing that may be an entry is skipped on a guess.
 
-use super::ambiguity::counting_column;
+use super::ambiguity::COUNTING_COLUMN;
 use super::cells::{BLANKS, Cell, Kind, Line};
 use super::labels::counts_up;
 use super::sheet::{Layout, Table};
-use crate::error::{FORMAT, HEADER, Result, ambiguous, naming, quote, syntax};
+use crate::error::{Result, ambiguous, quote, syntax};
 use crate::lines::is_command;
 use crate::prose::{names_scale, size_at};
 use crate::sink::{Declared, Sink};
@@ -94,7 +94,7 @@ impl Table<'_> {
         } else if layout.header.is_some() && self.options.index.is_none() && model.width > layout.margin + 1 {
             let labels = self.labels(layout.start, layout.margin);
             if labels.count_up && labels.rows > 1 {
-                sink.warn(layout.start, counting_column().after("read as it stands, but "));
+                sink.warn(layout.start, format!("read as it stands, but {COUNTING_COLUMN}"));
             }
         }
         Ok(layout)
@@ -172,10 +172,8 @@ impl Table<'_> {
             return Ok(shape.filter(|shape| self.options.header != Some(true) && fits(shape.1)));
         }
         let cause = || format!("expected the size as `rows cols`, but found {}", self.shown(first));
-        let remedy = naming(
-            "for `rows cols count` say {}, and for entries on this line {}",
-            [FORMAT.to("triplets"), FORMAT.to("flint")],
-        );
+        let remedy =
+            "for `rows cols count` say --format triplets, and for entries on this line --format flint";
         shape.map(Some).ok_or_else(|| syntax(first.at, cause()).with_hint(remedy))
     }
 
@@ -224,8 +222,8 @@ impl Table<'_> {
             quote(word)
         );
         let remedy = match is_like_the_rest {
-            true => naming("say {} or {}", [HEADER.yes(), HEADER.no()]),
-            false => naming("say {} to skip the line, or correct the entry", [HEADER.yes()]),
+            true => "say --header yes or --header no",
+            false => "say --header yes to skip the line, or correct the entry",
         };
         Err(ambiguous(at, cause).with_hint(remedy))
     }

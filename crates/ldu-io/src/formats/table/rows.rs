@@ -3,7 +3,7 @@
 use super::cells::{self, BLANKS, Cell, Cells, Kind, next_filled};
 use super::sheet::{Layout, Table};
 use super::values::Values;
-use crate::error::{DECIMAL, DELIMITER, FORMAT, HEADER, INDEX, ReadError, Result, ambiguous, naming, syntax};
+use crate::error::{ReadError, Result, ambiguous, syntax};
 use crate::formats::records::{self, Record};
 use crate::number::not_a_number;
 use crate::sink::Sink;
@@ -56,7 +56,7 @@ impl Table<'_> {
             {
                 return Err(self.empty_cell(empty));
             } else if found != cols {
-                return Err(self.ragged(layout, line, found, cols));
+                return Err(self.ragged(line, found, cols));
             }
             // A separator that ends every line may also be a column whose entries were lost.
             always_trailing &= empty.is_some() && delimiter != BLANKS;
@@ -78,65 +78,56 @@ impl Table<'_> {
         }
         gaps.report(text, (rows, cols), sink)?;
         values.check_truth_values(sink.len())?;
-        if let Some(cell) = values.inferred_comma {
-            if cols == 2 && delimiter == b'|' && !self.delimiter.is_stated {
-                let ambiguity = "these commas may be decimal, or may separate the entries beside a bar";
-                return Err(ambiguous(cell, ambiguity)
-                    .advise("say {} or {}", [DECIMAL.to("comma"), DELIMITER.char(',')]));
-            }
-            if rows == 1
-                && cols > 1
-                && layout.header.is_none()
-                && !self.delimiter.is_stated
-                && matches!(delimiter, b';' | BLANKS)
+        let Some(cell) = values.inferred_comma else { return Ok((rows, cols)) };
+        let (other_reading, option) = match delimiter {
+            b'|' if cols == 2 && !self.delimiter.is_stated => ("the entries beside a bar", "--delimiter ,"),
+            b';' | BLANKS
+                if rows == 1 && cols > 1 && layout.header.is_none() && !self.delimiter.is_stated =>
             {
-                let ambiguity =
-                    "the commas of this single line may be decimal, or may separate the entries of rows";
-                return Err(ambiguous(cell, ambiguity)
-                    .advise("say {} or {}", [DECIMAL.to("comma"), FORMAT.to("brackets")]));
+                ("the entries of rows in one line", "--format brackets")
             }
-            sink.warn(cell, "commas are read as decimal marks");
-        }
-        Ok((rows, cols))
+            _ => {
+                sink.warn(cell, "commas are read as decimal marks");
+                return Ok((rows, cols));
+            }
+        };
+        let cause = format!("these commas may be decimal, or may separate {other_reading}");
+        Err(ambiguous(cell, cause).with_hint(format!("say --decimal comma or {option}")))
     }
 
     fn empty_cell(&self, at: usize) -> ReadError {
-        let error = not_a_number(&[], at);
-        match self.delimiter.byte {
-            b'\t' => error.advise("if tabs only align the columns, say {}", [DELIMITER.char(' ')]),
-            _ if self.text[..at].trim_ascii().is_empty() => error
-                .advise("if it is the corner of a table with labels, say {} {}", [HEADER.yes(), INDEX.yes()]),
-            _ => error,
-        }
+        let remedy = match self.delimiter.byte {
+            b'\t' => "if tabs only align the columns, say --delimiter ' '",
+            _ if self.text[..at].trim_ascii().is_empty() => "if labels follow, say --header yes --index yes",
+            _ => return not_a_number(&[], at),
+        };
+        not_a_number(&[], at).with_hint(remedy)
     }
 
-    fn ragged(&self, layout: &Layout, line: usize, found: usize, cols: usize) -> ReadError {
-        let is_second = content_lines(self.text, layout.start).nth(1) == Some(line);
-        let remedy = match self.delimiter.byte {
-            BLANKS if is_second && cols <= 2 => {
-                naming("if the first line is the size, say {}", [FORMAT.to("flint")])
+    fn ragged(&self, line: usize, found: usize, cols: usize) -> ReadError {
+        ReadError::ragged(line, found, cols).with_hint(match (self.delimiter.byte, cols) {
+            (BLANKS, ..=2) => {
+                "make the rows equally long, or say --format flint if the first line is the size"
             }
-            b',' if found.max(cols) <= 3 => {
-                naming("make the rows equally long, or say {} if commas are decimal", [DECIMAL.to("comma")])
-            }
-            _ => "make the rows equally long".into(),
-        };
-        ReadError::ragged(line, found, cols).with_hint(remedy)
+            (b',', ..=3) => "make the rows equally long, or say --decimal comma if commas are decimal",
+            _ => "make the rows equally long",
+        })
     }
 }
 
 /// Adds the setting that would skip a cell which is no number.
 fn with_setting(error: ReadError, cell: Cell, in_first_row: bool, in_first_column: bool) -> ReadError {
-    let may_be_label = error.kind() == "syntax" && cell.kind() != Kind::NonValue;
-    match (may_be_label, in_first_row, in_first_column) {
-        (true, true, true) if cell.kind() == Kind::Odd && words(cell.text).nth(1).is_some() => {
-            error.advise("for several entries, set {} or say {}", [DELIMITER, FORMAT.to("brackets")])
+    let remedy = match (in_first_row, in_first_column) {
+        _ if error.kind() != "syntax" || cell.kind() == Kind::NonValue => return error,
+        (true, true) if cell.kind() == Kind::Odd && words(cell.text).nth(1).is_some() => {
+            "for several entries, set --delimiter or say --format brackets"
         }
-        (true, true, true) => error.advise("for labels, say {} or {}", [HEADER.yes(), INDEX.yes()]),
-        (true, true, false) => error.advise("if this line is a header, say {}", [HEADER.yes()]),
-        (true, false, true) => error.advise("if this column holds labels, say {}", [INDEX.yes()]),
-        _ => error,
-    }
+        (true, true) => "for labels, say --header yes or --index yes",
+        (true, false) => "if this line is a header, say --header yes",
+        (false, true) => "if this column holds labels, say --index yes",
+        (false, false) => return error,
+    };
+    error.with_hint(remedy)
 }
 
 /// The lines between the rows, which may hide a lost row or the start of another matrix.

@@ -3,7 +3,7 @@
 use super::cells::BLANKS;
 use super::sheet::{Layout, Table};
 use crate::DecimalMark::{Comma, Point};
-use crate::error::{DECIMAL, DELIMITER, Result, ambiguous, naming, quote};
+use crate::error::{Result, ambiguous, quote};
 use crate::number::{MAX_SPLIT_NUMBER, is_grouped_number, mixed_parts, respell};
 use crate::sink::Sink;
 use crate::text::{content_lines, rest_of_line};
@@ -25,32 +25,27 @@ impl Table<'_> {
         };
         let are_numbers =
             |mark| lines().all(|line| line.len() < MAX_SPLIT_NUMBER && respell(line, mark).is_some());
-        let (commas, blanks, decimal_comma) = (DELIMITER.char(','), DELIMITER.char(' '), DECIMAL.to("comma"));
         let has_point = || lines().any(|line| line.contains(&b'.'));
         let (is_likely, remedy) = match delimiter {
-            b',' if lines().all(is_grouped_number) => {
-                let remedy = "say {} for entries, {} for a decimal, or {} {} for grouped thousands";
-                (
-                    rows == 1 || has_padded_part(),
-                    naming(remedy, [commas, decimal_comma, blanks, DECIMAL.to("point")]),
-                )
+            b',' if lines().all(is_grouped_number) => (
+                rows == 1 || has_padded_part(),
+                "--delimiter , for entries, --decimal comma for a decimal, \
+                 or --delimiter ' ' --decimal point for grouped thousands",
+            ),
+            b',' if are_numbers(Comma) && (layout.header.is_some() || has_padded_part() || has_point()) => {
+                (has_padded_part(), "--delimiter , for entries, or --decimal comma for a decimal")
             }
-            b',' if are_numbers(Comma) && (layout.header.is_some() || has_padded_part() || has_point()) => (
-                has_padded_part(),
-                naming("say {} for entries, or {} for a decimal", [commas, decimal_comma]),
-            ),
-            BLANKS if are_numbers(Point) && has_padded_part() => (
-                true,
-                naming("say {} for entries, or {} for grouped thousands", [blanks, DELIMITER.char(';')]),
-            ),
+            BLANKS if are_numbers(Point) && has_padded_part() => {
+                (true, "--delimiter ' ' for entries, or --delimiter ';' for grouped thousands")
+            }
             _ => return Ok(()),
         };
         let line = quote(rest_of_line(self.text, layout.start));
-        let cause = remedy.after(format!("{line} may be separate entries or one number; "));
+        let cause = format!("{line} may be separate entries or one number; say {remedy}");
         if is_likely {
             return Err(ambiguous(layout.start, cause));
         }
-        sink.remark(layout.start, cause.after("read as separate entries, but "));
+        sink.remark(layout.start, format!("read as separate entries, but {cause}"));
         Ok(())
     }
 
@@ -76,7 +71,7 @@ impl Table<'_> {
         match (self.delimiter.byte == BLANKS).then(|| cells.next()).flatten().flatten() {
             Some(cell) if cells.all(|cell| cell.is_some()) => {
                 Err(ambiguous(start, format!("{} may be one mixed number or two entries", quote(cell)))
-                    .advise("write one fraction, or say {} for two", [DELIMITER.char(' ')]))
+                    .with_hint("write one fraction, or say --delimiter ' ' for two"))
             }
             _ => Ok(()),
         }

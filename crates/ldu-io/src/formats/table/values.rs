@@ -3,7 +3,7 @@
 use super::cells::{BLANKS, Cell, Cells, next_filled};
 use super::sheet::Table;
 use crate::DecimalMark::{self, Comma, Point};
-use crate::error::{DECIMAL, DELIMITER, HEADER, INDEX, Result, ambiguous, naming, quote, syntax};
+use crate::error::{Result, ambiguous, quote, syntax};
 use crate::number::{self, mixed_parts, respell};
 use crate::sink::{Sink, Value};
 
@@ -47,8 +47,7 @@ impl<'a> Values<'a> {
         let delimiter = &self.table.delimiter;
         if cell.text.contains(&b' ') && !cell.quoted && !delimiter.is_stated && delimiter.byte != b';' {
             let cause = format!("{} may be one number with grouped thousands, or several", quote(cell.text));
-            let (one, several) = (DELIMITER.char(delimiter.byte.into()), DELIMITER.char(' '));
-            let remedy = naming("say {} for one, or {} for several", [one, several]);
+            let remedy = format!("say {} for one, or --delimiter ' ' for several", delimiter.option());
             return Err(ambiguous(cell.at, cause).with_hint(remedy));
         }
         if self.mark.is_none() && (has_point || cell.text.contains(&b',')) {
@@ -58,7 +57,7 @@ impl<'a> Values<'a> {
         let mark = self.mark.unwrap_or(Point);
         let Some(plain) = respell(cell.text, mark) else {
             let cause = format!("{} is not a number with a decimal {mark}", quote(cell.text));
-            return Err(syntax(cell.at, cause).advise("use one mark throughout, or set {}", [DECIMAL]));
+            return Err(syntax(cell.at, cause).with_hint("use one mark throughout, or set --decimal"));
         };
         number::parse_respelled(&plain, cell.text, cell.at, sink)
     }
@@ -67,8 +66,8 @@ impl<'a> Values<'a> {
         let delimiter = &self.table.delimiter;
         if !(delimiter.is_stated || cell.quoted || delimiter.byte == b',') {
             let cause = format!("{} may be one mixed number or two entries", quote(cell.text));
-            let choices = [delimiter.byte.into(), ' '].map(|choice| DELIMITER.char(choice));
-            return Err(ambiguous(cell.at, cause).advise("say {} for one, or {} for two", choices));
+            let remedy = format!("say {} for one, or --delimiter ' ' for two", delimiter.option());
+            return Err(ambiguous(cell.at, cause).with_hint(remedy));
         }
         let magnitude = whole.strip_prefix(b"-").unwrap_or(whole);
         let (top, bottom) = number::parse(fraction, cell.at, sink)?.into_ratio();
@@ -100,15 +99,13 @@ impl<'a> Values<'a> {
             let (decimal, grouping) = if comma_cell.is_some() { (Comma, Point) } else { (Point, Comma) };
             let cause =
                 format!("in {} the {decimal} may be decimal or may group thousands", quote(cell.text));
-            let remedy = naming(
-                "say {} if it is decimal, or {} if it groups",
-                [decimal, grouping].map(|mark| DECIMAL.to(mark.into())),
-            );
+            let remedy =
+                format!("say --decimal {decimal} if it is decimal, or --decimal {grouping} if it groups");
             return Err(ambiguous(cell.at, cause).with_hint(remedy));
         }
         if has_integers && !matches!(delimiter, BLANKS | b',') {
-            let remedy = naming("if the point groups thousands, say {}", [DECIMAL.to("comma")]);
-            sink.warn(first.at, remedy.after(format!("{} is read as a decimal; ", quote(first.text))));
+            let remedy = "if the point groups thousands, say --decimal comma";
+            sink.warn(first.at, format!("{} is read as a decimal; {remedy}", quote(first.text)));
         }
         Ok((Point, first.at))
     }
@@ -117,7 +114,7 @@ impl<'a> Values<'a> {
     pub fn check_truth_values(&self, entries: usize) -> Result<()> {
         let Some((at, _)) = self.truth_values.filter(|&(_, count)| count < entries) else { return Ok(()) };
         Err(ambiguous(at, "truth values stand among numbers")
-            .advise("write 1 and 0, or for names say {} or {}", [HEADER.yes(), INDEX.yes()]))
+            .with_hint("write 1 and 0, or for names say --header yes or --index yes"))
     }
 }
 

@@ -3,7 +3,7 @@
 use super::block::{read_block, shape_in_comments};
 use super::cells::SAMPLE_LINES;
 use super::layout::shape_in_title;
-use crate::error::{DECIMAL, Result, ambiguous, quote, syntax};
+use crate::error::{Result, ambiguous, quote, syntax};
 use crate::sink::{Declared, Order, Sink, Value};
 use crate::text::{content_lines, head, natural, next_line, rest_of_line, skip_blanks, words};
 use crate::{ReadOptions, prose};
@@ -80,7 +80,7 @@ fn refuse_commas(text: &[u8], top: usize) -> Result<()> {
     let is_comma = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
     text[top..].windows(3).position(is_comma).map_or(Ok(()), |at| {
         Err(ambiguous(top + at, "this comma may be a decimal mark or may group thousands")
-            .advise("say {} or {}", [DECIMAL.to("comma"), DECIMAL.to("point")]))
+            .with_hint("say --decimal comma or --decimal point"))
     })
 }
 

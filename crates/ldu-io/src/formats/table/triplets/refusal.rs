@@ -1,7 +1,7 @@
 //! Keeps positions and values from being read as rows.
 
 use super::names::{are_coordinates, legend, names_in, position_columns};
-use crate::error::{FORMAT, HEADER, INDEX, ReadError, Result, SKIP_LINES, ambiguous, naming, quote};
+use crate::error::{ReadError, Result, ambiguous, quote};
 use crate::formats::table::ambiguity;
 use crate::formats::table::cells::{Cells, summaries};
 use crate::formats::table::sheet::{Layout, Table};
@@ -26,9 +26,8 @@ pub(crate) fn refuse_lists(text: &[u8], start: usize, matrix: &RationalMatrix) -
     let is_position = |row| (0..2).all(|col| ambiguity::natural(matrix, row, col).is_some());
     match (matrix.ncols() == 3).then(|| legend(above)).flatten() {
         Some(at) if (0..matrix.nrows()).all(is_position) => {
-            let remedy = "for that, remove the brackets and say {}; for plain rows say {}";
-            Err(refusal(text, at)
-                .advise(remedy, [FORMAT.to("triplets"), SKIP_LINES.count(locate(text, at).0)]))
+            let remedy = "for that, remove the brackets and say --format triplets; for plain rows say";
+            Err(refusal(text, at).with_hint(format!("{remedy} --skip-lines {}", locate(text, at).0)))
         }
         _ => Ok(()),
     }
@@ -50,7 +49,7 @@ pub(crate) fn refuse_sets(text: &[u8], start: usize, matrix: &RationalMatrix) ->
     }
     let cause =
         "these lists may be rows, or the sets of columns by which polymake prints an incidence matrix";
-    let remedy = naming("for sets, paste `print dense($A);`; for rows, say {}", [FORMAT.to("brackets")]);
+    let remedy = "for sets, paste `print dense($A);`; for rows, say --format brackets";
     Err(ambiguous(start, cause).with_hint(remedy))
 }
 
@@ -97,13 +96,13 @@ impl Table<'_> {
             true => Some(above),
             false => legend(&self.text[..layout.start]).filter(|_| width == 3),
         };
-        let triplets = FORMAT.to("triplets");
         if let Some(header) = layout.header.filter(|header| position_columns(cells(header.at)).is_some()) {
-            let remedy = "say {} for that, or {} {} for plain rows";
-            return Err(refusal(self.text, header.at).advise(remedy, [triplets, HEADER.yes(), INDEX.no()]));
+            let remedy = "say --format triplets for that, or --header yes --index no for plain rows";
+            return Err(refusal(self.text, header.at).with_hint(remedy));
         }
         let Some(at) = legend.filter(|_| is_unnamed) else { return Ok(()) };
-        let remedy = "for that, start with a line `rows cols count` and say {}; for plain rows say {}";
-        Err(refusal(self.text, at).advise(remedy, [triplets, HEADER.no()]))
+        let remedy = "for that, start with a line `rows cols count` and say --format triplets; \
+                      for plain rows say --header no";
+        Err(refusal(self.text, at).with_hint(remedy))
     }
 }
