@@ -31,7 +31,7 @@ fn objects_and_the_commands_own_results() {
         (r#"{"rows": 0, "cols": 3, "matrix": []}"#, "0×3"),
         (r#"{"rows": 2, "cols": 3, "basis": [["1", "0", "-1"]]}"#, "1 0 -1"),
         (r#"{"rows": 2, "cols": 2, "numerator": [["1"], ["6"]], "denominator": "4"}"#, "1/4; 3/2"),
-        (r#"{"columns": ["a"], "index": [0], "data": [[5]]}"#, "5"),
+        (r#"{"columns": ["a"], "index": [0], "data": [[5]]}"#, "error: no `matrix`"),
         (r#"{"matrix": [["1\/2", "\u22123"]]}"#, "1/2 -3"),
         ("// note\n{\"matrix\": [[5]]}", "5"),
         ("```json\n{\"matrix\": [[x]]}\n```\n", "error: line 2"),

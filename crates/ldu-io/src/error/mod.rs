@@ -114,10 +114,6 @@ impl ReadError {
         syntax(at, format!("this row has {}, but the first row has {cols}", entries(found)))
     }
 
-    pub(crate) fn outside(at: usize, (rows, cols): (usize, usize)) -> Self {
-        syntax(at, format!("an entry lies outside the {rows}×{cols} matrix"))
-    }
-
     pub(crate) fn io(error: io::Error) -> Self {
         ReadError::new("io", format!("cannot read the input: {error}"))
     }

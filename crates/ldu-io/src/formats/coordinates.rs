@@ -1,111 +1,95 @@
 //! Sparse matrices as SciPy, MATLAB, Octave and Julia print them: `(0, 2)  -6`, an entry to a line.
 
-use crate::error::{ReadError, Result, ambiguous, entries, quote, syntax};
+use crate::error::{Result, ambiguous, entries, quote, syntax};
 use crate::lines::is_bare_prompt;
+use crate::pattern::{build, groups, pattern};
 use crate::sink::{Declared, Order, Sink};
-use crate::text::{byte_at, contains, content_lines, digits_end, head, natural, rest_of_line, skip_blanks};
+use crate::text::{contains, content_lines, head, natural, offset_in, rest_of_line};
 use crate::{number, prose};
 use ldu::RationalMatrix;
+use regex::bytes::Regex;
+use std::sync::LazyLock;
 
 /// The most lines before the first entry.
 const MAX_HEADER_LINES: usize = 8;
 
-/// How a system states the size.
-struct Dialect {
-    /// The line holds all of these.
-    marks: &'static [&'static str],
-    origin: usize,
-    /// Which of the line's numbers are the rows, the columns and the count of entries.
-    places: (usize, usize, Option<usize>),
-    sums_repeats: bool,
-}
-
-const DIALECTS: [Dialect; 7] = [
+/// How SciPy, Octave, Julia and MATLAB state the size. `~` is text without a number: with more numbers or fewer,
+/// the line is a title that happens to hold the words.
+const HEADERS: [&str; 6] = [
     // SciPy counts the zeros of its diagonals, but does not print them.
-    Dialect { marks: &["diagonals) and shape ("], origin: 0, places: (2, 3, None), sums_repeats: false },
-    Dialect { marks: &[") and shape ("], origin: 0, places: (3, 4, Some(0)), sums_repeats: true },
-    Dialect { marks: &[" and shape ("], origin: 0, places: (1, 2, Some(0)), sums_repeats: true },
-    Dialect { marks: &[" sparse matrix of type"], origin: 0, places: (0, 1, None), sums_repeats: true },
-    Dialect { marks: &["Sparse (rows = "], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
-    Dialect { marks: &["Sparse", " stored entr"], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
-    Dialect { marks: &[" sparse ", " nonzero"], origin: 1, places: (0, 1, Some(2)), sums_repeats: false },
+    r"\d+~\d+ diagonals\) and shape \((?<rows>\d+), (?<cols>\d+)",
+    r"(?<count>\d+)~(?:\d+x\d+\))? and shape \((?<rows>\d+), (?<cols>\d+)",
+    r"(?<rows>\d+)x(?<cols>\d+) sparse matrix of type",
+    r"Sparse \(rows = (?<rows>\d+)~(?<cols>\d+)~(?<count>\d+)(?: \[.*%\])?",
+    r"(?<rows>\d+)\D{1,4}(?<cols>\d+) ~Sparse~(?<count>\d+) stored entr",
+    r"(?<rows>\d+)\D{1,4}(?<cols>\d+) ~sparse ~(?<count>\d+) nonzero",
 ];
+/// The first of them are SciPy's, whose indices count from 0. Its coordinates may repeat, and are then summed.
+const SCIPY_HEADERS: usize = 3;
 
 struct Header {
-    dialect: &'static Dialect,
+    origin: usize,
+    sums_repeats: bool,
     shape: (usize, usize),
     count: Option<usize>,
 }
 
+fn index(digits: &[u8]) -> Option<usize> {
+    natural(digits).filter(|&index| index < isize::MAX as usize)
+}
+
 fn header(line: &[u8]) -> Option<Header> {
-    let dialect = DIALECTS.iter().find(|dialect| dialect.marks.iter().all(|mark| contains(line, mark)))?;
-    // Octave ends with the density, as in `[25%]`.
-    let line = &line[..memchr::memchr(b'[', line).filter(|_| contains(line, "%]")).unwrap_or(line.len())];
-    let words = line.split(|&byte| !byte.is_ascii_alphanumeric() || byte == b'x');
-    let numbers: Vec<usize> = words.filter_map(natural).take(6).collect();
-    let number = |place: usize| numbers.get(place).copied().filter(|&size| isize::try_from(size).is_ok());
-    let (rows, cols, count) = dialect.places;
-    // With more numbers or fewer, the line is a title that happens to hold the marks.
-    if numbers.len() != 1 + count.unwrap_or(0).max(cols) {
-        return None;
-    }
-    Some(Header { dialect, shape: (number(rows)?, number(cols)?), count: count.and_then(number) })
+    static PATTERNS: LazyLock<[Regex; 6]> = LazyLock::new(|| {
+        HEADERS.map(|source| build(&format!("^~{source}~$").replace('~', r"(?:[A-Za-z]\w*?|\W)*")))
+    });
+    PATTERNS.iter().enumerate().find_map(|(kind, pattern)| {
+        let found = pattern.captures(line)?;
+        let number = |name| index(found.name(name)?.as_bytes());
+        let (origin, sums_repeats) = (usize::from(kind >= SCIPY_HEADERS), (1..SCIPY_HEADERS).contains(&kind));
+        Some(Header {
+            origin,
+            sums_repeats,
+            shape: (number("rows")?, number("cols")?),
+            count: number("count"),
+        })
+    })
 }
 
-struct Entry {
-    position: (usize, usize),
-    /// Where the value starts.
-    value: usize,
-    /// What the spelling tells: MATLAB puts no blank after the comma, and SciPy a tab before the value.
-    origin: Option<usize>,
-}
-
-fn entry(text: &[u8], line: usize) -> Option<Entry> {
-    let index = |at: usize| {
-        // With NumPy 2, some versions of SciPy print `np.int32(0)`.
-        let is_typed = [b"np.int32(", b"np.int64("].iter().any(|name| text[at..].starts_with(*name));
-        let start = if is_typed { at + "np.int32(".len() } else { at };
-        let end = Some(digits_end(text, start)).filter(|&end| !is_typed || byte_at(text, end) == b')')?;
-        let index = natural(&text[start..end]).filter(|&index| index < isize::MAX as usize)?;
-        Some((index, end + usize::from(is_typed)))
-    };
-    let start = skip_blanks(text, line);
-    let closer = [*b"()", *b"[]"].iter().find(|pair| pair[0] == byte_at(text, start))?[1];
-    let (row, comma) = index(skip_blanks(text, start + 1)).filter(|found| byte_at(text, found.1) == b',')?;
-    let (col, end) = index(skip_blanks(text, comma + 1))?;
-    let end = Some(skip_blanks(text, end)).filter(|&end| byte_at(text, end) == closer)? + 1;
-    let sign = skip_blanks(text, end);
-    let (value, origin) = match text[sign..] {
-        [b'-', b'>', ..] => (sign + 2, Some(1)),
-        [b'=', ..] if closer == b']' => (sign + 1, Some(1)),
-        [b'0'..=b'9' | b'-' | b'T' | b'F', ..] if closer == b')' && sign > end => {
-            (sign, if text[comma + 1] != b' ' { Some(1) } else { (text[end] == b'\t').then_some(0) })
-        }
+/// The position, the value, and the origin if the spelling tells it.
+fn entry(line: &[u8]) -> Option<((usize, usize), &[u8], Option<usize>)> {
+    let line = line.trim_ascii();
+    (line.starts_with(b"(") || line.starts_with(b"[") && line.contains(&b'=')).then_some(())?;
+    // With NumPy 2, some versions of SciPy print `np.int32(0)`.
+    let entry = pattern!(
+        r"^.\s*I,(\s*)I\s*(\)\s*->|\]\s*=|\)\s)\s*".replace('I', r"(?:np\.int(?:32|64)\((\d+)\)|(\d+))")
+    );
+    let [start, typed_row, row, gap, typed_col, col, sign] = groups(entry, line)?;
+    let value = &line[start.len()..];
+    // MATLAB puts no blank after the comma, and SciPy a tab before the value.
+    let origin = match (sign, value) {
+        ([.., b'>' | b'='], _) => Some(1),
+        (_, [b'0'..=b'9' | b'-' | b'T' | b'F', ..]) if !gap.starts_with(b" ") => Some(1),
+        (_, [b'0'..=b'9' | b'-' | b'T' | b'F', ..]) => sign.ends_with(b"\t").then_some(0),
         _ => return None,
     };
-    Some(Entry { position: (row, col), value: skip_blanks(text, value), origin })
+    Some(((index(row.max(typed_row))?, index(col.max(typed_col))?), value, origin))
 }
 
 pub(crate) fn is_printed(text: &[u8]) -> bool {
-    let text = head(text);
-    let is_empty = |line| {
-        header(rest_of_line(text, line))
-            .is_some_and(|header| header.count == Some(0) && header.dialect.origin == 0)
-    };
-    content_lines(text, 0).take(MAX_HEADER_LINES).any(|line| entry(text, line).is_some() || is_empty(line))
+    let is_empty = |line| contains(line, "with 0 stored elements") && header(line).is_some();
+    let lines = content_lines(head(text), 0).map(|at| rest_of_line(head(text), at));
+    lines.take(MAX_HEADER_LINES).any(|line| entry(line).is_some() || is_empty(line))
 }
 
 /// `is_stated` tells whether the user has named the format, and so allows a matrix without a size.
 pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<RationalMatrix> {
     let (mut titles, mut stated, mut first) = (Vec::new(), None, None);
-    let (mut least, mut extent) = (usize::MAX, (0, 0));
     for at in content_lines(text, 0) {
         let line = rest_of_line(text, at);
-        if let Some(Entry { position: (row, col), value, origin }) = entry(text, at) {
-            let word = rest_of_line(text, value).trim_ascii();
-            let value = number::truth(word).map_or_else(|| number::parse(word, value, sink), Ok)?;
+        if let Some(((row, col), word, origin)) = entry(line) {
+            let value =
+                number::truth(word).map_or_else(|| number::parse(word, offset_in(text, word), sink), Ok)?;
             sink.push_at(row, col, value)?;
-            (least, extent) = (least.min(row).min(col), (extent.0.max(row + 1), extent.1.max(col + 1)));
             first.get_or_insert((at, origin));
         } else if first.is_none() && titles.len() < MAX_HEADER_LINES {
             match header(line).filter(|_| stated.is_none()) {
@@ -121,39 +105,36 @@ pub(crate) fn read(text: &[u8], is_stated: bool, sink: &mut Sink) -> Result<Rati
     let (start, spelled) = first.unwrap_or((0, Some(0)));
     let origin = match &stated {
         // Words like MATLAB's above entries like SciPy's.
-        Some((_, header)) if header.dialect.origin == 1 && first.is_some() && spelled == Some(0) => None,
-        Some((_, header)) => Some(header.dialect.origin),
-        None => (least == 0).then_some(0).or(spelled),
+        Some((_, header)) if header.origin == 1 && first.is_some() && spelled == Some(0) => None,
+        Some((_, header)) => Some(header.origin),
+        None => sink.has_index_zero().then_some(0).or(spelled),
     };
     let remedy = "put a line `rows cols count` above lines `row col value`, and say --format triplets";
     let origin = origin
         .ok_or_else(|| ambiguous(start, "these positions may count from 0 or from 1").with_hint(remedy))?;
-    let extent = (extent.0.saturating_sub(origin), extent.1.saturating_sub(origin));
-    let (rows, cols) = stated.as_ref().map_or(extent, |(_, header)| header.shape);
-    if least < origin || extent.0 > rows || extent.1 > cols {
-        return Err(ReadError::outside(start, (rows, cols)));
-    } else if origin == 1 {
-        sink.shift_positions();
+    if origin == 1 && sink.has_index_zero() {
+        return Err(syntax(start, "rows and columns count from 1 here, but an index is 0"));
     }
+    sink.shift_positions(-(origin as isize));
+    let (rows, cols) = stated.as_ref().map_or(sink.extent(), |(_, header)| header.shape);
+    sink.check_inside((rows, cols), start)?;
     titles.iter().try_for_each(|&at| prose::check_title(text, at, (rows, cols)))?;
     match stated {
         Some((at, Header { count: Some(count), .. })) if count != sink.len() => {
             let cause = format!("this line declares {}, but there are {}", entries(count), sink.len());
             return Err(syntax(at, cause));
         }
-        Some((_, header)) if header.dialect.sums_repeats => {}
+        Some((_, header)) if header.sums_repeats => {}
         Some(_) => sink.refuse_repeats(start)?,
         None => {
             sink.refuse_repeats(start)?;
             let mut has_size = false;
             for at in titles {
-                let line = rest_of_line(text, at);
-                let mut starts = (0..line.len())
-                    .filter(|&k| line[k].is_ascii_digit() && (k == 0 || !line[k - 1].is_ascii_digit()));
-                if let Some((m, n, _)) = starts.find_map(|k| prose::size_at(line, k)) {
-                    Declared { rows: m, cols: n, at }.check((rows, cols))?;
-                    has_size = true;
-                }
+                let size = groups(pattern!(r"(\d+)\s*(?:×|x|by)\s*(\d+)"), rest_of_line(text, at));
+                let declared =
+                    size.and_then(|[_, m, n]| Some(Declared { rows: natural(m)?, cols: natural(n)?, at }));
+                Declared::check(declared, (rows, cols))?;
+                has_size |= declared.is_some();
             }
             if !has_size && !is_stated {
                 let cause =

@@ -2,8 +2,9 @@
 
 use crate::error::{Result, ambiguous, quote};
 use crate::number;
+use crate::pattern::{groups, pattern};
 use crate::sink::{Sink, Value};
-use crate::text::{byte_at, digits_end, eat, natural};
+use crate::text::natural;
 
 const MAX_FIELDS: usize = 1 << 16;
 const MAX_DEPTH: usize = 4;
@@ -24,20 +25,17 @@ pub(crate) struct Descriptor {
 pub(crate) fn formats(line: &[u8], count: usize) -> Option<Vec<Vec<Descriptor>>> {
     let mut text = line.to_ascii_uppercase();
     text.retain(|byte| !byte.is_ascii_whitespace());
-    let mut at = 0;
+    let mut rest = &text[..];
     let next = |_| {
-        let mut parser = Parser { text: &text, at, ..Parser::default() };
-        parser.eat("(").then(|| parser.group(0))??;
-        at = parser.at;
-        Some(parser.fields).filter(|fields| !fields.is_empty())
+        let mut line = Line::default();
+        rest = line.group(rest.strip_prefix(b"(")?, 0)?;
+        Some(line.fields).filter(|fields| !fields.is_empty())
     };
     (0..count).map(next).collect()
 }
 
 #[derive(Default)]
-struct Parser<'a> {
-    text: &'a [u8],
-    at: usize,
+struct Line {
     fields: Vec<Descriptor>,
     blanks: usize,
     scale: usize,
@@ -45,52 +43,33 @@ struct Parser<'a> {
     steps: usize,
 }
 
-impl Parser<'_> {
-    fn eat(&mut self, token: &str) -> bool {
-        eat(self.text, &mut self.at, token.as_bytes())
-    }
-
-    fn natural(&mut self) -> Option<usize> {
-        let start = self.at;
-        self.at = digits_end(self.text, start);
-        natural(&self.text[start..self.at]).filter(|&value| u32::try_from(value).is_ok())
-    }
-
-    /// Reads up to the closing parenthesis.
-    fn group(&mut self, depth: usize) -> Option<()> {
-        while !self.eat(")") {
-            let count = if byte_at(self.text, self.at).is_ascii_digit() { self.natural()? } else { 1 };
-            if self.eat("P") {
-                self.scale = count;
-            } else if self.eat("X") {
-                self.blanks += count;
-            } else {
-                let start = self.at;
-                // Later lines start again at the last group, so they would differ from the first.
-                let is_late =
-                    depth == 0 && byte_at(self.text, start) == b'(' && self.blanks + self.fields.len() > 0;
-                (count > 0 && depth < MAX_DEPTH && !is_late).then_some(())?;
-                for _ in 0..count {
-                    (self.at, self.steps) = (start, self.steps + 1);
-                    (self.steps <= MAX_FIELDS).then_some(())?;
-                    if self.eat("(") { self.group(depth + 1) } else { self.field() }?;
-                }
+impl Line {
+    /// Reads up to the closing parenthesis, and returns what follows it.
+    fn group<'a>(&mut self, mut text: &'a [u8], depth: usize) -> Option<&'a [u8]> {
+        let edit =
+            pattern!(r"^,?(\d{0,9})(?:([PX()])|(E[SN]?|[DFGI])(0*[1-9]\d{0,8})(?:\.(\d{1,9}))?(?:E\d+)?)");
+        loop {
+            let [all, digits, mark, letter, width, decimals] = groups(edit, text)?;
+            let (count, rest) = (natural(digits).unwrap_or(1), &text[all.len()..]);
+            (text, self.steps) = (rest, self.steps + if letter.is_empty() { 1 } else { count });
+            // Later lines start again at the last group, so they would differ from the first.
+            let is_late = depth == 0 && self.blanks + self.fields.len() > 0;
+            match mark {
+                _ if self.steps > MAX_FIELDS => return None,
+                b")" => return digits.is_empty().then_some(rest),
+                b"P" => self.scale = count,
+                b"X" => self.blanks += count,
+                _ if count == 0 || depth == MAX_DEPTH || mark == b"(" && is_late => return None,
+                b"(" => text = (0..count).try_fold(rest, |_, _| self.group(rest, depth + 1))?,
+                _ => (0..count).try_for_each(|_| {
+                    let width = natural(width)? + std::mem::take(&mut self.blanks);
+                    let (decimals, scale) =
+                        if letter == b"I" { (0, 0) } else { (natural(decimals).unwrap_or(0), self.scale) };
+                    self.fields.push(Descriptor { width, decimals, scale, is_general: letter == b"G" });
+                    Some(())
+                })?,
             }
-            self.eat(",");
         }
-        Some(())
-    }
-
-    fn field(&mut self) -> Option<()> {
-        let letter = ["ES", "EN", "E", "D", "F", "G", "I"].into_iter().find(|letter| self.eat(letter))?;
-        let width = self.natural().filter(|&width| width > 0)? + std::mem::take(&mut self.blanks);
-        let decimals = if self.eat(".") { self.natural()? } else { 0 };
-        if self.eat("E") {
-            self.natural()?;
-        }
-        let (decimals, scale) = if letter == "I" { (0, 0) } else { (decimals, self.scale) };
-        self.fields.push(Descriptor { width, decimals, scale, is_general: letter == "G" });
-        Some(())
     }
 }
 

@@ -2,10 +2,13 @@
 
 use super::fortran::{self, Descriptor};
 use super::symmetry::Symmetry;
-use crate::error::{COMPLEX, Result, ambiguous, quote, syntax, unsupported};
+use crate::error::{COMPLEX, ReadError, Result, ambiguous, quote, syntax, unsupported};
 use crate::sink::{Order, Sink, Value};
-use crate::text::{first_visible, natural, next_line, rest_of_line, skip_blanks, words};
+use crate::text::{
+    first_visible, line_start, natural, next_line, offset_in, rest_of_line, skip_while, words,
+};
 use ldu::RationalMatrix;
+use std::collections::VecDeque;
 
 /// A line of the header has 80 characters; this leaves room for careless writers.
 const MAX_HEADER_BYTES: usize = 1024;
@@ -30,22 +33,15 @@ pub(crate) fn is_harwell_boeing(text: &[u8]) -> bool {
 }
 
 /// The fields of one of the three lists.
-#[derive(Default)]
 struct Section<'a> {
     text: &'a [u8],
     format: &'a [Descriptor],
     name: &'static str,
-    /// How many fields lie beyond this line.
+    /// How many fields lie from the line at `next` on.
     left: usize,
-    /// How many are left in it.
-    in_line: usize,
-    /// The place in it of the next one.
-    column: usize,
-    is_spaced: bool,
-    is_narrow: bool,
-    at: usize,
-    end: usize,
     next: usize,
+    /// The rest of the line before it.
+    fields: VecDeque<(&'a [u8], Descriptor)>,
 }
 
 impl<'a> Section<'a> {
@@ -60,47 +56,38 @@ impl<'a> Section<'a> {
         let next = *start;
         for _ in 0..count.div_ceil(format.len()) {
             if *start == text.len() {
-                let cause = format!("the file ends within its {count} {name}; it may be cut short");
-                return Err(syntax(text.trim_ascii_end().len(), cause));
+                return Err(ReadError::expected(text, *start, &format!("{count} {name}")));
             }
             *start = next_line(text, *start);
         }
-        Ok(Section { text, format, name, left: count, at: next, end: next, next, ..Section::default() })
+        Ok(Section { text, format, name, left: count, next, fields: VecDeque::new() })
     }
 
     fn field(&mut self) -> Result<(usize, &'a [u8], Descriptor)> {
-        if self.in_line == 0 {
-            let line = rest_of_line(self.text, self.next).trim_ascii_end();
-            self.in_line = self.left.min(self.format.len());
-            self.left -= self.in_line;
-            // Some writers, SciPy among them, do not keep to the width that they declare.
-            self.is_spaced = words(line).count() == self.in_line
-                && words(line).zip(self.format).all(|(word, format)| word.len() <= format.width);
-            // SciPy's floats are one character short, and the longest touch.
-            let formats = &self.format[..self.in_line];
-            self.is_narrow = !self.is_spaced
-                && formats.iter().all(|format| format.decimals > 0)
-                && formats.iter().map(|format| format.width - 1).sum::<usize>() == line.len();
-            self.column = 0;
-            (self.at, self.end, self.next) =
-                (self.next, self.next + line.len(), next_line(self.text, self.next));
+        if let Some((field, format)) = self.fields.pop_front() {
+            return Ok((offset_in(self.text, field), field, format));
         }
-        let (line, format) = (&self.text[..self.end], self.format[self.column]);
-        self.column += 1;
-        let start = skip_blanks(line, self.at);
-        let len = if self.is_spaced {
-            words(&line[start..]).next().map_or(0, <[u8]>::len) + start - self.at
-        } else {
-            format.width - usize::from(self.is_narrow)
-        };
-        let end = self.at.saturating_add(len).min(self.end);
-        let field = line[self.at..end].trim_ascii();
-        (self.at, self.in_line) = (end, self.in_line - 1);
-        if field.is_empty() || self.in_line == 0 && end < self.end {
+        let mut rest = rest_of_line(self.text, self.next).trim_ascii_end();
+        let formats = &self.format[..self.left.min(self.format.len())];
+        // Some writers, SciPy among them, do not keep to the width that they declare.
+        let is_spaced = words(rest).count() == formats.len()
+            && words(rest).zip(formats).all(|(word, format)| word.len() <= format.width);
+        // SciPy's floats are one character short, and the longest touch.
+        let is_narrow = formats.iter().all(|format| format.decimals > 0)
+            && formats.iter().map(|format| format.width - 1).sum::<usize>() == rest.len();
+        for &format in formats {
+            let word_end = || skip_while(rest, first_visible(rest, 0), |byte| !byte.is_ascii_whitespace());
+            let len =
+                if is_spaced { word_end() } else { rest.len().min(format.width - usize::from(is_narrow)) };
+            self.fields.push_back((rest[..len].trim_ascii(), format));
+            rest = &rest[len..];
+        }
+        if formats.is_empty() || !rest.is_empty() || self.fields.iter().any(|field| field.0.is_empty()) {
             let cause = format!("the {} in this line are not as many as the header declares", self.name);
-            return Err(syntax(end, cause));
+            return Err(syntax(self.next, cause));
         }
-        Ok((start, field, format))
+        (self.left, self.next) = (self.left - formats.len(), next_line(self.text, self.next));
+        self.field()
     }
 
     fn index(&mut self, least: usize, most: usize) -> Result<usize> {
@@ -173,19 +160,20 @@ pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
         let next = pointers.index(if col + 1 == cols { count + 1 } else { start }, count + 1)?;
         for _ in std::mem::replace(&mut start, next)..next {
             let row = indices.index(1, rows)? - 1;
+            let at = line_start(text, indices.next - 1);
             let value = match &mut values {
                 Some(values) => {
                     values.field().and_then(|(at, field, format)| format.value(field, at, sink))?
                 }
                 None => Value::Small(1),
             };
-            if symmetry.push((row, col), value, indices.at, sink)?
+            if symmetry.push((row, col), value, at, sink)?
                 && *is_lower.get_or_insert(row > col) != (row > col)
             {
                 let cause =
                     "entries lie on both sides of the diagonal, but the type makes each stand for two";
                 let remedy = "if the file lists the whole matrix, the type's second letter must be U";
-                return Err(ambiguous(indices.at, cause).with_hint(remedy));
+                return Err(ambiguous(at, cause).with_hint(remedy));
             }
         }
     }

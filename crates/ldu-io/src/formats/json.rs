@@ -1,6 +1,5 @@
 //! JSON: a list of rows, an object with `entries`, or an object that holds either, such as the command's own results.
 
-use super::table::triplets::refuse_column_names;
 use super::{brackets, whole};
 use crate::error::{ReadError, Result, ambiguous, quote, syntax, unsupported};
 use crate::number;
@@ -11,7 +10,7 @@ use serde::de::{Deserializer, Error as _, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use std::fmt;
 
-const KEYS: &str = "matrix basis numerator denominator name rows cols error data columns id entries";
+const KEYS: &str = "matrix basis numerator denominator name rows cols error id entries";
 /// A number under one of these keys may scale the entries.
 const SCALE_KEYS: &str = "scale scaling scalefactor scalingfactor factor multiplier divisor den denom denominators \
     commondenominator exponent";
@@ -23,7 +22,7 @@ const RING_KEYS: &str = "field ring basering";
 #[derive(Default)]
 struct Object<'a> {
     /// In the order of `KEYS`.
-    fields: [Option<&'a str>; 12],
+    fields: [Option<&'a str>; 10],
     /// The first of the `SCALE_KEYS` that holds a factor.
     scale_key: Option<&'a str>,
     /// The values of the `MODULUS_KEYS`.
@@ -160,17 +159,14 @@ fn read_object(text: &str, sink: &mut Sink) -> Result<RationalMatrix> {
     // The JSON parser keeps a byte for each level of nesting.
     sink.budget.check(2 * memchr::memchr2_iter(b'[', b'{', text.as_bytes()).count() as u64)?;
     let object = Object::parse(text).map_err(|error| invalid(text, &error))?;
-    let [matrix, basis, numerator, denominator, label, rows, cols, error, data, columns, id, entries] =
-        object.fields;
+    let [matrix, basis, numerator, denominator, label, rows, cols, error, id, entries] = object.fields;
     let offset = |part| offset_in(text, part);
     if let Some(label) = label.or(id).filter(|label| *label != "null") {
         sink.budget.take(2 * label.len() as u64)?;
         sink.name = Some(serde_json::from_str(label).unwrap_or_else(|_| label.to_owned()));
     }
     let mut bodies = [matrix, basis, numerator].into_iter().flatten();
-    // pandas keeps the rows under `data`, beside `columns`; elsewhere `data` may hold anything.
-    let body = bodies.next().or(columns.filter(|names| names.starts_with('[')).and(data));
-    let Some(body) = body.or(entries.map(|_| text.trim_ascii())) else {
+    let Some(body) = bodies.next().or(entries.map(|_| text.trim_ascii())) else {
         let cause = match error {
             Some(_) => "this object records an error and holds no matrix",
             None => "this object has no `matrix`; give the list of rows under that key",
@@ -184,12 +180,6 @@ fn read_object(text: &str, sink: &mut Sink) -> Result<RationalMatrix> {
         return Err(unused_scale(text, key));
     }
     object.declare_modulus(text, sink)?;
-    if let Some(names) = columns.filter(|_| data.is_some_and(|data| offset(data) == offset(body))) {
-        if let Some(entries) = entries.filter(|entries| entries.starts_with('[')) {
-            return Err(syntax(offset(entries), "keep only one of `data` and `entries`"));
-        }
-        refuse_column_names(names, offset(names))?;
-    }
     let is_sparse = body.starts_with('{');
     if let Some(denominator) = denominator {
         let value = number::parse(denominator.trim_matches('"').as_bytes(), offset(denominator), sink)?;
@@ -229,7 +219,7 @@ fn read_object(text: &str, sink: &mut Sink) -> Result<RationalMatrix> {
         shape = (0, rows.min(cols));
     }
     let is_shape = |(field, len): (Option<&str>, usize)| field.is_none() || size(field) == Some(len);
-    sink.is_whole &= object.unknown_key.or(basis).or(error).or(data).or(columns).or(id).is_none()
+    sink.is_whole &= object.unknown_key.or(basis).or(error).or(id).is_none()
         && (entries.is_none() || matrix.or(numerator).is_none())
         && label.is_none_or(|label| label.starts_with('"') || label == "null")
         && stated.into_iter().zip([shape.0, shape.1]).all(is_shape);
@@ -252,7 +242,7 @@ fn read_entries(text: &str, body: &str, sink: &mut Sink) -> Result<(usize, usize
         return Err(unused_scale(text, field));
     }
     // A field such as `symmetric` or `base` would change what the entries mean.
-    let mut unused = ["data", "columns", "error", "matrix", "basis", "numerator"].into_iter();
+    let mut unused = ["error", "matrix", "basis", "numerator"].into_iter();
     if let Some(field) = object.unknown_key.or_else(|| unused.find_map(|key| object.get(key))) {
         let cause = format!("{} beside `entries` may change their meaning", quote(field.as_bytes()));
         return Err(ambiguous(offset_in(text, field), cause)

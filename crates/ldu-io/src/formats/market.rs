@@ -3,10 +3,9 @@
 use super::fields::{Fields, inside};
 use super::symmetry::Symmetry;
 use crate::error::{COMPLEX, Result, ambiguous, quote, syntax, unsupported};
+use crate::pattern::{groups, pattern};
 use crate::sink::{Order, Sink, Value};
-use crate::text::{
-    content_lines, next_content, next_line, rest_of_line, skip_while, starts_with_any_case, words,
-};
+use crate::text::{content_lines, next_content, next_line, offset_in};
 use ldu::RationalMatrix;
 
 const BANNER: &str = "%%MatrixMarket matrix coordinate integer general";
@@ -22,26 +21,19 @@ struct Banner {
 
 /// Where the banner's words start. Comments and blank lines may come before it.
 pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
-    let lines = std::iter::successors(Some(0), |&line| Some(next_line(text, line)));
-    let last = content_lines(text, 0).nth(MAX_TITLE_LINES).unwrap_or(text.len());
-    lines.take_while(|&line| line <= last && line < text.len()).find_map(|line| {
-        let word_end = |at, word| starts_with_any_case(&text[at..], word).then_some(at + word.len());
-        let name = skip_while(text, line, |byte| matches!(byte, b'%' | b' ' | b'\t' | b'"'));
-        let gap = word_end(name, "Matrix")?;
-        let gap_end = skip_while(text, gap, |byte| b" \t-_".contains(&byte));
-        let after = word_end(gap_end, "Market")?;
-        // A comment may well start with the format's name, but hardly with the next words too.
-        let says = |count, known: &str| {
-            words(rest_of_line(text, after))
-                .take(count)
-                .any(|word| word.eq_ignore_ascii_case(known.as_bytes()))
-        };
-        let is_banner = match gap_end == gap {
-            true => text[..name].ends_with(b"%%") || says(1, "matrix"),
-            false => says(2, "array") || says(2, "coordinate"),
-        };
-        is_banner.then_some(after)
-    })
+    const USUAL: &str = "%%MatrixMarket";
+    if text.starts_with(USUAL.as_bytes()) {
+        return Some(USUAL.len());
+    }
+    let end = content_lines(text, 0).nth(MAX_TITLE_LINES).map_or(text.len(), |last| next_line(text, last));
+    memchr::memchr2(b'k', b'K', &text[..end])?;
+    // A comment may well start with the format's name, but hardly with the next words too.
+    let banner = pattern!(
+        r#"(?imx) ^[%\ \t"]* (?: %%MatrixMarket | MatrixMarket([\ \t]*matrix\s)
+            | Matrix[\ \t_-]+Market([\ \t]*(?:\S+[\ \t]+)?(?:array|coordinate)\s) )"#
+    );
+    groups(banner, &text[..end])
+        .map(|[all, object, layout]| offset_in(text, all) + all.len() - object.len() - layout.len())
 }
 
 fn parse_banner(text: &[u8], at: usize) -> Result<Banner> {

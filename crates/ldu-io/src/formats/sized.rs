@@ -14,13 +14,9 @@ fn is_sms_letter(word: &[u8]) -> bool {
 }
 
 pub(crate) fn is_sms(text: &[u8]) -> bool {
-    next_content(text, 0).is_some_and(|line| {
-        let mut words = words(rest_of_line(text, line));
-        let is_size = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
-        words.next().is_some_and(is_size)
-            && words.next().is_some_and(is_size)
-            && words.next().is_some_and(is_sms_letter)
-    })
+    let line = next_content(text, 0).map_or(&[][..], |line| rest_of_line(text, line));
+    matches!(Vec::from_iter(words(line).take(3))[..], [rows, cols, letter]
+        if rows.iter().chain(cols).all(u8::is_ascii_digit) && is_sms_letter(letter))
 }
 
 pub(crate) fn read_sms(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
@@ -80,9 +76,9 @@ pub(crate) fn read_entries(
         let (at, (row, col), value) = (fields.at, fields.position()?, fields.value(sink)?);
         if !from_zero && (row == 0 || col == 0) {
             sink.warn(at, "rows and columns are counted from 0, since this one is 0");
-            sink.unshift_positions();
+            sink.shift_positions(1);
             from_zero = true;
-            reaches_size = sink.positions().iter().any(|&(row, col)| row == shape.0 || col == shape.1);
+            reaches_size = sink.extent().0 > shape.0 || sink.extent().1 > shape.1;
         }
         if from_zero && (reaches_size || row >= shape.0 || col >= shape.1) {
             let cause = format!(

@@ -2,10 +2,9 @@
 
 use super::prompts::match_end;
 use crate::error::{Result, quote, unsupported};
+use crate::pattern::pattern;
 use crate::sink::Declared;
-use crate::text::{
-    contains, head, line_end, line_start, lines, lines_mut, name_end, natural, skip_blanks, words,
-};
+use crate::text::{contains, head, line_end, line_start, lines, lines_mut, natural, skip_blanks, words};
 
 fn is_framed(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [b'[', b' ', .., b']'] | [b'|', b' ', .., b'|']) && !line.contains(&b',')
@@ -73,17 +72,10 @@ pub(super) fn strip_maxima(text: &mut [u8]) {
 
 /// Takes out the `o7 =` before a row between bars. Several labels mean several matrices, and stay.
 pub(super) fn strip_label(text: &mut [u8]) {
-    let label_end = |line: &[u8]| {
-        let start = skip_blanks(line, 0);
-        let name = Some(name_end(line, start)).filter(|&end| end > start)?;
-        let end = ["=", ":="].iter().find_map(|sign| match_end(line, skip_blanks(line, name), sign))?;
-        is_framed(&line[end..]).then_some(end).filter(|&end| line[skip_blanks(line, end)] == b'|')
-    };
-    if contains(head(text), "= |") && lines(text).filter_map(label_end).count() == 1 {
-        for line in lines_mut(text) {
-            let end = label_end(line).unwrap_or(0);
-            line[..end].fill(b' ');
-        }
+    let label = || pattern!(r"(?m)^([ \t]*[A-Za-z][\w.]*[ \t]*:?=)[ \t]*\| [^,\n]*\|[ \t]*$");
+    if contains(head(text), "= |") && label().find_iter(text).count() == 1 {
+        let found = label().captures(text).and_then(|found| found.get(1)).map(|label| label.range());
+        text[found.unwrap_or_default()].fill(b' ');
     }
 }
 

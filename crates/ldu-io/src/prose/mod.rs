@@ -3,166 +3,160 @@
 //! may be part of the matrix.
 
 mod remarks;
-mod scale;
 mod token;
+mod vocabulary;
 
 use crate::error::{ReadError, Result, ambiguous, quote};
 use crate::lines::is_command;
-use crate::text::{contains, locate, natural, rest_of_line, skip_while};
+use crate::pattern::{groups, pattern};
+use crate::text::{contains, locate, natural, rest_of_line, skip_while, words};
 use remarks::tokens;
-use scale::{SCALING_WORDS, declares_modulus, has_attached_scale, has_scale_in_words, is_factor};
-use token::{Token, is_named};
+use vocabulary::phrase;
 
 pub(crate) use token::size_at;
 
-const SIZE_NAMES: &str = "n m size dim dimension order rows cols columns nrow ncol nrows ncols";
-/// No title is longer, and this bounds the memory for its tokens.
+/// No title is longer, and this bounds the work of the patterns.
 const MAX_TITLE_LEN: usize = 4096;
 
-fn ends_in_operator(line: &[u8], tokens: &[Token]) -> bool {
-    // `Prices*` points to a footnote.
-    let is_attached = matches!(line, [.., a, b, c, b':', _] | [.., a, b, c, _]
-        if [a, b, c].iter().all(|byte| byte.is_ascii_alphabetic()));
-    // `* Results *`
-    let is_frame = matches!(tokens, [first, Token::Word([_, _, _, ..]), .., last] if first == last);
-    let is_ornament = (is_attached || is_frame || line.ends_with(b"+")) && !tokens.contains(&Token::Equals);
-    match tokens {
-        [.., Token::Product | Token::Operator(_)] => !is_ornament,
-        [.., Token::Mark(b'(' | b'[' | b'{')] => tokens.contains(&Token::Equals),
-        [.., Token::Equals, _, last] => is_named("times x of", *last),
-        [.., Token::Equals, last] => is_named("minus twice half transpose inverse inv", *last),
-        _ => false,
-    }
+fn ends_in_operator(line: &[u8], tokens: &[u8]) -> bool {
+    // `Prices*` points to a footnote, and `* Results *` has a frame.
+    let is_ornament = || {
+        pattern!(r"[A-Za-z]{3}:?.$|\+$").is_match(line)
+            || phrase!(r"^\S \w{3}").is_match(tokens) && tokens.ends_with(&tokens[..2])
+    };
+    let has_operand_left = phrase!(
+        r"= (?:.* )?[(\[{] $",
+        r"= \S+ (?:times|x|X|of) $",
+        r"= (?:minus|twice|half|transpose|inverse|inv) $",
+    );
+    has_operand_left.is_match(tokens)
+        || phrase!(r"[-+*/\\^] $").is_match(tokens) && (tokens.contains(&b'=') || !is_ornament())
+}
+
+/// `over F_7`, `Field of size 7`, or Singular's `ring r = 7, x, dp`, where 0 would mean the rationals.
+fn declares_modulus(tokens: &[u8]) -> bool {
+    let ring = phrase!(
+        r"\bring \S+ = #(?:[^0]|0\S)",
+        r"\bfield of (?:size|order) #",
+        r"\bzz? / [1-9]\w*z ",
+        r"\bover (?:gf\d*|[fz]_?\d+) ",
+        r"\( mod\d+ ",
+    );
+    ring.is_match(tokens)
+}
+
+/// `in 1000s`, `unit: 1000`, `('000)`, `divided by ten`. A mere unit, as in `Sales (in thousands)`, is none.
+fn has_scale_in_words(tokens: &[u8]) -> bool {
+    let scale = phrase!(
+        r"['$(] #000 | 000s ",
+        r"\bunit (?:of|:|=) #10",
+        r"\b(?:in|of) 1000?s ",
+        // `in 1000 tons` is a scale, unlike `in 1000 trials`.
+        r"\bin <100 or 1000> (?:$|\W|<measure> )|\( in <100 or 1000> ",
+        r"\bin (?:#10 )?%",
+        r"\w{4} \( (?:x10|%) \) $",
+        // `divided by n`, `scaled by 1/n`, `scaled to thousands`
+        r"\b<verb> (?:.* )?(?:by \w |by <count> / |<unit word> )",
+        r"<scaled><number word> ",
+    );
+    scale.is_match(tokens)
+}
+
+/// `x10` or `A mod7`. Among others of its kind, as in `x1 to x10`, such a word is a name.
+fn has_attached_scale(tokens: &[u8]) -> bool {
+    let sole = |name: &[u8]| {
+        let mut found = words(tokens).filter_map(|word| natural(word.strip_prefix(name)?));
+        found.next().filter(|&number| number > 1 && found.next().is_none())
+    };
+    sole(b"mod").is_some() || sole(b"x").is_some_and(|number| number == 10 || words(tokens).count() == 1)
 }
 
 /// Whether a line that may be a header names a scale or a modulus.
 pub(crate) fn names_scale(line: &[u8]) -> bool {
-    let is_named_in = |tokens: Vec<Token>| has_scale_in_words(&tokens) || declares_modulus(&tokens);
+    let is_named_in = |tokens: Vec<u8>| has_scale_in_words(&tokens) || declares_modulus(&tokens);
     line.len() <= MAX_TITLE_LEN && is_named_in(tokens(line))
 }
 
-/// A shell's command, or the type that Julia prints above an array.
-fn only_announces(line: &[u8]) -> bool {
-    let is_shell = matches!(line, [b'$', b' ', b'a'..=b'z' | b'.', b'a'..=b'z' | b'/', rest @ ..]
-        if !rest.iter().any(|byte| b"$=\\".contains(byte)));
-    is_shell
-        || contains(line, "(::")
-        || size_at(line, 0).is_some() && line.contains(&b'{') && line.ends_with(b":")
+/// The sizes in `3x4`, `a[3][4]`, `rows=3 cols=4` or `3 rows, 4 columns`.
+fn stated_size(tokens: &[u8]) -> Option<(usize, usize)> {
+    let named = phrase!(r"\b<size name> (?:[=:] )*#\d+ ", r"#\d+ <size name> ").find_iter(tokens);
+    let pair = phrase!(r"\b\d+x\d+ ", r"#\d+ \] \[ #\d+ ").find(tokens);
+    let parts =
+        pair.into_iter().chain(named).flat_map(|found| found.as_bytes().split(|byte| b"#x ".contains(byte)));
+    let mut sizes = parts.filter_map(natural);
+    sizes.next().zip(sizes.next())
 }
 
-/// The sizes in `3x4`, `a[3][4]`, `rows=3 cols=4` or `3 rows, 4 columns`.
-fn stated_size(tokens: &[Token]) -> Option<(usize, usize)> {
-    let mut sizes = (0..tokens.len()).filter_map(|index| {
-        let Token::Count(digits) = tokens[index] else { return None };
-        let before =
-            tokens[..index].iter().rfind(|token| !matches!(token, Token::Equals | Token::Mark(b':')));
-        let is_size = before.into_iter().chain(tokens.get(index + 1)).any(|&name| is_named(SIZE_NAMES, name));
-        natural(digits).filter(|_| is_size)
-    });
-    let product =
-        tokens.iter().find_map(|token| if let Token::Size(m, n) = *token { Some((m, n)) } else { None });
-    let subscripts = tokens.windows(4).find_map(|four| match *four {
-        [Token::Count(m), Token::Mark(b']'), Token::Mark(b'['), Token::Count(n)] => {
-            natural(m).zip(natural(n))
-        }
-        _ => None,
-    });
-    product.or(subscripts).or_else(|| sizes.next().zip(sizes.next()))
+/// Whether a count or a quantity may be an operand, or several counts a row.
+fn holds_entries(tokens: &[u8], is_shape: impl Fn(&[u8], &[u8]) -> bool) -> bool {
+    let operand = phrase!(
+        r"%|<scaled>#|[/^] (?:\( )*#",
+        r"<count> (?:\) )*(?:[*^] |times |x |X |/ (?:$|\W|\w\w? ))",
+        r"^<count> (?:\) )*\w+ = ",
+    );
+    let is_row = |run: regex::bytes::Match| {
+        let (before, after) = tokens.split_at(run.start());
+        let counts = Vec::from_iter(words(run.as_bytes()).filter_map(|token| token.strip_prefix(b"#")));
+        let [m, n] = counts[..] else { return true };
+        // `Table 1, 40 samples`
+        let is_two_clauses =
+            phrase!(r"(?:^| )\w+ $").is_match(before) && phrase!(r"^<count> , <count> \b").is_match(after);
+        let is_value = before.contains(&b'=') && !phrase!(r"\b(?:shape|size) = \( $").is_match(before);
+        (!is_shape(m, n) || is_value || tokens.contains(&b'|')) && !is_two_clauses
+    };
+    operand.is_match(tokens) || phrase!(r"<count> (?:(?:[,;|&] )*<count> )+").find_iter(tokens).any(is_row)
 }
 
 /// Why the line cannot be dropped from beside a matrix of this shape.
 fn objection(line: &[u8], (rows, cols): (usize, usize)) -> Option<String> {
-    use Token::{Count, Equals, Mark, Word};
-    let mut tokens = tokens(line);
-    if ends_in_operator(line, &tokens) {
-        return Some("ends in an operator, which may apply to the matrix".into());
-    } else if declares_modulus(&tokens) {
-        return Some("declares a ring with a modulus".into());
-    } else if is_command(line) && !line.ends_with(b"=") || only_announces(line) {
-        // What follows is the command's result, or has the type that Julia spells out here.
-        return None;
-    }
-    let has_word = tokens.iter().any(|token| matches!(token, Word(_) | Token::Size(..)));
-    if !has_word && line.iter().any(u8::is_ascii_digit) {
-        return Some("holds numbers and no word".into());
-    } else if has_scale_in_words(&tokens) || has_attached_scale(&tokens) {
-        return Some("names a factor or a modulus, which may apply to the matrix".into());
-    }
+    let tokens = &tokens(line)[..];
     let is_shape = |m: &[u8], n: &[u8]| (natural(m), natural(n)) == (Some(rows), Some(cols));
-    let other_size = || Some(format!("states a size, but the rows make {rows}×{cols}"));
-    match tokens[..] {
-        [.., Mark(b'['), Count(m), Mark(b']'), Mark(b'['), Count(n), Mark(b']'), Equals]
-        | [.., Word(_), Mark(b'[' | b'('), Count(m), Mark(b','), Count(n), Mark(b']' | b')'), Equals]
-            if !is_shape(m, n) =>
-        {
-            return other_size();
-        }
-        [.., Mark(b']'), Mark(b'['), Word(_), Mark(b']'), Equals] if rows == 1 => {
-            return Some("declares a size, so the line below may hold several rows".into());
-        }
-        [Token::Operator(b'-'), Word(_), Equals] => {
-            return Some("has a sign before the name, which may apply to the matrix".into());
-        }
-        [Word(_), Equals, Word(_), Equals, ..] if contains(line, "=   ") || contains(line, "=\t") => {
-            return Some("names matrices that stand side by side".into());
-        }
-        // The subscripts in `A(:,:,1,2) =` are part of a name.
-        [Word(_), Mark(b'(' | b'['), .., Mark(b')' | b']'), Equals]
-            if !tokens[..tokens.len() - 1].contains(&Equals) =>
-        {
-            tokens.truncate(1);
-        }
-        [name, Equals, Count(size)]
-            if is_named(SIZE_NAMES, name) && [Some(rows), Some(cols)].contains(&natural(size)) => {}
-        [name, Mark(b',' | b';'), Count(_)] if is_named(SCALING_WORDS, name) => {
-            return Some("names a factor, which may apply to the matrix".into());
-        }
-        [_, Equals, Count(_)]
-        | [_, _, Equals, Count(_)]
-        | [.., Mark(b']'), Equals, Count(_)]
-        | [.., Equals, Mark(b'('), Count(_), Mark(b')')] => {
-            return Some("ends in a number that may be a factor or an entry".into());
-        }
-        _ => {}
-    }
-    let is_separator = |token: &Token| matches!(token, Mark(b',' | b';' | b'|' | b'&'));
-    let mut index = 0;
-    while let Some(&token) = tokens.get(index) {
-        let len = tokens[index..]
-            .iter()
-            .take_while(|token| matches!(token, Count(_)) || is_separator(token))
-            .count();
-        let run = tokens[index..index + len]
-            .iter()
-            .filter_map(|token| if let Count(digits) = token { Some(*digits) } else { None });
-        // `Table 1, 40 samples`
-        let is_two_clauses = matches!(
-            tokens[index.saturating_sub(1)..],
-            [Word(_), Count(_), Mark(b','), Count(_), Word(_), ..]
-        );
-        let is_named_shape = matches!(tokens[..index], [.., Word(b"shape" | b"size"), Equals, Mark(b'(')]);
-        let is_row = match run.collect::<Vec<_>>()[..] {
-            [] | [_] => false,
-            [m, n] => {
-                (!is_shape(m, n)
-                    || line.contains(&b'|')
-                    || tokens[..index].contains(&Equals) && !is_named_shape)
-                    && !is_two_clauses
-            }
-            _ => true,
-        };
-        let has_factor =
-            (index..index + len).any(|at| matches!(tokens[at], Count(_)) && is_factor(&tokens, at));
-        if is_row || has_factor || token == Token::Quantity {
-            return Some("holds numbers that may be entries, a factor or a modulus".into());
-        }
-        index += len.max(1);
-    }
+    let other_size = format!("states a size, but the rows make {rows}×{cols}");
+    // A command, whose result follows, or the type that Julia prints above an array.
+    let only_announces = is_command(line) && !line.ends_with(b"=")
+        || pattern!(r"^\$ [a-z.][a-z/][^$=\\]*$|\(::").is_match(line)
+        || size_at(line, 0).is_some() && line.contains(&b'{') && line.ends_with(b":");
+    let declared = groups(phrase!(r"[\[(] #(\S+) (?:,|\] \[) #(\S+) [\])] = $"), tokens);
+    let is_own_size = groups(phrase!(r"^<size name> = #(\d+) $"), tokens)
+        .is_some_and(|[_, size]| [Some(rows), Some(cols)].contains(&natural(size)));
+    let ends_in_number = phrase!(r"^(?:\S+ ){1,2}= <count> $", r"\] = <count> $", r"= \( <count> \) $");
     // All entries in one row or column.
     let is_flattened = |(m, n): (usize, usize)| {
         m.min(n) > 1 && rows.min(cols) == 1 && m.checked_mul(n) == Some(rows.max(cols))
     };
-    stated_size(&tokens).filter(|&size| is_flattened(size)).and_then(|_| other_size())
+    let cause = match tokens {
+        _ if ends_in_operator(line, tokens) => "ends in an operator, which may apply to the matrix",
+        _ if declares_modulus(tokens) => "declares a ring with a modulus",
+        _ if only_announces => return None,
+        _ if !phrase!(r"(?:^| )\w").is_match(tokens) && line.iter().any(u8::is_ascii_digit) => {
+            "holds numbers and no word"
+        }
+        _ if has_scale_in_words(tokens) || has_attached_scale(tokens) => {
+            "names a factor or a modulus, which may apply to the matrix"
+        }
+        _ if declared.is_some_and(|[_, m, n]| !is_shape(m, n)) => &other_size,
+        _ if rows == 1 && phrase!(r"\] \[ \w+ \] = $").is_match(tokens) => {
+            "declares a size, so the line below may hold several rows"
+        }
+        _ if phrase!(r"^- \w+ = $").is_match(tokens) => {
+            "has a sign before the name, which may apply to the matrix"
+        }
+        _ if phrase!(r"^\w+ = \w+ = ").is_match(tokens)
+            && (contains(line, "=   ") || contains(line, "=\t")) =>
+        {
+            "names matrices that stand side by side"
+        }
+        // The subscripts in `A(:,:,1,2) =` are part of a name.
+        _ if is_own_size || phrase!(r"^\w+ [(\[] [^=]*[)\]] = $").is_match(tokens) => return None,
+        _ if phrase!(r"^<scaling> [,;] <count> $").is_match(tokens) => {
+            "names a factor, which may apply to the matrix"
+        }
+        _ if ends_in_number.is_match(tokens) => "ends in a number that may be a factor or an entry",
+        _ if holds_entries(tokens, is_shape) => "holds numbers that may be entries, a factor or a modulus",
+        _ if stated_size(tokens).is_some_and(is_flattened) => &other_size,
+        _ => return None,
+    };
+    Some(cause.into())
 }
 
 fn refusal(text: &[u8], at: usize, shape: (usize, usize)) -> Option<ReadError> {

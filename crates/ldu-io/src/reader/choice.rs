@@ -7,22 +7,10 @@ use crate::formats::{
     brackets, coordinates, harwell_boeing, json_lines, latex, market, octave, sized, table, whole,
 };
 use crate::lines::{Normalized, strip_paste};
-use crate::sink::{Item, Sink};
+use crate::sink::{Declared, Item, Sink};
 use crate::text::is_object;
 use crate::{Format, ReadOptions};
 use ldu::RationalMatrix;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Choice {
-    /// Plain rows, CSV or TSV.
-    Table,
-    /// Triplets under a header.
-    TripletTable,
-    SparsePrint,
-    /// With the rows, the columns and the number of entries that its comments declare.
-    OctaveSparse([usize; 3]),
-    Other(Format),
-}
 
 pub(super) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -> Result<Item> {
     // JSON is not normalized, which would change the names in it.
@@ -43,23 +31,15 @@ pub(super) fn read(bytes: Vec<u8>, options: &ReadOptions, budget: &mut Budget) -
     if text.trim_ascii().is_empty() {
         return Err(ReadError::new("syntax", "the input is empty; expected a matrix"));
     }
-    let choice = choose(text, format);
+    let mut unused = options.clone();
     let parser = |sink: &mut Sink| {
         let declared = stripped?;
-        sink.is_display =
-            matches!(choice, Choice::Table | Choice::SparsePrint | Choice::Other(Format::Brackets));
-        let matrix = parse(text, choice, options, sink).map_err(|error| explained(error, text))?;
-        declared.map_or(Ok(()), |declared| declared.check((matrix.nrows(), matrix.ncols()))).map(|()| matrix)
+        let matrix = parse(text, format, &mut unused, sink).map_err(|error| explained(error, text))?;
+        Declared::check(declared, (matrix.nrows(), matrix.ncols())).map(|()| matrix)
     };
     let mut item = Item::parse(budget, |offset| normalized.locate(offset), parser)?;
     item.is_whole &= is_bare;
-    item.warnings.extend(match choice {
-        Choice::Table => None,
-        Choice::TripletTable => {
-            ReadOptions { decimal: None, delimiter: None, ..options.clone() }.unused_by_other_formats()
-        }
-        _ => options.unused_by_other_formats(),
-    });
+    item.warnings.extend(unused.unused_by_other_formats());
     Ok(item)
 }
 
@@ -76,30 +56,32 @@ fn detect_file(text: &[u8]) -> Option<Format> {
     }
 }
 
-/// `format` is the one that the user has stated, or that the file marks.
-fn choose(text: &[u8], format: Option<Format>) -> Choice {
-    match (format, octave::sparse_sizes(text)) {
-        (None | Some(Format::Triplets), Some(sizes)) => Choice::OctaveSparse(sizes),
-        (None | Some(Format::Triplets), _) if coordinates::is_printed(text) => Choice::SparsePrint,
-        (Some(Format::Triplets), _) if table::triplets::has_header(text) => Choice::TripletTable,
-        (None, _) if brackets::is_bracketed(text) => Choice::Other(Format::Brackets),
-        (None | Some(Format::Plain | Format::Csv | Format::Tsv), _) => Choice::Table,
-        (Some(format), _) => Choice::Other(format),
+/// `format` is the one that the user has stated, or that the file marks. The options that a table uses are taken.
+fn parse(
+    text: &[u8],
+    format: Option<Format>,
+    options: &mut ReadOptions,
+    sink: &mut Sink,
+) -> Result<RationalMatrix> {
+    let (is_stated, may_be_sparse) = (format.is_some(), matches!(format, None | Some(Format::Triplets)));
+    if let Some([rows, cols, count]) = octave::sparse_sizes(text).filter(|_| may_be_sparse) {
+        return sized::read_entries(text, 0, (rows, cols), count, sink);
     }
-}
-
-fn parse(text: &[u8], choice: Choice, options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
-    match choice {
-        Choice::OctaveSparse([rows, cols, count]) => sized::read_entries(text, 0, (rows, cols), count, sink),
-        Choice::SparsePrint => coordinates::read(text, options.format.is_some(), sink),
-        Choice::TripletTable => table::triplets::read(text, options, sink),
-        Choice::Other(Format::Triplets) => sized::read_triplets(text, sink),
-        Choice::Other(Format::MatrixMarket) => market::read(text, sink),
-        Choice::Other(Format::HarwellBoeing) => harwell_boeing::read(text, sink),
-        Choice::Other(Format::Sms) => sized::read_sms(text, sink),
-        Choice::Other(Format::Flint) => sized::read_flint(text, sink),
-        Choice::Other(Format::Latex) => latex::read(text, sink),
-        Choice::Other(Format::Brackets) => brackets::read(text, options.format.is_some(), sink),
-        _ => table::read(text, options, sink),
+    match format {
+        _ if may_be_sparse && coordinates::is_printed(text) => {
+            coordinates::read(text, is_stated, sink.of_display())
+        }
+        Some(Format::Triplets) if table::triplets::has_header(text) => {
+            table::triplets::read(text, options, sink)
+        }
+        Some(Format::Triplets) => sized::read_triplets(text, sink),
+        Some(Format::MatrixMarket) => market::read(text, sink),
+        Some(Format::HarwellBoeing) => harwell_boeing::read(text, sink),
+        Some(Format::Sms) => sized::read_sms(text, sink),
+        Some(Format::Flint) => sized::read_flint(text, sink),
+        Some(Format::Latex) => latex::read(text, sink),
+        Some(Format::Brackets) => brackets::read(text, true, sink.of_display()),
+        None if brackets::is_bracketed(text) => brackets::read(text, false, sink.of_display()),
+        _ => table::read(text, &std::mem::take(options), sink.of_display()),
     }
 }

@@ -67,6 +67,11 @@ impl<'a> Sink<'a> {
         }
     }
 
+    pub fn of_display(&mut self) -> &mut Self {
+        self.is_display = true;
+        self
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -156,14 +161,28 @@ impl<'a> Sink<'a> {
         }
     }
 
-    /// Moves all entries up and to the left, for indices that turn out to count from 1.
-    pub fn shift_positions(&mut self) {
-        self.positions.iter_mut().for_each(|(row, col)| (*row, *col) = (*row - 1, *col - 1));
+    /// Moves all entries along the diagonal, for indices that turn out to count from 1, or from 0.
+    pub fn shift_positions(&mut self, by: isize) {
+        let shifted = |index: usize| index.wrapping_add_signed(by);
+        self.positions.iter_mut().for_each(|(row, col)| (*row, *col) = (shifted(*row), shifted(*col)));
     }
 
-    /// Moves them the other way, for indices that turn out to count from 0.
-    pub fn unshift_positions(&mut self) {
-        self.positions.iter_mut().for_each(|(row, col)| (*row, *col) = (*row + 1, *col + 1));
+    /// The least shape that holds the positions.
+    pub fn extent(&self) -> (usize, usize) {
+        self.positions.iter().fold((0, 0), |(rows, cols), (row, col)| (rows.max(row + 1), cols.max(col + 1)))
+    }
+
+    pub fn check_inside(&self, (rows, cols): (usize, usize), at: usize) -> Result<()> {
+        let is_inside = self.positions.iter().all(|&(row, col)| row < rows && col < cols);
+        if is_inside {
+            Ok(())
+        } else {
+            Err(syntax(at, format!("an entry lies outside the {rows}×{cols} matrix")))
+        }
+    }
+
+    pub fn has_index_zero(&self) -> bool {
+        self.positions.iter().any(|&(row, col)| row == 0 || col == 0)
     }
 
     /// Makes room at once for `count` entries with positions, so that the lists need not double.

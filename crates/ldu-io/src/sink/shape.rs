@@ -42,11 +42,10 @@ pub(crate) struct Declared {
 }
 
 impl Declared {
-    pub fn check(self, (rows, cols): (usize, usize)) -> Result<()> {
-        if (self.rows, self.cols) == (rows, cols) {
-            return Ok(());
-        }
-        let Declared { rows: m, cols: n, at } = self;
+    /// Fails if there is a declaration, and it states another shape.
+    pub fn check(declared: Option<Self>, (rows, cols): (usize, usize)) -> Result<()> {
+        let other = declared.filter(|declared| (declared.rows, declared.cols) != (rows, cols));
+        let Some(Declared { rows: m, cols: n, at }) = other else { return Ok(()) };
         let cause = format!("this line declares a {m}×{n} matrix, but the rows make {rows}×{cols}");
         Err(syntax(at, cause).with_hint("the input may be cut short, or this line wrong"))
     }

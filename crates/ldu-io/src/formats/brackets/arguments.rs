@@ -84,7 +84,7 @@ impl Parser<'_, '_> {
         };
         if shape.order == Order::Positions {
             let (rows, cols) = (rows.unwrap_or(shape.rows), cols.or(rows).unwrap_or(shape.cols));
-            return self.sparse_shape(shape, (rows, cols), start).map(List::Nested);
+            return self.sparse_shape((rows, cols), start).map(List::Nested);
         } else if rows.is_some_and(|rows| rows != shape.rows) || cols.is_some_and(|cols| cols != shape.cols) {
             let cause = format!(
                 "the rows make a {}×{} matrix, which is not the size stated here",

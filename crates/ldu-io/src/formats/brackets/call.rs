@@ -7,9 +7,9 @@ use super::list::List;
 use super::parser::{Parser, closer_of};
 use crate::error::{Result, ambiguous, limit, quote, syntax, unsupported};
 use crate::number::ElementType;
+use crate::pattern::pattern;
 use crate::sink::{Order, Shape};
-use crate::text::{byte_at, name_end, rest_of_line, skip_blanks, skip_while, unqualified};
-use std::ops::Range;
+use crate::text::{byte_at, name_end, skip_blanks, skip_while, unqualified};
 
 const MAX_DEPTH: usize = 8;
 
@@ -54,7 +54,7 @@ pub(super) fn starts_at(text: &[u8], at: usize) -> bool {
     opening(text, at).is_some()
 }
 
-impl Parser<'_, '_> {
+impl<'a> Parser<'a, '_> {
     pub fn call(&mut self, depth: usize) -> Result<List> {
         let (start, name) = (self.at, unqualified(self.name()));
         if depth > MAX_DEPTH {
@@ -111,10 +111,8 @@ impl Parser<'_, '_> {
     /// NumPy's `"1 2; 3 4"`.
     fn quoted_rows(&mut self) -> Result<Shape> {
         let inside = self.at + 1;
-        let len = memchr::memchr(self.peek(), rest_of_line(self.text, inside));
-        let end = inside + len.ok_or_else(|| self.expected("rows in quotes on one line"))?;
-        self.at = end + 1;
-        let text = &self.text[..end];
+        self.option_value()?;
+        let text = &self.text[..self.at - 1];
         Parser::new(text, skip_blanks(text, inside), self.sink).flat(None)?.shape()
     }
 
@@ -240,20 +238,19 @@ impl Parser<'_, '_> {
                 (arguments.rows, arguments.cols) = self.pair(b')').map(Some)?.unzip()
             }
             b"dim" | b"Dim" => (arguments.rows, arguments.cols) = self.dimensions().map(Some)?.unzip(),
-            b"dimnames" | b"Dimnames" => self.skip_names()?,
+            b"dimnames" | b"Dimnames" => {
+                let name = r#"(?:"[^"\n]*"|'[^'\n]*'|[A-Za-z][\w.]*|[\s,=])"#;
+                let names = pattern!(format!(r"^(?:list\((?:{name}|\({name}*\))*\)|[A-Za-z][\w.]*)"));
+                self.take::<1>(names, "names in quotes")?;
+            }
             b"dtype" | b"datatype" => {
                 self.seen.plain_ring = Some(start);
-                let name = &self.text[self.option_value()?];
+                let name = self.option_value()?;
                 ElementType::check_strings(name, &self.text[arguments.body_text.clone()], start)?;
                 self.cast_to(ElementType::named(name, start));
             }
             // Maple's other kinds of storage drop entries.
             b"storage" if is_one_of("rectangular sparse", self.name()) => _ = self.option_value()?,
-            b"device" if self.text[self.at..].starts_with(b"torch.device(") => {
-                self.at += "torch.device(".len();
-                self.option_value()?;
-                self.expect(b')')?;
-            }
             _ if is_one_of(STORAGE_KEYWORDS, name) => _ = self.option_value()?,
             _ => {
                 let cause = format!("the option {} may change the matrix and is not understood", quote(name));
@@ -264,22 +261,11 @@ impl Parser<'_, '_> {
     }
 
     /// The value of an option: a name such as `np.int8` or `integer[4]`, or text in quotes or angle brackets.
-    pub fn option_value(&mut self) -> Result<Range<usize>> {
-        let start = self.at;
-        if let opener @ (b'"' | b'\'' | b'<') = self.peek() {
-            let closer = if opener == b'<' { b'>' } else { opener };
-            let end = skip_while(self.text, start + 1, |byte| byte != closer && byte != b'\n');
-            self.at = end;
-            return self.expect(closer).map(|()| start + 1..end);
-        } else if self.name().is_empty() {
-            return Err(self.expected("a name"));
-        }
-        self.at += self.name().len();
-        if self.eat(b'[') {
-            self.at = skip_while(self.text, self.at, |byte| byte.is_ascii_alphanumeric());
-            self.expect(b']')?;
-        }
-        Ok(start..self.at)
+    fn option_value(&mut self) -> Result<&'a [u8]> {
+        let value =
+            pattern!(r#"^(?:".*?"|'.*?'|<.*?>|torch\.device\([\w'":]+\)|([A-Za-z][\w.]*(?:\[\w*\])?))"#);
+        let [value, name] = self.take(value, "a name")?;
+        Ok(if name.is_empty() { &value[1..value.len() - 1] } else { name })
     }
 
     fn cast_to(&mut self, cast: Option<ElementType>) {

@@ -1,13 +1,11 @@
 //! White space and comments, and the one rule that tells `%` and `//` as operators from comments.
 
-use crate::text::{
-    byte_at, digits_end, is_among, line_end, line_start, name_end, next_line, rest_of_line, skip_blanks,
-    skip_while,
-};
+use crate::pattern::{groups, pattern};
+use crate::text::{line_end, line_start, name_end, next_line, rest_of_line};
 
 /// What a modulus or a divisor is usually called.
-const DIVISOR_NAMES: &str =
-    "d g k m n N p q det den denom denominator divisor factor gcd lcm mod MOD modulus prime scale";
+const DIVISOR: &str =
+    "(?:[dgkmnNpq]|det|den|denom|denominator|divisor|factor|gcd|lcm|mod|MOD|modulus|prime|scale)";
 
 /// What the parser knows of the text before a comment.
 #[derive(Clone, Copy, PartialEq)]
@@ -72,72 +70,50 @@ fn may_be_code(text: &[u8], at: usize, Context { stage, has_call }: Context) -> 
     let is_percent = text[at] == b'%';
     if stage == Stage::Before {
         // PARI's `%1 =`.
-        let end = digits_end(text, at + 1);
-        return end > at + 1 && b"=:".contains(&byte_at(text, skip_blanks(text, end)));
+        return pattern!(r"^%\d+\s*[=:]").is_match(rest_of_line(text, at));
     }
     let before = text[..at].iter().copied().rfind(|byte| !b" \t".contains(byte)).unwrap_or(b'\n');
     let right = rest_of_line(text, at + if is_percent { 1 } else { 2 }).trim_ascii();
-    let follows_operand = before.is_ascii_alphanumeric() || b")]}>.'~".contains(&before);
-    if b",;([{".contains(&before) || is_remark(right) {
+    // `first row`, `2x2 matrix`, `n = 3` or `p: prime`; not Python's `p == 0`, nor the colon that ends Maple's `p:`.
+    let remark =
+        pattern!(r"^(?:[[:alnum:]\x80-\xff]+\s+[A-Za-z\x80-\xff]|[A-Za-z][[:alnum:]]*\s*(?:=$|=[^=]|:.))");
+    if b",;([{".contains(&before) || remark.is_match(right) {
         return false;
-    } else if !follows_operand {
-        return starts_with_operand(right);
+    } else if !before.is_ascii_alphanumeric() && !b")]}>.'~".contains(&before) {
+        return pattern!(r"^(?:\(|[-.]?\d)").is_match(right);
     }
-    let operand = right.strip_prefix(b"-").or(right.strip_prefix(b"+")).unwrap_or(right);
-    let name = &operand[..name_end(operand, 0)];
-    let is_list = operand.starts_with(b"[")
-        && starts_with_operand(&operand[skip_while(operand, 0, |byte| byte == b'[')..]);
+    // `x`, `row_sum`, `np.pi` or `f(`, rather than a word.
+    let identifier = pattern!(r"^[-+]?[A-Za-z](?:\d?(?:$|[^\w.])|[\w.]*[_(\[]|[\w.]*\.[\w.])");
     let is_row_label =
-        || stage == Stage::Inside && is_percent && name == right && has_labelled_neighbour(text, at);
-    starts_with_operand(operand)
-        || is_list
-        || is_among(DIVISOR_NAMES, name) && !is_row_label()
-        || has_call && (is_percent || is_identifier(name, byte_at(operand, name.len())))
+        || stage == Stage::Inside && is_label(right) && is_percent && has_labelled_neighbour(text, at);
+    pattern!(r"^[-+]?\[*(?:\(|[-.]?\d)").is_match(right)
+        || is_divisor(right) && !is_row_label()
+        || has_call && (is_percent || identifier.is_match(right))
         || stage == Stage::After && !is_percent && applies_function(&text[..at], right)
+}
+
+fn is_label(comment: &[u8]) -> bool {
+    !comment.is_empty() && name_end(comment, 0) == comment.len()
+}
+
+fn is_divisor(comment: &[u8]) -> bool {
+    pattern!(format!(r"^[-+]?{DIVISOR}(?:$|[^\w.])")).is_match(comment)
 }
 
 /// Whether the row above or below the one at `at` ends in a name that is surely a comment, as `% H` above `% N`.
 fn has_labelled_neighbour(text: &[u8], at: usize) -> bool {
     let above = line_start(text, at).checked_sub(1).map(|end| line_start(text, end));
-    above.into_iter().chain([next_line(text, at)]).any(|start| {
-        let line = rest_of_line(text, start);
-        memchr::memchr(b'%', line).is_some_and(|mark| {
-            let label = line[mark + 1..].trim_ascii();
-            line[..mark].iter().any(u8::is_ascii_digit)
-                && !label.is_empty()
-                && name_end(label, 0) == label.len()
-                && !is_among(DIVISOR_NAMES, label)
-        })
-    })
-}
-
-/// `first row`, `2x2 matrix`, `n = 3` or `p: prime`, none of which can be an operand.
-fn is_remark(text: &[u8]) -> bool {
-    let end = skip_while(text, 0, |byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
-    match text[skip_blanks(text, end)..] {
-        // Python's `% p == 0`, and the colon that ends Maple's statement.
-        [] | [b'=', b'=', ..] | [b':'] => false,
-        [b'=' | b':', ..] => name_end(text, 0) > 0,
-        [next, ..] => end > 0 && (next.is_ascii_alphabetic() || !next.is_ascii()),
-    }
-}
-
-fn starts_with_operand(text: &[u8]) -> bool {
-    matches!(text, [b'0'..=b'9' | b'(', ..] | [b'-' | b'.', b'0'..=b'9', ..])
-}
-
-/// `x`, `row_sum`, `np.pi` or `f(`, rather than a word.
-fn is_identifier(name: &[u8], next: u8) -> bool {
-    matches!(name, [_] | [_, b'0'..=b'9'])
-        || name.strip_suffix(b".").unwrap_or(name).iter().any(|byte| b"_.".contains(byte))
-        || !name.is_empty() && b"([".contains(&next)
+    let comment = |line| groups(pattern!(r"^[^%]*\d[^%]*%\s*(\S*)\s*$"), rest_of_line(text, line));
+    above
+        .into_iter()
+        .chain([next_line(text, at)])
+        .filter_map(comment)
+        .any(|[_, name]| is_label(name) && !is_divisor(name))
 }
 
 /// Mathematica's `// Transpose`. A function such as `MatrixForm` only shows the matrix.
 fn applies_function(matrix: &[u8], functions: &[u8]) -> bool {
-    let only_shows =
-        |name: &[u8]| name.is_empty() || name.ends_with(b"Form") && name_end(name, 0) == name.len();
     matches!(functions, [b'A'..=b'Z' | b'#', ..])
         && matrix.iter().rfind(|byte| !b" \t\n)]".contains(byte)) == Some(&b'}')
-        && !functions.split(|byte| b"/;".contains(byte)).map(<[u8]>::trim_ascii).all(only_shows)
+        && !pattern!(r"^(?:\w*Form\s*(?:[/;][\s/;]*|$))+$").is_match(functions)
 }

@@ -3,8 +3,10 @@
 use super::comments::{self, Context, Stage};
 use crate::error::{ReadError, Result, limit, quote};
 use crate::number::ElementType;
+use crate::pattern::groups;
 use crate::sink::Sink;
 use crate::text::{self, byte_at, contains, digits_end, head, name_end, natural};
+use regex::bytes::Regex;
 
 pub(super) struct Parser<'a, 'b> {
     pub text: &'a [u8],
@@ -60,6 +62,13 @@ impl<'a, 'b> Parser<'a, 'b> {
     #[inline]
     pub fn eat(&mut self, byte: u8) -> bool {
         text::eat(self.text, &mut self.at, &[byte])
+    }
+
+    /// Passes over what the pattern, which starts with `^`, matches here.
+    pub fn take<const N: usize>(&mut self, pattern: &Regex, what: &str) -> Result<[&'a [u8]; N]> {
+        let found = groups(pattern, &self.text[self.at..]).ok_or_else(|| self.expected(what))?;
+        self.at += found[0].len();
+        Ok(found)
     }
 
     pub fn expect(&mut self, byte: u8) -> Result<()> {

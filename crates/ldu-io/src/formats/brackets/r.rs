@@ -75,21 +75,4 @@ impl Parser<'_, '_> {
             Err(unsupported(start, "a matrix has two dimensions"))
         }
     }
-
-    /// Passes over `list(c("a", "b"), NULL)`.
-    pub fn skip_names(&mut self) -> Result<()> {
-        let mut depth = 0usize;
-        loop {
-            self.skip();
-            self.at += self.name().len();
-            match self.peek() {
-                b'"' | b'\'' => _ = self.option_value()?,
-                b'(' => (depth, self.at) = (depth + 1, self.at + 1),
-                b')' if depth > 0 => (depth, self.at) = (depth - 1, self.at + 1),
-                b',' | b'=' | b' ' | b'\n' if depth > 0 && self.at < self.text.len() => self.at += 1,
-                b',' | b')' if depth == 0 => return Ok(()),
-                _ => return Err(self.expected("names in quotes")),
-            }
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! Entries by position: Sage's `{(0, 1): 5}`, Maple's `{(1, 2) = 5}`, Mathematica's `{{1, 2} -> 5}`.
 
 use super::parser::Parser;
-use crate::error::{ReadError, Result, syntax};
+use crate::error::{Result, syntax};
 use crate::sink::{Order, Shape};
 use crate::text::byte_at;
 
@@ -13,7 +13,6 @@ impl Parser<'_, '_> {
     /// Reads the braces that open here, and returns the least shape that holds their entries.
     pub fn dictionary(&mut self) -> Result<Shape> {
         let start = self.at;
-        let mut shape = Shape { rows: 0, cols: 0, order: Order::Positions };
         self.expect(b'{')?;
         self.skip();
         while !self.eat(b'}') {
@@ -33,23 +32,20 @@ impl Parser<'_, '_> {
             self.skip();
             let value = self.value()?;
             self.sink.push_at(row, col, value)?;
-            (shape.rows, shape.cols) = (shape.rows.max(row + 1), shape.cols.max(col + 1));
             self.skip();
             if self.peek() != b'}' {
                 self.expect(b',')?;
                 self.skip();
             }
         }
-        self.sink.refuse_repeats(start).map(|()| shape)
+        self.sink.refuse_repeats(start)?;
+        self.sparse_shape(self.sink.extent(), start)
     }
 
     /// Reads the arguments of `SparseArray[`, and its closing bracket.
     pub fn sparse_array(&mut self) -> Result<Shape> {
         let start = self.at;
-        let least = self.dictionary().map_err(|error| match error.kind() {
-            "syntax" => error.with_hint("give Normal or ArrayRules of the array"),
-            _ => error,
-        })?;
+        let least = self.dictionary()?;
         let mut stated = (least.rows, least.cols);
         self.skip();
         if self.eat(b',') {
@@ -57,13 +53,10 @@ impl Parser<'_, '_> {
             stated = self.pair(b'}')?;
         }
         self.expect(b']')?;
-        self.sparse_shape(least, stated, start)
+        self.sparse_shape(stated, start)
     }
 
-    pub fn sparse_shape(&self, least: Shape, (rows, cols): (usize, usize), start: usize) -> Result<Shape> {
-        if least.rows > rows || least.cols > cols {
-            return Err(ReadError::outside(start, (rows, cols)));
-        }
-        Ok(Shape { rows, cols, ..least })
+    pub fn sparse_shape(&self, (rows, cols): (usize, usize), start: usize) -> Result<Shape> {
+        self.sink.check_inside((rows, cols), start).map(|()| Shape { rows, cols, order: Order::Positions })
     }
 }

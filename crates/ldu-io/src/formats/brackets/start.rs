@@ -6,12 +6,12 @@ use super::list::list_opens;
 use super::parser::closer_of;
 use crate::lines::prompt_end;
 use crate::number::{is_constructor, truth};
+use crate::pattern::{groups, pattern};
 use crate::text::{
-    byte_at, contains, digits_end, line_start, name_end, next_content, next_line, rest_of_line, skip_blanks,
-    skip_while, words,
+    byte_at, contains, digits_end, head, line_start, name_end, next_content, next_line, rest_of_line,
+    skip_blanks, skip_while,
 };
 
-const KEYWORDS: [&str; 2] = ["return ", "local "];
 /// The most prompts, assignments and title lines before the matrix.
 const MAX_PREFIXES: usize = 64;
 
@@ -42,37 +42,24 @@ pub(super) fn maple_label(text: &[u8], first: usize) -> Option<(usize, usize)> {
 
 /// `1 2; 3 4` on one line. In `1 234; 5 678` the blanks may group thousands instead.
 fn is_bare_rows(text: &[u8]) -> bool {
-    let is_row = |part: &[u8]| {
-        let is_integer = |word: &[u8]| {
-            let digits = word.strip_prefix(b"-").unwrap_or(word);
-            !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
-        };
-        words(part).all(is_integer) && words(part).skip(1).any(|word| word.len() != 3 || word[0] == b'-')
-    };
     let line = text.trim_ascii();
     let line = line.strip_suffix(b";").unwrap_or(line);
+    let is_row =
+        |row| pattern!(r"^\s*-?\d+(?:\s+\d{3})*\s+(?:-\d+|\d\d?|\d{4,})(?:\s+-?\d+)*\s*$").is_match(row);
     !line.contains(&b'\n') && line.contains(&b';') && line.split(|&byte| byte == b';').all(is_row)
 }
 
 /// The end of a prompt, of `A :=`, `%1 =`, `Out[3]=` or the like.
 fn prefix_end(text: &[u8], at: usize) -> Option<usize> {
-    let keyword = KEYWORDS.iter().find(|keyword| text[at..].starts_with(keyword.as_bytes()));
-    if let Some(end) = prompt_end(text, at).or(keyword.map(|keyword| at + keyword.len())) {
-        return Some(end);
-    }
-    // wxMaxima labels a result with its name.
-    if byte_at(text, at) == b'(' && text[name_end(text, at + 1)..].starts_with(b")\tmatrix(") {
-        return Some(name_end(text, at + 1) + 1);
-    }
-    let mut end = if byte_at(text, at) == b'%' { digits_end(text, at + 1) } else { name_end(text, at) };
-    if matches!(&text[at..end], b"In" | b"Out") {
-        let number = skip_blanks(text, skip_while(text, end, |byte| b" [".contains(&byte)));
-        end = skip_while(text, digits_end(text, number), |byte| b" ]".contains(&byte));
-        end += if text[end..].starts_with(b"//MatrixForm") { "//MatrixForm".len() } else { 0 };
-    }
-    let sign = skip_blanks(text, end);
-    let found = [":=", "<-", "=", ":"].iter().find(|known| text[sign..].starts_with(known.as_bytes()));
-    found.filter(|_| end > at).map(|found| sign + found.len())
+    const PREFIX: &str = r"(?x) ^(?: return\ | local\ |
+        (?: %\d* | (?:In|Out)[\ \[]*\d*[\ \]]*(?://MatrixForm)? | [A-Za-z][\w.]* ) [\ \t]* (?::=|<-|=|:)
+        # wxMaxima labels a result with its name.
+        | \([A-Za-z][\w.]*\)(\tmatrix\() )";
+    prompt_end(text, at).or_else(|| {
+        let line = Some(head(&text[at..]))
+            .filter(|line| matches!(line, [b'%' | b'(' | b'A'..=b'Z' | b'a'..=b'z', ..]))?;
+        groups(pattern!(PREFIX), line).map(|[prefix, call]| at + prefix.len() - call.len())
+    })
 }
 
 pub(super) fn follows_sage_or_pari_prompt(text: &[u8], at: usize) -> bool {

@@ -96,9 +96,8 @@ impl Table<'_> {
     fn check_shape(&self, layout: &Layout, rows: usize, cols: usize) -> Result<(usize, usize)> {
         match layout.declared.or_else(|| shape_in_comments(self.text)) {
             Some(empty) if rows == 0 && (empty.rows == 0 || empty.cols == 0) => Ok((empty.rows, empty.cols)),
-            Some(declared) => declared.check((rows, cols)).map(|()| (rows, cols)),
             None if rows == 0 || cols == 0 => Err(syntax(layout.start, "the table has no entries")),
-            None => Ok((rows, cols)),
+            declared => Declared::check(declared, (rows, cols)).map(|()| (rows, cols)),
         }
     }
 

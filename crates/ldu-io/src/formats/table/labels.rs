@@ -3,8 +3,9 @@
 use super::cells::{Cell, Kind, Line};
 use super::sheet::{Layout, Table};
 use crate::error::{Result, ambiguous, quote};
+use crate::pattern::pattern;
 use crate::sink::Sink;
-use crate::text::{byte_at, natural};
+use crate::text::natural;
 
 /// What the column of row labels is often called.
 const INDEX_NAMES: [&str; 8] = ["#", "id", "idx", "index", "row", "no", "label", "unnamed: 0"];
@@ -27,13 +28,9 @@ pub(super) fn counts_up<'a>(mut cells: impl Iterator<Item = Cell<'a>>) -> bool {
 
 /// `r1: 5` or `A = [5`.
 fn ends_in_entry(label: &Cell) -> bool {
-    let name = label.text.iter().rposition(|byte| !byte.is_ascii_digit() && !b"-./ ".contains(byte));
-    let is_time = |at: usize| {
-        at > 0 && label.text[at - 1].is_ascii_digit() && byte_at(label.text, at + 1).is_ascii_digit()
-    };
-    !label.quoted
-        && label.text.last().is_some_and(u8::is_ascii_digit)
-        && name.is_some_and(|at| b":=([{|".contains(&label.text[at]) && !is_time(at))
+    // Between digits, the mark is part of a time.
+    let entry = || pattern!(r"(?:(?:^|\D)[:=(\[{|]|[:=(\[{|][-./ ])[\d./ -]*\d$");
+    !label.quoted && label.text.iter().any(|byte| b":=([{|".contains(byte)) && entry().is_match(label.text)
 }
 
 impl Table<'_> {

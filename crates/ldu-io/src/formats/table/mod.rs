@@ -17,10 +17,10 @@ use super::octave;
 use crate::ReadOptions;
 use crate::error::{Result, quote, unsupported};
 use crate::lines::is_bare_prompt;
+use crate::pattern::{groups, pattern};
 use crate::sink::{Declared, Sink};
-use crate::text::{content_lines, last_line, natural, rest_of_line, words};
+use crate::text::{head, last_line, natural, offset_in, words};
 use block::read_block;
-use cells::SAMPLE_LINES;
 use ldu::RationalMatrix;
 
 pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
@@ -34,7 +34,7 @@ pub(crate) fn read(text: &[u8], options: &ReadOptions, sink: &mut Sink) -> Resul
         Some(heading) => wrapped::read(text, heading, options, sink),
         None => read_block(text, options, sink),
     }?;
-    declared.map_or(Ok(()), |declared| declared.check((matrix.nrows(), matrix.ncols()))).map(|()| matrix)
+    Declared::check(declared, (matrix.nrows(), matrix.ncols())).map(|()| matrix)
 }
 
 /// Takes a prompt and pandas' `[3 rows x 4 columns]` off the end.
@@ -52,16 +52,11 @@ fn without_ending(text: &[u8]) -> (&[u8], Option<Declared>) {
 
 /// MATLAB and Octave print `1.0e+03 *` above entries that they have divided by it and rounded.
 fn refuse_scale_factor(text: &[u8]) -> Result<()> {
-    for at in content_lines(text, 0).take(SAMPLE_LINES) {
-        if let Some(factor @ [b'0'..=b'9', ..]) = rest_of_line(text, at).trim_ascii().strip_suffix(b"*")
-            && factor.trim_ascii().iter().all(|byte| byte.is_ascii_digit() || b".eE+-".contains(byte))
-        {
-            let cause =
-                format!("{} is a scale factor, and the entries under it may be rounded", quote(factor));
-            return Err(
-                unsupported(at, cause).with_hint("print the matrix in full, as `mat2str(A, 17)` does")
-            );
-        }
-    }
-    Ok(())
+    let found = head(text)
+        .contains(&b'*')
+        .then(|| groups(pattern!(r"(?m)^[ \t]*(\d[\d.eE+-]*)[ \t]*\*[ \t]*$"), head(text)));
+    let Some([_, factor]) = found.flatten() else { return Ok(()) };
+    let cause = format!("{} is a scale factor, and the entries under it may be rounded", quote(factor));
+    Err(unsupported(offset_in(text, factor), cause)
+        .with_hint("print the matrix in full, as `mat2str(A, 17)` does"))
 }

@@ -4,7 +4,8 @@ use super::cells::BLANKS;
 use super::sheet::{Layout, Table};
 use crate::DecimalMark::{Comma, Point};
 use crate::error::{Result, ambiguous, quote};
-use crate::number::{MAX_SPLIT_NUMBER, is_grouped_number, mixed_parts, respell};
+use crate::number::{MAX_SPLIT_NUMBER, is_grouped_number, respell};
+use crate::pattern::{groups, pattern};
 use crate::sink::Sink;
 use crate::text::{content_lines, rest_of_line};
 
@@ -52,20 +53,11 @@ impl Table<'_> {
     /// Objects if wider gaps split each row into single entries and at least one mixed number.
     pub fn check_mixed_numbers(&self, start: usize) -> Result<()> {
         let mixed_cell = |line| {
-            let mut rest = rest_of_line(self.text, line).trim_ascii();
-            memchr::memchr(b'/', rest)?;
-            let (mut mixed, mut count) = (None, 0);
-            while !rest.is_empty() {
-                let is_wide = |at: &usize| {
-                    rest[*at] == b'\t' || rest[*at..].starts_with(b"  ") || rest[*at..].starts_with(b" \t")
-                };
-                let (cell, more) = rest.split_at((0..rest.len()).find(is_wide).unwrap_or(rest.len()));
-                if cell.contains(&BLANKS) {
-                    mixed = mixed_parts(cell).and(Some(cell)).map(Some)?;
-                }
-                (rest, count) = (more.trim_ascii_start(), count + 1);
-            }
-            mixed.filter(|_| count > 1)
+            let line =
+                Some(rest_of_line(self.text, line).trim_ascii()).filter(|line| line.contains(&b'/'))?;
+            let (mixed, gap) = (r"-?\d+ \d+/\d+", r"(?:\t| [ \t])\s*");
+            let row = pattern!(format!(r"^(?:(?:{mixed}|\S+){gap})*({mixed})(?:{gap}(?:{mixed}|\S+))*$"));
+            groups(row, line).map(|[_, cell]| cell).filter(|cell| cell.len() < line.len())
         };
         let mut cells = content_lines(self.text, start).map(mixed_cell);
         match (self.delimiter.byte == BLANKS).then(|| cells.next()).flatten().flatten() {

@@ -136,10 +136,10 @@ pub(super) fn read(
     }
     for at in content_lines(&text[..top], 0) {
         let declared = shape_in_title(rest_of_line(text, at)).map(|(rows, cols)| Declared { rows, cols, at });
-        declared.map_or(Ok(()), |declared| declared.check((rows, cols)))?;
+        Declared::check(declared, (rows, cols))?;
         prose::check_title(text, at, (rows, cols))?;
     }
-    shape_in_comments(text).map_or(Ok(()), |declared| declared.check((rows, cols)))?;
+    Declared::check(shape_in_comments(text), (rows, cols))?;
     sink.warn(top, "joined the blocks of columns that start here");
     sink.finish(rows, cols, Order::Columns)
 }

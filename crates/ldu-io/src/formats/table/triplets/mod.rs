@@ -13,7 +13,7 @@ use crate::text::{next_content, rest_of_line};
 use ldu::RationalMatrix;
 use names::{are_misplaced, position_columns};
 
-pub(crate) use refusal::{refuse_column_names, refuse_lists, refuse_sets};
+pub(crate) use refusal::{refuse_lists, refuse_sets};
 
 /// Whether triplets start with names rather than with their size.
 pub(crate) fn has_header(text: &[u8]) -> bool {
@@ -22,10 +22,10 @@ pub(crate) fn has_header(text: &[u8]) -> bool {
     })
 }
 
-/// Reads three columns under a header. The matrix ends at the largest indices.
-pub(crate) fn read(text: &[u8], given: &ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
+/// Reads three columns under a header. The matrix ends at the largest indices. It takes the options that it uses.
+pub(crate) fn read(text: &[u8], given: &mut ReadOptions, sink: &mut Sink) -> Result<RationalMatrix> {
     let options = ReadOptions::new().header(true).index(false);
-    let options = ReadOptions { decimal: given.decimal, delimiter: given.delimiter, ..options };
+    let options = ReadOptions { decimal: given.decimal.take(), delimiter: given.delimiter.take(), ..options };
     let start = next_content(text, 0).unwrap_or(0);
     let table = sink.read_part(0, true, |sink| read_block(text, &options, sink))?;
     let names = Cells::new(text, start, delimiter::choose(text, &options)?.0.byte).map(|cell| cell.text);
@@ -41,7 +41,6 @@ pub(crate) fn read(text: &[u8], given: &ReadOptions, sink: &mut Sink) -> Result<
     if table.ncols() != 3 || row_at.max(col_at) > 2 || row_at == col_at {
         return Err(syntax(start, "expected three columns under this header: row, column and value"));
     }
-    let (mut least, mut rows, mut cols) = (1, 0, 0);
     for line in 0..table.nrows() {
         let index = |col| ambiguity::natural(&table, line, col).filter(|&index| index < isize::MAX as usize);
         let Some((row, col)) = index(row_at).zip(index(col_at)) else {
@@ -49,12 +48,11 @@ pub(crate) fn read(text: &[u8], given: &ReadOptions, sink: &mut Sink) -> Result<
             return Err(syntax(start, cause));
         };
         sink.push_at(row, col, Value::of_entry(&table, line, 3 - row_at - col_at))?;
-        (least, rows, cols) = (least.min(row).min(col), rows.max(row), cols.max(col));
     }
-    if least == 1 {
-        sink.shift_positions();
+    if !sink.has_index_zero() {
+        sink.shift_positions(-1);
     }
-    let shape = (rows + 1 - least, cols + 1 - least);
+    let shape = sink.extent();
     sink.warn_of_size(start, shape);
     sink.finish(shape.0, shape.1, Order::Positions)
 }

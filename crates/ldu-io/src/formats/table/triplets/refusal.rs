@@ -53,16 +53,6 @@ pub(crate) fn refuse_sets(text: &[u8], start: usize, matrix: &RationalMatrix) ->
     Err(ambiguous(start, cause).with_hint(remedy))
 }
 
-/// Objects if pandas' JSON list of `names`, which stands at `at`, has a row and a column.
-pub(crate) fn refuse_column_names(names: &str, at: usize) -> Result<()> {
-    if position_columns(names.split(',').map(str::as_bytes)).is_none() || names.matches(',').count() < 2 {
-        return Ok(());
-    }
-    let cause = format!("by the names in {}, each list is the position of an entry", quote(names.as_bytes()));
-    let remedy = "for that, give `rows`, `cols` and `entries`; for plain rows, rename `data` to `matrix`";
-    Err(ambiguous(at, cause).with_hint(remedy))
-}
-
 impl Table<'_> {
     /// Objects if the header, or a comment or a title in its place, names a row and a column.
     pub fn refuse_triplets(&self, layout: &Layout) -> Result<()> {
