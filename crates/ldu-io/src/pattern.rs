@@ -23,3 +23,8 @@ pub(crate) fn groups<'a, const N: usize>(pattern: &Regex, text: &'a [u8]) -> Opt
     let found = pattern.captures(text)?;
     Some(std::array::from_fn(|index| found.get(index).map_or(&text[..0], |group| group.as_bytes())))
 }
+
+/// Where the first match ends.
+pub(crate) fn match_end(pattern: &Regex, text: &[u8]) -> Option<usize> {
+    pattern.find(text).map(|found| found.end())
+}

@@ -110,10 +110,6 @@ pub(crate) fn natural(word: &[u8]) -> Option<usize> {
     value.filter(|_| !word.is_empty())
 }
 
-pub(crate) fn starts_with_any_case(text: &[u8], prefix: &str) -> bool {
-    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix.as_bytes()))
-}
-
 /// Whether a comment starts here. A spreadsheet's `#N/A` or `####` and a column named `#` are content.
 pub(crate) fn starts_comment(rest: &[u8]) -> bool {
     match rest {

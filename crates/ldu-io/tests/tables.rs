@@ -190,3 +190,20 @@ fn settings_overrule_the_content() {
     check_with(&ReadOptions::new().delimiter('5'), &[("1", "error: cannot be the delimiter")]);
     check_with(&ReadOptions::new().format(Format::Csv), &[("1,234", "1 234"), ("1 2\n3 4", "error: `1 2`")]);
 }
+
+#[test]
+fn a_message_yields_its_settings_and_leaves_quoted_input_alone() {
+    let spelled = |text: &str| {
+        let error = common::read(text, &ReadOptions::new()).unwrap_err();
+        error.to_string_with(|setting| format!("{}={:?}", setting.name, setting.value))
+    };
+    for (text, parts) in [
+        ("1 234\t5\n6 789\t7\n", [r"delimiter=Some(Char('\t'))", "delimiter=Some(Char(' '))"]),
+        ("1,234\n", ["delimiter=Some(Char(','))", "decimal=Some(Name(\"point\"))"]),
+        ("2 2\n1 2\n3 4\n", ["size_line=Some(Bool(true))", "size_line=Some(Bool(false))"]),
+        ("a` --header no, mod 7\n\n1 2\n3 4\n", ["--header no, mod 7`", "skip_lines=Some(Count(1))"]),
+        ("0,5;1\n2;0.5\n", ["`0.5`", "set decimal=None"]),
+    ] {
+        assert!(parts.iter().all(|part| spelled(text).contains(part)), "{}", spelled(text));
+    }
+}

@@ -1,6 +1,6 @@
 //! Writing factors as JSON.
 
-use crate::write::{View, push_integer, push_natural, write_list};
+use crate::write::{View, push_integer, push_position, write_list};
 use ldu::{Entry, InverseFactors, Ldu, Pivot};
 use std::io::{self, Write};
 
@@ -59,11 +59,7 @@ fn write_version(
     write!(out, "\"version\":{version},\"rank\":{},\"pivots\":[", factors.rank())?;
     let bits = |pivot: &&Pivot| Entry::from(&pivot.minor).bits();
     write_list(out, factors.pivots().iter(), b",", bits, |text, pivot| {
-        for (field, index) in [("{\"row\":", pivot.row), (",\"col\":", pivot.col)] {
-            text.extend_from_slice(field.as_bytes());
-            push_natural(text, index as u64);
-        }
-        text.extend_from_slice(b",\"minor\":\"");
+        push_position(text, pivot.row as u64, pivot.col as u64, ["{\"row\":", ",\"col\":", ",\"minor\":\""]);
         push_integer(text, &(&pivot.minor).into());
         text.extend_from_slice(b"\"}");
     })?;

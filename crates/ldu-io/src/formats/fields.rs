@@ -165,9 +165,29 @@ impl<'a> Fields<'a> {
         }
     }
 
-    /// The most lines that the rest of the text can hold, if each has `fields` fields.
-    pub fn most_lines(&self, fields: usize) -> usize {
-        (self.text.len() - self.at).div_ceil(2 * fields)
+    /// Reads the rest of the text as `count` entries, one to a line.
+    ///
+    /// `entry` reads a line, and says whether those after it may be pushed as plain triplets inside `shape`.
+    pub fn push_entries(
+        &mut self,
+        shape: (usize, usize),
+        count: usize,
+        sink: &mut Sink,
+        mut entry: impl FnMut(&mut Self, &mut Sink) -> Result<bool>,
+    ) -> Result<()> {
+        // A line takes at least four bytes.
+        sink.expect_positions(count.min((self.text.len() - self.at).div_ceil(4)))?;
+        let mut found = 0;
+        while self.start_line() {
+            if found == count {
+                return Err(self.surplus(count as u128));
+            }
+            found += 1;
+            if entry(self, sink)? {
+                found += self.push_triplets(shape, count - found, sink)?;
+            }
+        }
+        self.check_count(count as u128, found as u128)
     }
 
     /// From the start of a line, pushes up to `most` lines that are just `row col value` in short integers,

@@ -115,17 +115,8 @@ fn read_coordinates(
     let count = fields.natural("the number of entries")?;
     fields.end_line("rows cols count")?;
     let start = fields.clone();
-    let (mut found, mut first_above, mut first_below) = (0, None, None);
-    sink.expect_positions(count.min(fields.most_lines(if banner.is_pattern { 2 } else { 3 })))?;
-    loop {
-        if !banner.is_pattern && !banner.is_vector && banner.symmetry == Symmetry::General {
-            found += fields.push_triplets(shape, count - found, sink)?;
-        }
-        if !fields.start_line() {
-            break;
-        } else if found == count {
-            return Err(fields.surplus(count as u128));
-        }
+    let (mut first_above, mut first_below) = (None, None);
+    fields.push_entries(shape, count, sink, |fields, sink| {
         let at = fields.at;
         let position = if banner.is_vector { (fields.natural("an index")?, 1) } else { fields.position()? };
         let (row, col) = inside(position, shape, at)?;
@@ -139,15 +130,15 @@ fn read_coordinates(
         if banner.symmetry.push((row, col), value, at, sink)? {
             if row < col { &mut first_above } else { &mut first_below }.get_or_insert(at);
         }
-        found += 1;
-    }
+        Ok(!banner.is_pattern && !banner.is_vector && banner.symmetry == Symmetry::General)
+    })?;
     if let Some((above, below)) = first_above.zip(first_below) {
-        refuse_mirror_images(start, found, sink)?;
+        refuse_mirror_images(start, count, sink)?;
         let message = "entries lie on both sides of the diagonal; each is mirrored, so if the file lists the \
                        whole matrix, its banner must say `general`";
         sink.warn(above.max(below), message);
     }
-    fields.check_count(count as u128, found as u128)
+    Ok(())
 }
 
 /// Mirroring a file that lists both (i, j) and (j, i) would add each to the other.

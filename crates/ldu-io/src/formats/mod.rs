@@ -3,7 +3,7 @@
 pub(crate) mod brackets;
 pub(crate) mod coordinates;
 mod digit_rows;
-mod fields;
+pub(crate) mod fields;
 mod fortran;
 pub(crate) mod harwell_boeing;
 pub(crate) mod json;

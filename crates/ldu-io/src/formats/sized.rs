@@ -50,29 +50,18 @@ pub(crate) fn read_triplets(text: &[u8], sink: &mut Sink) -> Result<RationalMatr
     let mut fields = Fields::new(text, 0);
     let (shape, count) = (fields.shape()?, fields.natural("the number of entries")?);
     fields.end_line("rows cols count")?;
-    read_entries(text, fields.at, shape, count, sink)
+    read_entries(fields, shape, count, sink)
 }
 
-/// Reads `count` lines `row col value` from `at` on. They count from 1, unless one of them holds an index 0.
+/// Reads `count` lines `row col value` to the end. They count from 1, unless one of them holds an index 0.
 pub(crate) fn read_entries(
-    text: &[u8],
-    at: usize,
+    mut fields: Fields,
     shape: (usize, usize),
     count: usize,
     sink: &mut Sink,
 ) -> Result<RationalMatrix> {
-    let mut fields = Fields::new(text, at);
-    sink.expect_positions(count.min(fields.most_lines(3)))?;
     let (mut from_zero, mut reaches_size) = (false, false);
-    loop {
-        if !from_zero {
-            fields.push_triplets(shape, count - sink.len(), sink)?;
-        }
-        if !fields.start_line() {
-            break;
-        } else if sink.len() == count {
-            return Err(fields.surplus(count as u128));
-        }
+    fields.push_entries(shape, count, sink, |fields, sink| {
         let (at, (row, col), value) = (fields.at, fields.position()?, fields.value(sink)?);
         if !from_zero && (row == 0 || col == 0) {
             sink.warn(at, "rows and columns are counted from 0, since this one is 0");
@@ -89,9 +78,8 @@ pub(crate) fn read_entries(
         }
         let (row, col) = if from_zero { (row, col) } else { inside((row, col), shape, at)? };
         sink.push_at(row, col, value)?;
-        fields.end_line(ENTRY)?;
-    }
-    fields.check_count(count as u128, sink.len() as u128)?;
+        fields.end_line(ENTRY).map(|()| !from_zero)
+    })?;
     sink.finish(shape.0, shape.1, Order::Positions)
 }
 

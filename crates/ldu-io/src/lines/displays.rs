@@ -1,10 +1,9 @@
 //! Matrices that are drawn in a frame, with a label beside them: Maxima's and Macaulay2's.
 
-use super::prompts::match_end;
 use crate::error::{Result, quote, unsupported};
-use crate::pattern::pattern;
+use crate::pattern::{groups, match_end, pattern};
 use crate::sink::Declared;
-use crate::text::{contains, head, line_end, line_start, lines, lines_mut, natural, skip_blanks, words};
+use crate::text::{contains, head, line_start, lines, lines_mut, natural, offset_in, skip_blanks, words};
 
 fn is_framed(line: &[u8]) -> bool {
     matches!(line.trim_ascii(), [b'[', b' ', .., b']'] | [b'|', b' ', .., b'|']) && !line.contains(&b',')
@@ -16,7 +15,7 @@ fn is_spacer(line: &[u8]) -> bool {
 }
 
 fn output_label_end(line: &[u8]) -> Option<usize> {
-    match_end(line, skip_blanks(line, 0), "(%oN)")
+    line.trim_ascii_start().starts_with(b"(%o").then(|| match_end(pattern!(r"^\s*\(%o\d+\)"), line))?
 }
 
 /// Where spacers part the rows, lines that touch are one row, with exponents or fractions in it.
@@ -74,31 +73,24 @@ pub(super) fn strip_maxima(text: &mut [u8]) {
 pub(super) fn strip_label(text: &mut [u8]) {
     let label = || pattern!(r"(?m)^([ \t]*[A-Za-z][\w.]*[ \t]*:?=)[ \t]*\| [^,\n]*\|[ \t]*$");
     if contains(head(text), "= |") && label().find_iter(text).count() == 1 {
-        let found = label().captures(text).and_then(|found| found.get(1)).map(|label| label.range());
+        let found = label().captures(text).and_then(|found| Some(found.get(1)?.range()));
         text[found.unwrap_or_default()].fill(b' ');
     }
 }
 
 /// Takes out `o7 : Matrix ZZ <-- ZZ`, and the sizes that stand above it as exponents.
 pub(super) fn strip_macaulay2_type(text: &mut [u8]) -> Result<Option<Declared>> {
-    let find = |name: &str| {
-        let at = Some(line_start(text, memchr::memmem::find(text, name.as_bytes())?)).filter(|&at| at > 0)?;
-        Some((at, match_end(text, match_end(text, at, "oN")?, name)?))
-    };
-    let found = head(text).contains(&b'|').then(|| find(" : Matrix").or_else(|| find(" : MutableMatrix")));
-    let Some((at, rings)) = found.flatten() else { return Ok(None) };
-    let (above, end) = (line_start(text, at - 1), line_end(text, at));
-    let ring = words(&text[rings..end]).find(|word| !matches!(*word, b"ZZ" | b"QQ" | b"<--" | b"<---"));
-    if ring.is_some() {
-        let cause = format!("{} is over neither the integers nor the rationals", quote(&text[at..end]));
-        let remedy = "keep only the rows, and for a prime field give --modulus";
-        return Err(unsupported(at, cause).with_hint(remedy));
+    let kind = || pattern!(r"(?m)^(?:[ \t]*(\d+)[ \t]+(\d+)[ \t]*\n)?o\d+ : (?:Mutable)?Matrix(.*)");
+    let found = (head(text).contains(&b'|') && contains(text, " : M")).then(|| groups(kind(), text));
+    let Some([all, rows, cols, rings]) = found.flatten() else { return Ok(None) };
+    let (at, line) = (offset_in(&*text, all), line_start(text, offset_in(&*text, rings)));
+    if words(rings).any(|word| !matches!(word, b"ZZ" | b"QQ" | b"<--" | b"<---")) {
+        let cause = format!("{} is over neither the integers nor the rationals", quote(&all[line - at..]));
+        return Err(
+            unsupported(line, cause).with_hint("keep only the rows, and for a prime field give --modulus")
+        );
     }
-    let sizes: Vec<_> = words(&text[above..at]).take(3).map(natural).collect();
-    let [Some(rows), Some(cols)] = sizes[..] else {
-        text[at..end].fill(b' ');
-        return Ok(None);
-    };
-    lines_mut(&mut text[above..end]).for_each(|line| line.fill(b' '));
-    Ok(Some(Declared { rows, cols, at: above }))
+    let (declared, len) = (natural(rows).zip(natural(cols)), all.len());
+    lines_mut(&mut text[at..][..len]).for_each(|line| line.fill(b' '));
+    Ok(declared.map(|(rows, cols)| Declared { rows, cols, at }))
 }

@@ -1,41 +1,18 @@
 //! Prompts, and the marks of continued or quoted lines.
 
-use crate::text::{byte_at, contains, digits_end, head, lines, lines_mut, name_end, skip_blanks, skip_while};
+use crate::pattern::{groups, match_end, pattern};
+use crate::text::{byte_at, contains, head, lines, lines_mut, skip_blanks, skip_while};
 
-/// What stands before a command. `N` is any run of digits.
-const PROMPTS: [&str; 14] = [
-    "sage:",
-    "julia>",
-    "gap>",
-    "gp >",
-    "(N:N) gp >",
-    "(N:N:N) gp >",
-    "octave:N>",
-    "(%iN)",
-    "iN :",
-    "In [N]:",
-    ">>>",
-    ">>",
-    ">",
-    "?",
-];
+/// What stands before a command.
+const PROMPT: &str = r"^(?:sage:|julia>|gap>|(?:\(\d+(?::\d+){1,2}\) )?gp >|octave:\d+>|\(%i\d+\)|i\d+ :|In \[\d+\]:|>{1,3}|\?)";
 /// What stands before the rest of a command, and a prompt without which it means something else.
 const CONTINUATIONS: [(&str, &str); 5] =
     [("....:", ""), ("...:", ""), ("...", ">>>"), (">", ""), ("+", "> ")];
-/// What reprex, knitr and people put before each line of R's output.
-const OUTPUT_MARKS: [&str; 3] = ["#>", "##", "#"];
-
-/// The end of `pattern`, if it stands at `at`.
-pub(super) fn match_end(text: &[u8], at: usize, pattern: &str) -> Option<usize> {
-    pattern.bytes().try_fold(at, |at, wanted| match wanted {
-        b'N' => Some(digits_end(text, at)).filter(|&end| end > at),
-        _ => (text.get(at) == Some(&wanted)).then_some(at + 1),
-    })
-}
 
 pub(crate) fn prompt_end(text: &[u8], at: usize) -> Option<usize> {
+    b"sjgoiI(>?".contains(&byte_at(text, at)).then_some(())?;
     // `In [1]:=` is Mathematica's, and `i1 := 5` an assignment.
-    PROMPTS.iter().find_map(|prompt| match_end(text, at, prompt)).filter(|&end| byte_at(text, end) != b'=')
+    Some(at + match_end(pattern!(PROMPT), &text[at..])?).filter(|&end| byte_at(text, end) != b'=')
 }
 
 pub(crate) fn is_bare_prompt(rest: &[u8]) -> bool {
@@ -45,45 +22,29 @@ pub(crate) fn is_bare_prompt(rest: &[u8]) -> bool {
 
 /// Whether the line is a prompt and an expression that names something, so that it is no row.
 pub(crate) fn is_command(line: &[u8]) -> bool {
-    let Some(start) = prompt_end(line, 0).map(|end| skip_blanks(line, end)) else { return false };
-    let sign = skip_blanks(line, name_end(line, start));
-    let assigned = ["=", ":=", "<-"].iter().find_map(|known| match_end(line, sign, known));
-    line[assigned.unwrap_or(start)..].iter().any(u8::is_ascii_alphabetic)
-}
-
-fn starts_with_number(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..])
-}
-
-fn blank_prefix(text: &mut [u8], mark: &[u8]) {
-    lines_mut(text).filter(|line| line.starts_with(mark)).for_each(|line| line[..mark.len()].fill(b' '));
+    let start =
+        |end| end + match_end(pattern!(r"^\s*(?:[A-Za-z][\w.]*)?\s*(?::?=|<-)"), &line[end..]).unwrap_or(0);
+    prompt_end(line, 0).is_some_and(|end| line[start(end)..].iter().any(u8::is_ascii_alphabetic))
 }
 
 /// Such marks also start comments, so they go only if the matrix can be nowhere else.
 pub(super) fn strip_output_marks(text: &mut [u8]) {
+    let start = text.trim_ascii_start();
     let is_everywhere = |mark: &[u8]| {
         let is_marked = |line: &[u8]| matches!(line.strip_prefix(mark), Some([] | [b' ' | b'[', ..]));
-        let start = text.trim_ascii_start();
-        start.starts_with(mark) && lines(start).all(|line| is_marked(line) || line.trim_ascii().is_empty())
+        lines(start).all(|line| is_marked(line) || line.trim_ascii().is_empty())
     };
-    let holds_rows = |mark: &[u8]| {
-        let is_first_row = |line: &[u8]| {
-            line.strip_prefix(mark).is_some_and(|rest| rest.trim_ascii_start().starts_with(b"[1,]"))
-        };
-        contains(head(text), "[1,]")
-            && lines(head(text)).any(is_first_row)
-            && !lines(text).any(starts_with_number)
+    // What reprex, knitr and people put before R's output, or before rows that they quote in a message.
+    let first = matches!(start, [b'#' | b'>', ..])
+        .then(|| groups(pattern!(r"^(#[#>])|^(>)\s*(?:-?\d|\[)"), head(start)));
+    let everywhere = first.flatten().map(|[_, r, quote]| r.max(quote)).filter(|mark| is_everywhere(mark));
+    let before_rows = || {
+        contains(head(text), "[1,]").then_some(())?;
+        let [_, mark] = groups(pattern!(r"(?m)^(#[#>]?)[ \t]*\[1,\]"), head(text))?;
+        (!pattern!(r"(?m)^[ \t]*-?\d").is_match(text)).then_some(mark)
     };
-    // Rows that were quoted in a message.
-    let quoted = text.trim_ascii_start().strip_prefix(b">");
-    let is_quoted =
-        quoted.is_some_and(|rest| starts_with_number(rest) || rest.trim_ascii_start().starts_with(b"["));
-    let mark = OUTPUT_MARKS
-        .map(str::as_bytes)
-        .into_iter()
-        .find(|mark| mark.len() > 1 && is_everywhere(mark) || holds_rows(mark));
-    if let Some(mark) = mark.or((is_quoted && is_everywhere(b">")).then_some(b">")) {
-        blank_prefix(text, mark);
+    if let Some(mark) = everywhere.or_else(before_rows).map(<[u8]>::to_vec) {
+        lines_mut(text).filter(|line| line.starts_with(&mark)).for_each(|line| line[..mark.len()].fill(b' '));
     }
 }
 
@@ -111,7 +72,8 @@ pub(super) fn strip_continuation_prompts(text: &mut [u8]) {
     for line in lines_mut(text) {
         // Only IPython indents its mark. NumPy indents the dots that stand for rows which it left out.
         let at = if line.trim_ascii_start().starts_with(b"...:") { skip_blanks(line, 0) } else { 0 };
-        let end = marks.iter().find_map(|mark| match_end(line, at, mark));
+        let end =
+            marks.iter().find(|mark| line[at..].starts_with(mark.as_bytes())).map(|mark| at + mark.len());
         // After a backslash, a number goes on.
         if let Some(end) =
             end.filter(|&end| depth > 0 && last != b'\\' && byte_at(line, end).is_ascii_whitespace())

@@ -1,6 +1,7 @@
 //! The types that a system casts entries to, as in `dtype=uint8` or `int(2.5)`.
 
 use crate::error::{ReadError, Result, ambiguous};
+use crate::pattern::pattern;
 use crate::sink::decimal_places;
 use crate::text::{contains, is_among, natural, unqualified};
 use ldu::Integer;
@@ -100,11 +101,10 @@ impl ElementType {
     /// NumPy's strings, such as `<U2`, cut an entry off at their width, so the text of `list` must fit.
     pub fn check_strings(name: &[u8], list: &[u8], at: usize) -> Result<()> {
         let Some(width @ 1..) = string_width(name) else { return Ok(()) };
+        // Without quotes, Python spells `.5` and `2**70` anew, and longer.
         let fits = |entry: &[u8]| match entry.trim_ascii() {
             [b'\'' | b'"', string @ .., _] => string.len() <= width,
-            // Without quotes, Python spells `.5` and `2**70` anew, and longer.
-            [b'.', ..] | [b'-', b'.', ..] => false,
-            bare => bare.len() <= width && bare.iter().all(|byte| b"-.0123456789".contains(byte)),
+            bare => bare.len() <= width && pattern!(r"^(?:-?\d[\d.]*)?$").is_match(bare),
         };
         let mut entries = list.split(|byte| b"[](),".contains(byte));
         if entries.all(fits) { Ok(()) } else { Err(misfit(at, "may cut it short")) }

@@ -1,7 +1,8 @@
 //! Numbers with a blank or a comma in them: grouped thousands, decimal commas and mixed numbers.
 
 use crate::DecimalMark::{self, Comma, Point};
-use crate::text::{byte_at, contains, digits_end, skip_while};
+use crate::pattern::{groups, pattern};
+use crate::text::{byte_at, contains, digits_end};
 
 /// A longer line is not taken for one number.
 pub(crate) const MAX_SPLIT_NUMBER: usize = 64;
@@ -32,16 +33,9 @@ pub(crate) fn respell(text: &[u8], mark: DecimalMark) -> Option<Vec<u8>> {
 
 /// The whole part and the fraction of `1 1/2`, which is one number to a spreadsheet and two to all else.
 pub(crate) fn mixed_parts(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let start = usize::from(text.starts_with(b"-"));
-    let (whole, rest) = text.split_at(digits_end(text, start));
-    let fraction = rest.strip_prefix(b" ")?;
+    (text.contains(&b' ') && text.contains(&b'/')).then_some(())?;
     // A spreadsheet pads the numerator to line up the bars.
-    let fraction = &fraction[skip_while(fraction, 0, |byte| byte == b' ')..];
-    let bar = digits_end(fraction, 0);
-    let is_fraction = bar > 0
-        && matches!(fraction[bar..], [b'/', _, ..])
-        && digits_end(fraction, bar + 1) == fraction.len();
-    (whole.len() > start && is_fraction).then_some((whole, fraction))
+    groups(pattern!(r"^(-?\d+) +(\d+/\d+)$"), text).map(|[_, whole, fraction]| (whole, fraction))
 }
 
 /// Whether the whole line could be one number like `1,234` or `12,345.6`.

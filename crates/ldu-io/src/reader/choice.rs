@@ -3,6 +3,7 @@
 use super::diagnosis::explained;
 use crate::budget::Budget;
 use crate::error::{ReadError, Result};
+use crate::formats::fields::Fields;
 use crate::formats::{
     brackets, coordinates, harwell_boeing, json_lines, latex, market, octave, sized, table, whole,
 };
@@ -65,7 +66,7 @@ fn parse(
 ) -> Result<RationalMatrix> {
     let (is_stated, may_be_sparse) = (format.is_some(), matches!(format, None | Some(Format::Triplets)));
     if let Some([rows, cols, count]) = octave::sparse_sizes(text).filter(|_| may_be_sparse) {
-        return sized::read_entries(text, 0, (rows, cols), count, sink);
+        return sized::read_entries(Fields::new(text, 0), (rows, cols), count, sink);
     }
     match format {
         _ if may_be_sparse && coordinates::is_printed(text) => {

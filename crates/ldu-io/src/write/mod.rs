@@ -12,7 +12,8 @@ use ldu::{Integer, RationalMatrix};
 use std::io::{self, BufWriter, Write};
 
 pub(crate) use blocks::write_list;
-pub(crate) use number::{push_integer, push_natural};
+pub(crate) use number::push_integer;
+pub(crate) use syntax::push_position;
 
 pub use format::OutputFormat;
 pub use view::View;

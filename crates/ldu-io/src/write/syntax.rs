@@ -47,11 +47,7 @@ impl View<'_> {
         if is_sparse {
             write!(out, "{{\"rows\":{rows},\"cols\":{cols},\"entries\":[")?;
             self.write_nonzeros(out, b",", |text, row, col, value| {
-                text.push(b'[');
-                push_natural(text, row);
-                text.push(b',');
-                push_natural(text, col);
-                text.extend_from_slice(b",\"");
+                push_position(text, row, col, ["[", ",", ",\""]);
                 value.push(text);
                 text.extend_from_slice(b"\"]");
             })?;
@@ -82,12 +78,14 @@ pub(super) fn json(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     out.write_all(b"}\n")
 }
 
-#[inline]
-fn push_position(text: &mut Vec<u8>, row: u64, col: u64) {
-    for index in [row, col] {
-        push_natural(text, index + 1);
-        text.push(b' ');
-    }
+/// The two indices, with a mark before, between and after them.
+#[inline(always)]
+pub(crate) fn push_position(text: &mut Vec<u8>, row: u64, col: u64, [before, between, after]: [&str; 3]) {
+    text.extend_from_slice(before.as_bytes());
+    push_natural(text, row);
+    text.extend_from_slice(between.as_bytes());
+    push_natural(text, col);
+    text.extend_from_slice(after.as_bytes());
 }
 
 pub(super) fn market(out: &mut impl Write, view: View<'_>, coordinates: Option<usize>) -> io::Result<()> {
@@ -101,7 +99,7 @@ pub(super) fn market(out: &mut impl Write, view: View<'_>, coordinates: Option<u
     };
     writeln!(out, "%%MatrixMarket matrix coordinate {field} general\n{rows} {cols} {count}")?;
     view.write_nonzeros(out, b"", |text, row, col, value| {
-        push_position(text, row, col);
+        push_position(text, row + 1, col + 1, ["", " ", " "]);
         value.push_decimal(text);
         text.push(b'\n');
     })
@@ -111,7 +109,7 @@ pub(super) fn sms(out: &mut impl Write, view: View<'_>) -> io::Result<()> {
     let (rows, cols) = view.shape();
     writeln!(out, "{rows} {cols} M")?;
     view.write_nonzeros(out, b"", |text, row, col, value| {
-        push_position(text, row, col);
+        push_position(text, row + 1, col + 1, ["", " ", " "]);
         value.push(text);
         text.push(b'\n');
     })?;
@@ -138,11 +136,7 @@ pub(super) fn table(out: &mut impl Write, view: View<'_>, delimiter: &'static st
 /// Each nonzero entry after its row and column, which count from `base` and stand between the two `marks`.
 fn rules(out: &mut impl Write, view: View<'_>, base: u64, marks: [&str; 2]) -> io::Result<()> {
     view.write_nonzeros(out, b", ", |text, row, col, value| {
-        for (mark, index) in [(marks[0], row), (", ", col)] {
-            text.extend_from_slice(mark.as_bytes());
-            push_natural(text, base + index);
-        }
-        text.extend_from_slice(marks[1].as_bytes());
+        push_position(text, base + row, base + col, [marks[0], ", ", marks[1]]);
         value.push(text);
     })
 }
@@ -162,8 +156,7 @@ pub(super) fn sage(out: &mut impl Write, view: View<'_>, is_sparse: bool) -> io:
     }
     out.write_all(b"[")?;
     if view.cells() > 0 {
-        let marks = ["[", ", ", "]", ", "];
-        view.write_rows(out, marks, None)?;
+        view.write_rows(out, ["[", ", ", "]", ", "], None)?;
     }
     out.write_all(b"])\n")
 }
@@ -197,8 +190,7 @@ pub(super) fn mathematica(out: &mut impl Write, view: View<'_>, is_sparse: bool)
         return writeln!(out, "}}, {{{rows}, {cols}}}]");
     }
     out.write_all(b"{")?;
-    let marks = ["{", ", ", "}", ", "];
-    view.write_rows(out, marks, None)?;
+    view.write_rows(out, ["{", ", ", "}", ", "], None)?;
     out.write_all(b"}\n")
 }
 

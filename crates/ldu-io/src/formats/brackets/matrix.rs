@@ -1,6 +1,6 @@
 //! A whole matrix: a call, a list, or rows in brackets of their own; and what may follow it.
 
-use super::comments::{self, Stage};
+use super::comments::Stage;
 use super::list::{Junctions, List};
 use super::parser::{Parser, closer_of};
 use super::start;
@@ -113,15 +113,13 @@ impl Parser<'_, '_> {
 
     pub fn trailing(&self) -> ReadError {
         let at = skip_blanks(self.text, self.at);
-        let cause = format!("{} follows the matrix", quote(rest_of_line(self.text, at)));
-        let is_operation =
-            b"./*^+-@'~%".contains(&byte_at(self.text, at)) && !self.text[..at].ends_with(b"\n");
-        syntax(at, cause).with_hint(match is_operation {
-            true if comments::starts_with_mark(&self.text[at..]) => {
-                "operations are not carried out, so apply it and paste the result, or start a comment with #"
+        let remedy = match self.text[at..] {
+            [b'%', ..] | [b'/', b'/', ..] => "apply it and paste the result, or start a comment with #",
+            [sign, ..] if b"./*^+-@'~".contains(&sign) && !self.text[..at].ends_with(b"\n") => {
+                "operations are not carried out, so apply it and paste the result"
             }
-            true => "operations are not carried out, so apply it and paste the result",
-            false => "remove it; for a batch, write one JSON matrix to a line",
-        })
+            _ => "remove it; for a batch, write one JSON matrix to a line",
+        };
+        syntax(at, format!("{} follows the matrix; {remedy}", quote(rest_of_line(self.text, at))))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::list::{Flat, List};
 use super::parser::Parser;
-use crate::error::{Result, syntax, unsupported};
+use crate::error::{ReadError, Result, unsupported};
 use crate::sink::{Grid, Shape};
 use crate::text::{byte_at, digits_end, skip_blanks};
 
@@ -42,15 +42,12 @@ impl Parser<'_, '_> {
                 self.at = skip_blanks(self.text, sign + 1);
             }
             let start = self.at;
-            let vector = if self.range_opens() {
-                self.range()?
-            } else if self.name() == b"c" {
-                self.call(0)?
-            } else {
-                return Err(self.expected("a vector such as `c(1, 2)`"));
+            let vector = match self.name() {
+                b"c" => Some(self.call(0)?),
+                _ => self.range_opens().then(|| self.range()).transpose()?,
             };
-            let List::Flat(vector) = vector else {
-                return Err(syntax(start, "expected a vector of numbers"));
+            let Some(List::Flat(vector)) = vector else {
+                return Err(ReadError::expected(self.text, start, "a vector such as `c(1, 2)`"));
             };
             grid.add(vector.as_row(start)?, start);
             self.skip();

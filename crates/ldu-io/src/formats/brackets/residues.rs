@@ -3,8 +3,9 @@
 use super::list::List;
 use super::parser::{Parser, closer_of};
 use crate::error::{Result, unsupported};
+use crate::pattern::pattern;
 use crate::sink::{Value, is_prime};
-use crate::text::{eat, is_among, skip_blanks};
+use crate::text::{byte_at, is_among, skip_blanks};
 use ldu::Integer;
 
 impl Parser<'_, '_> {
@@ -43,10 +44,7 @@ impl Parser<'_, '_> {
         let is_factor = self.peek().is_ascii_digit();
         if is_factor {
             self.unit()?;
-            self.at = skip_blanks(self.text, self.at);
-            if !self.eat(b'*') {
-                return Err(self.expected("`*` and a matrix"));
-            }
+            self.take::<1>(pattern!(r"^[ \t]*\*"), "`*` and a matrix")?;
             self.skip();
         }
         let list = if closer_of(self.peek()).is_some() { self.list() } else { self.call(depth + 1) }?;
@@ -63,16 +61,12 @@ impl Parser<'_, '_> {
 
     /// Reads `* Mod(1, 7)`, if that follows.
     pub(super) fn times_unit(&mut self) -> Result<()> {
-        let mut at = self.at;
-        let mut follows = |token: &[u8]| {
-            at = skip_blanks(self.text, at);
-            eat(self.text, &mut at, token)
-        };
-        if follows(b"*") && follows(b"Mod(") {
-            self.at = at;
-            self.unit()?;
+        let is_product = byte_at(self.text, skip_blanks(self.text, self.at)) == b'*';
+        if is_product && self.take::<1>(pattern!(r"^[ \t]*\*[ \t]*Mod\("), "").is_ok() {
+            self.unit()
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
     /// Reads `1, 7)`.

@@ -98,9 +98,12 @@ pub(super) fn find(text: &[u8]) -> Start {
 pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let at = find(text).at;
     let line = rest_of_line(text, at);
+    // `[,1] [,2]` or `[1,] 5 6`
+    let is_printed_by_r = line.starts_with(b"[,1]")
+        || line.starts_with(b"[") && line[digits_end(line, 1)..].starts_with(b",] ");
     if call::starts_at(text, at) || is_bare_rows(&text[at..]) {
         return true;
-    } else if is_printed_by_r(line) || line.starts_with(b"(") && !list_opens(text, at) {
+    } else if is_printed_by_r || line.starts_with(b"(") && !list_opens(text, at) {
         return false;
     }
     let inside = skip_while(text, at, |byte| closer_of(byte).is_some() || b" \t\n\"'".contains(&byte));
@@ -118,10 +121,4 @@ pub(crate) fn is_bracketed(text: &[u8]) -> bool {
     let next_is_row = next_content(text, next_line(text, at))
         .is_some_and(|next| matches!(byte_at(text, skip_blanks(text, next)), b'0'..=b'9' | b'-'));
     has_list && last.is_some_and(|byte| b"]})>".contains(byte)) && (opens || !next_is_row)
-}
-
-/// R's `[,1] [,2]` or `[1,] 5 6`.
-fn is_printed_by_r(line: &[u8]) -> bool {
-    let row_label = line.starts_with(b"[") && line[digits_end(line, 1)..].starts_with(b",] ");
-    line.starts_with(b"[,1]") || row_label
 }

@@ -72,17 +72,11 @@ pub(super) fn read(archive: &Archive, sink: &mut Sink) -> Result<RationalMatrix>
     let data = Part::open(archive, "data", sink)?;
     sink.expect_positions(data.len())?;
     match &layout[..] {
-        b"coo" if is_vector => {
-            let indices =
-                Part::find(archive, "coords", sink)?.map_or_else(|| Part::open(archive, "col", sink), Ok)?;
-            let indices = indices.expect_len(data.len())?;
-            (0..data.len()).try_for_each(|k| data.push(k, (indices.below(k, shape.0)?, 0), sink))
-        }
         b"csr" if is_vector => compressed(archive, &data, (1, shape.0), (1, 1), true, sink),
         b"csr" => compressed(archive, &data, shape, (1, 1), false, sink),
         b"csc" => compressed(archive, &data, (shape.1, shape.0), (1, 1), true, sink),
         b"bsr" => compressed(archive, &data, shape, data.array.shape_of_matrix(), false, sink),
-        b"coo" => coordinates(archive, &data, shape, sink),
+        b"coo" => coordinates(archive, &data, shape, is_vector, sink),
         b"dia" => diagonals(archive, &data, shape, sink),
         _ => Err(damaged(&format!("has the unknown format {}", quote(&layout)))),
     }?;
@@ -127,19 +121,25 @@ fn compressed(
     if done == blocks { Ok(()) } else { Err(starts.misfit()) }
 }
 
-fn coordinates(archive: &Archive, data: &Part, (rows, cols): (usize, usize), sink: &mut Sink) -> Result<()> {
+fn coordinates(
+    archive: &Archive,
+    data: &Part,
+    shape: (usize, usize),
+    is_vector: bool,
+    sink: &mut Sink,
+) -> Result<()> {
     let count = data.len();
-    let push_all = |first: &Part, second: &Part, offset: usize, sink: &mut Sink| {
-        (0..count)
-            .try_for_each(|k| data.push(k, (first.below(k, rows)?, second.below(offset + k, cols)?), sink))
-    };
-    match Part::find(archive, "coords", sink)? {
-        Some(both) => both.expect_len(2 * count).and_then(|both| push_all(&both, &both, count, sink)),
+    // The columns follow the rows, or have an array of their own. SciPy keeps a vector as one row.
+    let (first, second) = match Part::find(archive, "coords", sink)? {
+        Some(both) => (both.expect_len(if is_vector { count } else { 2 * count })?, None),
         None => {
-            let first = Part::open(archive, "row", sink)?.expect_len(count)?;
-            push_all(&first, &Part::open(archive, "col", sink)?.expect_len(count)?, 0, sink)
+            let mut part = |name| Part::open(archive, name, sink)?.expect_len(count);
+            if is_vector { (part("col")?, None) } else { (part("row")?, Some(part("col")?)) }
         }
-    }
+    };
+    let (cols, start) = second.as_ref().map_or((&first, count), |cols| (cols, 0));
+    let col = |k| if is_vector { Ok(0) } else { cols.below(start + k, shape.1) };
+    (0..count).try_for_each(|k| data.push(k, (first.below(k, shape.0)?, col(k)?), sink))
 }
 
 /// Each row of `data` is a diagonal, aligned by column. What falls outside the matrix is padding.

@@ -2,7 +2,7 @@
 
 use super::cells::{BLANKS, Kind, Line, SAMPLE_LINES, SETTLING_ROWS};
 use crate::error::{ReadError, Result};
-use crate::text::{content_lines, next_line, rest_of_line, starts_with_any_case};
+use crate::text::{content_lines, next_line, rest_of_line};
 use crate::{DecimalMark, Format, ReadOptions, Setting, SettingValue};
 
 /// In the order in which they are tried: a comma between tabs or semicolons is part of a number.
@@ -27,7 +27,7 @@ impl Delimiter {
 pub(super) fn choose(text: &[u8], options: &ReadOptions) -> Result<(Delimiter, usize)> {
     let first = rest_of_line(text, 0);
     let first = first.strip_prefix(b"\"").unwrap_or(first);
-    let announced = first.get(4).copied().filter(|_| starts_with_any_case(first, "sep="));
+    let announced = first.get(4).copied().filter(|_| first[..4].eq_ignore_ascii_case(b"sep="));
     let start = if announced.is_some() { next_line(text, 0) } else { 0 };
     let by_format = match options.format {
         Some(Format::Plain) => Some(' '),

@@ -8,24 +8,18 @@ use super::labels::counts_up;
 use super::sheet::{Layout, Table};
 use crate::error::{Result, ambiguous, quote, syntax};
 use crate::lines::is_command;
+use crate::pattern::pattern;
 use crate::prose::{names_scale, size_at};
 use crate::sink::{Declared, Sink};
 use crate::text::{byte_at, natural, rest_of_line, skip_blanks};
 
 /// The shape in Julia's `3×4 Matrix{Int64}:` or MATLAB's `3×4 int64 matrix`.
 pub(super) fn shape_in_title(title: &[u8]) -> Option<(usize, usize)> {
-    let (rows, cols, end) = size_at(title, skip_blanks(title, 0))?;
-    // A row of hexadecimal numbers.
-    if title.trim_ascii_start().starts_with(b"0x")
-        && !byte_at(title, skip_blanks(title, end)).is_ascii_alphabetic()
-    {
-        return None;
-    }
-    // With blanks around the sign, it may be about something else, as in `2 x 2 design`.
-    let is_printed =
-        !title[..end].trim_ascii().contains(&b' ') || title[end..].starts_with(b" sparse Matrix");
-    (is_printed && title[end..].starts_with(b" ") && title[end..].iter().any(u8::is_ascii_alphabetic))
-        .then_some((rows, cols))
+    let (rows, cols, _) = size_at(title, skip_blanks(title, 0))?;
+    // With blanks around the sign, it may be about something else, as in `2 x 2 design`. `0x10` may start a row.
+    let printed =
+        pattern!(r"^\s*(?:(?:\d+(?:×|by)|\d*[1-9]\d*x)\d+ .*|0x\d+ +)[A-Za-z]|^[\d\sx]+ sparse Matrix");
+    printed.is_match(title).then_some((rows, cols))
 }
 
 impl Table<'_> {
@@ -54,11 +48,7 @@ impl Table<'_> {
         }
         layout.dropped.extend(titles.iter().map(|line| line.at));
         if let Some(first) = titles.first() {
-            let more = match titles.len() - 1 {
-                0 => String::new(),
-                1 => " and 1 more line".to_owned(),
-                count => format!(" and {count} more lines"),
-            };
+            let more = if titles.len() > 1 { " and the rest of its lines" } else { "" };
             sink.warn(first.at, format!("skipped the title {}{more}", self.shown(first)));
         }
         if let Some((rows, cols)) = self.size_line(rest)? {
