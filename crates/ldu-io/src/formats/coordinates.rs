@@ -56,7 +56,9 @@ fn header(line: &[u8]) -> Option<Header> {
 }
 
 /// The position, the value, and the origin if the spelling tells it.
-fn entry(line: &[u8]) -> Option<((usize, usize), &[u8], Option<usize>)> {
+type Entry<'a> = ((usize, usize), &'a [u8], Option<usize>);
+
+fn entry(line: &[u8]) -> Option<Entry<'_>> {
     let line = line.trim_ascii();
     (line.starts_with(b"(") || line.starts_with(b"[") && line.contains(&b'=')).then_some(())?;
     // With NumPy 2, some versions of SciPy print `np.int32(0)`.

@@ -26,7 +26,10 @@ pub(crate) fn find_banner(text: &[u8]) -> Option<usize> {
         return Some(USUAL.len());
     }
     let end = content_lines(text, 0).nth(MAX_TITLE_LINES).map_or(text.len(), |last| next_line(text, last));
-    memchr::memchr2(b'k', b'K', &text[..end])?;
+    let ends_mark = |&at: &usize| {
+        text[..=at].last_chunk().is_some_and(|word: &[u8; 4]| word.eq_ignore_ascii_case(b"mark"))
+    };
+    memchr::memchr2_iter(b'k', b'K', &text[..end]).find(ends_mark)?;
     // A comment may well start with the format's name, but hardly with the next words too.
     let banner = pattern!(
         r#"(?imx) ^[%\ \t"]* (?: %%MatrixMarket | MatrixMarket([\ \t]*matrix\s)

@@ -4,13 +4,16 @@ use crate::pattern::{groups, match_end, pattern};
 use crate::text::{byte_at, contains, head, lines, lines_mut, skip_blanks, skip_while};
 
 /// What stands before a command.
-const PROMPT: &str = r"^(?:sage:|julia>|gap>|(?:\(\d+(?::\d+){1,2}\) )?gp >|octave:\d+>|\(%i\d+\)|i\d+ :|In \[\d+\]:|>{1,3}|\?)";
+const PROMPT: &str = r"(?x) ^(?: sage: | julia> | gap> | (?:\(\d+(?::\d+){1,2}\)\ )?gp\ > | octave:\d+>
+    | \(%i\d+\) | i\d+\ : | In\ \[\d+\]: | >{1,3} | \? )";
+/// The bytes that those start with.
+const PROMPT_STARTS: &[u8] = b"sjg(oiI>?";
 /// What stands before the rest of a command, and a prompt without which it means something else.
 const CONTINUATIONS: [(&str, &str); 5] =
     [("....:", ""), ("...:", ""), ("...", ">>>"), (">", ""), ("+", "> ")];
 
 pub(crate) fn prompt_end(text: &[u8], at: usize) -> Option<usize> {
-    b"sjgoiI(>?".contains(&byte_at(text, at)).then_some(())?;
+    PROMPT_STARTS.contains(&byte_at(text, at)).then_some(())?;
     // `In [1]:=` is Mathematica's, and `i1 := 5` an assignment.
     Some(at + match_end(pattern!(PROMPT), &text[at..])?).filter(|&end| byte_at(text, end) != b'=')
 }

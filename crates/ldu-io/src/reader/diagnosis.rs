@@ -13,7 +13,7 @@ const KNOWN: [(&str, &str); 13] = [
         "this is Sage's summary of a matrix, without its entries; paste `print(A.str())`",
     ),
     ("stored elements in ", "this is SciPy's summary of a matrix; paste `print(A)`, or use `save_npz`"),
-    ("(?m)^begin$", "the format of cdd and lrs is not read; keep only the rows, without their sizes"),
+    ("(?m)^begin$", "the format of cdd and lrs is not read; keep only the rows, without the line of sizes"),
     ("amb_space", "this is an input of Normaliz, which is not read; keep only the rows of one matrix"),
     (r"SparseArray\[Automatic", "this is Mathematica's internal form of a sparse array; paste `Normal[A]`"),
     (r"structure\(list\(", "this is a data frame of R; paste `dput(as.matrix(A))`"),

@@ -46,7 +46,10 @@ fn is_bare_rows(text: &[u8]) -> bool {
     let line = line.strip_suffix(b";").unwrap_or(line);
     let is_row =
         |row| pattern!(r"^\s*-?\d+(?:\s+\d{3})*\s+(?:-\d+|\d\d?|\d{4,})(?:\s+-?\d+)*\s*$").is_match(row);
-    !line.contains(&b'\n') && line.contains(&b';') && line.split(|&byte| byte == b';').all(is_row)
+    matches!(line, [b'-' | b'0'..=b'9', ..])
+        && !line.contains(&b'\n')
+        && line.contains(&b';')
+        && line.split(|&byte| byte == b';').all(is_row)
 }
 
 /// The end of a prompt, of `A :=`, `%1 =`, `Out[3]=` or the like.
