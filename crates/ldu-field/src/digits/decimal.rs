@@ -5,7 +5,6 @@
 
 use crate::Kernel;
 use crate::matrix::Aligned;
-use crate::modular::reduce::digits;
 use crate::simd::{Backend, Limits, MAX_WIDTH, Simd, dispatch};
 use crate::tile;
 use std::sync::OnceLock;
@@ -88,17 +87,33 @@ impl Panel {
 pub struct Decimal {
     backend: Backend,
     words: Aligned<u64>,
+    /// An integer's limbs as bytes, and then its groups in fours of decimal digits.
+    bytes: Vec<u8>,
+    fours: Vec<[u16; 2]>,
     text: Vec<u8>,
 }
 
 /// A list of groups, with room for the quotient of the last.
 const LIST_WORDS: usize = MAX_GROUPS + MAX_WIDTH;
+/// The room for one integer's text.
+const TEXT_BYTES: usize = 2 * WORD_CHARS * LIST_WORDS;
+
+/// One integer's binary digits, its groups, and what each group carries to the next.
+type Lists = [[u64; LIST_WORDS]; 3];
 
 impl Decimal {
+    /// Integers of about the same length are converted fastest this many at a time, as they share the table.
+    pub const BATCH: usize = 4;
+
     /// With this kernel, or the portable one if it cannot run.
     pub fn new(kernel: Kernel) -> Self {
-        let (words, text) = (Aligned::zeros(5 * LIST_WORDS), vec![0; 2 * WORD_CHARS * MAX_GROUPS]);
-        Decimal { backend: Backend::for_prime(kernel, 2), words, text }
+        Decimal {
+            backend: Backend::for_prime(kernel, 2),
+            words: Aligned::zeros(3 * Self::BATCH * LIST_WORDS),
+            bytes: vec![0; 8 * LIST_WORDS],
+            fours: vec![[0; 2]; 2 * LIST_WORDS],
+            text: vec![0; Self::BATCH * TEXT_BYTES],
+        }
     }
 
     /// The length of the longest integer that it takes.
@@ -106,62 +121,100 @@ impl Decimal {
         MAX_DEPTH as u64 * u64::from(Radix::of(self.backend.limits()).digit_bits)
     }
 
-    /// The decimal digits of a positive integer, in ASCII. Its limbs come lowest first, and the last is not 0.
-    pub fn convert(&mut self, limbs: &[u64]) -> &[u8] {
-        let bits = 64 * limbs.len() - limbs[limbs.len() - 1].leading_zeros() as usize;
-        assert!(bits as u64 <= self.max_bits());
-        let len = dispatch!(self.backend, |simd| convert(simd, limbs, bits, &mut self.words, &mut self.text));
-        let zeros = self.text[..len].iter().take_while(|&&digit| digit == b'0').count();
-        &self.text[zeros..len]
+    /// The decimal digits of up to `BATCH` magnitudes, in ASCII. Limbs come lowest first, and the last is not 0.
+    /// So 0 has no limbs, and it gets no digits.
+    pub fn convert<const N: usize>(&mut self, integers: [&[u64]; N]) -> [&[u8]; N] {
+        let length =
+            |limbs: &[u64]| limbs.last().map_or(0, |top| 64 * limbs.len() - top.leading_zeros() as usize);
+        let bits = integers.into_iter().map(length).max().unwrap_or(0);
+        assert!(N <= Self::BATCH && bits as u64 <= self.max_bits());
+        let len = dispatch!(self.backend, |simd| self.spell_all(simd, integers, bits));
+        std::array::from_fn(|index| {
+            let text = &self.text[index * TEXT_BYTES..][..len];
+            &text[text.iter().take_while(|&&digit| digit == b'0').count()..]
+        })
+    }
+
+    /// Writes the digits of each integer after some zeros, and returns the length of both.
+    #[inline(always)]
+    fn spell_all<S: Simd, const N: usize>(&mut self, simd: S, integers: [&[u64]; N], bits: usize) -> usize {
+        let radix = const { Radix::of(S::LIMITS) };
+        // 0.30103 is above log₁₀ 2.
+        let (count, depth) = (
+            (bits * 30_103 / 100_000 + 1).div_ceil(radix.group_chars),
+            bits.div_ceil(radix.digit_bits as usize),
+        );
+        let lists: &mut [Lists] = &mut self.words.as_chunks_mut().0.as_chunks_mut().0[..N];
+        for (limbs, [digits, ..]) in integers.into_iter().zip(&mut *lists) {
+            cut::<S>(limbs, &mut self.bytes, &mut digits[..depth.next_multiple_of(2)]);
+        }
+        // No quotient is too large, so no group turns negative, and those from `count` on stay 0.
+        let mut panel = Panel::lowest(S::LIMITS);
+        for start in (0..count).step_by(S::WIDTH) {
+            if start > 0 {
+                panel = panel.next.get_or_init(|| Panel::new(S::LIMITS, &panel.carries));
+            }
+            let mut rows: [&[u64]; N] = [&[]; N];
+            for (row, [digits, ..]) in rows.iter_mut().zip(&*lists) {
+                *row = &digits[panel.first.min(depth)..depth];
+            }
+            let tile = tile::product(simd, rows, &panel.lines, S::WIDTH);
+            for (sums, [_, groups, carries]) in tile.into_iter().zip(&mut *lists) {
+                let [(a, b), (c, d)] = [divide_sum(simd, sums[0]), divide_sum(simd, sums[1])];
+                tile::store_line(simd, &mut groups[start..][..S::WIDTH], [b, d]);
+                tile::store_line(simd, &mut carries[start + 1..][..S::WIDTH], [a, c]);
+            }
+        }
+        let mut len = 0;
+        for (lists, text) in lists.iter_mut().zip(self.text.chunks_exact_mut(TEXT_BYTES)) {
+            carry(simd, count, lists);
+            len = spell(simd, &mut lists[1], count, &mut self.fours, text);
+        }
+        len
     }
 }
 
-/// Writes the digits after some zeros, and returns the length of both.
+/// Cuts limbs into an even number of binary digits. Two of them are a whole number of bytes.
 #[inline(always)]
-fn convert<S: Simd>(simd: S, limbs: &[u64], bits: usize, words: &mut [u64], text: &mut [u8]) -> usize {
-    let radix = const { Radix::of(S::LIMITS) };
-    // 0.30103 is above log₁₀ 2.
-    let count = (bits * 30_103 / 100_000 + 1).div_ceil(radix.group_chars);
-    let [row, groups, first_carries, second_carries, upper] = words.as_chunks_mut::<LIST_WORDS>().0 else {
-        unreachable!("there are five lists")
-    };
-    let row = &mut row[..bits.div_ceil(radix.digit_bits as usize)];
-    row.iter_mut().zip(digits(limbs, radix.digit_bits)).for_each(|(slot, digit)| *slot = digit);
+fn cut<S: Simd>(limbs: &[u64], bytes: &mut [u8], digits: &mut [u64]) {
+    let bits = const { Radix::of(S::LIMITS) }.digit_bits as usize;
+    let bytes = &mut bytes[..digits.len() * bits / 8 + 16];
+    let (filled, zeros) = bytes.split_at_mut(8 * limbs.len());
+    filled.as_chunks_mut().0.iter_mut().zip(limbs).for_each(|(bytes, limb)| *bytes = limb.to_le_bytes());
+    zeros.fill(0);
+    for (pair, bytes) in digits.as_chunks_mut().0.iter_mut().zip(bytes.windows(16).step_by(bits / 4)) {
+        let word = |at: usize| u64::from_le_bytes(bytes[at..].as_chunks().0[0]);
+        *pair = [word(0), word(bits / 8) >> (bits % 8)].map(|digit| digit & ((1 << bits) - 1));
+    }
+}
 
-    // No quotient is too large, so no group turns negative, and those from `count` on stay 0.
-    let mut panel = Panel::lowest(S::LIMITS);
-    for start in (0..count).step_by(S::WIDTH) {
-        if start > 0 {
-            panel = panel.next.get_or_init(|| Panel::new(S::LIMITS, &panel.carries));
-        }
-        let [sums] = tile::product(simd, [&row[panel.first.min(row.len())..]], &panel.lines, S::WIDTH);
-        for (half, sum) in sums.into_iter().enumerate() {
-            let (at, (quotient, rest)) = (start + half * S::LANES, divide_sum(simd, sum));
-            simd.store(&mut groups[at..], rest);
-            simd.store(&mut first_carries[at + 1..], quotient);
-        }
+/// Brings each of `count` groups below B. The list of binary digits is free to hold the second carries.
+#[inline(always)]
+fn carry<S: Simd>(simd: S, count: usize, [second_carries, groups, first_carries]: &mut Lists) {
+    let (base, whole) = (const { Radix::of(S::LIMITS) }.base, count.next_multiple_of(S::LANES));
+    let carries = first_carries.chunks_exact(S::LANES).zip(second_carries[1..].chunks_exact_mut(S::LANES));
+    for (groups, (first, second)) in groups[..whole].chunks_exact_mut(S::LANES).zip(carries) {
+        let (quotient, rest) = divide_word(simd, simd.add(simd.load(groups), simd.load(first)));
+        simd.store(groups, rest);
+        simd.store(second, quotient);
     }
-    for at in (0..count).step_by(S::LANES) {
-        let value = simd.add(simd.load(&groups[at..]), simd.load(&first_carries[at..]));
-        let (quotient, rest) = divide_word(simd, value);
-        simd.store(&mut groups[at..], rest);
-        simd.store(&mut second_carries[at + 1..], quotient);
-    }
+    second_carries[0] = 0;
     let mut room = simd.splat(0);
-    for at in (0..count).step_by(S::LANES) {
-        let group = simd.add(simd.load(&groups[at..]), simd.load(&second_carries[at..]));
-        simd.store(&mut groups[at..], group);
-        room = simd.or(room, simd.sub(simd.splat(radix.base - 1), group));
+    for (groups, carries) in
+        groups[..whole].chunks_exact_mut(S::LANES).zip(second_carries.chunks_exact(S::LANES))
+    {
+        let group = simd.add(simd.load(groups), simd.load(carries));
+        simd.store(groups, group);
+        room = simd.or(room, simd.sub(simd.splat(base - 1), group));
     }
     // A group is seldom still too large, unless the digits have long runs of zeros.
     if !simd.is_zero(simd.shift_right(room, 63)) {
         groups[..count].iter_mut().fold(0, |carry, group| {
             let value = *group + carry;
-            *group = value % radix.base;
-            value / radix.base
+            *group = value % base;
+            value / base
         });
     }
-    spell(simd, count, groups, upper, text)
 }
 
 /// ⌊a·b / 2^digit_bits⌋, for two of the kernel's own digits.
@@ -198,44 +251,33 @@ fn divide_word<S: Simd>(simd: S, value: S::Vector) -> (S::Vector, S::Vector) {
     (quotient, simd.sub(value, simd.wrapping_mul(quotient, radix.base)))
 }
 
-/// Writes `count` groups as characters, the highest first, and returns their length.
+/// Writes `count` groups as characters, the highest first, and returns their length. The loops are plain enough for
+/// the compiler to put them in lanes of 32 and of 16 bits.
 #[inline(always)]
-fn spell<S: Simd>(simd: S, count: usize, groups: &mut [u64], upper: &mut [u64], text: &mut [u8]) -> usize {
+fn spell<S: Simd>(_: S, groups: &mut [u64], count: usize, fours: &mut [[u16; 2]], text: &mut [u8]) -> usize {
+    /// Whole vectors of groups leave those loops no remainder.
+    const RUN: usize = 8;
     let chars = const { Radix::of(S::LIMITS) }.group_chars;
-    for at in (0..count).step_by(S::LANES) {
-        let mut group = simd.load(&groups[at..]);
-        if chars > WORD_CHARS {
-            // 10⁸ = 2⁸·5⁸. Rounding the reciprocal up adds less than 2⁴²/2⁷⁰ < 1/5⁸ to the quotient.
-            let reciprocal = (1u128 << (S::LIMITS.digit_bits + 18)).div_ceil(5u128.pow(8)) as u64;
-            let high = simd.shift_right(high_product(simd, simd.shift_right(group, 8), reciprocal), 18);
-            simd.store(&mut upper[at..], characters(simd, high));
-            group = simd.sub(group, simd.wrapping_mul(high, WORD_BASE));
-        }
-        simd.store(&mut groups[at..], characters(simd, group));
-    }
-    // The upper word of 15 digits starts with a spare zero, which the next group overwrites.
-    let len = count * chars + chars % 2;
-    for (index, (group, upper)) in groups[..count].iter().zip(&upper[..count]).enumerate() {
-        let end = len - index * chars;
-        text[end - WORD_CHARS..end].copy_from_slice(&group.to_le_bytes());
-        if chars > WORD_CHARS {
-            text[end - 2 * WORD_CHARS..end - WORD_CHARS].copy_from_slice(&upper.to_le_bytes());
+    let (each, whole) = (chars.div_ceil(WORD_CHARS), count.next_multiple_of(RUN));
+    let (fours, split) =
+        (&mut fours[..each * whole], |word: u32| [word / 10_000, word % 10_000].map(|four| four as u16));
+    // The fours are written from the end, so that the lowest group is last and those beyond `count` can be left out.
+    for (fours, &group) in fours.chunks_exact_mut(each).rev().zip(&groups[..whole]) {
+        match fours {
+            [only] => *only = split(group as u32),
+            _ => {
+                fours.copy_from_slice(&[group / WORD_BASE, group % WORD_BASE].map(|word| split(word as u32)))
+            }
         }
     }
-    len
-}
-
-/// The eight characters of a value below 10⁸, the first in the lowest byte.
-#[inline(always)]
-fn characters<S: Simd>(simd: S, mut fields: S::Vector) -> S::Vector {
-    // Each step halves the fields of a word. For all that a field holds, x·factor >> shift is x/divisor.
-    for (divisor, factor, shift, mask, half) in [
-        (10_000, 109_951_163, 40, u64::MAX, 32),
-        (100, 10_486, 20, 0x0000_007f_0000_007f, 16),
-        (10, 103, 10, 0x000f_000f_000f_000f, 8),
-    ] {
-        let high = simd.and(simd.shift_right(simd.wrapping_mul(fields, factor), shift), simd.splat(mask));
-        fields = simd.or(high, simd.shift_left(simd.sub(fields, simd.wrapping_mul(high, divisor)), half));
+    let fours = fours[each * (whole - count)..].as_flattened();
+    let pair = |pair: u16| ((pair / 10) | (pair % 10) << 8 | 0x3030).to_le_bytes();
+    for (text, &four) in text.as_chunks_mut::<2>().0.as_chunks_mut().0.iter_mut().zip(fours) {
+        *text = [pair(four / 100), pair(four % 100)];
     }
-    simd.or(fields, simd.splat(u64::from_le_bytes([b'0'; WORD_CHARS])))
+    // The upper word of 15 digits starts with a spare zero.
+    if chars % 2 == 1 {
+        (0..count).for_each(|index| text.copy_within(16 * index + 1..16 * (index + 1), chars * index));
+    }
+    count * chars
 }

@@ -9,9 +9,15 @@ use rug::integer::Order;
 fn check<I: Iterator<Item = Integer>>(mut values: impl FnMut(u32) -> I) {
     for kernel in kernels() {
         let mut decimal = Decimal::new(kernel);
-        for value in values(decimal.max_bits() as u32) {
-            let text = decimal.convert(&value.to_digits(Order::Lsf));
-            assert_eq!(String::from_utf8_lossy(text), value.to_string(), "{kernel}");
+        let values = Vec::from_iter(values(decimal.max_bits() as u32));
+        for batch in values.chunks(Decimal::BATCH) {
+            let limbs: [Vec<u64>; Decimal::BATCH] =
+                std::array::from_fn(|k| batch.get(k).map_or(Vec::new(), |value| value.to_digits(Order::Lsf)));
+            let together = decimal.convert(limbs.each_ref().map(Vec::as_slice)).map(<[u8]>::to_vec);
+            for ((value, limbs), text) in batch.iter().zip(&limbs).zip(together) {
+                assert_eq!(String::from_utf8_lossy(&text), value.to_string(), "{kernel}");
+                assert_eq!(decimal.convert([limbs]), [text], "{kernel}");
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Printing large matrices in order, in parallel and in bounded memory.
 
+use super::decimal::{BATCH, push_big};
 use super::number::Number;
 use super::view::View;
 use ldu::{Entry, Matrix};
@@ -54,8 +55,26 @@ impl View<'_> {
         write_blocks(out, blocks, |text, (start, numerators, bytes)| {
             text.reserve(bytes as usize);
             load_limbs(&numerators);
-            for ((row, col), numerator) in start.map(turned).zip(numerators) {
-                cell(text, row, col, self.number(row, numerator));
+            let (mut places, mut rest) = (start.map(turned), numerators.into_iter());
+            let mut spelled: [Vec<u8>; BATCH] = Default::default();
+            loop {
+                if let Some(batch) =
+                    rest.as_slice().first_chunk().filter(|batch| self.is_integer() && are_alike(batch))
+                {
+                    spelled.iter_mut().for_each(Vec::clear);
+                    push_big(
+                        &mut spelled,
+                        batch.each_ref().map(Entry::as_integer).each_ref().map(|value| &**value),
+                    );
+                    for (digits, (row, col)) in spelled.iter().zip(&mut places) {
+                        cell(text, row, col, Number::Spelled(digits));
+                    }
+                    rest.nth(BATCH - 1);
+                } else if let Some((numerator, (row, col))) = rest.next().zip(places.next()) {
+                    cell(text, row, col, self.number(row, numerator));
+                } else {
+                    break;
+                }
             }
         })
     }
@@ -85,6 +104,15 @@ impl View<'_> {
         write_list(out, self.nonzeros(), separator, bits, |text, (row, col, numerator)| {
             entry(text, row as u64, col as u64, self.number(row, numerator));
         })
+    }
+}
+
+/// Whether these are big integers, none twice as long as another.
+#[inline]
+fn are_alike(batch: &[Entry<'_>; BATCH]) -> bool {
+    batch.iter().all(|entry| entry.to_i64().is_none()) && {
+        let bits = batch.each_ref().map(Entry::bits);
+        bits.iter().all(|&one| bits.iter().all(|&other| one < 2 * other))
     }
 }
 

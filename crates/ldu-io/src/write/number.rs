@@ -8,6 +8,8 @@ use ldu::{Entry, Integer};
 pub enum Number<'a> {
     /// The denominator is 1.
     Integer(Entry<'a>),
+    /// An integer that is in decimal already.
+    Spelled(&'a [u8]),
     /// The denominator is above 1.
     Fraction(Entry<'a>, Entry<'a>),
 }
@@ -36,6 +38,7 @@ impl<'a> Number<'a> {
     pub fn push(&self, text: &mut Vec<u8>) {
         match self {
             Number::Integer(value) => push_integer(text, value),
+            Number::Spelled(digits) => text.extend_from_slice(digits),
             Number::Fraction(top, bottom) => {
                 push_integer(text, top);
                 text.push(b'/');
@@ -79,7 +82,7 @@ impl<'a> Number<'a> {
 #[inline(always)]
 pub(crate) fn push_integer(text: &mut Vec<u8>, value: &Entry<'_>) {
     let Some(word) = value.to_i64() else {
-        return push_big(text, &value.as_integer());
+        return push_big(std::array::from_mut(text), [&value.as_integer()]);
     };
     // Signs are often random, so this takes no branch.
     text.push(b'-');
