@@ -93,7 +93,16 @@ fn cutoffs(group: &mut Group<'_>) {
     compare(SCALING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:8", "dense:60:61:512"]);
     compare(DIVISORS_HANDICAP, &HANDICAPS, RANK, &["product:200:100:4", "product:600:300:4"]);
     compare(MANY_RHS_HANDICAP, &HANDICAPS, ECHELON, &["product:300:100:2"]);
-    compare(STAGE_HANDICAP, &[0.0, 1.1, NEVER], FACTOR, &["dense:96:96:8", "dense:256:256:8"]);
+    let orders =
+        ["dense:24:24:8", "dense:48:48:8", "dense:48:48:256", "dense:100:100:256", "dense:100:100:1024"];
+    compare(PIVOT_MODULUS_HANDICAP, &[0.0, 1.0, NEVER], FACTOR, &orders);
+    compare(
+        OUTER_PRODUCT_HANDICAP,
+        &HANDICAPS,
+        ECHELON,
+        &["dense:48:96:8", "dense:200:206:8", "dense:64:128:128"],
+    );
+    compare(STAGE_HANDICAP, &[0.0, 1.1, NEVER], FACTOR, &["dense:256:256:256"]);
     compare(NTT_LIMBS, &[32.0, 64.0, 128.0, 256.0], FACTOR, &["dense:16:16:2048"]);
     compare(NTT_TERMS, &[200.0, 400.0, 800.0], FACTOR, &["dense:32:32:1024"]);
     compare(FLOATS_HANDICAP, &HANDICAPS, PRODUCT, &["dense:8:8:8", "dense:200:200:30"]);

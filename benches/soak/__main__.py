@@ -47,27 +47,30 @@ class Library:
             return str(line)
         raise Mismatch(f"the library ended with status {self.process.wait()}")
 
-    def answers(self, case: Case) -> list[tuple[list[str], Answer]]:
-        """Each distinct answer, with the kernels that gave it."""
+    def answers(self, case: Case) -> tuple[list[tuple[list[str], Answer]], list[str]]:
+        """Each distinct answer with the kernels that gave it, and the methods that ran."""
         assert self.process.stdin
         self.process.stdin.write(request(case))
         self.process.stdin.flush()
-        return list(json.loads(self.read_line()))
+        reply = json.loads(self.read_line())
+        return reply["answers"], reply["methods"]
 
     def close(self) -> None:
         self.process.kill()
         self.process.wait()
 
 
-def run_chunk(seed: int, only_sparse: bool, numbers: range) -> tuple[Counter[str], list[str]]:
-    """How many cases of each operation ran, and a report on each mismatch."""
-    library, counts, reports = Library(), Counter[str](), []
+def run_chunk(seed: int, only_sparse: bool, numbers: range) -> tuple[Counter[str], Counter[str], list[str]]:
+    """How many cases of each operation ran and how many took each method, and a report on each mismatch."""
+    library, counts, methods, reports = Library(), Counter[str](), Counter[str](), []
     generator = Generator(**library.introduction, only_sparse=only_sparse)
     for number in numbers:
         case, kernels = generator.case(seed, number), ["some kernel"]
         counts[case.operation] += 1
         try:
-            for kernels, answer in library.answers(case):  # noqa: B007
+            answers, ran = library.answers(case)
+            methods.update(ran)
+            for kernels, answer in answers:  # noqa: B007
                 judge(case, answer)
         except Mismatch as mismatch:
             path = SAVED / f"seed-{seed}-case-{number}.json"
@@ -81,7 +84,7 @@ def run_chunk(seed: int, only_sparse: bool, numbers: range) -> tuple[Counter[str
             library.close()
             library = Library()
     library.close()
-    return counts, reports
+    return counts, methods, reports
 
 
 def main() -> int:
@@ -105,17 +108,20 @@ def main() -> int:
 
     numbers = range(options.first, options.first + options.cases)
     chunks = [numbers[start : start + CHUNK] for start in range(0, len(numbers), CHUNK)]
-    total, mismatches, start = Counter[str](), 0, time.monotonic()
+    total, methods, mismatches, start = Counter[str](), Counter[str](), 0, time.monotonic()
     with multiprocessing.Pool(options.jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        for counts, reports in pool.imap_unordered(partial(run_chunk, options.seed, options.sparse), chunks):
-            total, mismatches = total + counts, mismatches + len(reports)
+        for counts, ran, reports in pool.imap_unordered(
+            partial(run_chunk, options.seed, options.sparse), chunks
+        ):
+            total, methods, mismatches = total + counts, methods + ran, mismatches + len(reports)
             for report in reports:
                 print(f"MISMATCH {report}", flush=True)
             if total.total() % (40 * CHUNK) == 0:
                 print(f"{total.total()} cases after {time.monotonic() - start:.0f} s", file=sys.stderr)
             if mismatches >= MOST_MISMATCHES:
                 break
-    print(", ".join(f"{operation} {count}" for operation, count in sorted(total.items())))
+    for title, counts in (("Operations", total), ("Methods", methods)):
+        print(f"{title}:", ", ".join(f"{name} {count}" for name, count in sorted(counts.items())))
     print(
         f"seed {options.seed}: {total.total()} cases, each on {kernels}; "
         f"{mismatches} mismatches; {time.monotonic() - start:.0f} s"

@@ -122,11 +122,13 @@ def adjugate(case: Case, answer: Answer) -> None:
     """By Cayley and Hamilton, adj(A) = (−1)ⁿ⁻¹·(c₁ + c₂·A + … + cₙ·Aⁿ⁻¹), for a singular A too."""
     a, order = over(case.a, case.modulus), len(case.a)
     identity = over([[int(i == j) for j in range(order)] for i in range(order)], case.modulus)
+    found = over(integers(answer["adjugate"], (order, order), case.modulus), case.modulus)
+    if case.modulus is None and (det := a.det()):
+        return require(a * found == identity * det, "A times its adjugate is the determinant")
     expected = identity * 0
     for coefficient in reversed(in_domain(case).charpoly().coeffs()[1:]):
         expected = expected * a + identity * residue(coefficient, case.modulus)
-    found = over(integers(answer["adjugate"], (order, order), case.modulus), case.modulus)
-    require(found == (expected if order % 2 else -expected), "the adjugate is FLINT's")
+    return require(found == (expected if order % 2 else -expected), "the adjugate is FLINT's")
 
 
 def solve(case: Case, answer: Answer) -> None:

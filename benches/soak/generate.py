@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flint import fmpz, fmpz_mat
@@ -47,6 +48,18 @@ FORMS = ["hermite", "hermite-transform", "smith", "smith", "smith-transform", "l
 FORMS_SHARE, FORMS_SIZE = 0.25, 600
 KINDS = ["dense"] * 3 + ["low-rank", "singular", "sparse", "band", "blocks", "extreme", "unimodular"]
 KINDS += ["unlucky-minor", "unlucky-rank", "unlucky-lines"]
+# These make consecutive pivots share factors, or give a matrix several invariants.
+SHARING_KINDS = [
+    "contents",
+    "signs",
+    "symmetric",
+    "rank-one-modulo",
+    "invariants",
+    "two-blocks",
+    "zeros-beside",
+    "block-triangular",
+]
+KINDS += SHARING_KINDS
 # Around the widths of digits, primes and words.
 ENTRY_BITS = [1, 2, 4, 8, 8, 8, 26, 27, 28, 29, 32, 50, 51, 52, 53, 59, 60, 61, 62, 63, 64, 65, 104, 128, 200]
 # Lifting takes a prime below 2^51 on every kernel that can hold one.
@@ -55,6 +68,9 @@ LIFTING_BITS = 51
 BAREISS_BITS = 500
 # The shares of cases at the cutoffs in order. Their cost grows with its cube or more.
 MEDIUM_SHARE, LARGE_SHARE, HUGE_SHARE, LONG_SHARE = 0.04, 0.006, 0.0008, 0.01
+# The share of cases that are large enough for the pivot as a modulus and the outer product.
+RECURRENCE_SHARE = 0.03
+RECURRENCE_OPERATIONS = ["factor", "factor", "factor", "inverse", "adjugate", "rref", "nullspace", "solve"]
 # The share of cases for the sparse methods, and their largest order.
 SPARSE_SHARE, SPARSE_ORDER = 1 / 12, 200
 
@@ -113,6 +129,8 @@ class Generator:
             # Only these moduli have sparse methods.
             modulus = rng.choice(self.moduli) if rng.random() < WORD_PRIME_SHARE else None
             return self.sparse_case("inverse" if operation == "adjugate" else operation, modulus)
+        if rng.random() < RECURRENCE_SHARE:
+            return self.recurrence_case(kind)
         order, bits, heavy = self.size()
         self.factors = self.modulus_factors(order)
         modulus, is_composite = math.prod(self.factors) if self.factors else None, len(self.factors) > 1
@@ -162,6 +180,19 @@ class Generator:
         return Case(
             rng.choice(FORMS), kind, a, [[0]], None, "auto", rng.choice([1, 1, 2, 3]), rng.random() < 0.3
         )
+
+    def recurrence_case(self, kind: str) -> Case:
+        rng = self.rng
+        operation, bits = rng.choice(RECURRENCE_OPERATIONS), rng.choice([2, 4, 8, 8, 16, 28, 30, 64])
+        rows = cols = rng.randint(30, 100 if bits <= 8 else 60)
+        if operation in ("rref", "nullspace") or (operation == "factor" and rng.random() < 0.5):
+            cols += rng.randint(-10 if operation == "factor" else 3, 40)
+        a = self.matrix(kind, rows, cols, bits)
+        b = self.dense(rows, rng.randint(3, 50), rng.choice([2, bits])) if operation == "solve" else [[0]]
+        # The adjugate of a singular matrix is long to check at these orders.
+        if operation == "adjugate" and fmpz_mat(a).rank() < rows:
+            operation = "inverse"
+        return Case(operation, kind, a, b, None, "auto", rng.choice([1, 1, 2, 3]), False)
 
     def sparse_case(self, operation: str, modulus: int | None) -> Case:
         rng, least = self.rng, self.cutoffs["sparse_order"] + 1
@@ -273,7 +304,29 @@ class Generator:
                     [x * multiple if i == row or j == col else x for j, x in enumerate(r)]
                     for i, r in enumerate(a)
                 ]
+            case _ if kind in SHARING_KINDS:
+                a = self.sharing(kind, a)
         return [[x if (i, j) in kept else 0 for j, x in enumerate(row)] for i, row in enumerate(a)]
+
+    def sharing(self, kind: str, a: Rows) -> Rows:
+        rng, rows, cols = self.rng, len(a), len(a[0])
+        scales, long = [rng.randint(1, 5000) for _ in range(rows + cols)], rng.choice([2, 6, 2**31 - 1])
+        if kind == "invariants":
+            middle = [long if rng.random() < 3 / cols else 1 for _ in range(cols)]
+            right = [
+                [x * scale for x in row] for row, scale in zip(self.dense(cols, cols, 2), middle, strict=True)
+            ]
+            return product(a, right)
+        entry: Callable[[int, int], int] = {
+            "contents": lambda i, j: a[i][j] * scales[i] * scales[rows + j],
+            "signs": lambda i, j: 1 if a[i][j] < 0 else -1,
+            "symmetric": lambda i, j: a[min(i, j)][max(i, j) % cols],
+            "rank-one-modulo": lambda i, j: a[i][j] * long + scales[i] * scales[rows + j],
+            "two-blocks": lambda i, j: a[i][j] * (i % 2 == j % 2),
+            "block-triangular": lambda i, j: a[i][j] * (3 * i // rows <= 3 * j // rows),
+            "zeros-beside": lambda i, j: a[i][j] * (i >= j or j % 5 != 1),
+        }[kind]
+        return [[entry(i, j) for j in range(cols)] for i in range(rows)]
 
     def sides(self, a: Rows, bits: int) -> Rows:
         """Right-hand sides, of which half have a solution by construction."""

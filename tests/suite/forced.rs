@@ -63,11 +63,23 @@ fn expect(
     check: impl Fn(&Table, &Context<'_>),
 ) {
     for kernel in kernels() {
-        let stats = Stats::new();
-        check(a, &Context { kernel, stats: Some(&stats), ..context });
-        let (ran, has_run) = (stats.methods(), |method| stats.methods().contains(method));
-        assert!(methods.iter().all(has_run) && !others.iter().any(has_run), "{kernel} ran {ran:?}");
+        expect_on(methods, others, Context { kernel, ..context }, a, &check);
     }
+}
+
+/// The same on the context's own kernel.
+#[track_caller]
+fn expect_on(
+    methods: &[&str],
+    others: &[&str],
+    context: Context<'_>,
+    a: &Table,
+    check: impl Fn(&Table, &Context<'_>),
+) {
+    let stats = Stats::new();
+    check(a, &Context { stats: Some(&stats), ..context });
+    let (ran, has_run) = (stats.methods(), |method| stats.methods().contains(method));
+    assert!(methods.iter().all(has_run) && !others.iter().any(has_run), "{} ran {ran:?}", context.kernel);
 }
 
 fn under(tuning: &Tuning) -> Context<'_> {
@@ -98,7 +110,16 @@ fn determinants() {
     let a = &dense(12, 12, 40);
     expect(&["primes in lanes"], &[], under(&Tuning::TUNED), a, DET);
     expect(&["primes"], &["primes in blocked lanes"], under(&PRIMES), a, DET);
-    expect(&["primes in blocked lanes"], &[], under(&PRIMES), &dense(8, 8, 200), DET);
+    // The portable kernel has a single lane.
+    for kernel in kernels().into_iter().filter(|&kernel| kernel != ldu::Kernel::Portable) {
+        expect_on(
+            &["primes in blocked lanes"],
+            &[],
+            Context { kernel, ..under(&PRIMES) },
+            &dense(8, 8, 200),
+            DET,
+        );
+    }
     expect(&["divisor and primes"], &["primes"], under(&LIFTING), a, DET);
     expect(&["one prime"], &["primes"], Context { ring: Ring::WordPrime(251), ..under(&DENSE) }, a, DET);
 }
@@ -114,12 +135,16 @@ fn ranks() {
 
 #[test]
 fn solutions() {
-    let a = &dense(14, 15, 60);
-    expect(&["lifting", "lattice reduction", "scaled series"], &["primes"], under(&LIFTING), a, RREF);
+    // With shrunk cutoffs, a wrong early guess would come before the lattice.
+    let (a, tuned) = (&dense(14, 15, 150), &LIFTING.with(GUESS_BITS, GUESS_BITS.tuned));
+    expect(&["lifting", "lattice reduction", "scaled series"], &["primes"], under(tuned), a, RREF);
     let plain = &LIFTING.with(LATTICE_HANDICAP, NEVER).with(SCALING_HANDICAP, NEVER);
     expect(&["lifting"], &["lattice reduction", "scaled series", "primes"], under(plain), a, RREF);
     expect(&["primes"], &["lifting"], under(&PRIMES), a, RREF);
-    let short = &LIFTING.with(MANY_RHS_HANDICAP, NEVER);
+    let outer = &crate::pivot_modulus::FORCED;
+    expect(&["lifting", "outer product"], &["primes"], under(outer), &dense(12, 20, 40), RREF);
+    expect(&["lifting", "outer product"], &["primes"], under(outer), &dense(12, 12, 40), INVERSE);
+    let short = &LIFTING.with(MANY_RHS_HANDICAP, NEVER).with(OUTER_PRODUCT_HANDICAP, NEVER);
     expect(&["short quotients"], &["lifting", "primes"], under(short), &Table::of(&pascal(14)), INVERSE);
     let b = &dense(20, 1, 40_000);
     expect(&["inverse times B"], &[], by(Algorithm::Auto), &dense(20, 20, 4), |a, context| {
@@ -130,8 +155,11 @@ fn solutions() {
 
 #[test]
 fn factors() {
-    expect(&["primes"], &["short factors"], under(&PRIMES), &dense(12, 14, 20), FACTOR);
-    expect(&["staged primes"], &[], under(&PRIMES), &dense(40, 40, 30), FACTOR);
+    let (a, alone) = (&dense(12, 14, 40), &PRIMES.with(PIVOT_MODULUS_HANDICAP, NEVER));
+    expect(&["primes"], &["short factors", "pivot modulus"], under(alone), a, FACTOR);
+    expect(&["staged primes"], &[], under(alone), &dense(40, 40, 30), FACTOR);
+    expect(&["pivot modulus"], &["short factors", "primes"], under(&PRIMES), a, FACTOR);
+    expect(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(90, 90, 12), FACTOR);
     expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
     let long_prime = (Integer::from(1) << 89u32) - 1u8;
     let modulus = GeneralModulus::new(long_prime.clone());

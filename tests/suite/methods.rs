@@ -14,8 +14,9 @@ use ldu_test_support::kernels;
 use proptest::prelude::*;
 
 /// Lifting always: with a lattice and scaled digits, with neither, with primes for the numerators, and as
-/// tuned. Then primes always, the second time with the determinant in lanes and Hadamard's bound alone.
-pub const TUNINGS: [Tuning; 6] = [
+/// tuned. Then primes always, the second time with the determinant in lanes and Hadamard's bound alone. Then the
+/// pivot as a modulus wherever it can be one, which the other shrunk ones use for the factors, and nowhere.
+pub const TUNINGS: [Tuning; 8] = [
     Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0),
     Tuning::SHRUNK
         .with(LIFTING_HANDICAP, 0.0)
@@ -25,6 +26,8 @@ pub const TUNINGS: [Tuning; 6] = [
     Tuning::TUNED.with(LIFTING_HANDICAP, 0.0),
     Tuning::SHRUNK.with(LIFTING_HANDICAP, f64::INFINITY),
     Tuning::TUNED.with(LIFTING_HANDICAP, f64::INFINITY),
+    crate::pivot_modulus::FORCED,
+    Tuning::SHRUNK.with(PIVOT_MODULUS_HANDICAP, f64::INFINITY).with(OUTER_PRODUCT_HANDICAP, f64::INFINITY),
 ];
 
 pub fn parts(Scaled { numerator, denominator }: Scaled) -> (Table, Integer) {

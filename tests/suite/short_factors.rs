@@ -29,7 +29,10 @@ fn classical_matrices_take_few_primes() {
                 factor(&a, &Context { tuning, stats: Some(&stats), ..crate::by_primes(Kernel::Portable) });
             (factors, stats.primes())
         };
-        let (short, bound) = (primes(&Tuning::TUNED), primes(&Tuning::TUNED.with(SEARCH_SHARE, 0.0)));
+        let (short, bound) = (
+            primes(&Tuning::TUNED),
+            primes(&Tuning::TUNED.with(SEARCH_SHARE, 0.0).with(PIVOT_MODULUS_HANDICAP, f64::INFINITY)),
+        );
         assert!(short.0 == bound.0 && 2 * short.1 < bound.1, "{} against {}", short.1, bound.1);
     }
     let stats = Stats::new();

@@ -3,7 +3,7 @@
 //! It prints a line of JSON with the kernels and the cutoffs. Then it
 //! answers each line of standard input, a case, on every kernel. Integers are in hexadecimal.
 
-use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, ScaledMatrix};
+use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, ScaledMatrix, Stats};
 use ldu_benches::Result;
 use ldu_engine::cutoffs::*;
 use serde_json::{Map, Value, json};
@@ -100,10 +100,11 @@ fn compute(operation: &str, a: &Matrix, b: &Matrix, options: &Options) -> ldu::R
 }
 
 /// Each distinct answer, with the kernels that gave it.
-fn answers(case: &Value) -> Result<Vec<(Vec<String>, Value)>> {
+fn answers(case: &Value, stats: &Stats) -> Result<Vec<(Vec<String>, Value)>> {
     let text = |key: &str| case[key].as_str().ok_or(format!("the case has no {key}"));
     let (a, b) = (parse(&case["a"], case["sparse"] == true)?, parse(&case["b"], false)?);
     let mut options = Options::new()
+        .stats(stats.clone())
         .algorithm(text("algorithm")?.parse::<Algorithm>()?)
         .threads(case["threads"].as_u64().unwrap_or(1) as usize);
     if let Some(modulus) = case["modulus"].as_str() {
@@ -124,7 +125,9 @@ fn answers(case: &Value) -> Result<Vec<(Vec<String>, Value)>> {
 fn main() -> Result<()> {
     println!("{}", introduction());
     for line in std::io::stdin().lines() {
-        println!("{}", serde_json::to_string(&answers(&serde_json::from_str(&line?)?)?)?);
+        let stats = Stats::new();
+        let answers = answers(&serde_json::from_str(&line?)?, &stats)?;
+        println!("{}", json!({ "answers": answers, "methods": stats.methods() }));
     }
     Ok(())
 }

@@ -32,4 +32,4 @@ pub enum Stop {
 }
 
 /// The result of a computation that can be stopped.
-pub type Result<T> = std::result::Result<T, Stop>;
+pub type Result<T, E = Stop> = std::result::Result<T, E>;

@@ -1,4 +1,4 @@
-//! The multimodular method: primes, bounds, reduction, reconstruction and checkpoints.
+//! The multimodular method: primes, bounds, reduction, reconstruction, the pivot as a modulus, and checkpoints.
 //!
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release.
@@ -6,6 +6,7 @@
 pub mod bounds;
 pub mod checkpoint;
 pub mod driver;
+pub mod pivot_modulus;
 mod primes;
 mod reconstruct;
 mod reducer;

@@ -5,6 +5,7 @@
 
 use crate::weights::{LEAF_TERMS, ProductTree, on_one_kernel};
 use ldu_core::Cutoff;
+use ldu_core::cost::Costs;
 use ldu_core::matrix::{Values, bit_length, from_limbs, limbs};
 use ldu_core::products::{Factor, Multiplier};
 use ldu_core::{Context, Result};
@@ -154,6 +155,16 @@ impl Basis {
         const PRIME: f64 = 8000.0;
         const PAIR: f64 = 30.0;
         primes * (PRIME + PAIR * primes)
+    }
+
+    /// The cost of rebuilding one integer from t primes: 0.6·t² + `DIGIT`·t products along the tree in lanes. Above the lanes,
+    /// each level of the tree costs `LIMB` for each limb.
+    pub fn integer_cost(primes: f64, costs: Costs) -> f64 {
+        const DIGIT: f64 = 12.0;
+        const LIMB: f64 = 1000.0;
+        let levels = (primes / NTT_TERMS.tuned).log2().max(0.0);
+        let limbs = primes * costs.prime_bits / 64.0;
+        costs.products(primes * (DIGIT + 0.6 * primes.min(NTT_TERMS.tuned)) + LIMB * levels * limbs)
     }
 
     /// For integers of magnitude at most a quarter of the product of these distinct primes.

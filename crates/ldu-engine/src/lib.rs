@@ -37,14 +37,17 @@ pub use bareiss::Bareiss;
 pub use lifting::KeptLifting;
 pub use normal_forms::Invariants;
 pub use operations::*;
-pub use results::{Echelon, FactorIndex, Factorization, Scaled, Side, primitive_rows, primitive_rows_bytes};
+pub use results::{
+    Echelon, FactorIndex, Factorization, Scaled, Side, Stripe, primitive_rows, primitive_rows_bytes,
+};
 pub use tiny::STACKED_ENTRIES;
 
 /// The cutoffs that tests and benchmarks set.
 pub mod cutoffs {
     pub use crate::bareiss::{SUBSTITUTION_ORDER, TRIANGLE_ORDER};
     pub use crate::dense::{
-        ALWAYS_SEARCH_RANK, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER, SEARCH_RANK, STAGE_HANDICAP,
+        ALWAYS_SEARCH_RANK, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER, OUTER_PRODUCT_HANDICAP,
+        SEARCH_RANK, STAGE_HANDICAP,
     };
     pub use crate::fractions::{GUESS_BITS, SEARCH_SHARE};
     pub use crate::lifting::{
@@ -60,6 +63,7 @@ pub mod cutoffs {
     pub use ldu_core::{NTT_LIMBS, POOL_PRODUCTS};
     pub use ldu_crt::bounds::{GRAM_ORDER, GRAM_PRIMES};
     pub use ldu_crt::driver::SEGMENT_WORDS;
+    pub use ldu_crt::pivot_modulus::{MOST_SHARE, PIVOT_MODULUS_HANDICAP, SAVED_ENTRIES, SMALL_PRIMES};
     pub use ldu_crt::{LANES_TERMS, LEAF_TERMS, NTT_TERMS};
     pub use ldu_sparse::cost::SPARSE_BATCH_TERMS;
 }

@@ -23,6 +23,15 @@ impl<T: Copy + Default> Aligned<T> {
         buffer.truncate(start + len);
         Aligned { buffer, start }
     }
+
+    /// The first `len` elements, for a buffer that is used again. If it has to grow, what it held is lost.
+    #[inline]
+    pub fn at_least(&mut self, len: usize) -> &mut [T] {
+        if len > self.len() {
+            *self = Aligned::zeros(len + len / 4);
+        }
+        &mut self[..len]
+    }
 }
 
 impl<T> Deref for Aligned<T> {

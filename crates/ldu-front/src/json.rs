@@ -7,7 +7,6 @@ use ldu_io::factors::{write_factors, write_sparse_factors};
 use serde::ser::{Error, SerializeMap};
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
-use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 use std::time::Duration;
@@ -56,9 +55,6 @@ pub struct StatsLine {
     /// How many processes `ldu-mpi` ran.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub processes: Option<usize>,
-    /// The seconds of each stage.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub stages: Option<BTreeMap<&'static str, f64>>,
     methods: Vec<&'static str>,
 }
 
@@ -66,7 +62,7 @@ impl StatsLine {
     /// Has the kernel and the methods of `stats`. The caller counts over its matrices or processes.
     pub fn new(stats: &Stats, seconds: Duration, primes: u64, threads: usize) -> Self {
         let (kernel, methods) = (stats.kernel().map(|kernel| kernel.to_string()), stats.methods());
-        StatsLine { seconds, primes, kernel, threads: threads.max(1), processes: None, stages: None, methods }
+        StatsLine { seconds, primes, kernel, threads: threads.max(1), processes: None, methods }
     }
 }
 

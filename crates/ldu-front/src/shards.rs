@@ -30,10 +30,13 @@ pub fn write<'a>(
     open: impl FnOnce() -> Result<&'a Draft, Failure> + Send,
 ) -> Result<Written<'a>, Failure> {
     let open = || open().and_then(|draft| Ok((draft, draft.shard(index)?)));
-    let ((draft, shard), stripes) =
-        factor_in_stripes(matrix, options, open, |(_, shard), factor, row, col, value| {
-            Ok(shard.push(factor, row, col, value)?)
-        })?;
+    let ((draft, shard), stripes) = factor_in_stripes(
+        matrix,
+        options,
+        open,
+        |(_, shard), factor, row, col, value| Ok(shard.push(factor, row, col, value)?),
+        |(_, shard)| Ok(shard.clear()?),
+    )?;
     Ok(Written { draft, shard, stripes, shape: (matrix.nrows(), matrix.ncols()) })
 }
 

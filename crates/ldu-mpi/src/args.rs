@@ -47,9 +47,6 @@ pub struct Flags {
     pub reading: Reading,
     #[command(flatten)]
     pub reporting: Reporting,
-    /// Adds the first process's seconds by stage to --stats, for scripts/bench-mpi. No promise.
-    #[arg(long, global = true, hide = true)]
-    pub stage_times: bool,
 }
 
 impl Cli {

@@ -156,8 +156,6 @@ impl<'a> Job<'a> {
         let (primes, threads) = (counts.iter().map(|own| own.0).sum(), counts.iter().map(|own| own.1).sum());
         let mut line = StatsLine::new(&self.stats, time, primes, threads);
         line.processes = Some(counts.len());
-        let stages = self.stats.stages().into_iter().map(|(stage, time)| (stage, time.as_secs_f64()));
-        line.stages = self.cli.flags.stage_times.then(|| stages.collect());
         line.to_string()
     }
 }

@@ -116,13 +116,14 @@ fn a_damaged_piece_is_computed_again() {
 
 #[test]
 fn pieces_of_many_buffers_serve_any_kernel() {
-    let a = Matrix::from_fn(200, 200, |i, j| (i * i * j + 7 * j * j + i) % 251 % 3).unwrap();
+    let a = matrix(200, 31);
     let (folder, kernels) = (Scratch::new(), kernels());
     let all = further_primes(folder.path(), Options::new().kernel(kernels[0]), factors(&a));
-    assert!(all > 2 && pieces(folder.path()).values().any(|bytes| bytes.len() > 300_000));
+    let saved = pieces(folder.path());
+    assert!(all <= 3 && saved.values().any(|bytes| bytes.len() > 300_000));
     for kernel in kernels {
-        // Another kernel groups the steps in another way, and may need a prime or two for the seams.
-        assert!(further_primes(folder.path(), Options::new().kernel(kernel), factors(&a)) <= all / 2);
+        assert_eq!(further_primes(folder.path(), Options::new().kernel(kernel), factors(&a)), 0);
+        assert!(pieces(folder.path()) == saved);
     }
 }
 

@@ -81,6 +81,12 @@ impl DenseMatrix {
         DenseMatrix::new(rows.len(), cols.len(), self.values.gather(starts, cols))
     }
 
+    /// Whether it equals its transpose.
+    pub fn is_symmetric(&self) -> bool {
+        self.rows == self.cols
+            && (0..self.rows).all(|row| (0..row).all(|col| self.get(row, col) == self.get(col, row)))
+    }
+
     /// The transpose.
     pub fn transposed(self) -> Self {
         DenseMatrix::new(self.cols, self.rows, self.values.transposed(self.rows))

@@ -154,14 +154,17 @@ impl Values {
         let mut all = Values::default();
         all.words.reserve_exact(lists.iter().map(Values::len).sum());
         all.big.reserve_exact(lists.iter().map(|list| list.big.len()).sum());
-        for list in lists {
-            let shift = all.big.len() as i64;
-            all.words.extend(list.words.iter().map(|&word| shifted(word, shift)));
-            all.big.extend(list.big);
-            all.magnitudes |= list.magnitudes;
-            all.lengths = all.lengths.and(list.lengths);
-        }
+        lists.into_iter().for_each(|list| all.append(list));
         all
+    }
+
+    /// Moves the values of `list` to the end of this one.
+    pub fn append(&mut self, list: Values) {
+        let shift = self.big.len() as i64;
+        self.words.extend(list.words.iter().map(|&word| shifted(word, shift)));
+        self.big.extend(list.big);
+        self.magnitudes |= list.magnitudes;
+        self.lengths = self.lengths.and(list.lengths);
     }
 
     /// One word for each value. Reordering them reorders the values.

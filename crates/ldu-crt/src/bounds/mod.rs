@@ -126,8 +126,10 @@ pub fn sharpened(matrix: &DenseMatrix, hadamard: f64, context: &Context<'_>) -> 
     Ok(SquareBounds { det: hadamard.min(volume), minors: hadamard.min(volume + gram::COFACTOR_BITS) })
 }
 
-/// `step_bits` by Hadamard's inequality alone.
-fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Vec<f64>> {
+/// Element k, for k in `0..=rank`, bounds every minor whose rows are among the first k and
+/// any one other, and whose columns are too. So it bounds the (k+1)-th column of L and row
+/// of U, and the last bounds what must vanish for the rank to be `rank`.
+pub fn step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Vec<f64>> {
     let sides = vec![Lines::rows(matrix), Lines::cols(matrix)];
     let by_side = context.map(sides, |lines| {
         Ok(ldu_field::vectorized(
@@ -140,24 +142,24 @@ fn hadamard_step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) 
     Ok(ascending(least.enumerate().map(|(k, bits)| with_slack(bits, k)).collect()))
 }
 
-/// Element k, for k in `0..=rank`, bounds every minor whose rows are among the first k and
-/// any one other, and whose columns are too. So it bounds the (k+1)-th column of L and row
-/// of U, and the last bounds what must vanish for the rank to be `rank`.
-pub fn step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Result<Vec<f64>> {
-    let mut bits = hadamard_step_bits(matrix, rank, context)?;
-    if let Some(volumes) = gram::volume_bits(matrix, rank, gram::Minors::All, bits[rank], context)? {
-        // One more row multiplies det(I + Gram) by at most 1 + its squared norm, which
-        // is at most twice the squared norm or 1.
-        let norms = hadamard::norm_bits(&Lines::rows(matrix));
-        let mut other_row = norms[rank..].iter().fold(0.0, |most, norm| f64::max(most, norm + 0.5));
-        for k in (0..=rank).rev() {
-            if k < rank {
-                other_row = other_row.max(norms[k] + 0.5);
-            }
-            bits[k] = bits[k].min(with_slack(volumes[k] + other_row, k));
+/// Lowers the result of `step_bits` by the volume of the rows. Returns false if that is not worth its time.
+pub fn sharpen_step_bits(matrix: &DenseMatrix, bits: &mut Vec<f64>, context: &Context<'_>) -> Result<bool> {
+    let rank = bits.len() - 1;
+    let Some(volumes) = gram::volume_bits(matrix, rank, gram::Minors::All, bits[rank], context)? else {
+        return Ok(false);
+    };
+    // One more row multiplies det(I + Gram) by at most 1 + its squared norm, which
+    // is at most twice the squared norm or 1.
+    let norms = hadamard::norm_bits(&Lines::rows(matrix));
+    let mut other_row = norms[rank..].iter().fold(0.0, |most, norm| f64::max(most, norm + 0.5));
+    for k in (0..=rank).rev() {
+        if k < rank {
+            other_row = other_row.max(norms[k] + 0.5);
         }
+        bits[k] = bits[k].min(with_slack(volumes[k] + other_row, k));
     }
-    Ok(ascending(bits))
+    *bits = ascending(std::mem::take(bits));
+    Ok(true)
 }
 
 /// A later step's minors include the earlier ones, so its bound holds for them too.

@@ -6,6 +6,12 @@ use ldu_test_support::{kernels, seeded};
 use proptest::prelude::*;
 use rug::Integer;
 
+fn sharpened_step_bits(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Vec<f64> {
+    let mut bits = step_bits(matrix, rank, context).unwrap();
+    sharpen_step_bits(matrix, &mut bits, context).unwrap();
+    bits
+}
+
 fn log2(value: &Integer) -> f64 {
     let (mantissa, exponent) = value.to_f64_exp();
     mantissa.abs().log2() + f64::from(exponent)
@@ -48,7 +54,7 @@ proptest! {
         let common = Integer::from(random.u8(..2)) << longest;
         let matrix = DenseMatrix::from_fn(m, n, |_, _| (Integer::from(random.i8(-2..=2)) << random.u32(..=longest)) + &common);
         let context = shrunk(random.choice(kernels()).unwrap());
-        let steps = step_bits(&matrix, m.min(n), &context).unwrap();
+        let steps = sharpened_step_bits(&matrix, m.min(n), &context);
         let square = (m == n).then(|| sharpened(&matrix, det_bits(&matrix), &context).unwrap());
         for rows in subsets(m) {
             for cols in subsets(n).filter(|cols| cols.len() == rows.len()) {
@@ -71,10 +77,8 @@ fn hadamard_matrices_meet_the_bound() {
         let (matrix, context) = (sylvester(order, scale), shrunk(ldu_field::best_kernel()));
         let exact = order as f64 * (f64::from(scale) + (order as f64).log2() / 2.0);
         let sharp = sharpened(&matrix, f64::MAX, &context).unwrap().det;
-        let steps = [
-            hadamard_step_bits(&matrix, order, &context).unwrap(),
-            step_bits(&matrix, order, &context).unwrap(),
-        ];
+        let steps =
+            [step_bits(&matrix, order, &context).unwrap(), sharpened_step_bits(&matrix, order, &context)];
         for bound in [det_bits(&matrix), sharp, steps[0][order - 1], steps[1][order - 1], steps[1][order]] {
             assert!((exact..exact + 0.01).contains(&bound), "{bound} for {exact}");
         }

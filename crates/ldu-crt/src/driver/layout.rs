@@ -43,6 +43,8 @@ pub struct Layout {
     starts: Vec<usize>,
     pub(super) segments: Vec<Segment>,
     proof_bits: f64,
+    /// Whether only primes that the kernel holds will do.
+    pub(super) is_for_lanes: bool,
 }
 
 impl Layout {
@@ -68,7 +70,7 @@ impl Layout {
             segments.push(Segment { first_part: index, values, bits: part.bits });
             waste = 0.0;
         }
-        Ok(Layout { starts, segments, proof_bits })
+        Ok(Layout { starts, segments, proof_bits, is_for_lanes: false })
     }
 
     /// The same with no bound above `bits`, which leaves the longer integers undetermined.
@@ -78,6 +80,28 @@ impl Layout {
         capped
     }
 
+    /// The same for primes in the kernel's lanes, whose product has these bits. The parts before `first` need none.
+    pub(super) fn window(&self, first: usize, bits: f64) -> Self {
+        let mut window = self.capped(bits - MARGIN_BITS);
+        window.segments[..self.segment_of(first)].iter_mut().for_each(|segment| segment.bits = -MARGIN_BITS);
+        Layout { proof_bits: self.proof_bits.min(bits), is_for_lanes: true, ..window }
+    }
+
+    /// The number of parts.
+    pub fn parts(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// The indices of the integers of these parts.
+    pub fn indices(&self, parts: Range<usize>) -> Range<usize> {
+        self.starts[parts.start]..self.starts[parts.end]
+    }
+
+    /// The segment of a part; past the last part, the number of segments.
+    pub(super) fn segment_of(&self, part: usize) -> usize {
+        self.segments.partition_point(|segment| segment.first_part <= part) - usize::from(part < self.parts())
+    }
+
     /// The longest bound.
     pub fn most_bits(&self) -> f64 {
         self.needed_bits().fold(0.0, f64::max)
@@ -85,7 +109,12 @@ impl Layout {
 
     /// The bound that a part shares with its neighbours. Primes beyond it serve only later parts.
     pub fn bits_of_part(&self, part: usize) -> f64 {
-        self.segments[self.segments.partition_point(|segment| segment.first_part <= part) - 1].bits
+        self.segments[self.segment_of(part)].bits
+    }
+
+    /// The cost of setting up a basis for each segment.
+    pub(crate) fn bases_cost(&self, context: &Context<'_>) -> f64 {
+        self.segments.iter().map(|segment| Basis::cost(segment.bits / context.costs().prime_bits)).sum()
     }
 
     /// The bytes of all the residues or integers.
@@ -145,7 +174,7 @@ impl Layout {
 
     /// The first part of a segment; past the last segment, the number of parts.
     pub(super) fn first_part(&self, segment: usize) -> usize {
-        self.segments.get(segment).map_or(self.starts.len() - 1, |segment| segment.first_part)
+        self.segments.get(segment).map_or(self.parts(), |segment| segment.first_part)
     }
 }
 

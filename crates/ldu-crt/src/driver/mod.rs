@@ -7,9 +7,11 @@ mod prime_batch;
 mod residues;
 mod saved;
 mod stripes;
+mod supply;
 
 pub use layout::{Image, Layout, MARGIN_BITS, Part, SEGMENT_WORDS};
 pub use residues::Residues;
+pub use supply::{Halt, Supply, settled};
 
 use crate::checkpoint::{Checkpoint, Key};
 use crate::primes::{bits_of, primes};
@@ -19,6 +21,7 @@ use ldu_field::Field;
 use prime_batch::{PrimeBatch, Report};
 use saved::Saved;
 use std::collections::HashSet;
+use std::iter::Peekable;
 use std::sync::Mutex;
 
 /// Residues are compacted if they would take this many bytes.
@@ -90,6 +93,14 @@ struct Assignment {
     saved_from: Option<usize>,
 }
 
+impl Assignment {
+    /// Whether the kernel holds the prime. A checkpoint from another CPU may bring longer ones, and the arithmetic
+    /// modulo 2 cannot reduce a long sum.
+    fn is_in_lanes(&self, context: &Context<'_>) -> bool {
+        self.field.kernel() == context.kernel && self.field.prime() != 2
+    }
+}
+
 /// Runs a task. `first` may hold the elimination of the first prime.
 pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Outcome> {
     resume(task, task.layout(), None, first, context)
@@ -127,23 +138,28 @@ fn run_primes<T: Task>(
     let saved = Checkpoint::of(context)
         .filter(|_| context.prime().is_none())
         .map(|checkpoint| Saved::new(checkpoint, task.key()));
-    let mut batch = match &saved {
-        Some(saved) => saved.assignments(layout, context)?,
-        None => Vec::new(),
-    };
+    let mut pieces = saved.as_ref().map_or(Ok(Vec::new()), |saved| saved.assignments(layout, context))?;
     let mut residues =
         Residues { threads: rebuilders, ..earlier.unwrap_or_else(|| Residues::new(layout, rebuilders)) };
     let mut taken: HashSet<u64> = residues.accepted().map(|assignment| assignment.field.prime()).collect();
-    batch.retain(|assignment| taken.insert(assignment.field.prime()));
+    pieces.retain(|piece| taken.insert(piece.field.prime()));
+    let counts = |assignment: &Assignment| !layout.is_for_lanes || assignment.is_in_lanes(context);
+    pieces.retain(counts);
+    pieces.sort_by_key(|piece| piece.first_segment);
+    let mut pieces = pieces.into_iter().peekable();
     let mut fresh = primes(context.first_primes, context.prime_bits()).filter(|prime| !taken.contains(prime));
     let spare = Mutex::new(vec![first]);
     // Other processes are sent parts of runs.
     let is_compact = context.cluster.is_none()
         && context.prime().is_none()
-        && task.layout().held_bytes(context) >= COMPACT_BYTES.of(context);
+        && layout.held_bytes(context) >= COMPACT_BYTES.of(context);
     loop {
-        let planned = residues.accepted().chain(batch.iter().copied()).collect();
-        batch.extend(missing(layout, planned, &mut fresh, context)?);
+        let batch = missing(
+            layout,
+            residues.accepted().filter(counts).collect(),
+            (&mut pieces, &mut fresh),
+            context,
+        )?;
         if batch.is_empty() {
             return Ok(Outcome::Done(residues));
         }
@@ -157,7 +173,7 @@ fn run_primes<T: Task>(
         if let Some(prime) = reports.iter().find_map(|report| report.refuting) {
             return Ok(Outcome::Refuted(context.field(prime)));
         }
-        for (index, assignment) in batch.drain(..).enumerate() {
+        for (index, assignment) in batch.into_iter().enumerate() {
             let owner = index % size;
             let runs =
                 if owner == context.place().0 { images.next().unwrap_or_default() } else { Vec::new() };
@@ -188,30 +204,32 @@ fn affordable_rebuilders(layout: &Layout, context: &Context<'_>) -> Result<usize
     require(context.threads).map(|()| context.threads).or_else(|_| require(1).map(|()| 1))
 }
 
-/// The primes to add to those planned, so that the product of each segment's primes
-/// meets its need, and that of all primes the bound of the proof.
+/// The primes to add to those accepted, so that the product of each segment's primes meets its need, and that of
+/// all primes the bound of the proof. Saved `pieces` come before `fresh` primes.
 fn missing(
     layout: &Layout,
-    mut planned: Vec<Assignment>,
-    fresh: &mut impl Iterator<Item = u64>,
+    mut accepted: Vec<Assignment>,
+    (pieces, fresh): (&mut Peekable<impl Iterator<Item = Assignment>>, &mut impl Iterator<Item = u64>),
     context: &Context<'_>,
 ) -> Result<Vec<Assignment>> {
     let assign =
         |prime, first_segment| Assignment { field: context.field(prime), first_segment, saved_from: None };
     if let Some(modulus) = context.prime() {
-        return Ok(Vec::from_iter(planned.is_empty().then(|| assign(modulus, 0))));
+        return Ok(Vec::from_iter(accepted.is_empty().then(|| assign(modulus, 0))));
     }
-    planned.sort_by_key(|assignment| assignment.first_segment);
-    let (mut planned, mut added, mut bits) = (planned.iter().peekable(), Vec::new(), 0.0);
+    accepted.sort_by_key(|assignment| assignment.first_segment);
+    let (mut accepted, mut added, mut bits) = (accepted.iter().peekable(), Vec::new(), 0.0);
     for (segment, needed) in layout.needed_bits().enumerate() {
-        while let Some(assignment) = planned.next_if(|assignment| assignment.first_segment == segment) {
+        while let Some(assignment) = accepted.next_if(|assignment| assignment.first_segment == segment) {
             bits += bits_of(assignment.field.prime());
         }
         while bits < needed {
+            let saved = pieces.next_if(|piece| piece.first_segment <= segment);
+            let next = saved.or_else(|| fresh.next().map(|prime| assign(prime, segment)));
             // `Layout::new` refuses a bound that would exhaust the primes, unless very many are unlucky.
-            let prime = fresh.next().ok_or(Stop::TooLarge { bits: needed as u64, limit: bits as u64 })?;
-            bits += bits_of(prime);
-            added.push(assign(prime, segment));
+            let next = next.ok_or(Stop::TooLarge { bits: needed as u64, limit: bits as u64 })?;
+            bits += bits_of(next.field.prime());
+            added.push(Assignment { first_segment: segment, ..next });
         }
     }
     Ok(added)

@@ -62,12 +62,56 @@ impl Residues {
     /// A number modulo which all the integers are known, or `None` if their bounds determine them.
     /// Those before the first open segment are determined, and those after it have its primes too.
     pub fn modulus(&self, layout: &Layout) -> Option<Integer> {
-        let bits = |block: &Block| {
-            block.primes.iter().map(|&prime| bits_of(self.accepted[prime].0.field.prime())).sum::<f64>()
-        };
-        let (open, _) =
-            self.blocks.iter().zip(layout.needed_bits()).find(|(block, needed)| bits(block) < *needed)?;
+        let needs = layout.needed_bits().take(self.blocks.len());
+        let open = &self.blocks
+            [needs.enumerate().position(|(segment, needed)| self.bits(segment, |_| true) < needed)?];
         Some(self.product_of(open.primes.iter().copied()))
+    }
+
+    /// The bits of the product of those of a segment's primes that count; past the last segment, of all primes.
+    pub(super) fn bits(&self, segment: usize, counts: impl Fn(&Assignment) -> bool) -> f64 {
+        let serving =
+            self.accepted().filter(|assignment| assignment.first_segment <= segment && counts(assignment));
+        serving.map(|assignment| bits_of(assignment.field.prime())).sum()
+    }
+
+    /// As `Supply::part`, for these integers of a segment.
+    pub(super) fn of_range(
+        &self,
+        segment: usize,
+        values: Range<usize>,
+        bits: f64,
+        context: &Context<'_>,
+    ) -> (Vec<Field>, Runs) {
+        let (whole, mut fields, mut sum) = (&self.blocks[segment], Vec::new(), 0.0);
+        let within = values.start - whole.values.start..values.end - whole.values.start;
+        let mut block = Block { values: values.clone(), primes: Vec::new(), runs: Vec::new() };
+        let runs = whole.runs.iter().zip(&whole.primes);
+        for (run, &prime) in runs.filter(|(_, prime)| self.accepted[**prime].0.is_in_lanes(context)) {
+            let (field, compaction) =
+                (self.accepted[prime].0.field, self.compaction(prime, whole.values.len()));
+            block.runs.push(match run.len() {
+                0 => Vec::new(),
+                len if len == whole.values.len() => run[within.clone()].to_vec(),
+                _ => within.clone().map(|index| compaction.get(run, index)).collect(),
+            });
+            block.primes.push(prime);
+            fields.push(field);
+            sum += bits_of(field.prime());
+            if sum >= bits {
+                break;
+            }
+        }
+        if let Some(cluster) = context.cluster.filter(|_| !values.is_empty()) {
+            let exchange = || self.exchange(vec![block], &vec![values; cluster.size()], cluster);
+            block = context.timed("exchange", exchange).remove(0);
+        }
+        (fields, block.runs)
+    }
+
+    /// The bytes of this process's residues.
+    pub(super) fn bytes(&self) -> f64 {
+        self.blocks.iter().flat_map(|block| &block.runs).map(|run| size_of_val(&run[..]) as f64).sum()
     }
 
     /// The residues of the integers at these ascending indices.

@@ -3,7 +3,7 @@
 use super::residues::{Block, Residues};
 use ldu_core::Cutoff;
 use ldu_core::matrix::Values;
-use ldu_core::{Cluster, Context};
+use ldu_core::{Cluster, Context, Result};
 use std::ops::Range;
 
 /// A process receives about this many words in one exchange.
@@ -54,11 +54,11 @@ fn cut_for_threads(blocks: Vec<Block>, threads: usize) -> Vec<Block> {
 impl Residues {
     /// Rebuilds this process's share of the integers, a bounded amount at a time, and gives
     /// each stretch to `emit` with the index of its first integer. Indices ascend.
-    pub fn for_each_stripe<E: From<ldu_core::Stop>>(
+    pub fn for_each_stripe(
         mut self,
         context: &Context<'_>,
-        mut emit: impl FnMut(usize, Values) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
+        mut emit: impl FnMut(usize, Values) -> Result<()>,
+    ) -> Result<()> {
         let (index, size) = context.place();
         // Rounds must be the same everywhere, and give the threads of any process enough to do.
         let threads = context.gather(vec![context.threads as u64]).concat().into_iter().min().unwrap_or(1);

@@ -1,7 +1,7 @@
 //! The reduced row echelon form, from which kernels and solutions are read.
 
 use super::rank::substitution_cost;
-use super::rank_profile::{self, Output};
+use super::rank_profile::{self, Attempt, Columns, Output, outer_product, outer_product_cost, project};
 use crate::lifting::{Lifted, LiftingPlan};
 use crate::primes::FirstImage;
 use crate::results::Echelon;
@@ -28,11 +28,18 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
     let has_idle_cols = first.rank() == matrix.nrows() && end < wanted_from;
     let lifted = match context.prime() {
         Some(_) => Lifted::Unsolved,
-        None => LiftingPlan::new(matrix, &first, context).express(
-            &free_cols,
-            substitution_cost(matrix, first.rank(), context),
-            true,
-        )?,
+        None => match lift(matrix, &first, (&free_cols, has_idle_cols), context)? {
+            Ok(lifted) => lifted,
+            Err(columns) => {
+                let found = outer_product(matrix, first, columns, None, context)?;
+                let found = found.map(|(order, coefficients)| Echelon::new(&order, coefficients));
+                if let Some(found) = found.filter(Echelon::has_earliest_pivots) {
+                    return Ok(found);
+                }
+                first = FirstImage::for_rank(matrix, context)?;
+                Lifted::Unsolved
+            }
+        },
     };
     match lifted {
         Lifted::Solved(coefficients) => {
@@ -61,4 +68,36 @@ pub fn echelon(matrix: &DenseMatrix, wanted_from: usize, context: &Context<'_>) 
     }
     let proved = rank_profile::prove(matrix, first, Output::Echelon, context)?;
     Ok(Echelon::new(&proved.order, Quotients::from_values(proved.residues.into_values(context)?)))
+}
+
+/// Lifts the `free` columns if that is the cheapest way, or else the combinations that the outer product starts from.
+/// With idle columns, that is left to the call that goes without them.
+fn lift(
+    matrix: &DenseMatrix,
+    first: &FirstImage,
+    (free, has_idle_cols): (&[usize], bool),
+    context: &Context<'_>,
+) -> Result<Result<Lifted, Columns>> {
+    let (plan, extra) =
+        (LiftingPlan::new(matrix, first, context), substitution_cost(matrix, first.rank(), context));
+    let is_whole = first.rank() + free.len() == matrix.ncols();
+    let leaves_to_primes = plan.leaves_to_primes(free.len(), extra);
+    if let Some(cost) =
+        outer_product_cost(&plan, free.len(), extra, context).filter(|_| is_whole || has_idle_cols)
+    {
+        let lifted = if leaves_to_primes {
+            Lifted::Unsolved
+        } else {
+            plan.against(cost).express(free, extra, true)?
+        };
+        if has_idle_cols || !matches!(lifted, Lifted::Unsolved) {
+            return Ok(Ok(lifted));
+        }
+        match project((matrix, first, &plan), Some(free), extra, context)? {
+            Attempt::Promising(columns) => return Ok(Err(*columns)),
+            Attempt::Short(guess) if leaves_to_primes => return Ok(Ok(Lifted::Short(guess))),
+            _ => {}
+        }
+    }
+    plan.express(free, extra, true).map(Ok)
 }

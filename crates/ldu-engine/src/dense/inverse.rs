@@ -1,8 +1,9 @@
 //! Inverses and adjugates.
 
+use super::det_primes::det_with_divisor;
 use super::rank::{rank_from, unless_singular};
-use super::rank_profile::{self, Output, Proved};
-use crate::lifting::{Lifted, LiftingPlan};
+use super::rank_profile::{self, Attempt, Output, Proved, outer_product, outer_product_cost, project};
+use crate::lifting::{DenseImage, Lifted, LiftingPlan};
 use crate::primes::FirstImage;
 use ldu_core::matrix::{DenseMatrix, Values};
 use ldu_core::{Context, PivotOrder, Quotients, Result, Stop};
@@ -13,10 +14,21 @@ pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients>
         return Err(Stop::Singular);
     };
     if first.rank() == order && context.prime().is_none() {
-        // This wins where the inverse is far smaller than its bound.
-        let substitution = 2.0 * (order as f64).powi(3) / 3.0;
-        let identity = |row, side| (row == side).into();
-        match LiftingPlan::new(matrix, &first, context).solve(order, identity, substitution, true)? {
+        let (plan, substitution) =
+            (LiftingPlan::new(matrix, &first, context), inversion_cost(order, context));
+        let lifted = match project_identity((matrix, &first, &plan), context)? {
+            Attempt::Promising(columns) => {
+                if let Some((pivots, block)) = outer_product(matrix, first, *columns, None, context)? {
+                    return Ok(placed(&pivots, block));
+                }
+                first = FirstImage::new(matrix, context)?;
+                Lifted::Unsolved
+            }
+            Attempt::Short(guess) if plan.leaves_to_primes(order, substitution) => Lifted::Short(guess),
+            // This wins where the inverse is far smaller than its bound.
+            _ => plan.solve(order, |row, col| (row == col).into(), substitution, true)?,
+        };
+        match lifted {
             Lifted::Solved(lifted) => {
                 let cols = first.elimination.col_order();
                 let numerators = lifted
@@ -36,6 +48,23 @@ pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients>
         }
     }
     rebuilt(rank_profile::prove(matrix, first, Output::PivotInverse, context)?, context)
+}
+
+/// What a prime costs beyond its elimination, to invert the matrix: 2n³/3 products.
+fn inversion_cost(order: usize, context: &Context<'_>) -> f64 {
+    context.costs().products(2.0 * (order as f64).powi(3) / 3.0)
+}
+
+/// The first step of the outer product, where that is worth trying.
+fn project_identity(
+    (matrix, first, plan): (&DenseMatrix, &FirstImage, &LiftingPlan<'_, DenseImage<'_>>),
+    context: &Context<'_>,
+) -> Result<Attempt> {
+    let extra = inversion_cost(matrix.nrows(), context);
+    match outer_product_cost(plan, matrix.nrows(), extra, context) {
+        Some(_) => project((matrix, first, plan), None, extra, context),
+        None => Ok(Attempt::Failed),
+    }
 }
 
 /// The n×m matrix, row by row, that holds the inverse of the pivot block and is zero elsewhere.
@@ -62,6 +91,17 @@ pub fn adjugate(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
     if first.rank() + 1 < order {
         if rank_from(matrix, first, context)? + 1 < order {
             return Ok(Values::zeros(order * order));
+        }
+        first = FirstImage::new(matrix, context)?;
+    }
+    if first.rank() == order
+        && context.prime().is_none()
+        && let Attempt::Promising(columns) =
+            project_identity((matrix, &first, &LiftingPlan::new(matrix, &first, context)), context)?
+    {
+        let det = det_with_divisor(matrix, columns.lifted.denominator.clone(), context)?;
+        if let Some((pivots, block)) = outer_product(matrix, first, *columns, Some(&det), context)? {
+            return Ok(placed(&pivots, block).numerators);
         }
         first = FirstImage::new(matrix, context)?;
     }

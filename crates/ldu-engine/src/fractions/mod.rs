@@ -7,4 +7,4 @@ mod short_factors;
 
 pub use euclid::{Until, reconstruct};
 pub use short::{GUESS_BITS, INTEGER_MARGIN, common_denominator, is_short_word_fraction, word_fraction};
-pub use short_factors::{LowestTerms, SEARCH_SHARE, Search, prove_factors, search};
+pub use short_factors::{LowestTerms, SEARCH_SHARE, prove_factors, search};

@@ -17,8 +17,7 @@ use ldu_core::Ring;
 use ldu_core::matrix::{Arithmetic, Entry, Values, bit_length};
 use ldu_core::products::product;
 use ldu_core::{Context, Quotients, Result, integer_bytes};
-use ldu_crt::driver::{self, Outcome, Residues, Task};
-use ldu_field::Field;
+use ldu_crt::driver::{Halt, Residues, Supply, Task};
 use rug::Integer;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -46,70 +45,44 @@ struct Step {
 /// A proved factorization.
 pub struct LowestTerms(Vec<Step>);
 
-pub enum Search {
-    Found(LowestTerms),
-    /// Nothing was found. These residues need not be computed again.
-    Open(Option<Residues>),
-    Refuted(Field),
-}
-
-/// Runs a task whose integers are those of `index`, to the proof that takes fewer primes. The other
-/// case is a prime that refutes the task. `entry_bits` is as for `search`, or `None` for no search.
+/// Runs a task whose integers are those of `index`, to the proof that takes fewer primes. `entry_bits` is as for
+/// `search`, or `None` for no search.
 pub fn prove_factors<T: Task>(
-    task: &T,
+    mut supply: Supply<'_, T>,
     index: &FactorIndex,
     entry_bits: Option<u64>,
-    mut first: T::Workspace,
     context: &Context<'_>,
-) -> Result<std::result::Result<ProvedFactors, Field>> {
-    let earlier = match entry_bits
-        .map(|bits| search(task, index, bits, f64::INFINITY, &mut first, context))
-        .transpose()?
-    {
-        Some(Search::Found(terms)) => return Ok(Ok(ProvedFactors::Integers(terms.into_factors(context)?))),
-        Some(Search::Refuted(field)) => return Ok(Err(field)),
-        Some(Search::Open(earlier)) => earlier,
-        None => None,
-    };
-    Ok(match driver::resume(task, task.layout(), earlier, first, context)? {
-        Outcome::Done(residues) => {
-            context.record("primes");
-            Ok(ProvedFactors::Residues(residues))
-        }
-        Outcome::Refuted(field) => Err(field),
+) -> Result<ProvedFactors, Halt> {
+    let found = entry_bits.map(|bits| search(&mut supply, index, bits, f64::INFINITY, context));
+    Ok(match found.transpose()?.flatten() {
+        Some(terms) => ProvedFactors::Integers(terms.into_factors(context)?),
+        None => ProvedFactors::Residues(supply.finish(context)?),
     })
 }
 
 /// Runs more and more of a task's primes, up to `most_bits` or a share of its own bound, until they
 /// prove short factors. Its integers are those of `index`, and A's have at most `entry_bits` bits.
 pub fn search<T: Task>(
-    task: &T,
+    supply: &mut Supply<'_, T>,
     index: &FactorIndex,
     entry_bits: u64,
     most_bits: f64,
-    first: &mut T::Workspace,
     context: &Context<'_>,
-) -> Result<Search> {
+) -> Result<Option<LowestTerms>, Halt> {
+    let task = supply.task;
     let mut most_bits = most_bits.min(task.layout().most_bits() * SEARCH_SHARE.of(context));
-    let (mut bits, mut earlier) = (entry_bits as f64 + GUESS_BITS.of(context) / 2.0, None);
+    let mut bits = entry_bits as f64 + GUESS_BITS.of(context) / 2.0;
     while bits <= most_bits && context.prime().is_none() && index.order.rank > 0 {
-        let residues =
-            match driver::resume(task, &task.layout().capped(bits), earlier, std::mem::take(first), context)?
-            {
-                Outcome::Done(residues) => residues,
-                Outcome::Refuted(field) => return Ok(Search::Refuted(field)),
-            };
-        let Some(modulus) = residues.modulus(task.layout()) else {
-            return Ok(Search::Open(Some(residues)));
-        };
+        let residues = supply.reach(&task.layout().capped(bits), context)?;
+        let Some(modulus) = residues.modulus(task.layout()) else { break };
         let length = bit_length(&modulus);
         // The residues, their copy that becomes the integers, and the guess.
         let bytes = STEP_BYTES * index.order.rank as f64
             + index.line(Side::Lower, index.order.rank - 1).end as f64
                 * (length as f64 / 8.0 + 2.0 * integer_bytes(length));
-        if context.timed("fractions", || samples_are_short(&residues, index, &modulus, context))? {
+        if context.timed("fractions", || samples_are_short(residues, index, &modulus, context))? {
             if !context.everywhere(context.require(bytes).is_ok()) {
-                return Ok(Search::Open(Some(residues)));
+                break;
             }
             let values = residues.clone().into_values(context)?;
             let found = context
@@ -117,20 +90,21 @@ pub fn search<T: Task>(
             match found {
                 Some((terms, needed)) if needed < length => {
                     context.record("short factors");
-                    return Ok(Search::Found(terms));
+                    drop(supply.take());
+                    return Ok(Some(terms));
                 }
                 // The guess is most likely right, and only its proof takes more primes.
                 Some((_, needed)) if (needed as f64) < GUESSED_SHARE * task.layout().most_bits() => {
                     bits = needed as f64;
-                    (most_bits, earlier) = (most_bits.max(bits), Some(residues));
+                    most_bits = most_bits.max(bits);
                     continue;
                 }
                 _ => {}
             }
         }
-        (bits, earlier) = (GROWTH * length as f64, Some(residues));
+        bits = GROWTH * length as f64;
     }
-    Ok(Search::Open(earlier))
+    Ok(None)
 }
 
 /// Whether the ratios of a few late pivots, and a few entries of their lines, are short fractions.

@@ -22,5 +22,5 @@ pub use denominator::{Combination, LATTICE_HANDICAP};
 pub use factored::{DenseImage, Factored, SparseImage};
 pub use kept::{KeptLifting, KeptSystem};
 pub use plan::{DIVISORS_HANDICAP, LIFTING_HANDICAP, Lifted, LiftingPlan, MANY_RHS_HANDICAP};
-pub use series::WEIGHT_BITS;
+pub use series::{WEIGHT_BITS, weight};
 pub use solve::{GUESSING_ROUNDS, LIFTED_VECTORS, SCALING_HANDICAP};

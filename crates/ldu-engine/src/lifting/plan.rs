@@ -43,7 +43,7 @@ pub struct LiftingPlan<'a, F> {
     factored: F,
     context: &'a Context<'a>,
     /// A bound on the pivot block's determinant and cofactors.
-    minor_bits: f64,
+    pub minor_bits: f64,
     /// The digits of the largest entry in base p.
     digits: f64,
     /// The cost of a third method, if there is one. Lifting must be cheaper than that too.
@@ -84,7 +84,33 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         LiftingPlan { ceiling, ..*self }
     }
 
-    fn prime_cost(&self) -> f64 {
+    pub fn rank(&self) -> usize {
+        self.factored.rank()
+    }
+
+    pub fn entry_bits(&self) -> u64 {
+        self.factored.entry_bits()
+    }
+
+    /// The cost of `solve_exactly` for numerators of these bits.
+    pub fn exact_cost(&self, rhs_count: usize, bits: f64) -> f64 {
+        self.setup_cost() + bits / bits_of(self.factored.field().prime()) * self.digit_cost(rhs_count)
+    }
+
+    /// Expresses the columns of `rhs` by the pivot columns, however long it takes. `None` if they cannot be, or
+    /// lifting cannot run.
+    pub fn solve_exactly(&self, rhs: &DenseMatrix) -> Result<Option<Quotients>> {
+        let Some(system) = self.system(rhs.ncols(), rhs.values().max_bits())? else { return Ok(None) };
+        system.solve(rhs.ncols(), |row, col| rhs.get(row, col), self.unlimited(), true, self.context)
+    }
+
+    /// Whether a prime, which costs `extra` besides its elimination, is cheaper than a step for `count` columns.
+    pub fn leaves_to_primes(&self, count: usize, extra: f64) -> bool {
+        let by_prime = (self.prime_cost() + extra) / self.context.place().1 as f64;
+        self.step_cost(count) * MANY_RHS_HANDICAP.of(self.context) > by_prime
+    }
+
+    pub fn prime_cost(&self) -> f64 {
         self.factored.prime_cost(self.context.costs())
     }
 
@@ -208,8 +234,7 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         keep: bool,
     ) -> Result<Lifted> {
         let (context, kept) = (self.context, if keep { extra } else { 0.0 });
-        let by_prime = (self.prime_cost() + extra) / context.place().1 as f64;
-        let leaves_to_primes = self.step_cost(count) * MANY_RHS_HANDICAP.of(context) > by_prime;
+        let leaves_to_primes = self.leaves_to_primes(count, extra);
         let mut steps = self.affordable_steps(count, self.cost_by_primes(kept));
         if keep && steps < self.steps_to_bound() {
             steps = self.affordable_steps(count, TRIAL_SHARE * self.cost_by_primes(kept));

@@ -6,7 +6,7 @@
 
 use super::echelon::{as_in_a_field, pivots};
 use super::elimination::UnitElimination;
-use crate::results::{Envelope, FactorIndex, Factorization};
+use crate::results::{Envelope, FactorIndex, Factorization, times_last_minor};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue};
 use ldu_core::{Context, PivotOrder, Result};
 use rug::Integer;
@@ -58,7 +58,11 @@ pub fn inverse_factors(
     let mut of_w = weights(matrix.select(&rows[..*rank], cols).transposed(), context)?;
     let others = [of_m.split_off(*rank), of_w.split_off(*rank)];
     let of_pivots = of_m.into_iter().zip(of_w).flat_map(<[Values; 2]>::from);
-    Ok(Values::concat(of_pivots.chain(others.into_iter().flatten()).collect()))
+    times_last_minor(
+        factors,
+        Values::concat(of_pivots.chain(others.into_iter().flatten()).collect()),
+        context,
+    )
 }
 
 fn schur_rows(

@@ -3,11 +3,12 @@
 use super::start::{Route, if_tiny, routed};
 use crate::bareiss::{Bareiss, Substitution, Wanted};
 use crate::results::{
-    FactorIndex, Factorization, ProvedFactors, assemble_inverse_factors, require_inverse_factors,
+    FactorIndex, Factorization, ProvedFactors, Stripe, Stripes, assemble_inverse_factors,
+    require_inverse_factors,
 };
 use crate::{dense, modular, recursion, sparse, tiny};
-use ldu_core::matrix::{DenseMatrix, Storage, Values};
-use ldu_core::{Context, Result, Stop};
+use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::{Context, Result};
 
 /// The factors of a matrix of any shape and rank.
 pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Factorization> {
@@ -18,27 +19,23 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Factorization> 
     }
 }
 
-/// Factors that no process holds whole. This one gives its share of the entries to `emit`, a stretch at a time and
-/// in ascending order, each with the index of its first entry.
-pub fn factor_in_stripes<E: From<Stop> + Send>(
-    matrix: &Storage,
-    context: &Context<'_>,
-    mut emit: impl FnMut(&FactorIndex, usize, Values) -> std::result::Result<(), E> + Send,
-) -> std::result::Result<FactorIndex, E> {
+/// Factors that no process holds whole. This one gives its share of the entries to `emit`, a stretch at a time.
+pub fn factor_in_stripes(matrix: &Storage, context: &Context<'_>, emit: Stripes<'_>) -> Result<FactorIndex> {
     context.ring.require_domain()?;
     routed(matrix, Wanted::Factors, context, |route, context| {
         let (index, factors) = match route {
-            Route::Primes => by_primes(matrix, context)?,
+            Route::Primes => by_primes(matrix, Some(&mut *emit), context)?,
             _ => finished(by_route(matrix, route, context)?),
         };
-        Ok(factors.for_each_stripe(context, |first, values| emit(&index, first, values)).map(|()| index))
-    })?
+        factors.for_each_stripe(context, |first, values| emit(Stripe::Run(&index, first, values)))?;
+        Ok(index)
+    })
 }
 
 fn by_route(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result<Factorization> {
     match route {
         Route::Primes => {
-            let (index, factors) = by_primes(matrix, context)?;
+            let (index, factors) = by_primes(matrix, None, context)?;
             Ok(Factorization::new(index, factors.into_values(context)?))
         }
         Route::Bareiss => matrix
@@ -50,7 +47,11 @@ fn by_route(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result
     }
 }
 
-fn by_primes(matrix: &Storage, context: &Context<'_>) -> Result<(FactorIndex, ProvedFactors)> {
+fn by_primes(
+    matrix: &Storage,
+    stripes: Option<Stripes<'_>>,
+    context: &Context<'_>,
+) -> Result<(FactorIndex, ProvedFactors)> {
     let of_triangle = |matrix: &DenseMatrix, context: &Context<'_>| -> Result<_> {
         Ok(Bareiss::of_triangle(matrix, true, context)?.map(|done| finished(done.into_factors())))
     };
@@ -65,7 +66,7 @@ fn by_primes(matrix: &Storage, context: &Context<'_>) -> Result<(FactorIndex, Pr
         return Ok(factors);
     }
     matrix.with_dense(context, |matrix, context| {
-        of_triangle(matrix, context)?.map_or_else(|| dense::factor(matrix, context), Ok)
+        of_triangle(matrix, context)?.map_or_else(|| dense::factor(matrix, stripes, context), Ok)
     })
 }
 
@@ -98,9 +99,9 @@ pub fn inverse_factors(
             require_inverse_factors(factors, context)?;
             let values = match route {
                 Route::Modular(prime) => modular::inverse_factors(matrix, factors, prime, context)?,
-                _ => dense::inverse_factors(matrix, context)?,
+                _ => dense::inverse_factors(matrix, factors, context)?,
             };
-            assemble_inverse_factors(factors, values, context)
+            Ok(assemble_inverse_factors(factors, values, context))
         })
     })
 }

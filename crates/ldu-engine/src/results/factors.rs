@@ -48,6 +48,17 @@ impl Factorization {
     }
 }
 
+/// A message to whoever takes one process's share of the factors.
+pub enum Stripe<'a> {
+    /// The index of the first of some consecutive entries, and those. The indices ascend.
+    Run(&'a FactorIndex, usize, Values),
+    /// All runs so far are void.
+    Restart,
+}
+
+/// Takes those messages.
+pub type Stripes<'a> = &'a mut (dyn FnMut(Stripe<'_>) -> Result<()> + Send);
+
 /// Proved factors, in the order of their [`FactorIndex`].
 pub enum ProvedFactors {
     /// They have yet to be rebuilt, and each process holds those of its own primes.
@@ -66,11 +77,11 @@ impl ProvedFactors {
     }
 
     /// As `Residues::for_each_stripe`.
-    pub fn for_each_stripe<E: From<ldu_core::Stop>>(
+    pub fn for_each_stripe(
         self,
         context: &Context<'_>,
-        mut emit: impl FnMut(usize, Values) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
+        mut emit: impl FnMut(usize, Values) -> Result<()>,
+    ) -> Result<()> {
         match self {
             ProvedFactors::Residues(residues) => residues.for_each_stripe(context, emit),
             ProvedFactors::Integers(values) => {

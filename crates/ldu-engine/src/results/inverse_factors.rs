@@ -3,6 +3,7 @@
 use super::factors::Factorization;
 use ldu_core::matrix::{Arithmetic, Entry, Storage, Values};
 use ldu_core::{Context, PivotOrder, Result};
+use rug::Integer;
 
 /// Fails early unless M and W, and the lists that they are made from, will fit.
 pub fn require_inverse_factors(factors: &Factorization, context: &Context<'_>) -> Result<()> {
@@ -15,14 +16,26 @@ pub fn require_inverse_factors(factors: &Factorization, context: &Context<'_>) -
     )
 }
 
+/// The `values` for `assemble_inverse_factors`, from the same with the lines of the pivots divided by dᵣ.
+pub fn times_last_minor(factors: &Factorization, values: Values, context: &Context<'_>) -> Result<Values> {
+    let (last, mut values) = (&factors.minor(factors.rank()), values.into_entries());
+    let lines = (0..factors.rank()).map(|k| Vec::from_iter(values.by_ref().take(2 * k))).collect();
+    let scaled = |line: Vec<Entry<'_>>| {
+        Ok(line.into_iter().map(|entry| context.ring.reduced(entry.times(last))).collect())
+    };
+    let mut lines = context.map(lines, scaled)?;
+    lines.push(values.collect());
+    Ok(Values::concat(lines))
+}
+
 /// The paper's M and W, of order max(m, n), from these `values` in pivot order. For each pivot k, they hold the
-/// first k entries of M's row and then of W's column, divided by d_r. Then come r entries for each other row, and
-/// for each other column, which are not divided.
+/// first k entries of M's row and then of W's column. Then come r entries for each other row, and for each other
+/// column.
 pub fn assemble_inverse_factors(
     factors: &Factorization,
     values: Values,
     context: &Context<'_>,
-) -> Result<[Storage; 2]> {
+) -> [Storage; 2] {
     let (order, mut values) = (&factors.index.order, values.into_entries());
     let (size, rank) = (order.rows.len().max(order.cols.len()), order.rank);
     let last = &factors.minor(rank);
@@ -33,16 +46,12 @@ pub fn assemble_inverse_factors(
     // Line k of M is its row cols[k], whose t-th entry is in column rows[t]; W mirrors it.
     let mut lines: [Vec<Vec<Entry<'static>>>; 2] = [Vec::new(), Vec::new()];
     for k in 0..rank {
+        let diagonal = Entry::from(Integer::from(context.ring.reduced(factors.minor(k).times(last))));
         for lines in &mut lines {
-            lines.push(values.by_ref().take(k).chain([factors.minor(k).to_integer().into()]).collect());
+            lines.push(values.by_ref().take(k).chain([diagonal.clone()]).collect());
         }
     }
     for (lines, count) in lines.iter_mut().zip([order.rows.len(), order.cols.len()]) {
-        // The entries of pivot lines are d_r times a minor, beyond the bound on minors.
-        let times_last = |line: Vec<Entry<'static>>| {
-            Ok(line.into_iter().map(|entry| context.ring.reduced(entry.times(last))).collect())
-        };
-        *lines = context.map(std::mem::take(lines), times_last)?;
         lines.extend((rank..size).map(|k| values.by_ref().take(if k < count { rank } else { 0 }).collect()));
     }
     let assemble = |lines: Vec<Vec<Entry<'_>>>, position: &dyn Fn(usize, usize) -> (usize, usize)| {
@@ -59,5 +68,5 @@ pub fn assemble_inverse_factors(
         )
     };
     let [m, w] = lines;
-    Ok([assemble(m, &|k, t| (cols[k], rows[t])), assemble(w, &|k, t| (cols[t], rows[k]))])
+    [assemble(m, &|k, t| (cols[k], rows[t])), assemble(w, &|k, t| (cols[t], rows[k]))]
 }

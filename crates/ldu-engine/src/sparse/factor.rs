@@ -16,7 +16,7 @@ use ldu_core::pivots::{beats, sorted};
 use ldu_core::{Context, PivotOrder, Position, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Checkpoint, Key};
-use ldu_crt::driver::{Image, Layout, Part, Task, Verdict};
+use ldu_crt::driver::{Image, Layout, Part, Supply, Task, Verdict, settled};
 use ldu_field::Field;
 use ldu_sparse::Lists;
 use ldu_sparse::cost::SPARSE_TERM;
@@ -87,7 +87,9 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let context = &context.holding(8.0 * lines.items().len() as f64);
         let task = Plan { part: &part, permuted, order: &index.order, lines, layout, bytes };
         let entry_bits = Some(matrix.values().max_bits());
-        if let Ok(factors) = prove_factors(&task, &index, entry_bits, Some(first), context)? {
+        if let Ok(factors) =
+            settled(prove_factors(Supply::new(&task, Some(first)), &index, entry_bits, context))?
+        {
             context.record("sparse LU");
             return Ok(Some((index, factors)));
         }

@@ -5,6 +5,7 @@
 //! is the same register tile with rows that slide along the constant. Digits are no longer than
 //! the primes, so that both can use Winograd's inner product.
 
+use super::congruence::negated_digits;
 use crate::matrix::Aligned;
 use crate::modular::multiply::WINOGRAD_FROM;
 use crate::modular::reduce::{digit_count, digits};
@@ -234,14 +235,7 @@ impl Combiner {
     /// The yᵢ are the words as given, and q is 1. The sum's bound must leave a bit for the sign.
     pub fn with_offset(kernel: Kernel, sum: Combination, offset: &[u64]) -> Self {
         let backend = Backend::for_prime(kernel, 2);
-        let digit_bits = backend.limits().prime_bits;
-        let mut borrow = 0;
-        let negate = |digit: u64| {
-            let difference = 0u64.wrapping_sub(digit + borrow);
-            borrow = difference >> 63;
-            difference & ((1 << digit_bits) - 1)
-        };
-        let negated = digits(offset, digit_bits).take(sum.digits).map(negate).collect();
+        let negated = negated_digits(offset, backend.limits().prime_bits).take(sum.digits).collect();
         Combiner { backend, sum, negated, weights: Vec::new() }
     }
 

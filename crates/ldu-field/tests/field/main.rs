@@ -1,5 +1,6 @@
 //! Every kernel against plain arithmetic on residues.
 
+mod congruence;
 mod decimal;
 mod elimination;
 mod lanes;

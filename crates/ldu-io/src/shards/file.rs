@@ -4,7 +4,7 @@ use super::error::{Result, VERSION, cannot, file_length, malformed, require_memo
 use ldu::{CancelToken, Entry, Factor, Integer};
 use rug::integer::Order;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 const MAGIC: &[u8; 8] = b"LDUSHARD";
@@ -81,6 +81,15 @@ impl ShardWriter {
             self.block.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         }
         if self.block.len() > BLOCK_BYTES { self.end_block() } else { Ok(()) }
+    }
+
+    /// Drops the entries so far.
+    pub fn clear(&mut self) -> Result<()> {
+        let emptied = self.file.set_len(HEADER_BYTES).and_then(|()| self.file.seek(SeekFrom::End(0)));
+        emptied.map_err(cannot("write", &self.path))?;
+        self.block.truncate(8);
+        self.written = Receipt { bytes: HEADER_BYTES, crc32: 0 };
+        Ok(())
     }
 
     /// Writes the last block, and waits until the shard is on disk.

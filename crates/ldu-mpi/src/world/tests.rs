@@ -68,15 +68,20 @@ fn stripes_of_many_rounds_cover_the_factors_once_whatever_the_threads() {
         let kernel = ldu_field::best_kernel();
         let alone = Context { tuning: &Tuning::SHRUNK, first_primes: &[2, 3, 5, 7], ..Context::new(kernel) };
         let expected = ldu_engine::factor(&a, &alone).unwrap().values;
-        let mut places = Vec::new();
+        let mut entries = Vec::new();
         let shared = Context { cluster: Some(world), wanted_threads: Some(1 + world.index()), ..alone };
-        ldu_engine::factor_in_stripes(&a, &shared, |_, first, values| {
-            for (place, value) in (first..).zip(values.iter()) {
-                assert_eq!(value, expected.get(place));
-                places.push(place as u64);
+        ldu_engine::factor_in_stripes(&a, &shared, &mut |stripe| {
+            match stripe {
+                ldu_engine::Stripe::Run(_, first, values) => {
+                    entries.extend((first..).zip(values.into_entries()))
+                }
+                ldu_engine::Stripe::Restart => entries.clear(),
             }
-            Ok::<(), ldu::Error>(())
-        })?;
+            Ok(())
+        })
+        .map_err(ldu::Error::from)?;
+        assert!(entries.iter().all(|(place, value)| *value == expected.get(*place)));
+        let places = Vec::from_iter(entries.iter().map(|entry| entry.0 as u64));
         assert!(places.len().abs_diff(expected.len() / 3) < expected.len() / 20);
         let mut all = world.share(&places).concat();
         all.sort_unstable();

@@ -3,7 +3,7 @@
 use crate::{Entry, Error, Factor, Integer, Matrix, Options};
 use ldu_core::matrix::Values;
 use ldu_core::{PivotOrder, Stop};
-use ldu_engine::{FactorIndex, Side};
+use ldu_engine::{FactorIndex, Side, Stripe};
 
 /// What one process knows of a factorization, besides the entries that it has passed on.
 pub struct Stripes {
@@ -17,39 +17,45 @@ pub struct Stripes {
 /// cluster each nonzero entry comes once, and zeros may come too.
 ///
 /// `open` makes their destination, after the options and the checkpoint are accepted and before any prime.
+/// `clear` empties it, in the rare case that the work starts again with other pivots or another method.
 pub fn factor_in_stripes<D: Send, E: From<Error> + Send>(
     matrix: &Matrix,
     options: &Options,
     open: impl FnOnce() -> Result<D, E> + Send,
     push: impl Fn(&mut D, Factor, usize, usize, &Entry<'_>) -> Result<(), E> + Sync,
+    clear: impl Fn(&mut D) -> Result<(), E> + Sync,
 ) -> Result<(D, Stripes), E> {
     options.run_saved(matrix, move |context| {
         Ok(open().and_then(|mut destination| {
-            let mut minors = Vec::new();
-            let mut push =
-                |factor, row, col, value: &Entry<'_>| push(&mut destination, factor, row, col, value);
-            let index = ldu_engine::factor_in_stripes(matrix.storage(), context, |index, first, values| {
-                pass_on(index, (first, &values), &mut minors, &mut push).map_err(Halt)
+            let (mut minors, mut failure) = (Vec::new(), None);
+            let index = ldu_engine::factor_in_stripes(matrix.storage(), context, &mut |stripe| {
+                let done = match stripe {
+                    Stripe::Run(index, first, values) => {
+                        let mut push = |factor, row, col, value: &Entry<'_>| {
+                            push(&mut destination, factor, row, col, value)
+                        };
+                        pass_on(index, (first, &values), &mut minors, &mut push)
+                    }
+                    Stripe::Restart => clear(&mut destination).map(|()| minors.clear()),
+                };
+                // The engine only has to stop, and the caller's own error is kept for it.
+                done.map_err(|error| {
+                    failure.get_or_insert(error);
+                    Stop::Cancelled
+                })
             });
-            let index = index.map_err(|Halt(error)| error)?;
+            let index = index.map_err(|stop| failure.unwrap_or_else(|| Error::from(stop).into()))?;
             let PivotOrder { rank, rows, cols } = &index.order;
             for (factor, lines) in
                 [(Factor::L, rows), (Factor::U, cols)].into_iter().filter(|_| context.place().0 == 0)
             {
-                lines[*rank..].iter().try_for_each(|&line| push(factor, line, line, &1.into()))?;
+                lines[*rank..]
+                    .iter()
+                    .try_for_each(|&line| push(&mut destination, factor, line, line, &1.into()))?;
             }
             Ok((destination, Stripes { pivots: index.order.pivots(), minors }))
         }))
     })?
-}
-
-/// The caller's error, with the conversion from `Stop` that the engine needs.
-struct Halt<E>(E);
-
-impl<E: From<Error>> From<Stop> for Halt<E> {
-    fn from(stop: Stop) -> Self {
-        Halt(Error::from(stop).into())
-    }
 }
 
 /// Gives `push` the entries from `first` on, and keeps the minors among them.

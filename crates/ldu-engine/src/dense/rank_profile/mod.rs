@@ -6,15 +6,21 @@
 //! their product exceeds its bound, it is zero. Pivots are nonzero modulo a prime, hence
 //! nonzero.
 
+mod factors;
+mod outer_product;
 mod output;
 mod plan;
 mod prove;
 mod short_quotients;
+mod shortness;
 mod stage;
 
-pub use output::Output;
-pub use prove::{
-    ALWAYS_SEARCH_RANK, Proved, SEARCH_RANK, factor, keeps_pivots, lowest_terms, prove, prove_pivots,
+pub use factors::{ALWAYS_SEARCH_RANK, factor, inverse_factors};
+pub use outer_product::{
+    Attempt, Columns, OUTER_PRODUCT_HANDICAP, outer_product, outer_product_cost, project,
 };
+pub use output::Output;
+pub use prove::{Proved, keeps_pivots, lowest_terms, prove, prove_pivots};
 pub use short_quotients::short_quotients;
+pub use shortness::SEARCH_RANK;
 pub use stage::STAGE_HANDICAP;

@@ -21,7 +21,7 @@ pub enum Output {
     /// For each pivot, U's row from the diagonal on and then L's column below it, as far
     /// as the envelope reaches.
     Factors = 2,
-    /// M and W, as `assemble_inverse_factors` takes them.
+    /// M and W, as `times_last_minor` takes them.
     InverseFactors = 3,
     /// A denominator, and for each column without a pivot the r numerators that express
     /// it by the pivot columns.

@@ -18,6 +18,8 @@ pub(super) struct Plan<'a> {
     pub layout: Layout,
     pub reducer: Reducer<'a>,
     pub stage: Option<Stage>,
+    /// As `useful_share` gives it, if the pivots are to serve as moduli.
+    pub share: Option<f64>,
 }
 
 impl Task for Plan<'_> {

@@ -2,27 +2,23 @@
 
 use super::output::{Output, OutputWriter};
 use super::plan::Plan;
+use super::shortness::{Shortness, shortness};
 use super::stage::Stage;
-use crate::bareiss::Bareiss;
-use crate::fractions::{LowestTerms, Search, is_short_word_fraction, prove_factors, search};
+use crate::fractions::{LowestTerms, search};
 use crate::primes::{FirstImage, Workspace};
-use crate::results::{Envelope, FactorIndex, ProvedFactors};
-use ldu_core::Cutoff;
+use crate::results::{Envelope, FactorIndex};
 use ldu_core::cost::mean_words;
-use ldu_core::matrix::{DenseMatrix, bit_length};
+use ldu_core::matrix::DenseMatrix;
 use ldu_core::pivots::{self, PivotOrder};
 use ldu_core::{Context, Result};
 use ldu_crt::Reducer;
 use ldu_crt::bounds;
-use ldu_crt::driver::{self, Layout, Outcome, Residues, Task};
-use ldu_field::{Elimination, Field};
+use ldu_crt::driver::{Halt, Layout, Residues, Supply, Task, settled};
+use ldu_crt::pivot_modulus::useful_share;
+use ldu_field::Elimination;
 use rug::Integer;
 use std::borrow::Cow;
 
-/// From this rank on, factors that are short in lowest terms are looked for where a test suggests them,
-pub const SEARCH_RANK: Cutoff = Cutoff::new("search_rank", 16.0, 1.0);
-/// ... and from this one on by every factorization, which loses no prime by it.
-pub const ALWAYS_SEARCH_RANK: Cutoff = Cutoff::new("always_search_rank", 400.0, 1.0);
 /// A search whose primes are lost if it fails is kept to this many times the length of an entry.
 const MOST_ENTRIES: u64 = 8;
 
@@ -41,14 +37,8 @@ pub fn prove(
     output: Output,
     context: &Context<'_>,
 ) -> Result<Proved> {
-    with_true_pivots(matrix, first, (output, None), context, |plan, workspace| {
-        Ok(match driver::run(plan, workspace, context)? {
-            Outcome::Done(residues) => {
-                context.record("primes");
-                Ok(Proved { order: plan.order.clone(), residues })
-            }
-            Outcome::Refuted(field) => Err(field),
-        })
+    with_true_pivots(matrix, first, (output, Bounds::Sharp), context, |supply| {
+        Ok(Proved { order: supply.task.order.clone(), residues: supply.finish(context)? })
     })
 }
 
@@ -70,26 +60,10 @@ pub fn keeps_pivots(
     with_true_pivots(
         matrix,
         first,
-        (Output::Pivots, Some((Integer::ONE, bits))),
+        (Output::Pivots, Bounds::Guessed(Integer::ONE, bits)),
         context,
-        |plan, workspace| Ok(Ok(matches!(driver::run(plan, workspace, context)?, Outcome::Done(_)))),
+        |mut supply| Ok(settled(supply.reach(&supply.task.layout, context))?.is_ok()),
     )
-}
-
-/// The factors, after a search for short ones where that may pay.
-pub fn factor(
-    matrix: &DenseMatrix,
-    first: FirstImage,
-    context: &Context<'_>,
-) -> Result<(FactorIndex, ProvedFactors)> {
-    let is_searched =
-        first.rank() >= ALWAYS_SEARCH_RANK.count(context) || may_be_short(matrix, &first, context)?;
-    with_true_pivots(matrix, first, (Output::Factors, None), context, |plan, workspace| {
-        let index = FactorIndex::new(plan.order.clone(), plan.writer.envelope);
-        let factors =
-            prove_factors(plan, &index, is_searched.then(|| matrix.values().max_bits()), workspace, context)?;
-        Ok(factors.map(|factors| (index, factors)))
-    })
 }
 
 /// The pivots and the factors if those are short in lowest terms, or else the first image again.
@@ -98,19 +72,16 @@ pub fn lowest_terms(
     first: FirstImage,
     context: &Context<'_>,
 ) -> Result<std::result::Result<(PivotOrder, LowestTerms), FirstImage>> {
-    if !may_be_short(matrix, &first, context)? {
+    if shortness(matrix, &first, context)? == Shortness::Unlikely {
         return Ok(Err(first));
     }
     let entry_bits = matrix.values().max_bits();
     let most_bits = (MOST_ENTRIES * entry_bits + 4 * u64::from(context.prime_bits())) as f64;
-    let found = with_true_pivots(matrix, first, (Output::Factors, None), context, |plan, mut workspace| {
-        let index = FactorIndex::new(plan.order.clone(), plan.writer.envelope);
-        Ok(match search(plan, &index, entry_bits, most_bits, &mut workspace, context)? {
-            Search::Found(terms) => Ok(Some((index.order, terms))),
-            Search::Open(_) => Ok(None),
-            Search::Refuted(field) => Err(field),
-        })
-    });
+    let found =
+        with_true_pivots(matrix, first, (Output::Factors, Bounds::Hadamard), context, |mut supply| {
+            let index = FactorIndex::new(supply.task.order.clone(), supply.task.writer.envelope);
+            Ok(search(&mut supply, &index, entry_bits, most_bits, context)?.map(|terms| (index.order, terms)))
+        });
     match found {
         Ok(Some(found)) => Ok(Ok(found)),
         Err(stop) if !context.may_retry_after(&stop) => Err(stop),
@@ -118,40 +89,27 @@ pub fn lowest_terms(
     }
 }
 
-/// Whether a search is worth its primes: the first prime shows a short last ratio, or the entries
-/// are too long for that and an early ratio is short.
-fn may_be_short(matrix: &DenseMatrix, first: &FirstImage, context: &Context<'_>) -> Result<bool> {
-    const EARLY: usize = 5;
-    let (rank, FirstImage { field, elimination }) = (first.rank(), first);
-    if rank < SEARCH_RANK.count(context) || context.prime().is_some() {
-        return Ok(false);
-    }
-    let is_short = |k: usize| is_short_word_fraction(field.to_plain(elimination.matrix[k][k]), field.prime());
-    if is_short(rank - 1) && is_short(rank / 2) {
-        return Ok(true);
-    }
-    if rank <= EARLY || matrix.values().max_bits() < u64::from(field.prime().ilog2()) / 3 {
-        return Ok(false);
-    }
-    let block = matrix.select(&elimination.row_order()[..EARLY], &elimination.col_order()[..EARLY]);
-    let alone = Context { threads: 1, stats: None, progress: None, ..*context };
-    // No leading minor of the block is 0, so these are its last two.
-    let minors = Bareiss::run(&block, false, &alone)?;
-    let (before, minor) = (minors.minor(EARLY - 1).as_integer(), minors.minor(EARLY).as_integer());
-    // A random ratio is twice as long as Hadamard's bound.
-    let length = bit_length(&before) + bit_length(&minor) - 2 * bit_length(&before.gcd_ref(&minor).into());
-    Ok(length as f64 <= bounds::det_bits(&block))
+/// What a plan takes as the bounds on its integers.
+#[derive(Clone, Copy)]
+pub(super) enum Bounds<'a> {
+    Hadamard,
+    /// For primes up to the bound: sharpened in floats and with a stage, where those save more than they cost.
+    Sharp,
+    /// Hadamard's if the pivots can serve as moduli, which brings a bound of its own, and otherwise `Sharp`.
+    Running,
+    /// These bits, for numerators over this denominator in place of the last minor.
+    Guessed(&'a Integer, f64),
 }
 
-/// Calls `run` with the plan for the best pivots so far, until it returns no prime that refutes them.
-/// With a `guess` of a denominator and a bound, the plan takes those for the last minor and the true bounds.
+/// Calls `run` with the primes of the plan for the best pivots so far, until none refutes them.
 pub(super) fn with_true_pivots<R>(
     matrix: &DenseMatrix,
     first: FirstImage,
-    (output, guess): (Output, Option<(&Integer, f64)>),
+    (output, bounds): (Output, Bounds<'_>),
     context: &Context<'_>,
-    run: impl Fn(&Plan<'_>, Workspace) -> Result<std::result::Result<R, Field>>,
+    mut run: impl FnMut(Supply<'_, Plan<'_>>) -> Result<R, Halt>,
 ) -> Result<R> {
+    let bounds = if context.prime().is_some() { Bounds::Guessed(Integer::ONE, 0.0) } else { bounds };
     let shape = (matrix.nrows(), matrix.ncols());
     let order_of = |image: &FirstImage| PivotOrder::new(&pivots::sorted(image.elimination.pivots()), shape);
     let mut order = order_of(&first);
@@ -169,17 +127,22 @@ pub(super) fn with_true_pivots<R>(
         } else {
             Envelope::full(shape, order.rank)
         };
-        let bits = match guess.map(|guess| guess.1).or(context.prime().map(|_| 0.0)) {
-            Some(bits) => vec![bits; order.rank + 1],
-            None => context.timed("bounds", || bounds::step_bits(&permuted, order.rank, context))?,
+        let mut bits = match bounds {
+            Bounds::Guessed(_, bits) => vec![bits; order.rank + 1],
+            _ => context.timed("bounds", || bounds::step_bits(&permuted, order.rank, context))?,
         };
         // At full rank there is no trailing block, and the last step has the last zeros.
-        let proof_bits = if order.rank < shape.0.min(shape.1) {
-            bits[order.rank]
-        } else {
-            bits[order.rank.saturating_sub(1)]
-        };
-        let layout = Layout::new(&output.parts(shape, &envelope, &bits), proof_bits, context)?;
+        let last = if order.rank < shape.0.min(shape.1) { order.rank } else { order.rank.saturating_sub(1) };
+        let layout_for =
+            |bits: &[f64]| Layout::new(&output.parts(shape, &envelope, bits), bits[last], context);
+        let mut layout = layout_for(&bits)?;
+        let is_running = matches!(bounds, Bounds::Running);
+        let share =
+            is_running.then(|| recurrence_share(&permuted, output, (&layout, order.rank), context)).flatten();
+        let is_sharp = matches!(bounds, Bounds::Sharp) || is_running && share.is_none();
+        if is_sharp && context.timed("bounds", || bounds::sharpen_step_bits(&permuted, &mut bits, context))? {
+            layout = layout_for(&bits)?;
+        }
         let beside_first = context.holding(Elimination::bytes(shape.0, shape.1));
         let reducer = context.timed("reduction", || Reducer::new(&permuted, &beside_first))?;
         let mut plan = Plan {
@@ -189,21 +152,42 @@ pub(super) fn with_true_pivots<R>(
                 output,
                 order: &order,
                 envelope: &envelope,
-                denominator: guess.map(|guess| guess.0).or(context.prime().map(|_| Integer::ONE)),
+                denominator: if let Bounds::Guessed(denominator, _) = bounds {
+                    Some(denominator)
+                } else {
+                    None
+                },
             },
             layout,
             reducer,
             stage: None,
+            share,
         };
-        if output == Output::Factors {
+        if output == Output::Factors && is_sharp {
             let (each, shared) = plan.bytes();
             let (size, held) =
                 ((shape, mean_words(permuted.values())), shared + context.threads as f64 * each);
             plan.stage = Stage::plan(size, (&envelope, &bits), &plan.layout, held, context);
         }
-        match run(&plan, std::mem::take(&mut workspace))? {
+        match settled(run(Supply::new(&plan, std::mem::take(&mut workspace))))? {
             Ok(result) => return Ok(result),
             Err(field) => order = order_of(&FirstImage::for_rank_in(matrix, field, context)?),
         }
     }
+}
+
+/// `useful_share` for the factors of this matrix, or for M and W, which cost a prime two eliminations.
+fn recurrence_share(
+    matrix: &DenseMatrix,
+    output: Output,
+    (layout, rank): (&Layout, usize),
+    context: &Context<'_>,
+) -> Option<f64> {
+    let (costs, values) = (context.costs(), matrix.values());
+    let image = costs.image((matrix.nrows(), matrix.ncols()), rank, costs.digits(mean_words(values)));
+    let (sides, image) = match output {
+        Output::Factors => (2 - usize::from(matrix.is_symmetric()), image),
+        _ => (2, 2.0 * image),
+    };
+    useful_share((layout, rank, sides), image, values.max_bits(), context)
 }

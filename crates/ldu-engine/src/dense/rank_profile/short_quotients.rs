@@ -6,13 +6,12 @@
 //! 3. If that is below M/2, the two sides are equal. No product is formed.
 
 use super::output::Output;
-use super::prove::with_true_pivots;
+use super::prove::{Bounds, with_true_pivots};
 use crate::fractions::common_denominator;
 use crate::lifting::{Combination, WEIGHT_BITS};
 use crate::primes::FirstImage;
 use ldu_core::matrix::{DenseMatrix, Entry, bit_length};
 use ldu_core::{Context, PivotOrder, Quotients, Result};
-use ldu_crt::driver::{self, Outcome};
 
 /// `Output::Echelon`, or `Output::PivotInverse` of a nonsingular matrix. `None` if the guess fails or memory
 /// is short.
@@ -37,26 +36,21 @@ pub fn short_quotients(
     let found = with_true_pivots(
         matrix,
         first,
-        (output, Some((&guess.denominator, bits[1]))),
+        (output, Bounds::Guessed(&guess.denominator, bits[1])),
         context,
-        |plan, mut workspace| {
+        |mut supply| {
+            let plan = supply.task;
             // A prime with earlier pivots may have fewer. The inverse of their block says nothing of the rest,
             // which primes up to a guessed bound do not prove to be 0.
             if output == Output::PivotInverse && plan.order.rank < matrix.nrows() {
-                return Ok(Ok(None));
+                return Ok(None);
             }
-            let mut earlier = None;
             for bits in bits {
                 let layout = plan.layout.capped(bits);
-                let residues =
-                    match driver::resume(plan, &layout, earlier, std::mem::take(&mut workspace), context)? {
-                        Outcome::Done(residues) => residues,
-                        Outcome::Refuted(field) => return Ok(Err(field)),
-                    };
+                let residues = supply.reach(&layout, context)?;
                 let modulus = residues.product();
                 let has_room = context.everywhere(context.require(3.0 * layout.held_bytes(context)).is_ok());
-                earlier = has_room.then(|| residues.clone());
-                let values = residues.into_values(context)?;
+                let values = if has_room { residues.clone() } else { supply.take() }.into_values(context)?;
                 // M is at least half of 2 to its length.
                 let is_proved = |quotients: &Quotients| {
                     quotients.numerators.max_bits().max(bit_length(&quotients.denominator)) + margin
@@ -74,10 +68,10 @@ pub fn short_quotients(
                 }
                 if is_proved(&quotients) {
                     context.record("short quotients");
-                    return Ok(Ok(Some((plan.order.clone(), quotients))));
+                    return Ok(Some((plan.order.clone(), quotients)));
                 }
             }
-            Ok(Ok(None))
+            Ok(None)
         },
     );
     match found {
