@@ -24,12 +24,14 @@ use rug::Integer;
 pub const SMALL_PRIMES: Cutoff = Cutoff::new("small_primes", 1000.0, 3.0);
 /// The guesses at d and at the size of Y that are tried.
 const TRIES: usize = 4;
+/// Up to this many bits of a wanted denominator beyond d are taken into d.
+const SHORT_SCALE: u64 = 12;
 /// The largest factor of d that the projections may have missed.
 const MOST_MISSED: u32 = 4096;
 
 /// Exact projections of Y, which has r rows.
 pub struct Projections {
-    /// d, which is positive.
+    /// d.
     pub denominator: Integer,
     /// x, with A·x = d·B·b.
     pub column: Values,
@@ -67,6 +69,15 @@ pub fn quotients<T: Task>(
     let margin = entry_bits + sum_bits(column.len()) + 1;
     let (line, factors) = if by_columns { (column, row) } else { (row, column) };
     let line: Values = line.into_entries().map(|entry| least_residue(entry, &modulus)).collect();
+    // A few more bits in the product cost less than a pass to multiply by them afterwards.
+    if let Some(wanted) = wanted.filter(|wanted| {
+        bit_length(wanted) <= bit_length(&denominator) + SHORT_SCALE && wanted.is_divisible(&denominator)
+    }) {
+        let scale = Integer::from(wanted / &denominator);
+        bits += bit_length(&scale);
+        multiplier *= &scale;
+        denominator *= scale;
+    }
     let mut least_bits = 0.0;
     for _ in 0..TRIES {
         bits = bits.max(bit_length(&denominator));
