@@ -193,45 +193,52 @@ fn entries_at_the_bound() {
     }
 }
 
-/// A matrix that has other pivots modulo all of `primes`, by an entry in this place.
-fn hiding(primes: &[u64], rank: usize, place: (usize, usize)) -> Table {
-    let random = &mut random();
-    let mut a = dense(random, 12, rank, 20).times(&dense(random, rank, 13, 20));
-    if place.0 < rank {
-        // The row repeats the first as far as that place, so its pivot comes late.
-        a.rows[place.0] =
-            Vec::from_iter((0..13).map(|col| a.rows[if col <= place.1 { 0 } else { place.0 }][col].clone()));
+/// Nine rows and columns of short entries, whose determinant is a multiple of all these primes.
+fn singular_modulo(primes: &[u64]) -> Table {
+    let top = dense(&mut random(), 8, 9, 20);
+    let with_row = |row: Vec<Integer>| Table { rows: [top.rows.clone(), vec![row]].concat(), ..top };
+    let (mut common, mut row) = (Integer::new(), Vec::<Integer>::new());
+    for col in 0..9 {
+        let cofactor = naive::det(&with_row((0..9).map(|other| Integer::from(other == col)).collect()), None);
+        let (gcd, old, new) = common.extended_gcd(cofactor, Integer::new());
+        (common, row) = (gcd, row.into_iter().map(|weight| weight * &old).chain([new]).collect());
     }
-    a.rows[place.0][place.1] += primes.iter().product::<Integer>();
-    a
+    let row = Table::new(1, 9, |_, col| primes.iter().product::<Integer>() * &row[col]);
+    // The nearest combination of the other rows is taken off, which keeps the determinant.
+    let leading = |a: &Table| Table::new(8, a.height(), |col, row| &a.rows[row][col]);
+    let (weights, denominator) = naive::solve(&leading(&top), &leading(&row), None).unwrap();
+    let near = Table::new(1, 8, |_, k| weights.rows[k][0].clone() / &denominator).times(&top);
+    with_row((0..9).map(|col| row.rows[0][col].clone() - &near.rows[0][col]).collect())
 }
 
 #[test]
 fn what_all_the_primes_take_for_zero_is_found() {
-    let first_primes = Vec::from_iter(ldu_crt::primes(&[], 27).take(12));
-    for (rank, place) in [(9, (11, 12)), (9, (9, 9)), (12, (8, 8))] {
-        let a = hiding(&first_primes, rank, place);
-        assert!(factor_by_recurrence(&a, &first_primes) > 12);
-        assert_eq!(
-            as_naive(
-                &a,
-                &streamed(
-                    &a,
-                    2,
-                    &Context { first_primes: &first_primes, ..forced(Kernel::Portable, &Stats::new()) }
-                )
-            ),
-            naive::factor(&a, None)
-        );
+    let (first_primes, random) = (&Vec::from_iter(ldu_crt::primes(&[], 27).take(6)), &mut random());
+    let square = singular_modulo(first_primes);
+    // Its last minor is the block after the pivots, or with a border an entry that breaks a triangle.
+    let bordered = Table::new(11, 11, |row, col| match row.max(col) {
+        ..9 => square.rows[row][col].clone(),
+        _ => integer(random, 20),
+    });
+    for a in [square, bordered] {
+        assert!(factor_by_recurrence(&a, first_primes) > 6);
+        let stats = Stats::new();
+        let context = Context { first_primes, ..forced(Kernel::Portable, &stats) };
+        assert_eq!(as_naive(&a, &streamed(&a, 2, &context)), naive::factor(&a, None));
     }
 }
 
 #[test]
 fn a_block_that_the_modulus_divides_is_not_taken_for_zero() {
-    // Adding t to an entry adds t·dᵣ to the block, so only the bound calls for the prime that shows it.
-    for count in 1..12 {
-        let first_primes = Vec::from_iter(ldu_crt::primes(&[], 27).take(count));
-        factor_by_recurrence(&hiding(&first_primes, 11, (11, 12)), &first_primes);
+    // The only pivot modulo these primes is 1, and its lines need half of them. Only the bound calls for more.
+    let first_primes = &Vec::from_iter(ldu_crt::primes(&[], 27).take(16));
+    let (product, base) = (first_primes.iter().product::<Integer>(), Integer::from(1) << 216u32);
+    let (high, low) = product.div_rem(base.clone());
+    let a = Table { rows: vec![vec![1.into(), -base], vec![high, low]], cols: 2 };
+    for kernel in kernels() {
+        let stats = Stats::new();
+        let context = Context { first_primes, ..forced(kernel, &stats) };
+        assert_eq!(crate::methods::factor(&a, &context), naive::factor(&a, None));
     }
 }
 
@@ -322,7 +329,7 @@ fn an_interrupted_recurrence_goes_on_with_any_kernel_and_processes() {
 
 #[test]
 fn the_stored_sample_of_finished_integers_is_resumed() {
-    let sample = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/suite/saved_integers_v1"));
+    let sample = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/suite/checkpoint_samples/integers-1"));
     let a = Table::new(8, 8, |row, col| {
         Integer::from(3 + 8 * row + col).pow_mod(&1001.into(), &1_099_511_627_689u64.into()).unwrap()
     });

@@ -14,7 +14,7 @@
 //! here call those with the defaults. `docs/rust.md` in the repository is a guide, which also
 //! lists the optional features. The core is the
 //! factorization A = L·D·U of G. Malaschonok ("LDU factorization", 2020), described at
-//! [`Ldu`]. It is computed modulo many word-size primes with vector instructions.
+//! [`Ldu`]. It is computed modulo word-size primes with vector instructions.
 //!
 //! Each answer is proved by a bound or an exact check, and is the same for every algorithm,
 //! kernel and number of threads. Only [`Matrix::probable_rank`] and [`Matrix::verify`] draw random

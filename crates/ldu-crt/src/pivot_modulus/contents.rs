@@ -1,12 +1,11 @@
 //! What all the minors of a step have in common, as far as the entries show it.
 //!
 //! Let A = R·A′·C, with the contents of the rows in the diagonal R and those of the columns in C. Let g divide all the
-//! minors of order 2 that hold a′₁₁, and be prime to a′₁₁. Modulo g each row of A′ is then a multiple of the first,
-//! so gᵏ divides each minor of order k + 1. For a matrix of ±1, g is 2.
+//! minors of order 2 that hold a′₁₁. It is prime to a′₁₁, since the first row and column of A′ have no content. Modulo
+//! g each row of A′ is then a multiple of the first, so gᵏ divides each minor of order k + 1. For a matrix of ±1, g is 2.
 //!
 //! So σₖ = ρ₁⋯ρₖ, with ρₜ = rₜ·cₜ·g, divides each minor of A that borders the first k pivots.
 
-use super::moduli::coprime_part;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry};
 use ldu_core::{Context, Result};
 use rug::Integer;
@@ -28,7 +27,7 @@ pub fn ratios(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Resul
         for col in cols.clone().skip(1) {
             let minor = top[col].clone().times(&left).subtracted_from(&entry(row, col).times(&corner));
             if !divides(&common, &minor) {
-                common = coprime_part(common.gcd(&minor).into(), &corner.as_integer()).into();
+                common = common.gcd(&minor);
             }
             if common == 1.into() {
                 break;
