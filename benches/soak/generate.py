@@ -184,7 +184,7 @@ class Generator:
     def recurrence_case(self, kind: str) -> Case:
         rng = self.rng
         operation, bits = rng.choice(RECURRENCE_OPERATIONS), rng.choice([2, 4, 8, 8, 16, 28, 30, 64])
-        rows = cols = rng.randint(30, 100 if bits <= 8 else 60)
+        rows = cols = rng.randint(70, 140) if bits <= 8 else rng.randint(45, 80)
         if operation in ("rref", "nullspace") or (operation == "factor" and rng.random() < 0.5):
             cols += rng.randint(-10 if operation == "factor" else 3, 40)
         a = self.matrix(kind, rows, cols, bits)

@@ -42,7 +42,8 @@ pub fn factors<T: Task>(
         context.timed("contents", || ratios(matrix, order.rank, context))?.into_iter().enumerate()
     {
         context.report("reconstruction", k, order.rank);
-        if !recurrence.rebuild((k, [k..ends[k].1, k + 1..ends[k].0]), None, supply, context)? {
+        let (places, ends_block) = ([k..ends[k].1, k + 1..ends[k].0], ends[k].0.min(ends[k].1) == k + 1);
+        if !recurrence.rebuild((k, places), (None, (!ends_block).then_some(&ratio)), supply, context)? {
             return Ok(false);
         }
         let Some(pivot) = pivot(&recurrence.finished, k, order, context) else {
@@ -50,7 +51,6 @@ pub fn factors<T: Task>(
         };
         // Where A is block triangular, each later minor is this pivot times a minor of the lower right block. The
         // contents of that block's lines divide those as before.
-        let ends_block = ends[k].0.min(ends[k].1) == k + 1;
         let ratio = if ends_block {
             pivot.minor.clone().abs().div_exact(&recurrence.step.contents[1])
         } else {

@@ -30,7 +30,7 @@ pub fn inverse_factors<T: Task>(
         context.report("reconstruction", k, rank);
         // A line's own identity entry has become the minor before its pivot.
         let border = k.checked_sub(1).map(|place| (place, Entry::from(&before[0])));
-        if !recurrence.rebuild((k, [0..k, 0..k]), border, supply, context)? {
+        if !recurrence.rebuild((k, [0..k, 0..k]), (border, None), supply, context)? {
             return Ok(None);
         }
         let own = [0, 1]

@@ -118,13 +118,13 @@ impl<'a, 'b> Recurrence<'a, 'b> {
     }
 
     /// Rebuilds part k, which holds these `places` of the first side and then of the second. The lines of the step
-    /// before had one more entry each, if there is a `border`: its place and value.
+    /// before had one more entry each, if there is a `border`: its place and value. `next_ratio` is as in `Work`.
     ///
     /// Returns false if the pivot has more than the settings' share in common with the one before.
     pub fn rebuild<T: Task>(
         &mut self,
         (k, places): (usize, [Range<usize>; 2]),
-        border: Option<(usize, Entry<'_>)>,
+        (border, next_ratio): (Option<(usize, Entry<'_>)>, Option<&Integer>),
         supply: &mut Supply<'_, T>,
         context: &Context<'_>,
     ) -> Result<bool, Halt> {
@@ -150,7 +150,8 @@ impl<'a, 'b> Recurrence<'a, 'b> {
         let method = self.prepare(need.modulus, &fields, bits, border, context);
 
         let Recurrence { settings, step, lines, tables, basis, destination, journal, finished, .. } = self;
-        let work = Work { scale: &settings.scale, step, residues: &residues, first: indices.start };
+        let work =
+            Work { scale: &settings.scale, step, residues: &residues, first: indices.start, next_ratio };
         let mut compute = || {
             let own = &spans[..spans.partition_point(|span| span.side == 0 || !settings.is_symmetric)];
             match &method {

@@ -12,6 +12,7 @@
 use super::moduli::invert_in_coprime_part;
 use ldu_core::matrix::bit_length;
 use rug::Integer;
+use std::sync::OnceLock;
 
 /// What the next step needs to know of a pivot's row of U and column of L.
 #[derive(Clone, Debug, Default)]
@@ -40,6 +41,8 @@ pub struct Step {
     growth: [Integer; 2],
     /// For each side, the most bits in its line of Tₖ₋₁.
     pub x_bits: [u64; 2],
+    /// The results of `modulus` for this step and for the next, where they were found ahead of time.
+    known: [OnceLock<(Integer, Integer)>; 2],
 }
 
 impl Step {
@@ -48,7 +51,16 @@ impl Step {
         let ones = || [1, 1].map(Integer::from);
         let growth = ones().map(|one| one << entry_bits as usize);
         let (minor, next) = (1.into(), Default::default());
-        Step { minor, reduced: ones(), ratios: ones(), contents: ones(), next, growth, x_bits: [0; 2] }
+        Step {
+            minor,
+            reduced: ones(),
+            ratios: ones(),
+            contents: ones(),
+            next,
+            growth,
+            x_bits: [0; 2],
+            known: Default::default(),
+        }
     }
 
     /// Goes on to step k + 1. The lines of step k had these `bits`, and `ratio` is ρₖ₊₁.
@@ -65,6 +77,7 @@ impl Step {
         let content = Integer::from(content * &ratio);
         shift_in(&mut self.contents, content);
         shift_in(&mut self.ratios, ratio);
+        shift_in(&mut self.known, OnceLock::new());
         self.minor = pivot.minor;
     }
 
@@ -75,9 +88,17 @@ impl Step {
 
     /// m, and the number whose product with Tₖ₋₁[i,k]·Tₖ₋₁[k,j] is congruent to Tₖ[i,j].
     pub fn modulus(&self) -> (Integer, Integer) {
-        let ([before, pivot], [earlier, ratio]) = (&self.reduced, &self.ratios);
-        let (modulus, inverse) = invert_in_coprime_part(&Integer::from(ratio * before), pivot);
-        (modulus, -inverse * earlier)
+        self.known[0]
+            .get()
+            .cloned()
+            .unwrap_or_else(|| modulus(self.reduced.each_ref(), self.ratios.each_ref()))
+    }
+
+    /// Finds the next step's `modulus` from the minor and the ratio that `advance` will get. One thread can do that
+    /// while the others finish this step.
+    pub fn look_ahead(&self, minor: &Integer, ratio: &Integer) {
+        let reduced = Integer::from(minor.div_exact_ref(&self.contents[1]));
+        self.known[1].get_or_init(|| modulus([&self.reduced[1], &reduced], [&self.ratios[1], ratio]));
     }
 
     /// The c with which a side's line of Tₖ is congruent to c times its line of Tₖ₋₁.
@@ -86,11 +107,16 @@ impl Step {
     }
 }
 
+fn modulus([before, pivot]: [&Integer; 2], [earlier, ratio]: [&Integer; 2]) -> (Integer, Integer) {
+    let (modulus, inverse) = invert_in_coprime_part(&Integer::from(ratio * before), pivot);
+    (modulus, -inverse * earlier)
+}
+
 /// The most bits of a quotient by `divisor`, where the dividend has at most these.
 pub fn quotient_bits(bits: u64, divisor: &Integer) -> u64 {
     (bits + 1).saturating_sub(bit_length(divisor))
 }
 
-fn shift_in(pair: &mut [Integer; 2], latest: Integer) {
+fn shift_in<T>(pair: &mut [T; 2], latest: T) {
     pair[0] = std::mem::replace(&mut pair[1], latest);
 }

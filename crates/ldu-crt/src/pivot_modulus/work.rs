@@ -49,6 +49,8 @@ pub struct Work<'a> {
     pub step: &'a Step,
     pub residues: &'a [Vec<u64>],
     pub first: usize,
+    /// If the first integer is the next pivot's minor, the ratio for `Step::look_ahead`.
+    pub next_ratio: Option<&'a Integer>,
 }
 
 impl Work<'_> {
@@ -82,7 +84,13 @@ impl Work<'_> {
                             context,
                         )
                     };
-                    Ok((span.first, context.timed("recurrence", run)?))
+                    let values = context.timed("recurrence", run)?;
+                    if let Some(ratio) =
+                        self.next_ratio.filter(|_| span.first == self.first && context.threads > 1)
+                    {
+                        context.timed("moduli", || self.step.look_ahead(&values.get(0).as_integer(), ratio));
+                    }
+                    Ok((span.first, values))
                 })
             })?;
         Ok(sides.into_iter().flatten().collect())
