@@ -76,6 +76,7 @@ pub struct Settings {
 
 pub struct Recurrence<'a, 'b> {
     settings: Settings,
+    steps: usize,
     pub step: Step,
     /// The latest step. It is passed on while the next is computed.
     pub finished: Finished,
@@ -106,6 +107,7 @@ impl<'a, 'b> Recurrence<'a, 'b> {
         let (finished, tables) = Default::default();
         Ok(Recurrence {
             settings,
+            steps,
             step,
             finished,
             lines: None,
@@ -238,7 +240,8 @@ impl<'a, 'b> Recurrence<'a, 'b> {
         const SPARE_PRIMES: f64 = 4.0;
         let (prime_bits, present) = (f64::from(context.prime_bits()), supply.bits(k, context));
         let usual = usual_bits(self.settings.entry_bits, prime_bits);
-        let alone = (bits as f64).min(supply.task.layout().bits_of_part(k)) + MARGIN_BITS;
+        let bound = supply.task.layout().bits_of_part(k);
+        let alone = (bits as f64).min(bound) + MARGIN_BITS;
         let mut need = Need { modulus: None, bits: alone };
         if present < alone {
             let modulus = context.timed("moduli", || self.step.modulus());
@@ -255,7 +258,11 @@ impl<'a, 'b> Recurrence<'a, 'b> {
         if present < need.bits {
             // Any matrix may need a few primes more than usual. Only those beyond tell of its pivots.
             let beyond = need.bits - usual - SPARE_PRIMES * prime_bits;
-            if beyond > 0.0 && need.bits - usual > self.settings.share * (alone - usual) {
+            // Primes alone would go to the task's own bound. Starting again gains less as the work goes on, and from
+            // half of the steps on nothing.
+            let progress = (2.0 * k as f64 / self.steps as f64).min(1.0).powi(2);
+            let most = 1.0 - (1.0 - self.settings.share) * (1.0 - progress);
+            if beyond > 0.0 && most < 1.0 && need.bits - usual > most * (bound + MARGIN_BITS - usual) {
                 return Ok(None);
             }
             supply.reach_bits(
