@@ -1,4 +1,4 @@
-# Sourced by scripts/bench, scripts/soak and scripts/sweep, which set $root.
+# Sourced by scripts/bench, scripts/growth, scripts/soak and scripts/sweep, which set $root.
 export PYTHONPATH=$root/benches
 python=python3
 

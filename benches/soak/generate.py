@@ -128,7 +128,7 @@ class Generator:
         if rng.random() < SPARSE_SHARE or self.only_sparse:
             # Only these moduli have sparse methods.
             modulus = rng.choice(self.moduli) if rng.random() < WORD_PRIME_SHARE else None
-            return self.sparse_case("inverse" if operation == "adjugate" else operation, modulus)
+            return self.sparse_case(operation, modulus)
         if rng.random() < RECURRENCE_SHARE:
             return self.recurrence_case(kind)
         order, bits, heavy = self.size()
@@ -199,7 +199,7 @@ class Generator:
         kind, bits = rng.choice(list(sparse.FAMILIES)), rng.choice([1, 1, 1, 2, 2, 4, 8, *ENTRY_BITS[-12::5]])
         # FLINT is dense, so large matrices are rare, and have short entries.
         most = rng.choice([2 * least] * 3 + [SPARSE_ORDER] * (bits <= 8 or modulus is not None))
-        rows = cols = rng.randint(least, most)
+        rows = cols = rng.randint(least, least + 9 if operation == "adjugate" else most)
         if operation not in SQUARE and rng.random() < 0.6:
             cols = rng.choice([rows + rng.randint(1, 3), rng.randint(least, most)])
         a = sparse.disguised(rng, sparse.FAMILIES[kind](rng, rows, cols, bits), cols, self.unlucky())

@@ -77,9 +77,19 @@ def components(rng: random.Random, rows: int, cols: int, bits: int) -> Sparse:
     return [{j: value(rng, bits) for j in sorted(row) if j < cols} for row in a]
 
 
+def band(rng: random.Random, rows: int, cols: int, bits: int) -> Sparse:
+    offsets = rng.choice([(0, 1), (-1, 1), (-1, 0, 1), (-2, 0, 1)])
+    return [{(i + k) % cols: value(rng, bits) for k in offsets} for i in range(rows)]
+
+
+def adjacency(rng: random.Random, rows: int, cols: int, _: int) -> Sparse:
+    """Of a graph with leaves, whose eigenvalues repeat."""
+    return [{j: 1 for j in row if j != i} for i, row in enumerate(laplacian(rng, rows, cols, 1))]
+
+
 FAMILIES: dict[str, Callable[[random.Random, int, int, int], Sparse]] = {
     family.__name__: family
-    for family in (pattern, dependent, incidence, laplacian, boundary, arrow, components)
+    for family in (pattern, dependent, incidence, laplacian, boundary, arrow, components, band, adjacency)
 }
 
 

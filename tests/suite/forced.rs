@@ -177,8 +177,32 @@ fn sparse_eliminations() {
     expect(&["sparse Gauss–Jordan", "primes"], &["Markowitz"], under(by_primes), wide, RREF);
     expect(&["Markowitz", "lifting"], &["primes"], under(&SPARSE.with(MARKOWITZ_HANDICAP, 0.0)), wide, RREF);
     expect(&["sparse blocks", "sparse Gauss–Jordan"], &[], under(&by_rows), a, RANK);
-    expect(&["sparse blocks", "Markowitz"], &[], under(&SPARSE), a, DET);
-    expect(&["sparse LU"], &[], under(&SPARSE), a, FACTOR);
+    expect(&["sparse blocks", "Markowitz"], &[], under(&crate::sparse::BY_PRIMES), a, DET);
+    expect(&["sparse LU"], &[], under(&crate::sparse::BY_PRIMES), a, FACTOR);
+}
+
+#[test]
+fn sparse_structure() {
+    let (a, narrow) = (&Table::of(&grid(3, 5)), &SPARSE.with(NARROW_HANDICAP, 0.0));
+    expect(&["narrow expansion"], &["Markowitz"], under(narrow), a, DET);
+    let pattern = &crate::sparse::BY_PRIMES.with(PATTERN_HANDICAP, 0.0);
+    expect(&["pattern pivots"], &[], under(pattern), &Table::of(&grid(6, 6)), DET);
+    expect(&["narrow expansion"], &["Wiedemann"], under(narrow), a, CHARPOLY);
+    expect(&["exact steps"], &["sparse LU"], under(&SPARSE), a, FACTOR);
+    expect(&["insertion of rows"], &[], under(&SPARSE.with(INSERTION_HANDICAP, 0.0)), a, HERMITE);
+    expect(&["replayed steps"], &[], under(&SPARSE.with(INSERTION_HANDICAP, NEVER)), a, HERMITE);
+    // The eigenvalues of a square grid come in pairs.
+    let (a, sequences) = (&Table::of(&grid(4, 4)), SPARSE.with(NARROW_HANDICAP, NEVER));
+    expect(&["Wiedemann", "traces"], &[], under(&sequences.with(TRACES_HANDICAP, 0.0)), a, CHARPOLY);
+    expect(&["Wiedemann"], &["traces"], under(&sequences.with(TRACES_HANDICAP, NEVER)), a, CHARPOLY);
+
+    let profile: Check = |a, context| {
+        assert_eq!(ldu_engine::profile(&a.storage(true), context), Ok(naive::factor(a, None).positions()));
+    };
+    expect(&["exchange of rows"], &[], under(&SPARSE.with(EXCHANGE_HANDICAP, 0.0)), a, profile);
+    let long = dense(6, 6, 90);
+    let a = &Table::new(6, 6, |row, col| long.rows[row][col].clone() * u8::from((row + col).abs_diff(5) < 2));
+    expect(&["matchings"], &[], under(&SPARSE), a, profile);
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod processes;
 mod rationals;
 mod short_factors;
 mod sparse;
+mod structure;
 mod tiny;
 mod unlucky;
 

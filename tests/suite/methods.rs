@@ -90,7 +90,7 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
     if a.height() == a.cols {
         assert_eq!(ldu_engine::det(&storage, context), Ok(naive::det(a, None)));
         assert_eq!(inverse(&storage, context), naive::solve(a, &Table::identity(a.cols), None));
-        let adjugate = Storage::Dense(ldu_engine::adjugate(&storage, context).unwrap());
+        let adjugate = ldu_engine::adjugate(&storage, context).unwrap();
         assert_eq!(Table::stored(&adjugate), Table::of(&a.matrix().adjugate(&direct).unwrap()));
     }
     assert!(!stats.methods().iter().any(|method| ["tiny", "recursion", "substitution"].contains(method)));

@@ -5,7 +5,7 @@ use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Error, Integer, Matrix, Options, Stats};
-use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::matrix::Storage;
 use ldu_core::{Context, Tuning};
 use ldu_engine::Invariants;
 use ldu_engine::cutoffs::*;
@@ -20,14 +20,14 @@ fn diagonal(rows: usize, cols: usize, values: &[Integer]) -> Table {
     Table::new(rows, cols, |row, col| values.get(row).filter(|_| row == col).cloned().unwrap_or_default())
 }
 
-fn expect_unimodular(matrix: DenseMatrix) -> Table {
-    let table = Table::stored(&Storage::Dense(matrix));
+fn expect_unimodular(matrix: Storage) -> Table {
+    let table = Table::stored(&matrix);
     assert_eq!(table.matrix().det(&Options::new()).unwrap().abs(), 1);
     table
 }
 
 /// Returns the transforms.
-fn check_forms(
+pub fn check_forms(
     a: &Table,
     (form, invariants): (&Table, &[Integer]),
     is_sparse: bool,
@@ -37,7 +37,7 @@ fn check_forms(
     assert_eq!(listed(&ldu_engine::smith(&a.storage(is_sparse), context).unwrap()), invariants);
     let [found, transform] = ldu_engine::hermite_with_transform(&a.storage(is_sparse), context).unwrap();
     let transform = expect_unimodular(transform);
-    assert_eq!([Table::stored(&Storage::Dense(found)), transform.times(a)], [form.clone(), form.clone()]);
+    assert_eq!([Table::stored(&found), transform.times(a)], [form.clone(), form.clone()]);
     let (found, multipliers) = ldu_engine::smith_with_transform(&a.storage(is_sparse), context).unwrap();
     let [left, right] = multipliers.map(expect_unimodular);
     assert_eq!(listed(&found), invariants);
@@ -47,9 +47,10 @@ fn check_forms(
 
 fn check(random: &mut Rng, a: &Table, invariants: &[Integer]) {
     let (form, mut transforms) = (naive::hermite(a), Vec::new());
+    // The multipliers depend on whether a matrix counts as sparse, and on nothing else.
+    let base = TUNINGS[random.usize(..TUNINGS.len())];
     for solved_share in [0.0, f64::INFINITY] {
-        let (tuning, is_sparse) =
-            (TUNINGS[random.usize(..TUNINGS.len())].with(SOLVED_SHARE, solved_share), random.bool());
+        let (tuning, is_sparse) = (base.with(SOLVED_SHARE, solved_share), random.bool());
         in_any_context(random, &tuning, |context| {
             transforms.push(check_forms(a, (&form, invariants), is_sparse, context))
         });

@@ -14,18 +14,22 @@ use proptest::prelude::*;
 
 const NEVER: f64 = f64::INFINITY;
 /// Every matrix counts as sparse, and stays so.
-const SPARSE: Tuning = Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(DENSE_HANDICAP, NEVER);
-const TUNINGS: [Tuning; 7] = [
+pub const SPARSE: Tuning = Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(DENSE_HANDICAP, NEVER);
+/// No exact method comes before the primes.
+pub const BY_PRIMES: Tuning = SPARSE.with(NARROW_HANDICAP, NEVER).with(EXACT_FACTORS_HANDICAP, NEVER).with(PATTERN_HANDICAP, NEVER);
+const TUNINGS: [Tuning; 8] = [
     // Gauss–Jordan, then primes or lifting.
-    SPARSE.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, NEVER).with(SPARSE_TERM_COST, 0.0),
-    SPARSE.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, 0.0),
+    BY_PRIMES.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, NEVER).with(SPARSE_TERM_COST, 0.0),
+    BY_PRIMES.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, 0.0),
     // Markowitz with no core, some core, and an early one.
-    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, 0.0).with(SPARSE_TERM_COST, 0.0),
-    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, NEVER),
-    SPARSE.with(MARKOWITZ_HANDICAP, 0.0).with(SPARSE_TERM_COST, NEVER),
+    BY_PRIMES.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, 0.0).with(SPARSE_TERM_COST, 0.0),
+    BY_PRIMES.with(MARKOWITZ_HANDICAP, 0.0).with(LIFTING_HANDICAP, NEVER),
+    BY_PRIMES.with(MARKOWITZ_HANDICAP, 0.0).with(SPARSE_TERM_COST, NEVER),
+    // Determinants by expansion, and pivots by exchange.
+    SPARSE.with(NARROW_HANDICAP, 0.0).with(EXCHANGE_HANDICAP, 0.0),
     // The race, with and without the dense methods.
     SPARSE,
-    SPARSE.with(DENSE_HANDICAP, 1.0),
+    SPARSE.with(DENSE_HANDICAP, 1.0).with(PATTERN_HANDICAP, 0.0),
 ];
 
 fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
@@ -63,7 +67,7 @@ fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
 
 /// Small entries, so that tiny primes divide pivots and cancel fill; some lines that repeat or
 /// combine others; and now and then entries near the end of a word, or a dense line.
-fn pattern(random: &mut Rng, largest: usize) -> Table {
+pub fn pattern(random: &mut Rng, largest: usize) -> Table {
     let rows = random.usize(1..=largest);
     let cols = if random.bool() { rows } else { random.usize(1..=largest) };
     let (per_row, range, long) = (
@@ -178,7 +182,7 @@ fn long_rows_and_deep_sums_keep_the_determinant() {
     let border: i64 = (1..order as i64).map(|k| 2 * (2 + k % 2)).sum();
     let expected = Integer::from(Integer::u_pow_u(3, order as u32 - 2)) * (15 - border);
     for kernel in kernels() {
-        let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER);
+        let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER).with(NARROW_HANDICAP, NEVER);
         assert!(
             ldu_engine::det(&a, &Context { tuning, ..crate::by_primes(kernel) }).unwrap() == expected,
             "{kernel}"
@@ -297,7 +301,7 @@ fn a_checkpoint_saves_the_primes_of_sparse_matrices() {
             (k, (k + 2) % 200, long((k + 2) % 4) * 2u8),
         ]
     });
-    let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER);
+    let tuning = &Tuning::TUNED.with(LIFTING_HANDICAP, NEVER).with(PATTERN_HANDICAP, NEVER);
     let matrices = [families::grid(20, 20), Matrix::from_triplets(200, 200, chain).unwrap()];
     for (a, is_det) in matrices.iter().zip([true, false]) {
         let (storage, root) = (Table::of(a).storage(true), tempfile::tempdir().unwrap());

@@ -32,7 +32,7 @@ pub use memory::{
 pub use monitor::{Progress, Stats};
 pub use names::{UnknownName, unknown_name};
 pub use pivots::{PivotOrder, Position, z_order};
-pub use quotients::Quotients;
+pub use quotients::{DIVISORS_BATCH, Quotients, common_divisors};
 pub use ring::{GeneralModulus, Ring};
 pub use stop::{Result, Stop};
 pub use threads::{Threads, thread_count};

@@ -1,6 +1,6 @@
 //! Integers over a common denominator.
 
-use crate::matrix::Values;
+use crate::matrix::{Values, bit_length};
 use crate::{Context, Result};
 use rug::Integer;
 
@@ -43,5 +43,51 @@ impl Quotients {
             self.numerators.divide_exact(&common, context)?;
         }
         Ok(())
+    }
+}
+
+/// [`common_divisors`] gains nothing from more numbers at a time than this.
+pub const DIVISORS_BATCH: usize = 64;
+
+/// The gcd of each number and a positive denominator.
+///
+/// A long gcd takes several times as long as a product modulo the denominator. The gcd of a product is a multiple of
+/// those of its factors, and mostly short. So products are formed in a tree, and gcds are passed down from its root.
+pub fn common_divisors(numbers: &[Integer], denominator: &Integer) -> Vec<Integer> {
+    /// With a shorter denominator, a gcd is as fast as a product and a division.
+    const LONG_BITS: u64 = 1024;
+    if numbers.len() > DIVISORS_BATCH {
+        return numbers.chunks(DIVISORS_BATCH).flat_map(|batch| common_divisors(batch, denominator)).collect();
+    }
+    if numbers.len() < 3 || bit_length(denominator) < LONG_BITS {
+        return numbers.iter().map(|number| number.gcd_ref(denominator).into()).collect();
+    }
+    // Zeros are left out of the products.
+    let product = |pair: &[Integer]| pair.iter().filter(|number| !number.is_zero()).product::<Integer>() % denominator;
+    let multiples = common_divisors(&Vec::from_iter(numbers.chunks(2).map(product)), denominator);
+    let gcd = |(place, number): (usize, &Integer)| {
+        number.gcd_ref(if number.is_zero() { denominator } else { &multiples[place / 2] }).into()
+    };
+    numbers.iter().enumerate().map(gcd).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn divisors_from_a_tree_are_the_plain_ones() {
+        let random = &mut ldu_test_support::random();
+        let parts = [Integer::from(12), (Integer::from(1) << 700u32) + 1u8, (Integer::from(1) << 607u32) - 1u8];
+        let denominator: Integer = parts.iter().product();
+        for len in [0, 1, 3, 8, 63, 200] {
+            let mut number = || {
+                let shared: Integer = parts.iter().filter(|_| random.u8(..3) == 0).product();
+                shared * random.i8(-2..=2) * random.u128(..)
+            };
+            let numbers = Vec::from_iter((0..len).map(|_| number()));
+            let expected = Vec::from_iter(numbers.iter().map(|number| number.clone().gcd(&denominator)));
+            assert_eq!(common_divisors(&numbers, &denominator), expected);
+        }
     }
 }

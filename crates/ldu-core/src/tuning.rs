@@ -50,13 +50,13 @@ pub struct Tuning {
     pub blocking: Option<Blocking>,
     is_shrunk: bool,
     /// The first `count` of these overrule the cutoffs of their names.
-    forced: [(&'static str, f64); 8],
+    forced: [(&'static str, f64); 12],
     count: usize,
 }
 
 impl Tuning {
     /// The measured best.
-    pub const TUNED: Tuning = Tuning { blocking: None, is_shrunk: false, forced: [("", 0.0); 8], count: 0 };
+    pub const TUNED: Tuning = Tuning { blocking: None, is_shrunk: false, forced: [("", 0.0); 12], count: 0 };
 
     /// Cutoffs so small that matrices of order 10 reach every branch.
     pub const SHRUNK: Tuning = Tuning {
@@ -65,7 +65,7 @@ impl Tuning {
         ..Tuning::TUNED
     };
 
-    /// The same with one cutoff set to `value`. Up to eight can be.
+    /// The same with one cutoff set to `value`. Up to twelve can be.
     pub const fn with(mut self, cutoff: Cutoff, value: f64) -> Self {
         self.forced[self.count] = (cutoff.name, value);
         self.count += 1;

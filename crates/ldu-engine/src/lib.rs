@@ -10,6 +10,7 @@ mod operations;
 
 mod normal_forms;
 
+mod pinv;
 mod polynomials;
 
 mod sparse;
@@ -55,10 +56,10 @@ pub mod cutoffs {
         MANY_RHS_HANDICAP, SCALING_HANDICAP,
     };
     pub use crate::multiply::{FLOATS_HANDICAP, NTT_HANDICAP, PIECES_HANDICAP, TERMS_HANDICAP};
-    pub use crate::normal_forms::{MODULAR_ORDER, SOLVED_SHARE};
-    pub use crate::polynomials::{MINIMAL_DEGREE, SEQUENCE_HANDICAP, SPLIT_ORDER};
+    pub use crate::normal_forms::{INSERTION_HANDICAP, MODULAR_ORDER, SOLVED_SHARE};
+    pub use crate::polynomials::{MINIMAL_DEGREE, SEQUENCE_HANDICAP, SPLIT_ORDER, TRACES_HANDICAP, KRONECKER_TERMS};
     pub use crate::sparse::{
-        DENSE_HANDICAP, MARKOWITZ_HANDICAP, SPARSE_ORDER, SPARSE_RATIO, SPARSE_TERM_COST,
+        DENSE_HANDICAP, EUCLID_HANDICAP, EXACT_FACTORS_HANDICAP, EXCHANGE_HANDICAP, NARROW_HANDICAP, PATTERN_HANDICAP, MARKOWITZ_HANDICAP, SPARSE_ORDER, SPARSE_RATIO, SPARSE_TERM_COST,
     };
     pub use ldu_core::{NTT_LIMBS, POOL_PRODUCTS};
     pub use ldu_crt::bounds::{GRAM_ORDER, GRAM_PRIMES};

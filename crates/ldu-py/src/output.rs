@@ -6,7 +6,7 @@ use crate::meter::Meter;
 use crate::settings::Settings;
 use crate::supervise::supervise;
 use ldu::Fraction;
-use ldu::internal::values;
+use ldu::internal::{fractions_at, values};
 use ldu_core::{Threads, thread_count};
 use ldu_front::Grid;
 use ldu_front::scheduling::{BRIEF_CEILING, lowest_terms_cost};
@@ -126,18 +126,19 @@ fn in_lowest_terms(
     cost: f64,
     threads: Option<usize>,
 ) -> PyResult<Vec<Fraction>> {
-    const INSIDE: &str = "the position lies inside the matrix";
-    let entry = move |(row, col)| match &grid {
-        Grid::Scaled(matrix) => matrix.get(row, col).expect(INSIDE),
-        Grid::Rational(matrix) => matrix.get(row, col).expect(INSIDE),
-        integers => integers.view().numerator(row, col).into(),
+    /// One thread takes this many entries at a time.
+    const BATCH: usize = 32;
+    let entries = move |places: &[(usize, usize)]| match &grid {
+        Grid::Scaled(matrix) => fractions_at(matrix, places),
+        Grid::Rational(matrix) => places.iter().filter_map(|&(row, col)| matrix.get(row, col)).collect(),
+        integers => places.iter().map(|&(row, col)| integers.view().numerator(row, col).into()).collect(),
     };
     if cost <= BRIEF_CEILING {
-        return Ok(places.into_iter().map(entry).collect());
+        return Ok(entries(&places));
     }
     supervise(py, &Settings::default(), cost, move |watch| {
-        let unless_cancelled = |place| (!watch.cancel.is_cancelled()).then(|| entry(place));
-        let reduced = Threads::new(thread_count(threads)).map(places, unless_cancelled);
-        Ok(reduced.into_iter().collect::<Option<_>>().ok_or(ldu::Error::Cancelled)?)
+        let unless_cancelled = |places| (!watch.cancel.is_cancelled()).then(|| entries(places));
+        let reduced = Threads::new(thread_count(threads)).map(places.chunks(BATCH).collect(), unless_cancelled);
+        Ok(reduced.into_iter().collect::<Option<Vec<_>>>().ok_or(ldu::Error::Cancelled)?.into_iter().flatten().collect())
     })
 }

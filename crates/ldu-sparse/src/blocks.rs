@@ -11,9 +11,8 @@ pub struct Blocks<'a> {
     matrix: &'a Csr,
     /// The number of singletons.
     pub singletons: usize,
-    /// The rows of each block, ascending.
-    rows: Lists<u32>,
-    widths: Vec<u32>,
+    /// The rows and the columns of each block, ascending.
+    lines: [Lists<u32>; 2],
     /// Each column's place in its block, or `NONE`.
     places: Vec<u32>,
 }
@@ -52,21 +51,22 @@ impl<'a> Blocks<'a> {
             }
             count += 1;
         }
-        let ([of_rows, mut places], mut widths) = (blocks, vec![0; count as usize]);
-        for block in places.iter_mut().filter(|block| **block != NONE) {
-            let width = &mut widths[*block as usize];
-            (*block, *width) = (*width, *width + 1);
+        let lines = blocks.each_ref().map(|blocks| {
+            let kept = blocks.iter().zip(0u32..).filter(|line| *line.0 != NONE);
+            Lists::grouped(count as usize, kept.map(|(&block, line)| (block as usize, line)))
+        });
+        let [_, mut places] = blocks;
+        for cols in lines[1].iter() {
+            cols.iter().zip(0..).for_each(|(&col, place)| places[col as usize] = place);
         }
-        let rows =
-            of_rows.iter().zip(0..).filter(|row| *row.0 != NONE).map(|(&block, row)| (block as usize, row));
-        Blocks { matrix, singletons, rows: Lists::grouped(count as usize, rows), widths, places }
+        Blocks { matrix, singletons, lines, places }
     }
 
-    /// Each block, copied when its turn comes.
-    pub fn iter(&self) -> impl Iterator<Item = Csr> {
-        self.rows.iter().zip(&self.widths).map(|(rows, &width)| {
-            self.matrix
-                .select(rows.iter().map(|&row| row as usize), width as usize, |col| self.places[col as usize])
+    /// Each block, copied when its turn comes, with its rows and its columns in the matrix.
+    pub fn iter(&self) -> impl Iterator<Item = (Csr, [&[u32]; 2])> {
+        self.lines[0].iter().zip(self.lines[1].iter()).map(|(rows, cols)| {
+            let place = |col: u32| self.places[col as usize];
+            (self.matrix.select(rows.iter().map(|&row| row as usize), cols.len(), place), [rows, cols])
         })
     }
 }

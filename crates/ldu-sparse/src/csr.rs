@@ -1,6 +1,6 @@
 //! An integer matrix in compressed sparse rows.
 
-use crate::Lists;
+use crate::{Lists, SparseVector};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, residue};
 use ldu_core::{Context, Result};
 use ldu_field::Elimination;
@@ -28,6 +28,16 @@ impl Csr {
     /// Takes one nonzero value for each item of `pattern`.
     pub fn new(pattern: Lists<u32>, cols: usize, values: Values) -> Self {
         assert_eq!(pattern.items().len(), values.len());
+        Csr { pattern, cols, values }
+    }
+
+    /// The matrix with these rows.
+    pub fn of_vectors(rows: impl IntoIterator<Item = SparseVector>, cols: usize) -> Self {
+        let (mut pattern, mut values) = (Lists::default(), Values::default());
+        for row in rows {
+            pattern.push(row.cols().iter().copied());
+            row.into_terms().for_each(|term| values.push(term.1));
+        }
         Csr { pattern, cols, values }
     }
 
@@ -70,6 +80,17 @@ impl Csr {
             .numbered()
             .enumerate()
             .map(|(index, (row, &col))| (row, col as usize, self.values.get(index)))
+    }
+
+    /// A copy of each row.
+    pub fn vectors(&self) -> Vec<SparseVector> {
+        let mut terms = Vec::new();
+        let vector = |row| {
+            terms.extend(self.row(row).map(|(col, value)| (col as u32, value)));
+            terms.sort_unstable_by_key(|term| term.0);
+            terms.drain(..).collect()
+        };
+        (0..self.nrows()).map(vector).collect()
     }
 
     /// The most entries in a row.

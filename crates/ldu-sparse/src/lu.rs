@@ -2,7 +2,7 @@
 
 use crate::Lists;
 use crate::csr::{Csr, NONE, places_of};
-use crate::markowitz::{Markowitz, Pivot};
+use crate::markowitz::{Markowitz, Pivot, Residues};
 use crate::scalars::{Scalars, Term};
 use ldu_core::pivots::{completed, inverted};
 use ldu_core::{Context, PivotOrder, Result, cost};
@@ -23,10 +23,10 @@ pub struct SparseLu {
 
 impl SparseLu {
     /// Eliminates what `sparse` has left, on the dense kernels.
-    pub fn new(mut sparse: Markowitz<Field>, context: &Context<'_>) -> Result<Self> {
+    pub fn new(mut sparse: Markowitz<Residues>, context: &Context<'_>) -> Result<Self> {
         let ([rows, cols], shape) = (sparse.core_lines(), sparse.shape());
         context.holding(sparse.bytes()).require(Elimination::bytes(rows.len(), cols.len()))?;
-        let (field, mut core) = (context.field(sparse.scalars.prime()), Elimination::default());
+        let (field, mut core) = (context.field(sparse.numbers.field.prime()), Elimination::default());
         let places = places_of(&cols, shape.1);
         core.matrix.clear(rows.len(), cols.len());
         for (place, &row) in rows.iter().enumerate() {
@@ -34,7 +34,7 @@ impl SparseLu {
                 core.matrix[place][places[col as usize] as usize] = field.to_montgomery(value);
             }
         }
-        let Markowitz { pivots, lower, upper, .. } = sparse;
+        let Markowitz { numbers: Residues { pivots, lower, upper, .. }, .. } = sparse;
         let products = cost::elimination_products((rows.len(), cols.len()), rows.len().min(cols.len()));
         context.timed("elimination", || {
             context.tracked("elimination", products, |exec: &Exec<'_>| core.factor(&field, exec))

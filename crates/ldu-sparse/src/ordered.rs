@@ -1,11 +1,9 @@
-//! Sparse factors modulo a prime whose pivots are given: the leading diagonal.
+//! Sparse factors over a field whose pivots are given: the leading diagonal.
 
 use crate::Lists;
 use crate::csr::Csr;
 use crate::scalars::{Scalars, Term};
-use ldu_core::matrix::residue;
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Kernel};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -13,10 +11,10 @@ use std::collections::BinaryHeap;
 const BYTES_PER_TERM: f64 = 36.0;
 const BYTES_PER_LINE: f64 = 48.0;
 
-/// A = L·U in plain residues, where U has a unit diagonal.
-pub struct OrderedLu {
-    /// The prime, on the portable kernel.
-    pub field: Field,
+/// A = L·U, where U has a unit diagonal.
+pub struct OrderedLu<S> {
+    /// The arithmetic.
+    pub field: S,
     /// L's diagonal.
     pub pivots: Vec<u64>,
     /// The rows of U after the diagonal, ascending.
@@ -27,44 +25,43 @@ pub struct OrderedLu {
     pub is_complete: bool,
 }
 
-impl OrderedLu {
-    /// Eliminates row by row, with `rank` pivots. `None` if that takes more than `limit` terms.
+impl<S: Scalars> OrderedLu<S> {
+    /// Eliminates row by row, with `rank` pivots. `values` are those of the matrix's entries. `None` if that takes
+    /// more than `limit` terms, or the scalars overflow.
     pub fn new(
         matrix: &Csr,
         rank: usize,
-        prime: u64,
+        (field, values): (S, &[u64]),
         limit: u64,
         context: &Context<'_>,
     ) -> Result<Option<Self>> {
-        let (field, budget) = (Field::new(prime, Kernel::Portable), context.budget());
+        let budget = context.budget();
         let fixed_bytes = BYTES_PER_LINE * (matrix.nrows() + matrix.ncols()) as f64;
         budget.require(fixed_bytes)?;
         let (mut pivots, mut upper, mut lower_rows) =
             (Vec::new(), Lists::<Term>::default(), Lists::default());
-        // Only positive products are added, so a sum is 0 exactly while its column is not in `open`.
+        // A sum is 0 exactly while its column is not in `open`.
         let (mut sums, mut open) = (vec![0u128; matrix.ncols()], BinaryHeap::new());
         let (mut terms, mut work, mut is_complete) = (Vec::new(), 0, true);
         for row in 0..matrix.nrows() {
-            for (col, value) in matrix.row(row) {
-                sums[col] = u128::from(residue(&value, prime) + prime);
-                open.push(Reverse(col as u32));
+            for (&col, &value) in matrix.pattern()[row].iter().zip(&values[matrix.pattern().span(row)]) {
+                sums[col as usize] = field.start_sum(value);
+                open.push(Reverse(col));
             }
             terms.clear();
             while let Some(Reverse(col)) = open.pop() {
-                let value = (std::mem::take(&mut sums[col as usize]) % u128::from(prime)) as u64;
+                let value = field.finish_sum(std::mem::take(&mut sums[col as usize]));
                 terms.extend((value != 0).then_some(Term { col, value }));
                 if value == 0 || col as usize >= pivots.len() {
                     continue;
                 }
-                let (factor, other) = (u128::from(prime - value), &upper[col as usize]);
+                let (factor, other) = (value, &upper[col as usize]);
                 for &Term { col, value } in other {
                     let sum = &mut sums[col as usize];
                     if *sum == 0 {
                         open.push(Reverse(col));
-                    } else if *sum >> 127 != 0 {
-                        *sum %= u128::from(prime);
                     }
-                    *sum += factor * u128::from(value);
+                    *sum = field.subtract_from_sum(*sum, factor, value);
                 }
                 work += 1 + other.len() as u64 / 2;
             }
@@ -74,9 +71,9 @@ impl OrderedLu {
             match after.split_first() {
                 None if row >= rank => {}
                 Some((pivot, rest)) if row < rank && pivot.col as usize == row => {
-                    let inverse = Scalars::inverse(&field, pivot.value);
+                    let inverse = field.inverse(pivot.value);
                     upper.push(
-                        rest.iter().map(|term| Term { col: term.col, value: field.mul(term.value, inverse) }),
+                        rest.iter().map(|term| Term { col: term.col, value: field.mul(inverse, term.value) }),
                     );
                     pivots.push(pivot.value);
                 }
@@ -87,7 +84,7 @@ impl OrderedLu {
             )?;
             context.check()?;
             context.report("elimination", row + 1, matrix.nrows());
-            if work > limit {
+            if work > limit || field.overflowed() {
                 return Ok(None);
             } else if !is_complete {
                 break;

@@ -1,6 +1,6 @@
 //! The numbers that the eliminations compute with. Each is one word, in which 0 and 1 are themselves.
 
-use ldu_core::matrix::Values;
+use crate::Csr;
 use ldu_field::Field;
 use num_integer::Integer;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -15,11 +15,8 @@ pub struct Term {
     pub value: u64,
 }
 
-/// Arithmetic on words. A *multiplier* is a value made ready to multiply others.
+/// The arithmetic of a field on words. A *multiplier* is a value made ready to multiply others.
 pub trait Scalars: Copy + Sync {
-    /// Whether every nonzero value is a unit.
-    const IS_FIELD: bool = true;
-
     /// `a + b`.
     fn add(&self, a: u64, b: u64) -> u64;
     /// `a − b`.
@@ -35,16 +32,22 @@ pub trait Scalars: Copy + Sync {
         value
     }
 
-    /// Whether a nonzero value can be a pivot.
+    /// A sum that starts with this value. Such sums are never 0, and need not be reduced.
     #[inline]
-    fn is_unit(&self, _value: u64) -> bool {
-        true
+    fn start_sum(&self, value: u64) -> u128 {
+        1 << 64 | u128::from(value)
     }
 
-    /// The magnitude of a value, if the caller has to keep results within a word.
+    /// Subtracts the product of two nonzero values from such a sum, or from 0.
     #[inline]
-    fn magnitude(&self, _value: u64) -> u64 {
-        0
+    fn subtract_from_sum(&self, sum: u128, a: u64, b: u64) -> u128 {
+        self.start_sum(self.sub(sum as u64, self.mul(self.multiplier(a), b)))
+    }
+
+    /// The value of such a sum.
+    #[inline]
+    fn finish_sum(&self, sum: u128) -> u64 {
+        sum as u64
     }
 
     /// Whether some result did not fit, which makes all later ones meaningless.
@@ -78,96 +81,21 @@ impl Scalars for Field {
     fn multiplier(&self, value: u64) -> u64 {
         self.to_montgomery(value)
     }
-}
-
-/// The integers in two's complement.
-#[derive(Clone, Copy)]
-pub struct Words;
-
-impl Scalars for Words {
-    const IS_FIELD: bool = false;
 
     #[inline]
-    fn add(&self, a: u64, b: u64) -> u64 {
-        a.wrapping_add(b)
+    fn start_sum(&self, value: u64) -> u128 {
+        (value + self.prime()).into()
     }
 
     #[inline]
-    fn sub(&self, a: u64, b: u64) -> u64 {
-        a.wrapping_sub(b)
+    fn subtract_from_sum(&self, sum: u128, a: u64, b: u64) -> u128 {
+        let sum = if sum >> 127 == 0 { sum } else { self.finish_sum(sum).into() };
+        sum + u128::from(self.prime() - a) * u128::from(b)
     }
 
     #[inline]
-    fn mul(&self, multiplier: u64, value: u64) -> u64 {
-        multiplier.wrapping_mul(value)
-    }
-
-    fn inverse(&self, unit: u64) -> u64 {
-        unit
-    }
-
-    #[inline]
-    fn is_unit(&self, value: u64) -> bool {
-        self.magnitude(value) == 1
-    }
-
-    #[inline]
-    fn magnitude(&self, value: u64) -> u64 {
-        (value as i64).unsigned_abs()
-    }
-}
-
-/// Integers of at most 2³¹ in magnitude, in two's complement. Their products fit a word, and each sum is checked.
-#[derive(Default)]
-pub struct SmallIntegers {
-    overflowed: AtomicBool,
-}
-
-impl SmallIntegers {
-    /// These values, if all are small.
-    pub fn words(values: &Values) -> Option<Vec<u64>> {
-        let words = values.as_words().filter(|_| values.max_bits() < 32)?;
-        Some(words.iter().map(|&word| word as u64).collect())
-    }
-
-    #[inline]
-    fn checked(&self, value: u64) -> u64 {
-        if i32::try_from(value as i64).is_err() {
-            self.overflowed.store(true, Relaxed);
-        }
-        value
-    }
-}
-
-impl Scalars for &SmallIntegers {
-    const IS_FIELD: bool = false;
-
-    #[inline]
-    fn add(&self, a: u64, b: u64) -> u64 {
-        self.checked(Words.add(a, b))
-    }
-
-    #[inline]
-    fn sub(&self, a: u64, b: u64) -> u64 {
-        self.checked(Words.sub(a, b))
-    }
-
-    #[inline]
-    fn mul(&self, multiplier: u64, value: u64) -> u64 {
-        Words.mul(multiplier, value)
-    }
-
-    fn inverse(&self, unit: u64) -> u64 {
-        unit
-    }
-
-    #[inline]
-    fn is_unit(&self, value: u64) -> bool {
-        Words.is_unit(value)
-    }
-
-    fn overflowed(&self) -> bool {
-        self.overflowed.load(Relaxed)
+    fn finish_sum(&self, sum: u128) -> u64 {
+        (sum % u128::from(self.prime())) as u64
     }
 }
 
@@ -179,9 +107,20 @@ pub struct SmallFractions {
 }
 
 impl SmallFractions {
+    /// The entries of a matrix, if they are words.
+    pub fn of(&self, matrix: &Csr) -> Option<Vec<u64>> {
+        Some(matrix.values().as_words()?.iter().map(|&word| self.quotient(word, 1)).collect())
+    }
+
+    /// The numerator and the denominator. Two products of such parts add up to less than 2⁶³.
+    #[inline]
+    pub fn parts(fraction: u64) -> (i64, i64) {
+        (i64::from(fraction as i32), (fraction >> 32) as i64 + 1)
+    }
+
     /// The fraction, for a positive denominator.
     #[inline]
-    pub fn quotient(&self, numerator: i64, denominator: i64) -> u64 {
+    fn quotient(&self, numerator: i64, denominator: i64) -> u64 {
         let common = if denominator == 1 { 1 } else { numerator.gcd(&denominator) };
         let (numerator, denominator) =
             if common == 1 { (numerator, denominator) } else { (numerator / common, denominator / common) };
@@ -193,33 +132,27 @@ impl SmallFractions {
     }
 }
 
-/// Two products of such parts add up to less than 2⁶³.
-#[inline]
-fn parts(fraction: u64) -> (i64, i64) {
-    (i64::from(fraction as i32), (fraction >> 32) as i64 + 1)
-}
-
 impl Scalars for &SmallFractions {
     #[inline]
     fn add(&self, a: u64, b: u64) -> u64 {
-        let ((a, below_a), (b, below_b)) = (parts(a), parts(b));
+        let ((a, below_a), (b, below_b)) = (SmallFractions::parts(a), SmallFractions::parts(b));
         self.quotient(a * below_b + b * below_a, below_a * below_b)
     }
 
     #[inline]
     fn sub(&self, a: u64, b: u64) -> u64 {
-        let ((a, below_a), (b, below_b)) = (parts(a), parts(b));
+        let ((a, below_a), (b, below_b)) = (SmallFractions::parts(a), SmallFractions::parts(b));
         self.quotient(a * below_b - b * below_a, below_a * below_b)
     }
 
     #[inline]
     fn mul(&self, multiplier: u64, value: u64) -> u64 {
-        let ((a, below_a), (b, below_b)) = (parts(multiplier), parts(value));
+        let ((a, below_a), (b, below_b)) = (SmallFractions::parts(multiplier), SmallFractions::parts(value));
         self.quotient(a * b, below_a * below_b)
     }
 
     fn inverse(&self, unit: u64) -> u64 {
-        let (numerator, denominator) = parts(unit);
+        let (numerator, denominator) = SmallFractions::parts(unit);
         self.quotient(denominator * numerator.signum(), numerator.abs())
     }
 

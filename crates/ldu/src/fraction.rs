@@ -2,6 +2,7 @@
 
 use crate::{Entry, Error, Result};
 use ldu_core::matrix::bit_length;
+use ldu_core::common_divisors;
 use rug::Integer;
 use std::cmp::Ordering;
 use std::fmt;
@@ -50,6 +51,15 @@ impl Fraction {
             common = -common;
         }
         Fraction::coprime(numerator.div_exact(&common), denominator.div_exact_ref(&common).into())
+    }
+
+    /// `reduced` for many numerators over one positive denominator.
+    pub(crate) fn all_reduced(numerators: Vec<Integer>, denominator: &Integer) -> Vec<Self> {
+        let divisors = common_divisors(&numerators, denominator);
+        let reduced = |(numerator, common): (Integer, Integer)| {
+            Fraction::coprime(numerator.div_exact(&common), denominator.div_exact_ref(&common).into())
+        };
+        numerators.into_iter().zip(divisors).map(reduced).collect()
     }
 
     /// The two must be in lowest terms, with a positive denominator.

@@ -45,6 +45,14 @@ pub trait Arithmetic {
     fn gcd(&self, other: &Entry<'_>) -> Entry<'static>;
     /// The negative.
     fn negated(self) -> Self;
+    /// The same value, which borrows nothing.
+    fn into_owned(self) -> Entry<'static>;
+    /// Whether it is below 0.
+    fn is_negative(&self) -> bool;
+    /// Whether it lies in `0..modulus`.
+    fn is_least_residue(&self, modulus: &Entry<'_>) -> bool;
+    /// The quotient by a positive divisor, rounded down.
+    fn div_floor(&self, divisor: &Entry<'_>) -> Entry<'static>;
 }
 
 /// The residue in `0..modulus`.
@@ -53,6 +61,25 @@ pub fn least_residue(value: Entry<'_>, modulus: &Integer) -> Entry<'static> {
     match (value.to_i64(), modulus.to_i64()) {
         (Some(word), Some(modulus)) => word.rem_euclid(modulus).into(),
         _ => Integer::from((&*value.as_integer()).rem_euc(modulus)).into(),
+    }
+}
+
+/// A residue of the least magnitude.
+#[inline]
+pub fn nearest_residue<'a>(value: Entry<'a>, modulus: &Integer) -> Entry<'a> {
+    if value.bits() + 1 < bit_length(modulus) {
+        return value;
+    }
+    match (value.to_i64(), modulus.to_i64()) {
+        (Some(word), Some(modulus)) => {
+            let least = word.rem_euclid(modulus);
+            if least > modulus / 2 { least - modulus } else { least }.into()
+        }
+        _ => {
+            let least = Integer::from(value).rem_euc(modulus);
+            let other = Integer::from(&least - modulus);
+            if other.cmp_abs(&least).is_lt() { other } else { least }.into()
+        }
     }
 }
 
@@ -131,6 +158,39 @@ impl Arithmetic for Entry<'_> {
         match self.0 {
             Repr::Word(word) => (-i128::from(word)).into(),
             Repr::Big(big) => (-big.into_owned()).into(),
+        }
+    }
+
+    #[inline]
+    fn into_owned(self) -> Entry<'static> {
+        Entry(match self.0 {
+            Repr::Word(word) => Repr::Word(word),
+            Repr::Big(big) => Repr::Big(Cow::Owned(big.into_owned())),
+        })
+    }
+
+    #[inline]
+    fn is_negative(&self) -> bool {
+        match &self.0 {
+            Repr::Word(word) => *word < 0,
+            Repr::Big(big) => big.is_negative(),
+        }
+    }
+
+    #[inline]
+    fn is_least_residue(&self, modulus: &Entry<'_>) -> bool {
+        match (&self.0, &modulus.0) {
+            (Repr::Word(word), Repr::Word(modulus)) => (0..*modulus).contains(word),
+            _ => with_integers([self, modulus], |value, modulus| !value.is_negative() && value < modulus),
+        }
+    }
+
+    #[inline]
+    fn div_floor(&self, divisor: &Entry<'_>) -> Entry<'static> {
+        match (&self.0, &divisor.0) {
+            (Repr::Word(a), Repr::Word(1)) => (*a).into(),
+            (Repr::Word(a), Repr::Word(b)) => a.div_euclid(*b).into(),
+            _ => with_integers([self, divisor], |a, b| Integer::from(rug::ops::DivRounding::div_floor(a, b))).into(),
         }
     }
 }

@@ -7,11 +7,12 @@ mod limbs;
 mod sparse;
 mod values;
 
-use crate::{Context, Result};
+use crate::pivots::all;
+use crate::{Context, Result, Stop};
 use ldu_field::Elimination;
 use std::borrow::Cow;
 
-pub use arithmetic::{Arithmetic, least_residue};
+pub use arithmetic::{Arithmetic, least_residue, nearest_residue};
 pub use dense::DenseMatrix;
 pub use entry::{Entry, Magnitude, residue, signed_limbs};
 pub use limbs::{bit_length, from_limbs, limbs, negate};
@@ -48,6 +49,49 @@ impl Storage {
             true => count as f64 * (SPARSE_BYTES + SparseMatrix::SORTING_BYTES as f64),
             false => 8.0 * rows as f64 * cols as f64,
         }
+    }
+
+    /// The identity matrix, if there is room for it.
+    pub fn identity(order: usize, context: &Context<'_>) -> Result<Self> {
+        context.require(Storage::placed_bytes((order, order), order))?;
+        Ok(Storage::placed((order, order), order, (0..order).map(|k| (k, k, 1.into()))))
+    }
+
+    /// A sparse copy with the columns of `right` appended, if there is room for it.
+    pub fn beside(&self, right: &Storage, context: &Context<'_>) -> Result<Self> {
+        let ((rows, cols), both) = (self.shape(), [self.values(), right.values()]);
+        let count: usize = both.iter().map(|values| values.count_nonzeros()).sum();
+        let long_bytes = both[0].long_bytes() + both[1].long_bytes();
+        context.require((48 + SparseMatrix::SORTING_BYTES) as f64 * count as f64 + long_bytes as f64)?;
+        let too_wide = Stop::Memory { needed: u64::MAX, limit: usize::MAX as u64, is_hard: true };
+        let width = cols.checked_add(right.shape().1).ok_or(too_wide)?;
+        let entries = self.nonzeros().chain(right.nonzeros().map(|(row, col, value)| (row, cols + col, value)));
+        Ok(Storage::Sparse(SparseMatrix::from_entries(rows, width, entries)))
+    }
+
+    /// The submatrix on these ascending rows and columns, or on all of them for `None`.
+    pub fn select(&self, rows: Option<&[usize]>, cols: Option<&[usize]>) -> Self {
+        let (height, width) = self.shape();
+        let Storage::Dense(dense) = self else {
+            let place = |lines: Option<&[usize]>, line| lines.map_or(Some(line), |lines| lines.binary_search(&line).ok());
+            let entries =
+                self.nonzeros().filter_map(|(row, col, value)| Some((place(rows, row)?, place(cols, col)?, value)));
+            let (height, width) = (rows.map_or(height, <[_]>::len), cols.map_or(width, <[_]>::len));
+            return Storage::Sparse(SparseMatrix::from_entries(height, width, entries));
+        };
+        Storage::Dense(dense.select(rows.unwrap_or(&all(height)), cols.unwrap_or(&all(width))))
+    }
+
+    /// The same positions with the values that `change` makes of the stored ones.
+    pub fn with_values(self, change: impl FnOnce(Values) -> Result<Values>) -> Result<Self> {
+        let (rows, cols) = self.shape();
+        Ok(match self {
+            Storage::Dense(dense) => Storage::Dense(DenseMatrix::new(rows, cols, change(dense.into_values())?)),
+            Storage::Sparse(sparse) => {
+                let (positions, values) = sparse.into_parts();
+                Storage::Sparse(SparseMatrix::new(rows, cols, positions, change(values)?))
+            }
+        })
     }
 
     /// The transpose, as a copy.

@@ -71,6 +71,11 @@ impl SparseMatrix {
         &self.values
     }
 
+    /// The `positions` and the `values`.
+    pub(super) fn into_parts(self) -> (Vec<(usize, usize)>, Values) {
+        (self.positions, self.values)
+    }
+
     /// The entry in row `row` and column `col`.
     pub fn get(&self, row: usize, col: usize) -> Entry<'_> {
         self.positions.binary_search(&(row, col)).map_or(0.into(), |index| self.values.get(index))

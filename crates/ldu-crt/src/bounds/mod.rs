@@ -7,6 +7,7 @@ mod lines;
 use ldu_core::matrix::{DenseMatrix, Entry};
 use ldu_core::{Context, Result};
 use lines::Lines;
+use rug::Integer;
 
 pub use gram::{GRAM_ORDER, GRAM_PRIMES};
 
@@ -104,9 +105,36 @@ pub fn charpoly_bits(matrix: &DenseMatrix, rank: usize) -> f64 {
         let mut norms = hadamard::norm_bits(&lines);
         norms.sort_unstable_by(|a, b| b.total_cmp(a));
         let within_rank = norms[..rank].iter().map(|bits| bits + (lines.count as f64).log2()).sum();
-        f64::min(within_rank, norms.iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum())
+        f64::min(within_rank, principal_bits(&norms))
     });
     with_slack(f64::min(by_rows, by_cols), matrix.nrows())
+}
+
+/// The bits of the product of 1 + each norm.
+fn principal_bits(norms: &[f64]) -> f64 {
+    norms.iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum()
+}
+
+/// `charpoly_bits` at any rank, for a matrix that is given by its nonzero entries.
+pub fn sparse_charpoly_bits<'a>(order: usize, nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>) -> f64 {
+    let [by_rows, by_cols] = sparse_norm_bits((order, order), nonzeros).map(|norms| principal_bits(&norms));
+    with_slack(f64::min(by_rows, by_cols), order)
+}
+
+/// A bound on the sum of the magnitudes in any row, from the nonzero entries row by row.
+pub fn row_sum_bits<'a>(nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>) -> f64 {
+    let (mut largest, mut sum, mut current) = (Integer::from(1), Integer::new(), 0);
+    for (row, _, value) in nonzeros {
+        if std::mem::replace(&mut current, row) != row {
+            sum = Integer::new();
+        }
+        sum += Integer::from(value).abs();
+        if sum > largest {
+            largest.clone_from(&sum);
+        }
+    }
+    let (mantissa, power) = lines::leading(&largest.into());
+    with_slack(mantissa.log2() + power as f64, 1)
 }
 
 /// Bounds for a square matrix of order n.

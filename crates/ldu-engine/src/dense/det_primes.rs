@@ -59,10 +59,10 @@ pub fn det_by_divisor(
     dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)
 }
 
-/// The determinant of a matrix that has this positive divisor of it.
-pub fn det_with_divisor(matrix: &DenseMatrix, divisor: Integer, context: &Context<'_>) -> Result<Integer> {
+/// The determinant of a matrix that has this positive divisor of it, and whose magnitude is at most 2^`known`.
+pub fn det_with_divisor(matrix: &DenseMatrix, divisor: Integer, known: f64, context: &Context<'_>) -> Result<Integer> {
     let bits = context.timed("bounds", || bounds::sharpened(matrix, bounds::det_bits(matrix), context))?.det;
-    dense_det_from_divisor(matrix, Workspace::default(), bits, divisor, context)
+    dense_det_from_divisor(matrix, Workspace::default(), bits.min(known), divisor, context)
 }
 
 /// The determinant, from a positive divisor of it and a bound of 2^`bits`.

@@ -99,7 +99,7 @@ pub fn adjugate(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Values> {
         && let Attempt::Promising(columns) =
             project_identity((matrix, &first, &LiftingPlan::new(matrix, &first, context)), context)?
     {
-        let det = det_with_divisor(matrix, columns.lifted.denominator.clone(), context)?;
+        let det = det_with_divisor(matrix, columns.lifted.denominator.clone(), f64::INFINITY, context)?;
         if let Some((pivots, block)) = outer_product(matrix, first, *columns, Some(&det), context)? {
             return Ok(placed(&pivots, block).numerators);
         }

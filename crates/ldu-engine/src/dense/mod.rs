@@ -7,7 +7,6 @@ mod det_lanes;
 mod det_primes;
 mod echelon;
 mod inverse;
-mod pinv;
 mod rank;
 mod rank_divisors;
 mod rank_profile;
@@ -16,7 +15,6 @@ pub use det_lanes::{LANES_ORDER, det_in_lanes};
 pub use det_primes::{BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, det_by_divisor, det_with_divisor};
 pub use echelon::echelon;
 pub use inverse::{adjugate, inverse, pivot_inverse};
-pub use pinv::pinv_by_profile;
 pub use rank::{pivots, rank, rank_from, unless_singular};
 pub use rank_profile::{
     ALWAYS_SEARCH_RANK, OUTER_PRODUCT_HANDICAP, Output, SEARCH_RANK, STAGE_HANDICAP, factor, inverse_factors,

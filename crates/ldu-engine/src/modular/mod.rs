@@ -10,5 +10,5 @@ mod square;
 pub use echelon::{echelon, pivots};
 pub use elimination::{UnitElimination, divided_by_content};
 pub use factors::{factor, inverse_factors};
-pub use residues::{coprime_part, dense_reduced, reduced};
+pub use residues::{coprime_part, reduced};
 pub use square::{adjugate, det, solve_invertible};

@@ -1,10 +1,9 @@
 //! The product term by term, a row at a time (Gustavson, 1978). Zeros cost nothing.
 
 use ldu_core::Cutoff;
-use ldu_core::matrix::{DenseMatrix, Entry, SparseMatrix, Storage, Values};
+use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, Values};
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::Compacted;
-use rug::Integer;
+use ldu_sparse::{Accumulator, Compacted, Sums};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -23,37 +22,6 @@ pub fn cost(terms: f64, (left, right): (f64, f64), context: &Context<'_>) -> f64
     let term =
         if long <= 1.0 { 2.0 * LIMB } else { CALL + LIMB * long * short.min((KARATSUBA * short).sqrt()) };
     TERMS_HANDICAP.of(context) * terms * term
-}
-
-/// A sum of products. What fits two words needs no big integer.
-#[derive(Clone, Default)]
-struct Accumulator {
-    short: i128,
-    long: Integer,
-}
-
-impl Accumulator {
-    #[inline]
-    fn add(&mut self, a: &Entry<'_>, b: &Entry<'_>) {
-        match (a.to_i64(), b.to_i64()) {
-            (Some(a), Some(b)) => {
-                let product = i128::from(a) * i128::from(b);
-                self.short = self.short.checked_add(product).unwrap_or_else(|| {
-                    self.long += self.short;
-                    product
-                });
-            }
-            (Some(word), None) => self.long += &*b.as_integer() * word,
-            (None, Some(word)) => self.long += &*a.as_integer() * word,
-            (None, None) => self.long += &*a.as_integer() * &*b.as_integer(),
-        }
-    }
-
-    #[inline]
-    fn take(&mut self) -> Entry<'static> {
-        let short = std::mem::take(&mut self.short);
-        if self.long.is_zero() { short.into() } else { (std::mem::take(&mut self.long) + short).into() }
-    }
 }
 
 /// Deals the rows to the threads. `work` reports each row's bytes to its second argument, which may fail.
@@ -109,31 +77,21 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let left = Compacted::new(a, context)?;
     let right = Compacted::new(b, &context.holding(left.matrix.bytes()))?;
     let inner: Vec<Option<usize>> = left.cols.iter().map(|col| right.rows.binary_search(col).ok()).collect();
-    let sums_bytes = (context.threads * (size_of::<Accumulator>() + 24)) as f64 * right.cols.len() as f64;
+    let sums_bytes = context.threads as f64 * Sums::BYTES * right.cols.len() as f64;
     let context = &context.holding(2.0 * (left.matrix.bytes() + right.matrix.bytes()) + sums_bytes);
     context.require(context.threads as f64 * scratch(a.values(), b.values()))?;
     let parts = by_rows(left.rows.len(), context, |rows, account| {
-        let (mut sums, mut last_rows) =
-            (vec![Accumulator::default(); right.cols.len()], vec![usize::MAX; right.cols.len()]);
-        let (mut positions, mut values, mut touched) = (Vec::new(), Values::default(), Vec::new());
+        let (mut sums, mut positions, mut values) = (Sums::new(right.cols.len()), Vec::new(), Values::default());
         for row in rows {
             for (inner, factor) in
                 left.matrix.row(row).filter_map(|(col, factor)| Some((inner[col]?, factor)))
             {
-                for (col, value) in right.matrix.row(inner) {
-                    if std::mem::replace(&mut last_rows[col], row) != row {
-                        touched.push(col);
-                    }
-                    sums[col].add(&factor, &value);
-                }
+                right.matrix.row(inner).for_each(|(col, value)| sums.add_term(col as u32, &factor, &value));
             }
-            touched.sort_unstable();
             let mut bytes = 0.0;
-            for (col, value) in
-                touched.drain(..).map(|col| (col, sums[col].take())).filter(|sum| !sum.1.is_zero())
-            {
+            for (col, value) in sums.drain().filter(|sum| !sum.1.is_zero()) {
                 bytes += ENTRY_BYTES + integer_bytes(value.bits());
-                positions.push((left.rows[row], right.cols[col]));
+                positions.push((left.rows[row], right.cols[col as usize]));
                 values.push(value);
             }
             account(bytes)?;

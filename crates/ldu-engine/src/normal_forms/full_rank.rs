@@ -20,7 +20,9 @@ pub const SOLVED_SHARE: Cutoff = Cutoff::new("solved_share", 0.25, 1.0);
 pub const MODULAR_ORDER: Cutoff = Cutoff::new("modular_order", 16.0, 0.0);
 
 /// The lattice, and a positive number whose product with each integer vector lies in it.
-pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattice, Integer)> {
+///
+/// No minor exceeds 2^`known`, which may be infinite. For what exact steps leave, it is far below Hadamard's bound.
+pub fn full_rank_lattice(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<(Lattice, Integer)> {
     /// The other rows are added in batches that grow fourfold, from the first size to the second. The first few
     /// rows mostly complete the lattice.
     const BATCHES: (usize, usize) = (8, 2048);
@@ -29,11 +31,11 @@ pub fn full_rank_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<
         return Ok((Lattice::whole(0), 1.into()));
     }
     if matrix.nrows() == rank {
-        return square_lattice(matrix, context);
+        return square_lattice(matrix, known, context);
     }
     let order = independent_rows_first(matrix, context)?;
     let context = &context.holding(matrix.values().bytes() as f64);
-    let (mut lattice, mut exponent) = square_lattice(&matrix.select(&order[..rank], &cols), context)?;
+    let (mut lattice, mut exponent) = square_lattice(&matrix.select(&order[..rank], &cols), known, context)?;
     let (mut rest, mut batch) = (&order[rank..], BATCHES.0);
     while !rest.is_empty() && !lattice.cols.is_empty() {
         context.report("rows", order.len() - rest.len(), order.len());
@@ -143,13 +145,13 @@ fn random_solutions(
 ///
 /// Each random column mostly accounts for one invariant factor. Where there are many, they are mostly short,
 /// and the elimination finds them.
-fn square_lattice(matrix: &DenseMatrix, context: &Context<'_>) -> Result<(Lattice, Integer)> {
+fn square_lattice(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<(Lattice, Integer)> {
     if let Some(found) = tiny_or_triangular_lattice(matrix, context)? {
         return Ok(found);
     }
     let (order, mut random) = (matrix.nrows(), fastrand::Rng::with_seed(1));
     let mut solutions = vec![random_solutions(matrix, 2, &mut random, context)?];
-    let det = det_with_divisor(matrix, solutions[0].denominator.clone(), context)?.abs();
+    let det = det_with_divisor(matrix, solutions[0].denominator.clone(), known, context)?.abs();
     let (mut lattice, mut modulus, mut exponent) =
         (Lattice::whole(order), Integer::from(1), Integer::from(1));
     // How many of the solutions the lattice meets, and the index of the rows in it.

@@ -27,7 +27,8 @@ pub struct RowLattice {
 }
 
 impl RowLattice {
-    pub fn new(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
+    /// `known` is as for `full_rank_lattice`.
+    pub fn new(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Self> {
         if let Some((lattice, exponent)) = tiny_or_triangular_lattice(matrix, context)? {
             let coefficients = (DenseMatrix::new(matrix.ncols(), 0, Default::default()), 1.into());
             return Ok(RowLattice {
@@ -52,7 +53,7 @@ impl RowLattice {
         } else {
             Cow::Owned(matrix.select(&all(matrix.nrows()), &ascending))
         };
-        let (lattice, exponent) = full_rank_lattice(&independent, context)?;
+        let (lattice, exponent) = full_rank_lattice(&independent, known, context)?;
         let coefficients = (DenseMatrix::new(rank, free, numerators), coefficients.denominator);
         Ok(RowLattice { pivot_cols: ascending, lattice, exponent, free_cols, coefficients })
     }
@@ -96,10 +97,10 @@ impl RowLattice {
 /// The Hermite form without its zero rows.
 pub fn hermite_basis(matrix: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     let Some((content, primitive)) = without_content(matrix, context)? else {
-        return RowLattice::new(matrix, context)?.basis(context);
+        return RowLattice::new(matrix, f64::INFINITY, context)?.basis(context);
     };
     let context = &context.holding(matrix.values().bytes() as f64);
-    let basis = RowLattice::new(&primitive, context)?.basis(context)?;
+    let basis = RowLattice::new(&primitive, f64::INFINITY, context)?.basis(context)?;
     with_content(basis, &content, context)
 }
 
@@ -117,7 +118,7 @@ pub fn hermite_with_transform(matrix: &DenseMatrix, context: &Context<'_>) -> Re
     let joined = matrix.values().bytes() as f64 + 8.0 * rows as f64 * rows as f64;
     context.require(3.0 * joined)?;
     let context = &context.holding(joined);
-    let both = RowLattice::new(&matrix.beside(&DenseMatrix::identity(rows)), context)?.basis(context)?;
+    let both = RowLattice::new(&matrix.beside(&DenseMatrix::identity(rows)), f64::INFINITY, context)?.basis(context)?;
     context.require(2.0 * both.values().bytes() as f64)?;
     let (form, transform) = both.transposed().split_rows(cols);
     Ok([form.transposed(), transform.transposed()])

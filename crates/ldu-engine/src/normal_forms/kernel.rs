@@ -1,12 +1,10 @@
 //! From a basis of a rational kernel to the Hermite basis of its integer vectors.
 
-use super::lattice::Lattice;
-use crate::multiply::multiply;
-use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, bit_length};
-use ldu_core::pivots::all;
+use super::congruences::solutions;
+use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values};
 use ldu_core::{Context, Result, integer_bytes};
+use ldu_sparse::{Compacted, Csr, Lists, SparseVector, Sums};
 use rug::Integer;
-use std::collections::BTreeMap;
 
 /// The `nullspace` of the matrix with its columns reversed. Its free columns are then the earliest possible in the
 /// matrix itself: those of the Hermite basis's pivots.
@@ -40,49 +38,74 @@ pub fn kernel_lattice(basis: Storage, context: &Context<'_>) -> Result<SparseMat
 /// times R is in Hermite form too.
 fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMatrix> {
     // A row that starts with 1 is an integer row of R, and so no congruence concerns it.
-    let (mut involved, mut leading, mut denominator) = (Vec::new(), Vec::new(), Integer::from(1));
     let mut previous = None;
-    for (row, _, value) in basis.nonzeros().filter(|entry| previous.replace(entry.0) != Some(entry.0)) {
-        if value != 1.into() {
-            context.check()?;
-            denominator.lcm_mut(&value.as_integer());
-            involved.push(row);
-            leading.push(value);
-        }
-    }
+    let firsts = basis.nonzeros().filter(|entry| previous.replace(entry.0) != Some(entry.0));
+    let involved: Vec<usize> = firsts.filter(|entry| entry.2 != 1.into()).map(|entry| entry.0).collect();
     if involved.is_empty() {
         return Ok(basis);
     }
-    let each = 128.0 + 3.0 * integer_bytes(bit_length(&denominator) + basis.values().max_bits());
-    let count =
-        basis.positions().iter().filter(|position| involved.binary_search(&position.0).is_ok()).count();
-    let bytes = (basis.values().bytes() + 16 * basis.values().len() as u64) as f64;
-    let context = &context.holding(bytes).reserving(count as f64 * each + 2.0 * bytes)?;
-    let scales: Vec<Entry<'_>> =
-        leading.iter().map(|value| Entry::from(&denominator).div_exact(value)).collect();
-    let scaled = basis.nonzeros().filter_map(|(row, col, value)| {
-        involved.binary_search(&row).ok().map(|place| (place, col, value.times(&scales[place])))
-    });
-    let scaled = SparseMatrix::from_entries(involved.len(), basis.ncols(), scaled);
-    let mut columns = BTreeMap::<usize, Vec<_>>::new();
-    for (place, col, value) in
-        scaled.nonzeros().filter(|entry| !entry.2.as_integer().is_divisible(&denominator))
-    {
-        columns.entry(col).or_default().push((place, value));
+    let ((height, width), basis) = ((basis.nrows(), basis.ncols()), Storage::Sparse(basis));
+    let context = &context.holding(basis.bytes()).reserving(4.0 * basis.transposing_bytes())?;
+    let part = Compacted::new(&basis.select(Some(&involved), None), context)?;
+    let rows = part.matrix.vectors();
+    let leading: Vec<Entry<'_>> = rows.iter().filter_map(|row| Some(row.first()?.1)).collect();
+    let (images, relations) = congruences(&part.matrix, &leading, context)?;
+    let (combinations, mut sums) = (solutions(images, relations, context)?, Sums::new(part.cols.len()));
+    let budget = context.holding(combinations.iter().map(SparseVector::bytes).sum()).budget();
+    let (mut positions, mut values) = (Vec::new(), Values::default());
+    for (&row, weights) in involved.iter().zip(&combinations) {
+        let common = least_multiple(weights.cols().iter().map(|&place| &leading[place as usize]));
+        for (place, weight) in weights.terms() {
+            sums.add(&common.clone().div_exact(&leading[place as usize]).times(&weight), &rows[place as usize]);
+        }
+        for (col, sum) in sums.drain().filter(|sum| !sum.1.is_zero()) {
+            positions.push((row, part.cols[col as usize]));
+            values.push(sum.div_exact(&common));
+        }
+        budget.require(80.0 * values.len() as f64 + 2.0 * values.long_bytes() as f64).and(context.check())?;
     }
-    let (mut lattice, total) = (Lattice::whole(involved.len()), columns.len());
-    for (done, column) in columns.into_values().enumerate() {
-        context.report("congruences", done, total);
-        let mut weights = vec![Integer::new(); involved.len()];
-        column.into_iter().for_each(|(place, value)| weights[place] = value.into());
-        context.timed("congruences", || lattice.restrict(&weights, &denominator, context))?;
+    for (row, col, value) in basis.nonzeros().filter(|entry| involved.binary_search(&entry.0).is_err()) {
+        positions.push((row, col));
+        values.push(value);
     }
-    let rows = all(involved.len());
-    let left = SparseMatrix::from_entries(rows.len(), rows.len(), lattice.entries(&rows));
-    let product = multiply(&Storage::Sparse(left), &Storage::Sparse(scaled), context)?;
-    context.require(3.0 * product.bytes() + 80.0 * product.values().count_nonzeros() as f64)?;
-    let divisor = Entry::from(&denominator);
-    let new = product.nonzeros().map(|(place, col, value)| (involved[place], col, value.div_exact(&divisor)));
-    let kept = basis.nonzeros().filter(|entry| involved.binary_search(&entry.0).is_err());
-    Ok(SparseMatrix::from_entries(basis.nrows(), basis.ncols(), kept.chain(new)))
+    Ok(SparseMatrix::new(height, width, positions, values))
+}
+
+/// The least common multiple of positive numbers.
+fn least_multiple<'a>(numbers: impl Iterator<Item = &'a Entry<'a>>) -> Entry<'static> {
+    let mut multiple = Integer::from(1);
+    for number in numbers.map(Entry::as_integer) {
+        // This test is much cheaper than a gcd.
+        if !multiple.is_divisible(&number) {
+            multiple.lcm_mut(&number);
+        }
+    }
+    multiple.into()
+}
+
+/// The arguments of `solutions` for the v with which the rows, each over its `leading` entry, add up to integers.
+/// Each column is over its own denominator, so that unrelated rows do not lengthen each other.
+fn congruences(
+    rows: &Csr,
+    leading: &[Entry<'_>],
+    context: &Context<'_>,
+) -> Result<(Vec<SparseVector>, Vec<SparseVector>)> {
+    let (columns, budget) = (rows.transposed(), context.budget());
+    let (mut pattern, mut values, mut relations) = (Lists::default(), Values::default(), Vec::new());
+    for col in 0..columns.nrows() {
+        let is_fraction = |(row, value): &(usize, Entry<'_>)| !value.as_integer().is_divisible(&leading[*row].as_integer());
+        let fractions: Vec<_> = columns.row(col).filter(is_fraction).collect();
+        if fractions.is_empty() {
+            continue;
+        }
+        let modulus = least_multiple(fractions.iter().map(|entry| &leading[entry.0]));
+        let added = fractions.len() as f64 * integer_bytes(modulus.bits());
+        budget.require(3.0 * (values.bytes() as f64 + added)).and(context.check())?;
+        pattern.push(fractions.iter().map(|entry| entry.0 as u32));
+        for (row, value) in fractions {
+            values.push(value.times(&modulus.clone().div_exact(&leading[row])));
+        }
+        relations.push(SparseVector::from_iter([(relations.len() as u32, modulus)]));
+    }
+    Ok((Csr::new(pattern, rows.nrows(), values).transposed().vectors(), relations))
 }

@@ -160,12 +160,16 @@ impl Lattice {
         }
     }
 
-    /// Vectors on the essential columns that differ from these by vectors of the lattice.
-    pub fn projected(&self, vectors: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
-        let image = |row: usize, place: usize| match self.cols.binary_search(&row) {
+    /// For each unit vector, one on the essential columns that differs from it by a vector of the lattice.
+    pub fn images(&self) -> DenseMatrix {
+        DenseMatrix::from_fn(self.rows.len(), self.cols.len(), |row, place| match self.cols.binary_search(&row) {
             Ok(own) => Integer::from(own == place),
             Err(_) => Integer::from(-&self.rows[row][place]),
-        };
-        dense_multiply(vectors, &DenseMatrix::from_fn(self.rows.len(), self.cols.len(), image), context)
+        })
+    }
+
+    /// The same for these vectors.
+    pub fn projected(&self, vectors: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+        dense_multiply(vectors, &self.images(), context)
     }
 }

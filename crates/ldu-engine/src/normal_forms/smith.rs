@@ -14,18 +14,19 @@ use rug::ops::Pow;
 const SMALL_PRIMES: u32 = 1 << 12;
 const PART_BITS: u64 = 21;
 
-pub fn dense_smith(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Invariants> {
+/// `known` is as for `full_rank_lattice`.
+pub fn dense_smith(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Invariants> {
     if let Some((content, primitive)) = without_content(matrix, context)? {
-        let mut invariants = dense_smith(&primitive, &context.holding(matrix.values().bytes() as f64))?;
+        let mut invariants = dense_smith(&primitive, known, &context.holding(matrix.values().bytes() as f64))?;
         invariants.0.iter_mut().for_each(|(value, _)| *value *= &content);
         return Ok(invariants);
     }
     if matrix.nrows() < matrix.ncols() {
         // The transpose has fewer columns without a pivot.
         context.require(2.0 * matrix.values().bytes() as f64)?;
-        return dense_smith(&matrix.clone().transposed(), &context.holding(matrix.values().bytes() as f64));
+        return dense_smith(&matrix.clone().transposed(), known, &context.holding(matrix.values().bytes() as f64));
     }
-    let (found, mut invariants) = (RowLattice::new(matrix, context)?, Invariants::default());
+    let (found, mut invariants) = (RowLattice::new(matrix, known, context)?, Invariants::default());
     // A pivot of 1 is alone in its column, so column operations clear its row and change nothing else.
     let essential = &found.lattice.cols;
     invariants.push(1.into(), found.pivot_cols.len() - essential.len());
@@ -36,7 +37,7 @@ pub fn dense_smith(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Invari
             let [_, free] = found.rows(essential, context)?;
             let columns = found.lattice.essential_block().transposed().above(free.transposed());
             drop(found);
-            dense_smith(&columns, &context.holding(columns.values().bytes() as f64))?
+            dense_smith(&columns, f64::INFINITY, &context.holding(columns.values().bytes() as f64))?
         }
     };
     invariants.append(rest);
@@ -52,17 +53,27 @@ fn triangular_smith(
     RowLattice { lattice, exponent, .. }: &RowLattice,
     context: &Context<'_>,
 ) -> Result<Invariants> {
-    let (block, mut last) = (lattice.essential_block(), lattice.index());
+    let (block, index) = (lattice.essential_block(), lattice.index());
     let context = &context.holding(3.0 * block.values().bytes() as f64);
     let largest = lattice.diagonal().max().expect("the block is not empty");
-    let mut values = vec![Integer::from(1); block.nrows() - 1];
-    for (part, mut modulus) in coprime_parts(Integer::from(last.div_exact_ref(largest)).gcd(exponent)) {
+    let parts = coprime_parts(Integer::from(index.div_exact_ref(largest)).gcd(exponent));
+    let local = |modulus| context.timed("modular elimination", || local_smith(&block, block.nrows(), modulus, context));
+    Ok(with_last(from_parts(parts, block.nrows() - 1, local)?, index))
+}
+
+/// The first `count` invariants, which divide the product of the coprime `parts`. Each part comes with a divisor that
+/// has all its primes. `local` gives the gcds of the invariants and a modulus.
+pub(super) fn from_parts(
+    parts: Vec<(Integer, Integer)>,
+    count: usize,
+    local: impl Fn(Integer) -> Result<Vec<Integer>>,
+) -> Result<Invariants> {
+    let mut values = vec![Integer::from(1); count];
+    for (part, mut modulus) in parts.into_iter().filter(|_| count > 0) {
         // A divisor of the part is enough, if the invariants have less of each prime than it has.
         let local = loop {
-            let local = context.timed("modular elimination", || {
-                local_smith(&block, block.nrows(), modulus.clone(), context)
-            })?;
-            let room = Integer::from(modulus.div_exact_ref(&local[values.len() - 1]));
+            let local = local(modulus.clone())?;
+            let room = Integer::from(modulus.div_exact_ref(&local[count - 1]));
             if modulus == part || coprime_part(&part, &room) == 1 {
                 break local;
             }
@@ -72,12 +83,19 @@ fn triangular_smith(
     }
     let mut invariants = Invariants::default();
     values.into_iter().for_each(|value| invariants.push(value, 1));
-    invariants
-        .0
-        .iter()
-        .for_each(|(value, count)| last.div_exact_mut(&Integer::from(value.pow(*count as u32))));
-    invariants.push(last, 1);
     Ok(invariants)
+}
+
+/// Appends the last invariant of a matrix with this positive determinant.
+pub(super) fn with_last(mut invariants: Invariants, mut det: Integer) -> Invariants {
+    invariants.0.iter().for_each(|(value, count)| det.div_exact_mut(&Integer::from(value.pow(*count as u32))));
+    invariants.push(det, 1);
+    invariants
+}
+
+/// The highest power of a prime within `PART_BITS`.
+pub(super) fn short_power(prime: u32) -> Integer {
+    prime.pow((1u32 << PART_BITS).ilog(prime)).into()
 }
 
 /// Pairwise coprime factors other than 1 that make up the number, as short as trial division gets them. Each
@@ -93,7 +111,7 @@ fn coprime_parts(mut number: Integer) -> Vec<(Integer, Integer)> {
             match parts.last_mut().filter(|last| bit_length(last) + bit_length(&power) <= PART_BITS) {
                 Some(last) => *last *= power,
                 None if bit_length(&power) <= PART_BITS => parts.push(power),
-                None => powers.push((power, divisor.pow((1u32 << PART_BITS).ilog(divisor)).into())),
+                None => powers.push((power, short_power(divisor))),
             }
         }
     }
@@ -102,7 +120,7 @@ fn coprime_parts(mut number: Integer) -> Vec<(Integer, Integer)> {
 }
 
 /// The gcd of the modulus and each of the first `count` invariants, where the missing ones are 0.
-fn local_smith(
+pub(super) fn local_smith(
     matrix: &DenseMatrix,
     count: usize,
     mut modulus: Integer,

@@ -1,6 +1,7 @@
 //! The Smith form with its multipliers, by Hermite forms of the rows and the columns in turn (Kannan and
 //! Bachem, 1979). Each step is canonical, and so the multipliers are the same on every run.
 
+use super::chain::{Chain, Weights, combining_steps};
 use super::hermite::hermite_with_transform;
 use super::invariants::Invariants;
 use crate::multiply::dense_multiply;
@@ -44,7 +45,7 @@ impl MultiplierRows {
     }
 
     /// Replaces two finished lines by these combinations of them, and returns by how many bytes they grew.
-    fn combine(&mut self, lines: [usize; 2], weights: [[Integer; 2]; 2]) -> f64 {
+    fn combine(&mut self, lines: [usize; 2], weights: Weights) -> f64 {
         let ([upper, lower], mut bits) =
             (self.done.get_disjoint_mut(lines).expect("they are two finished lines"), 0.0);
         for (a, b) in upper.iter_mut().zip(lower).filter(|(a, b)| !a.is_zero() || !b.is_zero()) {
@@ -114,38 +115,23 @@ pub fn smith_with_transform(
 
 /// Replaces pairs of diagonal entries by their gcd and lcm until each divides the next.
 fn make_chain(
-    mut diagonal: Vec<Integer>,
+    diagonal: Vec<Integer>,
     multipliers: &mut [MultiplierRows; 2],
     context: &Context<'_>,
 ) -> Result<Invariants> {
-    let (mut invariants, mut bytes, budget) =
-        (Invariants::default(), multipliers[0].bytes() + multipliers[1].bytes(), context.budget());
-    for first in 0..diagonal.len() {
-        // The partner that leaves the least gcd comes first, which keeps the steps few.
-        while diagonal[first] != 1 {
-            context.check()?;
-            let key =
-                |other: usize| (Integer::from(diagonal[first].gcd_ref(&diagonal[other])), &diagonal[other]);
-            let others =
-                (first + 1..diagonal.len()).filter(|&other| !diagonal[other].is_divisible(&diagonal[first]));
-            let Some(second) = others.min_by_key(|&other| key(other)) else { break };
-            let (a, b) = (diagonal[first].clone(), diagonal[second].clone());
-            let (g, s, t) = a.clone().extended_gcd(b.clone(), Integer::new());
-            let (a, b) = (a.div_exact(&g), b.div_exact(&g));
-            if b == 1 {
-                diagonal.swap(first, second);
-                multipliers.iter_mut().for_each(|multiplier| multiplier.done.swap(first, second));
-                continue;
+    let (mut chain, mut bytes, budget) = (Chain::new(), multipliers[0].bytes() + multipliers[1].bytes(), context.budget());
+    for (line, value) in diagonal.into_iter().enumerate() {
+        chain.insert(value, line, |lines, values| {
+            let lines = lines.map(|line| *line);
+            for (multiplier, weights) in multipliers.iter_mut().zip(combining_steps(values)) {
+                bytes += multiplier.combine(lines, weights);
             }
-            // With s·a + t·b = 1, both steps have determinant 1, and they take g·diag(a, b) to g·diag(1, a·b).
-            let right = [[1.into(), 1.into()], [-Integer::from(&t * &b), Integer::from(&s * &a)]];
-            diagonal[second] *= &a;
-            diagonal[first] = g;
-            bytes += multipliers[0].combine([first, second], [[s, t], [-b, a]])
-                + multipliers[1].combine([first, second], right);
-            budget.require(1.5 * bytes)?;
-        }
-        invariants.push(std::mem::take(&mut diagonal[first]), 1);
+            budget.require(1.5 * bytes).and(context.check())
+        })?;
+    }
+    let (invariants, lines) = chain.into_parts();
+    for MultiplierRows { done, .. } in multipliers {
+        *done = lines.iter().map(|&line| std::mem::take(&mut done[line])).collect();
     }
     Ok(invariants)
 }

@@ -1,62 +1,65 @@
-//! The Smith form of a sparse matrix. It first loses its pivots of ±1, in exact steps that need no proof.
+//! The Smith form of a sparse matrix. It first loses the pivots that exact steps can take.
 
+use super::chain::Chain;
 use super::full_rank::full_rank_lattice;
 use super::invariants::Invariants;
 use super::lattice::Lattice;
+use super::local::by_local_forms;
 use super::smith::dense_smith;
 use crate::multiply::dense_multiply;
-use crate::sparse::{Goal, MARKOWITZ_HANDICAP, SparseEchelon, echelon, is_sparse_block};
+use crate::sparse::{
+    DenseDet, Goal, SparseEchelon, all_pivots, echelon, has_units, is_sparse_block, slight_pivots, start_exact, unit_pivots,
+};
 use ldu_core::matrix::{Arithmetic, DenseMatrix};
 use ldu_core::{Context, Result};
-use ldu_sparse::cost::{EXACT_TERM, SPARSE_TERM};
-use ldu_sparse::{
-    Blocks, Csr, GaussJordan, Markowitz, NONE, RowOrder, SmallIntegers, places_of, triangular_order,
-};
+use ldu_crt::bounds;
+use ldu_sparse::{Blocks, Csr, NONE, Unimodular, places_of, triangular_order};
 use rug::Integer;
-use std::collections::BTreeMap;
 
-/// The Smith form of a dense core takes about as long as this many eliminations.
-const CORE_IMAGES: f64 = 10.0;
-/// Markowitz's search for more pivots of ±1 gets this share of the cost of going on with the pattern's pivots
-/// alone. For a core of r rows and c columns, that cost is c terms for each entry, one r×c elimination, and
-/// `CORE_IMAGES` of order c.
-const UNIT_SEARCH_SHARE: f64 = 0.1;
+/// Diagonal entries with their counts, and perhaps a matrix. Together they are equivalent to a block.
+type Reduced = (Vec<(Integer, usize)>, Option<Csr>);
 
 /// The nonzero invariant factors.
-pub fn sparse_smith(matrix: Csr, context: &Context<'_>) -> Result<Invariants> {
+pub fn sparse_smith(matrix: Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<Invariants> {
     context.record("sparse blocks");
-    // The matrix is equivalent to these diagonal entries, beside multiples of the matrices that are left.
-    let (mut diagonal, mut left) = (BTreeMap::<Integer, usize>::new(), vec![(Integer::from(1), matrix)]);
-    while let Some((scale, whole)) = left.pop() {
-        let held = whole.bytes() + left.iter().map(|other| other.1.bytes()).sum::<f64>();
+    // The matrix is equivalent to the chain, beside multiples of the matrices that are left. Each of those comes with
+    // a bound on its minors.
+    let (mut chain, mut left) = (Chain::new(), vec![(Integer::from(1), matrix, f64::INFINITY)]);
+    let mut held = left[0].1.bytes();
+    while let Some((scale, whole, known)) = left.pop() {
         let context = &context.holding(held).reserving(2.0 * whole.bytes())?;
-        for mut block in Blocks::connected(&whole).iter() {
+        for (mut block, _) in Blocks::connected(&whole).iter() {
             let scale = block.remove_content() * &scale;
-            let (found, core) = block_smith(block, context)?;
-            found
-                .0
-                .into_iter()
-                .for_each(|(value, count)| *diagonal.entry(value * &scale).or_default() += count);
-            left.extend(core.map(|core| (scale, core)));
+            let known = known.min(bounds::sparse_det_bits(block.shape(), block.nonzeros()));
+            let (diagonal, core) = reduce(block, known, dense_det, context)?;
+            for (value, count) in diagonal {
+                let value = value * &scale;
+                (0..count).try_for_each(|_| chain.insert(value.clone(), (), |_, _| context.check()))?;
+            }
+            held += core.as_ref().map_or(0.0, Csr::bytes);
+            left.extend(core.map(|core| (scale, core, known)));
         }
+        held -= whole.bytes();
     }
-    let mut invariants = Invariants::default();
-    for (value, count) in diagonal {
-        context.check()?;
-        invariants.insert(&value, count);
-    }
-    Ok(invariants)
+    Ok(chain.into_parts().0)
 }
 
-/// Some invariants of a connected block whose entries have the gcd 1, and a matrix that has the others.
-fn block_smith(mut block: Csr, context: &Context<'_>) -> Result<(Invariants, Option<Csr>)> {
-    let ones = |count| Invariants(vec![(1.into(), count)]);
+/// For a connected block whose entries have the gcd 1. With pivots of ±1, the core's minors are minors of the block.
+fn reduce(mut block: Csr, known: f64, dense_det: DenseDet, context: &Context<'_>) -> Result<Reduced> {
+    let ones = |exact: Unimodular| Ok((vec![(1.into(), exact.pivots.len())], Some(exact.core)));
+    let as_dense =
+        |block: &Csr| Ok((block.with_dense(context, |block, context| dense_smith(block, known, context))?.0, None));
     if block.nrows().min(block.ncols()) == 1 {
-        return Ok((ones(1), None));
+        return Ok((vec![(1.into(), 1)], None));
     }
-    let has_units = block.values().as_words().is_some_and(|words| words.iter().any(|word| word.abs() == 1));
-    if !has_units || !is_sparse_block(&block, context) {
-        return Ok((block.with_dense(context, dense_smith)?, None));
+    if !is_sparse_block(&block, context) {
+        return as_dense(&block);
+    }
+    if let Some(exact) = slight_pivots(&block, context)? {
+        return ones(exact);
+    }
+    if !has_units(&block) {
+        return without_units(&block, dense_det, context)?.map_or_else(|| as_dense(&block), Ok);
     }
     context.timed("ordering", || {
         // A tall matrix has the smaller kernel.
@@ -65,26 +68,37 @@ fn block_smith(mut block: Csr, context: &Context<'_>) -> Result<(Invariants, Opt
         }
         block = block.columns(&triangular_order(&block).0);
     });
-    let found =
-        echelon(&block, &|_| None, Goal::Kernel, context)?.filter(|found| !found.free_cols.is_empty());
+    let found = echelon(&block, &|_| None, Goal::Kernel, context)?.filter(|found| !found.free_cols.is_empty());
     let Some(found) = found else {
-        return Ok(match unit_pivots(&block, context)? {
-            (0, core, _) => {
-                (dense_smith(&core.to_dense(context)?, &context.holding(core.dense_bytes()))?, None)
-            }
-            (pivots, core, _) => (ones(pivots), Some(core)),
-        });
+        let exact = unit_pivots(&block, false, context)?;
+        if !exact.pivots.is_empty() {
+            return ones(exact);
+        }
+        return without_units(&block, dense_det, context)?.map_or_else(|| as_dense(&block), Ok);
     };
     let context = &context.holding(found.bytes());
-    let (_, core, cols) = unit_pivots(&block.columns(&found.pivot_cols), context)?;
-    let context = &context.holding(core.bytes() + core.dense_bytes() / 2.0);
-    let (lattice, _) = full_rank_lattice(&core.to_dense(context)?, context)?;
+    let Unimodular { core, lines: [_, cols], .. } = unit_pivots(&block.columns(&found.pivot_cols), false, context)?;
+    let context = &context.holding(core.bytes());
+    if is_sparse_block(&core, context)
+        && let Some(reduced) = without_units(&block, dense_det, context)?
+    {
+        return Ok(reduced);
+    }
+    let (lattice, _) = core.with_dense(context, |core, context| full_rank_lattice(core, known, context))?;
     let essential: Vec<u32> = lattice.cols.iter().map(|&col| cols[col]).collect();
-    let mut invariants = Invariants::default();
-    invariants.push(1.into(), found.pivot_cols.len() - essential.len());
     let columns = essential_columns(&lattice, &essential, &found, context)?;
-    invariants.append(dense_smith(&columns, &context.holding(columns.values().bytes() as f64))?);
-    Ok((invariants, None))
+    let mut diagonal = dense_smith(&columns, f64::INFINITY, &context.holding(columns.values().bytes() as f64))?.0;
+    diagonal.push((1.into(), found.pivot_cols.len() - essential.len()));
+    Ok((diagonal, None))
+}
+
+/// The whole diagonal, unless the block fills in at once.
+fn without_units(block: &Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Reduced>> {
+    let diagonal = match all_pivots(start_exact(block, [false; 2], context)?, block.values().len(), 0.0, context)? {
+        Some(exact) => Some(exact.pivots.into_iter().map(|pivot| (Integer::from(pivot.2).abs(), 1)).collect()),
+        None => by_local_forms(block, dense_det, context)?.map(|invariants| invariants.0),
+    };
+    Ok(diagonal.map(|diagonal| (diagonal, None)))
 }
 
 /// The columns of the essential rows of a Hermite form, one to a row, without those that are zero.
@@ -122,34 +136,4 @@ fn essential_columns(
         .enumerate()
         .map(|(index, value)| value.div_exact(&denominators[index / width]));
     Ok(basis.above(DenseMatrix::new(height, width, quotients.collect())))
-}
-
-/// Takes pivots of ±1 in a matrix of words. Returns their number, their Schur complement, and its columns.
-///
-/// If the pattern gives nearly all of them, the rest is narrow, and Markowitz's search gets only a short try.
-fn unit_pivots(block: &Csr, context: &Context<'_>) -> Result<(usize, Csr, Vec<u32>)> {
-    context.record("exact steps");
-    let integers = SmallIntegers::default();
-    let start = |words| GaussJordan::new(block, &integers, words, RowOrder::Fastest, context);
-    let structural = SmallIntegers::words(block.values()).map(start).transpose()?;
-    let mut markowitz =
-        Markowitz::exact(block, &context.holding(structural.as_ref().map_or(0.0, GaussJordan::bytes)))?;
-    if let Some(run) = structural {
-        let pivots = run.pivots().len();
-        let (rows, cols) = (block.nrows() - pivots, block.ncols() - pivots);
-        let dense = context.costs().image((rows, cols), rows.min(cols), 1.0)
-            + CORE_IMAGES * context.costs().image((cols, cols), cols, 1.0);
-        let terms = block.values().len() as f64 * cols as f64 + dense / SPARSE_TERM;
-        let limit = (UNIT_SEARCH_SHARE * terms / MARKOWITZ_HANDICAP.of(context)) as u64;
-        let advance = || markowitz.advance(limit, EXACT_TERM, &context.holding(run.bytes()));
-        if (!context.timed("sparse elimination", advance)? || markowitz.rank() < pivots)
-            && let Some((core, cols)) =
-                context.timed("sparse elimination", || run.into_core(&context.holding(markowitz.bytes())))?
-        {
-            return Ok((pivots, core, cols));
-        }
-    }
-    context.timed("sparse elimination", || markowitz.advance(u64::MAX, EXACT_TERM, context))?;
-    let (core, cols) = markowitz.take_core();
-    Ok((markowitz.rank(), core, cols))
 }

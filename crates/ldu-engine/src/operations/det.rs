@@ -35,7 +35,7 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
 }
 
 /// The result is the determinant if its magnitude is at most 2^`known`, which may be infinite.
-fn by_primes(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Integer> {
+pub(super) fn by_primes(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Integer> {
     if context.prime().is_some() {
         let FirstImage { field, elimination } = FirstImage::new(matrix, context)?;
         context.record("one prime");

@@ -4,7 +4,7 @@ use super::inverse::inverse;
 use super::profile::profile;
 use super::solve::solve;
 use super::start::with_threads_for;
-use crate::dense::pinv_by_profile;
+use crate::pinv::pinv_by_profile;
 use crate::results::Scaled;
 use ldu_core::matrix::Storage;
 use ldu_core::{Context, Result};
@@ -13,9 +13,7 @@ use ldu_core::{Context, Result};
 pub fn pinv(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
     let ((rows, cols), pivots) = (matrix.shape(), profile(matrix, context)?);
     if pivots.len() < rows {
-        return with_threads_for(matrix, context, |context| {
-            matrix.with_dense(context, |matrix, context| pinv_by_profile(matrix, &pivots, solve, context))
-        });
+        return with_threads_for(matrix, context, |context| pinv_by_profile(matrix, &pivots, solve, context));
     }
     if rows == cols {
         return inverse(matrix, context);

@@ -17,7 +17,7 @@ pub fn profile(matrix: &Storage, context: &Context<'_>) -> Result<Vec<Position>>
         {
             let context = &context.holding(2.0 * matrix.bytes());
             return Ok(sorted(
-                sparse::pivots(matrix, context)?.into_iter().map(|(row, col)| (rows[row], cols[col])),
+                sparse::pivots(&matrix, context)?.into_iter().map(|(row, col)| (rows[row], cols[col])),
             ));
         }
         matrix.with_dense(context, |matrix, context| match route {

@@ -1,9 +1,10 @@
 //! The Smith form, over the integers.
 
+use super::det;
 use super::start::with_threads_for;
 use crate::normal_forms::{self, Invariants};
 use crate::sparse;
-use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::matrix::Storage;
 use ldu_core::{Context, Result};
 
 /// The nonzero invariant factors.
@@ -13,8 +14,8 @@ pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
             return Ok(Invariants::default());
         }
         match sparse::compacted(matrix, context)? {
-            Some(part) => normal_forms::sparse_smith(part.matrix, context),
-            None => matrix.with_dense(context, normal_forms::dense_smith),
+            Some(part) => normal_forms::sparse_smith(part.matrix, det::by_primes, context),
+            None => matrix.with_dense(context, |matrix, context| normal_forms::dense_smith(matrix, f64::INFINITY, context)),
         }
     })
 }
@@ -23,8 +24,12 @@ pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
 pub fn smith_with_transform(
     matrix: &Storage,
     context: &Context<'_>,
-) -> Result<(Invariants, [DenseMatrix; 2])> {
+) -> Result<(Invariants, [Storage; 2])> {
     with_threads_for(matrix, context, |context| {
-        matrix.with_dense(context, normal_forms::smith_with_transform)
+        if let Some(part) = sparse::compacted(matrix, context)? {
+            return normal_forms::sparse_smith_with_transform(part, matrix.shape(), context);
+        }
+        let (invariants, multipliers) = matrix.with_dense(context, normal_forms::smith_with_transform)?;
+        Ok((invariants, multipliers.map(Storage::Dense)))
     })
 }

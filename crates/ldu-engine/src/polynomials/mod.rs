@@ -3,7 +3,13 @@
 mod blocks;
 mod krylov;
 mod minimal;
+mod narrow;
+mod polynomial;
+mod wiedemann;
 
 pub use blocks::{SPLIT_ORDER, by_blocks};
 pub use krylov::{SEQUENCE_HANDICAP, by_primes};
 pub use minimal::{MINIMAL_DEGREE, by_minimal_polynomial};
+pub use narrow::by_expansion;
+pub use polynomial::KRONECKER_TERMS;
+pub use wiedemann::{TRACES_HANDICAP, Wiedemann};

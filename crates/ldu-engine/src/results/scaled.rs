@@ -17,12 +17,21 @@ impl Scaled {
     /// Cancels the common factor of quotients that are given row by row.
     pub fn new(
         (rows, cols): (usize, usize),
-        mut quotients: Quotients,
+        Quotients { numerators, denominator }: Quotients,
         context: &Context<'_>,
     ) -> Result<Self> {
-        quotients.cancel_common_factor(context)?;
-        let numerator = Storage::Dense(DenseMatrix::new(rows, cols, quotients.numerators));
-        Ok(Scaled { numerator, denominator: quotients.denominator })
+        Scaled::in_lowest_terms(Storage::Dense(DenseMatrix::new(rows, cols, numerators)), denominator, context)
+    }
+
+    /// Cancels the common factor of a matrix and its denominator.
+    pub fn in_lowest_terms(numerator: Storage, mut denominator: Integer, context: &Context<'_>) -> Result<Self> {
+        let numerator = numerator.with_values(|numerators| {
+            let mut quotients = Quotients { numerators, denominator: std::mem::take(&mut denominator) };
+            quotients.cancel_common_factor(context)?;
+            denominator = quotients.denominator;
+            Ok(quotients.numerators)
+        })?;
+        Ok(Scaled { numerator, denominator })
     }
 }
 

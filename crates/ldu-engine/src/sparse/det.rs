@@ -1,20 +1,29 @@
-//! The determinant of a sparse matrix: diagonal blocks, exact steps with unit pivots, and then
-//! one order of elimination that every prime repeats.
+//! The determinant of a sparse matrix. It is split into diagonal blocks, and loses the pivots of ±1 that keep its
+//! entries short. The rest is expanded along a narrow pattern, or reduced to a small core by the pattern's pivots, or
+//! else eliminated in one order that every prime repeats.
 
+use super::contexts::with_lane_values;
+use super::exact_steps::{det_pivots, has_units};
+use super::narrow::narrow_plan;
 use super::lifted::{SPARSE_TERM_COST, start_markowitz};
 use super::rank::rank;
 use super::suitability::{dense_cost, is_sparse_block};
-use crate::lifting::{Factored, LiftingPlan, SparseImage};
+use crate::lifting::{Factored, LiftingPlan, SparseImage, cost};
+use crate::multiply::terms_cost;
 use crate::primes::{DetImages, det_from_divisor, lifting_fields, remembered_divisor};
-use ldu_core::matrix::{DenseMatrix, bit_length, residue};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, bit_length};
+use ldu_core::pivots::is_odd;
 use ldu_core::products::product;
-use ldu_core::{Context, Result, scratch_bytes};
+use ldu_core::{Context, Cutoff, Result, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
-use ldu_field::{Elimination, Field, LaneValues, Mat};
+use ldu_field::{Elimination, Field, Mat};
 use ldu_sparse::FillPattern;
-use ldu_sparse::{BlockTriangular, Csr, SparseLu, Unimodular, fill_pattern};
+use ldu_sparse::{BlockTriangular, Csr, PatternPivots, SparseLu, fill_pattern, triangular_order};
 use rug::Integer;
+
+/// The handicap of the pattern's pivots, against primes on the whole matrix.
+pub const PATTERN_HANDICAP: Cutoff = Cutoff::new("pattern_handicap", 1.5, 1.5);
 
 /// The dense cores of the primes in one vector may take this many bytes together. Lanes speed up only the sparse
 /// part, which is short beside the elimination of a larger core.
@@ -53,7 +62,7 @@ fn push_factors(
     let known_bits = known.unwrap_or(f64::INFINITY);
     let as_dense =
         |block: &Csr, bits| block.with_dense(context, |dense, context| dense_det(dense, bits, context));
-    let of_sparse = |block: &Csr, minor_bits, bits| match by_primes(block, minor_bits, bits, context)? {
+    let of_sparse = |block: &Csr, minor_bits, bits| match by_primes(block, (minor_bits, bits), dense_det, context)? {
         Some(det) => Ok(det),
         None => as_dense(block, bits),
     };
@@ -66,15 +75,16 @@ fn push_factors(
         } else {
             factors.extend(block.remove_all_contents());
             let hadamard = bounds::sparse_det_bits(block.shape(), block.nonzeros());
-            let exact =
-                known.is_none().then(|| context.timed("exact steps", || Unimodular::new(&block, context)));
-            match exact.transpose()?.flatten() {
-                Some(Unimodular { core, is_odd }) => {
-                    factors.extend(is_odd.then(|| Integer::from(-1)));
-                    context.record("exact steps");
-                    push_factors(&core, Some(hadamard), dense_det, factors, context)?;
+            if let Some(exact) = known.map_or_else(|| det_pivots(&block, context), |_| Ok(None))? {
+                let factor = exact.det_factor(block.nrows());
+                factors.push(factor.into());
+                if factor != 0 {
+                    push_factors(&exact.core, Some(hadamard), dense_det, factors, context)?;
                 }
-                None => factors.push(of_sparse(&block, hadamard, hadamard.min(known_bits))?),
+            } else if let Some(det) = if_narrow(&block, hadamard.min(known_bits), context)? {
+                factors.push(det);
+            } else {
+                factors.push(of_sparse(&block, hadamard, hadamard.min(known_bits))?);
             }
         }
         if factors.last().is_some_and(Integer::is_zero) {
@@ -84,9 +94,45 @@ fn push_factors(
     Ok(())
 }
 
+/// The determinant, if an expansion costs less than the primes for these bits. Those are taken to fill little.
+fn if_narrow(matrix: &Csr, bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
+    let (entries, costs) = (matrix.values().len(), context.costs());
+    let by_primes = bits / costs.prime_bits * cost::sparse_prime(costs, 4.0 * entries as f64, 2 * entries, matrix.nrows());
+    let words = |count: f64, _| 1.0 + bits / 64.0 * count / entries as f64;
+    let Some(plan) = narrow_plan(matrix.pattern(), words, by_primes, context)? else { return Ok(None) };
+    let entry = |index| matrix.values().get(index).into_owned();
+    Ok(Some(context.timed("minors", || plan.det::<Entry<'_>>(entry, context))?.into()))
+}
+
+/// The determinant from the dense core that the pattern's pivots of ±1 leave, if that costs well below `other`.
+fn by_pattern(matrix: &Csr, bits: f64, other: f64, dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Integer>> {
+    /// The core's entries are taken to be this many times as long as their share of the determinant.
+    const EXCESS: f64 = 2.0;
+    if !has_units(matrix) {
+        return Ok(None);
+    }
+    let order = context.timed("ordering", || triangular_order(matrix).0);
+    let (ordered, costs) = (matrix.columns(&order), context.costs());
+    let (pattern, context) = (PatternPivots::new(&ordered), &context.holding(ordered.bytes()));
+    let width = pattern.core_cols.len();
+    let entry_bits = EXCESS * bits / width.max(1) as f64;
+    let cost = terms_cost((matrix.values().len() * width) as f64, (1.0, 1.0 + entry_bits / 64.0), context)
+        + bits / costs.prime_bits * costs.image((width, width), width, entry_bits / costs.digit_bits);
+    if cost * PATTERN_HANDICAP.of(context) >= other {
+        return Ok(None);
+    }
+    let take = || pattern.take((4.0 * entry_bits) as u64 + 64, context);
+    let Some(exact) = context.timed("exact steps", take)? else { return Ok(None) };
+    context.record("pattern pivots");
+    let is_odd = is_odd(&Vec::from_iter(order.iter().map(|&col| col as usize)));
+    let factor = exact.det_factor(matrix.nrows()) * if is_odd { -1 } else { 1 };
+    let core = |core: &DenseMatrix, context: &Context<'_>| dense_det(core, bits, context);
+    Ok(Some(if factor == 0 { Integer::new() } else { exact.core.with_dense(&context.holding(exact.bytes()), core)? * factor }))
+}
+
 /// Every minor's magnitude is at most 2^`minor_bits`, and the determinant's at most 2^`bits`. `None` if the
 /// matrix fills in.
-fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
+fn by_primes(matrix: &Csr, (minor_bits, mut bits): (f64, f64), dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Integer>> {
     let (order, dense, mut is_nonsingular) = (matrix.nrows(), dense_cost(matrix, 0, context), false);
     for field in lifting_fields(context) {
         let mut sparse = start_markowitz(matrix, field, context)?;
@@ -111,6 +157,10 @@ fn by_primes(matrix: &Csr, minor_bits: f64, mut bits: f64, context: &Context<'_>
         }
         let (context, image) = (&context.holding(lu.bytes()), SparseImage { matrix, lu: &lu });
         let prime_cost = image.prime_cost(context.costs());
+        let by_primes = bits / context.costs().prime_bits * prime_cost / context.place().1 as f64;
+        if let Some(det) = by_pattern(matrix, bits, by_primes, dense_det, context)? {
+            return Ok(Some(det));
+        }
         let key = |label: &[u64]| checkpoint::key(label, matrix.shape(), matrix.nonzeros());
         let divisor = remembered_divisor(key, context, || {
             LiftingPlan::with_bound(image, minor_bits, context).divisor()
@@ -180,14 +230,10 @@ impl DetImages for FixedOrder<'_> {
     }
 
     fn prepare(&self, fields: Vec<Field>, workspace: &mut FixedOrderWorkspace, context: &Context<'_>) {
-        let values = self.permuted.values();
-        let reduced = |index, field: &Field| field.to_montgomery(residue(&values.get(index), field.prime()));
-        let values = values.as_words().map_or(LaneValues::Reduced(&reduced), |words| {
-            LaneValues::Words(words, values.max_bits() as u32)
-        });
         workspace.cores.resize_with(fields.len(), Mat::default);
-        let products = context.timed("sparse elimination", || {
-            self.pattern.view().eliminate(&fields, &context.exec(), values, &mut workspace.cores)
+        let products = with_lane_values(self.permuted.values(), |values| {
+            let eliminate = || self.pattern.view().eliminate(&fields, &context.exec(), values, &mut workspace.cores);
+            context.timed("sparse elimination", eliminate)
         });
         let signed =
             |(field, product): (Field, u64)| (field, if self.is_odd { field.neg(product) } else { product });

@@ -2,7 +2,8 @@
 //!
 //! The proof is that of the dense method: a prime counts only if the pivots are nonzero, nothing is
 //! left after them, and L and U are triangular in the original indices. The first prime's are, as the
-//! pivots are its own, and the others must keep to its pattern.
+//! pivots are its own, and the others must keep to its pattern. So must an exact elimination, which is tried
+//! before them while its fractions fit a word.
 
 use super::contexts::reproducible;
 use super::profile;
@@ -11,16 +12,19 @@ use crate::dense::Output;
 use crate::fractions::prove_factors;
 use crate::primes::pivots_label;
 use crate::results::{FactorIndex, ProvedFactors};
-use ldu_core::matrix::{SparseMatrix, Storage};
+use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values};
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, PivotOrder, Position, Result};
+use ldu_core::{Context, Cutoff, PivotOrder, Position, Result, integer_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Checkpoint, Key};
 use ldu_crt::driver::{Image, Layout, Part, Supply, Task, Verdict, settled};
-use ldu_field::Field;
+use ldu_field::{Field, Kernel};
 use ldu_sparse::Lists;
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Compacted, Csr, NONE, OrderedLu};
+use ldu_sparse::{Compacted, Csr, NONE, OrderedLu, SmallFractions};
+
+/// Infinity forbids the exact elimination.
+pub const EXACT_FACTORS_HANDICAP: Cutoff = Cutoff::handicap("exact_factors_handicap");
 
 /// Names the task in checkpoints.
 const LABEL: u64 = 11;
@@ -70,10 +74,9 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let Some(first) = eliminate(&permuted, order.rank, &field, limit, context)? else {
             break;
         };
-        let mut lines = Lists::default();
-        for k in 0..order.rank {
-            lines.push([k as u32].into_iter().chain(first.upper[k].iter().map(|term| term.col)));
-            lines.push(first.lower[k].iter().map(|term| term.col));
+        let lines = lines_of(&first);
+        if let Some(values) = exact_factors(&permuted, &lines, &context.holding(first.peak_bytes()))? {
+            return Ok(Some((FactorIndex::sparse(order, &lines), ProvedFactors::Integers(values))));
         }
         let bits = match context.prime() {
             Some(_) => vec![0.0; order.rank + 1],
@@ -95,6 +98,45 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         }
     }
     Ok(None)
+}
+
+/// The places of each pivot's row of U, and then of its column of L.
+fn lines_of<S>(lu: &OrderedLu<S>) -> Lists<u32> {
+    let mut lines = Lists::default();
+    for k in 0..lu.pivots.len() {
+        lines.push([k as u32].into_iter().chain(lu.upper[k].iter().map(|term| term.col)));
+        lines.push(lu.lower[k].iter().map(|term| term.col));
+    }
+    lines
+}
+
+/// The integers on these `lines`, if an elimination in small fractions has just those.
+fn exact_factors(permuted: &Csr, lines: &Lists<u32>, context: &Context<'_>) -> Result<Option<Values>> {
+    let (fractions, rank) = (&SmallFractions::default(), lines.len() / 2);
+    let is_allowed = context.prime().is_none() && EXACT_FACTORS_HANDICAP.of(context).is_finite();
+    let Some(words) = fractions.of(permuted).filter(|_| is_allowed) else { return Ok(None) };
+    let eliminate = || OrderedLu::new(permuted, rank, (fractions, &words), u64::MAX, context);
+    let Some(lu) = context.timed("exact steps", eliminate)?.filter(|lu| lu.is_complete && lines_of(lu) == *lines)
+    else {
+        return Ok(None);
+    };
+    // Times dₖ₋₁, the entries of the Schur complement are minors. U's row was divided by dₖ/dₖ₋₁.
+    let times = |minor: &Entry<'static>, fraction: u64| {
+        let (numerator, denominator) = SmallFractions::parts(fraction);
+        minor.clone().div_exact(&denominator.into()).times(&numerator.into())
+    };
+    let (mut values, mut before, budget) = (Values::default(), Entry::from(1), context.holding(lu.peak_bytes()).budget());
+    for k in 0..rank {
+        let (minor, count) = (times(&before, lu.pivots[k]), lines[2 * k].len() + lines[2 * k + 1].len());
+        budget.require(1.5 * values.bytes() as f64 + count as f64 * integer_bytes(minor.bits() + 62))?;
+        context.check()?;
+        values.push(minor.clone());
+        lu.upper[k].iter().for_each(|term| values.push(times(&minor, term.value)));
+        lu.lower[k].iter().for_each(|term| values.push(times(&before, term.value)));
+        before = minor;
+    }
+    context.record("exact steps");
+    Ok(Some(values))
 }
 
 /// The rank profile matrix modulo a prime, in Z-order, unless it takes more than `limit` terms.
@@ -127,9 +169,10 @@ fn eliminate(
     field: &Field,
     limit: u64,
     context: &Context<'_>,
-) -> Result<Option<OrderedLu>> {
+) -> Result<Option<OrderedLu<Field>>> {
     context.count_primes(1);
-    context.timed("sparse elimination", || OrderedLu::new(permuted, rank, field.prime(), limit, context))
+    let (field, residues) = (Field::new(field.prime(), Kernel::Portable), permuted.residues(field.prime()));
+    context.timed("sparse elimination", || OrderedLu::new(permuted, rank, (field, &residues), limit, context))
 }
 
 struct Plan<'a> {
@@ -144,7 +187,7 @@ struct Plan<'a> {
 
 impl Task for Plan<'_> {
     /// The first prime's elimination, until its turn comes.
-    type Workspace = Option<OrderedLu>;
+    type Workspace = Option<OrderedLu<Field>>;
 
     fn layout(&self) -> &Layout {
         &self.layout

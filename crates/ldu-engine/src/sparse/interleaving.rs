@@ -11,7 +11,7 @@ use ldu_core::Cutoff;
 use ldu_core::{Context, Result, Stop};
 use ldu_field::Field;
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Csr, Markowitz, SparseLu};
+use ldu_sparse::{Csr, Markowitz, Residues, SparseLu};
 
 /// 0 leaves an echelon form to Markowitz's elimination, and infinity to Gauss–Jordan.
 pub const MARKOWITZ_HANDICAP: Cutoff = Cutoff::handicap("markowitz_handicap");
@@ -41,7 +41,7 @@ pub enum Chosen<'a> {
 
 enum Factoring {
     Waiting(Field),
-    Sparse(Box<Markowitz<Field>>),
+    Sparse(Box<Markowitz<Residues>>),
     Finished(Box<SparseLu>),
     Out,
 }
@@ -160,7 +160,7 @@ impl<'a> Interleaving<'a> {
             }
             let core = sparse.core_shape();
             let most = core.0.min(core.1);
-            match rest(sparse.terms(), sparse.rank(), most, context.costs().image(core, most, 0.0)) {
+            match rest(sparse.numbers.terms(), sparse.rank(), most, context.costs().image(core, most, 0.0)) {
                 [cost, _] if cost > (1.0 - LEAST_SAVING) * dense => return Ok((Factoring::Out, false)),
                 [_, cost] if cost > rest_limit => return Ok((Factoring::Sparse(sparse), false)),
                 _ => factoring = Factoring::Finished(Box::new(SparseLu::new(*sparse, context)?)),

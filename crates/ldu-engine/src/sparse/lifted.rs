@@ -11,7 +11,7 @@ use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bounds;
 use ldu_field::{Elimination, Field, Kernel, Mat};
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Csr, Markowitz, SparseLu};
+use ldu_sparse::{Csr, Markowitz, Residues, SparseLu};
 
 /// The cost of a term, by which Markowitz's elimination decides where its dense core starts.
 pub const SPARSE_TERM_COST: Cutoff = Cutoff::new("sparse_term_cost", SPARSE_TERM, 500.0);
@@ -31,10 +31,10 @@ pub enum Attempt {
     Impossible,
 }
 
-pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Result<Markowitz<Field>> {
+pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Result<Markowitz<Residues>> {
     let prime = field.prime();
     context.timed("reduction", || {
-        Markowitz::new(matrix, Field::new(prime, Kernel::Portable), &matrix.residues(prime), context)
+        Markowitz::new(matrix, Residues::new(Field::new(prime, Kernel::Portable)), &matrix.residues(prime), context)
     })
 }
 

@@ -6,22 +6,39 @@ use super::suitability::{dense_cost, is_sparse_block};
 use crate::dense;
 use crate::primes::pivots_label;
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, Position, Result};
+use ldu_core::{Context, Cutoff, Position, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Task, Verdict};
 use ldu_field::Field;
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Csr, GaussJordan, RowOrder, Scalars, SmallFractions};
+use ldu_sparse::{Blocks, Csr, Division, GaussJordan, Rationals, RowOrder, Scalars, SmallFractions, are_matched_pivots, pivots_by_exchange};
+
+/// The handicap of exchanging rows, against Gauss–Jordan.
+pub const EXCHANGE_HANDICAP: Cutoff = Cutoff::handicap("exchange_handicap");
 
 /// Names the task in checkpoints.
 const LABEL: u64 = 10;
 
-/// The pivots, in any order.
-pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
+/// The pivots, in any order. Those of connected blocks do not depend on each other.
+pub fn pivots(matrix: &Csr, context: &Context<'_>) -> Result<Vec<Position>> {
+    let mut all = Vec::new();
+    for (block, [rows, cols]) in context.timed("ordering", || Blocks::connected(matrix)).iter() {
+        let found = block_pivots(block, &context.holding(matrix.bytes()))?;
+        all.extend(found.into_iter().map(|(row, col)| (rows[row] as usize, cols[col] as usize)));
+    }
+    context.record("sparse blocks");
+    Ok(all)
+}
+
+fn block_pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
+    if matrix.nrows().min(matrix.ncols()) == 1 {
+        return Ok(vec![(0, 0)]);
+    }
     // Redundant rows are cheap, and free columns are not.
     if matrix.nrows() < matrix.ncols() {
-        return Ok(pivots(matrix.transposed(), context)?.into_iter().map(|(row, col)| (col, row)).collect());
+        let found = block_pivots(matrix.transposed(), context)?;
+        return Ok(found.into_iter().map(|(row, col)| (col, row)).collect());
     }
     if is_sparse_block(&matrix, context) {
         if context.prime().is_none() {
@@ -29,10 +46,7 @@ pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
         }
         let dense = dense_cost(&matrix, 0, context);
         match sparse_pivots(&matrix, (dense / SPARSE_TERM / 2.0) as u64, context) {
-            Ok(Some(pivots)) => {
-                context.record("sparse Gauss–Jordan");
-                return Ok(pivots);
-            }
+            Ok(Some(pivots)) => return Ok(pivots),
             Err(stop) if dense.is_infinite() || !context.may_retry_after(&stop) => {
                 return Err(stop);
             }
@@ -45,13 +59,12 @@ pub fn pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
 /// `None` if one elimination takes more than `limit` terms.
 fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Option<Vec<Position>>> {
     let first_context = &reproducible(context);
-    if let Some(words) = matrix.values().as_words().filter(|_| context.prime().is_none()) {
-        // Exact arithmetic needs no proof.
-        let fractions = SmallFractions::default();
-        let values = words.iter().map(|&word| fractions.quotient(word, 1)).collect();
-        if let Some((pivots, _)) = eliminate(matrix, &fractions, values, limit, first_context)? {
-            return Ok(Some(pivots));
-        }
+    // Exact arithmetic needs no proof.
+    let fractions = &SmallFractions::default();
+    if let Some(values) = fractions.of(matrix).filter(|_| context.prime().is_none())
+        && let Some((pivots, _)) = eliminate(matrix, (fractions, values), &Rationals, limit, first_context)?
+    {
+        return Ok(Some(pivots));
     }
     for field in scalar_fields(context) {
         let Some((pivots, bytes)) = modulo(matrix, &field, limit, first_context)? else {
@@ -64,10 +77,26 @@ fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Opti
         {
             return Ok(Some(pivots));
         }
+        let bits = bounds::sparse_det_bits(matrix.shape(), matrix.nonzeros());
+        // The primes would take at least these.
+        let terms = matrix.values().len() as f64 * bits / f64::from(context.prime_bits());
+        if context.timed("ordering", || are_matched_pivots(matrix.pattern(), matrix.ncols(), &pivots, terms as u64, context))? {
+            context.record("matchings");
+            return Ok(Some(pivots));
+        }
+        // Fractions that outgrow a word may still be far shorter than the minors.
+        let exchange = || pivots_by_exchange(matrix, &Rationals, (terms / 4.0 / EXCHANGE_HANDICAP.of(context)) as u64, context);
+        match context.timed("exact steps", exchange) {
+            Ok(Some((pivots, _))) => {
+                context.record("exchange of rows");
+                return Ok(Some(pivots));
+            }
+            Err(stop) if !context.may_retry_after(&stop) => return Err(stop),
+            _ => {}
+        }
         // A minor that would make other pivots vanishes modulo all primes that agree, so it is 0
         // once their product exceeds its bound.
-        let layout =
-            Layout::new(&[], bounds::sparse_det_bits(matrix.shape(), matrix.nonzeros()), &scalar(context))?;
+        let layout = Layout::new(&[], bits, &scalar(context))?;
         if let Outcome::Done(_) =
             driver::run(&Agreement { matrix, pivots: &pivots, bytes, layout }, (), &scalar(context))?
         {
@@ -82,20 +111,46 @@ type Found = Option<(Vec<Position>, f64)>;
 
 pub fn modulo(matrix: &Csr, field: &Field, limit: u64, context: &Context<'_>) -> Result<Found> {
     context.count_primes(1);
-    eliminate(matrix, *field, matrix.residues(field.prime()), limit, context)
+    eliminate(matrix, (*field, matrix.residues(field.prime())), field, limit, context)
 }
 
+/// Gauss–Jordan and the exchange of rows take turns, with a limit that grows fourfold.
 fn eliminate(
     matrix: &Csr,
-    scalars: impl Scalars,
-    values: Vec<u64>,
+    (scalars, values): (impl Scalars, Vec<u64>),
+    numbers: &impl Division,
     limit: u64,
     context: &Context<'_>,
 ) -> Result<Found> {
+    /// The first limit, in terms for each entry. It lets the exchange finish a star.
+    const FIRST_LIMIT: f64 = 4.0;
+    /// After that, the exchange gets one term for this many of Gauss–Jordan, as its terms are in trees.
+    const EXCHANGE_TERM: f64 = 64.0;
+    let (first, handicap) = (FIRST_LIMIT * values.len() as f64, EXCHANGE_HANDICAP.of(context));
     context.timed("sparse elimination", || {
         let mut elimination = GaussJordan::new(matrix, scalars, values, RowOrder::Natural, context)?;
-        let finished = elimination.advance(limit, context)?;
-        Ok(finished.then(|| (sorted(elimination.pivots().iter().copied()), elimination.bytes())))
+        let (mut turn, mut tried) = (first, 0);
+        loop {
+            if handicap > 0.0 && elimination.advance(limit.min(turn as u64), context)? {
+                context.record("sparse Gauss–Jordan");
+                return Ok(Some((sorted(elimination.pivots().iter().copied()), elimination.bytes())));
+            }
+            if scalars.overflowed() {
+                return Ok(None);
+            }
+            let terms = (first.max(turn / EXCHANGE_TERM) / handicap) as u64;
+            if std::mem::replace(&mut tried, terms) < terms
+                && let Some((pivots, bytes)) =
+                    pivots_by_exchange(matrix, numbers, terms, &context.holding(elimination.bytes()))?
+            {
+                context.record("exchange of rows");
+                return Ok(Some((sorted(pivots.into_iter()), bytes + elimination.bytes())));
+            }
+            if turn >= limit as f64 {
+                return Ok(None);
+            }
+            turn *= 4.0;
+        }
     })
 }
 

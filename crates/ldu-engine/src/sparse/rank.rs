@@ -11,7 +11,7 @@ use std::cell::OnceCell;
 pub fn rank(matrix: &Csr, context: &Context<'_>) -> Result<usize> {
     let blocks = context.timed("ordering", || Blocks::new(matrix));
     context.record("sparse blocks");
-    blocks.iter().try_fold(blocks.singletons, |rank, block| Ok(rank + block_rank(block, context)?))
+    blocks.iter().try_fold(blocks.singletons, |rank, (block, _)| Ok(rank + block_rank(block, context)?))
 }
 
 fn block_rank(mut block: Csr, context: &Context<'_>) -> Result<usize> {

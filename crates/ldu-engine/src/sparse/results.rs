@@ -115,16 +115,12 @@ pub fn solve(
     is_independent: bool,
     context: &Context<'_>,
 ) -> Result<Option<Scaled>> {
-    let ((rows, unknowns), rhs_count) = (a.shape(), b.shape().1);
-    let Some(width) = unknowns.checked_add(rhs_count).filter(|_| is_sparse(a, context)) else {
+    let (unknowns, rhs_count) = (a.shape().1, b.shape().1);
+    if unknowns.checked_add(rhs_count).is_none() || !is_sparse(a, context) {
         return Ok(None);
-    };
-    let count = a.nonzeros().count() + b.nonzeros().count();
-    let bytes = 2.0 * ENTRY_BYTES * count as f64 + (a.values().long_bytes() + b.values().long_bytes()) as f64;
-    context.require(bytes + SparseMatrix::SORTING_BYTES as f64 * count as f64)?;
-    let entries = a.nonzeros().chain(b.nonzeros().map(|(row, col, value)| (row, unknowns + col, value)));
-    let (both, context) =
-        (Storage::Sparse(SparseMatrix::from_entries(rows, width, entries)), &context.holding(bytes));
+    }
+    let both = a.beside(b, context)?;
+    let context = &context.holding(2.0 * both.bytes());
     let Some((echelon, cols)) = eliminate(&both, Some(unknowns), is_independent, context)? else {
         return Ok(None);
     };

@@ -24,6 +24,11 @@ pub fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
     most_entries(matrix.shape(), context).is_some_and(|most| nonzeros.nth(most).is_none())
 }
 
+/// Whether even a full matrix of this shape is sparse with the identity beside it.
+pub fn is_sparse_beside_identity((rows, cols): (usize, usize), context: &Context<'_>) -> bool {
+    most_entries((rows, cols.saturating_add(rows)), context).is_some_and(|most| rows.saturating_mul(cols).saturating_add(rows) <= most)
+}
+
 /// Whether to try a sparse elimination on a block. It must be sparse. If it is expected to fill in, the try must
 /// also cost no more than a dense elimination: `TRIAL_TERMS`·`SPARSE_TERM`·entries ≤ dense.
 pub fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {

@@ -1,6 +1,7 @@
 //! A sparse elimination of known pattern, modulo several primes at once: one in each lane.
 
 use crate::modular::prime_lanes::{from_lanes, times_power, word_reducer};
+use crate::modular::reduce::WordReducer;
 use crate::simd::{Lanes, MAX_LANES, Simd, dispatch, to_lanes};
 use crate::{Exec, Field, Mat};
 use std::ops::{Index, Range};
@@ -15,12 +16,12 @@ pub struct RowPattern<'a> {
 }
 
 impl RowPattern<'_> {
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.starts.len() - 1
     }
 
     #[inline(always)]
-    fn span(&self, row: usize) -> Range<usize> {
+    pub(super) fn span(&self, row: usize) -> Range<usize> {
         self.starts[row]..self.starts[row + 1]
     }
 }
@@ -53,6 +54,22 @@ pub enum LaneValues<'a> {
     Words(&'a [i64], u32),
     /// Gives the entry at an index, in the Montgomery form of a field.
     Reduced(&'a dyn Fn(usize, &Field) -> u64),
+}
+
+impl LaneValues<'_> {
+    /// What `word_reducer` must be ready for.
+    pub(super) fn bits(self) -> u32 {
+        if let LaneValues::Words(_, bits) = self { bits } else { 0 }
+    }
+
+    /// An entry in the Montgomery form of each field.
+    #[inline(always)]
+    pub(super) fn get<S: Simd>(self, simd: S, (fields, reducer): (&[Field], &WordReducer<S>), index: usize) -> S::Vector {
+        match self {
+            LaneValues::Words(words, _) => reducer.reduce(simd, simd.splat(words[index] as u64)),
+            LaneValues::Reduced(reduce) => from_lanes(simd, fields, |field| reduce(index, field)),
+        }
+    }
 }
 
 impl LanePattern<'_> {
@@ -94,8 +111,7 @@ impl LanePattern<'_> {
         values: LaneValues<'_>,
         cores: &mut [Mat],
     ) -> Lanes {
-        let bits = if let LaneValues::Words(_, bits) = values { bits } else { 0 };
-        let (reducer, one) = word_reducer(simd, fields, bits);
+        let (reducer, one) = word_reducer(simd, fields, values.bits());
         let (modulus, order, pivots) = (&reducer.modulus, self.entries.len(), self.upper.len());
         let mut sums = vec![simd.zero_sum(); order];
         let mut upper = Vec::with_capacity(self.upper.cols.len());
@@ -104,10 +120,7 @@ impl LanePattern<'_> {
         let mut prefixes = Vec::new();
         for row in (0..order).take_while(|_| !exec.is_cancelled()) {
             for (index, &col) in self.entries.span(row).zip(&self.entries[row]) {
-                let value = match values {
-                    LaneValues::Words(words, _) => reducer.reduce(simd, simd.splat(words[index] as u64)),
-                    LaneValues::Reduced(reduce) => from_lanes(simd, fields, |field| reduce(index, field)),
-                };
+                let value = values.get(simd, (fields, &reducer), index);
                 sums[col as usize] = simd.mul_add(simd.zero_sum(), value, one);
             }
             if self.lower[row].last().is_some_and(|&last| last as usize >= inverted) {
@@ -160,7 +173,7 @@ fn take<S: Simd>(simd: S, sum: &mut S::Sum, modulus: &S::Modulus) -> S::Vector {
 }
 
 #[inline(always)]
-fn shorten<S: Simd>(simd: S, sum: &mut S::Sum, (modulus, one): (&S::Modulus, S::Vector)) {
+pub(super) fn shorten<S: Simd>(simd: S, sum: &mut S::Sum, (modulus, one): (&S::Modulus, S::Vector)) {
     *sum = simd.mul_add(simd.zero_sum(), simd.reduce(*sum, modulus), one);
 }
 

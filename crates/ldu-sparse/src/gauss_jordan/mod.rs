@@ -5,7 +5,6 @@
 //! costs one subtraction for each of its own entries, however long the chains of pivots are.
 
 mod basis;
-mod exact;
 
 use crate::Lists;
 use crate::cost;
@@ -90,10 +89,8 @@ impl<'a, S: Scalars> GaussJordan<'a, S> {
             let start = self.queue.len();
             self.queue.extend(rows);
             self.queue[start..].sort_by_key(|&row| self.pattern[row as usize].len());
-            let is_unit = |term: Term| term.col == col as u32 && self.basis.scalars.is_unit(term.value);
-            let has_unit = |&row: &u32| S::IS_FIELD || self.row(row).any(is_unit);
-            if let Some(place) = self.queue[start..].iter().position(has_unit) {
-                let row = self.queue.remove(start + place);
+            if start < self.queue.len() {
+                let row = self.queue.remove(start);
                 self.load(row, &mut terms);
                 self.insert(row, col as u32, &terms);
             }

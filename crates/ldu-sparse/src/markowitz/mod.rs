@@ -1,27 +1,34 @@
 //! Elimination with pivots that are chosen to avoid fill, until what remains is dense.
 
 mod buckets;
+mod euclid;
+mod exact;
+mod pivoting;
 mod row;
 mod search;
 mod unimodular;
 
-pub use unimodular::Unimodular;
+pub use exact::Exact;
+pub use pivoting::Residues;
 
-use crate::Lists;
 use crate::cost;
 use crate::csr::{Csr, NONE};
-use crate::scalars::{Scalars, Term};
+use crate::scalars::Term;
 use buckets::Buckets;
+use ldu_core::cost::Costs;
 use ldu_core::{Context, Result};
+use pivoting::Pivoting;
 use row::Row;
 
 /// The bytes of a term and of its place in a column, each in a list that doubles.
 const BYTES_PER_TERM: f64 = 32.0;
 const BYTES_PER_LINE: f64 = 120.0;
+/// In place of the last row that held a column: the entry there has cancelled.
+const CANCELLED: u32 = NONE - 1;
 
 /// A pivot that was taken.
 #[derive(Clone, Copy)]
-pub(crate) struct Pivot {
+pub struct Pivot {
     pub row: u32,
     pub col: u32,
     pub value: u64,
@@ -29,7 +36,8 @@ pub(crate) struct Pivot {
 
 /// An elimination under way.
 pub struct Markowitz<S> {
-    pub(crate) scalars: S,
+    /// The arithmetic, and what it keeps of the steps.
+    pub numbers: S,
     rows: Vec<Row>,
     /// For each column the rows that have an entry in it, and some that had one.
     holders: Vec<Vec<u32>>,
@@ -40,23 +48,20 @@ pub struct Markowitz<S> {
     diagonal: Vec<u32>,
     /// For each column, its value in the pivot's row and the last row that was seen to hold it.
     scattered: Vec<(u64, u32)>,
-    pub(crate) pivots: Vec<Pivot>,
-    /// For each pivot the other entries of its column, with their rows as `col`.
-    pub(crate) lower: Lists<Term>,
-    /// For each pivot the other entries of its row, divided by it.
-    pub(crate) upper: Lists<Term>,
-    /// The bitwise or of all magnitudes so far.
-    magnitudes: u64,
+    rank: usize,
     /// The elimination ends before a pivot that may fill more than this.
-    most_fill: u64,
+    pub most_fill: u64,
+    /// The same where entries would outgrow a word.
+    pub most_long_fill: u64,
+    costs: Costs,
     entries: usize,
     /// The terms that were added or looked at so far.
     work: u64,
 }
 
-impl<S: Scalars> Markowitz<S> {
+impl<S: Pivoting> Markowitz<S> {
     /// `values` are those of the matrix's entries. Some may be 0.
-    pub fn new(matrix: &Csr, scalars: S, values: &[u64], context: &Context<'_>) -> Result<Self> {
+    pub fn new(matrix: &Csr, numbers: S, values: &[u64], context: &Context<'_>) -> Result<Self> {
         let pattern = matrix.pattern();
         context.require(
             BYTES_PER_LINE * (matrix.nrows() + matrix.ncols()) as f64 + BYTES_PER_TERM * values.len() as f64,
@@ -78,14 +83,13 @@ impl<S: Scalars> Markowitz<S> {
                 .map(|row| largest(row).map_or(NONE, |entry| entry.0 as u32))
                 .collect(),
             scattered: vec![(0, NONE); matrix.ncols()],
-            pivots: Vec::new(),
-            lower: Lists::default(),
-            upper: Lists::default(),
-            magnitudes: values.iter().fold(0, |all, &value| all | scalars.magnitude(value)),
+            rank: 0,
+            costs: context.costs(),
             entries: holders.iter().map(Vec::len).sum(),
             most_fill: u64::MAX,
+            most_long_fill: 0,
             work: 0,
-            scalars,
+            numbers,
             rows,
             holders,
         })
@@ -96,128 +100,134 @@ impl<S: Scalars> Markowitz<S> {
     pub fn advance(&mut self, limit: u64, term_cost: f64, context: &Context<'_>) -> Result<bool> {
         let (total, mut reported) = (self.rows.len().min(self.holders.len()), self.work);
         let (before, budget) = (self.bytes(), context.holding(self.bytes()).budget());
-        let costs = context.costs();
-        while self.work <= limit {
-            let Some(pivot) = self.search().filter(|pivot| pivot.fill <= self.most_fill) else {
-                return Ok(true);
-            };
-            if cost::is_filled_in(self.core_shape(), self.entries, pivot.fill, term_cost, costs)
-                || !self.fits_words(pivot.row)
+        while self.work() <= limit {
+            let Some((row, col)) = self.search() else { return Ok(true) };
+            let fill = (self.by_rows.count(row) as u64 - 1) * (self.by_cols.count(col) as u64 - 1);
+            if fill > self.most_fill
+                || cost::is_filled_in(self.core_shape(), self.entries, fill, term_cost, self.costs)
+                || (fill > self.most_long_fill && self.numbers.outgrows(&self.rows[row as usize].terms))
             {
                 return Ok(true);
             }
-            budget.require(self.bytes() - before + BYTES_PER_TERM * pivot.fill as f64)?;
-            self.eliminate(pivot.row, pivot.col);
+            budget.require(self.bytes() - before + BYTES_PER_TERM * fill as f64)?;
+            self.eliminate(row, col);
             context.check()?;
             if self.work > reported + (cost::SPARSE_BATCH_TERMS.of(context) as u64) {
                 reported = self.work;
-                context.report("elimination", self.pivots.len(), total);
+                context.report("elimination", self.rank, total);
             }
         }
         Ok(false)
     }
 
-    /// With all magnitudes below 2ᵃ, and those of the pivot's row below 2ᵇ, a step leaves them below
-    /// 2ᵃ + 2ᵃ·(2ᵇ − 1) = 2ᵃ⁺ᵇ.
-    fn fits_words(&self, row: u32) -> bool {
-        let bits = |magnitudes: u64| 64 - magnitudes.leading_zeros();
-        let own = self.rows[row as usize]
-            .terms
-            .iter()
-            .fold(0, |all, term| all | self.scalars.magnitude(term.value));
-        bits(self.magnitudes) + bits(own) <= 63
-    }
-
+    /// The pivot must be a unit, or alone in both of its lines.
     fn eliminate(&mut self, row: u32, col: u32) {
-        let Markowitz { scalars, rows, holders, by_rows, by_cols, scattered, .. } = self;
-        let mut terms = std::mem::take(&mut rows[row as usize]).terms;
+        let mut terms = self.take_row(row);
         let place = terms.iter().position(|term| term.col == col).expect("a pivot is in its row");
         let value = terms.swap_remove(place).value;
-        let inverse = scalars.inverse(value);
-        // The new count of each of the row's columns.
-        let mut counts: Vec<usize> = terms.iter().map(|term| by_cols.count(term.col) - 1).collect();
-        for term in &mut terms {
-            term.value = scalars.mul(inverse, term.value);
-            scattered[term.col as usize] = (term.value, NONE);
-        }
-        let (mut column, mut magnitudes) = (Vec::with_capacity(by_cols.count(col)), 0);
+        self.numbers.divide(&mut terms, value);
         self.entries -= terms.len() + 1;
-        for other in std::mem::take(&mut holders[col as usize]) {
-            let target = &mut rows[other as usize];
-            let (indexed, before) = (target.prepare_for(terms.len()), target.terms.len());
+        self.by_cols.inherit(col, &terms);
+        let (mut counts, mut column) = (self.scatter(&terms, 1), Vec::with_capacity(self.by_cols.count(col)));
+        for other in std::mem::take(&mut self.holders[col as usize]) {
+            let target = &mut self.rows[other as usize];
+            let is_indexed = target.prepare_for(terms.len());
             let Some(entry) = target.position(col).map(|place| target.remove(place)) else {
                 continue;
             };
+            self.entries -= 1;
             column.push(Term { col: other, value: entry });
-            let (multiplier, mut cancelled) = (scalars.multiplier(entry), false);
-            let mut update = |sum: u64, value: u64| {
-                let sum = scalars.sub(sum, scalars.mul(multiplier, value));
-                magnitudes |= scalars.magnitude(sum);
-                sum
-            };
-            if !indexed {
-                for term in &mut target.terms {
-                    let (value, holder) = &mut scattered[term.col as usize];
-                    term.value = update(term.value, *value);
-                    // A column that cancels is marked by the pivot's row.
-                    *holder = if term.value == 0 { row } else { other };
-                    cancelled |= term.value == 0;
-                }
-                if cancelled {
-                    target.terms.retain(|term| term.value != 0);
-                }
-            }
-            for (&Term { col, value }, count) in terms.iter().zip(&mut counts) {
-                let holder = &mut scattered[col as usize].1;
-                if *holder == other {
-                    continue;
-                }
-                if *holder == row {
-                    (*holder, *count) = (NONE, *count - 1);
-                } else if let Some(place) = indexed.then(|| target.position(col)).flatten() {
-                    target.terms[place].value = update(target.terms[place].value, value);
-                    if target.terms[place].value == 0 {
-                        target.remove(place);
-                        *count -= 1;
-                    }
-                } else {
-                    target.push(Term { col, value: update(0, value) });
-                    holders[col as usize].push(other);
-                    *count += 1;
-                }
-            }
-            by_rows.set(other, target.terms.len());
-            self.entries = self.entries + target.terms.len() - before;
-            self.work += (terms.len() + if indexed { 0 } else { before }) as u64;
+            self.by_rows.inherit(row, &column[column.len() - 1..]);
+            self.subtract(other, is_indexed, entry, &terms, &mut counts);
         }
+        self.unscatter(&terms, counts);
+        self.by_rows.set(row, 0);
+        self.by_cols.set(col, 0);
+        self.rank += 1;
+        self.numbers.finish_step(Pivot { row, col, value }, column, terms);
+    }
+
+    /// Makes `terms` ready for `subtract`. Returns the count of each of their columns, less the `removed`.
+    fn scatter(&mut self, terms: &[Term], removed: usize) -> Vec<usize> {
+        terms.iter().for_each(|term| self.scattered[term.col as usize] = (term.value, NONE));
+        terms.iter().map(|term| self.by_cols.count(term.col) - removed).collect()
+    }
+
+    fn unscatter(&mut self, terms: &[Term], counts: Vec<usize>) {
         for (term, count) in terms.iter().zip(counts) {
-            scattered[term.col as usize].0 = 0;
-            by_cols.set(term.col, count);
+            self.scattered[term.col as usize].0 = 0;
+            self.by_cols.set(term.col, count);
         }
-        by_rows.set(row, 0);
-        by_cols.set(col, 0);
-        self.magnitudes |= magnitudes;
-        self.pivots.push(Pivot { row, col, value });
-        if S::IS_FIELD {
-            self.lower.push(column);
-            self.upper.push(terms);
+    }
+
+    /// Subtracts `factor` times the scattered `terms` from row `other`, and keeps the `counts` of their columns.
+    #[inline]
+    fn subtract(&mut self, other: u32, is_indexed: bool, factor: u64, terms: &[Term], counts: &mut [usize]) {
+        let Markowitz { numbers, rows, holders, scattered, .. } = self;
+        let (target, multiplier, mut cancelled) = (&mut rows[other as usize], numbers.multiplier(factor), false);
+        let before = target.terms.len();
+        if !is_indexed {
+            for term in &mut target.terms {
+                let (value, holder) = &mut scattered[term.col as usize];
+                term.value = numbers.subtract_product(term.value, multiplier, *value);
+                *holder = if term.value == 0 { CANCELLED } else { other };
+                cancelled |= term.value == 0;
+            }
+            if cancelled {
+                target.terms.retain(|term| term.value != 0);
+            }
+        }
+        for (&Term { col, value }, count) in terms.iter().zip(counts) {
+            let holder = &mut scattered[col as usize].1;
+            if *holder == other {
+                continue;
+            }
+            if *holder == CANCELLED {
+                (*holder, *count) = (NONE, *count - 1);
+            } else if let Some(place) = is_indexed.then(|| target.position(col)).flatten() {
+                target.terms[place].value = numbers.subtract_product(target.terms[place].value, multiplier, value);
+                if target.terms[place].value == 0 {
+                    target.remove(place);
+                    *count -= 1;
+                }
+            } else if let value @ 1.. = numbers.subtract_product(0, multiplier, value) {
+                target.push(Term { col, value });
+                holders[col as usize].push(other);
+                *count += 1;
+            }
+        }
+        self.by_rows.set(other, target.terms.len());
+        self.entries = self.entries + target.terms.len() - before;
+        self.work += (terms.len() + if is_indexed { 0 } else { before + 1 }) as u64;
+    }
+
+    /// Leaves in a column's `holders` only the rows that have an entry there, each once.
+    fn prune_holders(&mut self, col: u32) {
+        let (rows, holders) = (&self.rows, &mut self.holders[col as usize]);
+        if holders.len() > self.by_cols.count(col) {
+            holders.retain(|&row| self.by_rows.count(row) > 0);
+        }
+        if holders.len() > self.by_cols.count(col) {
+            holders.sort_unstable();
+            holders.dedup();
+            holders.retain(|&row| rows[row as usize].position(col).is_some());
         }
     }
 
     /// The number of pivots so far.
     pub fn rank(&self) -> usize {
-        self.pivots.len()
+        self.rank
     }
 
-    /// The entries of the factors so far.
-    pub fn terms(&self) -> usize {
-        self.lower.items().len() + self.upper.items().len() + self.pivots.len()
+    fn work(&self) -> u64 {
+        self.work + self.numbers.work()
     }
 
     /// Roughly the bytes held.
     pub fn bytes(&self) -> f64 {
         BYTES_PER_LINE * (self.rows.len() + self.holders.len()) as f64
-            + BYTES_PER_TERM * (self.entries + self.terms()) as f64
+            + BYTES_PER_TERM * self.entries as f64
+            + self.numbers.bytes()
     }
 
     /// The rows and the columns that still have an entry.

@@ -2,27 +2,31 @@
 //! (Markowitz, 1957), among a few of the shortest lines (Zlatev, 1980).
 
 use super::Markowitz;
+use super::pivoting::Pivoting;
 use crate::csr::NONE;
-use crate::scalars::Scalars;
 
 /// The search ends after this many lines that offer a pivot.
 const SEARCHED_LINES: usize = 4;
 
 /// The least is the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Candidate {
-    /// The most entries that it can fill.
-    pub fill: u64,
+struct Candidate {
+    /// The most entries that it can fill, by the keys of its lines.
+    fill: u64,
     off_diagonal: bool,
-    pub row: u32,
-    pub col: u32,
+    row: u32,
+    col: u32,
 }
 
-impl<S: Scalars> Markowitz<S> {
-    /// `None` if no entry is a unit.
-    pub(super) fn search(&mut self) -> Option<Candidate> {
+impl<S: Pivoting> Markowitz<S> {
+    /// A row and a column. `None` if no entry is a unit.
+    pub(super) fn search(&mut self) -> Option<(u32, u32)> {
+        self.best_candidate().map(|best| (best.row, best.col))
+    }
+
+    fn best_candidate(&mut self) -> Option<Candidate> {
         let (mut best, mut searched): (Option<Candidate>, _) = (None, 0);
-        for count in 1..=self.by_rows.occupied.max(self.by_cols.occupied) {
+        for count in 1..=self.by_rows.longest_key().max(self.by_cols.longest_key()) {
             for in_columns in [true, false] {
                 let mut line = if in_columns { &self.by_cols } else { &self.by_rows }.first(count);
                 loop {
@@ -49,30 +53,22 @@ impl<S: Scalars> Markowitz<S> {
     }
 
     fn candidate(&self, row: u32, col: u32) -> Candidate {
-        let fill = (self.by_rows.count(row) as u64 - 1) * (self.by_cols.count(col) as u64 - 1);
+        let fill = (self.by_rows.key(row) as u64 - 1) * (self.by_cols.key(col) as u64 - 1);
         Candidate { fill, off_diagonal: self.diagonal[row as usize] != col, row, col }
     }
 
     fn best_in_row(&self, row: u32) -> Option<Candidate> {
-        let units = self.rows[row as usize].terms.iter().filter(|term| self.scalars.is_unit(term.value));
+        let units = self.rows[row as usize].terms.iter().filter(|term| self.numbers.is_unit(term.value));
         units.map(|term| self.candidate(row, term.col)).min()
     }
 
     fn best_in_column(&mut self, col: u32) -> Option<Candidate> {
-        let (rows, holders) = (&self.rows, &mut self.holders[col as usize]);
-        if holders.len() > self.by_cols.count(col) {
-            holders.retain(|&row| self.by_rows.count(row) > 0);
-        }
-        if holders.len() > self.by_cols.count(col) {
-            holders.sort_unstable();
-            holders.dedup();
-            holders.retain(|&row| rows[row as usize].position(col).is_some());
-        }
+        self.prune_holders(col);
         // Looking a value up takes a pass over its row, so it is left for those that would win.
         let mut best = None;
         for &row in &self.holders[col as usize] {
             let (candidate, row) = (self.candidate(row, col), &mut self.rows[row as usize]);
-            let mut is_unit = || row.look_up(col).is_some_and(|value| self.scalars.is_unit(value));
+            let mut is_unit = || row.look_up(col).is_some_and(|value| self.numbers.is_unit(value));
             if best.is_none_or(|best| candidate < best) && (S::IS_FIELD || is_unit()) {
                 best = Some(candidate);
             }

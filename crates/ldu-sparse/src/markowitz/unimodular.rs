@@ -1,88 +1,58 @@
-//! Exact elimination with pivots of ±1. Its steps keep the determinant, so they need no proof.
+//! The start and the end of an exact elimination.
 
 use super::Markowitz;
-use crate::Lists;
-use crate::cost;
+use super::exact::Exact;
 use crate::csr::{Csr, places_of};
-use crate::scalars::Words;
+use crate::{Lists, Unimodular};
+use ldu_core::cost::Costs;
 use ldu_core::matrix::Values;
-use ldu_core::pivots::is_odd;
 use ldu_core::{Context, Result};
 
-/// Exact steps are kept only if they remove at least this share of the rows. Fewer save less than the longer
-/// entries cost.
-const LEAST_EXACT_SHARE: f64 = 0.2;
-/// A matrix counts as diagonally dominant if at least this share of its rows have a dominant entry.
-const DOMINATED_SHARE: f64 = 0.9;
-
-/// What is left of a square matrix where no entry is a unit, or it is dense, or entries would
-/// outgrow a word.
-pub struct Unimodular {
-    /// It has the determinant of the matrix, up to sign.
-    pub core: Csr,
-    /// Whether the sign differs.
-    pub is_odd: bool,
-}
-
-impl Markowitz<Words> {
-    /// The exact elimination of a matrix whose entries are words.
-    pub fn exact(matrix: &Csr, context: &Context<'_>) -> Result<Self> {
-        let words = matrix.values().as_words().expect("the entries are words");
-        Markowitz::new(matrix, Words, &Vec::from_iter(words.iter().map(|&word| word as u64)), context)
+impl Markowitz<Exact> {
+    /// The elimination with pivots of ±1, over the context's ring. It records the steps on the rows, and those on the
+    /// columns, if they are `wanted`.
+    pub fn exact(matrix: &Csr, wanted: [bool; 2], context: &Context<'_>) -> Result<Self> {
+        context.require(2.0 * matrix.bytes())?;
+        let mut numbers = Exact::new(wanted, context.ring.modulus());
+        let words: Vec<u64> = matrix.values().iter().map(|value| numbers.store(value)).collect();
+        let mut elimination = Markowitz::new(matrix, numbers, &words, context)?;
+        // What is recorded may become an answer, which must not depend on the kernel.
+        if wanted.contains(&true) {
+            elimination.costs = Costs::REFERENCE;
+        }
+        Ok(elimination)
     }
 
-    /// Moves the Schur complement out, without its empty lines, and gives its columns.
-    pub fn take_core(&mut self) -> (Csr, Vec<u32>) {
-        let [rows, cols] = self.core_lines();
+    /// From now on, any unit of the modulus may be a pivot.
+    pub fn take_any_unit(&mut self) {
+        self.numbers.takes_any_unit = true;
+        // Lines without a pivot were left out of the search.
+        for (buckets, len) in [(&mut self.by_rows, self.rows.len()), (&mut self.by_cols, self.holders.len())] {
+            (0..len as u32).rev().for_each(|line| buckets.set(line, buckets.count(line)));
+        }
+    }
+
+    /// Makes the choice of pivots keep the multipliers sparse too. Taken from one end, a path's would be dense.
+    pub fn weigh_multipliers(&mut self) {
+        self.by_rows.weigh();
+        self.by_cols.weigh();
+    }
+
+    /// The steps so far, and what they leave.
+    pub fn finish(mut self) -> Unimodular {
+        let lines @ [rows, cols] = &self.core_lines();
         let (places, mut pattern, mut values) =
-            (places_of(&cols, self.shape().1), Lists::default(), Values::default());
-        for &row in &rows {
+            (places_of(cols, self.shape().1), Lists::default(), Values::default());
+        for &row in rows {
             let terms = self.take_row(row);
             pattern.push(terms.iter().map(|term| places[term.col as usize]));
-            terms.iter().for_each(|term| values.push((term.value as i64).into()));
+            terms.iter().for_each(|term| values.push(self.numbers.take(term.value)));
         }
-        (Csr::new(pattern, cols.len(), values), cols)
+        Unimodular {
+            pivots: self.numbers.pivots,
+            core: Csr::new(pattern, cols.len(), values),
+            lines: lines.clone(),
+            steps: self.numbers.steps.map(Option::unwrap_or_default),
+        }
     }
-}
-
-impl Unimodular {
-    /// `None` if few pivots could be taken.
-    pub fn new(matrix: &Csr, context: &Context<'_>) -> Result<Option<Self>> {
-        let Some(words) = matrix.values().as_words().filter(|words| words.iter().any(|word| word.abs() == 1))
-        else {
-            return Ok(None);
-        };
-        let mut elimination = Markowitz::exact(matrix, context)?;
-        // Hadamard's bound is nearly sharp for such a matrix, and its best pivots are the dominant
-        // entries. Other pivots would only make more fill and a worse bound.
-        let dominated = (0..matrix.nrows()).filter(|&row| is_dominated(&words[matrix.pattern().span(row)]));
-        if dominated.count() as f64 >= DOMINATED_SHARE * matrix.nrows() as f64 {
-            elimination.most_fill = 1;
-        }
-        elimination.advance(u64::MAX, cost::EXACT_TERM, context)?;
-        if (elimination.pivots.len() as f64) < LEAST_EXACT_SHARE * matrix.nrows() as f64 {
-            return Ok(None);
-        }
-        let ([rows, _], (core, cols)) = (elimination.core_lines(), elimination.take_core());
-        let pivots = &elimination.pivots;
-        if pivots.len() + rows.len().min(cols.len()) < matrix.nrows() {
-            // A line has cancelled. One empty row says as much.
-            let mut pattern = Lists::default();
-            pattern.push([]);
-            return Ok(Some(Unimodular { core: Csr::new(pattern, 1, Values::default()), is_odd: false }));
-        }
-        let odd = |lines: Vec<u32>| is_odd(&lines.into_iter().map(|line| line as usize).collect::<Vec<_>>());
-        let swaps = odd(pivots.iter().map(|pivot| pivot.row).chain(rows).collect())
-            != odd(pivots.iter().map(|pivot| pivot.col).chain(cols).collect());
-        Ok(Some(Unimodular {
-            core,
-            is_odd: pivots.iter().fold(swaps, |odd, pivot| odd != (pivot.value != 1)),
-        }))
-    }
-}
-
-/// Whether one entry is as large as the others together.
-fn is_dominated(row: &[i64]) -> bool {
-    let magnitudes = row.iter().map(|word| u128::from(word.unsigned_abs()));
-    magnitudes.clone().max().is_some_and(|largest| 2 * largest >= magnitudes.sum::<u128>())
 }

@@ -65,3 +65,9 @@ pub fn row_denominator(matrix: &RationalMatrix, row: usize) -> &Integer {
 pub fn factor_nonzeros(factors: &Ldu, factor: Factor) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
     factors.nonzeros(if factor == Factor::L { Side::Lower } else { Side::Upper })
 }
+
+/// [`ScaledMatrix::get`] at many positions inside the matrix, which is faster than one by one.
+pub fn fractions_at(matrix: &ScaledMatrix, positions: &[(usize, usize)]) -> Vec<crate::Fraction> {
+    let numerator = |&(row, col): &(usize, usize)| matrix.numerator().get(row, col).map_or(Integer::new(), Integer::from);
+    crate::Fraction::all_reduced(positions.iter().map(numerator).collect(), matrix.denominator())
+}

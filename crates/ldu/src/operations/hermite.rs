@@ -47,7 +47,7 @@ impl Matrix {
     pub fn hermite_with_transform(&self, options: &Options) -> Result<HermiteTransform> {
         options.refuse_modulus(NO_MODULAR_HERMITE)?;
         let found = options.run(|context| ldu_engine::hermite_with_transform(self.storage(), context))?;
-        let [form, transform] = found.map(Matrix::dense);
+        let [form, transform] = found.map(Matrix::stored);
         Ok(HermiteTransform { form, transform })
     }
 

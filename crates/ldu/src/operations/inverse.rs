@@ -26,6 +26,6 @@ impl Matrix {
     /// ```
     pub fn adjugate(&self, options: &Options) -> Result<Matrix> {
         self.order()?;
-        options.run(|context| ldu_engine::adjugate(self.storage(), context)).map(Matrix::dense)
+        options.run(|context| ldu_engine::adjugate(self.storage(), context)).map(Matrix::stored)
     }
 }

@@ -64,8 +64,8 @@ impl Matrix {
         Ok(Smith { shape: self.storage().shape(), invariants })
     }
 
-    /// The [Smith form](Self::smith) and its row and column operations, by dense methods. It costs about as much
-    /// as a few inverses of order max(m, n).
+    /// The [Smith form](Self::smith) and its row and column operations. For a dense matrix it costs about as
+    /// much as a few inverses of order max(m, n). The multipliers of a sparse matrix are kept sparse.
     ///
     /// # Errors
     /// As [`smith`](Self::smith).
@@ -82,7 +82,7 @@ impl Matrix {
         options.refuse_modulus(NO_MODULAR_SMITH)?;
         let (invariants, multipliers) =
             options.run(|context| ldu_engine::smith_with_transform(self.storage(), context))?;
-        let [left, right] = multipliers.map(Matrix::dense);
+        let [left, right] = multipliers.map(Matrix::stored);
         Ok(SmithTransform { form: Smith { shape: self.storage().shape(), invariants }, left, right })
     }
 }

@@ -6,7 +6,7 @@ mod operations;
 use crate::matrix::{visit_rows, write_rows};
 use crate::{Entries, Entry, Error, Fraction, Integer, Matrix, Options, Result, ScaledMatrix};
 use denominators::ROW_BYTES;
-use ldu_core::integer_bytes;
+use ldu_core::{DIVISORS_BATCH, common_divisors, integer_bytes};
 use ldu_core::matrix::bit_length;
 use std::convert::Infallible;
 use std::fmt;
@@ -85,13 +85,20 @@ impl RationalMatrix {
 
     /// Cancels what each row shares with its denominator, which must be positive.
     pub(crate) fn in_lowest_terms(self) -> Self {
+        self.without_shared(|denominator| (denominator.clone(), 0))
+    }
+
+    /// The same, where `start` gives each row in turn the gcd of its denominator and so many of its first nonzeros.
+    fn without_shared(self, mut start: impl FnMut(&Integer) -> (Integer, usize)) -> Self {
         let RationalMatrix { numerator, mut denominators } = self;
         let mut shared = RowDenominators::new();
         let mut entries = numerator.nonzeros().peekable();
         denominators.retain(|&row, denominator| {
-            let mut common = denominator.clone();
+            let (mut common, mut known) = start(denominator);
             while let Some((own_row, _, value)) = entries.next_if(|entry| entry.0 <= row) {
-                if own_row == row && common != 1 {
+                if own_row == row && known > 0 {
+                    known -= 1;
+                } else if own_row == row && common != 1 {
                     common.gcd_mut(&value.as_integer());
                 }
             }
@@ -231,7 +238,11 @@ impl RationalMatrix {
     }
 
     fn fraction(&self, row: usize, numerator: Entry<'_>) -> Fraction {
-        Fraction::reduced(numerator.into(), self.denominator(row))
+        match self.ncols() {
+            // A row is in lowest terms, and so is its only entry.
+            1 => Fraction::coprime(numerator.into(), self.denominator(row).clone()),
+            _ => Fraction::reduced(numerator.into(), self.denominator(row)),
+        }
     }
 }
 
@@ -248,17 +259,25 @@ impl From<Matrix> for RationalMatrix {
 
 impl From<ScaledMatrix> for RationalMatrix {
     fn from(scaled: ScaledMatrix) -> Self {
-        let mut denominators = RowDenominators::new();
-        if *scaled.denominator() != 1 {
-            for (row, _, _) in scaled.numerator().nonzeros() {
-                denominators.entry(row).or_insert_with(|| scaled.denominator().clone());
-            }
+        let (numerator, denominator) = (scaled.numerator(), scaled.denominator());
+        if *denominator == 1 {
+            return numerator.clone().into();
         }
-        RationalMatrix::new(scaled.numerator().clone(), denominators).in_lowest_terms()
+        let firsts = || {
+            let mut previous = None;
+            numerator.nonzeros().filter(move |entry| previous.replace(entry.0) != Some(entry.0))
+        };
+        let denominators = firsts().map(|entry| (entry.0, denominator.clone())).collect();
+        let (mut values, mut batch) = (firsts().map(|entry| Integer::from(entry.2)), Vec::new().into_iter());
+        RationalMatrix::new(numerator.clone(), denominators).without_shared(|_| {
+            if batch.len() == 0 {
+                batch = common_divisors(&Vec::from_iter(values.by_ref().take(DIVISORS_BATCH)), denominator).into_iter();
+            }
+            (batch.next().expect("each row has a first entry"), 1)
+        })
     }
 }
 
-/// Writes nested lists, such as `[[1/2, 2], [3, 1]]`.
 impl fmt::Display for RationalMatrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_rows(f, self.nrows(), self.ncols(), |row, col| self.get(row, col))
