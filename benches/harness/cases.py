@@ -124,6 +124,24 @@ NORMAL_FORMS = [
     *(plain(square("product", order, bits)) for order, bits in [(1000, 8), (200, 1024)]),
 ]
 
+LONG_PRIMES = {64: 2**64 - 59, 128: 2**128 - 159, 256: 2**256 - 189, 521: 2**521 - 1}
+BITS = [
+    Case(f"{operation.replace('product', 'multiply')} {rows} by {cols}, modulo 2", job, (job.by("m4ri"),), 30)
+    for operation, rows, cols in [
+        *(("rank", order, order) for order in (4000, 10000, 20000)),
+        ("rref", 4096, 20480),
+        ("rref", 10000, 10010),
+        *(("product", order, order) for order in (4000, 10000)),
+    ]
+    for job in [Job(operation, f"bits:{rows}:{cols}", modulus=2)]
+]
+LONG_MODULI = [
+    Case(f"{title(job).split('×')[0]}, modulo {bits} bits", job, (job.by("flint"),), 30)
+    for operation, order in [("det", 200), ("det", 600), ("solve", 200), ("inverse", 200), ("product", 200)]
+    for bits, prime in LONG_PRIMES.items()
+    for job in [replace(square(operation, order, bits), modulus=prime)]
+]
+
 FLOAT_BATCH = Job("det", "stack:1000000:4", "numpy")
 BATCHES = [
     Case(f"`ldu {operation}`, a batch in {form}", job, (job.on(2), *[FLOAT_BATCH] * (operation == "det")))
@@ -171,7 +189,7 @@ SUMMARY = [
     replace(GRID_SOLVE, label="solve, sparse of order 4899"),
     replace(BOUNDARY_RANK, label="rank, sparse 15120 by 12600"),
 ]
-FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *BATCHES]
+FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *BITS, *LONG_MODULI, *BATCHES]
 FULL += [*MODULAR.values(), *KERNELS, *THREADS, LARGE]
 
 # The cases from here on run only when they are named, and are printed but not written.
@@ -230,6 +248,8 @@ CASES: dict[str, list[Case]] = {
     "classical": list(CLASSICAL.values()),
     "band": [BAND],
     "forms": NORMAL_FORMS,
+    "bits": BITS,
+    "long-primes": LONG_MODULI,
     "batches": BATCHES,
     "kernels": KERNELS,
     "threads": THREADS,

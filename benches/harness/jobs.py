@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 METHODS = ("multimodular", "direct", "bareiss")
 SPARSE_PEERS = {"rank": "linbox_sparse", "solve": "slip"}
-PEERS = ("flint", "fflas", "linbox", "pari", "numpy", *SPARSE_PEERS.values())
+PEERS = ("flint", "fflas", "linbox", "pari", "numpy", "m4ri", *SPARSE_PEERS.values())
 # LinBox ends its determinant early, and takes the rank modulo one random prime. NumPy rounds.
 UNPROVED = {("linbox", "det"), ("linbox", "rank"), ("linbox_sparse", "rank"), ("numpy", "det")}
 TITLES = {
@@ -17,6 +17,7 @@ TITLES = {
     "fflas": "FFLAS-FFPACK",
     "linbox": "LinBox",
     "linbox_sparse": "LinBox",
+    "m4ri": "M4RI",
     "pari": "PARI",
     "numpy": "NumPy",
     "slip": "SLIP_LU",

@@ -12,7 +12,7 @@ from pathlib import Path
 from .machine import cpu_facts, cpu_has, output
 from .paths import PEERS, WORK
 
-PACKAGES = {"fflas": "fflas-ffpack", "linbox": "linbox", "linbox_sparse": "linbox"}
+PACKAGES = {"fflas": "fflas-ffpack", "linbox": "linbox", "linbox_sparse": "linbox", "m4ri": "m4ri"}
 # SuiteSparse 5 has no files for pkg-config.
 SLIP_HEADER = Path("/usr/include/suitesparse/SLIP_LU.h")
 SLIP_FLAGS = f"-I{SLIP_HEADER.parent} -lsliplu -lmpfr -lgmp"
@@ -35,6 +35,8 @@ def version(peer: str) -> str:
         found = SLIP_HEADER.exists() and re.search(r'SLIP_LU_VERSION "(.*)"', SLIP_HEADER.read_text())
         return f"SLIP_LU {found[1]}" if found else ""
     number = output("pkg-config", "--modversion", PACKAGES[peer])
+    if peer == "m4ri":
+        return number and f"M4RI {number}"
     blas = output("pkg-config", "--modversion", "openblas")
     name = {"fflas-ffpack": "FFLAS-FFPACK", "linbox": "LinBox"}[PACKAGES[peer]]
     return number and f"{name} {number}" + (blas and f" on OpenBLAS {blas}")

@@ -84,7 +84,7 @@ class Runner:
         return program + [f"{name}={value}" for name, value in settings.items() if value]
 
     def operands(self, job: Job, sparse: bool) -> list[str]:
-        writer = "write-sms" if sparse else "write"
+        writer = "write-sms" if sparse else "write-bits" if job.solver == "m4ri" else "write"
         operands = [self.file(job.matrix, writer)]
         if job.operation == "solve":
             with open(operands[0]) as matrix:

@@ -1,6 +1,6 @@
 """Times FLINT's own C functions, from the library inside the python-flint wheel.
 
-flint_peer.py TIMER OPERATION SECONDS MATRIX [SIDE], where TIMER is call_timer.c as a shared library
+flint_peer.py TIMER OPERATION SECONDS MATRIX [SIDE] [MODULUS], where TIMER is call_timer.c as a shared library
 """
 
 import ctypes
@@ -79,7 +79,7 @@ def timed(timer: str, budget: float, name: str, arguments: list[object]) -> tupl
     """The best time by the rule of benches/src/timing.rs, the first run's peak, and the returned word."""
     best_of, returned = ctypes.CDLL(timer).best_of, (c_long * 1)()
     best_of.restype = c_double
-    call = [getattr(FLINT, f"fmpz_mat_{name}"), *arguments, *[None] * (5 - len(arguments))]
+    call = [getattr(FLINT, name), *arguments, *[None] * (5 - len(arguments))]
     best, total, runs, peak = math.inf, 0.0, 0, None
     print("ready", flush=True)
     while runs == 0 or total < budget / (1 if runs < 200 else 5):
@@ -90,9 +90,31 @@ def timed(timer: str, budget: float, name: str, arguments: list[object]) -> tupl
     return best, peak, returned[0]
 
 
-def main(timer: str, operation: str, budget: str, path: str, rhs: str = "") -> None:
+def modular(timer: str, operation: str, budget: float, a: Matrix, b: Matrix, modulus: int) -> tuple[float, int | None, int]:
+    """As `timed`, but with the fingerprint. FLINT takes a modulus of one word to its own word routines."""
+    scalar, ring, out = (c_long * 1)(), (c_long * 64)(), Matrix(a.cols, b.cols or a.cols)
+    FLINT.fmpz_set_str(scalar, str(modulus).encode(), 10)
+    FLINT.fmpz_mod_ctx_init(ring, scalar)
+    for matrix in (a, b):
+        FLINT.fmpz_mat_scalar_mod_fmpz(matrix.struct, matrix.struct, scalar)
+    calls: dict[str, tuple[str, list[object]]] = {
+        "det": ("det", [scalar, a.struct]),
+        "solve": ("solve", [out.struct, a.struct, b.struct]),
+        "inverse": ("inv", [out.struct, a.struct]),
+        "product": ("mul", [out.struct, a.struct, a.struct]),
+    }
+    name, arguments = calls[operation]
+    seconds, peak, _ = timed(timer, budget, f"fmpz_mod_mat_{name}", [*arguments, ring])
+    return seconds, peak, FLINT.fmpz_fdiv_ui(scalar, PRIME) if operation == "det" else fold(out.residues())
+
+
+def main(timer: str, operation: str, budget: str, path: str, *more: str) -> None:
     a, scalar = read(path), (c_long * 1)()
-    b = read(rhs) if rhs else Matrix(0, 0)
+    b = read(more[0]) if operation == "solve" else Matrix(0, 0)
+    if more and more[-1].isdigit():
+        seconds, peak, answer = modular(timer, operation, float(budget), a, b, int(more[-1]))
+        print(json.dumps({"seconds": seconds, "peak_bytes": peak, "answer": str(answer)}))
+        return
     shapes = {"factor": (a.rows, a.cols), "solve": (a.cols, b.cols), "det": (0, 0), "rank": (0, 0)}
     shapes |= dict.fromkeys(["hermite", "smith"], (a.rows, a.cols))
     polynomial = Struct()
@@ -110,7 +132,8 @@ def main(timer: str, operation: str, budget: str, path: str, rhs: str = "") -> N
         "smith": ("snf", [out.struct, a.struct]),
         "charpoly": ("charpoly", [polynomial, a.struct]),
     }
-    seconds, peak, returned = timed(timer, float(budget), *calls[operation])
+    name, arguments = calls[operation]
+    seconds, peak, returned = timed(timer, float(budget), f"fmpz_mat_{name}", arguments)
 
     if operation == "rank":
         answer = returned

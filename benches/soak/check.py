@@ -131,23 +131,48 @@ def adjugate(case: Case, answer: Answer) -> None:
     return require(found == (expected if order % 2 else -expected), "the adjugate is FLINT's")
 
 
+def howell_kernel(rows: Rows, modulus: int) -> Rows:
+    """The Hermite basis of {x : A·x ≡ 0} with the columns reversed, by ascending last column, without zeros."""
+    m, n = len(rows), len(rows[0])
+    generators = [[row[~k] % modulus for row in rows] + [int(j == k) for j in range(n)] for k in range(n)]
+    generators += [[modulus * (j == k) for j in range(m + n)] for k in range(m + n)]
+    form = fmpz_mat(generators).hnf()
+    last = m + n - 1
+    return [[int(form[last - k, last - j]) for j in range(n)] for k in range(n) if form[last - k, last - k] != modulus]
+
+
+def solve_modulo_composite(case: Case, answer: Answer, modulus: int) -> None:
+    """The vectors of the kernel of (A | −B) that end in B's columns must end in 1, and hold the least solutions."""
+    n, count = len(case.a[0]), len(case.b[0])
+    both = [left + [-x for x in right] for left, right in zip(case.a, case.b, strict=True)]
+    last = howell_kernel(both, modulus)[-count:]
+    if [row[n:] for row in last] != [[int(i == j) for j in range(count)] for i in range(count)]:
+        return require(answer.get("error") == "inconsistent", "there is no solution")
+    expected = [[row[i] for row in last] for i in range(n)]
+    require(fractions(case, answer, (n, count))[0] == expected, "the solution is the least one")
+
+
 def solve(case: Case, answer: Answer) -> None:
     a, b = over(case.a, case.modulus), over(case.b, case.modulus)
-    if is_composite(case.modulus):
-        if not is_invertible(case):
-            return require(answer.get("error") == "singular", "a determinant that is no unit is refused")
-    elif answer.get("error") == "inconsistent":
+    is_general = case.modulus is not None and is_composite(case.modulus)
+    if case.modulus and is_general and not (len(case.a) == len(case.a[0]) and is_invertible(case)):
+        return solve_modulo_composite(case, answer, case.modulus)
+    if answer.get("error") == "inconsistent" and not is_general:
         both = over([left + right for left, right in zip(case.a, case.b, strict=True)], case.modulus)
         return require(both.rank() > a.rank(), "there is no solution")
     x, denominator = fractions(case, answer, (len(case.a[0]), len(case.b[0])))
     require(a * over(x, case.modulus) == b * denominator, "A·X = B")
-    if not is_composite(case.modulus):
+    if not is_general:
         pivots = echelon(case.a, case.modulus)[2]
         require(not any(any(row) for i, row in enumerate(x) if i not in pivots), "free variables are 0")
 
 
 def nullspace(case: Case, answer: Answer) -> None:
     cols = len(case.a[0])
+    if case.modulus and is_composite(case.modulus):
+        expected = howell_kernel(case.a, case.modulus)
+        found = integers(answer["basis"], (len(expected), cols), case.modulus)
+        return require(found == expected, "the basis is Howell's")
     free = sorted(set(range(cols)) - set(echelon(case.a, case.modulus)[2]))
     basis = integers(answer["basis"], (len(free), cols), case.modulus)
     for own, vector in zip(free, basis, strict=True):
@@ -273,9 +298,7 @@ CHECKS: dict[str, Callable[[Case, Answer], None]] = {
 
 def judge(case: Case, answer: Answer) -> None:
     """Raises `Mismatch` unless the answer is right."""
-    is_square = len(case.a) == len(case.a[0])
-    needs_prime = case.operation not in ANY_MODULUS or (case.operation == "solve" and not is_square)
-    if needs_prime and is_composite(case.modulus):
+    if case.operation not in ANY_MODULUS and is_composite(case.modulus):
         return require(answer.get("error") == "not_prime", "a composite modulus is refused")
     try:
         CHECKS[case.operation](case, answer)

@@ -29,10 +29,12 @@ OPERATIONS = [
     "charpoly",
 ]
 SQUARE = ("det", "inverse", "adjugate", "charpoly")
-# The others refuse a composite modulus, and so does `solve` unless the matrix is square.
-ANY_MODULUS = (*SQUARE, "multiply", "solve")
+# The others refuse a composite modulus.
+ANY_MODULUS = (*SQUARE, "multiply", "solve", "nullspace")
 # Checking an adjugate takes a product for each row.
 ADJUGATE_ORDER = 30
+# A kernel modulo a composite is checked by a Hermite form of twice its order.
+HOWELL_ORDER = 24
 # The shares of cases modulo a prime below 2^63 and modulo another number, and the latter's largest order.
 WORD_PRIME_SHARE, OTHER_MODULUS_SHARE, OTHER_MODULUS_ORDER = 0.2, 0.16, 130
 LONG_PRIMES = [2**63 + 29, 2**64 - 2**32 + 1, 2**64 - 59, 2**64 + 13]
@@ -138,8 +140,10 @@ class Generator:
             operation = rng.choice(ANY_MODULUS)
         if operation == "adjugate" and order > ADJUGATE_ORDER:
             operation = "inverse"
+        if is_composite and operation in ("solve", "nullspace"):
+            order = min(order, HOWELL_ORDER)
         rows = cols = order
-        if operation not in SQUARE and rng.random() < (0.2 if is_composite else 0.5):
+        if operation not in SQUARE and rng.random() < 0.5:
             extra = self.near("lifted_vectors") if order > 20 and rng.random() < 0.3 else rng.randint(1, 6)
             rows, cols = rng.sample([order, order + (1 if bits > 1000 else extra)], 2)
         a = self.matrix(kind, rows, cols, bits)

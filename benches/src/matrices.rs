@@ -3,6 +3,8 @@
 use crate::{Result, families};
 use fastrand::Rng;
 use ldu::{Entry, Integer, Matrix, Options};
+use ldu_core::matrix::{Storage, residue};
+use ldu_field::BitMatrix;
 use ldu_io::{ReadOptions, Reader};
 use rug::integer::Order;
 use std::io::Write;
@@ -23,6 +25,7 @@ pub fn uniform(rng: &mut Rng, bits: usize) -> Entry<'static> {
 /// | Name | Matrix |
 /// |---|---|
 /// | `dense:ROWS:COLS:BITS` | |
+/// | `bits:ROWS:COLS` | zeros and ones, stored as bits |
 /// | `product:ORDER:RANK:BITS` | the product of two dense matrices, of at most 16 bits each |
 /// | `lowrank:ROWS:COLS:RANK:BITS` | a dense matrix times one of 4 bits |
 /// | `spike:ORDER:BITS`, `column:ORDER:BITS` | dense with 16 bits, but for one entry, or one column, in the middle |
@@ -57,6 +60,14 @@ pub fn named(name: &str) -> Result<Matrix> {
     Ok(match (kind, &numbers[..]) {
         ("dense", &[rows, cols, bits @ 1..=usize::MAX]) => {
             Matrix::from_fn(rows, cols, |_, _| uniform(rng, bits))
+        }
+        ("bits", &[rows, cols]) => {
+            let bits = BitMatrix::from_stream(
+                rows,
+                cols,
+                &Vec::from_iter((0..rows * cols).step_by(64).map(|_| rng.u64(..))),
+            );
+            Ok(ldu::internal::stored(Storage::of_bits(bits)))
         }
         ("product", &[order, rank, bits @ 1..=16]) => {
             let mut factor = || Vec::from_iter((0..order * rank).map(|_| rng.i64(..) >> (64 - bits)));
@@ -125,6 +136,17 @@ pub fn write(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
     writeln!(out, "{} {}", matrix.nrows(), matrix.ncols())?;
     for (index, entry) in entries(matrix).enumerate() {
         write!(out, "{entry}{}", if (index + 1) % matrix.ncols() == 0 { '\n' } else { ' ' })?;
+    }
+    Ok(out.flush()?)
+}
+
+/// The same for residues modulo 2, with a digit for each and no blanks.
+pub fn write_bits(matrix: &Matrix, out: &mut impl Write) -> Result<()> {
+    writeln!(out, "{} {}", matrix.nrows(), matrix.ncols())?;
+    for (index, entry) in entries(matrix).enumerate() {
+        out.write_all(
+            &[b'0' + residue(&entry, 2) as u8, b'\n'][..1 + usize::from((index + 1) % matrix.ncols() == 0)],
+        )?;
     }
     Ok(out.flush()?)
 }

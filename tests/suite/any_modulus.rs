@@ -33,7 +33,9 @@ proptest! {
         assert_eq!(Table::of(&matrix.multiply(&b.matrix(), &options).unwrap()), a.times(&b).modulo(modulus));
         let inverse = det.invert(modulus).map(|scale| naive::adjugate(&a, None).scaled(&scale)).map_err(|_| Error::Singular);
         assert_eq!(whole(matrix.inverse(&options)), inverse.clone().map(|inverse| inverse.modulo(modulus)));
-        assert_eq!(whole(matrix.solve(&b.matrix(), &options)), inverse.map(|inverse| inverse.times(&b).modulo(modulus)));
+        if let Ok(inverse) = inverse {
+            assert_eq!(whole(matrix.solve(&b.matrix(), &options)), Ok(inverse.times(&b).modulo(modulus)));
+        }
         let results = [matrix.rank(&options).map(drop), matrix.factor(&options).map(drop), matrix.rref(&options).map(drop)];
         assert!(results.iter().all(|result| matches!(result, Err(Error::NotPrime { modulus: named, .. }) if named == modulus)));
     }

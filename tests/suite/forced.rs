@@ -161,12 +161,30 @@ fn factors() {
     expect(&["pivot modulus"], &["short factors", "primes"], under(&PRIMES), a, FACTOR);
     expect(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(90, 90, 12), FACTOR);
     expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
-    let long_prime = (Integer::from(1) << 89u32) - 1u8;
-    let modulus = GeneralModulus::new(long_prime.clone());
-    let context = Context { ring: Ring::General(&modulus), ..under(&DENSE) };
-    expect(&["unit pivots"], &["recursion"], context, &dense(6, 6, 8), |a, context| {
-        assert_eq!(factor(a, context).upper, naive::factor(a, None).upper.modulo(&long_prime));
-    });
+}
+
+#[test]
+fn rings() {
+    let (a, sparse) = (&dense(12, 12, 70), &Table::of(&grid(5, 5)));
+    let two = |tuning| Context { ring: Ring::WordPrime(2), ..under(tuning) };
+    for check in [DET, RANK, FACTOR, RREF, INVERSE] {
+        expect(&["Four Russians"], &["one prime"], two(&DENSE), a, check);
+    }
+    const PRIME: u64 = u64::MAX - 58;
+    let modulus = GeneralModulus::new(PRIME.into());
+    let nullspace: Check = |a, context| {
+        let wide = a.beside(&dense(a.height(), 2, 3));
+        let found = ldu_engine::nullspace(&wide.storage(false), context).unwrap();
+        assert_eq!(Table::stored(&found), naive::nullspace(&wide, Some(PRIME)));
+    };
+    for (method, tuning, a) in [
+        ("planes of residues", DENSE.with(PLANES_HANDICAP, 0.0), a),
+        ("big residues", DENSE.with(PLANES_HANDICAP, NEVER), a),
+        ("insertion of rows", SPARSE.with(MARKOWITZ_HANDICAP, NEVER), sparse),
+        ("replayed steps", SPARSE.with(MARKOWITZ_HANDICAP, 0.0), sparse),
+    ] {
+        expect(&[method], &[], Context { ring: Ring::General(&modulus), ..under(&tuning) }, a, nullspace);
+    }
 }
 
 #[test]

@@ -17,6 +17,7 @@ mod pivot_modulus;
 mod probable_rank;
 mod processes;
 mod rationals;
+mod rings;
 mod short_factors;
 mod sparse;
 mod structure;

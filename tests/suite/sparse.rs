@@ -16,7 +16,8 @@ const NEVER: f64 = f64::INFINITY;
 /// Every matrix counts as sparse, and stays so.
 pub const SPARSE: Tuning = Tuning::SHRUNK.with(SPARSE_RATIO, 1.0).with(DENSE_HANDICAP, NEVER);
 /// No exact method comes before the primes.
-pub const BY_PRIMES: Tuning = SPARSE.with(NARROW_HANDICAP, NEVER).with(EXACT_FACTORS_HANDICAP, NEVER).with(PATTERN_HANDICAP, NEVER);
+pub const BY_PRIMES: Tuning =
+    SPARSE.with(NARROW_HANDICAP, NEVER).with(EXACT_FACTORS_HANDICAP, NEVER).with(PATTERN_HANDICAP, NEVER);
 const TUNINGS: [Tuning; 8] = [
     // Gauss–Jordan, then primes or lifting.
     BY_PRIMES.with(MARKOWITZ_HANDICAP, NEVER).with(LIFTING_HANDICAP, NEVER).with(SPARSE_TERM_COST, 0.0),
@@ -43,8 +44,10 @@ fn check_operations(a: &Table, b: &Table, context: &Context<'_>) {
     let by_sparse_method = |check: &dyn Fn(&Context<'_>)| {
         let stats = Stats::new();
         check(&Context { stats: Some(&stats), ..*context });
-        let is_sparse =
-            stats.methods().iter().any(|method| ["sparse Gauss–Jordan", "Markowitz"].contains(method));
+        let is_sparse = stats
+            .methods()
+            .iter()
+            .any(|method| ["sparse Gauss–Jordan", "Markowitz", "replayed steps"].contains(method));
         assert!(is_sparse || pivots.is_empty() || DENSE_HANDICAP.of(context).is_finite(), "{stats:?}");
     };
     by_sparse_method(&|context| {

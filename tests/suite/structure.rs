@@ -29,7 +29,8 @@ fn graph(random: &mut Rng, largest: usize) -> Table {
         2 => high - low == 1 || high - low == order - 1,
         _ => low < width,
     };
-    let values = [&[1][..], &[1, -1], &[2, 3, -6], &[0, 1, -2, 5], &[1, 3, 1 << 30, (1 << 31) - 1], &[-1, i64::MAX]];
+    let values =
+        [&[1][..], &[1, -1], &[2, 3, -6], &[0, 1, -2, 5], &[1, 3, 1 << 30, (1 << 31) - 1], &[-1, i64::MAX]];
     let (values, diagonal) = (values[random.usize(..values.len())], [0, 0, 2][random.usize(..3)]);
     let (has_loops, is_symmetric) = (random.bool(), random.bool());
     let a = Table::new(order, order, |row, col| match row == col {
@@ -62,7 +63,9 @@ fn check_normal_forms(random: &mut Rng, a: &Table) {
                 .with(EUCLID_HANDICAP, euclid_handicap)
                 .with(INSERTION_HANDICAP, insertion_handicap)
                 .with(MARKOWITZ_HANDICAP, markowitz_handicap);
-            in_any_context(random, &tuning, |context| multipliers.push(check_forms(a, (&form, &invariants), true, context)));
+            in_any_context(random, &tuning, |context| {
+                multipliers.push(check_forms(a, (&form, &invariants), true, context))
+            });
         }
         assert!(multipliers.iter().all(|found| *found == multipliers[0]));
     }
@@ -70,7 +73,8 @@ fn check_normal_forms(random: &mut Rng, a: &Table) {
 
 fn check_charpoly(random: &mut Rng, a: &Table) {
     let expected = Vec::from_iter(ldu_engine::charpoly(&a.storage(false), &dense()).unwrap().into_entries());
-    let (composite, sequences) = (GeneralModulus::new(Integer::from(6) << 70u32), SPARSE.with(NARROW_HANDICAP, NEVER));
+    let (composite, sequences) =
+        (GeneralModulus::new(Integer::from(6) << 70u32), SPARSE.with(NARROW_HANDICAP, NEVER));
     for tuning in [
         SPARSE.with(NARROW_HANDICAP, 0.0),
         SPARSE.with(NARROW_HANDICAP, 0.0).with(KRONECKER_TERMS, NEVER),
@@ -78,25 +82,38 @@ fn check_charpoly(random: &mut Rng, a: &Table) {
         sequences.with(TRACES_HANDICAP, NEVER),
         sequences,
     ] {
-        let rings = [Ring::WordPrime(2), Ring::WordPrime(3), Ring::WordPrime((1 << 63) - 25), Ring::General(&composite)];
+        let rings = [
+            Ring::WordPrime(2),
+            Ring::WordPrime(3),
+            Ring::WordPrime((1 << 63) - 25),
+            Ring::General(&composite),
+        ];
         let ring = rings.get(random.usize(..10)).copied().unwrap_or(Ring::Integers);
         in_any_context(random, &tuning, |context| {
             let found = ldu_engine::charpoly(&a.storage(true), &Context { ring, ..*context }).unwrap();
-            assert_eq!(Vec::from_iter(found.iter()), Vec::from_iter(expected.iter().map(|value| ring.reduced(value.clone()))));
+            assert_eq!(
+                Vec::from_iter(found.iter()),
+                Vec::from_iter(expected.iter().map(|value| ring.reduced(value.clone())))
+            );
         });
     }
 }
 
 fn check_inverses(random: &mut Rng, a: &Table) {
-    let (storage, ring) = (a.storage(true), [Ring::Integers, Ring::Integers, Ring::WordPrime(3)][random.usize(..3)]);
-    let tuning = SPARSE.with(NARROW_HANDICAP, if random.bool() { 0.0 } else { NEVER }).with(PATTERN_HANDICAP, 0.0);
+    let (storage, ring) =
+        (a.storage(true), [Ring::Integers, Ring::Integers, Ring::WordPrime(3)][random.usize(..3)]);
+    let tuning =
+        SPARSE.with(NARROW_HANDICAP, if random.bool() { 0.0 } else { NEVER }).with(PATTERN_HANDICAP, 0.0);
     in_any_context(random, &tuning, |context| {
         let pinv = |context: &Context<'_>| parts(ldu_engine::pinv(&storage, context).unwrap());
         assert_eq!(pinv(context), pinv(&dense()));
         if a.height() == a.cols {
             let of = |context: &Context<'_>| {
                 let context = &Context { ring, ..*context };
-                (Table::stored(&ldu_engine::adjugate(&storage, context).unwrap()), ldu_engine::det(&storage, context))
+                (
+                    Table::stored(&ldu_engine::adjugate(&storage, context).unwrap()),
+                    ldu_engine::det(&storage, context),
+                )
             };
             assert_eq!(of(context), of(&dense()));
         }
@@ -151,7 +168,9 @@ fn by<T>(method: &str, operation: impl FnOnce(&Options) -> ldu::Result<T>) -> T 
 }
 
 fn band(order: usize, diagonals: &[(isize, i64)]) -> Matrix {
-    let row = |k: usize| diagonals.iter().filter_map(move |&(offset, value)| Some((k, k.checked_add_signed(offset)?, value)));
+    let row = |k: usize| {
+        diagonals.iter().filter_map(move |&(offset, value)| Some((k, k.checked_add_signed(offset)?, value)))
+    };
     Matrix::from_triplets(order, order, (0..order).flat_map(row).filter(|entry| entry.1 < order)).unwrap()
 }
 
@@ -161,7 +180,10 @@ fn a_path_takes_linear_room() {
     let laplacian = &band(order, &[(-1, -1), (0, 2), (1, -1)]);
     assert_eq!(by("exact steps", |options| laplacian.det(options)), order + 1);
     assert_eq!(by("exact steps", |options| laplacian.factor(options)).det().unwrap(), order + 1);
-    assert_eq!(by("exact steps", |options| laplacian.smith(options)).invariants()[1], ((order + 1).into(), 1));
+    assert_eq!(
+        by("exact steps", |options| laplacian.smith(options)).invariants()[1],
+        ((order + 1).into(), 1)
+    );
 
     let edges = (0..order).flat_map(|k| [(k, k, 1), (k, k + 1, -1)]);
     let path = &Matrix::from_triplets(order, order + 1, edges).unwrap();
@@ -177,11 +199,21 @@ fn stars_and_cycles_take_linear_room() {
     let order = 20_000;
     let edge = |k| [(k, k, 1), (k, 0, -1), (0, k, -1), (0, 0, 1)];
     let star = &Matrix::from_triplets(order, order, (1..order).flat_map(edge)).unwrap();
-    assert!(by("exchange of rows", |options| star.profile(options)).pivots().iter().copied().eq((0..order - 1).map(|k| (k, k))));
+    assert!(
+        by("exchange of rows", |options| star.profile(options))
+            .pivots()
+            .iter()
+            .copied()
+            .eq((0..order - 1).map(|k| (k, k)))
+    );
 
     let cycle = &band(order, &[(1, 1), (1 - order as isize, -7)]);
     let coefficients = by("narrow expansion", |options| cycle.charpoly(options));
-    assert!(coefficients[0] == 7 && coefficients[order] == 1 && coefficients[1..order].iter().all(Integer::is_zero));
+    assert!(
+        coefficients[0] == 7
+            && coefficients[order] == 1
+            && coefficients[1..order].iter().all(Integer::is_zero)
+    );
     let adjugate = by("sparse blocks", |options| cycle.adjugate(options));
     assert!(cycle * &adjugate == band(order, &[(0, 7)]));
 }
@@ -194,13 +226,21 @@ fn pivots_that_are_no_units() {
     assert!(by("local forms", |options| a.smith(options)).invariants() == [(1.into(), order - 1), (last, 1)]);
     // The minors of this band are 3ᵏ⁺¹ − 2ᵏ⁺¹.
     let expected = Integer::from(Integer::u_pow_u(3, order as u32 + 1)) - (Integer::from(2) << order);
-    assert!(by("narrow expansion", |options| band(order, &[(-1, 2), (0, 5), (1, 3)]).det(options)) == expected);
+    assert!(
+        by("narrow expansion", |options| band(order, &[(-1, 2), (0, 5), (1, 3)]).det(options)) == expected
+    );
     let weight = |k: usize| [2, 3][k % 2];
-    let edge = |k| [(k, k, weight(k)), (k, k / 2, -weight(k)), (k / 2, k, -weight(k)), (k / 2, k / 2, weight(k))];
+    let edge =
+        |k| [(k, k, weight(k)), (k, k / 2, -weight(k)), (k / 2, k, -weight(k)), (k / 2, k / 2, weight(k))];
     let tree = Matrix::from_triplets(order + 1, order + 1, (1..=order).flat_map(edge)).unwrap();
     let found = by("Euclid's steps", |options| tree.smith(options));
     assert_eq!(found.invariants(), [(1.into(), order / 2), (6.into(), order / 2)]);
-    let a = &families::disguised(&band(order, &[(-1, 5), (0, 7), (1, 3)]), [true; 2], [1 << 20; 2], &mut Rng::with_seed(1));
+    let a = &families::disguised(
+        &band(order, &[(-1, 5), (0, 7), (1, 3)]),
+        [true; 2],
+        [1 << 20; 2],
+        &mut Rng::with_seed(1),
+    );
     assert_eq!(by("sparse blocks", |options| a.profile(options)).rank(), order);
 }
 
@@ -208,11 +248,14 @@ fn pivots_that_are_no_units() {
 fn equations_that_share_no_unknown() {
     let count = 10_000;
     let spread = |rows: &[[i64; 3]]| {
-        let entries = (0..count * rows.len() * 3).map(|k| (k / 3, k / 3 / rows.len() * 3 + k % 3, rows[k / 3 % rows.len()][k % 3]));
+        let entries = (0..count * rows.len() * 3)
+            .map(|k| (k / 3, k / 3 / rows.len() * 3 + k % 3, rows[k / 3 % rows.len()][k % 3]));
         Matrix::from_triplets(count * rows.len(), 3 * count, entries).unwrap()
     };
     let basis = by("sparse Gauss–Jordan", |options| spread(&[[2, 3, 5]]).lattice_nullspace(options));
     assert!(basis == spread(&[[1, 1, -1], [0, 5, -3]]));
     let inverse = by("sparse Gauss–Jordan", |options| spread(&[[1, 2, 2], [2, 4, 4]]).pinv(options));
-    assert!(*inverse.denominator() == 45 && *inverse.numerator() == spread(&[[1, 2, 2], [2, 4, 4]]).transpose());
+    assert!(
+        *inverse.denominator() == 45 && *inverse.numerator() == spread(&[[1, 2, 2], [2, 4, 4]]).transpose()
+    );
 }

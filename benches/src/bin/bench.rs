@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! ldu-bench OPERATION MATRIX [seconds=S] [method=M] [threads=N] [kernel=K] [modulus=P] [rhs=MATRIX]
-//! ldu-bench write|write-sms MATRIX
+//! ldu-bench write|write-sms|write-bits MATRIX
 //! ```
 
 use ldu::{Algorithm, Entry, Integer, Kernel, Matrix, Options, Stats};
@@ -24,7 +24,7 @@ struct Case {
     seconds: f64,
     bareiss: bool,
     kernel: Kernel,
-    modulus: Option<u64>,
+    modulus: Option<Integer>,
     /// The name of the right-hand sides.
     rhs: String,
     options: Options,
@@ -48,8 +48,8 @@ impl Case {
             }
         }
         case.options = case.options.kernel(case.kernel);
-        if let Some(prime) = case.modulus {
-            case.options = case.options.modulus(prime);
+        if let Some(modulus) = &case.modulus {
+            case.options = case.options.modulus(modulus);
         }
         case.options.validate()?;
         Ok(case)
@@ -137,7 +137,11 @@ impl Case {
         let mut watch = Stopwatch::new(self.seconds);
         println!("ready");
         let own = run(&field, &mut watch);
-        let answer = self.modulus.map_or(own, |p| run(&Field::new(p, self.kernel), &mut Stopwatch::new(0.0)));
+        let answer = self
+            .modulus
+            .as_ref()
+            .and_then(Integer::to_u64)
+            .map_or(own, |p| run(&Field::new(p, self.kernel), &mut Stopwatch::new(0.0)));
         json!({
             "seconds": watch.best,
             "peak_bytes": peak_bytes(),
@@ -179,6 +183,9 @@ fn run(arguments: &[String]) -> Result<()> {
     let mut report = match (operation.as_str(), case.bareiss) {
         ("factor", true) => case.bareiss()?,
         (_, true) => return Err("Bareiss's elimination is timed for `factor` alone".into()),
+        ("write-bits", _) => {
+            return matrices::write_bits(&case.matrix, &mut BufWriter::new(std::io::stdout().lock()));
+        }
         ("write", _) => return matrices::write(&case.matrix, &mut BufWriter::new(std::io::stdout().lock())),
         ("write-sms", _) => {
             return Ok(write_matrix(&mut std::io::stdout().lock(), &case.matrix.into(), OutputFormat::Sms)?);

@@ -1,7 +1,7 @@
 //! The size of an input, as far as its cost and memory go.
 
 use ldu::RationalMatrix;
-use ldu::internal::{denominators, numerator, values};
+use ldu::internal::{denominators, numerator, storage};
 use ldu_core::matrix::bit_length;
 
 #[derive(Clone, Copy, Default)]
@@ -18,7 +18,7 @@ pub struct Size {
 impl Size {
     /// `file_bytes` tells how the matrix may be stored: a dense one takes a byte of its file for each entry.
     pub fn of(matrix: &RationalMatrix, file_bytes: u64) -> Size {
-        let (values, mut denominator_bits) = (values(numerator(matrix)), 0);
+        let (values, mut denominator_bits) = (storage(numerator(matrix)), 0);
         let (bits, mut big_bytes) = (values.max_bits(), values.long_bytes());
         let nonzeros = values.count_nonzeros() as u64;
         for length in denominators(matrix).map(bit_length) {

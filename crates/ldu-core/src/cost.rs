@@ -4,8 +4,9 @@
 //! the cost of scalar work is a constant. Each method has its own estimate, built from these. No estimate changes
 //! an answer.
 
-use crate::matrix::Values;
-use ldu_field::Kernel;
+use crate::Ring;
+use crate::matrix::{Values, bit_length};
+use ldu_field::{BitMatrix, Kernel};
 
 /// The cost of one word streamed from memory, as in a product with a single vector.
 const STREAMED_WORD: f64 = 3.5;
@@ -35,11 +36,14 @@ pub struct Costs {
     pub prime_bits: f64,
     /// The bits of a digit, into which long entries are cut.
     pub digit_bits: f64,
+    /// The words that an entry takes in a dense elimination.
+    pub entry_words: f64,
 }
 
 impl Costs {
     /// Those of `avx512ifma`, on which the constants were measured, whether or not this CPU has it.
-    pub const REFERENCE: Costs = Costs { product: 1.0, float: 1.0, prime_bits: 51.0, digit_bits: 52.0 };
+    pub const REFERENCE: Costs =
+        Costs { product: 1.0, float: 1.0, prime_bits: 51.0, digit_bits: 52.0, entry_words: 1.0 };
 
     /// Those of a kernel that this CPU has.
     pub fn new(kernel: Kernel) -> Self {
@@ -49,7 +53,21 @@ impl Costs {
             float: speed.float_cost,
             prime_bits: limits.prime_bits.into(),
             digit_bits: limits.digit_bits.into(),
+            entry_words: 1.0,
         }
+    }
+
+    /// Those of a dense elimination in this ring. Modulo 2 an entry is a bit. With a modulus that the kernels do not
+    /// hold, it is a residue modulo each of enough primes for a sum of products.
+    pub fn in_ring(self, ring: Ring<'_>) -> Self {
+        let (speed, entry_words) = match ring {
+            _ if ring.is_binary() => (1.0 / BitMatrix::PER_PRODUCT, 1.0 / 64.0),
+            Ring::General(modulus) => {
+                [2.0 * bit_length(modulus.value()) as f64 / self.prime_bits + 2.0; 2].into()
+            }
+            Ring::Integers | Ring::WordPrime(_) => return self,
+        };
+        Costs { product: speed * self.product, entry_words, ..self }
     }
 
     /// The cost of this many products in the block multiply.
@@ -85,7 +103,7 @@ impl Costs {
         let entries = shape.0 as f64 * shape.1 as f64;
         self.products(elimination_products(shape, rank))
             + ELIMINATED_ROW * rank as f64
-            + self.streamed_word(1.0) * entries * (digits + 2.0)
+            + self.streamed_word(1.0) * entries * (digits + 2.0) * self.entry_words
     }
 }
 

@@ -57,13 +57,17 @@ pub fn common_divisors(numbers: &[Integer], denominator: &Integer) -> Vec<Intege
     /// With a shorter denominator, a gcd is as fast as a product and a division.
     const LONG_BITS: u64 = 1024;
     if numbers.len() > DIVISORS_BATCH {
-        return numbers.chunks(DIVISORS_BATCH).flat_map(|batch| common_divisors(batch, denominator)).collect();
+        return numbers
+            .chunks(DIVISORS_BATCH)
+            .flat_map(|batch| common_divisors(batch, denominator))
+            .collect();
     }
     if numbers.len() < 3 || bit_length(denominator) < LONG_BITS {
         return numbers.iter().map(|number| number.gcd_ref(denominator).into()).collect();
     }
     // Zeros are left out of the products.
-    let product = |pair: &[Integer]| pair.iter().filter(|number| !number.is_zero()).product::<Integer>() % denominator;
+    let product =
+        |pair: &[Integer]| pair.iter().filter(|number| !number.is_zero()).product::<Integer>() % denominator;
     let multiples = common_divisors(&Vec::from_iter(numbers.chunks(2).map(product)), denominator);
     let gcd = |(place, number): (usize, &Integer)| {
         number.gcd_ref(if number.is_zero() { denominator } else { &multiples[place / 2] }).into()
@@ -78,7 +82,8 @@ mod tests {
     #[test]
     fn divisors_from_a_tree_are_the_plain_ones() {
         let random = &mut ldu_test_support::random();
-        let parts = [Integer::from(12), (Integer::from(1) << 700u32) + 1u8, (Integer::from(1) << 607u32) - 1u8];
+        let parts =
+            [Integer::from(12), (Integer::from(1) << 700u32) + 1u8, (Integer::from(1) << 607u32) - 1u8];
         let denominator: Integer = parts.iter().product();
         for len in [0, 1, 3, 8, 63, 200] {
             let mut number = || {

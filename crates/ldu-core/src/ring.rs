@@ -30,6 +30,12 @@ impl Ring<'_> {
         }
     }
 
+    /// Whether it is the field of two, in which an entry is a bit.
+    #[inline]
+    pub fn is_binary(self) -> bool {
+        matches!(self, Ring::WordPrime(2))
+    }
+
     /// Fails for a modulus that is found to be composite, under which there is no rank or echelon form. No answer
     /// rests on this test: an elimination that meets a pivot which is no unit fails in the same way.
     pub fn require_domain(self) -> Result<()> {

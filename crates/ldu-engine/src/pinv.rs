@@ -13,7 +13,11 @@ pub fn pinv_by_profile(
     solve: impl FnOnce(&Storage, &Storage, &Context<'_>) -> Result<Scaled>,
     context: &Context<'_>,
 ) -> Result<Scaled> {
-    let lines = if let Storage::Sparse(_) = a { 2.0 * pivots.len() as f64 } else { a.shape().0 as f64 + a.shape().1 as f64 };
+    let lines = if let Storage::Sparse(_) = a {
+        2.0 * pivots.len() as f64
+    } else {
+        a.shape().0 as f64 + a.shape().1 as f64
+    };
     context.require(3.0 * a.transposing_bytes() + 8.0 * lines)?;
     let (mut rows, mut cols): (Vec<usize>, Vec<usize>) = pivots.iter().copied().unzip();
     [&mut rows, &mut cols].into_iter().for_each(|lines| lines.sort_unstable());

@@ -4,8 +4,9 @@
 //! What `ldu` does not re-export may change in any release; use `ldu::Options::modulus` instead.
 //!
 //! `simd` has the instruction sets and `tile` the microkernel. On them stand `modular` (the prime field),
-//! `digits` (long integers, one to a lane) and `floats`.
+//! `bits` (the field of two), `digits` (long integers, one to a lane) and `floats`.
 
+mod bits;
 mod digits;
 mod exec;
 mod floats;
@@ -17,6 +18,7 @@ mod speed;
 mod tile;
 mod word;
 
+pub use bits::*;
 pub use digits::*;
 pub use exec::{Blocking, Exec};
 pub use floats::*;

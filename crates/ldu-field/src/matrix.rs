@@ -165,7 +165,7 @@ impl Mat {
     }
 
     /// Swaps two rows, `upper < lower`.
-    pub(crate) fn swap_rows(&mut self, upper: usize, lower: usize) {
+    pub fn swap_rows(&mut self, upper: usize, lower: usize) {
         let (mut top, mut bottom) = self.as_mut().split_rows(lower);
         top.row_mut(upper).swap_with_slice(bottom.row_mut(0));
     }

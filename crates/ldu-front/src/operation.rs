@@ -36,7 +36,7 @@ pub struct Operation {
 /// The moduli that an operation takes.
 #[derive(Clone, Copy)]
 pub enum Moduli {
-    /// Any from 2 up, at least for some matrices.
+    /// Any from 2 up.
     Any,
     /// Those of a field.
     Primes,

@@ -78,6 +78,7 @@ pub const OPERATIONS: &[Operation] = &[
             ("left", "Solve x·A = 0 instead of A·x = 0"),
             ("lattice", "Give the Hermite basis of all integer vectors in the kernel"),
         ],
+        moduli: Moduli::Any,
         ..row("nullspace", Output::Matrix("basis"), |call| {
             Ok(Answer::matrix(match (call.has("left"), call.has("lattice")) {
                 (false, false) => call.a.nullspace(call.options)?,

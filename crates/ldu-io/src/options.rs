@@ -44,6 +44,8 @@ pub enum Format {
     HarwellBoeing,
     /// A matrix environment of LaTeX.
     Latex,
+    /// MacKay's alist of a parity-check matrix: weights, and the places of the ones in each column and row.
+    Alist,
 }
 
 impl Format {

@@ -10,6 +10,7 @@ use crate::settings::Settings;
 use crate::stack::{CostedMatrix, MATRIX_BYTES, Stack};
 use crate::supervise::supervise;
 use ldu::{Entries, Entry};
+use ldu_core::matrix::PackedMatrix;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyInt};
@@ -54,11 +55,15 @@ impl<'py, P: Fn(usize) -> (usize, usize)> Filler<'py, P> {
             let chunk = chunk?;
             if let Ok(bytes) = chunk.cast::<PyBytes>() {
                 let words = words_of(bytes);
-                self.meter.take(ENTRY_BYTES * words.len() as u64)?;
+                let (count, before) = (words.len(), self.current.len());
                 for word in words {
                     self.current.push(word);
                     self.advance();
                 }
+                // Zeros and ones are kept as bits, so only a long run of other words is counted in full.
+                let has_bits = self.current.len() > before
+                    && self.current.pack() < self.current.len().min(PackedMatrix::LEAST_ENTRIES);
+                self.meter.take(if has_bits { count as u64 / 2 } else { ENTRY_BYTES * count as u64 })?;
             } else {
                 for number in chunk.try_iter()? {
                     self.push(&number?)?;
@@ -140,7 +145,12 @@ pub fn dense(batch: Option<usize>, rows: usize, cols: usize, chunks: &Bound<'_, 
     let (count, len) = (batch.unwrap_or(1), rows.saturating_mul(cols));
     let mut filler =
         Filler::new(chunks.py(), len, batch.is_some(), |index| (index / cols.max(1), index % cols.max(1)));
-    let each = (len as u64).saturating_mul(ENTRY_BYTES).saturating_add(MATRIX_BYTES);
+    let least = if PackedMatrix::suits((rows, cols)) {
+        len as u64 / 2
+    } else {
+        (len as u64).saturating_mul(ENTRY_BYTES)
+    };
+    let each = least.saturating_add(MATRIX_BYTES);
     filler.meter.foresee(each.saturating_mul(count as u64))?;
     filler.fill(chunks)?;
     filler.finish(count, move |entries| entries.into_rows(rows, cols))

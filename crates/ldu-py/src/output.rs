@@ -6,7 +6,7 @@ use crate::meter::Meter;
 use crate::settings::Settings;
 use crate::supervise::supervise;
 use ldu::Fraction;
-use ldu::internal::{fractions_at, values};
+use ldu::internal::{fractions_at, storage};
 use ldu_core::{Threads, thread_count};
 use ldu_front::Grid;
 use ldu_front::scheduling::{BRIEF_CEILING, lowest_terms_cost};
@@ -41,7 +41,7 @@ pub fn rows_to_python<'py>(
     meter.foresee(row_bytes.saturating_mul(rows.len() as u64))?;
     if let Grid::Scaled(scaled) = grid
         && let Some(denominator) = scaled.denominator().to_i64()
-        && values(scaled.numerator()).max_bits() < 64
+        && storage(scaled.numerator()).max_bits() < 64
     {
         return word_fractions_to_python(view, denominator, rows, meter);
     }
@@ -138,7 +138,14 @@ fn in_lowest_terms(
     }
     supervise(py, &Settings::default(), cost, move |watch| {
         let unless_cancelled = |places| (!watch.cancel.is_cancelled()).then(|| entries(places));
-        let reduced = Threads::new(thread_count(threads)).map(places.chunks(BATCH).collect(), unless_cancelled);
-        Ok(reduced.into_iter().collect::<Option<Vec<_>>>().ok_or(ldu::Error::Cancelled)?.into_iter().flatten().collect())
+        let reduced =
+            Threads::new(thread_count(threads)).map(places.chunks(BATCH).collect(), unless_cancelled);
+        Ok(reduced
+            .into_iter()
+            .collect::<Option<Vec<_>>>()
+            .ok_or(ldu::Error::Cancelled)?
+            .into_iter()
+            .flatten()
+            .collect())
     })
 }

@@ -6,7 +6,7 @@ use crate::meter::{Meter, require};
 use crate::output::rows_to_python;
 use crate::settings::Settings;
 use crate::supervise::supervise;
-use ldu::internal::{denominators, numerator, to_rational, values};
+use ldu::internal::{denominators, numerator, storage, to_rational};
 use ldu::{Options, RationalMatrix};
 use ldu_core::integer_bytes;
 use ldu_core::matrix::bit_length;
@@ -38,13 +38,14 @@ impl CostedMatrix {
             return CostedMatrix { matrix, cost: f64::INFINITY };
         }
         // `pinv` puts all entries over one denominator, which is at most the product of the rows'.
-        let bits = values(numerator(&matrix)).max_bits() + denominators(&matrix).map(bit_length).sum::<u64>();
+        let bits =
+            storage(numerator(&matrix)).max_bits() + denominators(&matrix).map(bit_length).sum::<u64>();
         CostedMatrix { matrix, cost: ceiling_cost(order, bits) }
     }
 
     /// The cost of going through the entries once, on the scale of `cost`.
     pub fn copy_cost(&self) -> f64 {
-        let bytes = values(numerator(&self.matrix)).bytes();
+        let bytes = storage(numerator(&self.matrix)).bytes() as u64;
         match denominators(&self.matrix).map(bit_length).sum::<u64>() {
             0 => bytes as f64,
             bits => lowest_terms_cost(bytes + bits / 8),
@@ -68,7 +69,7 @@ impl Stack {
         const PLACED_BYTES: f64 = 48.0;
         let cost = match &grid {
             Grid::Integers(_) | Grid::Rational(_) => 0.0,
-            Grid::Scaled(scaled) => lowest_terms_cost(values(scaled.numerator()).bytes()),
+            Grid::Scaled(scaled) => lowest_terms_cost(storage(scaled.numerator()).bytes() as u64),
             Grid::Lower(_) | Grid::Upper(_) => f64::INFINITY,
         };
         let limit = settings.max_memory;
@@ -154,7 +155,7 @@ impl Stack {
     }
 
     fn count_nonzeros(&self) -> PyResult<usize> {
-        Ok(values(numerator(&self.only()?.matrix)).count_nonzeros())
+        Ok(storage(numerator(&self.only()?.matrix)).count_nonzeros())
     }
 
     /// The row, column and value of each nonzero entry as native 64-bit integers, if all are such.

@@ -2,8 +2,8 @@
 
 use crate::Lists;
 use crate::csr::{Csr, NONE};
-use ldu_core::matrix::{Entry, Storage, Values, residue};
-use ldu_core::{Context, Result, Stop};
+use ldu_core::matrix::{Entry, Storage, Values, nearest_residue, residue};
+use ldu_core::{Context, Result, Ring, Stop};
 
 /// What the copies, transposes and orders of a matrix take for each entry, besides long values.
 const BYTES_PER_ENTRY: f64 = 100.0;
@@ -19,10 +19,10 @@ pub struct Compacted {
 }
 
 impl Compacted {
-    /// With a modulus, the entries are the nonzero residues nearest 0, each of which takes a single word.
+    /// With a modulus, the entries are the nonzero residues nearest 0.
     pub fn new(matrix: &Storage, context: &Context<'_>) -> Result<Self> {
-        let count = matrix.values().count_nonzeros();
-        let long_bytes = if context.prime().is_some() { 0 } else { matrix.values().long_bytes() };
+        let count = matrix.count_nonzeros();
+        let long_bytes = if context.prime().is_some() { 0 } else { matrix.long_bytes() };
         let bytes = BYTES_PER_ENTRY * count as f64 + 4.0 * long_bytes as f64;
         context.require(bytes)?;
         if count >= NONE as usize {
@@ -35,7 +35,11 @@ impl Compacted {
         let (mut rows, mut starts, mut columns) = (Vec::new(), Vec::new(), Vec::with_capacity(count));
         let mut values = Values::try_with_capacity(count).unwrap_or_default();
         matrix.nonzeros().for_each(|(row, col, value)| {
-            let value = context.prime().map(|prime| balanced_residue(&value, prime)).unwrap_or(value);
+            let value = match context.ring {
+                Ring::Integers => value,
+                Ring::WordPrime(prime) => balanced_residue(&value, prime),
+                Ring::General(modulus) => nearest_residue(value, modulus.value()),
+            };
             if value.is_zero() {
                 return;
             }

@@ -23,9 +23,9 @@ pub fn is_filled_in(
     term_cost: f64,
     costs: Costs,
 ) -> bool {
-    /// With fewer than one entry in this many, the copy would take far more memory.
+    /// With fewer than one entry for this many words, the copy would take far more memory.
     const LEAST_DENSITY: f64 = 32.0;
     let area = rows as f64 * cols as f64;
-    LEAST_DENSITY * entries as f64 >= area
+    LEAST_DENSITY * entries as f64 >= area * costs.entry_words.min(1.0)
         && 2.0 * fill as f64 * term_cost > costs.products(area) + ELIMINATED_ROW
 }

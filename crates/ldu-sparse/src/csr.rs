@@ -1,7 +1,7 @@
 //! An integer matrix in compressed sparse rows.
 
 use crate::{Lists, SparseVector};
-use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, residue};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, SparseMatrix, Storage, Values, residue};
 use ldu_core::{Context, Result};
 use ldu_field::Elimination;
 use rug::Integer;
@@ -171,6 +171,11 @@ impl Csr {
                 self.nonzeros().map(|(row, col, value)| value.div_exact(&contents[line(row, col)])).collect();
         }
         contents.into_iter().filter(proper).map(Integer::from).collect()
+    }
+
+    /// A copy in the storage that the operations take.
+    pub fn to_storage(&self) -> Storage {
+        Storage::Sparse(SparseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros()))
     }
 
     /// A dense copy, if memory allows it and its elimination.

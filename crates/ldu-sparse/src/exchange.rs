@@ -7,23 +7,32 @@
 use crate::csr::Csr;
 use crate::scalars::Scalars;
 use crate::vector::product_work;
-use ldu_core::matrix::{Arithmetic, Entry, residue};
-use ldu_core::{Context, Position, Result};
+use ldu_core::matrix::{Arithmetic, Entry, nearest_residue, residue};
+use ldu_core::{Context, GeneralModulus, Position, Result, Stop};
 use ldu_field::Field;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-/// The arithmetic of the exchange: that of a prime field, or of the [`Rationals`].
+/// The arithmetic of the exchange: that of a word prime, of a longer one, or of the [`Rationals`].
 pub trait Division {
     /// A nonzero number.
     type Value;
 
     /// An entry of the matrix.
     fn of(&self, entry: Entry<'_>) -> Option<Self::Value>;
-    /// `a / b`, made ready to multiply others.
-    fn quotient(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
+    /// `a / b`, made ready to multiply others. It fails if `b` is no unit.
+    fn quotient(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value>;
+    /// Fails if a value is no unit.
+    fn require_unit(&self, _value: &Self::Value) -> Result<()> {
+        Ok(())
+    }
     /// `sum − quotient·value`, where `None` is 0.
-    fn subtracted(&self, sum: Option<Self::Value>, quotient: &Self::Value, value: &Self::Value) -> Option<Self::Value>;
+    fn subtracted(
+        &self,
+        sum: Option<Self::Value>,
+        quotient: &Self::Value,
+        value: &Self::Value,
+    ) -> Option<Self::Value>;
     /// The length of a number.
     fn bits(value: &Self::Value) -> u64;
 }
@@ -35,8 +44,8 @@ impl Division for Field {
         Some(residue(&entry, self.prime())).filter(|&value| value != 0)
     }
 
-    fn quotient(&self, &a: &u64, &b: &u64) -> u64 {
-        self.multiplier(Scalars::mul(self, Scalars::inverse(self, b), a))
+    fn quotient(&self, &a: &u64, &b: &u64) -> Result<u64> {
+        Ok(self.multiplier(Scalars::mul(self, Scalars::inverse(self, b), a)))
     }
 
     fn subtracted(&self, sum: Option<u64>, &quotient: &u64, &value: &u64) -> Option<u64> {
@@ -45,6 +54,38 @@ impl Division for Field {
 
     fn bits(_: &u64) -> u64 {
         0
+    }
+}
+
+/// The values are the residues nearest 0.
+impl Division for GeneralModulus {
+    type Value = Entry<'static>;
+
+    fn of(&self, entry: Entry<'_>) -> Option<Self::Value> {
+        Some(nearest_residue(entry, self.value()).into_owned()).filter(|value| !value.is_zero())
+    }
+
+    fn quotient(&self, a: &Self::Value, b: &Self::Value) -> Result<Self::Value> {
+        let inverse =
+            b.to_integer().invert(self.value()).map_err(|_| Stop::NotPrime(self.value().clone()))?;
+        Ok(nearest_residue(a.clone().times(&inverse.into()), self.value()))
+    }
+
+    fn require_unit(&self, value: &Self::Value) -> Result<()> {
+        self.quotient(value, value).map(drop)
+    }
+
+    fn subtracted(
+        &self,
+        sum: Option<Self::Value>,
+        quotient: &Self::Value,
+        value: &Self::Value,
+    ) -> Option<Self::Value> {
+        self.of(value.clone().times(quotient).subtracted_from(&sum.unwrap_or(0.into())))
+    }
+
+    fn bits(value: &Self::Value) -> u64 {
+        value.bits()
     }
 }
 
@@ -58,11 +99,16 @@ impl Division for Rationals {
         Some([entry.into_owned(), 1.into()])
     }
 
-    fn quotient(&self, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Self::Value {
-        in_lowest_terms([a.clone().times(d), b.clone().times(c)])
+    fn quotient(&self, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Result<Self::Value> {
+        Ok(in_lowest_terms([a.clone().times(d), b.clone().times(c)]))
     }
 
-    fn subtracted(&self, sum: Option<Self::Value>, [a, b]: &Self::Value, [c, d]: &Self::Value) -> Option<Self::Value> {
+    fn subtracted(
+        &self,
+        sum: Option<Self::Value>,
+        [a, b]: &Self::Value,
+        [c, d]: &Self::Value,
+    ) -> Option<Self::Value> {
         let ([above, below], common) = (sum.unwrap_or([0.into(), 1.into()]), b.clone().times(d));
         let difference = a.clone().times(c).times(&below).subtracted_from(&above.times(&common));
         (!difference.is_zero()).then(|| in_lowest_terms([difference, common.times(&below)]))
@@ -101,6 +147,7 @@ pub fn pivots_by_exchange<D: Division>(
         while let Some(&col) = row.keys().next() {
             let other = &mut basis[col as usize];
             if other.is_empty() {
+                numbers.require_unit(&row[&col])?;
                 *other = std::mem::take(&mut row);
                 pivots.push((index, col as usize));
                 break;
@@ -108,7 +155,7 @@ pub fn pivots_by_exchange<D: Division>(
             if order(&row) < order(other) {
                 std::mem::swap(&mut row, other);
             }
-            let quotient = numbers.quotient(&row[&col], &other[&col]);
+            let quotient = numbers.quotient(&row[&col], &other[&col])?;
             for (&col, value) in other.iter() {
                 let old = row.remove(&col).inspect(|old| bytes -= bytes_of(old));
                 let new = numbers.subtracted(old, &quotient, value).inspect(|new| bytes += bytes_of(new));

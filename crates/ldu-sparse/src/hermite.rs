@@ -3,9 +3,13 @@
 //! Every step is unimodular, so the rows always span the lattice of those that were inserted. A row is reduced by
 //! the later ones before it is used, which keeps its entries as short as those of a Hermite form (Kannan and Bachem,
 //! 1979). A row that is not used is left as it is until the end.
+//!
+//! With a modulus N, the lattice also holds N times each unit vector. That stands in for the row of a column without
+//! one, and lets every entry be reduced. The basis is then Howell's form (1986), and for a prime the echelon form.
 
+use crate::Csr;
 use crate::vector::{SparseVector, Sums};
-use ldu_core::matrix::{Arithmetic, Entry};
+use ldu_core::matrix::{Arithmetic, Entry, nearest_residue};
 use ldu_core::{Context, MemoryBudget, Result};
 use rug::Integer;
 use std::cmp::Reverse;
@@ -32,10 +36,11 @@ pub struct HermiteBasis {
     terms: usize,
     budget: MemoryBudget,
     limit: u64,
+    modulus: Option<Integer>,
 }
 
 impl HermiteBasis {
-    /// `rows` are inserted by `advance`, from the last one back.
+    /// `rows` are inserted by `advance`, from the last one back. With a modulus, their entries are nonzero residues.
     pub fn new(cols: usize, rows: Vec<SparseVector>, context: &Context<'_>) -> Result<Self> {
         let bytes = BYTES_PER_COLUMN * cols as f64
             + size_of_val(&rows[..]) as f64
@@ -54,29 +59,38 @@ impl HermiteBasis {
             terms: 0,
             budget,
             limit: u64::MAX,
+            modulus: context.ring.modulus(),
         })
     }
 
-    /// The finished basis of these rows.
-    pub fn of(cols: usize, rows: Vec<SparseVector>, context: &Context<'_>) -> Result<Self> {
-        let mut basis = HermiteBasis::new(cols, rows, context)?;
-        basis.advance(u64::MAX, context).map(|_| basis)
+    /// Inserts all rows.
+    pub fn finished(mut self, context: &Context<'_>) -> Result<Self> {
+        self.advance(u64::MAX, context).map(|_| self)
     }
 
-    /// Puts rows in the order that `new` does best with. Those that start late are inserted first, so that new
-    /// pivots seldom concern the finished rows. Very long rows come last, or others would copy them.
-    pub fn sort(rows: &mut [SparseVector]) {
+    /// `new` for rows in any order. Those that start late are inserted first, so that new pivots seldom concern the
+    /// finished rows. Very long rows come last, or others would copy them.
+    pub fn of_matrix(matrix: &Csr, context: &Context<'_>) -> Result<Self> {
         /// A row is very long if it has this many times the mean number of entries.
         const LONG_RATIO: usize = 64;
-        let long = LONG_RATIO * (1 + rows.iter().map(|row| row.cols().len()).sum::<usize>() / rows.len().max(1));
+        context.require(2.0 * matrix.bytes() + 200.0 * matrix.nrows() as f64)?;
+        let (mut rows, long) =
+            (matrix.vectors(), LONG_RATIO * (1 + matrix.values().len() / matrix.nrows().max(1)));
         rows.sort_by_cached_key(|row| {
             let first = row.first().map(|(col, value)| (col, Reverse(value.bits())));
             (row.cols().len() < long, first, Reverse(row.cols().len()))
         });
+        HermiteBasis::new(matrix.ncols(), rows, context)
     }
 
     /// Returns true once the rows are the Hermite basis, or false once the work in all passes `limit` terms.
     pub fn advance(&mut self, limit: u64, context: &Context<'_>) -> Result<bool> {
+        Ok(self.insert_all(limit, context)?
+            && self.refresh(&Vec::from_iter(0..self.rows.len() as u32), context)?)
+    }
+
+    /// The same, but the rows are left in an echelon form that may not be reduced.
+    pub fn insert_all(&mut self, limit: u64, context: &Context<'_>) -> Result<bool> {
         (self.limit, self.budget) = (limit, context.budget());
         let total = self.waiting.len();
         while let Some(row) = self.waiting.pop() {
@@ -91,7 +105,7 @@ impl HermiteBasis {
             self.account(context)?;
             context.report("rows", total.saturating_sub(self.waiting.len()), total);
         }
-        self.refresh(&Vec::from_iter(0..self.rows.len() as u32), context)
+        Ok(true)
     }
 
     /// After `advance` has finished: the vector less the rows that bring it below their pivots.
@@ -123,7 +137,8 @@ impl HermiteBasis {
     fn insert(&mut self, row: SparseVector) {
         let Some((col, value)) = row.first() else { return };
         let own = &self.rows[col as usize];
-        let new = if let Some((_, pivot)) = own.first() {
+        let implied = self.modulus.as_ref().filter(|_| value.bits() > 1).map(Entry::from);
+        let new = if let Some(pivot) = own.first().map(|first| first.1).or(implied) {
             // With g = s·p + t·v, the rows (s, t) and (−v/g, p/g) are a step of determinant 1.
             let (common, s, t) = pivot.to_integer().extended_gcd(value.to_integer(), Integer::new());
             let common = Entry::from(common);
@@ -131,7 +146,7 @@ impl HermiteBasis {
             let [new, rest] = [[s.into(), t.into()], cancelling].map(|[first, second]| {
                 self.sums.add(&first, own);
                 self.sums.add(&second, &row);
-                self.sums.take()
+                self.sums.take_modulo(self.modulus.as_ref())
             });
             self.bytes += rest.bytes();
             self.waiting.push(rest);
@@ -160,7 +175,8 @@ impl HermiteBasis {
     fn is_stale(&self, col: u32) -> bool {
         let since = self.reduced_at[col as usize];
         let later = || self.rightmost.get(self.rightmost.partition_point(|change| change.0 <= since));
-        self.is_pivot(col) && (since == 0 || (since < self.time && later().is_some_and(|change| change.1 > col)))
+        self.is_pivot(col)
+            && (since == 0 || (since < self.time && later().is_some_and(|change| change.1 > col)))
     }
 
     /// Reduces the rows of these columns, each after the rows of its own columns. Returns false if the work is past
@@ -194,15 +210,15 @@ impl HermiteBasis {
 
     /// Brings the entries from column `first` on below the pivots of their columns, from left to right.
     fn remainder(&mut self, vector: &SparseVector, first: u32) -> SparseVector {
-        let HermiteBasis { rows, sums, open, .. } = self;
+        let HermiteBasis { rows, sums, open, modulus, .. } = self;
         sums.add(&1.into(), vector);
         let mut seen = 0;
         loop {
             let new = sums.touched()[seen..].iter().copied();
             open.extend(new.filter(|&col| col >= first && !rows[col as usize].is_empty()).map(Reverse));
             seen = sums.touched().len();
-            let Some(Reverse(col)) = open.pop() else { return sums.take() };
-            let (row, value) = (&rows[col as usize], sums.take_at(col));
+            let Some(Reverse(col)) = open.pop() else { return sums.take_modulo(modulus.as_ref()) };
+            let (row, value) = (&rows[col as usize], modulus.iter().fold(sums.take_at(col), nearest_residue));
             let quotient = value.div_floor(&row.first().expect("it has a pivot").1);
             sums.add_term(col, &value, &1.into());
             if !quotient.is_zero() {

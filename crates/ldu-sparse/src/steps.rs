@@ -37,14 +37,20 @@ impl Steps {
         24.0 * (self.sources.len() + self.factors.len()) as f64 + self.factors.long_bytes() as f64
     }
 
-    fn terms(&self, step: usize) -> impl Iterator<Item = (usize, Entry<'_>)> {
-        let targets = self.targets[step].iter().map(|&target| target as usize);
-        targets.zip(self.targets.span(step).map(|index| self.factors.get(index)))
+    /// Each step's source, and its targets with their factors.
+    pub fn iter(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (usize, impl Iterator<Item = (usize, Entry<'_>)>)> + ExactSizeIterator
+    {
+        self.sources.iter().enumerate().map(|(step, &source)| {
+            let targets = self.targets[step].iter().map(|&target| target as usize);
+            (source as usize, targets.zip(self.targets.span(step).map(|index| self.factors.get(index))))
+        })
     }
 
     /// Takes `count` combinations of the lines as they are after the steps, and expresses them by the lines as they
-    /// were before. `weights[line]` holds that line's weight in each combination. Each new one passes through
-    /// `reduced`.
+    /// were before. `weights[line]` holds that line's weight in each combination. Each new one is taken in the
+    /// context's ring, and passes through `reduced`.
     ///
     /// A step makes line t into t − q·s. So a weight w on the new line t adds −q·w to the weight of s.
     pub fn replay(
@@ -57,22 +63,22 @@ impl Steps {
         let budget = context.budget();
         let mut bytes = Sums::BYTES * count as f64 + weights.iter().map(SparseVector::bytes).sum::<f64>();
         budget.require(bytes)?;
-        let mut sums = Sums::new(count);
-        for (step, &source) in self.sources.iter().enumerate().rev() {
-            for (target, factor) in self.terms(step) {
+        let (mut sums, modulus) = (Sums::new(count), context.ring.modulus());
+        for (done, (source, targets)) in self.iter().rev().enumerate() {
+            for (target, factor) in targets {
                 sums.add(&factor.negated(), &weights[target]);
             }
             if sums.touched().is_empty() {
                 continue;
             }
-            let own = &mut weights[source as usize];
+            let own = &mut weights[source];
             sums.add(&1.into(), own);
             bytes -= own.bytes();
-            *own = reduced(sums.take())?;
+            *own = reduced(sums.take_modulo(modulus.as_ref()))?;
             bytes += own.bytes();
             budget.require(bytes)?;
             context.check()?;
-            context.report("substitution", self.sources.len() - step, self.sources.len());
+            context.report("substitution", done, self.sources.len());
         }
         Ok(())
     }

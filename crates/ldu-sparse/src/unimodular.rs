@@ -70,7 +70,8 @@ impl<'a> PatternPivots<'a> {
     /// is worth the sum over its entries, and that is its row of the Schur complement.
     pub fn take(&self, most_bits: u64, context: &Context<'_>) -> Result<Option<Unimodular>> {
         let (matrix, width, budget) = (self.matrix, self.core_cols.len(), context.budget());
-        let mut bytes = (size_of::<SparseVector>() + 80) as f64 * matrix.ncols() as f64 + 3.0 * matrix.bytes();
+        let mut bytes =
+            (size_of::<SparseVector>() + 80) as f64 * matrix.ncols() as f64 + 3.0 * matrix.bytes();
         budget.require(bytes)?;
         let places = places_of(&self.core_cols, matrix.ncols());
         let (mut worths, mut sums) = (vec![SparseVector::default(); matrix.ncols()], Sums::new(width));
@@ -79,11 +80,13 @@ impl<'a> PatternPivots<'a> {
         matrix.pattern().items().iter().for_each(|&col| uses[col as usize] += 1);
         let (mut pivots, mut is_pivot) = (Vec::new(), vec![false; matrix.nrows()]);
         for (&row, col) in self.rows.iter().zip(0..).filter(|pivot| *pivot.0 != NONE) {
-            let own = matrix.row(row as usize).find(|entry| entry.0 == col as usize).expect("it is in its row");
+            let own =
+                matrix.row(row as usize).find(|entry| entry.0 == col as usize).expect("it is in its row");
             pivots.push((row, col, Entry::from(if own.1.is_negative() { -1 } else { 1 })));
             is_pivot[row as usize] = true;
         }
-        let backwards = pivots.iter().rev().map(|(row, col, sign)| (*row, Some(*col), sign.clone().negated()));
+        let backwards =
+            pivots.iter().rev().map(|(row, col, sign)| (*row, Some(*col), sign.clone().negated()));
         let others = (0..matrix.nrows() as u32).filter(|&row| !is_pivot[row as usize]);
         let (mut rows, mut pattern, mut values) = (Vec::new(), Lists::default(), Values::default());
         for (done, (row, own, sign)) in backwards.chain(others.map(|row| (row, None, 1.into()))).enumerate() {

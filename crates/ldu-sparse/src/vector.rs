@@ -1,6 +1,6 @@
 //! Sparse vectors of integers of any length, and their linear combinations.
 
-use ldu_core::matrix::{Entry, Values};
+use ldu_core::matrix::{Entry, Values, nearest_residue};
 use rug::Integer;
 
 /// The nonzero entries of a vector, by ascending column.
@@ -187,5 +187,11 @@ impl Sums {
     /// The sum, which is reset.
     pub fn take(&mut self) -> SparseVector {
         self.drain().collect()
+    }
+
+    /// The same as residues nearest 0, if there is a modulus.
+    pub fn take_modulo(&mut self, modulus: Option<&Integer>) -> SparseVector {
+        let Some(modulus) = modulus else { return self.take() };
+        self.drain().map(|(col, sum)| (col, nearest_residue(sum, modulus))).collect()
     }
 }

@@ -4,7 +4,8 @@ use crate::error::check_count;
 use crate::matrix::check_positions;
 use crate::rational::{Quotient, RowDenominators, clear_denominators};
 use crate::{CancelToken, Entry, Fraction, Integer, Matrix, Options, RationalMatrix, Result};
-use ldu_core::matrix::{DenseMatrix, SparseMatrix, Values};
+use ldu_core::matrix::{DenseMatrix, PackedMatrix, SparseMatrix, Storage, Values};
+use ldu_field::BitMatrix;
 
 /// A growing list of integers and fractions that ends as a [`RationalMatrix`].
 ///
@@ -21,6 +22,8 @@ use ldu_core::matrix::{DenseMatrix, SparseMatrix, Values};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Entries {
+    /// The first values, while they were all 0 or 1. The `numerators` follow them.
+    packed: Packed,
     numerators: Values,
     /// The denominators other than 1, and the indices that they belong to.
     denominators: Values,
@@ -44,12 +47,12 @@ impl Entries {
 
     /// How many values there are.
     pub fn len(&self) -> usize {
-        self.numerators.len()
+        self.packed.len + self.numerators.len()
     }
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.numerators.is_empty()
+        self.len() == 0
     }
 
     /// Makes room for exactly `more` small integers, if the system has it.
@@ -82,7 +85,10 @@ impl Entries {
 
     /// A copy of the value at `index`, if there is one.
     pub fn get(&self, index: usize) -> Option<Fraction> {
-        let numerator = (index < self.len()).then(|| self.numerators.get(index).to_integer())?;
+        let numerator = (index < self.len()).then(|| match index.checked_sub(self.packed.len) {
+            Some(index) => self.numerators.get(index).to_integer(),
+            None => self.packed.get(index).into(),
+        })?;
         Some(match self.fractions.binary_search(&index) {
             Ok(place) => Fraction::reduced(numerator, &self.denominators.get(place).as_integer()),
             Err(_) => numerator.into(),
@@ -95,8 +101,11 @@ impl Entries {
     /// [`Error::Shape`](crate::Error::Shape) unless there are `rows · cols` values;
     /// [`Error::Memory`](crate::Error::Memory) if clearing each row's denominators needs more than the limit;
     /// [`Error::Cancelled`](crate::Error::Cancelled).
-    pub fn into_rows(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
+    pub fn into_rows(mut self, rows: usize, cols: usize) -> Result<RationalMatrix> {
         self.check_len(rows as u128 * cols as u128)?;
+        if let Some(bits) = self.take_bits(rows, cols) {
+            return Ok(Matrix::stored(Storage::of_bits(bits)).into());
+        }
         let (values, denominators) = self.clear_denominators(|index| index / cols)?;
         Ok(RationalMatrix::new(Matrix::dense(DenseMatrix::new(rows, cols, values)), denominators))
     }
@@ -105,8 +114,11 @@ impl Entries {
     ///
     /// # Errors
     /// As [`into_rows`](Self::into_rows).
-    pub fn into_columns(self, rows: usize, cols: usize) -> Result<RationalMatrix> {
+    pub fn into_columns(mut self, rows: usize, cols: usize) -> Result<RationalMatrix> {
         self.check_len(rows as u128 * cols as u128)?;
+        if let Some(bits) = self.take_bits(cols, rows) {
+            return Ok(Matrix::stored(Storage::of_bits(bits.transposed())).into());
+        }
         let (values, denominators) = self.clear_denominators(|index| index % rows)?;
         Ok(RationalMatrix::new(
             Matrix::dense(DenseMatrix::new(cols, rows, values).transposed()),
@@ -138,6 +150,48 @@ impl Entries {
         RationalMatrix::new(numerator, denominators).in_lowest_terms_within(&options)
     }
 
+    /// Keeps the values so far as bits, if they are many and each is 0 or 1. Returns how many values are not kept so.
+    #[doc(hidden)]
+    pub fn pack(&mut self) -> usize {
+        if self.numerators.len() >= PackedMatrix::LEAST_ENTRIES {
+            self.pack_all();
+        }
+        self.numerators.len()
+    }
+
+    /// Takes bytes as the first values, if they are many and each is 0 or 1.
+    #[doc(hidden)]
+    pub fn start_with_bits(&mut self, bytes: &[u8]) -> bool {
+        let are_bits = |bytes: &[u8]| bytes.iter().fold(0, |all, byte| all | byte) <= 1;
+        let fits = self.is_empty()
+            && bytes.len() >= PackedMatrix::LEAST_ENTRIES
+            && bytes.chunks(1 << 12).all(are_bits);
+        if fits {
+            self.packed = Packed::of_bytes(bytes);
+        }
+        fits
+    }
+
+    /// Whether all values are now bits.
+    fn pack_all(&mut self) -> bool {
+        let words = self
+            .numerators
+            .as_words()
+            .filter(|_| self.numerators.max_bits() <= 1 && self.fractions.is_empty());
+        // A −1 is looked for only once.
+        self.packed.is_closed = self.packed.is_closed || words.is_none_or(|words| words.contains(&-1));
+        if let Some(words) = words.filter(|_| !self.packed.is_closed) {
+            words.iter().for_each(|&word| self.packed.push(word as u64));
+            self.numerators.clear();
+        }
+        !self.packed.is_closed
+    }
+
+    fn take_bits(&mut self, rows: usize, cols: usize) -> Option<BitMatrix> {
+        let is_packed = self.packed.len > 0 && PackedMatrix::suits((rows, cols)) && self.pack_all();
+        is_packed.then(|| BitMatrix::from_stream(rows, cols, &std::mem::take(&mut self.packed).words))
+    }
+
     fn check_len(&self, expected: u128) -> Result<()> {
         check_count("entries", expected, self.len())
     }
@@ -147,7 +201,15 @@ impl Entries {
     }
 
     /// Multiplies each row by the least common multiple of its denominators.
-    fn clear_denominators(self, row_of: impl Fn(usize) -> usize) -> Result<(Values, RowDenominators)> {
+    fn clear_denominators(mut self, row_of: impl Fn(usize) -> usize) -> Result<(Values, RowDenominators)> {
+        if self.packed.len > 0 {
+            self.options().require(8.0 * self.len() as f64)?;
+            let (packed, mut all) = (std::mem::take(&mut self.packed), Values::default());
+            all.try_reserve_words(packed.len + self.numerators.len());
+            (0..packed.len).for_each(|index| all.push(packed.get(index).into()));
+            all.append(std::mem::take(&mut self.numerators));
+            self.numerators = all;
+        }
         if self.fractions.is_empty() {
             return Ok((self.numerators, RowDenominators::new()));
         }
@@ -165,5 +227,45 @@ impl Entries {
         };
         let denominators = fractions().map(|(index, denominator)| (row_of(index), denominator));
         clear_denominators(denominators, quotients, self.options().memory_check())
+    }
+}
+
+/// Zeros and ones, 64 to a word.
+#[derive(Clone, Debug, Default)]
+struct Packed {
+    words: Vec<u64>,
+    len: usize,
+    /// Whether some other value has followed them.
+    is_closed: bool,
+}
+
+impl Packed {
+    fn of_bytes(bytes: &[u8]) -> Self {
+        /// It moves the lowest bits of eight bytes to the top byte.
+        const GATHER: u64 = 0x0102_0408_1020_4080;
+        let (runs, rest) = bytes.as_chunks::<64>();
+        let word = |run: &[u8; 64]| {
+            u64::from_le_bytes(std::array::from_fn(|k| {
+                (u64::from_le_bytes(run.as_chunks::<8>().0[k]).wrapping_mul(GATHER) >> 56) as u8
+            }))
+        };
+        let mut packed =
+            Packed { words: Vec::with_capacity(runs.len() + 1), len: 64 * runs.len(), is_closed: false };
+        packed.words.extend(runs.iter().map(word));
+        rest.iter().for_each(|&byte| packed.push(byte.into()));
+        packed
+    }
+
+    #[inline]
+    fn push(&mut self, bit: u64) {
+        if self.len % 64 == 0 {
+            self.words.push(0);
+        }
+        self.words[self.len / 64] |= bit << (self.len % 64);
+        self.len += 1;
+    }
+
+    fn get(&self, index: usize) -> bool {
+        self.words[index / 64] >> (index % 64) & 1 == 1
     }
 }

@@ -98,7 +98,7 @@ impl RationalMatrix {
         }
 
         let (rows, cols) = (self.nrows(), self.ncols());
-        let count = [self, other].map(|term| term.numerator.storage().values().len()).iter().sum();
+        let count = [self, other].map(|term| term.numerator.storage().stored_len()).iter().sum();
         let big = self.big_bytes_over(&multiples) + other.big_bytes_over(&multiples);
         check(held + big + Storage::placed_bytes((rows, cols), count))?;
         let sums = merged(self.over(&multiples, 1), other.over(&multiples, sign));

@@ -3,8 +3,7 @@
 use crate::Integer;
 use ldu_core::ByteSize;
 
-const NO_FIELD: &str =
-    "not a prime; modulo a composite not every pivot can be divided by, so there is no rank or echelon form";
+const NO_FIELD: &str = "not a prime; modulo a composite not every pivot can be divided by, so there is no rank or echelon form. Use nullspace or solve, which take any modulus, or smith over the integers, or a prime factor as the modulus";
 
 /// The result of everything here that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;

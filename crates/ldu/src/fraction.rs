@@ -1,8 +1,8 @@
 //! One rational number.
 
 use crate::{Entry, Error, Result};
-use ldu_core::matrix::bit_length;
 use ldu_core::common_divisors;
+use ldu_core::matrix::bit_length;
 use rug::Integer;
 use std::cmp::Ordering;
 use std::fmt;

@@ -123,10 +123,7 @@ impl Matrix {
     /// ```
     #[inline]
     pub fn get(&self, row: usize, col: usize) -> Option<Entry<'_>> {
-        (row < self.nrows() && col < self.ncols()).then(|| match self.storage() {
-            Storage::Dense(dense) => dense.get(row, col),
-            Storage::Sparse(sparse) => sparse.get(row, col),
-        })
+        (row < self.nrows() && col < self.ncols()).then(|| self.0.get(row, col))
     }
 
     /// The nonzero entries as `(row, col, value)`, row by row.
@@ -181,7 +178,7 @@ impl Matrix {
             big += integer_bytes(bits) - 8.0;
             longest = longest.max(bits);
         }
-        Storage::placed_bytes((self.nrows(), self.ncols()), self.0.values().len())
+        Storage::placed_bytes((self.nrows(), self.ncols()), self.0.stored_len())
             + big
             + scratch_bytes(longest)
     }
@@ -198,7 +195,7 @@ impl Matrix {
         mut change: impl FnMut(usize, usize, Entry<'a>) -> Entry<'a>,
     ) -> Matrix {
         let changed = self.nonzeros().map(|(row, col, value)| (row, col, change(row, col, value)));
-        Matrix::from_placed(self.nrows(), self.ncols(), self.0.values().len(), changed)
+        Matrix::from_placed(self.nrows(), self.ncols(), self.0.stored_len(), changed)
     }
 
     /// The order of a square matrix.

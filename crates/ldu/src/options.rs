@@ -55,10 +55,9 @@ impl Options {
 
     /// Works modulo an integer from 2 up. Results are then in `0..modulus`, with denominator 1.
     ///
-    /// `det`, `adjugate`, `inverse`, `multiply`, `charpoly`, sums, multiples, and `solve` with an invertible
-    /// matrix take any modulus. `pinv`, `hermite`, `smith` and `lattice_nullspace` take none. The other operations
-    /// need a prime, and otherwise fail with [`Error::NotPrime`]. A prime below 2⁶³ is the fastest by far, and the
-    /// only modulus that the sparse eliminations work with. With a modulus, a checkpoint saves nothing.
+    /// `det`, `adjugate`, `inverse`, `multiply`, `charpoly`, `nullspace`, `solve`, sums and multiples
+    /// take any modulus. `pinv`, `hermite`, `smith` and `lattice_nullspace` take none. The other operations
+    /// need a prime, and otherwise fail with [`Error::NotPrime`]. With a modulus, a checkpoint saves nothing.
     ///
     /// ```
     /// # use ldu::{Integer, Matrix, Options};

@@ -95,7 +95,7 @@ impl ScaledMatrix {
     /// `RationalMatrix::from`, if there is room for it.
     pub(crate) fn to_rational_within(&self, options: &Options) -> Result<RationalMatrix> {
         if self.denominator != 1 {
-            let rows = self.nrows().min(self.numerator.storage().values().len());
+            let rows = self.nrows().min(self.numerator.storage().stored_len());
             // Each row has a denominator, and may have a factor to cancel.
             let denominators = 2.0 * rows as f64 * row_bytes(bit_length(&self.denominator));
             options.require(denominators + self.numerator.copy_bytes(|_, _, bits| bits))?;

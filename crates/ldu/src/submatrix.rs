@@ -151,6 +151,12 @@ impl Matrix {
         match self.storage() {
             _ if rows.len() == 0 || cols.len() == 0 => Ok(Matrix::zeros(rows.len(), cols.len())),
             Storage::Dense(dense) => select_dense(dense, &rows.to_vec(), &cols.to_vec()),
+            Storage::Packed(packed) => {
+                Options::new().require(rows.len() as f64 * cols.len() as f64 / 8.0)?;
+                Ok(Matrix::stored(Storage::of_bits(
+                    packed.bits().select(rows.to_vec().into_iter(), &cols.to_vec()),
+                )))
+            }
             Storage::Sparse(sparse) => select_sparse(sparse, rows, cols),
         }
     }

@@ -190,7 +190,8 @@ impl Arithmetic for Entry<'_> {
         match (&self.0, &divisor.0) {
             (Repr::Word(a), Repr::Word(1)) => (*a).into(),
             (Repr::Word(a), Repr::Word(b)) => a.div_euclid(*b).into(),
-            _ => with_integers([self, divisor], |a, b| Integer::from(rug::ops::DivRounding::div_floor(a, b))).into(),
+            _ => with_integers([self, divisor], |a, b| Integer::from(rug::ops::DivRounding::div_floor(a, b)))
+                .into(),
         }
     }
 }

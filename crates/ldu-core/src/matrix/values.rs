@@ -69,6 +69,12 @@ impl Values {
         self.words.is_empty()
     }
 
+    /// Removes all values, and keeps the room.
+    pub fn clear(&mut self) {
+        self.words.clear();
+        *self = Values { words: std::mem::take(&mut self.words), ..Values::default() };
+    }
+
     /// Makes room for `more` values, big or small.
     pub fn reserve(&mut self, more: usize) {
         self.words.reserve(more);

@@ -116,7 +116,10 @@ fn principal_bits(norms: &[f64]) -> f64 {
 }
 
 /// `charpoly_bits` at any rank, for a matrix that is given by its nonzero entries.
-pub fn sparse_charpoly_bits<'a>(order: usize, nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>) -> f64 {
+pub fn sparse_charpoly_bits<'a>(
+    order: usize,
+    nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
+) -> f64 {
     let [by_rows, by_cols] = sparse_norm_bits((order, order), nonzeros).map(|norms| principal_bits(&norms));
     with_slack(f64::min(by_rows, by_cols), order)
 }

@@ -60,7 +60,12 @@ pub fn det_by_divisor(
 }
 
 /// The determinant of a matrix that has this positive divisor of it, and whose magnitude is at most 2^`known`.
-pub fn det_with_divisor(matrix: &DenseMatrix, divisor: Integer, known: f64, context: &Context<'_>) -> Result<Integer> {
+pub fn det_with_divisor(
+    matrix: &DenseMatrix,
+    divisor: Integer,
+    known: f64,
+    context: &Context<'_>,
+) -> Result<Integer> {
     let bits = context.timed("bounds", || bounds::sharpened(matrix, bounds::det_bits(matrix), context))?.det;
     dense_det_from_divisor(matrix, Workspace::default(), bits.min(known), divisor, context)
 }

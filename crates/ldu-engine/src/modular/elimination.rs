@@ -1,217 +1,333 @@
-//! Gauss–Jordan elimination with the units of any modulus as pivots. It halves the rows, so that its
-//! arithmetic is exact products of matrices.
+//! Elimination modulo any number N, with the columns in order. It halves them, so that its arithmetic is products of
+//! matrices.
+//!
+//! A column's pivot is its first unit. Modulo a prime that is its first nonzero, which reveals the rank profile matrix.
+//! A column without a unit is treated as by Storjohann and Mulders (1998):
+//!
+//! 1. Other rows are added to one, until its entry has the gcd g of N and the whole column. It then divides them.
+//! 2. N/g times that row becomes a new row, which is 0 in this column.
+//!
+//! With the second step the pivots' rows have Howell's property: those from any column on span all combinations that
+//! are 0 before it.
 
-use super::residues::{coprime_part, dense_reduced, residue_bytes};
-use crate::multiply::dense_multiply;
-use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue};
-use ldu_core::{Context, Position, Result};
+use super::lines::{BigLines, Lines};
+use super::planes::{Plan, Planes};
+use super::residues::coprime_part;
+use crate::multiply::terms_cost;
+use ldu_core::cost::elimination_products;
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue, limbs};
+use ldu_core::pivots::all;
+use ldu_core::{Context, Cutoff, Position, Result, Stop};
 use rug::Integer;
 use std::ops::Range;
 
-/// The rows are taken in order, and each one's pivot is its first unit. A row without one is still
-/// reduced by the later pivots.
-pub struct UnitElimination {
-    /// The rows that did not vanish at their turn, ascending, each with the column of its pivot.
-    pub lines: Vec<(usize, Option<usize>)>,
-    /// The columns without a pivot, ascending.
-    pub cols: Vec<usize>,
-    /// The residues on those rows and columns. A pivot's row is divided by it.
-    pub rows: DenseMatrix,
-    /// The product of the pivots.
-    pub product: Integer,
-    /// Two coprime factors that make up the modulus, if a row without a unit showed them. Otherwise
-    /// each prime factor of the modulus divides all the candidates for a pivot in such rows.
-    pub parts: Option<[Integer; 2]>,
-    /// Whether each row's first nonzero was a unit, as in a field.
-    pub is_as_in_a_field: bool,
-    /// For each of `lines`, if they were asked for: the row at its turn, on the columns that had no pivot then.
-    pub schur_rows: Vec<Values>,
+/// The handicap of planes of residues, against big integers.
+pub const PLANES_HANDICAP: Cutoff = Cutoff::handicap("planes_handicap");
+
+/// What becomes of a nonzero entry that is no unit.
+#[derive(Clone, Copy, PartialEq)]
+pub enum NonUnits {
+    /// It fails the elimination, if it is first in its column. One that passes holds modulo every prime factor of N, and
+    /// so rests on no test of primality.
+    Refused,
+    /// A column without a unit is left for the `core`.
+    Skipped,
+    /// Step 1 is taken, which keeps the determinant.
+    Combined,
+    /// Both steps are taken.
+    Annihilated,
 }
 
-/// Some rows after their own elimination, as the first three fields of `UnitElimination`.
-struct Block {
-    lines: Vec<(usize, Option<usize>)>,
-    cols: Vec<usize>,
-    rows: DenseMatrix,
+pub struct Pivot {
+    pub value: Integer,
+    /// Its gcd g with N.
+    pub divisor: Integer,
+    /// The inverse of `value`/g modulo N/g.
+    inverse: Integer,
 }
 
-struct Run<'a> {
-    unknowns: usize,
-    total: usize,
+/// Each column is a *line*, and each row a *place* in the lines. The k-th pivot is moved to line k and place k. Before
+/// that place its line holds its column of the echelon form, and after it that of L.
+pub struct Elimination<'a> {
+    lines: Box<dyn Lines + 'a>,
     modulus: &'a Integer,
-    product: Integer,
-    parts: Option<[Integer; 2]>,
-    is_as_in_a_field: bool,
-    schur_rows: Option<Vec<Values>>,
+    rule: NonUnits,
+    pub pivots: Vec<Pivot>,
+    /// The column of each line, and the row of each place.
+    pub cols: Vec<usize>,
+    rows: Vec<usize>,
+    /// The place of each row, and the rows without a pivot in ascending order.
+    places: Vec<usize>,
+    open: Vec<usize>,
+    /// Whether the places were swapped an odd number of times.
+    pub is_odd: bool,
 }
 
-impl UnitElimination {
-    /// Only the first `unknowns` columns may have a pivot.
+impl<'a> Elimination<'a> {
     pub fn new(
         matrix: &DenseMatrix,
-        unknowns: usize,
-        modulus: &Integer,
+        modulus: &'a Integer,
+        rule: NonUnits,
         context: &Context<'_>,
     ) -> Result<Self> {
-        UnitElimination::run(matrix, (unknowns, false), modulus, context)
+        let shape @ (rows, cols) = (matrix.nrows(), matrix.ncols());
+        let pivot_bytes = 3.0 * ldu_core::integer_bytes(Entry::from(modulus).bits()) + 100.0;
+        let context =
+            &context.reserving(40.0 * (rows as f64 + cols as f64) + rows.min(cols) as f64 * pivot_bytes)?;
+        // A reduction costs about as much as four products.
+        let products = elimination_products(shape, rows.min(cols)) + 6.0 * rows as f64 * cols as f64;
+        let words = limbs(modulus).len() as f64 + 1.0;
+        let plain = 4.0 * terms_cost(products, (words, words), context);
+        let plan = Some(Plan::new(shape, modulus, context))
+            .filter(|plan| rows * cols > 0 && plan.cost * PLANES_HANDICAP.of(context) < plain);
+        context.record(if plan.is_some() { "planes of residues" } else { "big residues" });
+        let lines: Box<dyn Lines> = match plan {
+            Some(plan) => Box::new(Planes::new(matrix, modulus, plan, context)?),
+            None => Box::new(BigLines::new(matrix, modulus, context)?),
+        };
+        let (pivots, places, open) = (Vec::new(), all(rows), all(rows));
+        let mut run = Elimination {
+            lines,
+            modulus,
+            rule,
+            pivots,
+            cols: all(cols),
+            rows: all(rows),
+            places,
+            open,
+            is_odd: false,
+        };
+        context.timed("elimination", || run.eliminate(0..cols, context))?;
+        context.check().map(|()| run)
     }
 
-    /// The same, with `schur_rows`.
-    pub fn keeping_rows(
-        matrix: &DenseMatrix,
-        unknowns: usize,
-        modulus: &Integer,
-        context: &Context<'_>,
-    ) -> Result<Self> {
-        let context = &context.reserving(residue_bytes(matrix.values().len(), modulus))?;
-        UnitElimination::run(matrix, (unknowns, true), modulus, context)
+    /// The row and the column of each pivot, by column.
+    pub fn positions(&self) -> impl Iterator<Item = Position> {
+        self.rows.iter().copied().zip(self.cols.iter().copied()).take(self.pivots.len())
     }
 
-    fn run(
-        matrix: &DenseMatrix,
-        (unknowns, keeps_rows): (usize, bool),
-        modulus: &Integer,
-        context: &Context<'_>,
-    ) -> Result<Self> {
-        let context = &context.reserving(40.0 * (matrix.nrows() as f64 + matrix.ncols() as f64))?;
-        let residues = dense_reduced(matrix, modulus, context)?;
-        let (total, product, schur_rows) = (matrix.nrows(), Integer::from(1), keeps_rows.then(Vec::new));
-        let mut run =
-            Run { unknowns, total, modulus, product, parts: None, is_as_in_a_field: true, schur_rows };
-        let Block { lines, cols, rows } =
-            run.eliminate(residues, 0, (0..matrix.ncols()).collect(), context)?;
-        let Run { product, parts, is_as_in_a_field, schur_rows, .. } = run;
-        let schur_rows = schur_rows.unwrap_or_default();
-        context.record("unit pivots");
-        Ok(UnitElimination { lines, cols, rows, product, parts, is_as_in_a_field, schur_rows })
+    /// Roughly the bytes held.
+    pub fn bytes(&self) -> f64 {
+        self.lines.bytes()
     }
 
-    /// The pivots, by row.
-    pub fn pivots(&self) -> impl Iterator<Item = Position> {
-        self.lines.iter().filter_map(|&(row, col)| Some((row, col?)))
+    /// The least residue at a place of a line.
+    pub fn get(&mut self, line: usize, place: usize) -> Entry<'static> {
+        self.lines.get(line, place)
     }
 
-    /// The Schur complement, without the rows that vanished.
-    pub fn core(&self) -> DenseMatrix {
-        let rest: Vec<usize> = (0..self.lines.len()).filter(|&line| self.lines[line].1.is_none()).collect();
-        self.rows.select(&rest, &Vec::from_iter(0..self.cols.len()))
-    }
-
-    /// Frees all but `parts`.
-    pub fn into_parts(self) -> Option<[Integer; 2]> {
-        self.parts
-    }
-}
-
-/// Divides the entries and the modulus by their gcd, which it returns too.
-pub fn divided_by_content(
-    core: DenseMatrix,
-    modulus: &mut Integer,
-    context: &Context<'_>,
-) -> Result<(Integer, DenseMatrix)> {
-    let (rows, cols, before) = (core.nrows(), core.ncols(), modulus.clone());
-    let mut quotients = ldu_core::Quotients { numerators: core.into_values(), denominator: before.clone() };
-    quotients.cancel_common_factor(context)?;
-    *modulus = quotients.denominator;
-    Ok((before.div_exact(modulus), DenseMatrix::new(rows, cols, quotients.numerators)))
-}
-
-impl Run<'_> {
-    /// `matrix` holds the rows from `first` on, in the columns `cols`, reduced by all earlier pivots.
-    fn eliminate(
-        &mut self,
-        matrix: DenseMatrix,
-        first: usize,
-        cols: Vec<usize>,
-        context: &Context<'_>,
-    ) -> Result<Block> {
+    /// Takes lines that are rid of all earlier pivots.
+    fn eliminate(&mut self, lines: Range<usize>, context: &Context<'_>) -> Result<()> {
         context.check()?;
-        context.report("elimination", first, self.total);
-        if matrix.values().pattern().iter().all(|&word| word == 0) {
-            return Ok(Block {
-                lines: Vec::new(),
-                rows: DenseMatrix::new(0, cols.len(), Values::default()),
-                cols,
+        if self.open.is_empty() || lines.is_empty() {
+            return Ok(());
+        }
+        if lines.len() == 1 {
+            context.report("elimination", lines.start, self.cols.len());
+            return self.take_line(lines.start, context);
+        }
+        let (before, middle) = (self.pivots.len(), middle(&lines));
+        self.eliminate(lines.start..middle, context)?;
+        self.update(middle..lines.end, before..self.pivots.len(), context);
+        self.eliminate(middle..lines.end, context)
+    }
+
+    /// Rids `targets` of these pivots.
+    fn update(&mut self, targets: Range<usize>, pivots: Range<usize>, context: &Context<'_>) {
+        if !pivots.is_empty() && !targets.is_empty() {
+            self.forward(&targets, pivots.clone(), context);
+            self.lines.subtract(targets, pivots.clone(), pivots.end..self.rows.len(), context);
+        }
+    }
+
+    /// The same on the pivots' own places, which then hold entries of the echelon form.
+    fn forward(&mut self, targets: &Range<usize>, pivots: Range<usize>, context: &Context<'_>) {
+        if pivots.len() == 1 || context.check().is_err() {
+            return self.lines.reduce(targets.clone(), pivots.start..pivots.start + 1, None);
+        }
+        let (first, second) = (pivots.start..middle(&pivots), middle(&pivots)..pivots.end);
+        self.forward(targets, first.clone(), context);
+        self.lines.subtract(targets.clone(), first, second.clone(), context);
+        self.forward(targets, second, context);
+    }
+
+    fn take_line(&mut self, line: usize, context: &Context<'_>) -> Result<()> {
+        let (rank, modulus) = (self.pivots.len(), Entry::from(self.modulus));
+        // Each nonzero's index among the open rows, its gcd with N, and its value.
+        let mut entries = Vec::new();
+        for index in 0..self.open.len() {
+            let value = self.lines.get(line, self.places[self.open[index]]);
+            if value.is_zero() {
+                continue;
+            }
+            // Inverting a long value takes little longer than its gcd, and mostly succeeds.
+            let is_likely = value.to_i64().is_none() || value.gcd(&modulus) == 1.into();
+            if let Some(inverse) = is_likely.then(|| value.to_integer().invert(self.modulus).ok()).flatten() {
+                self.accept(line, index, Pivot { value: value.into(), divisor: 1.into(), inverse });
+                return Ok(());
+            }
+            if self.rule == NonUnits::Refused {
+                return Err(Stop::NotPrime(self.modulus.clone()));
+            }
+            entries.push((index, value.gcd(&modulus), value));
+        }
+        if self.rule == NonUnits::Skipped {
+            // `core` rids it of all pivots, and those so far must then do nothing.
+            (0..rank).for_each(|place| self.lines.set(line, place, &0.into()));
+            return Ok(());
+        }
+        let Some((index, divisor, value)) = entries.iter().min_by_key(|entry| entry.1.bits()).cloned() else {
+            return Ok(());
+        };
+        let (place, mut divisor, mut value) =
+            (self.places[self.open[index]], Integer::from(divisor), Integer::from(value));
+        for (other, _, addend) in entries {
+            let common = Integer::from(divisor.gcd_ref(&addend.as_integer()));
+            if common != divisor {
+                // Each prime of N/common then divides just one of the two terms of the new value/common.
+                let [rest, own] =
+                    [self.modulus, &value].map(|number| Integer::from(number.div_exact_ref(&common)));
+                let factor = coprime_part(&rest, &own);
+                self.add_place(place, self.places[self.open[other]], &(&factor).into());
+                (value, divisor) = ((value + factor * &*addend.as_integer()) % self.modulus, common);
+            }
+        }
+        let cofactor = Integer::from(self.modulus.div_exact_ref(&divisor));
+        if divisor != 1 && self.rule == NonUnits::Annihilated {
+            let new = self.rows.len();
+            self.lines.grow(self.cols.len(), new + 1, context)?;
+            [&mut self.rows, &mut self.places, &mut self.open].into_iter().for_each(|list| list.push(new));
+            self.add_place(new, place, &(&cofactor).into());
+        }
+        let inverse =
+            Integer::from(value.div_exact_ref(&divisor)).invert(&cofactor).expect("the gcd is divided out");
+        self.accept(line, index, Pivot { value, divisor, inverse });
+        Ok(())
+    }
+
+    /// Adds a multiple of one open row to another. That commutes with the updates that some lines are yet to get.
+    fn add_place(&mut self, target: usize, source: usize, factor: &Entry<'_>) {
+        for line in 0..self.cols.len() {
+            let addend = self.lines.get(line, source).times(factor);
+            if !addend.is_zero() {
+                let sum = addend.negated().subtracted_from(&self.lines.get(line, target));
+                self.lines.set(line, target, &least_residue(sum, self.modulus));
+            }
+        }
+    }
+
+    /// Moves the pivot in this open row to the diagonal, and divides the rest of its line by it.
+    fn accept(&mut self, line: usize, index: usize, pivot: Pivot) {
+        let (rank, row) = (self.pivots.len(), self.open.remove(index));
+        let place = self.places[row];
+        if place != rank {
+            self.lines.swap_places(rank, place);
+            self.rows.swap(rank, place);
+            (self.places[row], self.places[self.rows[place]], self.is_odd) = (rank, place, !self.is_odd);
+        }
+        self.swap_lines(rank, line);
+        let places = rank + 1..self.rows.len();
+        if pivot.divisor == 1 {
+            self.lines.reduce(rank..rank + 1, places, Some(&pivot.inverse));
+        } else {
+            for place in places {
+                let quotient = pivot.quotient(self.lines.get(rank, place));
+                self.lines.set(rank, place, &least_residue(quotient, self.modulus));
+            }
+        }
+        self.pivots.push(pivot);
+    }
+
+    fn swap_lines(&mut self, upper: usize, lower: usize) {
+        if upper != lower {
+            self.lines.swap_lines(upper, lower);
+            self.cols.swap(upper, lower);
+        }
+    }
+
+    /// The transpose of the Schur complement, after `NonUnits::Skipped`.
+    pub fn into_core(mut self, context: &Context<'_>) -> Result<DenseMatrix> {
+        let rank = self.pivots.len();
+        let (lines, places) = (self.cols.len() - rank, self.rows.len() - rank);
+        context
+            .holding(self.bytes())
+            .require(super::residues::residue_bytes(lines * places, self.modulus))?;
+        self.update(rank..rank + lines * places.min(1), 0..rank, context);
+        context.check()?;
+        Ok(DenseMatrix::from_fn(lines, places, |line, place| self.lines.get(rank + line, rank + place)))
+    }
+
+    /// For each of these lines, by ascending number, times its factor: the weights on the pivots' columns before it with
+    /// which the sum vanishes on their rows. Each is the least one, from the last back.
+    ///
+    /// The result has a weight for every pivot, one line after another.
+    pub fn into_weights(mut self, wanted: &[(usize, Integer)], context: &Context<'_>) -> Result<Values> {
+        let (rank, total) = (self.pivots.len(), self.cols.len());
+        let (copied, free) = wanted.split_at(wanted.partition_point(|line| line.0 < rank));
+        // The free lines move down to the end, and the copies of the pivots' lines follow them.
+        free.iter().rev().zip((0..total).rev()).for_each(|(line, end)| self.swap_lines(line.0, end));
+        self.lines.grow(total + copied.len(), self.rows.len(), context)?;
+        context
+            .holding(self.bytes())
+            .require(1.5 * super::residues::residue_bytes(wanted.len() * rank, self.modulus))?;
+        for ((line, factor), copy) in copied.iter().zip(total..) {
+            context.check()?;
+            for place in 0..*line {
+                let value = self.lines.get(*line, place).times(&factor.into());
+                self.lines.set(copy, place, &least_residue(value, self.modulus));
+            }
+        }
+        let (targets, mut values) = (total - free.len()..total + copied.len(), Values::default());
+        if rank > 0 && !targets.is_empty() {
+            context.timed("substitution", || self.backward(&targets, 0..rank, context));
+        }
+        for line in (total..targets.end).chain(targets.start..total) {
+            context.check()?;
+            (0..rank).for_each(|place| {
+                values.push(least_residue(self.lines.get(line, place).negated(), self.modulus))
             });
         }
-        // Fill cannot be foreseen, so each step counts what it takes beside the rows that wait.
-        let beside =
-            |rows: &DenseMatrix| context.holding((rows.values().bytes() + 8 * cols.len() as u64) as f64);
-        if matrix.nrows() == 1 {
-            beside(&matrix).require(residue_bytes(matrix.values().count_nonzeros(), self.modulus))?;
-            return Ok(self.take_row(matrix, first, cols));
-        }
-        context.require(2.0 * matrix.values().bytes() as f64)?;
-        let middle = matrix.nrows() / 2;
-        let (top, bottom) = matrix.split_rows(middle);
-        let upper = self.eliminate(top, first, cols.clone(), &beside(&bottom))?;
-        let bottom = self.reduce(bottom, &cols, &upper, &beside(&upper.rows))?;
-        let lower = self.eliminate(bottom, first + middle, upper.cols.clone(), &beside(&upper.rows))?;
-        let top = self.reduce(upper.rows, &upper.cols, &lower, &beside(&lower.rows))?;
-        context.require(2.0 * (top.values().bytes() + lower.rows.values().bytes()) as f64)?;
-        Ok(Block {
-            lines: [upper.lines, lower.lines].concat(),
-            cols: lower.cols,
-            rows: top.above(lower.rows),
-        })
+        Ok(values)
     }
 
-    fn take_row(&mut self, row: DenseMatrix, index: usize, mut cols: Vec<usize>) -> Block {
-        self.schur_rows.iter_mut().for_each(|rows| rows.push(row.values().clone()));
-        let (modulus, candidates) =
-            (Entry::from(self.modulus), 0..cols.partition_point(|&col| col < self.unknowns));
-        let nonzeros = |places: Range<usize>| places.filter(|&place| row.row_pattern(0)[place] != 0);
-        let pivot = nonzeros(candidates.clone()).find(|&place| row.get(0, place).gcd(&modulus) == 1.into());
-        self.is_as_in_a_field &= pivot == nonzeros(candidates.clone()).next();
-        let Some(pivot) = pivot else {
-            if self.parts.is_none() {
-                let mut parts = nonzeros(candidates)
-                    .map(|place| coprime_part(self.modulus, &row.get(0, place).as_integer()));
-                self.parts = parts
-                    .find(|part| *part != 1)
-                    .map(|part| [self.modulus.div_exact_ref(&part).into(), part]);
-            }
-            return Block { lines: vec![(index, None)], cols, rows: row };
-        };
-        let value = row.get(0, pivot).to_integer();
-        self.product = least_residue(Integer::from(&self.product * &value).into(), self.modulus).into();
-        let inverse = Entry::from(value.invert(self.modulus).expect("it is a unit"));
-        let others = row.values().iter().enumerate().filter(|entry| entry.0 != pivot);
-        let values = others.map(|(_, value)| least_residue(value.times(&inverse), self.modulus)).collect();
-        Block {
-            lines: vec![(index, Some(cols.remove(pivot)))],
-            rows: DenseMatrix::new(1, cols.len(), values),
-            cols,
+    /// Replaces the targets' entries at the pivots' places by the negated weights. Howell's property makes each entry a
+    /// multiple of its pivot's divisor.
+    fn backward(&mut self, targets: &Range<usize>, pivots: Range<usize>, context: &Context<'_>) {
+        if context.check().is_err() {
+            return;
+        }
+        if pivots.len() > 1 {
+            let (first, second) = (pivots.start..middle(&pivots), middle(&pivots)..pivots.end);
+            self.backward(targets, second.clone(), context);
+            self.lines.subtract(targets.clone(), second, first.clone(), context);
+            return self.backward(targets, first, context);
+        }
+        context.report("substitution", self.pivots.len() - pivots.start, self.pivots.len());
+        let pivot = &self.pivots[pivots.start];
+        if pivot.divisor == 1 {
+            return self.lines.reduce(targets.clone(), pivots, Some(&pivot.inverse));
+        }
+        let period = Integer::from(self.modulus.div_exact_ref(&pivot.divisor));
+        for line in targets.clone() {
+            let weight = least_residue(pivot.quotient(self.lines.get(line, pivots.start)).negated(), &period);
+            self.lines.set(line, pivots.start, &least_residue(weight.negated(), self.modulus));
         }
     }
+}
 
-    /// Clears the columns of the pivots of `by` in `rows`, whose columns are `cols`, and leaves them out.
-    fn reduce(
-        &self,
-        rows: DenseMatrix,
-        cols: &[usize],
-        by: &Block,
-        context: &Context<'_>,
-    ) -> Result<DenseMatrix> {
-        let place = |col: usize| cols.partition_point(|&other| other < col);
-        let pivots = by.lines.iter().enumerate().filter_map(|(line, &(_, col))| Some((line, place(col?))));
-        let (lines, places): (Vec<usize>, Vec<usize>) = pivots.unzip();
-        if lines.is_empty() {
-            return Ok(rows);
-        }
-        let selected_bytes = if lines.len() < by.lines.len() { by.rows.values().bytes() } else { 0 };
-        let context = &context.quiet().reserving((2 * rows.values().bytes() + selected_bytes) as f64)?;
-        let selected =
-            (lines.len() < by.lines.len()).then(|| by.rows.select(&lines, &Vec::from_iter(0..by.cols.len())));
-        let factors = rows.select(&Vec::from_iter(0..rows.nrows()), &places);
-        let product = dense_multiply(&factors, selected.as_ref().unwrap_or(&by.rows), context)?;
-        let (bytes, changed) = (product.values().bytes() as f64, product.values().count_nonzeros());
-        context.require(bytes + rows.values().bytes() as f64 + residue_bytes(changed, self.modulus))?;
-        let kept: Vec<usize> = by.cols.iter().map(|&col| place(col)).collect();
-        let mut products = product.into_values().into_entries();
-        Ok(DenseMatrix::from_fn(rows.nrows(), kept.len(), |row, col| {
-            let product = products.next().expect("the product has this shape");
-            least_residue(product.subtracted_from(&rows.get(row, kept[col])), self.modulus)
-        }))
+impl Pivot {
+    /// A number whose product with the pivot is this multiple of its divisor.
+    fn quotient(&self, multiple: Entry<'static>) -> Entry<'static> {
+        multiple.div_exact(&(&self.divisor).into()).times(&(&self.inverse).into())
     }
+}
+
+/// Where a range is halved. Multiples of 8 give the products whole panels.
+fn middle(range: &Range<usize>) -> usize {
+    range.start
+        + if range.len() > 16 {
+            (range.len() / 2).next_multiple_of(8)
+        } else {
+            range.len().next_power_of_two() / 2
+        }
 }

@@ -1,33 +1,41 @@
 //! L and U, and M and W, modulo a prime of any size.
 //!
-//! With the pivots on the diagonal, row k at its turn in the elimination is that of a Schur complement, and dₖ times
-//! it is row k of U. Beside the identity, it also holds row k of the inverse of L with a unit diagonal, which dₖ
-//! turns into M's row over d_r. L and W come from the transpose in the same way.
+//! With the pivots on the diagonal, the elimination's factors times the minors are L and U. The weights with which the
+//! pivots' rows cancel the start of another row are a row of the inverse of L with a unit diagonal, which dₖ turns into
+//! M's row over d_r. W comes from the columns in the same way.
 
-use super::echelon::{as_in_a_field, pivots};
-use super::elimination::UnitElimination;
+use super::elimination::{Elimination, NonUnits};
+use super::residues::residue_bytes;
+use crate::bits;
 use crate::results::{Envelope, FactorIndex, Factorization, times_last_minor};
-use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue};
-use ldu_core::{Context, PivotOrder, Result};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Storage, Values, least_residue};
+use ldu_core::{Context, PivotOrder, Result, Ring};
 use rug::Integer;
 
 /// The factors of a matrix of any shape and rank.
-pub fn factor(matrix: &DenseMatrix, prime: &Integer, context: &Context<'_>) -> Result<Factorization> {
-    let (shape, context) =
-        ((matrix.nrows(), matrix.ncols()), &context.reserving(matrix.values().bytes() as f64)?);
-    let order = PivotOrder::new(&pivots(matrix, prime, context)?, shape);
+pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Factorization> {
+    let Ring::General(prime) = context.ring else { return bits::factor(matrix, context) };
+    let (shape, prime) = (matrix.shape(), prime.value());
+    let mut found = matrix
+        .with_dense(context, |matrix, context| Elimination::new(matrix, prime, NonUnits::Refused, context))?;
+    let order = PivotOrder::new(&ldu_core::pivots::sorted(found.positions()), shape);
     let PivotOrder { rank, rows, cols } = &order;
-    let upper = schur_rows(&matrix.select(&rows[..*rank], cols), cols.len(), prime, context)?;
-    let context = &context.holding(upper.iter().map(|row| row.bytes() as f64).sum());
-    let lower = schur_rows(&matrix.select(rows, &cols[..*rank]).transposed(), rows.len(), prime, context)?;
-    let (mut values, mut minor) = (Values::default(), Entry::from(1));
-    for (upper, lower) in upper.into_iter().zip(lower) {
+    if !order.is_identity() {
+        drop(found);
+        found = matrix.with_dense(context, |matrix, context| {
+            let context = &context.reserving(matrix.values().bytes() as f64)?;
+            Elimination::new(&matrix.select(rows, cols), prime, NonUnits::Refused, context)
+        })?;
+    }
+    context.holding(found.bytes()).require(1.5 * residue_bytes(rank * (shape.0 + shape.1 - rank), prime))?;
+    let (mut values, mut before) = (Values::default(), Entry::from(1));
+    for k in 0..*rank {
         context.check()?;
-        let start = values.len();
-        for entry in upper.into_entries().chain(lower.into_entries().skip(1)) {
-            values.push(least_residue(entry.times(&minor), prime));
-        }
-        minor = values.get(start).to_integer().into();
+        let minor = least_residue(Entry::from(&found.pivots[k].value).times(&before), prime);
+        values.push(minor.clone());
+        (k + 1..shape.1).for_each(|col| values.push(least_residue(found.get(col, k).times(&before), prime)));
+        (k + 1..shape.0).for_each(|row| values.push(least_residue(found.get(k, row).times(&minor), prime)));
+        before = minor;
     }
     let envelope = Envelope::full(shape, *rank);
     Ok(Factorization::new(FactorIndex::new(order, &envelope), values))
@@ -42,20 +50,23 @@ pub fn inverse_factors(
 ) -> Result<Values> {
     let PivotOrder { rank, rows, cols } = &factors.index.order;
     let context = &context.reserving(3.0 * matrix.values().bytes() as f64)?;
-    // Each row's weights on the pivots' rows before it. A last column of ones keeps any row from vanishing.
-    let weights = |lines: DenseMatrix, context: &Context<'_>| -> Result<Vec<Values>> {
-        let beside = DenseMatrix::from_fn(lines.nrows(), rank + 1, |row, col| col == row.min(*rank));
-        let found = schur_rows(&lines.beside(&beside), *rank, prime, context)?;
-        let scaled = |(line, row): (usize, Values)| {
+    // Each column's weights on the pivots' columns before it.
+    let weights = |block: DenseMatrix, context: &Context<'_>| -> Result<Vec<Values>> {
+        let wanted = Vec::from_iter((0..block.ncols()).map(|line| (line, 1.into())));
+        let found =
+            Elimination::new(&block, prime, NonUnits::Refused, context)?.into_weights(&wanted, context)?;
+        context.require(2.0 * found.bytes() as f64)?;
+        let scaled = |line: usize| {
             let k = line.min(*rank);
-            let weights = row.into_entries().skip(rank - k).take(k);
-            weights.map(|weight| least_residue(weight.times(&factors.minor(k)), prime)).collect()
+            (0..k)
+                .map(|place| least_residue(found.get(line * rank + place).times(&factors.minor(k)), prime))
+                .collect()
         };
-        Ok(found.into_iter().enumerate().map(scaled).collect())
+        Ok((0..block.ncols()).map(scaled).collect())
     };
-    let mut of_m = weights(matrix.select(rows, &cols[..*rank]), context)?;
+    let mut of_m = weights(matrix.select(rows, &cols[..*rank]).transposed(), context)?;
     let context = &context.holding(of_m.iter().map(|row| row.bytes() as f64).sum());
-    let mut of_w = weights(matrix.select(&rows[..*rank], cols).transposed(), context)?;
+    let mut of_w = weights(matrix.select(&rows[..*rank], cols), context)?;
     let others = [of_m.split_off(*rank), of_w.split_off(*rank)];
     let of_pivots = of_m.into_iter().zip(of_w).flat_map(<[Values; 2]>::from);
     times_last_minor(
@@ -63,13 +74,4 @@ pub fn inverse_factors(
         Values::concat(of_pivots.chain(others.into_iter().flatten()).collect()),
         context,
     )
-}
-
-fn schur_rows(
-    matrix: &DenseMatrix,
-    unknowns: usize,
-    prime: &Integer,
-    context: &Context<'_>,
-) -> Result<Vec<Values>> {
-    Ok(as_in_a_field(UnitElimination::keeping_rows(matrix, unknowns, prime, context)?, prime)?.schur_rows)
 }

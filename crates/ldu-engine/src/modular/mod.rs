@@ -1,14 +1,16 @@
-//! Linear algebra modulo any integer from 2 up. The modulus is never factored, except by what the
-//! elimination happens upon.
+//! Dense linear algebra modulo 2, a prime that the kernels do not hold, or a composite. The modulus is never factored.
 
+mod det;
 mod echelon;
 mod elimination;
 mod factors;
+mod lines;
+mod planes;
 mod residues;
-mod square;
 
-pub use echelon::{echelon, pivots};
-pub use elimination::{UnitElimination, divided_by_content};
+pub use det::det;
+pub use echelon::{kernel, pivots, rref_from_kernel, solution};
+pub use elimination::{Elimination, NonUnits, PLANES_HANDICAP};
 pub use factors::{factor, inverse_factors};
-pub use residues::{coprime_part, reduced};
-pub use square::{adjugate, det, solve_invertible};
+pub use planes::WORDS_HANDICAP;
+pub use residues::{coprime_part, dense_reduced, reduced};

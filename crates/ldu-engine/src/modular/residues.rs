@@ -13,6 +13,7 @@ pub fn residue_bytes(count: usize, modulus: &Integer) -> f64 {
 pub fn reduced(matrix: &Storage, modulus: &Integer, context: &Context<'_>) -> Result<Storage> {
     match matrix {
         Storage::Dense(dense) => dense_reduced(dense, modulus, context).map(Storage::Dense),
+        Storage::Packed(_) => context.require(matrix.bytes()).map(|()| matrix.clone()),
         Storage::Sparse(sparse) => {
             let count = sparse.values().len();
             context.require(residue_bytes(count, modulus) + 64.0 * count as f64)?;

@@ -81,7 +81,8 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let context = &context.holding(2.0 * (left.matrix.bytes() + right.matrix.bytes()) + sums_bytes);
     context.require(context.threads as f64 * scratch(a.values(), b.values()))?;
     let parts = by_rows(left.rows.len(), context, |rows, account| {
-        let (mut sums, mut positions, mut values) = (Sums::new(right.cols.len()), Vec::new(), Values::default());
+        let (mut sums, mut positions, mut values) =
+            (Sums::new(right.cols.len()), Vec::new(), Values::default());
         for row in rows {
             for (inner, factor) in
                 left.matrix.row(row).filter_map(|(col, factor)| Some((inner[col]?, factor)))

@@ -30,7 +30,9 @@ impl<T> Chain<T> {
     ) -> Result<()> {
         loop {
             let place = self.runs.partition_point(|run| !run.0.is_divisible(&value));
-            let Some((other, members)) = self.runs[..place].last_mut().filter(|run| !value.is_divisible(&run.0)) else {
+            let Some((other, members)) =
+                self.runs[..place].last_mut().filter(|run| !value.is_divisible(&run.0))
+            else {
                 self.put(place, value, member);
                 return Ok(());
             };

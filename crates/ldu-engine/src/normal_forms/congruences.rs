@@ -15,7 +15,9 @@ pub fn solutions(
     let (count, width) = (images.len(), relations.len());
     let joined = |(image, own): (SparseVector, u32)| image.into_terms().chain([(own, 1.into())]).collect();
     let rows = images.into_iter().zip(width as u32..).map(joined).chain(relations).collect();
-    let basis = context.timed("congruences", || HermiteBasis::of(width + count, rows, context))?;
-    let shifted = |row: SparseVector| row.into_terms().map(|(col, value)| (col - width as u32, value)).collect();
+    let basis = context
+        .timed("congruences", || HermiteBasis::new(width + count, rows, context)?.finished(context))?;
+    let shifted =
+        |row: SparseVector| row.into_terms().map(|(col, value)| (col - width as u32, value)).collect();
     Ok(basis.into_rows().into_iter().skip(width).map(shifted).collect())
 }

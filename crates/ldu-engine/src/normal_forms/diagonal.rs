@@ -57,7 +57,8 @@ impl Diagonal {
             sums: Sums::new(lens[0].max(lens[1])),
             bytes,
         };
-        let mut parts = vec![Part { scale: 1.into(), matrix, lines: lens.map(|len| (0..len as u32).collect()) }];
+        let mut parts =
+            vec![Part { scale: 1.into(), matrix, lines: lens.map(|len| (0..len as u32).collect()) }];
         while let Some(mut part) = parts.pop() {
             if has_units(&part.matrix) {
                 let mut elimination = run.start(&part.matrix, context)?;
@@ -141,7 +142,13 @@ impl Reduction {
         terms.inspect(|term| self.is_placed[axis][term.0 as usize] = true).collect()
     }
 
-    fn take_pivot(&mut self, part: &Part, value: Integer, [row, col]: [SparseVector; 2], context: &Context<'_>) -> Result<()> {
+    fn take_pivot(
+        &mut self,
+        part: &Part,
+        value: Integer,
+        [row, col]: [SparseVector; 2],
+        context: &Context<'_>,
+    ) -> Result<()> {
         let lines = [self.placed(part, 0, row), self.placed(part, 1, col)];
         let Reduction { chain, sums, bytes, .. } = self;
         chain.insert(value * &part.scale, lines, |[first, second], values| {
@@ -166,9 +173,12 @@ impl Reduction {
             return self.absorb(part, exact, context).map(drop);
         }
         let is_wide = matrix.nrows() < matrix.ncols();
-        let entries = matrix.nonzeros().map(|(row, col, value)| if is_wide { (col, row, value) } else { (row, col, value) });
+        let entries = matrix
+            .nonzeros()
+            .map(|(row, col, value)| if is_wide { (col, row, value) } else { (row, col, value) });
         let (rows, cols) = (matrix.nrows().max(matrix.ncols()), matrix.nrows().min(matrix.ncols()));
-        let (invariants, mut lines) = of_tall(&Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)), beside)?;
+        let (invariants, mut lines) =
+            of_tall(&Storage::Sparse(SparseMatrix::from_entries(rows, cols, entries)), beside)?;
         if is_wide {
             lines.reverse();
         }
@@ -192,7 +202,8 @@ fn of_tall(matrix: &Storage, context: &Context<'_>) -> Result<(Invariants, [Vec<
     let ((rows, cols), top) = (matrix.shape(), all(matrix.shape().1));
     let [form, transform] = sparse_hermite_with_transform(matrix, context)?;
     let context = &context.holding(3.0 * (form.bytes() + transform.bytes()));
-    let (invariants, [left, right]) = form.select(Some(&top), None).with_dense(context, smith_with_transform)?;
+    let (invariants, [left, right]) =
+        form.select(Some(&top), None).with_dense(context, smith_with_transform)?;
     let (left, right) = (Storage::Dense(left), rows_of(&right.transposed()));
     let context = &context.holding(left.bytes() + right.iter().map(SparseVector::bytes).sum::<f64>());
     let left = multiply(&left, &transform.select(Some(&top), None), context)?;
@@ -224,7 +235,8 @@ pub fn sparse_smith_with_transform(
         });
         let empty = completed(occupied.iter().copied(), order).into_iter().enumerate().skip(occupied.len());
         let entries = entries.chain(empty.map(|(index, line)| (index, line, 1.into())));
-        let entries = entries.map(|(index, line, value)| if axis == 0 { (index, line, value) } else { (line, index, value) });
+        let entries = entries
+            .map(|(index, line, value)| if axis == 0 { (index, line, value) } else { (line, index, value) });
         Ok(Storage::placed((order, order), count, entries))
     };
     let left = multiplier(0, &part.rows, rows, context)?;

@@ -22,7 +22,11 @@ pub const MODULAR_ORDER: Cutoff = Cutoff::new("modular_order", 16.0, 0.0);
 /// The lattice, and a positive number whose product with each integer vector lies in it.
 ///
 /// No minor exceeds 2^`known`, which may be infinite. For what exact steps leave, it is far below Hadamard's bound.
-pub fn full_rank_lattice(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<(Lattice, Integer)> {
+pub fn full_rank_lattice(
+    matrix: &DenseMatrix,
+    known: f64,
+    context: &Context<'_>,
+) -> Result<(Lattice, Integer)> {
     /// The other rows are added in batches that grow fourfold, from the first size to the second. The first few
     /// rows mostly complete the lattice.
     const BATCHES: (usize, usize) = (8, 2048);

@@ -118,7 +118,8 @@ pub fn hermite_with_transform(matrix: &DenseMatrix, context: &Context<'_>) -> Re
     let joined = matrix.values().bytes() as f64 + 8.0 * rows as f64 * rows as f64;
     context.require(3.0 * joined)?;
     let context = &context.holding(joined);
-    let both = RowLattice::new(&matrix.beside(&DenseMatrix::identity(rows)), f64::INFINITY, context)?.basis(context)?;
+    let both = RowLattice::new(&matrix.beside(&DenseMatrix::identity(rows)), f64::INFINITY, context)?
+        .basis(context)?;
     context.require(2.0 * both.values().bytes() as f64)?;
     let (form, transform) = both.transposed().split_rows(cols);
     Ok([form.transposed(), transform.transposed()])

@@ -56,7 +56,10 @@ fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMatrix>
     for (&row, weights) in involved.iter().zip(&combinations) {
         let common = least_multiple(weights.cols().iter().map(|&place| &leading[place as usize]));
         for (place, weight) in weights.terms() {
-            sums.add(&common.clone().div_exact(&leading[place as usize]).times(&weight), &rows[place as usize]);
+            sums.add(
+                &common.clone().div_exact(&leading[place as usize]).times(&weight),
+                &rows[place as usize],
+            );
         }
         for (col, sum) in sums.drain().filter(|sum| !sum.1.is_zero()) {
             positions.push((row, part.cols[col as usize]));
@@ -93,7 +96,8 @@ fn congruences(
     let (columns, budget) = (rows.transposed(), context.budget());
     let (mut pattern, mut values, mut relations) = (Lists::default(), Values::default(), Vec::new());
     for col in 0..columns.nrows() {
-        let is_fraction = |(row, value): &(usize, Entry<'_>)| !value.as_integer().is_divisible(&leading[*row].as_integer());
+        let is_fraction =
+            |(row, value): &(usize, Entry<'_>)| !value.as_integer().is_divisible(&leading[*row].as_integer());
         let fractions: Vec<_> = columns.row(col).filter(is_fraction).collect();
         if fractions.is_empty() {
             continue;

@@ -162,9 +162,11 @@ impl Lattice {
 
     /// For each unit vector, one on the essential columns that differs from it by a vector of the lattice.
     pub fn images(&self) -> DenseMatrix {
-        DenseMatrix::from_fn(self.rows.len(), self.cols.len(), |row, place| match self.cols.binary_search(&row) {
-            Ok(own) => Integer::from(own == place),
-            Err(_) => Integer::from(-&self.rows[row][place]),
+        DenseMatrix::from_fn(self.rows.len(), self.cols.len(), |row, place| {
+            match self.cols.binary_search(&row) {
+                Ok(own) => Integer::from(own == place),
+                Err(_) => Integer::from(-&self.rows[row][place]),
+            }
         })
     }
 

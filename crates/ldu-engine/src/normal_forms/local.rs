@@ -12,7 +12,9 @@
 
 use super::invariants::Invariants;
 use super::smith::{from_parts, local_smith, short_power, with_last};
-use crate::sparse::{self, DenseDet, Goal, SparseEchelon, advance_exact, echelon, is_sparse_block, start_exact};
+use crate::sparse::{
+    self, DenseDet, Goal, SparseEchelon, advance_units, echelon, is_sparse_block, start_units,
+};
 use ldu_core::matrix::Values;
 use ldu_core::{Context, GeneralModulus, Result, Ring};
 use ldu_sparse::{Csr, Lists};
@@ -23,7 +25,11 @@ use rug::ops::Pow;
 const SMALL_PRIMES: u32 = 1 << 16;
 
 /// The invariants of a nonzero matrix. `None` if it fills in at once.
-pub fn by_local_forms(matrix: &Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Invariants>> {
+pub fn by_local_forms(
+    matrix: &Csr,
+    dense_det: DenseDet,
+    context: &Context<'_>,
+) -> Result<Option<Invariants>> {
     let context = &context.reserving(4.0 * matrix.bytes())?;
     let Some((transposed, right)) = independent_columns(matrix, context)? else { return Ok(None) };
     let Some((block, left)) = independent_columns(&transposed, context)? else { return Ok(None) };
@@ -40,10 +46,13 @@ pub fn by_local_forms(matrix: &Csr, dense_det: DenseDet, context: &Context<'_>) 
 
 /// The earliest independent columns as rows, and the least denominator with which they give the others.
 fn independent_columns(matrix: &Csr, context: &Context<'_>) -> Result<Option<(Csr, Integer)>> {
-    Ok(echelon(matrix, &|_| None, Goal::Kernel, context)?.map(|SparseEchelon { pivot_cols, denominators, .. }| {
-        let common = denominators.iter().fold(Integer::from(1), |common, other| common.lcm(&other.as_integer()));
-        (matrix.columns(&pivot_cols).transposed(), common)
-    }))
+    Ok(echelon(matrix, &|_| None, Goal::Kernel, context)?.map(
+        |SparseEchelon { pivot_cols, denominators, .. }| {
+            let common =
+                denominators.iter().fold(Integer::from(1), |common, other| common.lcm(&other.as_integer()));
+            (matrix.columns(&pivot_cols).transposed(), common)
+        },
+    ))
 }
 
 /// The matrix with a random column u and row v appended. Its determinant is −v·adj P·u.
@@ -78,19 +87,24 @@ fn prime_parts(mut number: Integer, context: &Context<'_>) -> Result<Vec<(Intege
 }
 
 /// `local_smith` of a sparse matrix.
-fn sparse_local_smith(matrix: &Csr, count: usize, mut modulus: Integer, context: &Context<'_>) -> Result<Vec<Integer>> {
+fn sparse_local_smith(
+    matrix: &Csr,
+    count: usize,
+    mut modulus: Integer,
+    context: &Context<'_>,
+) -> Result<Vec<Integer>> {
     // Throughout, the invariants that remain are `scale` times those of `core` modulo `modulus`.
     let (mut values, mut scale, mut core) = (Vec::new(), Integer::from(1), matrix.clone());
     while values.len() < count && modulus != 1 && is_sparse_block(&core, context) {
         let general = GeneralModulus::new(modulus.clone());
         let modular = &Context { ring: Ring::General(&general), ..context.holding(core.bytes()) };
-        let mut elimination = start_exact(&core, [false; 2], modular)?;
-        elimination.take_any_unit();
-        advance_exact(&mut elimination, u64::MAX, modular)?;
+        let mut elimination = start_units(&core, [false; 2], modular)?;
+        advance_units(&mut elimination, u64::MAX, modular)?;
         let pivots = elimination.rank();
         values.extend(std::iter::repeat_n(scale.clone(), pivots));
         core = elimination.finish().core;
-        let common = core.values().iter().fold(modulus.clone(), |common, value| common.gcd(&value.as_integer()));
+        let common =
+            core.values().iter().fold(modulus.clone(), |common, value| common.gcd(&value.as_integer()));
         if pivots == 0 && common == 1 {
             break;
         }

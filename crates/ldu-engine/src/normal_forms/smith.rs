@@ -3,9 +3,9 @@
 use super::content::without_content;
 use super::hermite::RowLattice;
 use super::invariants::Invariants;
-use crate::modular::{UnitElimination, coprime_part, divided_by_content};
+use crate::modular::{Elimination, NonUnits, coprime_part};
 use ldu_core::matrix::{DenseMatrix, bit_length};
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Quotients, Result};
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -17,14 +17,19 @@ const PART_BITS: u64 = 21;
 /// `known` is as for `full_rank_lattice`.
 pub fn dense_smith(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Invariants> {
     if let Some((content, primitive)) = without_content(matrix, context)? {
-        let mut invariants = dense_smith(&primitive, known, &context.holding(matrix.values().bytes() as f64))?;
+        let mut invariants =
+            dense_smith(&primitive, known, &context.holding(matrix.values().bytes() as f64))?;
         invariants.0.iter_mut().for_each(|(value, _)| *value *= &content);
         return Ok(invariants);
     }
     if matrix.nrows() < matrix.ncols() {
         // The transpose has fewer columns without a pivot.
         context.require(2.0 * matrix.values().bytes() as f64)?;
-        return dense_smith(&matrix.clone().transposed(), known, &context.holding(matrix.values().bytes() as f64));
+        return dense_smith(
+            &matrix.clone().transposed(),
+            known,
+            &context.holding(matrix.values().bytes() as f64),
+        );
     }
     let (found, mut invariants) = (RowLattice::new(matrix, known, context)?, Invariants::default());
     // A pivot of 1 is alone in its column, so column operations clear its row and change nothing else.
@@ -57,7 +62,9 @@ fn triangular_smith(
     let context = &context.holding(3.0 * block.values().bytes() as f64);
     let largest = lattice.diagonal().max().expect("the block is not empty");
     let parts = coprime_parts(Integer::from(index.div_exact_ref(largest)).gcd(exponent));
-    let local = |modulus| context.timed("modular elimination", || local_smith(&block, block.nrows(), modulus, context));
+    let local = |modulus| {
+        context.timed("modular elimination", || local_smith(&block, block.nrows(), modulus, context))
+    };
     Ok(with_last(from_parts(parts, block.nrows() - 1, local)?, index))
 }
 
@@ -88,7 +95,10 @@ pub(super) fn from_parts(
 
 /// Appends the last invariant of a matrix with this positive determinant.
 pub(super) fn with_last(mut invariants: Invariants, mut det: Integer) -> Invariants {
-    invariants.0.iter().for_each(|(value, count)| det.div_exact_mut(&Integer::from(value.pow(*count as u32))));
+    invariants
+        .0
+        .iter()
+        .for_each(|(value, count)| det.div_exact_mut(&Integer::from(value.pow(*count as u32))));
     invariants.push(det, 1);
     invariants
 }
@@ -130,18 +140,25 @@ pub(super) fn local_smith(
     let (mut values, mut scale, mut core) = (Vec::new(), Integer::from(1), None);
     while values.len() < count && modulus != 1 {
         let current = core.as_ref().unwrap_or(matrix);
-        let found = UnitElimination::new(current, current.ncols(), &modulus, context)?;
-        values.extend(found.pivots().map(|_| scale.clone()));
-        let next = found.core();
-        if let Some([first, second]) = found.into_parts() {
+        let found = Elimination::new(current, &modulus, NonUnits::Skipped, context)?;
+        values.extend(found.pivots.iter().map(|_| scale.clone()));
+        let next = found.into_core(context)?;
+        // An entry that has only some of the modulus's primes splits it.
+        let mut parts = next.nonzeros().map(|entry| coprime_part(&modulus, &entry.2.as_integer()));
+        if let Some(first) = parts.find(|part| *part != 1 && *part != modulus) {
             let (left, context) = (count - values.len(), &context.holding(next.values().bytes() as f64));
+            let second = Integer::from(modulus.div_exact_ref(&first));
             let (low, high) =
                 (local_smith(&next, left, first, context)?, local_smith(&next, left, second, context)?);
             values.extend(low.into_iter().zip(high).map(|(low, high)| low * high * &scale));
             break;
         }
-        let (content, next) = divided_by_content(next, &mut modulus, context)?;
-        (scale, core) = (scale * content, Some(next));
+        drop(parts);
+        let (rows, cols) = (next.nrows(), next.ncols());
+        let mut quotients = Quotients { numerators: next.into_values(), denominator: modulus.clone() };
+        quotients.cancel_common_factor(context)?;
+        scale *= modulus.div_exact(&quotients.denominator);
+        (modulus, core) = (quotients.denominator, Some(DenseMatrix::new(rows, cols, quotients.numerators)));
     }
     values.resize(count, scale);
     Ok(values)

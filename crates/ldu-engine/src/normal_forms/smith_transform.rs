@@ -119,7 +119,8 @@ fn make_chain(
     multipliers: &mut [MultiplierRows; 2],
     context: &Context<'_>,
 ) -> Result<Invariants> {
-    let (mut chain, mut bytes, budget) = (Chain::new(), multipliers[0].bytes() + multipliers[1].bytes(), context.budget());
+    let (mut chain, mut bytes, budget) =
+        (Chain::new(), multipliers[0].bytes() + multipliers[1].bytes(), context.budget());
     for (line, value) in diagonal.into_iter().enumerate() {
         chain.insert(value, line, |lines, values| {
             let lines = lines.map(|line| *line);

@@ -58,19 +58,22 @@ pub fn sparse_hermite_with_transform(matrix: &Storage, context: &Context<'_>) ->
     context.holding(both.bytes()).require(both.transposing_bytes())?;
     Ok([(0, cols), (cols, rows)].map(|(first, width)| {
         let entries = || both.nonzeros().filter(|entry| (first..first + width).contains(&entry.1));
-        Storage::placed((rows, width), entries().count(), entries().map(|(row, col, value)| (row, col - first, value)))
+        Storage::placed(
+            (rows, width),
+            entries().count(),
+            entries().map(|(row, col, value)| (row, col - first, value)),
+        )
     }))
 }
 
 /// The rows of the Hermite basis in their order, and perhaps some empty ones.
 fn block_basis(block: &Csr, context: &Context<'_>) -> Result<Vec<SparseVector>> {
     context.require(2.0 * block.bytes() + 200.0 * block.nrows() as f64)?;
-    let (entries, mut rows) = (block.values().len(), block.vectors());
-    HermiteBasis::sort(&mut rows);
-    let mut basis = HermiteBasis::new(block.ncols(), rows, context)?;
+    let (entries, mut basis) = (block.values().len(), HermiteBasis::of_matrix(block, context)?);
     let insert = |basis: &mut HermiteBasis, terms: f64, context: &Context<'_>| {
         let terms = terms / INSERTION_HANDICAP.of(context);
-        let is_done = terms >= 1.0 && context.timed("exact steps", || basis.advance(terms as u64, context))?;
+        let is_done =
+            terms >= 1.0 && context.timed("exact steps", || basis.advance(terms as u64, context))?;
         Ok(is_done.then(|| context.record("insertion of rows")).is_some())
     };
     let (mut limit, fixed_bytes) = (FIRST_LIMIT * entries as f64, basis.bytes());
@@ -91,7 +94,8 @@ fn block_basis(block: &Csr, context: &Context<'_>) -> Result<Vec<SparseVector>> 
     };
     let independent = block.columns(&found.pivot_cols);
     let order = context.timed("ordering", || triangular_order(&independent).0);
-    let (independent, context) = (independent.columns(&order), &context.holding(found.bytes() + 2.0 * block.bytes()));
+    let (independent, context) =
+        (independent.columns(&order), &context.holding(found.bytes() + 2.0 * block.bytes()));
     let exact = unit_pivots(&independent, true, &context.holding(basis.bytes()))?;
     let context = &context.holding(exact.bytes());
     if is_sparse_block(&exact.core, context)
@@ -101,7 +105,8 @@ fn block_basis(block: &Csr, context: &Context<'_>) -> Result<Vec<SparseVector>> 
     }
     drop(basis);
     let known = bounds::sparse_det_bits(independent.shape(), independent.nonzeros());
-    let (lattice, _) = exact.core.with_dense(context, |core, context| full_rank_lattice(core, known, context))?;
+    let (lattice, _) =
+        exact.core.with_dense(context, |core, context| full_rank_lattice(core, known, context))?;
     let basis = lattice_from_core(&lattice, &exact, &order, context)?;
     context.record("replayed steps");
     times_echelon(basis, found, context)
@@ -121,12 +126,14 @@ fn lattice_from_core(
     context: &Context<'_>,
 ) -> Result<Vec<SparseVector>> {
     let (width, bits) = (lattice.cols.len(), lattice.diagonal().map(|value| Entry::from(value).bits()).sum());
-    let context = &context.reserving(3.0 * Lattice::bytes(lattice.rows.len(), width, bits) + 200.0 * order.len() as f64)?;
-    let (relations, mut images) = (rows_of(&lattice.essential_block()), vec![SparseVector::default(); order.len()]);
+    let context = &context
+        .reserving(3.0 * Lattice::bytes(lattice.rows.len(), width, bits) + 200.0 * order.len() as f64)?;
+    let (relations, mut images) =
+        (rows_of(&lattice.essential_block()), vec![SparseVector::default(); order.len()]);
     for (&col, image) in exact.lines[1].iter().zip(rows_of(&lattice.images())) {
         images[col as usize] = image;
     }
-    let mut quotient = HermiteBasis::of(width, relations.clone(), context)?;
+    let mut quotient = HermiteBasis::new(width, relations.clone(), context)?.finished(context)?;
     let reduced = |image| Ok(quotient.reduced(&image));
     context.timed("substitution", || exact.steps[1].replay(&mut images, width, reduced, context))?;
     let mut placed = vec![SparseVector::default(); order.len()];
@@ -135,7 +142,11 @@ fn lattice_from_core(
 }
 
 /// Rows on the pivots' columns, times the reduced echelon form.
-fn times_echelon(rows: Vec<SparseVector>, found: SparseEchelon, context: &Context<'_>) -> Result<Vec<SparseVector>> {
+fn times_echelon(
+    rows: Vec<SparseVector>,
+    found: SparseEchelon,
+    context: &Context<'_>,
+) -> Result<Vec<SparseVector>> {
     let context = &context.reserving(4.0 * found.bytes() + 100.0 * found.pivot_cols.len() as f64)?;
     let SparseEchelon { pivot_cols, free_cols, places, numerators, denominators } = found;
     let coefficients = Csr::new(places, pivot_cols.len(), numerators).transposed().vectors();
@@ -143,9 +154,12 @@ fn times_echelon(rows: Vec<SparseVector>, found: SparseEchelon, context: &Contex
     let mut bytes: f64 = rows.iter().map(SparseVector::bytes).sum();
     let product = |row: SparseVector| {
         row.terms().for_each(|(place, weight)| sums.add(&weight, &coefficients[place as usize]));
-        let mut terms = Vec::from_iter(row.into_terms().map(|(place, value)| (pivot_cols[place as usize], value)));
+        let mut terms =
+            Vec::from_iter(row.into_terms().map(|(place, value)| (pivot_cols[place as usize], value)));
         let free = sums.drain().map(|(free, sum)| (free as usize, sum));
-        terms.extend(free.map(|(free, sum)| (free_cols[free], sum.div_exact(&denominators.get(free)).into_owned())));
+        terms.extend(
+            free.map(|(free, sum)| (free_cols[free], sum.div_exact(&denominators.get(free)).into_owned())),
+        );
         terms.sort_by_key(|term| term.0);
         let row = SparseVector::from_iter(terms);
         bytes += row.bytes();

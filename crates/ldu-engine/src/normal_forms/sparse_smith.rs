@@ -8,7 +8,8 @@ use super::local::by_local_forms;
 use super::smith::dense_smith;
 use crate::multiply::dense_multiply;
 use crate::sparse::{
-    DenseDet, Goal, SparseEchelon, all_pivots, echelon, has_units, is_sparse_block, slight_pivots, start_exact, unit_pivots,
+    DenseDet, Goal, SparseEchelon, all_pivots, echelon, has_units, is_sparse_block, slight_pivots,
+    start_exact, unit_pivots,
 };
 use ldu_core::matrix::{Arithmetic, DenseMatrix};
 use ldu_core::{Context, Result};
@@ -47,8 +48,9 @@ pub fn sparse_smith(matrix: Csr, dense_det: DenseDet, context: &Context<'_>) -> 
 /// For a connected block whose entries have the gcd 1. With pivots of ±1, the core's minors are minors of the block.
 fn reduce(mut block: Csr, known: f64, dense_det: DenseDet, context: &Context<'_>) -> Result<Reduced> {
     let ones = |exact: Unimodular| Ok((vec![(1.into(), exact.pivots.len())], Some(exact.core)));
-    let as_dense =
-        |block: &Csr| Ok((block.with_dense(context, |block, context| dense_smith(block, known, context))?.0, None));
+    let as_dense = |block: &Csr| {
+        Ok((block.with_dense(context, |block, context| dense_smith(block, known, context))?.0, None))
+    };
     if block.nrows().min(block.ncols()) == 1 {
         return Ok((vec![(1.into(), 1)], None));
     }
@@ -68,7 +70,8 @@ fn reduce(mut block: Csr, known: f64, dense_det: DenseDet, context: &Context<'_>
         }
         block = block.columns(&triangular_order(&block).0);
     });
-    let found = echelon(&block, &|_| None, Goal::Kernel, context)?.filter(|found| !found.free_cols.is_empty());
+    let found =
+        echelon(&block, &|_| None, Goal::Kernel, context)?.filter(|found| !found.free_cols.is_empty());
     let Some(found) = found else {
         let exact = unit_pivots(&block, false, context)?;
         if !exact.pivots.is_empty() {
@@ -77,7 +80,8 @@ fn reduce(mut block: Csr, known: f64, dense_det: DenseDet, context: &Context<'_>
         return without_units(&block, dense_det, context)?.map_or_else(|| as_dense(&block), Ok);
     };
     let context = &context.holding(found.bytes());
-    let Unimodular { core, lines: [_, cols], .. } = unit_pivots(&block.columns(&found.pivot_cols), false, context)?;
+    let Unimodular { core, lines: [_, cols], .. } =
+        unit_pivots(&block.columns(&found.pivot_cols), false, context)?;
     let context = &context.holding(core.bytes());
     if is_sparse_block(&core, context)
         && let Some(reduced) = without_units(&block, dense_det, context)?
@@ -87,17 +91,21 @@ fn reduce(mut block: Csr, known: f64, dense_det: DenseDet, context: &Context<'_>
     let (lattice, _) = core.with_dense(context, |core, context| full_rank_lattice(core, known, context))?;
     let essential: Vec<u32> = lattice.cols.iter().map(|&col| cols[col]).collect();
     let columns = essential_columns(&lattice, &essential, &found, context)?;
-    let mut diagonal = dense_smith(&columns, f64::INFINITY, &context.holding(columns.values().bytes() as f64))?.0;
+    let mut diagonal =
+        dense_smith(&columns, f64::INFINITY, &context.holding(columns.values().bytes() as f64))?.0;
     diagonal.push((1.into(), found.pivot_cols.len() - essential.len()));
     Ok((diagonal, None))
 }
 
 /// The whole diagonal, unless the block fills in at once.
 fn without_units(block: &Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Reduced>> {
-    let diagonal = match all_pivots(start_exact(block, [false; 2], context)?, block.values().len(), 0.0, context)? {
-        Some(exact) => Some(exact.pivots.into_iter().map(|pivot| (Integer::from(pivot.2).abs(), 1)).collect()),
-        None => by_local_forms(block, dense_det, context)?.map(|invariants| invariants.0),
-    };
+    let diagonal =
+        match all_pivots(start_exact(block, [false; 2], context)?, block.values().len(), 0.0, context)? {
+            Some(exact) => {
+                Some(exact.pivots.into_iter().map(|pivot| (Integer::from(pivot.2).abs(), 1)).collect())
+            }
+            None => by_local_forms(block, dense_det, context)?.map(|invariants| invariants.0),
+        };
     Ok(diagonal.map(|diagonal| (diagonal, None)))
 }
 

@@ -17,6 +17,7 @@ pub fn charpoly(matrix: &Storage, context: &Context<'_>) -> Result<Values> {
     if let Some(words) = if_tiny(matrix, context, tiny::charpoly) {
         return Ok(words.into_iter().collect());
     }
+    matrix.unpack(context)?;
     with_threads_for(matrix, context, |context| match matrix.shape().0 < SPLIT_ORDER.count(context) {
         true => in_words(matrix, context, |matrix, context| {
             matrix.with_dense(context, |matrix, context| by_primes(matrix, matrix.nrows(), context))

@@ -15,7 +15,7 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
         return Ok(det.into());
     }
     routed(matrix, Wanted::Det, context, |route, context| {
-        if route == Route::Primes
+        if route.keeps_sparse()
             && let Some(part) = sparse::compacted(matrix, context)?
         {
             if part.matrix.shape() != matrix.shape() {
@@ -24,13 +24,19 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
             }
             return sparse::det(&part.matrix, by_primes, &context.holding(3.0 * part.matrix.bytes()));
         }
-        matrix.with_dense(context, |matrix, context| match route {
-            Route::Primes => by_primes(matrix, f64::INFINITY, context),
-            Route::Bareiss if matrix.nrows() <= MAX_EXPANDED_ORDER => expanded_det(matrix, context),
-            Route::Bareiss => Ok(Bareiss::run(matrix, false, context)?.det()),
-            Route::Recursion => Ok(recursion::factor(matrix, context)?.det(context.ring)),
-            Route::Modular(modulus) => modular::det(matrix, modulus, context),
-        })
+        match route {
+            Route::Primes => {
+                matrix.with_dense(context, |matrix, context| by_primes(matrix, f64::INFINITY, context))
+            }
+            Route::Bareiss if matrix.shape().0 <= MAX_EXPANDED_ORDER => {
+                matrix.with_dense(context, expanded_det)
+            }
+            Route::Bareiss => {
+                matrix.with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, false, context)?.det()))
+            }
+            Route::Recursion => Ok(matrix.with_dense(context, recursion::factor)?.det(context.ring)),
+            Route::Modular => modular::det(matrix, context),
+        }
     })
 }
 

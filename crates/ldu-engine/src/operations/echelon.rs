@@ -4,7 +4,7 @@ use super::factor::by_substitution;
 use super::start::{Route, if_tiny, routed};
 use crate::bareiss::Wanted;
 use crate::results::{Echelon, Scaled, primitive_rows_bytes};
-use crate::{dense, modular, sparse, tiny};
+use crate::{bits, dense, modular, sparse, tiny};
 use ldu_core::matrix::Storage;
 use ldu_core::{Context, Result};
 
@@ -12,23 +12,36 @@ use ldu_core::{Context, Result};
 pub fn rref(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
     context.ring.require_domain()?;
     routed(matrix, Wanted::Solutions(0), context, |route, context| {
-        if route == Route::Primes
+        if route.has_word_primes(context)
             && let Some(rref) = sparse::rref(matrix, context)?
         {
             return Ok(rref);
+        }
+        if route == Route::Modular {
+            return Ok(Scaled::from(match context.ring.is_binary() && !sparse::is_sparse(matrix, context) {
+                true => bits::rref(matrix, context)?,
+                false => modular::rref_from_kernel(
+                    &sparse::kernel(matrix, 0, context)?,
+                    matrix.shape().0,
+                    context,
+                )?,
+            }));
         }
         dense_echelon(matrix, route, context)?.into_rref(matrix.shape(), context)
     })
 }
 
-/// The primitive kernel vector of each column without a pivot, one to a row.
+/// The primitive kernel vector of each column without a pivot, one to a row. Modulo a composite it is Howell's
+/// form of the kernel with the columns reversed.
 pub fn nullspace(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
-    context.ring.require_domain()?;
     routed(matrix, Wanted::Solutions(0), context, |route, context| {
-        if route == Route::Primes
+        if route.has_word_primes(context)
             && let Some(basis) = sparse::nullspace(matrix, context)?
         {
             return Ok(basis);
+        }
+        if route == Route::Modular {
+            return sparse::kernel(matrix, 0, context);
         }
         let (rows, cols) = matrix.shape();
         context.require(primitive_rows_bytes(cols.saturating_sub(rows), 0))?;
@@ -36,17 +49,12 @@ pub fn nullspace(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
     })
 }
 
-fn dense_echelon(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result<Echelon> {
+fn dense_echelon(matrix: &Storage, route: Route, context: &Context<'_>) -> Result<Echelon> {
     if let Some(found) = if_tiny(matrix, context, tiny::echelon) {
         return Ok(found);
     }
     match route {
         Route::Primes => matrix.with_dense(context, |matrix, context| dense::echelon(matrix, 0, context)),
-        Route::Bareiss | Route::Recursion => {
-            by_substitution(matrix, route, context, |factors, context| factors.echelon(context))
-        }
-        Route::Modular(prime) => {
-            matrix.with_dense(context, |matrix, context| modular::echelon(matrix, prime, context))
-        }
+        _ => by_substitution(matrix, route, context, |factors, context| factors.echelon(context)),
     }
 }

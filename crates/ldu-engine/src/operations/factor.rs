@@ -8,7 +8,7 @@ use crate::results::{
 };
 use crate::{dense, modular, recursion, sparse, tiny};
 use ldu_core::matrix::{DenseMatrix, Storage};
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, Ring};
 
 /// The factors of a matrix of any shape and rank.
 pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Factorization> {
@@ -32,7 +32,7 @@ pub fn factor_in_stripes(matrix: &Storage, context: &Context<'_>, emit: Stripes<
     })
 }
 
-fn by_route(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result<Factorization> {
+fn by_route(matrix: &Storage, route: Route, context: &Context<'_>) -> Result<Factorization> {
     match route {
         Route::Primes => {
             let (index, factors) = by_primes(matrix, None, context)?;
@@ -41,9 +41,10 @@ fn by_route(matrix: &Storage, route: Route<'_>, context: &Context<'_>) -> Result
         Route::Bareiss => matrix
             .with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, true, context)?.into_factors())),
         Route::Recursion => matrix.with_dense(context, recursion::factor),
-        Route::Modular(prime) => {
-            matrix.with_dense(context, |matrix, context| modular::factor(matrix, prime, context))
-        }
+        Route::Modular => match sparse::factor(matrix, context)? {
+            Some((index, factors)) => Ok(Factorization::new(index, factors.into_values(context)?)),
+            None => modular::factor(matrix, context),
+        },
     }
 }
 
@@ -77,7 +78,7 @@ fn finished(Factorization { index, values }: Factorization) -> (FactorIndex, Pro
 /// Runs `work` on the factors that this route gives, with their memory counted.
 pub(super) fn by_substitution<R>(
     matrix: &Storage,
-    route: Route<'_>,
+    route: Route,
     context: &Context<'_>,
     work: impl FnOnce(&Substitution<'_>, &Context<'_>) -> Result<R>,
 ) -> Result<R> {
@@ -97,8 +98,8 @@ pub fn inverse_factors(
                 return recursion::inverse_factors(matrix, context);
             }
             require_inverse_factors(factors, context)?;
-            let values = match route {
-                Route::Modular(prime) => modular::inverse_factors(matrix, factors, prime, context)?,
+            let values = match context.ring {
+                Ring::General(prime) => modular::inverse_factors(matrix, factors, prime.value(), context)?,
                 _ => dense::inverse_factors(matrix, factors, context)?,
             };
             Ok(assemble_inverse_factors(factors, values, context))

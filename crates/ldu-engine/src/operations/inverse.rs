@@ -33,17 +33,21 @@ pub fn inverse(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
                     }
                 })?
             }
-            Route::Modular(modulus) => {
-                return matrix.with_dense(context, |matrix, context| {
-                    let context = &context.reserving(8.0 * matrix.values().len() as f64)?;
-                    let inverse =
-                        modular::solve_invertible(matrix, &DenseMatrix::identity(order), modulus, context)?;
-                    inverse.map(Scaled::from).ok_or(Stop::Singular)
-                });
-            }
+            Route::Modular => return modular_inverse(matrix, context),
         };
         Scaled::new(shape, inverse, context)
     })
+}
+
+fn modular_inverse(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
+    if context.ring.is_binary()
+        && let Some(inverse) = sparse_inverse(matrix, context)?
+    {
+        return Ok(inverse);
+    }
+    let identity = Storage::identity(matrix.shape().0, context)?;
+    let inverse = sparse::solve_by_kernel(matrix, &identity, &context.holding(identity.bytes()));
+    inverse.map_err(|stop| if stop == Stop::Inconsistent { Stop::Singular } else { stop })
 }
 
 /// `None` for a matrix that the dense methods should have.
@@ -76,35 +80,65 @@ pub fn adjugate(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
             Route::Bareiss | Route::Recursion => {
                 by_substitution(matrix, route, context, |factors, context| factors.adjugate(context))?
             }
-            Route::Modular(modulus) => {
-                let adjugate = matrix.with_dense(context, |matrix, context| modular::adjugate(matrix, modulus, context));
-                return adjugate.map(Storage::Dense);
-            }
+            Route::Modular => return modular_adjugate(matrix, context),
         };
         Ok(Storage::Dense(DenseMatrix::new(order, order, values)))
     })
 }
 
+fn modular_adjugate(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
+    match modular_inverse(matrix, context) {
+        Ok(inverse) if context.ring.is_binary() => return Ok(inverse.numerator),
+        Ok(inverse) => {
+            let det = det(matrix, &context.holding(inverse.numerator.bytes()))?;
+            return sparse::adjugate_from_inverse(inverse, det, context);
+        }
+        Err(Stop::Singular) => {}
+        Err(stop) => return Err(stop),
+    }
+    match context
+        .ring
+        .require_domain()
+        .and_then(|()| singular_adjugate(matrix, rank::by_primes(matrix, context)?, context))
+    {
+        Err(Stop::NotPrime(modulus)) => matrix.with_dense(context, |matrix, context| {
+            // Cofactors are polynomials in the entries.
+            let residues = modular::dense_reduced(matrix, &modulus, context)?;
+            let values = dense::adjugate(
+                &residues,
+                &context.over_integers().holding(residues.values().bytes() as f64),
+            )?;
+            let whole = DenseMatrix::new(matrix.nrows(), matrix.ncols(), values);
+            modular::dense_reduced(&whole, &modulus, &context.holding(whole.values().bytes() as f64))
+                .map(Storage::Dense)
+        }),
+        found => found,
+    }
+}
+
+/// For a singular matrix of this rank, over a domain.
+fn singular_adjugate(matrix: &Storage, rank: usize, context: &Context<'_>) -> Result<Storage> {
+    if rank + 1 < matrix.shape().0 {
+        return Ok(Storage::placed(matrix.shape(), 0, std::iter::empty()));
+    }
+    let left = nullspace(&matrix.transposed(), &context.reserving(matrix.transposing_bytes())?)?;
+    let kernels = [nullspace(matrix, &context.holding(left.bytes()))?, left];
+    let [column, row] = sparse::adjugate_from_kernels(matrix, kernels, det, context)?;
+    multiply(&column, &row, &context.holding(column.bytes() + row.bytes()))
+}
+
 /// `None` for a matrix that the dense methods should have.
 fn sparse_adjugate(matrix: &Storage, context: &Context<'_>) -> Result<Option<Storage>> {
-    let shape @ (order, _) = matrix.shape();
     if !sparse::is_sparse(matrix, context) {
         return Ok(None);
     }
-    Ok(Some(match order - rank::by_primes(matrix, context)? {
-        0 => {
-            let Some(inverse) = inverse_of_nonsingular(matrix, context)? else { return Ok(None) };
-            let det = det(matrix, &context.holding(inverse.numerator.bytes()))?;
-            sparse::adjugate_from_inverse(inverse, det, context)?
-        }
-        1 => {
-            let left = nullspace(&matrix.transposed(), &context.reserving(matrix.transposing_bytes())?)?;
-            let kernels = [nullspace(matrix, &context.holding(left.bytes()))?, left];
-            let [column, row] = sparse::adjugate_from_kernels(matrix, kernels, det, context)?;
-            multiply(&column, &row, &context.holding(column.bytes() + row.bytes()))?
-        }
-        _ => Storage::placed(shape, 0, std::iter::empty()),
-    }))
+    let rank = rank::by_primes(matrix, context)?;
+    if rank < matrix.shape().0 {
+        return singular_adjugate(matrix, rank, context).map(Some);
+    }
+    let Some(inverse) = inverse_of_nonsingular(matrix, context)? else { return Ok(None) };
+    let det = det(matrix, &context.holding(inverse.numerator.bytes()))?;
+    sparse::adjugate_from_inverse(inverse, det, context).map(Some)
 }
 
 /// The n×m matrix that holds the inverse of the pivot block and is zero elsewhere, for a matrix with these factors.
@@ -116,7 +150,7 @@ pub fn generalized_inverse(
     let (rows, cols) = matrix.shape();
     routed(matrix, Wanted::Solutions(0), context, |route, context| {
         let inverse = match route {
-            Route::Primes => matrix.with_dense(context, dense::pivot_inverse)?,
+            _ if route.has_word_primes(context) => matrix.with_dense(context, dense::pivot_inverse)?,
             _ => Substitution { matrix, factors }.pivot_inverse(context)?,
         };
         Scaled::new((cols, rows), inverse, context)

@@ -1,7 +1,7 @@
 //! The rank without a proof.
 
 use super::rank::{by_primes, rank};
-use super::start::routed;
+use super::start::{checked_bits, routed};
 use crate::bareiss::Wanted;
 use crate::primes::Trials;
 use ldu_core::matrix::Storage;
@@ -18,7 +18,8 @@ pub fn probable_rank<E: From<Stop> + Send>(
     // The processes of a cluster would each draw primes of their own.
     let may_try =
         context.ring == Ring::Integers && context.algorithm != Algorithm::Direct && context.cluster.is_none();
-    let Some(trials) = Trials::plan(matrix, context.prime_bits()).filter(|_| may_try) else {
+    checked_bits(matrix, context)?;
+    let Some(trials) = may_try.then(|| Trials::plan(matrix, context.prime_bits())).flatten() else {
         return Ok((rank(matrix, context)?, None));
     };
     let (rows, cols) = matrix.shape();

@@ -12,7 +12,7 @@ use ldu_sparse::Compacted;
 pub fn profile(matrix: &Storage, context: &Context<'_>) -> Result<Vec<Position>> {
     context.ring.require_domain()?;
     routed(matrix, Wanted::Solutions(0), context, |route, context| {
-        if route == Route::Primes
+        if route.keeps_sparse()
             && let Some(Compacted { matrix, rows, cols }) = sparse::compacted(matrix, context)?
         {
             let context = &context.holding(2.0 * matrix.bytes());
@@ -20,11 +20,13 @@ pub fn profile(matrix: &Storage, context: &Context<'_>) -> Result<Vec<Position>>
                 sparse::pivots(&matrix, context)?.into_iter().map(|(row, col)| (rows[row], cols[col])),
             ));
         }
-        matrix.with_dense(context, |matrix, context| match route {
-            Route::Primes => dense::pivots(matrix, context),
-            Route::Bareiss => Ok(Bareiss::run(matrix, false, context)?.into_pivots()),
-            Route::Recursion => Ok(recursion::factor(matrix, context)?.index.order.pivots()),
-            Route::Modular(prime) => modular::pivots(matrix, prime, context),
-        })
+        match route {
+            Route::Primes => matrix.with_dense(context, dense::pivots),
+            Route::Bareiss => matrix.with_dense(context, |matrix, context| {
+                Ok(Bareiss::run(matrix, false, context)?.into_pivots())
+            }),
+            Route::Recursion => Ok(matrix.with_dense(context, recursion::factor)?.index.order.pivots()),
+            Route::Modular => modular::pivots(matrix, context),
+        }
     })
 }

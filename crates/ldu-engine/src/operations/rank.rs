@@ -13,7 +13,7 @@ pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
         return Ok(rank);
     }
     routed(matrix, Wanted::Rank, context, |route, context| match route {
-        Route::Primes => by_primes(matrix, context),
+        Route::Primes | Route::Modular => by_primes(matrix, context),
         // For a small matrix of words the rank takes few primes, which is faster than big integers.
         Route::Bareiss if matrix.values().as_words().is_some() => by_primes(matrix, context),
         Route::Bareiss => {
@@ -28,18 +28,18 @@ pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
             matrix.with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, false, context)?.rank()))
         }
         Route::Recursion => matrix.with_dense(context, recursion::factor).map(|factors| factors.rank()),
-        Route::Modular(prime) => {
-            matrix.with_dense(context, |matrix, context| Ok(modular::pivots(matrix, prime, context)?.len()))
-        }
     })
 }
 
 pub(super) fn by_primes(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
-    if matrix.values().is_empty() {
+    if matrix.stored_len() == 0 {
         return Ok(0);
     }
     match sparse::compacted(matrix, context)? {
         Some(part) => sparse::rank(&part.matrix, &context.holding(4.0 * part.matrix.bytes())),
+        None if matches!(context.ring, Ring::General(_) | Ring::WordPrime(2)) => {
+            Ok(modular::pivots(matrix, context)?.len())
+        }
         None => matrix.with_dense(context, dense::rank),
     }
 }

@@ -15,16 +15,15 @@ pub fn smith(matrix: &Storage, context: &Context<'_>) -> Result<Invariants> {
         }
         match sparse::compacted(matrix, context)? {
             Some(part) => normal_forms::sparse_smith(part.matrix, det::by_primes, context),
-            None => matrix.with_dense(context, |matrix, context| normal_forms::dense_smith(matrix, f64::INFINITY, context)),
+            None => matrix.with_dense(context, |matrix, context| {
+                normal_forms::dense_smith(matrix, f64::INFINITY, context)
+            }),
         }
     })
 }
 
 /// The invariants, and unimodular matrices with left·A·right diagonal.
-pub fn smith_with_transform(
-    matrix: &Storage,
-    context: &Context<'_>,
-) -> Result<(Invariants, [Storage; 2])> {
+pub fn smith_with_transform(matrix: &Storage, context: &Context<'_>) -> Result<(Invariants, [Storage; 2])> {
     with_threads_for(matrix, context, |context| {
         if let Some(part) = sparse::compacted(matrix, context)? {
             return normal_forms::sparse_smith_with_transform(part, matrix.shape(), context);

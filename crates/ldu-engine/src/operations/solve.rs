@@ -3,18 +3,18 @@
 use super::factor::by_substitution;
 use super::inverse::inverse;
 use super::rank;
-use super::start::{Route, if_tiny, routed, with_threads};
+use super::start::{Route, checked_bits, if_tiny, routed, with_threads};
 use crate::bareiss::{SUBSTITUTION_ORDER, Substitution, Wanted};
 use crate::lifting::{self, KeptLifting, KeptSystem, LIFTED_VECTORS};
 use crate::multiply::{self, dense_multiply};
-use crate::results::{Echelon, Factorization, Scaled};
-use crate::{dense, modular, sparse, tiny};
+use crate::results::{Factorization, Scaled};
+use crate::{dense, sparse, tiny};
 use ldu_core::cost::{Costs, mean_words};
-use ldu_core::matrix::{DenseMatrix, Storage};
+use ldu_core::matrix::Storage;
 use ldu_core::{Algorithm, Context, Quotients, Result, Ring, Stop};
-use rug::Integer;
 
-/// The solution of A·X = B whose free variables are 0. B has as many rows as A.
+/// The solution of A·X = B whose free variables are 0. Modulo a composite it is the least one, compared from the
+/// last entry. B has as many rows as A.
 pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
     let shape = (a.shape().1, b.shape().1);
     if let Storage::Dense(b) = b
@@ -22,7 +22,8 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
     {
         return Scaled::new(shape, solution, context);
     }
-    if prefers_inverse(a, b, context) {
+    checked_bits(a, context).and(checked_bits(b, context))?;
+    if context.ring == Ring::Integers && prefers_inverse(a, b, context) {
         match inverse(a, context) {
             Err(Stop::Singular | Stop::Memory { .. }) => {}
             inverse => return by_inverse(inverse?, b, context),
@@ -34,7 +35,10 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
             let solution = by_substitution(a, route, context, |factors, context| factors.solve(b, context))?;
             Scaled::new(shape, solution, context)
         }),
-        Route::Modular(modulus) => modulo(a, b, modulus, context),
+        Route::Modular if context.ring.is_binary() => {
+            sparse::solve(a, b, false, context)?.map_or_else(|| sparse::solve_by_kernel(a, b, context), Ok)
+        }
+        Route::Modular => sparse::solve_by_kernel(a, b, context),
     })
 }
 
@@ -45,39 +49,21 @@ fn by_primes(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
     let is_worth = count > LIFTED_VECTORS.count(context) && rows >= unknowns && sparse::is_sparse(a, context);
     match sparse::solve(a, b, is_worth && rank::by_primes(a, context)? == unknowns, context)? {
         Some(solution) => Ok(solution),
-        None => by_echelon(a, b, context, |both, context| dense::echelon(both, unknowns, context)),
+        None => by_echelon(a, b, context),
     }
 }
 
 /// Reads the solution off the echelon form of (A | B).
-fn by_echelon(
-    a: &Storage,
-    b: &Storage,
-    context: &Context<'_>,
-    echelon: impl FnOnce(&DenseMatrix, &Context<'_>) -> Result<Echelon>,
-) -> Result<Scaled> {
+fn by_echelon(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
     let (unknowns, count) = (a.shape().1, b.shape().1);
     let found = b.with_dense(context, |b, context| {
         a.with_dense(context, |a, context| {
             let joined = (a.values().bytes() + b.values().bytes()) as f64;
             context.require(2.0 * joined + 8.0 * unknowns as f64 * count as f64)?;
-            echelon(&a.beside(b), &context.holding(joined))
+            dense::echelon(&a.beside(b), unknowns, &context.holding(joined))
         })
     })?;
     Scaled::new((unknowns, count), found.into_solution(unknowns, count)?, context)
-}
-
-/// Modulo a composite number, only a square matrix whose determinant is a unit is solved.
-fn modulo(a: &Storage, b: &Storage, modulus: &Integer, context: &Context<'_>) -> Result<Scaled> {
-    let in_a_field = || by_echelon(a, b, context, |both, context| modular::echelon(both, modulus, context));
-    match context.ring.require_domain().and_then(|()| in_a_field()) {
-        Err(Stop::NotPrime(_)) if a.shape().0 == a.shape().1 => b.with_dense(context, |b, context| {
-            let solution =
-                a.with_dense(context, |a, context| modular::solve_invertible(a, b, modulus, context))?;
-            solution.map(Scaled::from).ok_or(Stop::Singular)
-        }),
-        solution => solution,
-    }
 }
 
 /// Whether A⁻¹·B costs less than lifting B. It does where B's entries are far longer than A's minors.
@@ -91,8 +77,11 @@ fn prefers_inverse(a: &Storage, b: &Storage, context: &Context<'_>) -> bool {
     const LEAST_WORDS: f64 = 6.0;
     let ((order, cols), count, bits) = (a.shape(), b.shape().1, a.values().max_bits() as f64);
     let (minor_bits, words) = (order as f64 * (bits + (order as f64).log2() / 2.0), mean_words(b.values()));
-    let is_allowed = context.algorithm == Algorithm::Auto && context.ring == Ring::Integers;
-    if !is_allowed || order != cols || words < LEAST_WORDS || 64.0 * words < 4.0 * minor_bits {
+    if context.algorithm != Algorithm::Auto
+        || order != cols
+        || words < LEAST_WORDS
+        || 64.0 * words < 4.0 * minor_bits
+    {
         return false;
     }
     let (costs, n, k) = (context.costs(), order as f64, count as f64);

@@ -7,24 +7,25 @@ use ldu_core::{Algorithm, Context, Result, Ring, Stop};
 
 /// The kind of method for a matrix, by its ring, its size and the user's choice.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Route<'a> {
+pub enum Route {
     /// Word primes: many of them, lifting from one, or the one that is the modulus.
     Primes,
     /// Bareiss's elimination on big integers, and substitution in its factors.
     Bareiss,
     /// The paper's recursion, and substitution in its factors.
     Recursion,
-    /// Elimination by the units of this modulus, which no kernel holds.
-    Modular(&'a rug::Integer),
+    /// One elimination in the ring itself: on bits modulo 2, or modulo a number that no kernel holds.
+    Modular,
 }
 
-impl<'a> Route<'a> {
-    fn new(matrix: &Storage, wanted: Wanted, context: &Context<'a>) -> Self {
+impl Route {
+    fn new(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> Self {
         match (context.ring, context.algorithm) {
-            (Ring::General(modulus), _) => Route::Modular(modulus.value()),
+            (Ring::General(_), _) => Route::Modular,
             // Only the work on primes can be shared among processes.
             (Ring::Integers | Ring::WordPrime(_), _) if context.cluster.is_some() => Route::Primes,
             (Ring::Integers | Ring::WordPrime(_), Algorithm::Direct) => Route::Recursion,
+            (Ring::WordPrime(2), _) => Route::Modular,
             // A checkpoint saves primes, so Bareiss's elimination could not be resumed.
             (Ring::Integers, Algorithm::Auto)
                 if context.checkpoint.is_none() && bareiss::beats_primes(matrix, wanted, context.kernel) =>
@@ -33,6 +34,16 @@ impl<'a> Route<'a> {
             }
             (Ring::Integers | Ring::WordPrime(_), _) => Route::Primes,
         }
+    }
+
+    /// Whether a sparse matrix has methods of its own.
+    pub fn keeps_sparse(self) -> bool {
+        matches!(self, Route::Primes | Route::Modular)
+    }
+
+    /// Whether the methods on word primes apply. Modulo 2 they serve what the bits do not.
+    pub fn has_word_primes(self, context: &Context<'_>) -> bool {
+        self == Route::Primes || (self == Route::Modular && context.ring.is_binary())
     }
 }
 
@@ -63,9 +74,13 @@ pub fn record_tiny(context: &Context<'_>) {
     context.record("tiny");
 }
 
-/// The length of the longest entry, which must fit the `u32` in which GMP's bindings count bits.
-pub fn checked_bits(matrix: &Storage) -> Result<u64> {
-    let (bits, limit) = (matrix.values().max_bits(), u32::MAX.into());
+/// The length of the longest entry, which must fit the `u32` in which GMP's bindings count bits. Except modulo 2, the
+/// entries are made words.
+pub fn checked_bits(matrix: &Storage, context: &Context<'_>) -> Result<u64> {
+    if !context.ring.is_binary() {
+        matrix.unpack(context)?;
+    }
+    let (bits, limit) = (matrix.max_bits(), u32::MAX.into());
     if bits > limit { Err(Stop::TooLarge { bits, limit }) } else { Ok(bits) }
 }
 
@@ -74,13 +89,15 @@ pub fn routed<'a, R: Send>(
     matrix: &Storage,
     wanted: Wanted,
     context: &Context<'a>,
-    work: impl FnOnce(Route<'a>, &Context<'a>) -> Result<R> + Send,
+    work: impl FnOnce(Route, &Context<'a>) -> Result<R> + Send,
 ) -> Result<R> {
-    let bits = checked_bits(matrix)?;
-    let (route, (rows, cols), costs) = (Route::new(matrix, wanted, context), matrix.shape(), context.costs());
+    let bits = checked_bits(matrix, context)?;
+    let (route, (rows, cols), costs) =
+        (Route::new(matrix, wanted, context), matrix.shape(), context.costs().in_ring(context.ring));
     // The cost is about (1 + k/n)·p eliminations, for n columns, k right-hand sides and the p primes of
-    // Hadamard's bound. Modulo a word prime, and mostly for a rank, p = 1.
-    let is_one = route == Route::Primes && (context.prime().is_some() || wanted == Wanted::Rank);
+    // Hadamard's bound. With a modulus, and mostly for a rank, p = 1.
+    let is_one = route == Route::Modular
+        || route == Route::Primes && (context.prime().is_some() || wanted == Wanted::Rank);
     let order = rows.min(cols);
     let primes = if is_one { 1.0 } else { 1.0 + order as f64 * (bits as f64 + 2.0) / costs.prime_bits };
     let widening = 1.0 + wanted.right_hand_sides() as f64 / cols.max(1) as f64;

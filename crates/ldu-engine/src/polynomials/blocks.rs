@@ -18,7 +18,8 @@ pub fn by_blocks(
     let beside = &context.reserving(8.0 * values.len() as f64 + 200.0 * order as f64)?;
     let (mut pattern, mut entries) = (Lists::default(), matrix.nonzeros().peekable());
     for row in 0..order {
-        pattern.push(std::iter::from_fn(|| entries.next_if(|entry| entry.0 == row)).map(|entry| entry.1 as u32));
+        pattern
+            .push(std::iter::from_fn(|| entries.next_if(|entry| entry.0 == row)).map(|entry| entry.1 as u32));
     }
     // In the order of these components the matrix is block triangular.
     let (blocks, count) = components(&pattern, &Vec::from_iter(0..order as u32));
@@ -34,7 +35,11 @@ pub fn by_blocks(
         let own = rows.iter().map(|&row| row as usize).flat_map(|row| {
             let entries = pattern[row].iter().map(|&col| col as usize).zip(pattern.span(row));
             entries.filter(move |entry| blocks[entry.0] as usize == block).map(move |(col, index)| {
-                (place(row), place(col), values.get(if let Storage::Dense(_) = matrix { row * order + col } else { index }))
+                (
+                    place(row),
+                    place(col),
+                    values.get(if let Storage::Sparse(_) = matrix { index } else { row * order + col }),
+                )
             })
         });
         let factor = if rows.len() == 1 {
@@ -42,7 +47,9 @@ pub fn by_blocks(
             Polynomial::from_iter([context.ring.reduced(constant), 1.into()])
         } else {
             let (shape, count) = ((rows.len(), rows.len()), own.clone().count());
-            let context = &beside.holding(held).reserving(Storage::placed_bytes(shape, count) + values.long_bytes() as f64)?;
+            let context = &beside
+                .holding(held)
+                .reserving(Storage::placed_bytes(shape, count) + values.long_bytes() as f64)?;
             of_irreducible(&Storage::placed(shape, count, own), context)?.into_entries().collect()
         };
         held += factor.bytes();

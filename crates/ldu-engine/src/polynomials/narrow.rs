@@ -18,7 +18,8 @@ pub fn by_expansion(matrix: &Csr, bits: f64, other: f64, context: &Context<'_>) 
         sources.extend(diagonal.map(|_| (true, None)));
         pattern.push(cols.iter().copied().chain(diagonal));
     }
-    let (entries, longest) = (sources.len() as f64, context.ring.modulus().map(|modulus| 2 * modulus.significant_bits()));
+    let (entries, longest) =
+        (sources.len() as f64, context.ring.modulus().map(|modulus| 2 * modulus.significant_bits()));
     let words = |own: f64, other: f64| {
         let bits = longest.map_or(bits * (own + other) / entries, f64::from);
         matrix.nrows() as f64 * own / entries * (1.0 + bits / 64.0)

@@ -20,7 +20,14 @@ pub struct Polynomial(Vec<Term>);
 /// From the constant term up.
 impl<'a> FromIterator<Entry<'a>> for Polynomial {
     fn from_iter<I: IntoIterator<Item = Entry<'a>>>(coefficients: I) -> Self {
-        Polynomial(coefficients.into_iter().map(Entry::into_owned).enumerate().filter(|term| !term.1.is_zero()).collect())
+        Polynomial(
+            coefficients
+                .into_iter()
+                .map(Entry::into_owned)
+                .enumerate()
+                .filter(|term| !term.1.is_zero())
+                .collect(),
+        )
     }
 }
 
@@ -79,11 +86,17 @@ impl Polynomial {
 }
 
 /// The terms of a·b, by Kronecker's substitution of a power of 2 that keeps coefficients of these `bits` apart.
-fn by_substitution([a, b]: [&Polynomial; 2], stride: usize, bits: u64, context: &Context<'_>) -> Result<Vec<Term>> {
+fn by_substitution(
+    [a, b]: [&Polynomial; 2],
+    stride: usize,
+    bits: u64,
+    context: &Context<'_>,
+) -> Result<Vec<Term>> {
     let (limbs, len) = ((bits + 1).div_ceil(64) as usize, (a.span() + b.span()) / stride + 1);
     context.require(2.0 * scratch_bytes(64 * (len * limbs) as u64))?;
     let product = multiply(&a.packed(stride, limbs), &b.packed(stride, limbs), context);
-    let (mut digits, mut carry, base) = (product.to_digits::<u64>(Order::Lsf), false, Integer::from(1) << (64 * limbs));
+    let (mut digits, mut carry, base) =
+        (product.to_digits::<u64>(Order::Lsf), false, Integer::from(1) << (64 * limbs));
     digits.resize(len * limbs, 0);
     // Each coefficient is below half the base in magnitude, so it is the digit nearest 0.
     let term = |(place, digit): (usize, &[u64])| {
@@ -106,7 +119,12 @@ impl Minor for Polynomial {
         self.0.is_empty()
     }
 
-    fn add_product(&mut self, factors @ [a, b]: [&Self; 2], negate: bool, context: &Context<'_>) -> Result<()> {
+    fn add_product(
+        &mut self,
+        factors @ [a, b]: [&Self; 2],
+        negate: bool,
+        context: &Context<'_>,
+    ) -> Result<()> {
         if a.is_zero() || b.is_zero() {
             return Ok(());
         }

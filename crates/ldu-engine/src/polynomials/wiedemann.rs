@@ -71,7 +71,8 @@ impl<'a> Wiedemann<'a> {
         let (order, lanes) = (self.matrix.nrows() as f64, ldu_field::limits(context.kernel).lanes as f64);
         let vectors = (primes(bits, context) / lanes).ceil();
         let entries = self.matrix.values().len() as f64 + 2.0 * changes as f64 * order;
-        vectors * count * (LANE_ENTRY * entries + LANE_ROW * order) / if self.is_symmetric { 2.0 } else { 1.0 }
+        vectors * count * (LANE_ENTRY * entries + LANE_ROW * order)
+            / if self.is_symmetric { 2.0 } else { 1.0 }
     }
 
     /// The cost of the sequences with this many changes, and of the arithmetic on their series.
@@ -89,7 +90,9 @@ impl<'a> Wiedemann<'a> {
 
     /// No entry of Aᵏ exceeds the k-th power of the largest sum of magnitudes in a row.
     fn trace_bits(&self, count: usize) -> f64 {
-        (self.matrix.nrows() as f64).log2() + 1.0 + count as f64 * bounds::row_sum_bits(self.matrix.nonzeros())
+        (self.matrix.nrows() as f64).log2()
+            + 1.0
+            + count as f64 * bounds::row_sum_bits(self.matrix.nonzeros())
     }
 
     /// Newton's identities divide, so with a modulus there are no traces.
@@ -99,7 +102,8 @@ impl<'a> Wiedemann<'a> {
             _ if context.prime().is_some() => f64::INFINITY,
             _ => {
                 let products = count as f64 * self.matrix.nrows() as f64;
-                self.products_cost(products, 0, count as f64 * bits_of_each, context) * TRACES_HANDICAP.of(context)
+                self.products_cost(products, 0, count as f64 * bits_of_each, context)
+                    * TRACES_HANDICAP.of(context)
             }
         }
     }
@@ -113,10 +117,12 @@ impl<'a> Wiedemann<'a> {
         let Some(missing) = self.choose_changes(context)? else { return Ok(None) };
         let mut first = vec![Integer::from(1)];
         if missing > 0 {
-            let traces = self.integers(Wanted::Traces(missing), missing, self.trace_bits(missing), context)?;
+            let traces =
+                self.integers(Wanted::Traces(missing), missing, self.trace_bits(missing), context)?;
             for k in 1..=missing {
                 context.check()?;
-                let sum: Integer = first.iter().rev().zip(traces.iter()).map(|(c, trace)| c * trace.to_integer()).sum();
+                let sum: Integer =
+                    first.iter().rev().zip(traces.iter()).map(|(c, trace)| c * trace.to_integer()).sum();
                 first.push(-sum.div_exact(&k.into()));
             }
             context.record("traces");
@@ -128,24 +134,31 @@ impl<'a> Wiedemann<'a> {
     /// Tries more and more changes modulo one prime, and keeps the cheapest number. Returns how many are then missing.
     /// Over the rationals no more are, and so none for all but finitely many primes.
     fn choose_changes(&mut self, context: &Context<'_>) -> Result<Option<usize>> {
-        let mut primes = ldu_crt::primes(context.first_primes, context.prime_bits()).filter(|&prime| prime != 2);
+        let mut primes =
+            ldu_crt::primes(context.first_primes, context.prime_bits()).filter(|&prime| prime != 2);
         let field = context.field(context.prime().or_else(|| primes.next()).expect("there are odd primes"));
-        let (order, mut random, each) = (self.matrix.nrows(), fastrand::Rng::with_seed(1), self.trace_bits(1) - self.trace_bits(0));
+        let (order, mut random, each) =
+            (self.matrix.nrows(), fastrand::Rng::with_seed(1), self.trace_bits(1) - self.trace_bits(0));
         let (mut best, mut least, mut before, mut gain) = (None, self.dense_cost(context), order, 1);
         for changes in 0..=order {
             let mut vector = || Vec::from_iter((0..order).map(|_| random.i64(-1 << 20..1 << 20)));
             let u = vector();
             self.probes.push([u.clone(), if self.is_symmetric { u } else { vector() }]);
             context.require(self.bytes())?;
-            let (_, missing) = self.recurrence(&field, &self.sequences(&[field], changes, context)[0], context);
+            let (_, missing) =
+                self.recurrence(&field, &self.sequences(&[field], changes, context)[0], context);
             context.check()?;
-            let total = |more: usize, missing| self.cost(changes + more, context) + self.traces_cost(missing, each, context);
+            let total = |more: usize, missing| {
+                self.cost(changes + more, context) + self.traces_cost(missing, each, context)
+            };
             if total(0, missing) < least {
                 (best, least) = (Some((changes, missing)), total(0, missing));
             }
             // No change gains more than the one before.
             gain = Some(before.saturating_sub(missing)).filter(|&gain| gain > 0).unwrap_or(gain);
-            if !(1..=missing.div_ceil(gain)).any(|more| total(more, missing.saturating_sub(more * gain)) < least) {
+            if !(1..=missing.div_ceil(gain))
+                .any(|more| total(more, missing.saturating_sub(more * gain)) < least)
+            {
                 break;
             }
             before = missing;
@@ -167,8 +180,11 @@ impl<'a> Wiedemann<'a> {
     }
 
     fn in_lanes<R>(&self, work: impl FnOnce(LaneMatrix<'_>) -> R) -> R {
-        let pattern = RowPattern { starts: self.matrix.pattern().starts(), cols: self.matrix.pattern().items() };
-        with_lane_values(self.matrix.values(), |values| work(LaneMatrix { pattern, values, is_symmetric: self.is_symmetric }))
+        let pattern =
+            RowPattern { starts: self.matrix.pattern().starts(), cols: self.matrix.pattern().items() };
+        with_lane_values(self.matrix.values(), |values| {
+            work(LaneMatrix { pattern, values, is_symmetric: self.is_symmetric })
+        })
     }
 
     /// For each field, the sequence after this many changes. A recurrence of length L is fixed by 2L terms, and the
@@ -176,24 +192,38 @@ impl<'a> Wiedemann<'a> {
     fn sequences(&self, fields: &[Field], changes: usize, context: &Context<'_>) -> Vec<Vec<u64>> {
         let len = if changes + 1 < self.probes.len() { self.degree() } else { 2 * self.degree() + 2 };
         let probes = Vec::from_iter(self.probes[..=changes].iter().map(|[u, v]| Probe { u, v }));
-        context.timed("sequence", || self.in_lanes(|matrix| matrix.sequences(fields, &context.exec(), &probes, len)))
+        context.timed("sequence", || {
+            self.in_lanes(|matrix| matrix.sequences(fields, &context.exec(), &probes, len))
+        })
     }
 
     /// C for the last sequence, and how many are missing.
     fn recurrence(&self, field: &Field, sequence: &[u64], context: &Context<'_>) -> (Vec<u64>, usize) {
-        let (polynomial, len) = context.timed("recurrence", || field.shortest_recurrence(sequence, &context.exec()));
+        let (polynomial, len) =
+            context.timed("recurrence", || field.shortest_recurrence(sequence, &context.exec()));
         // After a cancellation these mean nothing.
-        let missing = self.matrix.nrows().saturating_sub(len).min((self.degree() + 1).saturating_sub(polynomial.len()));
+        let missing =
+            self.matrix.nrows().saturating_sub(len).min((self.degree() + 1).saturating_sub(polynomial.len()));
         (polynomial, missing)
     }
 
     /// χ in Montgomery form, from the sequences of one prime. `None` if the `first` coefficients are too few.
-    fn reversed(&self, field: &Field, sequences: &[Vec<u64>], first: &[Integer], context: &Context<'_>) -> Option<Vec<u64>> {
+    fn reversed(
+        &self,
+        field: &Field,
+        sequences: &[Vec<u64>],
+        first: &[Integer],
+        context: &Context<'_>,
+    ) -> Option<Vec<u64>> {
         let (last, earlier) = sequences.split_last()?;
         let ((recurrence, missing), len) = (self.recurrence(field, last, context), self.degree() + 1);
-        let first = first.get(..=missing)?.iter().map(|value| field.to_montgomery(residue(&value.into(), field.prime())));
+        let first = first
+            .get(..=missing)?
+            .iter()
+            .map(|value| field.to_montgomery(residue(&value.into(), field.prime())));
         let changes = earlier.iter().fold(vec![field.one()], |product, sequence| {
-            let series = Vec::from_iter([field.one()].into_iter().chain(sequence.iter().map(|&term| field.neg(term))));
+            let series =
+                Vec::from_iter([field.one()].into_iter().chain(sequence.iter().map(|&term| field.neg(term))));
             field.series_product(&product, &series, len)
         });
         let changed = field.series_product(&Vec::from_iter(first), &changes, missing + 1);
@@ -202,7 +232,11 @@ impl<'a> Wiedemann<'a> {
     }
 
     fn integers(&self, wanted: Wanted, len: usize, bits: f64, context: &Context<'_>) -> Result<Values> {
-        let layout = Layout::new(&[Part { len, bits: if context.prime().is_some() { 0.0 } else { bits } }], 0.0, context)?;
+        let layout = Layout::new(
+            &[Part { len, bits: if context.prime().is_some() { 0.0 } else { bits } }],
+            0.0,
+            context,
+        )?;
         let task = Run { method: self, wanted, layout, lanes: ldu_field::limits(context.kernel).lanes };
         let Outcome::Done(residues) = driver::run(&task, Vec::new(), context)? else {
             unreachable!("a characteristic polynomial rests on no pivots");
@@ -242,29 +276,44 @@ impl Task for Run<'_> {
         let stages = if let Wanted::Traces(_) = self.wanted { 1 } else { self.method.probes.len() };
         for changes in (0..stages).filter(|_| !fields.is_empty()) {
             let found = match self.wanted {
-                Wanted::Traces(count) => context
-                    .timed("traces", || self.method.in_lanes(|matrix| matrix.traces(&fields, &context.exec(), count))),
+                Wanted::Traces(count) => context.timed("traces", || {
+                    self.method.in_lanes(|matrix| matrix.traces(&fields, &context.exec(), count))
+                }),
                 Wanted::Coefficients(_) => self.method.sequences(&fields, changes, context),
             };
             workspace.iter_mut().zip(found).for_each(|(own, found)| own.1.push(found));
         }
     }
 
-    fn image(&self, field: &Field, workspace: &mut Self::Workspace, image: &mut Image<'_>, context: &Context<'_>) -> Result<Verdict> {
+    fn image(
+        &self,
+        field: &Field,
+        workspace: &mut Self::Workspace,
+        image: &mut Image<'_>,
+        context: &Context<'_>,
+    ) -> Result<Verdict> {
         if workspace.iter().all(|own| own.0 != field.prime()) {
             self.prepare(vec![*field], workspace, context);
         }
         context.check()?;
-        let found = workspace.iter().find(|own| own.0 == field.prime()).and_then(|(_, found)| match &self.wanted {
-            Wanted::Traces(_) => found.first().cloned(),
-            Wanted::Coefficients(first) => self.method.reversed(field, found, first, context).map(|mut reversed| {
-                reversed.resize(self.method.matrix.nrows() + 1, 0);
-                reversed.into_iter().rev().collect()
-            }),
-        });
+        let found =
+            workspace.iter().find(|own| own.0 == field.prime()).and_then(|(_, found)| match &self.wanted {
+                Wanted::Traces(_) => found.first().cloned(),
+                Wanted::Coefficients(first) => {
+                    self.method.reversed(field, found, first, context).map(|mut reversed| {
+                        reversed.resize(self.method.matrix.nrows() + 1, 0);
+                        reversed.into_iter().rev().collect()
+                    })
+                }
+            });
         context.check()?;
         let Some(found) = found else { return Ok(Verdict::Unlucky) };
-        image.part(0).into_iter().flatten().zip(found).for_each(|(residue, value)| *residue = field.to_plain(value));
+        image
+            .part(0)
+            .into_iter()
+            .flatten()
+            .zip(found)
+            .for_each(|(residue, value)| *residue = field.to_plain(value));
         context.count_primes(1);
         Ok(Verdict::Accepted)
     }

@@ -20,11 +20,19 @@ impl Scaled {
         Quotients { numerators, denominator }: Quotients,
         context: &Context<'_>,
     ) -> Result<Self> {
-        Scaled::in_lowest_terms(Storage::Dense(DenseMatrix::new(rows, cols, numerators)), denominator, context)
+        Scaled::in_lowest_terms(
+            Storage::Dense(DenseMatrix::new(rows, cols, numerators)),
+            denominator,
+            context,
+        )
     }
 
     /// Cancels the common factor of a matrix and its denominator.
-    pub fn in_lowest_terms(numerator: Storage, mut denominator: Integer, context: &Context<'_>) -> Result<Self> {
+    pub fn in_lowest_terms(
+        numerator: Storage,
+        mut denominator: Integer,
+        context: &Context<'_>,
+    ) -> Result<Self> {
         let numerator = numerator.with_values(|numerators| {
             let mut quotients = Quotients { numerators, denominator: std::mem::take(&mut denominator) };
             quotients.cancel_common_factor(context)?;
@@ -35,8 +43,8 @@ impl Scaled {
     }
 }
 
-impl From<DenseMatrix> for Scaled {
-    fn from(whole: DenseMatrix) -> Self {
-        Scaled { numerator: Storage::Dense(whole), denominator: 1.into() }
+impl From<Storage> for Scaled {
+    fn from(whole: Storage) -> Self {
+        Scaled { numerator: whole, denominator: 1.into() }
     }
 }

@@ -9,7 +9,9 @@ use rug::Integer;
 pub fn adjugate_from_inverse(inverse: Scaled, det: Integer, context: &Context<'_>) -> Result<Storage> {
     let (factor, values) = (Entry::from(det.div_exact(&inverse.denominator)), inverse.numerator.values());
     let products = values.count_nonzeros() as f64 * integer_bytes(factor.bits()) + values.bytes() as f64;
-    context.holding(inverse.numerator.bytes()).require(products + scratch_bytes(factor.bits() + values.max_bits()))?;
+    context
+        .holding(inverse.numerator.bytes())
+        .require(products + scratch_bytes(factor.bits() + values.max_bits()))?;
     let times = |value: Entry<'static>| context.check().map(|()| context.ring.reduced(value.times(&factor)));
     inverse.numerator.with_values(|values| values.into_entries().map(times).collect())
 }
@@ -25,9 +27,12 @@ pub fn adjugate_from_kernels(
     det: impl FnOnce(&Storage, &Context<'_>) -> Result<Integer>,
     context: &Context<'_>,
 ) -> Result<[Storage; 2]> {
-    let [(_, j, last_x), (_, i, last_y)] = [&x, &y].map(|vector| vector.nonzeros().last().expect("it is not 0"));
+    let [(_, j, last_x), (_, i, last_y)] =
+        [&x, &y].map(|vector| vector.nonzeros().last().expect("it is not 0"));
     let (order, denominator) = (matrix.shape().0, last_x.times(&last_y).into());
-    let context = &context.holding(2.0 * x.bytes() + y.bytes()).reserving(matrix.transposing_bytes())?;
+    let context = &context
+        .holding(2.0 * x.bytes() + y.bytes())
+        .reserving(80.0 * matrix.count_nonzeros() as f64 + matrix.long_bytes() as f64)?;
     let changed = SparseMatrix::from_entries(order, order, matrix.nonzeros().chain([(i, j, 1.into())]));
     let cofactor = det(&Storage::Sparse(changed), context)?;
     Ok([adjugate_from_inverse(Scaled { numerator: x.transposed(), denominator }, cofactor, context)?, y])

@@ -26,5 +26,9 @@ pub fn reproducible<'a>(context: &Context<'a>) -> Context<'a> {
 /// Runs `work` on these values, as the kernels with a prime in each lane take them.
 pub fn with_lane_values<R>(values: &Values, work: impl FnOnce(LaneValues<'_>) -> R) -> R {
     let reduced = |index, field: &Field| field.to_montgomery(residue(&values.get(index), field.prime()));
-    work(values.as_words().map_or(LaneValues::Reduced(&reduced), |words| LaneValues::Words(words, values.max_bits() as u32)))
+    work(
+        values.as_words().map_or(LaneValues::Reduced(&reduced), |words| {
+            LaneValues::Words(words, values.max_bits() as u32)
+        }),
+    )
 }

@@ -3,23 +3,24 @@
 //! else eliminated in one order that every prime repeats.
 
 use super::contexts::with_lane_values;
-use super::exact_steps::{det_pivots, has_units};
-use super::narrow::narrow_plan;
+use super::exact_steps::{advance_units, det_pivots, has_units, start_units};
 use super::lifted::{SPARSE_TERM_COST, start_markowitz};
+use super::narrow::narrow_plan;
 use super::rank::rank;
 use super::suitability::{dense_cost, is_sparse_block};
 use crate::lifting::{Factored, LiftingPlan, SparseImage, cost};
+use crate::modular;
 use crate::multiply::terms_cost;
 use crate::primes::{DetImages, det_from_divisor, lifting_fields, remembered_divisor};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, bit_length};
 use ldu_core::pivots::is_odd;
 use ldu_core::products::product;
-use ldu_core::{Context, Cutoff, Result, scratch_bytes};
+use ldu_core::{Context, Cutoff, Result, Ring, scratch_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, Mat};
 use ldu_sparse::FillPattern;
-use ldu_sparse::{BlockTriangular, Csr, PatternPivots, SparseLu, fill_pattern, triangular_order};
+use ldu_sparse::{BlockTriangular, Csr, NarrowPlan, PatternPivots, SparseLu, fill_pattern, triangular_order};
 use rug::Integer;
 
 /// The handicap of the pattern's pivots, against primes on the whole matrix.
@@ -39,7 +40,7 @@ pub fn det(matrix: &Csr, dense_det: DenseDet, context: &Context<'_>) -> Result<I
     let mut factors = Vec::new();
     push_factors(matrix, None, dense_det, &mut factors, context)?;
     context.record("sparse blocks");
-    let bits = if context.prime().is_some() { 0 } else { factors.iter().map(bit_length).sum() };
+    let bits = if context.ring != Ring::Integers { 0 } else { factors.iter().map(bit_length).sum() };
     context.require(scratch_bytes(bits))?;
     Ok(product(&mut factors, context.ring))
 }
@@ -62,13 +63,16 @@ fn push_factors(
     let known_bits = known.unwrap_or(f64::INFINITY);
     let as_dense =
         |block: &Csr, bits| block.with_dense(context, |dense, context| dense_det(dense, bits, context));
-    let of_sparse = |block: &Csr, minor_bits, bits| match by_primes(block, (minor_bits, bits), dense_det, context)? {
-        Some(det) => Ok(det),
-        None => as_dense(block, bits),
-    };
+    let of_sparse =
+        |block: &Csr, minor_bits, bits| match by_primes(block, (minor_bits, bits), dense_det, context)? {
+            Some(det) => Ok(det),
+            None => as_dense(block, bits),
+        };
     for mut block in triangular.blocks() {
         context.check()?;
-        if !is_sparse_block(&block, context) {
+        if let Ring::General(_) | Ring::WordPrime(2) = context.ring {
+            push_residues(&block, known.is_none(), dense_det, factors, context)?;
+        } else if !is_sparse_block(&block, context) {
             factors.push(as_dense(&block, known_bits)?);
         } else if context.prime().is_some() {
             factors.push(of_sparse(&block, 0.0, 0.0)?);
@@ -94,18 +98,66 @@ fn push_factors(
     Ok(())
 }
 
+/// Appends factors of a block's determinant modulo 2, a long prime or a composite. It loses its units first, unless
+/// it is what such steps have left.
+fn push_residues(
+    block: &Csr,
+    is_whole: bool,
+    dense_det: DenseDet,
+    factors: &mut Vec<Integer>,
+    context: &Context<'_>,
+) -> Result<()> {
+    let is_sparse = is_sparse_block(block, context);
+    if is_sparse && is_whole {
+        let mut elimination = start_units(block, [false; 2], context)?;
+        advance_units(&mut elimination, u64::MAX, context)?;
+        let exact = elimination.finish();
+        let sign = exact.det_factor(block.nrows());
+        context.record("exact steps");
+        factors.extend(
+            exact.pivots.iter().filter(|pivot| pivot.2.bits() > 1).map(|pivot| pivot.2.to_integer().abs()),
+        );
+        factors.push(sign.into());
+        return if sign == 0 {
+            Ok(())
+        } else {
+            push_factors(&exact.core, Some(0.0), dense_det, factors, context)
+        };
+    }
+    let words =
+        |_, _| context.ring.modulus().map_or(1.0, |modulus| modulus.significant_digits::<u64>() as f64);
+    let plan = is_sparse.then(|| narrow_plan(block.pattern(), words, dense_cost(block, 0, context), context));
+    factors.push(match plan.transpose()?.flatten() {
+        Some(plan) => expanded(block, &plan, context)?,
+        None => modular::det(&block.to_storage(), &context.holding(3.0 * block.bytes()))?,
+    });
+    Ok(())
+}
+
+fn expanded(matrix: &Csr, plan: &NarrowPlan, context: &Context<'_>) -> Result<Integer> {
+    let entry = |index| matrix.values().get(index).into_owned();
+    Ok(context.timed("minors", || plan.det::<Entry<'_>>(entry, context))?.into())
+}
+
 /// The determinant, if an expansion costs less than the primes for these bits. Those are taken to fill little.
 fn if_narrow(matrix: &Csr, bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
     let (entries, costs) = (matrix.values().len(), context.costs());
-    let by_primes = bits / costs.prime_bits * cost::sparse_prime(costs, 4.0 * entries as f64, 2 * entries, matrix.nrows());
+    let by_primes = bits / costs.prime_bits
+        * cost::sparse_prime(costs, 4.0 * entries as f64, 2 * entries, matrix.nrows());
     let words = |count: f64, _| 1.0 + bits / 64.0 * count / entries as f64;
-    let Some(plan) = narrow_plan(matrix.pattern(), words, by_primes, context)? else { return Ok(None) };
-    let entry = |index| matrix.values().get(index).into_owned();
-    Ok(Some(context.timed("minors", || plan.det::<Entry<'_>>(entry, context))?.into()))
+    narrow_plan(matrix.pattern(), words, by_primes, context)?
+        .map(|plan| expanded(matrix, &plan, context))
+        .transpose()
 }
 
 /// The determinant from the dense core that the pattern's pivots of ±1 leave, if that costs well below `other`.
-fn by_pattern(matrix: &Csr, bits: f64, other: f64, dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Integer>> {
+fn by_pattern(
+    matrix: &Csr,
+    bits: f64,
+    other: f64,
+    dense_det: DenseDet,
+    context: &Context<'_>,
+) -> Result<Option<Integer>> {
     /// The core's entries are taken to be this many times as long as their share of the determinant.
     const EXCESS: f64 = 2.0;
     if !has_units(matrix) {
@@ -127,12 +179,21 @@ fn by_pattern(matrix: &Csr, bits: f64, other: f64, dense_det: DenseDet, context:
     let is_odd = is_odd(&Vec::from_iter(order.iter().map(|&col| col as usize)));
     let factor = exact.det_factor(matrix.nrows()) * if is_odd { -1 } else { 1 };
     let core = |core: &DenseMatrix, context: &Context<'_>| dense_det(core, bits, context);
-    Ok(Some(if factor == 0 { Integer::new() } else { exact.core.with_dense(&context.holding(exact.bytes()), core)? * factor }))
+    Ok(Some(if factor == 0 {
+        Integer::new()
+    } else {
+        exact.core.with_dense(&context.holding(exact.bytes()), core)? * factor
+    }))
 }
 
 /// Every minor's magnitude is at most 2^`minor_bits`, and the determinant's at most 2^`bits`. `None` if the
 /// matrix fills in.
-fn by_primes(matrix: &Csr, (minor_bits, mut bits): (f64, f64), dense_det: DenseDet, context: &Context<'_>) -> Result<Option<Integer>> {
+fn by_primes(
+    matrix: &Csr,
+    (minor_bits, mut bits): (f64, f64),
+    dense_det: DenseDet,
+    context: &Context<'_>,
+) -> Result<Option<Integer>> {
     let (order, dense, mut is_nonsingular) = (matrix.nrows(), dense_cost(matrix, 0, context), false);
     for field in lifting_fields(context) {
         let mut sparse = start_markowitz(matrix, field, context)?;
@@ -232,7 +293,8 @@ impl DetImages for FixedOrder<'_> {
     fn prepare(&self, fields: Vec<Field>, workspace: &mut FixedOrderWorkspace, context: &Context<'_>) {
         workspace.cores.resize_with(fields.len(), Mat::default);
         let products = with_lane_values(self.permuted.values(), |values| {
-            let eliminate = || self.pattern.view().eliminate(&fields, &context.exec(), values, &mut workspace.cores);
+            let eliminate =
+                || self.pattern.view().eliminate(&fields, &context.exec(), values, &mut workspace.cores);
             context.timed("sparse elimination", eliminate)
         });
         let signed =

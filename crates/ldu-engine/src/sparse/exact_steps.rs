@@ -26,7 +26,8 @@ const SHORT_BITS: u64 = 31;
 /// The terms that a try may take, if it would save a normal form of a dense matrix of this shape.
 pub fn trial_terms((rows, cols): (usize, usize), costs: Costs) -> f64 {
     let order = rows.min(cols);
-    TRIAL_SHARE * (costs.image((rows, cols), order, 1.0) + CORE_IMAGES * costs.image((order, order), order, 1.0))
+    TRIAL_SHARE
+        * (costs.image((rows, cols), order, 1.0) + CORE_IMAGES * costs.image((order, order), order, 1.0))
         / SPARSE_TERM
 }
 
@@ -47,8 +48,38 @@ pub fn advance_exact(elimination: &mut Markowitz<Exact>, limit: u64, context: &C
     context.timed("exact steps", || elimination.advance(limit, EXACT_TERM, context))
 }
 
+/// The same elimination modulo the context's number, for `advance_units`.
+pub fn start_units(matrix: &Csr, wanted: [bool; 2], context: &Context<'_>) -> Result<Markowitz<Exact>> {
+    /// Pivots of ±1 keep the residues short, so they come first while they fill no more than this.
+    const SHORT_FILL: u64 = 100;
+    let mut elimination = Markowitz::exact(matrix, wanted, context)?;
+    elimination.most_fill = SHORT_FILL;
+    Ok(elimination)
+}
+
+/// `advance_exact` with any units as pivots.
+pub fn advance_units(elimination: &mut Markowitz<Exact>, limit: u64, context: &Context<'_>) -> Result<bool> {
+    /// The cost of a term with long residues.
+    const LONG_TERM: f64 = 2000.0;
+    let is_long = context.ring.modulus().is_some_and(|modulus| modulus.significant_bits() > 31);
+    context.timed("exact steps", || {
+        if elimination.most_fill != u64::MAX {
+            if !elimination.advance(limit, 2.0 * SPARSE_TERM, context)? {
+                return Ok(false);
+            }
+            elimination.most_fill = u64::MAX;
+            elimination.take_any_unit();
+        }
+        elimination.advance(limit, if is_long { LONG_TERM } else { 2.0 * SPARSE_TERM }, context)
+    })
+}
+
 /// Takes the pivots up to this fill. `None` if they are few.
-fn if_many(mut elimination: Markowitz<Exact>, most_fill: u64, context: &Context<'_>) -> Result<Option<Unimodular>> {
+fn if_many(
+    mut elimination: Markowitz<Exact>,
+    most_fill: u64,
+    context: &Context<'_>,
+) -> Result<Option<Unimodular>> {
     let (rows, cols) = elimination.core_shape();
     elimination.most_fill = most_fill;
     advance_exact(&mut elimination, u64::MAX, context)?;
@@ -59,7 +90,11 @@ fn if_many(mut elimination: Markowitz<Exact>, most_fill: u64, context: &Context<
 /// The pivots that hardly fill, if they are many. They finish a path or a tree.
 pub fn slight_pivots(matrix: &Csr, context: &Context<'_>) -> Result<Option<Unimodular>> {
     // With three entries in a row and four in a column, a pivot fills six places.
-    let has_short_line = || [matrix.pattern(), &matrix.column_pattern()].iter().any(|lines| lines.iter().any(|line| line.len() <= 3));
+    let has_short_line = || {
+        [matrix.pattern(), &matrix.column_pattern()]
+            .iter()
+            .any(|lines| lines.iter().any(|line| line.len() <= 3))
+    };
     if !has_units(matrix) || !has_short_line() {
         return Ok(None);
     }
@@ -89,7 +124,8 @@ fn is_dominated(row: &[i64]) -> bool {
 /// longer entries: for a grid, about as many columns as one side has vertices.
 pub fn unit_pivots(matrix: &Csr, wanted: bool, context: &Context<'_>) -> Result<Unimodular> {
     context.record("exact steps");
-    let (pattern, mut markowitz) = (PatternPivots::new(matrix), start_exact(matrix, [false, wanted], context)?);
+    let (pattern, mut markowitz) =
+        (PatternPivots::new(matrix), start_exact(matrix, [false, wanted], context)?);
     let (width, pivots) = (pattern.core_cols.len(), matrix.ncols() - pattern.core_cols.len());
     // The pattern's pivots cost up to `width` terms for each entry.
     let terms = TRIAL_SHARE * matrix.values().len() as f64 * width as f64

@@ -14,14 +14,14 @@ use crate::primes::pivots_label;
 use crate::results::{FactorIndex, ProvedFactors};
 use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values};
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, Cutoff, PivotOrder, Position, Result, integer_bytes};
+use ldu_core::{Context, Cutoff, PivotOrder, Position, Result, Ring, integer_bytes};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Checkpoint, Key};
 use ldu_crt::driver::{Image, Layout, Part, Supply, Task, Verdict, settled};
 use ldu_field::{Field, Kernel};
 use ldu_sparse::Lists;
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Compacted, Csr, NONE, OrderedLu, SmallFractions};
+use ldu_sparse::{Compacted, Csr, Markowitz, NONE, OrderedLu, SmallFractions};
 
 /// Infinity forbids the exact elimination.
 pub const EXACT_FACTORS_HANDICAP: Cutoff = Cutoff::handicap("exact_factors_handicap");
@@ -51,6 +51,9 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
     let whole =
         rows as f64 * cols as f64 / (part.matrix.nrows() as f64 * part.matrix.ncols() as f64).max(1.0);
     let limit = (whole * dense_cost(&part.matrix, 0, context) / SPARSE_TERM / 4.0) as u64;
+    if let Ring::General(_) = context.ring {
+        return modulo_long_prime(matrix, &part, limit, context);
+    }
     // All but finitely many primes are lucky.
     for prime in ldu_crt::primes(context.first_primes, context.prime_bits()) {
         let field = context.field(context.prime().unwrap_or(prime));
@@ -58,7 +61,7 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
             break;
         };
         // Under a modulus `part` holds residues, but `permuted` copies the long entries, and for a while twice.
-        let unreduced = context.prime().map_or(0.0, |_| matrix.values().long_bytes() as f64);
+        let unreduced = context.prime().map_or(0.0, |_| matrix.long_bytes() as f64);
         let context = &context.holding(BYTES_PER_PIVOT * pivots.len() as f64 + unreduced);
         context.require(part.matrix.bytes() * 4.0 + unreduced)?;
         let order = PivotOrder::new(&pivots, (rows, cols));
@@ -89,7 +92,7 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         let index = FactorIndex::sparse(order, &lines);
         let context = &context.holding(8.0 * lines.items().len() as f64);
         let task = Plan { part: &part, permuted, order: &index.order, lines, layout, bytes };
-        let entry_bits = Some(matrix.values().max_bits());
+        let entry_bits = Some(matrix.max_bits());
         if let Ok(factors) =
             settled(prove_factors(Supply::new(&task, Some(first)), &index, entry_bits, context))?
         {
@@ -98,6 +101,44 @@ pub fn factor(matrix: &Storage, context: &Context<'_>) -> Result<Option<(FactorI
         }
     }
     Ok(None)
+}
+
+/// The factors from recorded steps, each of which holds a line over its pivot. `None` after `limit` terms.
+fn modulo_long_prime(
+    matrix: &Storage,
+    part: &Compacted,
+    limit: u64,
+    context: &Context<'_>,
+) -> Result<Option<(FactorIndex, ProvedFactors)>> {
+    let pivots = profile::pivots(&part.matrix, context)?
+        .into_iter()
+        .map(|(row, col)| (part.rows[row], part.cols[col]));
+    let order = PivotOrder::new(&sorted(pivots), matrix.shape());
+    let context =
+        &context.reserving(BYTES_PER_PIVOT * order.rank as f64 + 3.0 * matrix.long_bytes() as f64)?;
+    let mut elimination = Markowitz::exact(&permuted(matrix, &order), [true; 2], context)?;
+    if !context.timed("exact steps", || elimination.take_diagonal(order.rank, limit, context))? {
+        return Ok(None);
+    }
+    let exact = elimination.finish();
+    let (budget, mut steps) = (
+        context.holding(exact.bytes()).budget(),
+        exact.steps.each_ref().map(|steps| steps.iter().peekable()),
+    );
+    let (mut lines, mut values, mut minor) = (Lists::default(), Values::default(), Entry::from(1));
+    for (k, pivot) in exact.pivots.iter().enumerate() {
+        minor = context.ring.reduced(minor.times(&pivot.2));
+        for (axis, diagonal) in [(1, Some((k, Entry::from(1)))), (0, None)] {
+            let step = steps[axis].next_if(|step| step.0 == k);
+            let mut terms = Vec::from_iter(step.into_iter().flat_map(|step| step.1).chain(diagonal));
+            terms.sort_unstable_by_key(|term| term.0);
+            lines.push(terms.iter().map(|term| term.0 as u32));
+            terms.into_iter().for_each(|term| values.push(context.ring.reduced(term.1.times(&minor))));
+        }
+        budget.require(2.0 * values.bytes() as f64).and(context.check())?;
+    }
+    context.record("exact steps");
+    Ok(Some((FactorIndex::sparse(order, &lines), ProvedFactors::Integers(values))))
 }
 
 /// The places of each pivot's row of U, and then of its column of L.
@@ -116,7 +157,8 @@ fn exact_factors(permuted: &Csr, lines: &Lists<u32>, context: &Context<'_>) -> R
     let is_allowed = context.prime().is_none() && EXACT_FACTORS_HANDICAP.of(context).is_finite();
     let Some(words) = fractions.of(permuted).filter(|_| is_allowed) else { return Ok(None) };
     let eliminate = || OrderedLu::new(permuted, rank, (fractions, &words), u64::MAX, context);
-    let Some(lu) = context.timed("exact steps", eliminate)?.filter(|lu| lu.is_complete && lines_of(lu) == *lines)
+    let Some(lu) =
+        context.timed("exact steps", eliminate)?.filter(|lu| lu.is_complete && lines_of(lu) == *lines)
     else {
         return Ok(None);
     };
@@ -125,7 +167,8 @@ fn exact_factors(permuted: &Csr, lines: &Lists<u32>, context: &Context<'_>) -> R
         let (numerator, denominator) = SmallFractions::parts(fraction);
         minor.clone().div_exact(&denominator.into()).times(&numerator.into())
     };
-    let (mut values, mut before, budget) = (Values::default(), Entry::from(1), context.holding(lu.peak_bytes()).budget());
+    let (mut values, mut before, budget) =
+        (Values::default(), Entry::from(1), context.holding(lu.peak_bytes()).budget());
     for k in 0..rank {
         let (minor, count) = (times(&before, lu.pivots[k]), lines[2 * k].len() + lines[2 * k + 1].len());
         budget.require(1.5 * values.bytes() as f64 + count as f64 * integer_bytes(minor.bits() + 62))?;

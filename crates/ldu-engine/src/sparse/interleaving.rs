@@ -36,6 +36,7 @@ pub enum Chosen<'a> {
     GaussJordan(&'a Csr, EchelonImage),
     /// Of the first matrix, without right-hand sides.
     Markowitz(Box<SparseLu>),
+    /// Modulo 2 it may still be worth some exact steps before the bits.
     Dense,
 }
 
@@ -43,6 +44,8 @@ enum Factoring {
     Waiting(Field),
     Sparse(Box<Markowitz<Residues>>),
     Finished(Box<SparseLu>),
+    /// Modulo 2, the core is for the bits.
+    ForBits,
     Out,
 }
 
@@ -112,6 +115,7 @@ impl<'a> Interleaving<'a> {
                 match self.factor(factoring, (share * limit, MARKOWITZ_SHARE * share * limit), dense, &beside)
                 {
                     Ok((Factoring::Finished(lu), true)) => return Ok(Chosen::Markowitz(lu)),
+                    Ok((Factoring::ForBits, _)) => return Ok(Chosen::Dense),
                     Ok((next, _)) => factoring = next,
                     Err(stop) => factoring = tolerate(stop).map(|()| Factoring::Out)?,
                 }
@@ -147,8 +151,10 @@ impl<'a> Interleaving<'a> {
         // In terms, `elimination` + s·`lifting_cost`. With s = 1 it compares with one dense elimination, which
         // also gives one digit. With s = `LEAST_STEPS`·`MARKOWITZ_SHARE` it compares with `rest_limit`.
         let rest = |terms, sparse_rank, core_rank, elimination: f64| {
-            let lifting =
-                lifting_cost(self.matrix, self.goal, terms, sparse_rank, core_rank, context.costs());
+            let lifting = match context.ring.is_binary() {
+                true => 0.0,
+                false => lifting_cost(self.matrix, self.goal, terms, sparse_rank, core_rank, context.costs()),
+            };
             [1.0, LEAST_STEPS * MARKOWITZ_SHARE].map(|steps| (elimination + steps * lifting) / SPARSE_TERM)
         };
         if let Factoring::Sparse(mut sparse) = factoring {
@@ -160,9 +166,15 @@ impl<'a> Interleaving<'a> {
             }
             let core = sparse.core_shape();
             let most = core.0.min(core.1);
-            match rest(sparse.numbers.terms(), sparse.rank(), most, context.costs().image(core, most, 0.0)) {
+            match rest(
+                sparse.numbers.terms(),
+                sparse.rank(),
+                most,
+                context.costs().in_ring(context.ring).image(core, most, 0.0),
+            ) {
                 [cost, _] if cost > (1.0 - LEAST_SAVING) * dense => return Ok((Factoring::Out, false)),
                 [_, cost] if cost > rest_limit => return Ok((Factoring::Sparse(sparse), false)),
+                _ if context.ring.is_binary() => return Ok((Factoring::ForBits, true)),
                 _ => factoring = Factoring::Finished(Box::new(SparseLu::new(*sparse, context)?)),
             }
         }

@@ -34,7 +34,12 @@ pub enum Attempt {
 pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Result<Markowitz<Residues>> {
     let prime = field.prime();
     context.timed("reduction", || {
-        Markowitz::new(matrix, Residues::new(Field::new(prime, Kernel::Portable)), &matrix.residues(prime), context)
+        Markowitz::new(
+            matrix,
+            Residues::new(Field::new(prime, Kernel::Portable)),
+            &matrix.residues(prime),
+            context,
+        )
     })
 }
 

@@ -3,16 +3,19 @@
 use super::contexts::{reproducible, scalar, scalar_fields};
 use super::rank::rank;
 use super::suitability::{dense_cost, is_sparse_block};
-use crate::dense;
 use crate::primes::pivots_label;
+use crate::{dense, modular};
 use ldu_core::pivots::{beats, sorted};
-use ldu_core::{Context, Cutoff, Position, Result};
+use ldu_core::{Context, Cutoff, Position, Result, Ring};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Task, Verdict};
 use ldu_field::Field;
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Blocks, Csr, Division, GaussJordan, Rationals, RowOrder, Scalars, SmallFractions, are_matched_pivots, pivots_by_exchange};
+use ldu_sparse::{
+    Blocks, Csr, Division, GaussJordan, Rationals, RowOrder, Scalars, SmallFractions, are_matched_pivots,
+    pivots_by_exchange,
+};
 
 /// The handicap of exchanging rows, against Gauss–Jordan.
 pub const EXCHANGE_HANDICAP: Cutoff = Cutoff::handicap("exchange_handicap");
@@ -32,7 +35,7 @@ pub fn pivots(matrix: &Csr, context: &Context<'_>) -> Result<Vec<Position>> {
 }
 
 fn block_pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>> {
-    if matrix.nrows().min(matrix.ncols()) == 1 {
+    if matrix.nrows().min(matrix.ncols()) == 1 && !matches!(context.ring, Ring::General(_)) {
         return Ok(vec![(0, 0)]);
     }
     // Redundant rows are cheap, and free columns are not.
@@ -41,7 +44,7 @@ fn block_pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>>
         return Ok(found.into_iter().map(|(row, col)| (col, row)).collect());
     }
     if is_sparse_block(&matrix, context) {
-        if context.prime().is_none() {
+        if context.ring == Ring::Integers {
             matrix.remove_all_contents();
         }
         let dense = dense_cost(&matrix, 0, context);
@@ -53,11 +56,20 @@ fn block_pivots(mut matrix: Csr, context: &Context<'_>) -> Result<Vec<Position>>
             _ => {}
         }
     }
-    matrix.with_dense(context, dense::pivots)
+    match context.ring {
+        Ring::General(_) | Ring::WordPrime(2) => {
+            modular::pivots(&matrix.to_storage(), &context.holding(3.0 * matrix.bytes()))
+        }
+        _ => matrix.with_dense(context, dense::pivots),
+    }
 }
 
 /// `None` if one elimination takes more than `limit` terms.
 fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Option<Vec<Position>>> {
+    if let Ring::General(prime) = context.ring {
+        let found = context.timed("exact steps", || pivots_by_exchange(matrix, prime, limit / 8, context))?;
+        return Ok(found.map(|found| found.0).inspect(|_| context.record("exchange of rows")));
+    }
     let first_context = &reproducible(context);
     // Exact arithmetic needs no proof.
     let fractions = &SmallFractions::default();
@@ -80,12 +92,21 @@ fn sparse_pivots(matrix: &Csr, limit: u64, context: &Context<'_>) -> Result<Opti
         let bits = bounds::sparse_det_bits(matrix.shape(), matrix.nonzeros());
         // The primes would take at least these.
         let terms = matrix.values().len() as f64 * bits / f64::from(context.prime_bits());
-        if context.timed("ordering", || are_matched_pivots(matrix.pattern(), matrix.ncols(), &pivots, terms as u64, context))? {
+        if context.timed("ordering", || {
+            are_matched_pivots(matrix.pattern(), matrix.ncols(), &pivots, terms as u64, context)
+        })? {
             context.record("matchings");
             return Ok(Some(pivots));
         }
         // Fractions that outgrow a word may still be far shorter than the minors.
-        let exchange = || pivots_by_exchange(matrix, &Rationals, (terms / 4.0 / EXCHANGE_HANDICAP.of(context)) as u64, context);
+        let exchange = || {
+            pivots_by_exchange(
+                matrix,
+                &Rationals,
+                (terms / 4.0 / EXCHANGE_HANDICAP.of(context)) as u64,
+                context,
+            )
+        };
         match context.timed("exact steps", exchange) {
             Ok(Some((pivots, _))) => {
                 context.record("exchange of rows");

@@ -1,14 +1,18 @@
 //! The rank of a sparse matrix. The order of its lines is free, and so is their scale.
 
+use super::any_modulus;
 use super::echelon::echelon;
 use super::image::Goal;
 use super::suitability::is_sparse_block;
 use crate::dense;
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, Ring};
 use ldu_sparse::{Blocks, Csr, triangular_order};
 use std::cell::OnceCell;
 
 pub fn rank(matrix: &Csr, context: &Context<'_>) -> Result<usize> {
+    if let Ring::General(_) = context.ring {
+        return any_modulus::rank(matrix, context);
+    }
     let blocks = context.timed("ordering", || Blocks::new(matrix));
     context.record("sparse blocks");
     blocks.iter().try_fold(blocks.singletons, |rank, (block, _)| Ok(rank + block_rank(block, context)?))
@@ -39,7 +43,11 @@ fn block_rank(mut block: Csr, context: &Context<'_>) -> Result<usize> {
             return Ok(echelon.pivot_cols.len());
         }
     }
-    block.with_dense(context, dense::rank)
+    if context.ring.is_binary() {
+        any_modulus::rank(&block, context)
+    } else {
+        block.with_dense(context, dense::rank)
+    }
 }
 
 fn ordered(matrix: &Csr) -> (Csr, usize) {

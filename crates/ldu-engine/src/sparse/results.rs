@@ -1,6 +1,7 @@
 //! Kernels, echelon forms and solutions that are read off a sparse echelon form, and stay sparse.
 //!
-//! Each function returns `None` for a matrix that the dense methods should have.
+//! Each function returns `None` for a matrix that the dense methods should have, or modulo 2 those of
+//! `any_modulus`.
 
 use super::echelon;
 use super::echelon_form::SparseEchelon;
@@ -49,7 +50,7 @@ fn eliminate(
         }
     }
     let area = |(rows, cols): (usize, usize)| rows as f64 * cols as f64;
-    if area(part.shape()) > MOSTLY_OCCUPIED * area(matrix.shape()) {
+    if context.ring.is_binary() || area(part.shape()) > MOSTLY_OCCUPIED * area(matrix.shape()) {
         return Ok(None);
     }
     let wanted_from = if let Goal::Solve(unknowns) = goal { unknowns } else { 0 };

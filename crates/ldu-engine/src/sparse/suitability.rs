@@ -1,6 +1,6 @@
 //! Which matrices gain from the sparse methods.
 
-use ldu_core::matrix::Storage;
+use ldu_core::matrix::{PackedMatrix, Storage};
 use ldu_core::{Context, Cutoff, Result};
 use ldu_sparse::cost::SPARSE_TERM;
 use ldu_sparse::{Compacted, Csr};
@@ -20,13 +20,16 @@ pub fn compacted(matrix: &Storage, context: &Context<'_>) -> Result<Option<Compa
 }
 
 pub fn is_sparse(matrix: &Storage, context: &Context<'_>) -> bool {
-    let mut nonzeros = matrix.values().pattern().iter().filter(|&&word| word != 0);
-    most_entries(matrix.shape(), context).is_some_and(|most| nonzeros.nth(most).is_none())
+    most_entries(matrix.shape(), context).is_some_and(|most| match matrix {
+        Storage::Packed(_) => matrix.count_nonzeros() <= most,
+        _ => matrix.values().pattern().iter().filter(|&&word| word != 0).nth(most).is_none(),
+    })
 }
 
 /// Whether even a full matrix of this shape is sparse with the identity beside it.
 pub fn is_sparse_beside_identity((rows, cols): (usize, usize), context: &Context<'_>) -> bool {
-    most_entries((rows, cols.saturating_add(rows)), context).is_some_and(|most| rows.saturating_mul(cols).saturating_add(rows) <= most)
+    most_entries((rows, cols.saturating_add(rows)), context)
+        .is_some_and(|most| rows.saturating_mul(cols).saturating_add(rows) <= most)
 }
 
 /// Whether to try a sparse elimination on a block. It must be sparse. If it is expected to fill in, the try must
@@ -37,25 +40,28 @@ pub fn is_sparse_block(block: &Csr, context: &Context<'_>) -> bool {
     /// A sparse elimination takes about this many terms for each entry before it gives up.
     const TRIAL_TERMS: f64 = 250.0;
     let ((rows, cols), entries) = (block.shape(), block.values().len());
-    let dense = context.costs().image((rows, cols), rows.min(cols), 1.0) * DENSE_HANDICAP.of(context);
+    let dense = context.costs().in_ring(context.ring).image((rows, cols), rows.min(cols), 1.0)
+        * DENSE_HANDICAP.of(context);
     most_entries((rows, cols), context).is_some_and(|most| entries <= most)
         && !(entries > FILLING_DEGREE * rows.max(cols) && dense < TRIAL_TERMS * SPARSE_TERM * entries as f64)
 }
 
 /// The most nonzero entries with which a matrix of this shape is sparse, unless it is too small.
 fn most_entries((rows, cols): (usize, usize), context: &Context<'_>) -> Option<usize> {
+    // Bits take so little room that a large matrix must be far emptier.
+    let power = if context.ring.is_binary() && PackedMatrix::suits((rows, cols)) { 2 } else { 1 };
     (rows.max(cols) > SPARSE_ORDER.count(context))
-        .then(|| rows.saturating_mul(cols) / SPARSE_RATIO.count(context))
+        .then(|| rows.saturating_mul(cols) / SPARSE_RATIO.count(context).pow(power))
 }
 
 /// The cost of one dense elimination, plus r²·k/2 products to express k = `rhs_count` columns at full rank r. It
 /// is infinite if the dense matrix does not fit in memory.
 pub fn dense_cost(matrix: &Csr, rhs_count: usize, context: &Context<'_>) -> f64 {
-    if !context.everywhere(context.require(matrix.dense_bytes()).is_ok()) {
+    let costs = context.costs().in_ring(context.ring);
+    if !context.everywhere(context.require(matrix.dense_bytes() * costs.entry_words).is_ok()) {
         return f64::INFINITY;
     }
     let rank = matrix.nrows().min(matrix.ncols() - rhs_count);
     let substitution = (rank as f64).powi(2) * rhs_count as f64 / 2.0;
-    let costs = context.costs();
     (costs.image(matrix.shape(), rank, 1.0) + costs.products(substitution)) * DENSE_HANDICAP.of(context)
 }

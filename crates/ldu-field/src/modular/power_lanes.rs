@@ -41,7 +41,13 @@ struct Operator<'a, S: Simd> {
 
 impl LaneMatrix<'_> {
     /// For each field the first `len` numbers v·Bⁱ·u of the last probe. B is A plus u·v for each of the others.
-    pub fn sequences(&self, fields: &[Field], exec: &Exec<'_>, probes: &[Probe<'_>], len: usize) -> Vec<Vec<u64>> {
+    pub fn sequences(
+        &self,
+        fields: &[Field],
+        exec: &Exec<'_>,
+        probes: &[Probe<'_>],
+        len: usize,
+    ) -> Vec<Vec<u64>> {
         dispatch!(fields[0].backend, |simd| {
             let mut operator = self.operator(simd, fields, probes);
             let [u, v] = operator.changes.pop().expect("there is a probe");
@@ -58,7 +64,8 @@ impl LaneMatrix<'_> {
             for line in (0..order).take_while(|_| !exec.is_cancelled()) {
                 let mut unit = vec![simd.splat(0); order];
                 unit[line] = operator.one;
-                let terms = operator.sequence(unit.clone(), (!self.is_symmetric).then_some(&unit), count + 1, exec);
+                let terms =
+                    operator.sequence(unit.clone(), (!self.is_symmetric).then_some(&unit), count + 1, exec);
                 for (trace, &term) in traces.iter_mut().zip(&terms[1..]) {
                     *trace = simd.add_mod(*trace, term, &operator.modulus);
                 }
@@ -101,7 +108,13 @@ fn by_field<S: Simd>(simd: S, fields: &[Field], vectors: &[S::Vector]) -> Vec<Ve
 impl<S: Simd> Operator<'_, S> {
     /// The first `len` numbers v·Bⁱ·u. Without v, B is symmetric and they are (Bʲ·u)·(Bᵏ·u) with j + k = i.
     #[inline(always)]
-    fn sequence(&self, u: Vec<S::Vector>, v: Option<&Vec<S::Vector>>, len: usize, exec: &Exec<'_>) -> Vec<S::Vector> {
+    fn sequence(
+        &self,
+        u: Vec<S::Vector>,
+        v: Option<&Vec<S::Vector>>,
+        len: usize,
+        exec: &Exec<'_>,
+    ) -> Vec<S::Vector> {
         let (mut next, mut power, mut terms) = (u.clone(), u, Vec::with_capacity(len + 1));
         while terms.len() < len && !exec.is_cancelled() {
             terms.push(self.dot(v.unwrap_or(&power), &power));
@@ -135,7 +148,8 @@ impl<S: Simd> Operator<'_, S> {
         }
         let (RowPattern { starts, cols }, modulus) = (self.pattern, self.modulus);
         for (row, (target, span)) in product.iter_mut().zip(starts.windows(2)).enumerate() {
-            let (terms, mut sum) = (cols[span[0]..span[1]].iter().zip(&self.values[span[0]..span[1]]), simd.zero_sum());
+            let (terms, mut sum) =
+                (cols[span[0]..span[1]].iter().zip(&self.values[span[0]..span[1]]), simd.zero_sum());
             if terms.len() + weights.len() <= depth {
                 for (&col, &value) in terms {
                     sum = simd.mul_add(sum, value, vector[col as usize]);
@@ -145,7 +159,9 @@ impl<S: Simd> Operator<'_, S> {
                 }
             } else {
                 let terms = terms.map(|(&col, &value)| (value, vector[col as usize]));
-                for (place, (a, b)) in terms.chain(weights.iter().map(|&(u, weight)| (u[row], weight))).enumerate() {
+                for (place, (a, b)) in
+                    terms.chain(weights.iter().map(|&(u, weight)| (u[row], weight))).enumerate()
+                {
                     sum = simd.mul_add(sum, a, b);
                     if place % depth == 0 {
                         shorten(simd, &mut sum, (&modulus, self.one));

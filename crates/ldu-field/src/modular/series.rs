@@ -9,7 +9,10 @@ impl Field {
         let reversed = Vec::from_iter(b.iter().rev().copied());
         let term = |degree: usize| {
             let skipped = (degree + 1).saturating_sub(b.len());
-            self.inner_product(a.get(skipped..).unwrap_or_default(), &reversed[b.len() + skipped - 1 - degree..])
+            self.inner_product(
+                a.get(skipped..).unwrap_or_default(),
+                &reversed[b.len() + skipped - 1 - degree..],
+            )
         };
         (0..len).map(term).collect()
     }

@@ -64,7 +64,12 @@ impl LaneValues<'_> {
 
     /// An entry in the Montgomery form of each field.
     #[inline(always)]
-    pub(super) fn get<S: Simd>(self, simd: S, (fields, reducer): (&[Field], &WordReducer<S>), index: usize) -> S::Vector {
+    pub(super) fn get<S: Simd>(
+        self,
+        simd: S,
+        (fields, reducer): (&[Field], &WordReducer<S>),
+        index: usize,
+    ) -> S::Vector {
         match self {
             LaneValues::Words(words, _) => reducer.reduce(simd, simd.splat(words[index] as u64)),
             LaneValues::Reduced(reduce) => from_lanes(simd, fields, |field| reduce(index, field)),

@@ -1,5 +1,6 @@
 //! One parser for each format, and what several of them share.
 
+pub(crate) mod alist;
 pub(crate) mod brackets;
 pub(crate) mod coordinates;
 mod digit_rows;

@@ -5,7 +5,7 @@ use crate::budget::Budget;
 use crate::error::{ReadError, Result};
 use crate::formats::fields::Fields;
 use crate::formats::{
-    brackets, coordinates, harwell_boeing, json_lines, latex, market, octave, sized, table, whole,
+    alist, brackets, coordinates, harwell_boeing, json_lines, latex, market, octave, sized, table, whole,
 };
 use crate::lines::{Normalized, strip_paste};
 use crate::sink::{Declared, Item, Sink};
@@ -52,6 +52,8 @@ fn detect_file(text: &[u8]) -> Option<Format> {
         Some(Format::HarwellBoeing)
     } else if sized::is_sms(text) {
         Some(Format::Sms)
+    } else if alist::is_alist(text) {
+        Some(Format::Alist)
     } else {
         latex::find(text).map(|_| Format::Latex)
     }
@@ -79,6 +81,7 @@ fn parse(
         Some(Format::MatrixMarket) => market::read(text, sink),
         Some(Format::HarwellBoeing) => harwell_boeing::read(text, sink),
         Some(Format::Sms) => sized::read_sms(text, sink),
+        Some(Format::Alist) => alist::read(text, sink),
         Some(Format::Flint) => sized::read_flint(text, sink),
         Some(Format::Latex) => latex::read(text, sink),
         Some(Format::Brackets) => brackets::read(text, true, sink.of_display()),

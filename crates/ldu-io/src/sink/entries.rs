@@ -40,7 +40,9 @@ pub(crate) struct Sink<'a> {
     divisor: Option<Integer>,
     /// The length at which `grow` is due.
     checked: usize,
+    /// The values that have room as words, and those that are kept as bits.
     capacity: usize,
+    packed: usize,
     has_fractions: bool,
     exponent_digits: u64,
     warned_of_rounding: bool,
@@ -61,6 +63,7 @@ impl<'a> Sink<'a> {
             divisor: None,
             checked: 0,
             capacity: 0,
+            packed: 0,
             has_fractions: false,
             exponent_digits: 0,
             warned_of_rounding: false,
@@ -198,13 +201,27 @@ impl<'a> Sink<'a> {
 
     /// Follows the doubling of the list, whose address space counts under `ulimit -v`.
     fn grow(&mut self) -> Result<()> {
-        if self.len() >= self.capacity {
+        let words = if self.positions.is_empty() { self.entries.pack() } else { self.len() };
+        self.count_packed(self.len() - words)?;
+        if words >= self.capacity {
             let more = self.capacity.max(64);
             self.budget.take(more as u64 * WORD_BYTES)?;
             self.capacity += more;
         }
-        self.checked = self.capacity.min(self.len() + POLL_INTERVAL);
+        self.checked = self.len() + POLL_INTERVAL.min(self.capacity - words);
         self.budget.poll()
+    }
+
+    /// Counts this many bits in all, in a list that doubles and again in the matrix.
+    fn count_packed(&mut self, bits: usize) -> Result<()> {
+        self.budget.take((bits - std::mem::replace(&mut self.packed, bits)) as u64 * 3 / 8)
+    }
+
+    /// Takes bytes as all the values, if they are many and each is 0 or 1.
+    pub fn take_bits(&mut self, bytes: &[u8]) -> Result<bool> {
+        self.budget.check(bytes.len() as u64 * 3 / 8)?;
+        let is_taken = self.entries.start_with_bits(bytes);
+        self.count_packed(if is_taken { bytes.len() } else { 0 }).map(|()| is_taken)
     }
 
     /// Asks leave to compute a power of about `digits` digits.
@@ -290,12 +307,12 @@ impl<'a> Sink<'a> {
         let len = self.len() as u64;
         let rearranging = match order {
             Order::Rows => 0,
-            Order::Columns => len * WORD_BYTES,
+            Order::Columns => (len - self.packed as u64) * WORD_BYTES + self.packed as u64 / 8,
             Order::Positions => len * SparseMatrix::SORTING_BYTES,
         };
         self.budget.check(rearranging)?;
         let mut entries = std::mem::take(&mut self.entries);
-        if self.has_fractions {
+        if self.has_fractions || std::mem::take(&mut self.packed) > 0 {
             entries = entries.within(&self.budget.options());
         }
         Ok(match order {

@@ -21,8 +21,13 @@ impl Buckets {
     /// No line will ever have more than `most` entries.
     pub fn new(counts: impl ExactSizeIterator<Item = usize> + DoubleEndedIterator, most: usize) -> Self {
         let alone: Vec<u32> = (0..(counts.len() + most + MOST_PENALTY + 1) as u32).collect();
-        let mut buckets =
-            Buckets { counts: vec![0; counts.len()], next: alone.clone(), previous: alone, weights: Vec::new(), occupied: 0 };
+        let mut buckets = Buckets {
+            counts: vec![0; counts.len()],
+            next: alone.clone(),
+            previous: alone,
+            weights: Vec::new(),
+            occupied: 0,
+        };
         counts.enumerate().rev().for_each(|(line, count)| buckets.set(line as u32, count));
         buckets
     }
@@ -51,7 +56,9 @@ impl Buckets {
     /// Notes that multiples of `source` are added to the `targets`. It takes effect when they are next `set`.
     #[inline]
     pub fn inherit(&mut self, source: u32, targets: &[Term]) {
-        let (Some(&added), most) = (self.weights.get(source as usize), self.counts.len() as u32) else { return };
+        let (Some(&added), most) = (self.weights.get(source as usize), self.counts.len() as u32) else {
+            return;
+        };
         for target in targets {
             let weight = &mut self.weights[target.col as usize];
             *weight = weight.saturating_add(added).min(most);

@@ -75,7 +75,8 @@ impl Markowitz<Exact> {
         for Term { col, value } in terms {
             let quotient = Entry::from(self.numbers.get(value).to_integer().div_rem_round(pivot.clone()).0);
             self.work += 16 + product_work(quotient.bits(), Entry::from(&pivot).bits());
-            quotients.extend((!quotient.is_zero()).then(|| Term { col, value: self.numbers.store(quotient) }));
+            quotients
+                .extend((!quotient.is_zero()).then(|| Term { col, value: self.numbers.store(quotient) }));
         }
         quotients
     }

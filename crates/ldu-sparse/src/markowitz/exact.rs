@@ -112,7 +112,8 @@ impl Pivoting for Exact {
     #[inline]
     fn is_unit(&self, value: u64) -> bool {
         let is_coprime = |modulus: &Integer| self.get(value).gcd(&modulus.into()) == 1.into();
-        (value as i64).unsigned_abs() == 1 || (self.takes_any_unit && self.modulus.as_ref().is_some_and(is_coprime))
+        (value as i64).unsigned_abs() == 1
+            || (self.takes_any_unit && self.modulus.as_ref().is_some_and(is_coprime))
     }
 
     fn divide(&mut self, row: &mut [Term], unit: u64) {

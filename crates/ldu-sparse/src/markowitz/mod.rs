@@ -84,7 +84,7 @@ impl<S: Pivoting> Markowitz<S> {
                 .collect(),
             scattered: vec![(0, NONE); matrix.ncols()],
             rank: 0,
-            costs: context.costs(),
+            costs: context.costs().in_ring(context.ring),
             entries: holders.iter().map(Vec::len).sum(),
             most_fill: u64::MAX,
             most_long_fill: 0,
@@ -164,7 +164,8 @@ impl<S: Pivoting> Markowitz<S> {
     #[inline]
     fn subtract(&mut self, other: u32, is_indexed: bool, factor: u64, terms: &[Term], counts: &mut [usize]) {
         let Markowitz { numbers, rows, holders, scattered, .. } = self;
-        let (target, multiplier, mut cancelled) = (&mut rows[other as usize], numbers.multiplier(factor), false);
+        let (target, multiplier, mut cancelled) =
+            (&mut rows[other as usize], numbers.multiplier(factor), false);
         let before = target.terms.len();
         if !is_indexed {
             for term in &mut target.terms {
@@ -185,7 +186,8 @@ impl<S: Pivoting> Markowitz<S> {
             if *holder == CANCELLED {
                 (*holder, *count) = (NONE, *count - 1);
             } else if let Some(place) = is_indexed.then(|| target.position(col)).flatten() {
-                target.terms[place].value = numbers.subtract_product(target.terms[place].value, multiplier, value);
+                target.terms[place].value =
+                    numbers.subtract_product(target.terms[place].value, multiplier, value);
                 if target.terms[place].value == 0 {
                     target.remove(place);
                     *count -= 1;

@@ -58,8 +58,12 @@ impl<S: Pivoting> Markowitz<S> {
     }
 
     fn best_in_row(&self, row: u32) -> Option<Candidate> {
-        let units = self.rows[row as usize].terms.iter().filter(|term| self.numbers.is_unit(term.value));
-        units.map(|term| self.candidate(row, term.col)).min()
+        // Modulo a long number, telling a unit takes a gcd, so that is left for those that would win.
+        self.rows[row as usize].terms.iter().fold(None, |best, term| {
+            let candidate = self.candidate(row, term.col);
+            let wins = best.is_none_or(|best| candidate < best) && self.numbers.is_unit(term.value);
+            if wins { Some(candidate) } else { best }
+        })
     }
 
     fn best_in_column(&mut self, col: u32) -> Option<Candidate> {

@@ -6,7 +6,7 @@ use crate::csr::{Csr, places_of};
 use crate::{Lists, Unimodular};
 use ldu_core::cost::Costs;
 use ldu_core::matrix::Values;
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Result, Ring};
 
 impl Markowitz<Exact> {
     /// The elimination with pivots of ±1, over the context's ring. It records the steps on the rows, and those on the
@@ -16,8 +16,8 @@ impl Markowitz<Exact> {
         let mut numbers = Exact::new(wanted, context.ring.modulus());
         let words: Vec<u64> = matrix.values().iter().map(|value| numbers.store(value)).collect();
         let mut elimination = Markowitz::new(matrix, numbers, &words, context)?;
-        // What is recorded may become an answer, which must not depend on the kernel.
-        if wanted.contains(&true) {
+        // Steps on the integers may become multipliers, which must not depend on the kernel.
+        if wanted.contains(&true) && context.ring == Ring::Integers {
             elimination.costs = Costs::REFERENCE;
         }
         Ok(elimination)
@@ -27,9 +27,26 @@ impl Markowitz<Exact> {
     pub fn take_any_unit(&mut self) {
         self.numbers.takes_any_unit = true;
         // Lines without a pivot were left out of the search.
-        for (buckets, len) in [(&mut self.by_rows, self.rows.len()), (&mut self.by_cols, self.holders.len())] {
+        for (buckets, len) in [(&mut self.by_rows, self.rows.len()), (&mut self.by_cols, self.holders.len())]
+        {
             (0..len as u32).rev().for_each(|line| buckets.set(line, buckets.count(line)));
         }
+    }
+
+    /// Takes the first `rank` diagonal entries as pivots, each of which must be a unit at its turn. Returns false once the
+    /// work passes `limit`.
+    pub fn take_diagonal(&mut self, rank: usize, limit: u64, context: &Context<'_>) -> Result<bool> {
+        let budget = context.budget();
+        for k in 0..rank as u32 {
+            let fill = self.by_rows.count(k) as f64 * self.by_cols.count(k) as f64;
+            if self.work() as f64 + fill > limit as f64 {
+                return Ok(false);
+            }
+            budget.require(self.bytes() + super::BYTES_PER_TERM * fill).and(context.check())?;
+            self.eliminate(k, k);
+            context.report("elimination", k as usize, rank);
+        }
+        Ok(true)
     }
 
     /// Makes the choice of pivots keep the multipliers sparse too. Taken from one end, a path's would be dense.

@@ -64,7 +64,13 @@ impl NarrowPlan {
         let of_lines = Lists::grouped(2 * order, of_lines);
         let mut search = Search {
             holders: of_lines.iter().map(|entries| entries.len() as u32).collect(),
-            plan: NarrowPlan { order, entries, factors: Vec::with_capacity(entries), open, sizes: vec![1; entries] },
+            plan: NarrowPlan {
+                order,
+                entries,
+                factors: Vec::with_capacity(entries),
+                open,
+                sizes: vec![1; entries],
+            },
             entries: of_lines,
             parents: (0..2 * entries as u32).collect(),
             unclosed: 2 * order,
@@ -95,7 +101,8 @@ impl NarrowPlan {
     /// The cost of all products, where `product` gives that of two minors from these numbers of entries.
     pub fn cost(&self, product: impl Fn(f64, f64) -> f64) -> f64 {
         /// With this many open lines, about how many minors have as many rows as columns.
-        const MINORS: [f64; MOST_LINES + 1] = [1., 1., 2., 3., 6., 10., 20., 35., 70., 126., 252., 462., 924.];
+        const MINORS: [f64; MOST_LINES + 1] =
+            [1., 1., 2., 3., 6., 10., 20., 35., 70., 126., 252., 462., 924.];
         let cost = |(&[a, b], node): (&[u32; 2], usize)| {
             let [left, right, own] = [a as usize, b as usize, node].map(|node| self.open[node].len());
             // Each shared line rules out about half of the pairs.

@@ -35,12 +35,15 @@ impl Minor for Entry<'static> {
 
     #[inline]
     fn add_product(&mut self, [a, b]: [&Self; 2], negate: bool, context: &Context<'_>) -> Result<()> {
-        let sum = if let [Some(sum), Some(a), Some(b)] = [&*self, a, b].map(|value| value.to_i64().map(i128::from)) {
+        let sum = if let [Some(sum), Some(a), Some(b)] =
+            [&*self, a, b].map(|value| value.to_i64().map(i128::from))
+        {
             (if negate { sum - a * b } else { sum + a * b }).into()
         } else {
             context.require(scratch_bytes(a.bits() + b.bits()))?;
             let product = multiply(&a.as_integer(), &b.as_integer(), context);
-            (Integer::from(std::mem::replace(self, 0.into())) + if negate { -product } else { product }).into()
+            (Integer::from(std::mem::replace(self, 0.into())) + if negate { -product } else { product })
+                .into()
         };
         *self = context.ring.reduced(sum);
         Ok(())
@@ -98,7 +101,8 @@ impl NarrowPlan {
                 continue;
             }
             // The place of each factor's lines among those of both, and of each of those among the node's own.
-            let (mut images, mut kept, mut counts, mut closing) = ([[0; MOST_LINES]; 2], [0; MOST_LINES], [0; 3], 0);
+            let (mut images, mut kept, mut counts, mut closing) =
+                ([[0; MOST_LINES]; 2], [0; MOST_LINES], [0; 3], 0);
             for (place, (line, has)) in union(&self.open[a], &self.open[b]).enumerate() {
                 for side in (0..2).filter(|&side| has[side]) {
                     images[side][counts[side]] = 1 << place;
@@ -114,7 +118,8 @@ impl NarrowPlan {
             }
             // As the larger factor comes first, few nodes wait.
             if self.sizes[node] >= COUNTED_SIZE {
-                holding = context.holding(self.bytes() + 3.0 * terms.iter().map(|term| term.1.bytes()).sum::<f64>());
+                holding = context
+                    .holding(self.bytes() + 3.0 * terms.iter().map(|term| term.1.bytes()).sum::<f64>());
                 context.report("minors", closed.len(), 2 * self.order);
             }
             let (middle, start) = (starts.pop().expect("it has two factors"), starts[starts.len() - 1]);
@@ -125,7 +130,8 @@ impl NarrowPlan {
                 for (second, y) in right.iter().filter(fits) {
                     // A node is even as a whole, so the second's closed symbols are as odd as its open ones. They
                     // pass the first's open ones. Then all open ones are sorted, and the closing ones move out.
-                    let (open, passes) = ((first | second) ^ closing, first.count_ones() & second.count_ones() & 1 == 1);
+                    let (open, passes) =
+                        ((first | second) ^ closing, first.count_ones() & second.count_ones() & 1 == 1);
                     let negate = passes ^ crosses(first, *second) ^ crosses(closing, open);
                     let place = &mut places[usize::from(open)];
                     if *place == usize::MAX {
@@ -137,7 +143,9 @@ impl NarrowPlan {
             }
             sums.iter().for_each(|sum| places[usize::from(sum.0)] = usize::MAX);
             terms.truncate(start);
-            terms.extend(sums.drain(..).filter(|sum| !sum.1.is_zero()).map(|(set, sum)| (mapped(set, &kept), sum)));
+            terms.extend(
+                sums.drain(..).filter(|sum| !sum.1.is_zero()).map(|(set, sum)| (mapped(set, &kept), sum)),
+            );
             context.check()?;
         }
         let (mut det, product) = (T::constant(false), terms.pop().map_or(T::constant(false), |term| term.1));

@@ -46,9 +46,9 @@ pub fn to_scaled(matrix: &RationalMatrix, options: &Options) -> Result<ScaledMat
     matrix.to_scaled_within(options)
 }
 
-/// The stored entries of a matrix: all of a dense one, and the nonzero ones of a sparse one.
-pub fn values(matrix: &Matrix) -> &ldu_core::matrix::Values {
-    matrix.storage().values()
+/// How a matrix is stored.
+pub fn storage(matrix: &Matrix) -> &ldu_core::matrix::Storage {
+    matrix.storage()
 }
 
 /// Those of the rows' denominators that are not 1.
@@ -68,6 +68,12 @@ pub fn factor_nonzeros(factors: &Ldu, factor: Factor) -> impl Iterator<Item = (u
 
 /// [`ScaledMatrix::get`] at many positions inside the matrix, which is faster than one by one.
 pub fn fractions_at(matrix: &ScaledMatrix, positions: &[(usize, usize)]) -> Vec<crate::Fraction> {
-    let numerator = |&(row, col): &(usize, usize)| matrix.numerator().get(row, col).map_or(Integer::new(), Integer::from);
+    let numerator =
+        |&(row, col): &(usize, usize)| matrix.numerator().get(row, col).map_or(Integer::new(), Integer::from);
     crate::Fraction::all_reduced(positions.iter().map(numerator).collect(), matrix.denominator())
+}
+
+/// The matrix that is held in this way.
+pub fn stored(storage: ldu_core::matrix::Storage) -> Matrix {
+    Matrix::stored(storage)
 }

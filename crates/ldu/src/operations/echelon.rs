@@ -24,6 +24,9 @@ impl Matrix {
     /// span the rational kernel, but need not generate all integer vectors in it, as
     /// those of [`lattice_nullspace`](Self::lattice_nullspace) do.
     ///
+    /// Modulo a composite, the rows are Howell's form of the kernel with the columns reversed, by ascending last
+    /// nonzero column. They generate it, but need not be independent.
+    ///
     /// ```
     /// # use ldu::{Matrix, Options};
     /// let basis = Matrix::from_rows([[2, 1, 1]])?.nullspace(&Options::new())?;

@@ -9,8 +9,8 @@ impl Matrix {
     ///
     /// # Errors
     /// [`Error::Shape`](crate::Error::Shape) unless `b` has as many rows as A, and [`Error::Inconsistent`](crate::Error::Inconsistent) if any
-    /// column has no solution. A singular matrix is no error, except modulo a composite number, where
-    /// it gives [`Error::Singular`](crate::Error::Singular), and one that is not square gives [`Error::NotPrime`](crate::Error::NotPrime).
+    /// column has no solution. A singular matrix is no error. Modulo a composite, the solution is the least one when
+    /// compared from the last entry.
     ///
     /// ```
     /// # use ldu::{Matrix, Options};

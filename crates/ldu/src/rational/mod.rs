@@ -6,8 +6,8 @@ mod operations;
 use crate::matrix::{visit_rows, write_rows};
 use crate::{Entries, Entry, Error, Fraction, Integer, Matrix, Options, Result, ScaledMatrix};
 use denominators::ROW_BYTES;
-use ldu_core::{DIVISORS_BATCH, common_divisors, integer_bytes};
 use ldu_core::matrix::bit_length;
+use ldu_core::{DIVISORS_BATCH, common_divisors, integer_bytes};
 use std::convert::Infallible;
 use std::fmt;
 
@@ -192,7 +192,7 @@ impl RationalMatrix {
     fn clear_columns<E>(&self, require: impl Fn(f64) -> Result<(), E>) -> Result<RationalMatrix, E> {
         let fractions = self.nonzeros().filter(|entry| *entry.2.denominator() != 1);
         let denominators = fractions.map(|(_, col, value)| (col, value.denominator().clone().into()));
-        let (rows, cols, count) = (self.ncols(), self.nrows(), self.numerator.storage().values().len());
+        let (rows, cols, count) = (self.ncols(), self.nrows(), self.numerator.storage().stored_len());
         let placing = ldu_core::matrix::Storage::placed_bytes((rows, cols), count);
         let (values, multiples) = clear_denominators(
             denominators,
@@ -271,7 +271,8 @@ impl From<ScaledMatrix> for RationalMatrix {
         let (mut values, mut batch) = (firsts().map(|entry| Integer::from(entry.2)), Vec::new().into_iter());
         RationalMatrix::new(numerator.clone(), denominators).without_shared(|_| {
             if batch.len() == 0 {
-                batch = common_divisors(&Vec::from_iter(values.by_ref().take(DIVISORS_BATCH)), denominator).into_iter();
+                batch = common_divisors(&Vec::from_iter(values.by_ref().take(DIVISORS_BATCH)), denominator)
+                    .into_iter();
             }
             (batch.next().expect("each row has a first entry"), 1)
         })

@@ -242,7 +242,7 @@ impl RationalMatrix {
         if self.denominators.is_empty() {
             return Ok((self.numerator.clone(), 1.into()));
         }
-        let (rows, cols, count) = (self.nrows(), self.ncols(), self.numerator.storage().values().len());
+        let (rows, cols, count) = (self.nrows(), self.ncols(), self.numerator.storage().stored_len());
         let (placing, require) =
             (ldu_core::matrix::Storage::placed_bytes((rows, cols), count), options.memory_check());
         let denominators = self.denominators.values().map(|denominator| (0, denominator.into()));

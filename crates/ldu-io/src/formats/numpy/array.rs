@@ -170,6 +170,7 @@ impl Array {
     pub fn item(&self, bytes: &[u8], index: usize, budget: &mut Budget) -> Result<Item> {
         let parser = |sink: &mut Sink| {
             match self.width {
+                1 if self.stride() == 1 && sink.take_bits(bytes)? => Ok(()),
                 1 => self.push_all::<1>(bytes, index, sink),
                 2 => self.push_all::<2>(bytes, index, sink),
                 4 => self.push_all::<4>(bytes, index, sink),
