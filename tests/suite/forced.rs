@@ -127,7 +127,15 @@ fn determinants() {
 #[test]
 fn ranks() {
     let a = &dense(12, 8, 30).times(&dense(12, 8, 31).transposed());
-    expect(&["one prime"], &["primes", "lifting"], under(&LIFTING), &dense(9, 12, 8), RANK);
+    let by_prime = &LIFTING.with(BITS_ORDER, NEVER);
+    expect(&["one prime"], &["primes", "lifting"], under(by_prime), &dense(9, 12, 8), RANK);
+    let diagonal = [1, 1, 3, 3, 6, 12, 96].map(Integer::from);
+    for (rows, cols) in [(7, 7), (7, 9), (12, 7)] {
+        let full = &generate::planted(&mut random(), rows, cols, &diagonal);
+        for a in [full, &full.scaled(&((Integer::from(-1) << 70u32) - 1u8))] {
+            expect(&["halved rows"], &["one prime"], under(&DENSE), a, RANK);
+        }
+    }
     expect(&["lifting"], &["primes"], under(&LIFTING.with(DIVISORS_HANDICAP, NEVER)), a, RANK);
     expect(&["primes"], &["lifting"], under(&PRIMES), a, RANK);
     expect(&["divisors of minors"], &["primes"], under(&DENSE.with(LIFTING_HANDICAP, NEVER)), a, RANK);

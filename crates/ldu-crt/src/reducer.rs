@@ -38,6 +38,14 @@ impl<'a> Reducer<'a> {
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 
+    /// For the transpose, and many primes.
+    pub fn of_transpose(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        let (shape, entry) =
+            ((matrix.ncols(), matrix.nrows()), |col, row| signed_limbs(&matrix.get(row, col)));
+        let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
+        Ok(Reducer { shape, source: Source::Digits(digits) })
+    }
+
     /// For a matrix that is known by its plain residues: `residues[i][row]` is a row modulo `fields[i]`.
     /// Those are of the context's kernel, and their product is at least four times each magnitude.
     pub fn of_residues(

@@ -16,12 +16,11 @@ pub fn of<'a>(matrix: &'a Storage, context: &Context<'_>) -> Result<Cow<'a, BitM
     }
     context.require(BitMatrix::bytes(rows, cols))?;
     Ok(Cow::Owned(context.timed("reduction", || match (matrix, matrix.values().as_words()) {
-        (Storage::Dense(_), Some(words)) => BitMatrix::from_words(rows, cols, |row, part| {
-            words[row * cols..][part]
-                .iter()
-                .enumerate()
-                .fold(0, |bits, (place, &word)| bits | (word as u64 & 1) << place)
-        }),
+        (Storage::Dense(_), Some(words)) => {
+            let mut bits = BitMatrix::zeros(rows, cols);
+            words.chunks(cols.max(1)).enumerate().for_each(|(row, words)| bits.set_parities(row, words));
+            bits
+        }
         _ => {
             let mut bits = BitMatrix::zeros(rows, cols);
             matrix
@@ -56,7 +55,7 @@ fn eliminated(
     context.count_primes(1);
     let products = elimination_products(shape, rows.min(cols));
     tracked("elimination", products, context, |exec| {
-        BitElimination::new(matrix.into_owned(), keeps_turns, context.kernel, exec)
+        BitElimination::new(matrix.into_owned(), cols, keeps_turns, context.kernel, exec)
     })
 }
 

@@ -48,8 +48,8 @@ pub use tiny::STACKED_ENTRIES;
 pub mod cutoffs {
     pub use crate::bareiss::{SUBSTITUTION_ORDER, TRIANGLE_ORDER};
     pub use crate::dense::{
-        ALWAYS_SEARCH_RANK, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER, OUTER_PRODUCT_HANDICAP,
-        SEARCH_RANK, STAGE_HANDICAP,
+        ALWAYS_SEARCH_RANK, BITS_ORDER, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER,
+        OUTER_PRODUCT_HANDICAP, SEARCH_RANK, STAGE_HANDICAP,
     };
     pub use crate::fractions::{GUESS_BITS, SEARCH_SHARE};
     pub use crate::lifting::{

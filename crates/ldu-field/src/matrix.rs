@@ -131,7 +131,7 @@ impl Mat {
 
     /// The same to write to, from the first row on.
     #[inline(always)]
-    pub(crate) fn column_mut(&mut self, col: usize) -> impl Iterator<Item = &mut u64> {
+    pub fn column_mut(&mut self, col: usize) -> impl Iterator<Item = &mut u64> {
         self.words[col..].iter_mut().step_by(self.stride)
     }
 

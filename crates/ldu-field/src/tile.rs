@@ -34,6 +34,7 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         // One row has too few sums to hide the latency of a multiply, so odd steps get their own.
         let mut odd = tile;
         for (pair, lines) in rows[0].as_chunks::<2>().0.iter().zip(panel.chunks_exact(2 * width)) {
+            fetch_ahead(simd, lines);
             add_step(simd, &mut tile, &[&pair[..]; ROWS], 0, lines);
             add_step(simd, &mut odd, &[&pair[..]; ROWS], 1, &lines[width..]);
         }
@@ -41,9 +42,23 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         done = depth - depth % 2;
     }
     for (step, line) in (done..depth).zip(panel[done * width..].chunks_exact(width)) {
+        if ROWS == 2 && S::LANES > 1 {
+            fetch_ahead(simd, line);
+        }
         add_step(simd, &mut tile, &rows, step, line);
     }
     tile
+}
+
+/// Narrow panels under one or two rows are a step of lifting, and come from memory. Past the end of one there mostly
+/// lies the next.
+#[inline(always)]
+fn fetch_ahead<S: Simd, W: Word>(simd: S, line: &[W]) {
+    /// To measure it again: `ldu-bench det dense:2000:2000:8`.
+    const AHEAD_BYTES: usize = 4096;
+    if size_of::<W>() < 8 {
+        simd.prefetch(line.as_ptr().wrapping_byte_add(AHEAD_BYTES));
+    }
 }
 
 #[inline(always)]

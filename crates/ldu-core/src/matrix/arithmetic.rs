@@ -60,6 +60,8 @@ pub trait Arithmetic {
 pub fn least_residue(value: Entry<'_>, modulus: &Integer) -> Entry<'static> {
     match (value.to_i64(), modulus.to_i64()) {
         (Some(word), Some(modulus)) => word.rem_euclid(modulus).into(),
+        // A copy would keep the room of a far longer value.
+        _ if value.bits() <= 3 * bit_length(modulus) => Integer::from(value).rem_euc(modulus).into(),
         _ => Integer::from((&*value.as_integer()).rem_euc(modulus)).into(),
     }
 }

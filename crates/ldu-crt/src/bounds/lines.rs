@@ -52,9 +52,12 @@ impl<'a> Lines<'a> {
         if let Some(words) = values.as_words() {
             // Only a loop over neighbours is put in vector lanes.
             if self.gaps.1 == 1 {
-                return target
-                    .zip(&words[start..])
-                    .for_each(|((_, target), &word)| *target = wrap(word as f64));
+                let pairs = target.zip(&words[start..]);
+                // Without AVX-512, only halves of words are converted there.
+                return match values.max_bits() < 32 {
+                    true => pairs.for_each(|((_, target), &word)| *target = wrap(f64::from(word as i32))),
+                    false => pairs.for_each(|((_, target), &word)| *target = wrap(word as f64)),
+                };
             }
             return target
                 .for_each(|(place, target)| *target = wrap(words[start + place * self.gaps.1] as f64));

@@ -8,6 +8,7 @@ mod det_primes;
 mod echelon;
 mod inverse;
 mod rank;
+mod rank_bits;
 mod rank_divisors;
 mod rank_profile;
 
@@ -16,6 +17,7 @@ pub use det_primes::{BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, det_by_divisor, det
 pub use echelon::echelon;
 pub use inverse::{adjugate, inverse, pivot_inverse};
 pub use rank::{pivots, rank, rank_from, unless_singular};
+pub use rank_bits::BITS_ORDER;
 pub use rank_profile::{
     ALWAYS_SEARCH_RANK, OUTER_PRODUCT_HANDICAP, Output, SEARCH_RANK, STAGE_HANDICAP, factor, inverse_factors,
     lowest_terms,

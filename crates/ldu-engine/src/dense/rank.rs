@@ -1,7 +1,7 @@
 //! The rank, and the rank profile matrix.
 
-use super::rank_divisors;
 use super::rank_profile::{self, Output};
+use super::{rank_bits, rank_divisors};
 use crate::lifting::{Lifted, LiftingPlan};
 use crate::primes::FirstImage;
 use ldu_core::matrix::DenseMatrix;
@@ -15,6 +15,9 @@ pub fn rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<usize> {
     const ASPECT: usize = 3;
     const SPARE_LINES: usize = 2;
     let most = matrix.nrows().min(matrix.ncols());
+    if context.prime().is_none() && rank_bits::has_full_rank(matrix, context)? {
+        return Ok(most);
+    }
     if matrix.nrows().max(matrix.ncols()) >= ASPECT * (most + SPARE_LINES)
         && context.everywhere(context.require(matrix.values().bytes() as f64).is_ok())
     {

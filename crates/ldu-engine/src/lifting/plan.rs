@@ -53,7 +53,10 @@ pub struct LiftingPlan<'a, F> {
 impl<'a> LiftingPlan<'a, DenseImage<'a>> {
     pub fn new(matrix: &'a DenseMatrix, first: &'a FirstImage, context: &'a Context<'a>) -> Self {
         let (elimination, rank) = (&first.elimination, first.rank());
-        let minor_bits = context.timed("bounds", || match rank == matrix.nrows() && rank == matrix.ncols() {
+        // One more column of words hardly raises the bound, and leaving it out takes a copy.
+        let spare = usize::from(matrix.values().as_words().is_some() && rank >= 200);
+        let is_nearly_all = rank == matrix.nrows() && rank + spare >= matrix.ncols();
+        let minor_bits = context.timed("bounds", || match is_nearly_all {
             true => bounds::det_bits(matrix),
             false => bounds::block_det_bits(
                 matrix,

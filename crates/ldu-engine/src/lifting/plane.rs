@@ -1,7 +1,7 @@
 //! One digit in base p of each entry of a matrix.
 
 use ldu_core::{Context, Cutoff};
-use ldu_field::{Field, PackedIntegers};
+use ldu_field::{Field, PackedIntegers, PackedShorts};
 use ldu_sparse::Lists;
 
 /// A plane is held by its nonzero digits if at most one in this many is nonzero.
@@ -11,6 +11,8 @@ const SPARSE_PLANE_RATIO: Cutoff = Cutoff::new("sparse_plane_ratio", 12.0, 2.0);
 pub enum Plane {
     /// The transpose, as the digits of the solution are row vectors.
     Dense(PackedIntegers),
+    /// Digits of a few bits, on a kernel that multiplies more of them at once.
+    Short(PackedShorts),
     /// The nonzero digits of each row, with their columns.
     Sparse(Lists<(usize, i64)>),
     /// The row, the column and the digit of a few long entries.
@@ -26,6 +28,9 @@ impl Plane {
             let mut lists = Lists::default();
             rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
             return Plane::Sparse(lists);
+        }
+        if let Some(shorts) = PackedShorts::new(field, digits, rank) {
+            return Plane::Short(shorts);
         }
         let column = |row: usize| digits[row * rank..][..rank].iter().copied();
         Plane::Dense(PackedIntegers::new(

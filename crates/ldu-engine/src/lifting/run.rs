@@ -87,6 +87,7 @@ impl<'a> Run<'a> {
             for (plane, sums) in planes.iter().zip(&mut self.residual) {
                 match plane {
                     Plane::Dense(_) => {}
+                    Plane::Short(shorts) => shorts.subtract_products(exec, digits.as_ref(), prime / 2, sums),
                     Plane::Sparse(rows) => subtract_rows(rows, digits, prime / 2, sums),
                     Plane::Scattered(terms) => subtract_terms(terms, digits, prime / 2, sums),
                 }

@@ -10,7 +10,7 @@
 //! With the second step the pivots' rows have Howell's property: those from any column on span all combinations that
 //! are 0 before it.
 
-use super::lines::{BigLines, Lines};
+use super::lines::{BigLines, Lines, STEPS};
 use super::planes::{Plan, Planes};
 use super::residues::coprime_part;
 use crate::multiply::terms_cost;
@@ -142,8 +142,15 @@ impl<'a> Elimination<'a> {
 
     /// The same on the pivots' own places, which then hold entries of the echelon form.
     fn forward(&mut self, targets: &Range<usize>, pivots: Range<usize>, context: &Context<'_>) {
-        if pivots.len() == 1 || context.check().is_err() {
-            return self.lines.reduce(targets.clone(), pivots.start..pivots.start + 1, None);
+        if context.check().is_err() {
+            return;
+        }
+        if pivots.len() <= STEPS {
+            return self.lines.substitute(
+                targets.clone(),
+                &Vec::from_iter(pivots.map(|place| (place, None))),
+                context,
+            );
         }
         let (first, second) = (pivots.start..middle(&pivots), middle(&pivots)..pivots.end);
         self.forward(targets, first.clone(), context);
@@ -228,7 +235,7 @@ impl<'a> Elimination<'a> {
         self.swap_lines(rank, line);
         let places = rank + 1..self.rows.len();
         if pivot.divisor == 1 {
-            self.lines.reduce(rank..rank + 1, places, Some(&pivot.inverse));
+            self.lines.scale(rank, places, &pivot.inverse);
         } else {
             for place in places {
                 let quotient = pivot.quotient(self.lines.get(rank, place));
@@ -296,17 +303,18 @@ impl<'a> Elimination<'a> {
         if context.check().is_err() {
             return;
         }
+        context.report("substitution", self.pivots.len() - pivots.end, self.pivots.len());
+        if pivots.len() <= STEPS && self.pivots[pivots.clone()].iter().all(|pivot| pivot.divisor == 1) {
+            let steps = Vec::from_iter(pivots.rev().map(|place| (place, Some(&self.pivots[place].inverse))));
+            return self.lines.substitute(targets.clone(), &steps, context);
+        }
         if pivots.len() > 1 {
             let (first, second) = (pivots.start..middle(&pivots), middle(&pivots)..pivots.end);
             self.backward(targets, second.clone(), context);
             self.lines.subtract(targets.clone(), second, first.clone(), context);
             return self.backward(targets, first, context);
         }
-        context.report("substitution", self.pivots.len() - pivots.start, self.pivots.len());
         let pivot = &self.pivots[pivots.start];
-        if pivot.divisor == 1 {
-            return self.lines.reduce(targets.clone(), pivots, Some(&pivot.inverse));
-        }
         let period = Integer::from(self.modulus.div_exact_ref(&pivot.divisor));
         for line in targets.clone() {
             let weight = least_residue(pivot.quotient(self.lines.get(line, pivots.start)).negated(), &period);

@@ -6,6 +6,9 @@ use rug::Integer;
 use rug::ops::RemRoundingAssign;
 use std::ops::Range;
 
+/// The most places of a substitution.
+pub const STEPS: usize = ldu_field::Folding::MOST_SOURCES;
+
 /// Lines of integers that stand for their residues. They are reduced only before they become factors, so each sums at
 /// most one product of reduced entries for each line.
 pub trait Lines {
@@ -13,8 +16,16 @@ pub trait Lines {
     fn get(&mut self, line: usize, place: usize) -> Entry<'static>;
     /// Sets an entry to a least residue.
     fn set(&mut self, line: usize, place: usize, value: &Entry<'_>);
-    /// Makes a part of one line, or one place of several, fit to be a factor. It is multiplied by `scale` on the way.
-    fn reduce(&mut self, lines: Range<usize>, places: Range<usize>, scale: Option<&Integer>);
+    /// Makes a part of a line fit to be a factor, and multiplies it by `scale`.
+    fn scale(&mut self, line: usize, places: Range<usize>, scale: &Integer);
+    /// Takes up to `STEPS` places in turn. The targets' entries there are rid of the earlier ones as by `subtract`, and are
+    /// then made fit to be factors, times the scale if there is one.
+    fn substitute(
+        &mut self,
+        targets: Range<usize>,
+        steps: &[(usize, Option<&Integer>)],
+        context: &Context<'_>,
+    );
     /// Subtracts from each of the `targets`, at these `places`, each of the `sources` times the target's own entry at
     /// that source's number. The sources stand above the targets.
     fn subtract(
@@ -67,12 +78,29 @@ impl Lines for BigLines<'_> {
         self.lines[line][place] = value.to_integer();
     }
 
-    fn reduce(&mut self, lines: Range<usize>, places: Range<usize>, scale: Option<&Integer>) {
-        for value in self.lines[lines].iter_mut().flat_map(|line| &mut line[places.clone()]) {
+    fn scale(&mut self, line: usize, places: Range<usize>, scale: &Integer) {
+        for value in &mut self.lines[line][places] {
             value.rem_euc_assign(self.modulus);
-            if let Some(scale) = scale {
-                *value *= scale;
-                value.rem_euc_assign(self.modulus);
+            *value *= scale;
+            value.rem_euc_assign(self.modulus);
+        }
+    }
+
+    fn substitute(
+        &mut self,
+        targets: Range<usize>,
+        steps: &[(usize, Option<&Integer>)],
+        context: &Context<'_>,
+    ) {
+        for (done, &(place, scale)) in steps.iter().enumerate() {
+            for &(source, _) in &steps[..done] {
+                self.subtract(targets.clone(), source..source + 1, place..place + 1, context);
+            }
+            for line in targets.clone().take_while(|_| context.check().is_ok()) {
+                match scale {
+                    Some(scale) => self.scale(line, place..place + 1, scale),
+                    None => self.lines[line][place].rem_euc_assign(self.modulus),
+                }
             }
         }
     }

@@ -4,7 +4,7 @@
 //! integers exactly. Entries are reduced modulo N without leaving the planes, as `Folding` explains. For a short N they
 //! are instead rebuilt and reduced in words, which takes fewer primes.
 
-use super::lines::Lines;
+use super::lines::{Lines, STEPS};
 use super::residues::dense_reduced;
 use ldu_core::cost::elimination_products;
 use ldu_core::matrix::{DenseMatrix, Entry, bit_length, from_limbs, limbs, residue};
@@ -20,6 +20,8 @@ pub const WORDS_HANDICAP: Cutoff = Cutoff::handicap("words_handicap");
 
 /// A plane grows by at least this many places.
 const GROWTH: usize = 64;
+/// The entries that are reduced together.
+const BATCH: usize = 128;
 
 pub struct Planes<'a> {
     planes: Vec<Mat>,
@@ -29,8 +31,9 @@ pub struct Planes<'a> {
     word: Option<u64>,
     /// Each M/p and then −M, modulo N, in as many limbs as N has.
     constants: Vec<u64>,
-    /// The entries that are being folded, and room for a panel or for limbs.
-    forms: Mat,
+    /// For each step of a substitution, the entries that are being reduced, with a row for each prime.
+    forms: Vec<Mat>,
+    /// Room for a panel or for limbs.
     scratch: Vec<u64>,
 }
 
@@ -91,10 +94,11 @@ impl<'a> Planes<'a> {
         context: &Context<'_>,
     ) -> Result<Self> {
         let (count, width) = (plan.primes.len(), limbs(modulus).len());
-        let shape =
-            Mat::bytes(matrix.nrows(), matrix.ncols()).max(Mat::bytes(matrix.ncols(), matrix.nrows()));
-        let tables = count as f64 * (2.0 * Mat::bytes(1, count) + 32.0 * width as f64);
-        let context = &context.over_integers().reserving((count + 1) as f64 * shape + tables)?;
+        let tables =
+            count as f64 * (2.0 * Mat::bytes(1, count) + 32.0 * width as f64) + Planes::forms_bytes(count);
+        let context = &context
+            .over_integers()
+            .reserving(count as f64 * Mat::bytes(matrix.ncols(), matrix.nrows()) + tables)?;
         let fields = Vec::from_iter(plan.primes.iter().map(|&prime| context.field(prime)));
         let product: Integer = plan.primes.iter().product();
         let (mut constants, mut weights) = (Vec::new(), Vec::new());
@@ -112,7 +116,7 @@ impl<'a> Planes<'a> {
         let mut folding = Folding::new(fields, weights.into_iter());
         if plan.word.is_none() {
             let rows = residues(
-                &DenseMatrix::from_fn(1, count + 1, |_, col| &constants[col]),
+                &DenseMatrix::from_fn(count + 1, 1, |row, _| &constants[row]),
                 folding.fields(),
                 context,
             )?;
@@ -121,12 +125,7 @@ impl<'a> Planes<'a> {
         let is_long = matrix.values().max_bits() > 2 * bit_length(modulus);
         let reduced = is_long.then(|| dense_reduced(matrix, modulus, context)).transpose()?;
         let held = reduced.as_ref().map_or(0.0, |reduced| reduced.values().bytes() as f64);
-        let mut planes =
-            residues(reduced.as_ref().unwrap_or(matrix), folding.fields(), &context.holding(held))?;
-        for plane in &mut planes {
-            let rows = std::mem::take(plane);
-            plane.set_transposed(rows.as_ref());
-        }
+        let planes = residues(reduced.as_ref().unwrap_or(matrix), folding.fields(), &context.holding(held))?;
         let padded = |constant: &Integer| {
             limbs(constant).iter().copied().chain(std::iter::repeat(0)).take(width).collect::<Vec<_>>()
         };
@@ -137,20 +136,62 @@ impl<'a> Planes<'a> {
             modulus,
             word: plan.word,
             constants,
-            forms: Mat::default(),
+            forms: Vec::new(),
             scratch: Vec::new(),
         })
     }
 
-    /// An entry modulo a word.
+    fn forms_bytes(primes: usize) -> f64 {
+        STEPS as f64 * Mat::bytes(primes, BATCH)
+    }
+
+    /// The integer with these forms, modulo a word.
     #[inline]
-    fn word_at(&self, line: usize, place: usize, modulus: u64) -> u64 {
+    fn word_of(&self, forms: impl Iterator<Item = u64>, modulus: u64) -> u64 {
         // With fewer than 16 primes below 2⁶⁰, or more that are shorter, the sum fits.
-        let (mut sum, forms) = (0, self.planes.iter().map(|plane| plane[line][place]));
+        let mut sum = 0;
         self.folding.coordinates(forms, |index, weight| {
             sum += u128::from(weight) * u128::from(self.constants[index])
         });
         u64::try_from(sum).map_or_else(|_| (sum % u128::from(modulus)) as u64, |sum| sum % modulus)
+    }
+
+    /// The matrices for this many steps, which the caller puts back.
+    fn take_forms(&mut self, steps: usize) -> Vec<Mat> {
+        self.forms.resize_with(steps.max(self.forms.len()), || {
+            Mat::zeros(self.planes.len(), Folding::padded(BATCH))
+        });
+        std::mem::take(&mut self.forms)
+    }
+
+    /// Reduces the integers in the first `count` columns, times `scale`.
+    fn reduce(&mut self, forms: &mut Mat, count: usize, scale: Option<&Integer>) {
+        let fields = self.folding.fields();
+        if let Some(modulus) = self.word {
+            let scale = scale.map(|scale| u128::from(scale.to_u64_wrapping()));
+            for col in 0..count {
+                if forms.column(0, col).any(|form| form != 0) {
+                    let value = self.word_of(forms.column(0, col), modulus);
+                    let value =
+                        scale.map_or(value, |scale| (scale * u128::from(value) % u128::from(modulus)) as u64);
+                    forms
+                        .column_mut(col)
+                        .zip(fields)
+                        .for_each(|(form, field)| *form = field.to_montgomery(value));
+                }
+            }
+        } else if (0..fields.len()).any(|index| forms[index][..count].iter().any(|&form| form != 0)) {
+            self.folding.fold(forms, count, &mut self.scratch);
+            if let Some(scale) = scale {
+                for (index, field) in fields.iter().enumerate() {
+                    field.scale(
+                        &mut forms[index][..count],
+                        field.to_montgomery(residue(&scale.into(), field.prime())),
+                    );
+                }
+                self.folding.fold(forms, count, &mut self.scratch);
+            }
+        }
     }
 
     fn is_zero(&self, line: usize, place: usize) -> bool {
@@ -158,10 +199,11 @@ impl<'a> Planes<'a> {
     }
 }
 
+/// Those of the transpose.
 fn residues(matrix: &DenseMatrix, fields: &[Field], context: &Context<'_>) -> Result<Vec<Mat>> {
     context.timed("reduction", || {
         let mut planes = Vec::from_iter(fields.iter().map(|_| Mat::default()));
-        Reducer::new(matrix, context)?.reduce_batch(fields, &mut planes);
+        Reducer::of_transpose(matrix, context)?.reduce_batch(fields, &mut planes);
         context.check().map(|()| planes)
     })
 }
@@ -172,7 +214,7 @@ impl Lines for Planes<'_> {
             return 0.into();
         }
         if let Some(modulus) = self.word {
-            return self.word_at(line, place, modulus).into();
+            return self.word_of(self.planes.iter().map(|plane| plane[line][place]), modulus).into();
         }
         let Planes { planes, folding, constants, scratch: sum, .. } = self;
         let width = constants.len() / (planes.len() + 1);
@@ -197,57 +239,59 @@ impl Lines for Planes<'_> {
         }
     }
 
-    fn reduce(&mut self, lines: Range<usize>, places: Range<usize>, scale: Option<&Integer>) {
-        if let Some(modulus) = self.word {
-            let scale = scale.map(|scale| u128::from(scale.to_u64_wrapping()));
-            for (line, place) in lines.flat_map(|line| places.clone().map(move |place| (line, place))) {
-                if self.is_zero(line, place) {
-                    continue;
+    fn scale(&mut self, line: usize, places: Range<usize>, scale: &Integer) {
+        let mut all = self.take_forms(1);
+        for first in places.clone().step_by(BATCH) {
+            let (part, forms) = (first..places.end.min(first + BATCH), &mut all[0]);
+            for (index, plane) in self.planes.iter().enumerate() {
+                forms[index][..part.len()].copy_from_slice(&plane[line][part.clone()]);
+            }
+            self.reduce(forms, part.len(), Some(scale));
+            for (index, plane) in self.planes.iter_mut().enumerate() {
+                plane[line][part.clone()].copy_from_slice(&forms[index][..part.len()]);
+            }
+        }
+        self.forms = all;
+    }
+
+    /// The block is transposed, so that the targets run along the vectors.
+    fn substitute(
+        &mut self,
+        targets: Range<usize>,
+        steps: &[(usize, Option<&Integer>)],
+        context: &Context<'_>,
+    ) {
+        let mut all = self.take_forms(steps.len());
+        for first in targets.clone().step_by(BATCH).take_while(|_| context.check().is_ok()) {
+            let count = BATCH.min(targets.end - first);
+            for (index, plane) in self.planes.iter().enumerate() {
+                for (forms, step) in all.iter_mut().zip(steps) {
+                    forms[index][..count]
+                        .iter_mut()
+                        .zip(plane.column(first, step.0))
+                        .for_each(|(form, own)| *form = own);
                 }
-                let value = self.word_at(line, place, modulus);
-                let value =
-                    scale.map_or(value, |scale| (scale * u128::from(value) % u128::from(modulus)) as u64);
-                for (plane, field) in self.planes.iter_mut().zip(self.folding.fields()) {
-                    plane[line][place] = field.to_montgomery(value);
+            }
+            for (done, &(place, scale)) in steps.iter().enumerate() {
+                let (earlier, rest) = all.split_at_mut(done);
+                if done > 0 {
+                    self.folding.subtract(&mut rest[0], earlier, count, |prime, step| {
+                        self.planes[prime][steps[step].0][place]
+                    });
+                }
+                self.reduce(&mut rest[0], count, scale);
+            }
+            for (index, plane) in self.planes.iter_mut().enumerate() {
+                for (forms, step) in all.iter().zip(steps) {
+                    plane
+                        .column_mut(step.0)
+                        .skip(first)
+                        .zip(&forms[index][..count])
+                        .for_each(|(own, &form)| *own = form);
                 }
             }
-            return;
         }
-        let (Planes { planes, folding, forms, scratch, .. }, count) = (self, lines.len() * places.len());
-        if forms.ncols() < count || forms.nrows() == 0 {
-            *forms = Mat::zeros(
-                planes.len(),
-                Folding::padded(count.max(planes[0].nrows()).max(planes[0].ncols())),
-            );
-        }
-        for (index, plane) in planes.iter().enumerate() {
-            match lines.len() {
-                1 => forms[index][..count].copy_from_slice(&plane[lines.start][places.clone()]),
-                _ => forms[index][..count]
-                    .iter_mut()
-                    .zip(plane.column(lines.start, places.start))
-                    .for_each(|(form, own)| *form = own),
-            }
-        }
-        folding.fold(forms, count, scratch);
-        if let Some(scale) = scale {
-            for (index, field) in folding.fields().iter().enumerate() {
-                field.scale(
-                    &mut forms[index][..count],
-                    field.to_montgomery(residue(&scale.into(), field.prime())),
-                );
-            }
-            folding.fold(forms, count, scratch);
-        }
-        for (index, plane) in planes.iter_mut().enumerate() {
-            match lines.len() {
-                1 => plane[lines.start][places.clone()].copy_from_slice(&forms[index][..count]),
-                _ => lines
-                    .clone()
-                    .zip(&forms[index][..count])
-                    .for_each(|(line, &form)| plane[line][places.start] = form),
-            }
-        }
+        self.forms = all;
     }
 
     fn subtract(
@@ -297,7 +341,8 @@ impl Lines for Planes<'_> {
     }
 
     fn bytes(&self) -> f64 {
-        self.planes.len() as f64
-            * Mat::bytes(self.planes[0].nrows() + 1, self.planes[0].ncols() + self.planes.len())
+        Planes::forms_bytes(self.planes.len())
+            + self.planes.len() as f64
+                * Mat::bytes(self.planes[0].nrows() + 1, self.planes[0].ncols() + self.planes.len())
     }
 }

@@ -4,7 +4,7 @@ use super::start::{checked_bits, with_threads};
 use crate::bits;
 use crate::modular::reduced;
 use crate::multiply::{cost, multiply as exact_product, terms_cost};
-use ldu_core::matrix::Storage;
+use ldu_core::matrix::{Storage, bit_length};
 use ldu_core::{Context, Result};
 
 /// The product. The columns of `a` must be as many as the rows of `b`.
@@ -24,9 +24,15 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let (modulus, context) = (context.ring.modulus(), &context.over_integers());
     with_threads(cost(a, b, context), context, |context| {
         let Some(modulus) = &modulus else { return exact_product(a, b, context) };
-        let left = reduced(a, modulus, context)?;
-        let right = reduced(b, modulus, &context.holding(left.bytes()))?;
-        let product = exact_product(&left, &right, &context.holding(left.bytes() + right.bytes()))?;
+        // Entries that are no longer than residues serve as they are.
+        let shortened = |matrix: &Storage, context: &Context<'_>| {
+            (matrix.max_bits() > bit_length(modulus)).then(|| reduced(matrix, modulus, context)).transpose()
+        };
+        let left = shortened(a, context)?;
+        let held = left.as_ref().map_or(0.0, Storage::bytes);
+        let right = shortened(b, &context.holding(held))?;
+        let beside = &context.holding(held + right.as_ref().map_or(0.0, Storage::bytes));
+        let product = exact_product(left.as_ref().unwrap_or(a), right.as_ref().unwrap_or(b), beside)?;
         drop((left, right));
         reduced(&product, modulus, &context.holding(product.bytes()))
     })

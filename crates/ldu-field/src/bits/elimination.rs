@@ -4,7 +4,7 @@
 //! each other's pivots by halving it, and then one product rids all later rows of them.
 
 use super::matrix::{BitMatrix, STRIPE};
-use super::product::{Scratch, for_each_stripe};
+use super::product::{Scratch, Weights, for_each_stripe};
 use crate::{Exec, Kernel};
 use std::ops::Range;
 
@@ -19,6 +19,7 @@ pub struct BitElimination {
     pub pivots: Vec<(usize, usize)>,
     /// If it was asked for, each pivot's row as it was at its turn: that of a Schur complement.
     pub turns: Option<BitMatrix>,
+    width: usize,
     kernel: Kernel,
     scratch: Scratch,
 }
@@ -26,20 +27,20 @@ pub struct BitElimination {
 impl BitElimination {
     /// Roughly the bytes that it takes, with the matrix and without `turns`.
     pub fn bytes(rows: usize, cols: usize, threads: usize) -> f64 {
-        let tables = (64 * rows).min(300 << 10) as f64 * threads as f64;
-        BitMatrix::bytes(rows, cols) + 100.0 * rows as f64 + tables + 20_000.0
+        let tables = (64 * rows).min(100 << 10) as f64 * threads as f64;
+        BitMatrix::bytes(rows, cols) + 170.0 * rows as f64 + tables + 20_000.0
     }
 
-    /// Takes about m·n·r − (m + n)·r²/2 + r³/3 products of bits.
-    pub fn new(matrix: BitMatrix, keeps_turns: bool, kernel: Kernel, exec: &Exec<'_>) -> Self {
+    /// Takes about m·n·r − (m + n)·r²/2 + r³/3 products of bits. Pivots are sought in the first `width` columns.
+    pub fn new(matrix: BitMatrix, width: usize, keeps_turns: bool, kernel: Kernel, exec: &Exec<'_>) -> Self {
         let (rows, cols) = matrix.shape();
         let turns = keeps_turns.then(|| BitMatrix::zeros(rows, cols));
         let mut run =
-            BitElimination { matrix, pivots: Vec::new(), turns, kernel, scratch: Scratch::default() };
+            BitElimination { matrix, pivots: Vec::new(), turns, width, kernel, scratch: Scratch::default() };
         for start in (0..rows).step_by(STRIPE).take_while(|_| !exec.is_cancelled()) {
             let (before, end) = (run.pivots.len(), rows.min(start + STRIPE));
             run.reduce_block(start..end, exec);
-            if run.pivots.len() == cols {
+            if run.pivots.len() == width {
                 break;
             }
             run.clear(before..run.pivots.len(), end..rows, |_| true, exec);
@@ -75,7 +76,7 @@ impl BitElimination {
             return self.clear(between..self.pivots.len(), rows.start..middle, |_| true, exec);
         }
         for row in rows.clone() {
-            let Some(col) = self.matrix.ones(row).next() else { continue };
+            let Some(col) = self.matrix.ones(row).next().filter(|&col| col < self.width) else { continue };
             self.pivots.push((row, col));
             self.turns.iter_mut().for_each(|turns| turns.copy_row(row, (&self.matrix, row)));
             for other in rows.clone().filter(|&other| other != row) {
@@ -99,17 +100,15 @@ impl BitElimination {
         }
         let mut pivots = self.pivots[pivots].to_vec();
         pivots.sort_unstable_by_key(|pivot| pivot.1);
-        let (weights, kernel) = (
-            self.matrix.select(rows.clone(), &Vec::from_iter(pivots.iter().map(|pivot| pivot.1))),
-            self.kernel,
-        );
+        let (cols, kernel) = (Vec::from_iter(pivots.iter().map(|pivot| pivot.1)), self.kernel);
+        let weights = Weights::new(&self.matrix.select(rows.clone(), &cols).stripes[0], cols.len());
         // A row is 0 before its pivot.
         let stripes = self.matrix.stripes.iter_mut().enumerate().skip(pivots[0].1 / STRIPE);
         let stripes = stripes.filter(|stripe| is_wanted(stripe.0)).map(|stripe| stripe.1).collect();
         for_each_stripe(stripes, rows.len() * pivots.len(), exec, &mut self.scratch, |stripe, scratch| {
             scratch.sources.clear();
             scratch.sources.extend(pivots.iter().map(|pivot| stripe[pivot.0]));
-            scratch.add_sums(kernel, &mut stripe[rows.clone()], &weights.stripes[0]);
+            scratch.add_sums(kernel, &mut stripe[rows.clone()], &weights);
         });
     }
 }

@@ -102,6 +102,17 @@ impl BitMatrix {
         *self.word_mut(row, col / 64) ^= 1 << (col % 64);
     }
 
+    /// Sets a row to the lowest bits of these words, and to zeros after them.
+    #[inline(always)]
+    pub fn set_parities(&mut self, row: usize, words: &[i64]) {
+        assert!(words.len() <= self.cols);
+        self.stripes.iter_mut().for_each(|stripe| stripe[row] = Line::default());
+        for (index, words) in words.chunks(64).enumerate() {
+            *self.word_mut(row, index) =
+                words.iter().enumerate().fold(0, |bits, (place, &word)| bits | (word as u64 & 1) << place);
+        }
+    }
+
     /// The columns of the ones in a row, ascending.
     pub fn ones(&self, row: usize) -> impl Iterator<Item = usize> {
         let lines =

@@ -7,10 +7,20 @@ use super::matrix::{BitMatrix, Line, STRIPE};
 use crate::{Exec, Kernel, vectorized};
 use rayon::prelude::*;
 
-/// The tables that are used together. With 8 rows to each they take 256 KiB, and with 4 they stay in L1.
-const TABLES: usize = 16;
-/// From this many target rows on, a table has 8 rows. To measure it again: `ldu-bench rank dense:4000:4000:1 modulus=2`.
-const LARGE_TABLES_FROM: usize = 700;
+/// From this many target rows on, four tables of 256 sums are used together, and otherwise 16 of 16. To measure it
+/// again: `ldu-bench rank bits:4000:4000 modulus=2`.
+const LARGE_TABLES_FROM: usize = 1000;
+
+/// A stripe of a left factor, as eight columns of words. A pass over the targets reads only one of them.
+pub(super) struct Weights(Vec<u64>);
+
+impl Weights {
+    pub fn new(stripe: &[Line], cols: usize) -> Self {
+        let mut words = Vec::with_capacity(stripe.len() * cols.div_ceil(64));
+        (0..cols.div_ceil(64)).for_each(|word| words.extend(stripe.iter().map(|line| line.0[word])));
+        Weights(words)
+    }
+}
 
 /// One thread's memory.
 #[derive(Default)]
@@ -28,23 +38,25 @@ impl BitMatrix {
     pub fn times(&self, right: &BitMatrix, kernel: Kernel, exec: &Exec<'_>) -> BitMatrix {
         let ((rows, inner), cols) = (self.shape(), right.shape().1);
         assert_eq!(inner, right.shape().0);
-        let mut product = BitMatrix::zeros(rows, cols);
-        let stripes = product.stripes.iter_mut().zip(&right.stripes).collect();
-        for_each_stripe(
-            stripes,
-            rows.saturating_mul(inner),
-            exec,
-            &mut Scratch::default(),
-            |(target, right), scratch| {
-                for (weights, sources) in
-                    self.stripes.iter().zip(right.chunks(STRIPE)).take_while(|_| !exec.is_cancelled())
-                {
+        let (mut product, scratch) = (BitMatrix::zeros(rows, cols), &mut Scratch::default());
+        for (left, first) in
+            self.stripes.iter().zip((0..).step_by(STRIPE)).take_while(|_| !exec.is_cancelled())
+        {
+            let steps = first..inner.min(first + STRIPE);
+            let (weights, stripes) =
+                (Weights::new(left, steps.len()), product.stripes.iter_mut().zip(&right.stripes));
+            for_each_stripe(
+                stripes.collect(),
+                rows * steps.len(),
+                exec,
+                scratch,
+                |(target, right), scratch| {
                     scratch.sources.clear();
-                    scratch.sources.extend(sources);
-                    scratch.add_sums(kernel, target, weights);
-                }
-            },
-        );
+                    scratch.sources.extend(&right[steps.clone()]);
+                    scratch.add_sums(kernel, target, &weights);
+                },
+            );
+        }
         product
     }
 }
@@ -70,23 +82,26 @@ pub(super) fn for_each_stripe<T: Send>(
 }
 
 impl Scratch {
-    /// Adds to each target the sources that its line of `weights` picks.
-    pub fn add_sums(&mut self, kernel: Kernel, targets: &mut [Line], weights: &[Line]) {
+    /// Adds to each target the sources that its `weights` pick.
+    pub fn add_sums(&mut self, kernel: Kernel, targets: &mut [Line], weights: &Weights) {
         vectorized(
             kernel,
             #[inline(always)]
             || match targets.len() < LARGE_TABLES_FROM {
-                true => self.add_by_tables::<16>(targets, weights),
-                false => self.add_by_tables::<256>(targets, weights),
+                true => self.add_by_tables::<16, 16>(targets, weights),
+                false => self.add_by_tables::<256, 4>(targets, weights),
             },
         );
     }
 
     #[inline(always)]
-    fn add_by_tables<const SIZE: usize>(&mut self, targets: &mut [Line], weights: &[Line]) {
+    fn add_by_tables<const SIZE: usize, const TABLES: usize>(
+        &mut self,
+        targets: &mut [Line],
+        weights: &Weights,
+    ) {
         let bits = SIZE.ilog2() as usize;
-        let words = TABLES * bits / 64;
-        for (sources, first) in self.sources.chunks(TABLES * bits).zip((0..).step_by(words)) {
+        for (sources, first) in self.sources.chunks(TABLES * bits).zip((0..).step_by(TABLES * bits)) {
             if sources.iter().all(Line::is_zero) {
                 continue;
             }
@@ -102,28 +117,26 @@ impl Scratch {
                     }
                 }
             }
+            let words = &weights.0[first / 64 * targets.len()..];
             // A full set has a loop of known length, which is unrolled.
             match <&[_; TABLES]>::try_from(&*tables) {
-                Ok(tables) => look_up(tables, targets, weights, first),
-                Err(_) => look_up(tables, targets, weights, first),
+                Ok(tables) => look_up(tables, targets, words, first % 64),
+                Err(_) => look_up(tables, targets, words, first % 64),
             }
         }
     }
 }
 
-/// The indices into the tables start at word `first` of the weights.
+/// The indices into the tables start at bit `first` of the words.
 #[inline(always)]
-fn look_up<const SIZE: usize>(tables: &[[Line; SIZE]], targets: &mut [Line], weights: &[Line], first: usize) {
-    let bits = SIZE.ilog2() as usize;
-    for (target, weights) in targets.iter_mut().zip(weights) {
-        let indices = [weights.0[first], if TABLES * bits > 64 { weights.0[first + 1] } else { 0 }];
-        if indices == [0; 2] {
-            continue;
+fn look_up<const SIZE: usize>(tables: &[[Line; SIZE]], targets: &mut [Line], words: &[u64], first: usize) {
+    for (target, word) in targets.iter_mut().zip(words) {
+        let (indices, mut sum) = (word >> first, *target);
+        if indices != 0 {
+            for (place, table) in tables.iter().enumerate() {
+                sum = sum.plus(&table[(indices >> (place * SIZE.ilog2() as usize)) as usize % SIZE]);
+            }
+            *target = sum;
         }
-        let mut sum = *target;
-        for (place, table) in tables.iter().enumerate() {
-            sum = sum.plus(&table[(indices[place * bits / 64 % 2] >> (place * bits % 64)) as usize % SIZE]);
-        }
-        *target = sum;
     }
 }

@@ -59,6 +59,49 @@ impl Folding {
         dispatch!(self.fields[0].backend, |simd| self.fold_with(simd, forms, count, panel));
     }
 
+    /// The most `sources` of `subtract`.
+    pub const MOST_SOURCES: usize = 16;
+
+    /// Subtracts each of the `sources` times `weight(prime, source)`, a Montgomery form. All are laid out as for `fold`.
+    pub fn subtract(
+        &self,
+        forms: &mut Mat,
+        sources: &[Mat],
+        count: usize,
+        weight: impl Fn(usize, usize) -> u64,
+    ) {
+        dispatch!(self.fields[0].backend, |simd| self.subtract_with(simd, forms, sources, count, &weight));
+    }
+
+    #[inline(always)]
+    fn subtract_with<S: Simd>(
+        &self,
+        simd: S,
+        forms: &mut Mat,
+        sources: &[Mat],
+        count: usize,
+        weight: impl Fn(usize, usize) -> u64,
+    ) {
+        let mut terms: [(u64, &[u64]); Folding::MOST_SOURCES] = Default::default();
+        let terms = &mut terms[..sources.len()];
+        for (prime, field) in self.fields.iter().enumerate() {
+            for (index, (term, source)) in terms.iter_mut().zip(sources).enumerate() {
+                *term = (weight(prime, index), &source[prime]);
+            }
+            let modulus = simd.modulus(field);
+            for (line, start) in forms[prime].chunks_exact_mut(S::WIDTH).zip((0..count).step_by(S::WIDTH)) {
+                let mut sums = [simd.zero_sum(); 2];
+                for &(weight, source) in &*terms {
+                    let (weight, [a, b]) =
+                        (simd.splat_factor(weight), load_line(simd, &source[start..start + S::WIDTH]));
+                    sums = [simd.mul_add(sums[0], weight, a), simd.mul_add(sums[1], weight, b)];
+                }
+                let ([a, b], [x, y]) = (load_line(simd, line), reduce_line(simd, sums, &modulus));
+                store_line(simd, line, [simd.sub_mod(a, x, &modulus), simd.sub_mod(b, y, &modulus)]);
+            }
+        }
+    }
+
     /// `count`, rounded up to whole panels of any kernel.
     pub fn padded(count: usize) -> usize {
         count.next_multiple_of(MAX_WIDTH)

@@ -23,7 +23,7 @@ pub use field::{Field, is_modulus, odd_inverse};
 pub use folding::Folding;
 pub use lu_lanes::{LaneDigits, LaneLines};
 pub use multiply::{Left, subtract_float_product};
-pub use packed::{PackedIntegers, PackedResidues};
+pub use packed::{PackedIntegers, PackedResidues, PackedShorts};
 pub use power_lanes::{LaneMatrix, Probe};
 pub use prime_lanes::multiply_in_lanes;
 pub use reduce::digits;

@@ -1,8 +1,8 @@
 //! AVX2: four lanes of 32-bit multiplies.
 #![allow(unsafe_code)]
 
-use super::Vectors;
 use super::mul32::Mul32;
+use super::{Short, Vectors};
 use std::arch::x86_64::*;
 
 /// Proof that the CPU has AVX2 and FMA.
@@ -89,9 +89,9 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn prefetch<T>(self, value: &T) {
-        // SAFETY: `self` proves the features, and a prefetch changes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
+    fn prefetch<T>(self, address: *const T) {
+        // SAFETY: `self` proves the features, and a prefetch changes nothing and cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     }
 
     #[inline(always)]
@@ -151,6 +151,38 @@ impl Vectors for Avx2 {
     #[inline(always)]
     fn float_sub(self, a: __m256i, b: __m256i) -> __m256i {
         registers!(_mm256_castpd_si256(_mm256_sub_pd(_mm256_castsi256_pd(a), _mm256_castsi256_pd(b))))
+    }
+
+    #[inline(always)]
+    fn has_short_products(self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i32; 2] {
+        let mut sums = [self.splat(0); 2];
+        for (line, pair) in row.iter().zip(vectors) {
+            self.prefetch(line.as_ptr().wrapping_byte_add(2048));
+            // SAFETY: `self` proves the features. Each unaligned load reads one whole array, of 16 or 32 bytes.
+            unsafe {
+                let line = match size_of::<T>() {
+                    1 => _mm256_cvtepi8_epi16(_mm_loadu_si128(line.as_ptr().cast())),
+                    _ => _mm256_loadu_si256(line.as_ptr().cast()),
+                };
+                for (sum, factors) in sums.iter_mut().zip(pair) {
+                    *sum = _mm256_add_epi32(
+                        *sum,
+                        _mm256_madd_epi16(line, _mm256_loadu_si256(factors.as_ptr().cast())),
+                    );
+                }
+            }
+        }
+        registers! {
+            let pairs = _mm256_hadd_epi32(sums[0], sums[1]);
+            let halves = _mm_add_epi32(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
+            let both = _mm_cvtsi128_si64(_mm_hadd_epi32(halves, halves));
+            [both as i32, (both >> 32) as i32]
+        }
     }
 }
 

@@ -113,9 +113,9 @@ impl<Extension: FactorWidth> Vectors for Avx512<Extension> {
     }
 
     #[inline(always)]
-    fn prefetch<T>(self, value: &T) {
-        // SAFETY: `self` proves the features, and a prefetch changes nothing.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast()) }
+    fn prefetch<T>(self, address: *const T) {
+        // SAFETY: `self` proves the features, and a prefetch changes nothing and cannot fault.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     }
 
     #[inline(always)]

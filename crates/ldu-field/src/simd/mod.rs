@@ -34,7 +34,7 @@ mod vectors;
 use crate::word::{Pair52, Word, unpair};
 use crate::{Field, Kernel};
 use portable::Portable;
-pub use vectors::{Lanes, ROUNDER, Vectors, to_lanes};
+pub use vectors::{Lanes, ROUNDER, Short, Vectors, to_lanes};
 
 /// The most lanes that any instruction set has.
 pub const MAX_LANES: usize = 8;

@@ -123,7 +123,7 @@ impl Vectors for Neon {
     }
 
     #[inline(always)]
-    fn prefetch<T>(self, value: &T) {
+    fn prefetch<T>(self, value: *const T) {
         // SAFETY: a prefetch changes nothing.
         unsafe { asm!("prfm pldl1keep, [{0}]", in(reg) value, options(readonly, nostack, preserves_flags)) }
     }

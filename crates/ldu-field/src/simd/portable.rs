@@ -73,7 +73,7 @@ impl<const WIDE: bool> Vectors for Portable<WIDE> {
     }
 
     #[inline(always)]
-    fn prefetch<T>(self, _: &T) {}
+    fn prefetch<T>(self, _: *const T) {}
 
     #[inline(always)]
     fn add(self, a: u64, b: u64) -> u64 {

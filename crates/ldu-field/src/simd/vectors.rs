@@ -8,6 +8,11 @@ pub type Lanes = [u64; MAX_LANES];
 /// Added to a float below 2⁵¹ in magnitude, this rounds it to an integer. The bits of the sum count along with it.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
+/// A signed integer of 8 or 16 bits.
+pub trait Short: Copy + Into<i16> + Sync {}
+impl Short for i8 {}
+impl Short for i16 {}
+
 /// Vectors of 64-bit lanes. Holding a value proves that the CPU has the instructions.
 pub trait Vectors: Copy + Send + Sync {
     const LANES: usize;
@@ -29,8 +34,8 @@ pub trait Vectors: Copy + Send + Sync {
     /// Loads up to `LANES` values, and zeros for the missing ones.
     fn load_partial(self, from: &[u64]) -> Self::Vector;
     fn store_partial(self, to: &mut [u64], value: Self::Vector);
-    /// Hints that the cache line of this value is needed soon.
-    fn prefetch<T>(self, value: &T);
+    /// Hints that the cache line at this address is needed soon. It may be any address.
+    fn prefetch<T>(self, address: *const T);
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -47,6 +52,21 @@ pub trait Vectors: Copy + Send + Sync {
     /// `sum + a·b` with the lanes read as `f64`, fused or not.
     fn float_mul_add(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn float_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Whether `short_products` has instructions of its own.
+    #[inline(always)]
+    fn has_short_products(self) -> bool {
+        false
+    }
+
+    /// The inner products of a row with two interleaved vectors. The magnitudes of each one's terms sum to below 2³¹.
+    #[inline(always)]
+    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i32; 2] {
+        [0, 1].map(|which| {
+            let terms = row.iter().zip(vectors).flat_map(|(line, pair)| line.iter().zip(pair[which]));
+            terms.map(|(&entry, factor)| i32::from(entry.into()) * i32::from(factor)).sum()
+        })
+    }
 }
 
 #[inline(always)]

@@ -105,8 +105,11 @@ impl Factored for DenseImage<'_> {
         self.rank()
     }
 
-    fn is_streamed(&self, _: Costs) -> bool {
-        true
+    fn is_streamed(&self, costs: Costs) -> bool {
+        /// More words than this, with those of the factors, come from memory and not from a cache.
+        const CACHED_WORDS: f64 = 4e6;
+        let words = (self.rank() as f64).powi(2) * (1.0 + self.entry_bits as f64 / costs.prime_bits);
+        costs.streamed_word(2.0) < 1.3 * costs.streamed_word(1.0) || words > CACHED_WORDS
     }
 
     fn prime_cost(&self, costs: Costs) -> f64 {

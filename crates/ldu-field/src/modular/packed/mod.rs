@@ -5,9 +5,11 @@
 
 mod integers;
 mod residues;
+mod shorts;
 
 pub use integers::PackedIntegers;
 pub use residues::PackedResidues;
+pub use shorts::PackedShorts;
 
 use crate::Exec;
 use crate::matrix::{Aligned, MatRef};
