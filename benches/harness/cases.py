@@ -124,6 +124,20 @@ NORMAL_FORMS = [
     *(plain(square("product", order, bits)) for order, bits in [(1000, 8), (200, 1024)]),
 ]
 
+ANSWERS = [
+    Case(label, job, tuple(map(job.by, peers)), 10)
+    for label, job, peers in [
+        ("inertia, definite of order 200", Job("inertia", "gram:dense:200:200:8"), ["pari"]),
+        ("inertia, indefinite of order 200", Job("inertia", "symmetric:dense:200:200:8"), ["pari"]),
+        ("inertia, order 200 and rank 100", Job("inertia", "gram:dense:100:200:8"), ["pari"]),
+        ("inertia, definite of order 1000", Job("inertia", "gram:dense:1000:1000:8"), []),
+        ("integer solution, 60 by 120", Job("solve-integer", "dense:60:120:8"), ["pari"]),
+        ("minpoly 200×4", square("minpoly", 200, 4), ["flint", "pari"]),
+        ("minpoly, two equal blocks of 50", Job("minpoly", "twice:dense:50:50:4"), ["flint", "pari"]),
+        ("homology without B, `chessboard:5:5:3`", Job("homology", "chessboard:5:5:3"), ["pari"]),
+    ]
+]
+
 LONG_PRIMES = {64: 2**64 - 59, 128: 2**128 - 159, 256: 2**256 - 189, 521: 2**521 - 1}
 BITS = [
     Case(f"{operation.replace('product', 'multiply')} {rows} by {cols}, modulo 2", job, (job.by("m4ri"),), 30)
@@ -189,7 +203,7 @@ SUMMARY = [
     replace(GRID_SOLVE, label="solve, sparse of order 4899"),
     replace(BOUNDARY_RANK, label="rank, sparse 15120 by 12600"),
 ]
-FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *BITS, *LONG_MODULI, *BATCHES]
+FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *ANSWERS, *BITS, *LONG_MODULI, *BATCHES]
 FULL += [*MODULAR.values(), *KERNELS, *THREADS, LARGE]
 
 # The cases from here on run only when they are named, and are printed but not written.
@@ -248,6 +262,7 @@ CASES: dict[str, list[Case]] = {
     "classical": list(CLASSICAL.values()),
     "band": [BAND],
     "forms": NORMAL_FORMS,
+    "answers": ANSWERS,
     "bits": BITS,
     "long-primes": LONG_MODULI,
     "batches": BATCHES,

@@ -86,7 +86,7 @@ class Runner:
     def operands(self, job: Job, sparse: bool) -> list[str]:
         writer = "write-sms" if sparse else "write-bits" if job.solver == "m4ri" else "write"
         operands = [self.file(job.matrix, writer)]
-        if job.operation == "solve":
+        if job.operation.startswith("solve"):
             with open(operands[0]) as matrix:
                 rows = matrix.readline().split()[0]
             operands.append(self.file(job.rhs or f"dense:{rows}:1:8", writer))

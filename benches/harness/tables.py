@@ -140,6 +140,7 @@ REGIONS: dict[str, tuple[Table, list[Case]]] = {
     "sparse": (partial(compared, with_peak=True), cases.SPARSE),
     "structured": (partial(compared, with_peak=True), cases.STRUCTURED),
     "forms": (compared, cases.NORMAL_FORMS),
+    "answers": (compared, cases.ANSWERS),
     "bits": (compared, cases.BITS),
     "long-primes": (compared, cases.LONG_MODULI),
     "batches": (batches, cases.BATCHES),

@@ -131,6 +131,7 @@ def main(timer: str, operation: str, budget: str, path: str, *more: str) -> None
         "hermite": ("hnf", [out.struct, a.struct]),
         "smith": ("snf", [out.struct, a.struct]),
         "charpoly": ("charpoly", [polynomial, a.struct]),
+        "minpoly": ("minpoly", [polynomial, a.struct]),
     }
     name, arguments = calls[operation]
     seconds, peak, returned = timed(timer, float(budget), f"fmpz_mat_{name}", arguments)
@@ -143,9 +144,9 @@ def main(timer: str, operation: str, budget: str, path: str, *more: str) -> None
         answer = fold(out.residues())
     elif operation == "smith":
         answer = fold(filter(None, (out.residue(k, k) for k in range(min(a.rows, a.cols)))))
-    elif operation == "charpoly":
-        # The struct starts with the address of the coefficients, which take a word each.
-        answer = fold(FLINT.fmpz_fdiv_ui(polynomial[0] + 8 * k, PRIME) for k in range(a.rows + 1))
+    elif operation in ("charpoly", "minpoly"):
+        # The struct starts with the address of the coefficients, which take a word each. Third is their number.
+        answer = fold(FLINT.fmpz_fdiv_ui(polynomial[0] + 8 * k, PRIME) for k in range(polynomial[2]))
     elif operation == "nullspace":
         vectors = ([out.residue(i, k) for i in range(a.cols)] for k in range(returned))
         answer = fold(x for vector in vectors for x in normalised(vector))

@@ -21,6 +21,10 @@ b = if(#arguments > 3, load(arguments[4]));
     operation == "inverse", [() -> a^-1, r -> folded(by_rows(r))],
     operation == "product", [() -> a * a, r -> folded(by_rows(r))],
     operation == "charpoly", [() -> charpoly(a), r -> folded(Vecrev(r))],
+    operation == "minpoly", [() -> minpoly(a), r -> folded(Vecrev(r))],
+    operation == "inertia", [() -> qfsign(a), r -> folded(r)],
+    operation == "solve-integer", [() -> matsolvemod(a, 0, b[, 1]), r -> folded(a * r)],
+    operation == "homology", [() -> matsnf(a~, 5), r -> folded(select(x -> x > 1, Vecrev(concat(Vec(r[3])))))],
     operation == "smith", [() -> matsnf(a), r -> folded(select(x -> x, Vecrev(r)))],
     operation == "hermite", [() -> mathnf(turned), r -> folded(concat(Vec(by_rows(turn(r))), vector((#turned - #r) * #a)))],
     operation == "nullspace", [() -> matker(a), r -> folded(concat(apply(normalised, Vec(r))))]);

@@ -1,6 +1,7 @@
 """Judges an answer by FLINT's arithmetic. Each check pins the answer down to a single one."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -237,6 +238,44 @@ def lattice(case: Case, answer: Answer) -> None:
         require(all(spanned[k, k] == 1 for k in range(len(basis))), "the basis is saturated")
 
 
+def minpoly(case: Case, answer: Answer) -> None:
+    expected = [int(x) for x in over(case.a, case.modulus).minpoly().coeffs()]
+    require([int(x, 16) for x in answer["coefficients"]] == expected, "the polynomial is FLINT's")
+
+
+def inertia(case: Case, answer: Answer) -> None:
+    """All roots are real, so Descartes' rule of signs counts them."""
+    terms = fmpz_mat(case.a).charpoly().coeffs()
+    zero = next(power for power, term in enumerate(terms) if term)
+    positive = sum(x * y < 0 for x, y in itertools.pairwise(filter(None, terms)))
+    require(answer["counts"] == [positive, len(case.a) - positive - zero, zero], "the signs are Descartes'")
+
+
+def span(rows: Rows) -> Rows:
+    """The Hermite basis."""
+    return [[int(x) for x in row] for row in fmpz_mat(rows).hnf().tolist() if any(row)]
+
+
+def solve_integer(case: Case, answer: Answer) -> None:
+    a, b = fmpz_mat(case.a), fmpz_mat(case.b)
+    if answer.get("error") == "inconsistent":
+        columns = a.transpose().tolist()
+        return require(span(columns) != span(columns + b.transpose().tolist()), "there is no integer solution")
+    return require(a * fmpz_mat(integers(answer["solution"], (a.ncols(), b.ncols()), None)) == b, "A·X = B")
+
+
+def homology(case: Case, answer: Answer) -> None:
+    b, torsion = fmpz_mat(case.b), [int(order, 16) for order in answer["torsion"]]
+    boundaries, (form, transform) = span(case.a), b.hnf(transform=True)
+    cycles = span([row for row, image in zip(transform.tolist(), form.tolist(), strict=True) if not any(image)] or [[0]])
+    found = integers(answer["generators"], (len(torsion) + len(cycles) - len(boundaries), b.nrows()), None)
+    require(span(case.a + found) == cycles, "the generators and the boundaries span the cycles")
+    multiples = [[order * x for x in row] for order, row in zip(torsion, found, strict=False)]
+    require(span(case.a + multiples) == boundaries, "each has its order")
+    triangle = fmpz_mat(span(fmpz_mat(boundaries).transpose().tolist()) if boundaries else [[1]]).snf()
+    require(torsion == [int(x) for x in triangle.entries() if x > 1], "the orders are FLINT's invariants")
+
+
 def z_key(row: int, col: int) -> int:
     return int(f"{row:b}", 4) + 2 * int(f"{col:b}", 4)
 
@@ -289,6 +328,8 @@ def factor(case: Case, answer: Answer) -> None:
 CHECKS: dict[str, Callable[[Case, Answer], None]] = {
     **{check.__name__: check for check in (det, rank, rref, inverse, solve, nullspace, factor)},
     **{check.__name__: check for check in (adjugate, multiply, charpoly, hermite, smith, lattice)},
+    **{check.__name__: check for check in (minpoly, inertia, homology)},
+    "solve-integer": solve_integer,
     "probable-rank": probable_rank,
     "solve-by-factors": solve,
     "hermite-transform": hermite,

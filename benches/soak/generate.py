@@ -46,6 +46,7 @@ COMPOSITES += [[2**61 - 1, 2**127 - 1], [2**64 + 13] * 2, [2, 2**255 - 19]]
 # A Carmichael number, and strong pseudoprimes to the first 11 and the first 12 prime bases.
 COMPOSITES += [[3, 11, 17], [149491, 747451, 34233211], [399165290221, 798330580441]]
 FORMS = ["hermite", "hermite-transform", "smith", "smith", "smith-transform", "lattice"]
+FORMS += ["solve-integer", "homology", "inertia", "minpoly"]
 # The share of cases for normal forms, and the most that their order times their bits may be. FLINT sets that.
 FORMS_SHARE, FORMS_SIZE = 0.25, 600
 KINDS = ["dense"] * 3 + ["low-rank", "singular", "sparse", "band", "blocks", "extreme", "unimodular"]
@@ -128,8 +129,8 @@ class Generator:
         if rng.random() < FORMS_SHARE:
             return self.form_case(kind)
         if rng.random() < SPARSE_SHARE or self.only_sparse:
-            # Only these moduli have sparse methods.
-            modulus = rng.choice(self.moduli) if rng.random() < WORD_PRIME_SHARE else None
+            moduli = rng.choice([self.moduli, LONG_PRIMES, [2]])
+            modulus = rng.choice(moduli) if rng.random() < WORD_PRIME_SHARE + OTHER_MODULUS_SHARE else None
             return self.sparse_case(operation, modulus)
         if rng.random() < RECURRENCE_SHARE:
             return self.recurrence_case(kind)
@@ -181,9 +182,21 @@ class Generator:
             bits = rng.choice(ENTRY_BITS)
             rows, cols = (rng.randint(1, min(rng.choice([8, 30]), FORMS_SIZE // bits)) for _ in range(2))
             a = self.matrix(kind, rows, rng.choice([rows, cols]), bits)
-        return Case(
-            rng.choice(FORMS), kind, a, [[0]], None, "auto", rng.choice([1, 1, 2, 3]), rng.random() < 0.3
-        )
+        operation, b, modulus, order = rng.choice(FORMS), [[0]], None, range(min(len(a), len(a[0])))
+        if operation == "solve-integer":
+            b = self.sides(a, 3)
+        elif operation == "homology":
+            kernel, nullity = fmpz_mat(a).nullspace()
+            b = [[int(x) for x in row[: max(1, nullity // 2)]] for row in kernel.tolist()]
+        elif operation == "inertia" and rng.random() < 0.5:
+            a = [[a[i][j] + a[j][i] for j in order] for i in order]
+        elif operation == "inertia":
+            signed = fmpz_mat([[x * (i % 3 - 1 or 1) for x in row] for i, row in enumerate(a)])
+            a = [[int(x) for x in row] for row in (fmpz_mat(a).transpose() * signed).tolist()]
+        elif operation == "minpoly":
+            size, modulus = rng.randint(1, len(order)), rng.choice([None, None, 2, *LONG_PRIMES[:1]])
+            a = [[a[i % size][j % size] * (i // size == j // size or i == 0) for j in order] for i in order]
+        return Case(operation, kind, a, b, modulus, "auto", rng.choice([1, 1, 2, 3]), rng.random() < 0.3)
 
     def recurrence_case(self, kind: str) -> Case:
         rng = self.rng

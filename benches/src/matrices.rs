@@ -37,6 +37,7 @@ pub fn uniform(rng: &mut Rng, bits: usize) -> Entry<'static> {
 /// | `chessboard:ROWS:COLS:DIMENSION`, `matching:POINTS:DIMENSION`, `grid:ROWS:COLS`, `manin:LEVEL`, `arrow:ORDER`, `random:ORDER:MORE` | see [`families`] |
 /// | `pascal:ORDER`, `catalan:ORDER`, `vandermonde:ORDER`, `hadamard:ORDER`, `complete:ORDER`, `hilbert:ORDER` | see [`families`] |
 /// | `transposed:NAME` | |
+/// | `gram:NAME`, `symmetric:NAME`, `twice:NAME` | Aᵀ·A, A + Aᵀ, and A twice on the diagonal |
 /// | `shuffled:NAME` | rows and columns in a random order |
 /// | `scaled:NAME` | rows in a random order, and times factors of up to 20 bits |
 /// | `unitless:NAME` | shuffled, and both rows and columns times factors of up to 10 bits |
@@ -52,6 +53,18 @@ pub fn named(name: &str) -> Result<Matrix> {
         "unitless" => return disguised([true; 2], [1 << 10; 2]),
         "file" => return first(Reader::open(rest, &ReadOptions::new())?),
         "transposed" => return Ok(named(rest)?.transpose()),
+        "gram" => return Ok(named(rest)?.transpose().multiply(&named(rest)?, &Options::new())?),
+        "symmetric" | "twice" => {
+            let (a, copies) = (named(rest)?, 1 + usize::from(kind == "twice"));
+            let other = |(i, j, value)| {
+                if copies == 1 { (j, i, value) } else { (i + a.nrows(), j + a.ncols(), value) }
+            };
+            return Ok(Matrix::from_triplets(
+                copies * a.nrows(),
+                copies * a.ncols(),
+                a.nonzeros().chain(a.nonzeros().map(other)),
+            )?);
+        }
         _ => {}
     }
     let numbers = rest.split(':').map(str::parse).collect::<std::result::Result<Vec<usize>, _>>()?;

@@ -13,7 +13,7 @@ pub const ONLY_MODULO_P: &str = "a larger sparse matrix of long entries";
 
 pub type Operation = fn(&RationalMatrix, &Options) -> Result<()>;
 
-pub const OPERATIONS: [(&str, Operation); 27] = [
+pub const OPERATIONS: [(&str, Operation); 33] = [
     ("factor", |a, options| numerator(a).factor(options).map(drop)),
     ("inverse factors", |a, options| {
         after_factoring(a, |ldu| ldu.inverse_factors(options).map(drop), options)
@@ -47,6 +47,14 @@ pub const OPERATIONS: [(&str, Operation); 27] = [
         a.inverse(&options.clone().modulus(1_000_003 << 30)).map(drop)
     }),
     ("rref modulo a long prime", |a, options| a.rref(&options.clone().modulus(u64::MAX - 58)).map(drop)),
+    ("nullspace modulo 12", |a, options| numerator(a).nullspace(&options.clone().modulus(12)).map(drop)),
+    ("rref modulo 2", |a, options| numerator(a).rref(&options.clone().modulus(2)).map(drop)),
+    ("minpoly", |a, options| a.minpoly(options).map(drop)),
+    ("inertia", |a, options| a.inertia(options).map(drop)),
+    ("homology", |a, options| numerator(a).homology(None, options).map(drop)),
+    ("solve in integers", |a, options| {
+        a.solve_in_integers(&Matrix::from_triplets(a.nrows(), 1, [(0, 0, 1)])?.into(), options).map(drop)
+    }),
     ("transpose", |a, options| a.transpose_within(options).map(drop)),
     ("solve for itself", |a, options| a.solve(a, options).map(drop)),
     ("solve for a unit vector", |a, options| {

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 
 type Operation = fn(&Matrix, &Options) -> Result<()>;
 
-const OPERATIONS: [Operation; 17] = [
+const OPERATIONS: [Operation; 21] = [
     |a, options| a.factor(options).map(drop),
     |a, options| a.det(options).map(drop),
     |a, options| a.rank(options).map(drop),
@@ -26,6 +26,10 @@ const OPERATIONS: [Operation; 17] = [
     |a, options| a.smith(options).map(drop),
     |a, options| a.smith_with_transform(options).map(drop),
     |a, options| a.lattice_nullspace(options).map(drop),
+    |a, options| a.solve_in_integers(a, options).map(drop),
+    |a, options| a.minpoly(options).map(drop),
+    |a, options| a.homology(None, options).map(drop),
+    |a, options| a.transpose().multiply(a, options)?.inertia(options).map(drop),
 ];
 
 fn dense(order: usize) -> Matrix {

@@ -1,5 +1,6 @@
 //! The library against plain definitions and planted answers.
 
+mod answers;
 mod any_modulus;
 mod bareiss;
 mod charpoly;

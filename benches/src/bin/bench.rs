@@ -213,6 +213,25 @@ fn run(arguments: &[String]) -> Result<()> {
         ("charpoly", _) => {
             case.answer(Matrix::charpoly, |found| fingerprint::of_integers(found.iter().map(Entry::from)))?
         }
+        ("minpoly", _) => {
+            case.answer(Matrix::minpoly, |found| fingerprint::of_integers(found.iter().map(Entry::from)))?
+        }
+        ("inertia", _) => case.answer(Matrix::inertia, |found| {
+            fingerprint::of_integers([found.positive, found.negative].map(Entry::from))
+        })?,
+        ("homology", _) => case.answer(
+            |a, options| a.homology(None, options),
+            |group| fingerprint::of_integers(group.torsion.iter().map(Entry::from)),
+        )?,
+        ("solve-integer", _) => {
+            // Solutions differ between programs, so the answer is their product with the matrix.
+            let rhs = matrices::named(&case.rhs)?;
+            let product = |x: &Matrix| case.matrix.multiply(x, &Options::new()).expect("the shapes fit");
+            case.answer(
+                |a, options| a.solve_in_integers(&rhs, options),
+                |x| fingerprint::of_matrix(&product(x)),
+            )?
+        }
         ("solve", _) => {
             let rhs = matrices::named(&case.rhs)?;
             case.answer(|a, options| a.solve(&rhs, options), fingerprint::of_fractions)?

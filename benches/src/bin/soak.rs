@@ -78,6 +78,16 @@ fn compute(operation: &str, a: &Matrix, b: &Matrix, options: &Options) -> ldu::R
         "nullspace" => json!({ "basis": table(&a.nullspace(options)?) }),
         "multiply" => json!({ "product": table(&a.multiply(b, options)?) }),
         "charpoly" => json!({ "coefficients": Value::from_iter(a.charpoly(options)?.iter().map(hex)) }),
+        "minpoly" => json!({ "coefficients": Value::from_iter(a.minpoly(options)?.iter().map(hex)) }),
+        "inertia" => {
+            let found = a.inertia(options)?;
+            json!({ "counts": [found.positive, found.negative, found.zero] })
+        }
+        "solve-integer" => json!({ "solution": table(&a.solve_in_integers(b, options)?) }),
+        "homology" => {
+            let found = a.homology(Some(b), options)?;
+            json!({ "torsion": Value::from_iter(found.torsion.iter().map(hex)), "generators": table(&found.generators) })
+        }
         "lattice" => json!({ "basis": table(&a.lattice_nullspace(options)?) }),
         "hermite" => json!({ "form": table(&a.hermite(options)?) }),
         "smith" => json!({ "form": table(&a.smith(options)?.to_matrix()) }),

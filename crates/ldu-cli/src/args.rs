@@ -122,6 +122,14 @@ fn subcommand(operation: &Operation) -> Command {
             "B",
             "The right factor; - is standard input",
         ),
+        Some(Second::NextMap) => vec![
+            path_arg(
+                INPUTS,
+                "A",
+                "The map into the group, with a row for each generator of its source; - is standard input",
+            ),
+            path_arg(SECOND, "B", "The map out of it, laid out alike; without it, every vector is a cycle"),
+        ],
         Some(Second::Factors) => pair(
             "The matrix; - is standard input",
             "FACTORS",

@@ -99,7 +99,7 @@ impl LoadedOperand {
     pub fn is_turned_for(&self, a: &RationalMatrix) -> bool {
         let LoadedOperand::Matrix { as_column: Some(column), kind, .. } = self else { return false };
         let wanted = kind.rows_for((a.nrows(), a.ncols()));
-        wanted != 1 && column.nrows() == wanted
+        *kind != Second::NextMap && wanted != 1 && column.nrows() == wanted
     }
 
     /// The note for a row that is taken as a column.
@@ -120,6 +120,7 @@ impl LoadedOperand {
             LoadedOperand::Matrix { as_column: Some(column), .. } if self.is_turned_for(a) => {
                 SecondOperand::Matrix(column)
             }
+            LoadedOperand::Matrix { b, kind: Second::NextMap, .. } => SecondOperand::Matrix(b),
             LoadedOperand::Matrix { b, kind, .. } if b.nrows() == kind.rows_for((a.nrows(), a.ncols())) => {
                 SecondOperand::Matrix(b)
             }

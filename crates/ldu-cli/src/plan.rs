@@ -20,7 +20,7 @@ const FOREIGN_EXTENSIONS: &[&str] = &[
 pub struct Plan {
     pub request: Request,
     pub inputs: Vec<PathBuf>,
-    /// B of `solve` or `multiply`, or FACTORS of `verify`.
+    /// B of `solve`, `multiply` or `homology`, or FACTORS of `verify`.
     pub operand: Option<PathBuf>,
     pub options: Options,
     pub algorithm: Algorithm,
@@ -125,6 +125,7 @@ impl Plan {
                 "the format {format} holds a matrix, but the result is a number; use --to csv or --json"
             )),
             Output::Factors if holds_one_matrix => refuse_several("factors are several"),
+            Output::Homology if holds_one_matrix => refuse_several("a group has orders and generators"),
             _ if self.request.has("transform") && holds_one_matrix => {
                 refuse_several("--transform gives several")
             }

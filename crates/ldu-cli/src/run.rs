@@ -146,6 +146,7 @@ fn announce(plan: &Plan, output: Option<FileId>, console: &Arc<Console>) {
     if plan.format == OutputFormat::MatrixMarket
         && plan.request.operation.output == Output::Quotient
         && plan.work.modulus.is_none()
+        && !plan.request.has("integer")
     {
         console.note(
             "Matrix Market cannot hold a fraction such as 1/3; if the result has one, nothing is written",

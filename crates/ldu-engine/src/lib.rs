@@ -12,6 +12,7 @@ mod normal_forms;
 
 mod pinv;
 mod polynomials;
+mod quadratic;
 
 mod sparse;
 
@@ -62,6 +63,7 @@ pub mod cutoffs {
     pub use crate::polynomials::{
         KRONECKER_TERMS, MINIMAL_DEGREE, SEQUENCE_HANDICAP, SPLIT_ORDER, TRACES_HANDICAP,
     };
+    pub use crate::quadratic::FLOAT_INERTIA_HANDICAP;
     pub use crate::sparse::{
         DENSE_HANDICAP, EUCLID_HANDICAP, EXACT_FACTORS_HANDICAP, EXCHANGE_HANDICAP, MARKOWITZ_HANDICAP,
         NARROW_HANDICAP, PATTERN_HANDICAP, SPARSE_ORDER, SPARSE_RATIO, SPARSE_TERM_COST,

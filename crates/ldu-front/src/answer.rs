@@ -1,8 +1,8 @@
 //! The answers of the operations.
 
 use ldu::{
-    Fraction, HermiteTransform, Integer, InverseFactors, Ldu, Matrix, ProbableRank, Profile, RationalMatrix,
-    ScaledMatrix, Smith, Verdict,
+    Fraction, HermiteTransform, Homology, Inertia, Integer, InverseFactors, Ldu, Matrix, ProbableRank,
+    Profile, RationalMatrix, ScaledMatrix, Smith, Verdict,
 };
 use ldu_io::View;
 use std::sync::Arc;
@@ -25,6 +25,10 @@ pub enum Answer {
     Hermite(HermiteTransform),
     /// The coefficients, from the constant term up.
     Polynomial(Vec<Fraction>),
+    /// The counts of the eigenvalues' signs.
+    Inertia(Inertia),
+    /// A group and its generators.
+    Homology(Homology),
     /// The rank profile matrix.
     Profile(Profile),
     /// The factors are right.
@@ -51,6 +55,7 @@ impl Answer {
             }
             Answer::Smith(_, multipliers) => multipliers.iter().flatten().map(View::integers).collect(),
             Answer::Hermite(found) => [&found.form, &found.transform].map(View::integers).into(),
+            Answer::Homology(group) => vec![View::integers(&group.generators)],
             _ => Vec::new(),
         }
     }
@@ -64,6 +69,12 @@ impl Answer {
             }
             Answer::Hermite(found) => {
                 vec![("H", found.form.clone().into()), ("U", found.transform.clone().into())]
+            }
+            Answer::Homology(group) => {
+                let torsion = group.torsion.iter().enumerate().map(|(col, order)| (0, col, order));
+                let orders = Matrix::from_triplets(1, group.generators.nrows(), torsion)
+                    .expect("each has a generator");
+                vec![("orders", orders.into()), ("generators", group.generators.clone().into())]
             }
             _ => Vec::new(),
         }

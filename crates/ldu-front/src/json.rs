@@ -115,6 +115,7 @@ pub fn answer(out: &mut (impl Write + Send), record: Record<'_>, answer: &Answer
         Answer::Hermite(found) => {
             fields(out, [("matrix", &found.form), ("transform", &found.transform)], is_sparse)?
         }
+        Answer::Homology(group) => fields(out, [("generators", &group.generators)], is_sparse)?,
         _ => {}
     }
     out.write_all(b"}\n")
@@ -156,6 +157,15 @@ fn all_but_matrices<M: SerializeMap>(
         Answer::Polynomial(coefficients) => {
             line.serialize_entry("coefficients", &Vec::from_iter(coefficients.iter().map(Decimal)))
         }
+        Answer::Inertia(found) => {
+            line.serialize_entry("positive", &found.positive)?;
+            line.serialize_entry("negative", &found.negative)?;
+            line.serialize_entry("zero", &found.zero)
+        }
+        Answer::Homology(group) => {
+            line.serialize_entry("free_rank", &group.free_rank)?;
+            line.serialize_entry("torsion", &Vec::from_iter(group.torsion.iter().map(Decimal)))
+        }
         Answer::Verdict { verdict, .. } => {
             line.serialize_entry("valid", &true)?;
             line.serialize_entry("proved", &verdict.error_bits().is_none())?;
@@ -165,7 +175,11 @@ fn all_but_matrices<M: SerializeMap>(
     }
 }
 
-fn fields(out: &mut impl Write, named: [(&'static str, &Matrix); 2], is_sparse: bool) -> io::Result<()> {
+fn fields<const N: usize>(
+    out: &mut impl Write,
+    named: [(&'static str, &Matrix); N],
+    is_sparse: bool,
+) -> io::Result<()> {
     named
         .into_iter()
         .try_for_each(|(field, value)| matrix(out, Output::Matrix(field), &value.clone().into(), is_sparse))

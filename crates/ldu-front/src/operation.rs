@@ -2,7 +2,7 @@
 
 use crate::answer::Answer;
 use crate::failure::Failure;
-use ldu::internal::{NO_MODULAR_LATTICE, WordStack};
+use ldu::internal::{NO_MODULAR_INTEGERS, NO_MODULAR_LATTICE, WordStack};
 use ldu::{Entry, Options, RationalMatrix, SavedFactors};
 
 type Run = fn(&Call<'_>) -> Result<Answer, Failure>;
@@ -88,6 +88,10 @@ pub enum Output {
     Smith,
     /// Coefficients.
     Polynomial,
+    /// The counts of the eigenvalues' signs.
+    Inertia,
+    /// A group and its generators.
+    Homology,
     /// The rank profile matrix.
     Profile,
     /// That saved factors are right.
@@ -101,6 +105,8 @@ pub enum Second {
     RightSide,
     /// A matrix with as many rows as the first has columns.
     Multiplier,
+    /// The same, but it may be left out, and the operation checks its shape.
+    NextMap,
     /// Saved factors.
     Factors,
 }
@@ -108,7 +114,7 @@ pub enum Second {
 impl Second {
     /// The rows that a second matrix needs, beside a first one of this shape.
     pub fn rows_for<T>(self, (rows, cols): (T, T)) -> T {
-        if self == Second::Multiplier { cols } else { rows }
+        if matches!(self, Second::Multiplier | Second::NextMap) { cols } else { rows }
     }
 }
 
@@ -117,7 +123,7 @@ impl Second {
 pub enum SecondOperand<'a> {
     /// There is none.
     None,
-    /// For [`Second::RightSide`] and [`Second::Multiplier`].
+    /// For the other kinds of [`Second`].
     Matrix(&'a RationalMatrix),
     /// For [`Second::Factors`].
     Factors(&'a dyn SavedFactors),
@@ -148,6 +154,7 @@ impl Request {
     pub fn moduli(self) -> Moduli {
         match self.has("lattice") {
             true => Moduli::Refused(NO_MODULAR_LATTICE),
+            false if self.has("integer") => Moduli::Refused(NO_MODULAR_INTEGERS),
             false => self.operation.moduli,
         }
     }
@@ -174,7 +181,7 @@ impl Request {
         let (order, side) = (rows.min(cols), rows.max(cols));
         let length = self.operation.minors_per_entry * order * (bits + order.max(1.0).log2() / 2.0);
         match self.operation.output {
-            Output::Number | Output::Verdict => (1.0, length),
+            Output::Number | Output::Inertia | Output::Verdict => (1.0, length),
             Output::Smith if self.has("transform") => (2.0 * side * side, 2.0 * length),
             Output::Profile | Output::Smith | Output::Polynomial => (order, length),
             Output::Input => (side * side, bits),

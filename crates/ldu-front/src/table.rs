@@ -3,7 +3,7 @@
 
 use crate::answer::Answer;
 use crate::operation::{Moduli, Operation, Output, Second, Stacked, row};
-use ldu::internal::{NO_MODULAR_HERMITE, NO_MODULAR_SMITH};
+use ldu::internal::{NO_MODULAR_HERMITE, NO_MODULAR_HOMOLOGY, NO_MODULAR_INERTIA, NO_MODULAR_SMITH};
 
 /// Every operation, in the order of `ldu --help`.
 pub const OPERATIONS: &[Operation] = &[
@@ -102,10 +102,18 @@ pub const OPERATIONS: &[Operation] = &[
     },
     Operation {
         about: "Solve A·X = B, with free variables set to 0",
-        examples: &["ldu solve a.mtx b.mtx", "echo 1 2 3 | ldu solve a.csv -"],
+        examples: &[
+            "ldu solve a.mtx b.mtx",
+            "echo 1 2 3 | ldu solve a.csv -",
+            "ldu solve --integer a.csv b.csv",
+        ],
+        switches: &[("integer", "Give a solution in integers, reduced by the Hermite basis of the kernel")],
         second: Some(Second::RightSide),
         moduli: Moduli::Any,
-        ..row("solve", Output::Quotient, |call| Ok(Answer::matrix(call.a.solve(call.b()?, call.options)?)))
+        ..row("solve", Output::Quotient, |call| match call.has("integer") {
+            true => Ok(Answer::matrix(call.a.solve_in_integers(call.b()?, call.options)?)),
+            false => Ok(Answer::matrix(call.a.solve(call.b()?, call.options)?)),
+        })
     },
     Operation {
         about: "The product A·B",
@@ -148,6 +156,29 @@ pub const OPERATIONS: &[Operation] = &[
         ..row("charpoly", Output::Polynomial, |call| Ok(Answer::Polynomial(call.a.charpoly(call.options)?)))
     },
     Operation {
+        about: "The minimal polynomial",
+        examples: &["ldu minpoly a.csv", "ldu minpoly --modulus 2 --to sage a.mtx"],
+        needs_square: true,
+        ..row("minpoly", Output::Polynomial, |call| Ok(Answer::Polynomial(call.a.minpoly(call.options)?)))
+    },
+    Operation {
+        about: "How many eigenvalues of a symmetric matrix are positive, negative and zero",
+        examples: &["ldu inertia gram.csv", "ldu inertia --json forms.jsonl"],
+        needs_square: true,
+        moduli: Moduli::Refused(NO_MODULAR_INERTIA),
+        ..row("inertia", Output::Inertia, |call| Ok(Answer::Inertia(call.a.inertia(call.options)?)))
+    },
+    Operation {
+        about: "The group {x : x·B = 0} modulo the rows of A, with generators",
+        examples: &["ldu homology d2.sms d1.sms", "ldu homology --json --sparse relations.sms"],
+        second: Some(Second::NextMap),
+        moduli: Moduli::Refused(NO_MODULAR_HOMOLOGY),
+        ..row("homology", Output::Homology, |call| {
+            let next = call.b().ok().map(ldu::RationalMatrix::as_integer).transpose()?;
+            Ok(Answer::Homology(call.a.as_integer()?.homology(next, call.options)?))
+        })
+    },
+    Operation {
         about: "Check saved factors against their matrix",
         examples: &["ldu verify a.mtx factors.json", "ldu factor --json a.mtx | ldu verify --exact a.mtx -"],
         switches: &[("exact", "Prove it, instead of checking modulo random primes")],
@@ -187,13 +218,13 @@ mod tests {
     #[test]
     fn each_row_describes_its_operation() {
         let options = Options::new();
-        for rows in [vec![[2, 1], [4, 5]], vec![[2, 1]]] {
+        for rows in [vec![[2, 1], [1, 1]], vec![[2, 1]]] {
             let integers = Matrix::from_rows(&rows).unwrap();
             let (factors, a) = (integers.factor(&options).unwrap(), RationalMatrix::from(integers));
             let transpose = a.transpose();
             for (row, is_on) in OPERATIONS.iter().flat_map(|row| [(row, false), (row, true)]) {
                 let operand = match row.second {
-                    None => SecondOperand::None,
+                    None | Some(Second::NextMap) => SecondOperand::None,
                     Some(Second::RightSide) => SecondOperand::Matrix(&a),
                     Some(Second::Multiplier) => SecondOperand::Matrix(&transpose),
                     Some(Second::Factors) => SecondOperand::Factors(&factors),
@@ -209,6 +240,8 @@ mod tests {
                     (Ok(Answer::Smith(_, multipliers)), Output::Smith) => multipliers.is_some() == is_on,
                     (Ok(Answer::Hermite(_)), Output::Matrix(_)) => is_on,
                     (Ok(Answer::Polynomial(_)), Output::Polynomial) => true,
+                    (Ok(Answer::Inertia(_)), Output::Inertia) => true,
+                    (Ok(Answer::Homology(_)), Output::Homology) => true,
                     (Ok(Answer::Profile(_)), Output::Profile) => true,
                     (Ok(Answer::Verdict { .. }), Output::Verdict) => true,
                     (Ok(Answer::Matrix(_)), Output::Quotient | Output::Matrix(_) | Output::Input) => true,

@@ -1,7 +1,7 @@
 //! Answers for a person to read.
 
 use crate::{Answer, polynomial};
-use ldu::{Integer, Profile, Smith};
+use ldu::{Homology, Inertia, Integer, Profile, Smith};
 use ldu_io::View;
 use std::io::{self, Write};
 
@@ -23,6 +23,8 @@ pub fn answer(out: &mut impl Write, answer: &Answer) -> io::Result<()> {
         Answer::Smith(form, _) => invariants(out, form).and_then(|()| named_matrices(out, answer, "\n")),
         Answer::Hermite(_) => named_matrices(out, answer, ""),
         Answer::Polynomial(coefficients) => polynomial::write(out, coefficients).and_then(|()| writeln!(out)),
+        Answer::Inertia(found) => inertia(out, found),
+        Answer::Homology(group) => homology(out, group),
         Answer::Profile(found) => profile(out, found),
         Answer::Verdict { verdict, modulus } => {
             let field = modulo(modulus.as_ref());
@@ -62,6 +64,37 @@ fn invariants(out: &mut impl Write, form: &Smith) -> io::Result<()> {
         1 => writeln!(out, "{value}"),
         _ => writeln!(out, "{value} ({count} times)"),
     })
+}
+
+fn inertia(out: &mut impl Write, found: &Inertia) -> io::Result<()> {
+    let kind = match (found.positive, found.negative, found.zero) {
+        (0, 0, 1..) => "the zero form",
+        (_, 0, 0) => "positive definite",
+        (_, 0, _) => "positive semidefinite",
+        (0, _, 0) => "negative definite",
+        (0, _, _) => "negative semidefinite",
+        _ => "indefinite",
+    };
+    writeln!(out, "{} positive, {} negative, {} zero", found.positive, found.negative, found.zero)?;
+    writeln!(out, "signature {}: {kind}", found.signature())
+}
+
+/// The factors stand in the order of their generators.
+fn homology(out: &mut impl Write, group: &Homology) -> io::Result<()> {
+    let finite = group.torsion.chunk_by(|a, b| a == b).map(|run| match run.len() {
+        1 => format!("Z/{}", run[0]),
+        count => format!("(Z/{})^{count}", run[0]),
+    });
+    let free = match group.free_rank {
+        0 => None,
+        1 => Some("Z".into()),
+        rank => Some(format!("Z^{rank}")),
+    };
+    match Vec::from_iter(finite.chain(free)).join(" + ") {
+        factors if factors.is_empty() => writeln!(out, "0"),
+        factors => writeln!(out, "{factors}\n\ngenerators =")
+            .and_then(|()| matrix(out, View::integers(&group.generators))),
+    }
 }
 
 fn profile(out: &mut impl Write, profile: &Profile) -> io::Result<()> {

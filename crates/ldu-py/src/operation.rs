@@ -24,7 +24,7 @@ const ANSWER_BYTES: u64 = 256;
 /// The library checks the memory of one answer, but not that of many small ones.
 fn within_memory(answer: Answer) -> Outcome<Answer> {
     let bytes = match &answer {
-        Answer::Matrix(_) | Answer::Smith(..) | Answer::Hermite(_) => {
+        Answer::Matrix(_) | Answer::Smith(..) | Answer::Hermite(_) | Answer::Homology(_) => {
             answer.matrices().into_iter().flat_map(View::nonzeros).map(|entry| 24 + footprint(&entry.2)).sum()
         }
         Answer::Polynomial(coefficients) => {
@@ -104,6 +104,19 @@ pub fn into_python<'py>(
             let values = coefficients.iter().map(|value| fractions.convert(value, meter));
             values.collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
         }
+        Answer::Inertia(found) => meter
+            .take(ANSWER_BYTES)
+            .and_then(|()| (found.positive, found.negative, found.zero).into_bound_py_any(py)),
+        Answer::Homology(group) => {
+            meter.take(ANSWER_BYTES + 8 * group.torsion.len() as u64)?;
+            let torsion = group
+                .torsion
+                .iter()
+                .map(|order| to_python(&order.into(), meter))
+                .collect::<PyResult<Vec<_>>>()?;
+            (group.free_rank, torsion, form.convert(group.generators.into(), settings, meter)?)
+                .into_bound_py_any(py)
+        }
         Answer::Verdict { verdict, .. } => verdict.error_bits().into_bound_py_any(py),
     }
 }
@@ -115,12 +128,13 @@ pub fn apply<'py>(
     name: &str,
     switches: Vec<String>,
     a: &Stack,
-    b: &Stack,
+    b: Option<&Stack>,
     keep: bool,
     settings: &Settings,
 ) -> PyResult<Bound<'py, PyList>> {
     let request = Request::named(name, |switch| switches.iter().any(|given| given == switch));
     let request = request.ok_or_else(|| PyKeyError::new_err(name.to_owned()))?;
+    let (has_second, b) = (b.is_some(), b.unwrap_or(a));
     let count = match (a.0.len(), b.0.len()) {
         (count, 1) | (1, count) => count,
         (count, other) if count == other => count,
@@ -139,7 +153,11 @@ pub fn apply<'py>(
     let answers = supervise(py, settings, batch.costs.iter().sum(), move |watch| {
         let answer = |index: usize, options: &Options| {
             let (a, b) = (stacks.0.cycled(index), stacks.1.cycled(index));
-            request.run(&a.matrix, SecondOperand::Matrix(&b.matrix), options)
+            request.run(
+                &a.matrix,
+                if has_second { SecondOperand::Matrix(&b.matrix) } else { SecondOperand::None },
+                options,
+            )
         };
         match count {
             1 => Ok(vec![answer(0, &watch.options).map_err(|error| Failure::from(error).at(0))?]),

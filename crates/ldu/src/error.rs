@@ -5,6 +5,9 @@ use ldu_core::ByteSize;
 
 const NO_FIELD: &str = "not a prime; modulo a composite not every pivot can be divided by, so there is no rank or echelon form. Use nullspace or solve, which take any modulus, or smith over the integers, or a prime factor as the modulus";
 
+const TRANSPOSES_FIT: &str =
+    "; the transposes would fit, so give each map a row for each generator of its source, or swap A and B";
+
 /// The result of everything here that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -60,6 +63,22 @@ pub enum Error {
     /// The system has no solution.
     #[error("the system is inconsistent: it has no solution")]
     Inconsistent,
+    /// The system has no solution in integers. Its kind is that of `Inconsistent`.
+    #[error("the system has no integer solution{}", if *has_rational { ", but it has a rational one" } else { ", and no rational one either" })]
+    #[non_exhaustive]
+    NoIntegerSolution { has_rational: bool },
+    /// The operation needs a symmetric matrix, and the entries here and at the mirrored position differ.
+    #[error("the matrix is not symmetric: row {i}, column {j} holds {a}, but row {j}, column {i} holds {b}", i = row + 1, j = col + 1, a = shortened(&values[0]), b = shortened(&values[1]))]
+    #[non_exhaustive]
+    NotSymmetric { row: usize, col: usize, values: [String; 2] },
+    /// The first of two maps has not as many columns as the second has rows. Its kind is that of `Shape`.
+    #[error("A is {}×{} and B is {}×{}, but B needs as many rows as A has columns{}", first.0, first.1, second.0, second.1, if first.0 == second.1 { TRANSPOSES_FIT } else { "" })]
+    #[non_exhaustive]
+    MapsDoNotFit { first: (usize, usize), second: (usize, usize) },
+    /// The product of two maps is not zero, as at this position.
+    #[error("A·B is not zero: row {}, column {} holds {}; each map needs a row for each generator of its source", row + 1, col + 1, shortened(value))]
+    #[non_exhaustive]
+    NotComplex { row: usize, col: usize, value: String },
     /// The operation needs a prime modulus, or the modulus is below 2.
     #[error("the modulus {} is {}", shortened(&modulus.to_string()), if *modulus < 2 { "below 2" } else { NO_FIELD })]
     #[non_exhaustive]
@@ -101,11 +120,11 @@ pub enum Error {
 }
 
 impl Error {
-    /// A short, stable name for the cause: the variant's name in snake case.
+    /// A short, stable name for the cause: the variant's name in snake case, unless it says otherwise.
     pub fn kind(&self) -> &'static str {
         match self {
             Error::NotSquare { .. } => "not_square",
-            Error::Shape { .. } => "shape",
+            Error::Shape { .. } | Error::MapsDoNotFit { .. } => "shape",
             Error::Ragged { .. } => "ragged",
             Error::OutOfRange { .. } => "out_of_range",
             Error::ZeroDenominator => "zero_denominator",
@@ -113,7 +132,9 @@ impl Error {
             Error::NotNumber { .. } => "not_number",
             Error::DoesNotFit { .. } => "does_not_fit",
             Error::Singular => "singular",
-            Error::Inconsistent => "inconsistent",
+            Error::Inconsistent | Error::NoIntegerSolution { .. } => "inconsistent",
+            Error::NotSymmetric { .. } => "not_symmetric",
+            Error::NotComplex { .. } => "not_complex",
             Error::NotPrime { .. } => "not_prime",
             Error::NotInvertibleModulo { .. } => "not_invertible_modulo",
             Error::Unsupported { .. } => "unsupported",

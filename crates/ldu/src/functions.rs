@@ -1,7 +1,9 @@
 //! The operations with the default options, for any kind of matrix.
 
 use crate::any_matrix::{Narrowed, Sealed};
-use crate::{AnyMatrix, Ldu, Matrix, Options, Profile, Result, RightSide, ScaledMatrix, Smith};
+use crate::{
+    AnyMatrix, Homology, Inertia, Ldu, Matrix, Options, Profile, Result, RightSide, ScaledMatrix, Smith,
+};
 
 /// The determinant. [`Matrix::det`] takes options, and gives the cost and the errors.
 ///
@@ -45,6 +47,38 @@ pub fn factor(a: &impl AnyMatrix) -> Result<Ldu> {
 /// ```
 pub fn charpoly<A: AnyMatrix>(a: &A) -> Result<Vec<A::Number>> {
     Ok(a.to_rational()?.charpoly(&Options::new())?.into_iter().map(Narrowed::narrowed).collect())
+}
+
+/// The minimal polynomial, from the constant term up. [`Matrix::minpoly`] takes options, and gives the cost and the errors.
+///
+/// ```
+/// assert_eq!(ldu::minpoly(&ldu::Matrix::from_rows([[2, 0], [0, 2]])?)?, [-2, 1]);
+/// # Ok::<(), ldu::Error>(())
+/// ```
+pub fn minpoly<A: AnyMatrix>(a: &A) -> Result<Vec<A::Number>> {
+    Ok(a.to_rational()?.minpoly(&Options::new())?.into_iter().map(Narrowed::narrowed).collect())
+}
+
+/// An integer X with A·X = B. [`Matrix::solve_in_integers`] takes options, and gives the cost and the errors.
+///
+/// ```
+/// let (a, b) = (ldu::Matrix::from_rows([[2, 3]])?, ldu::Matrix::from_rows([[1]])?);
+/// assert_eq!(ldu::solve_in_integers(&a, &b)?.to_string(), "[[2], [-1]]");
+/// # Ok::<(), ldu::Error>(())
+/// ```
+pub fn solve_in_integers(a: &impl AnyMatrix, b: &impl AnyMatrix) -> Result<Matrix> {
+    a.to_rational()?.solve_in_integers(&*b.to_rational()?, &Options::new())
+}
+
+/// The group {x : x·B = 0} modulo the rows of A. [`Matrix::homology`] takes options or no B, and gives the cost and the errors.
+///
+/// ```
+/// let (a, b) = (ldu::Matrix::from_rows([[3, 3]])?, ldu::Matrix::from_rows([[1], [-1]])?);
+/// assert_eq!(ldu::homology(&a, &b)?.torsion, [3]);
+/// # Ok::<(), ldu::Error>(())
+/// ```
+pub fn homology(a: &impl AnyMatrix, b: &impl AnyMatrix) -> Result<Homology> {
+    a.to_rational()?.as_integer()?.homology(Some(b.to_rational()?.as_integer()?), &Options::new())
 }
 
 /// The Smith form. [`Matrix::smith`] takes options, and gives the cost and the errors.
@@ -103,6 +137,7 @@ macro_rules! forward {
 
 forward! {
     rank -> usize: "The rank.", "[[1, 2], [2, 4]]" => "answer, 1";
+    inertia -> Inertia: "The signs of a symmetric matrix's eigenvalues.", "[[1, 2], [2, 1]]" => "answer.negative, 1";
     profile -> Profile: "The rank profile matrix.", "[[0, 1], [0, 2]]" => "answer.pivots(), [(0, 1)]";
     inverse -> ScaledMatrix: "The inverse.", "[[2]]" => r#"answer.to_string(), "[[1/2]]""#;
     pinv -> ScaledMatrix: "The Moore–Penrose inverse.", "[[1, 2]]" => r#"answer.to_string(), "[[1/5], [2/5]]""#;

@@ -54,7 +54,7 @@ pub use ldu_core::{Algorithm, Progress, Stats, UnknownName, available_memory};
 pub use ldu_field::{Kernel, UnknownKernel};
 pub use matrix::Matrix;
 pub use modulus::Modulus;
-pub use operations::{HermiteTransform, ProbableRank, Profile, Smith, SmithTransform};
+pub use operations::{HermiteTransform, Homology, Inertia, ProbableRank, Profile, Smith, SmithTransform};
 pub use options::{CancelToken, Options};
 pub use rational::RationalMatrix;
 pub use rug::Integer;

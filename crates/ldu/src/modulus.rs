@@ -13,6 +13,14 @@ pub const NO_MODULAR_SMITH: &str =
 /// Why `Matrix::lattice_nullspace` takes none.
 pub const NO_MODULAR_LATTICE: &str = "the lattice of a kernel is over the integers";
 
+/// Why `Matrix::solve_in_integers` takes none.
+pub const NO_MODULAR_INTEGERS: &str = "with a modulus, plain solve already gives whole numbers";
+/// Why `Matrix::inertia` takes none.
+pub const NO_MODULAR_INERTIA: &str = "residues have no signs, so the inertia is over the rationals";
+/// Why `Matrix::homology` takes none.
+pub const NO_MODULAR_HOMOLOGY: &str =
+    "homology is over the integers; modulo a prime its dimension is A's columns less the two ranks";
+
 /// What [`Options::modulus`] takes: a `u64`, or an [`Integer`] of any size, also by reference.
 ///
 /// There is a single primitive type, so that a literal such as `(1 << 61) - 1` needs no suffix.

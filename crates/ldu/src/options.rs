@@ -56,7 +56,8 @@ impl Options {
     /// Works modulo an integer from 2 up. Results are then in `0..modulus`, with denominator 1.
     ///
     /// `det`, `adjugate`, `inverse`, `multiply`, `charpoly`, `nullspace`, `solve`, sums and multiples
-    /// take any modulus. `pinv`, `hermite`, `smith` and `lattice_nullspace` take none. The other operations
+    /// take any modulus. `pinv`, `inertia`, `hermite`, `smith`, `homology`, `lattice_nullspace` and `solve_in_integers`
+    /// take none. The other operations
     /// need a prime, and otherwise fail with [`Error::NotPrime`]. With a modulus, a checkpoint saves nothing.
     ///
     /// ```

@@ -15,12 +15,17 @@ pub fn answer(
     match answer {
         Answer::Matrix(grid) => write_view(out, grid.view().modulo(modulus), format),
         Answer::Smith(form, None) => write_view(out, View::integers(&form.to_matrix()), format),
-        Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) => {
+        Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) | Answer::Homology(_) => {
             assignments(out, format, modulus, &answer.named_matrices())
         }
         Answer::Polynomial(coefficients) => {
             let row = RationalMatrix::from_rows([coefficients]).expect("charpoly found room for as much");
             write_view(out, View::from(&row), format)
+        }
+        Answer::Inertia(found) => {
+            let row =
+                Matrix::from_rows([[found.positive, found.negative, found.zero]]).expect("it is one row");
+            write_view(out, View::integers(&row), format)
         }
         Answer::Profile(profile) => {
             let ones = profile.pivots().iter().map(|&(row, col)| (row, col, 1));

@@ -35,7 +35,9 @@ pub fn shape_if_wasteful(answer: &Answer) -> Option<(usize, usize)> {
 /// The options that print only the nonzero entries of this answer.
 pub fn sparse_options(answer: &Answer) -> &'static str {
     match answer {
-        Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) => "--json --sparse or --to sage",
+        Answer::Factors(..) | Answer::Smith(..) | Answer::Hermite(_) | Answer::Homology(_) => {
+            "--json --sparse or --to sage"
+        }
         _ => "--to sms, --to mtx or --json --sparse",
     }
 }

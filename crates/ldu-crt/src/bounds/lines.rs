@@ -72,7 +72,7 @@ impl<'a> Lines<'a> {
             });
         }
         for (place, target) in target {
-            *target = wrap(scaled(&values.get(start + place * self.gaps.1), exponent));
+            *target = wrap(scaled(&values.get(start + place * self.gaps.1), exponent as i64));
         }
     }
 
@@ -88,11 +88,11 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// An entry divided by 2^`exponent`, as `Lines::read` gives it.
+/// An entry divided by 2^`exponent`, with a relative error below 2⁻⁵². A quotient below 2⁻³²⁰ may be flushed to 0.
 #[inline]
-fn scaled(entry: &Entry<'_>, exponent: u64) -> f64 {
+pub fn scaled(entry: &Entry<'_>, exponent: i64) -> f64 {
     let (mantissa, power) = leading(entry);
-    mantissa * power_of_two(power - exponent as i64)
+    mantissa * power_of_two(power - exponent)
 }
 
 /// 2^`power`, or 0 where that is negligible beside 1 even after a product with 2⁶³.

@@ -10,6 +10,7 @@ use lines::Lines;
 use rug::Integer;
 
 pub use gram::{GRAM_ORDER, GRAM_PRIMES};
+pub use lines::scaled;
 
 /// Covers the rounding in a sum of `terms` logarithms of norms, with u = 2⁻⁵³.
 ///

@@ -1,6 +1,7 @@
 //! Hermite and Smith forms, and the integer kernel.
 
 mod chain;
+mod complex;
 mod congruences;
 mod content;
 mod diagonal;
@@ -16,6 +17,7 @@ mod smith_transform;
 mod sparse_hermite;
 mod sparse_smith;
 
+pub use complex::Complex;
 pub use diagonal::sparse_smith_with_transform;
 pub use full_rank::{MODULAR_ORDER, SOLVED_SHARE};
 pub use hermite::{hermite_basis, hermite_with_transform};

@@ -1,5 +1,6 @@
-//! The methods for the characteristic polynomial.
+//! The methods for the characteristic and the minimal polynomial.
 
+mod annihilator;
 mod blocks;
 mod krylov;
 mod minimal;
@@ -7,6 +8,7 @@ mod narrow;
 mod polynomial;
 mod wiedemann;
 
+pub use annihilator::{Operations, by_annihilators};
 pub use blocks::{SPLIT_ORDER, by_blocks};
 pub use krylov::{SEQUENCE_HANDICAP, by_primes};
 pub use minimal::{MINIMAL_DEGREE, by_minimal_polynomial};

@@ -75,8 +75,14 @@ pub fn gram_cholesky(
         }
         gram[row][row] = (f64::from_bits(gram[row][row]) + shift).to_bits();
     }
-    factor(backend, exec, &mut gram, 0..order)?;
-    Some((0..order).map(|row| f64::from_bits(gram[row][row])).collect())
+    signed_cholesky(kernel, exec, &mut gram).filter(|diagonal| diagonal.iter().all(|&entry| entry > 0.0))
+}
+
+/// Replaces the upper triangle of a symmetric matrix of floats by R, where it is Rᵀ·J·R and J holds the signs of R's
+/// diagonal. Returns that diagonal, or `None` if a pivot is 0 or not finite. The rounding is as in `gram_cholesky`.
+pub fn signed_cholesky(kernel: Kernel, exec: &Exec<'_>, matrix: &mut Mat) -> Option<Vec<f64>> {
+    factor(Backend::for_prime(kernel, 2), exec, matrix, 0..matrix.nrows())?;
+    Some((0..matrix.nrows()).map(|row| f64::from_bits(matrix[row][row])).collect())
 }
 
 /// Writes x and y for each x + `SECOND`·y.
@@ -88,7 +94,7 @@ fn separate(shared: &[u64], target: &mut [u64]) {
     }
 }
 
-/// Finishes `rows` of R, and mirrors them below the diagonal for later rows to use.
+/// Finishes `rows` of R, and mirrors those of J·R below the diagonal for later rows to use.
 fn factor(backend: Backend, exec: &Exec<'_>, gram: &mut Mat, rows: Range<usize>) -> Option<()> {
     let order = gram.nrows();
     if rows.len() <= STRIP {
@@ -96,7 +102,8 @@ fn factor(backend: Backend, exec: &Exec<'_>, gram: &mut Mat, rows: Range<usize>)
         dispatch!(backend, |_simd| factor_strip(top.rows_mut(rows.clone()), rows.start))?;
         for later in rows.end..order {
             for (entry, row) in bottom.row_mut(later - rows.end)[rows.clone()].iter_mut().zip(rows.clone()) {
-                *entry = top.as_ref().row(row)[later];
+                let finished = top.as_ref().row(row);
+                *entry = finished[later] ^ finished[row] & (-0f64).to_bits();
             }
         }
         return (!exec.is_cancelled()).then_some(());
@@ -131,16 +138,16 @@ fn factor_strip(mut strip: MatMut<'_>, start: usize) -> Option<()> {
         let (mut done, mut later) = strip.rows_mut(0..strip.rows).split_rows(k + 1);
         let row = &mut done.row_mut(k)[start + k..];
         let pivot = f64::from_bits(row[0]);
-        if !(pivot > 0.0 && pivot.is_finite()) {
+        if pivot == 0.0 || !pivot.is_finite() {
             return None;
         }
-        let root = pivot.sqrt();
-        row[0] = root.to_bits();
+        let root = pivot.abs().sqrt();
+        row[0] = root.copysign(pivot).to_bits();
         for bits in &mut row[1..] {
             *bits = (f64::from_bits(*bits) / root).to_bits();
         }
         for offset in 1..=later.rows {
-            let factor = f64::from_bits(row[offset]);
+            let factor = f64::from_bits(row[offset]) * pivot.signum();
             if factor != 0.0 {
                 for (bits, &above) in
                     later.row_mut(offset - 1)[start + k + offset..].iter_mut().zip(&row[offset..])

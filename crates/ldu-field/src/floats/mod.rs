@@ -3,5 +3,5 @@
 mod cholesky;
 mod matrix_lanes;
 
-pub use cholesky::{SHORT_SQUARES, gram_cholesky};
+pub use cholesky::{SHORT_SQUARES, gram_cholesky, signed_cholesky};
 pub use matrix_lanes::{LaneAnswer, MATRIX_LANES, MatrixLanes};

@@ -25,13 +25,15 @@ from ._errors import (
 from ._factorization import Factorization, factor, verify
 from ._matrix import Matrix
 from ._native import Stats, __version__
-from ._normal_forms import Smith, hermite, smith
+from ._normal_forms import Homology, Smith, hermite, homology, smith
 from ._operations import (
     adjugate,
     charpoly,
     det,
     generalized_inverse,
+    inertia,
     inverse,
+    minpoly,
     multiply,
     nullspace,
     pinv,
@@ -42,13 +44,15 @@ from ._operations import (
     solve,
 )
 from ._read import read
-from ._results import Options, Pivot, ProbableRank, Profile, Progress, Verdict
+from ._results import Inertia, Options, Pivot, ProbableRank, Profile, Progress, Verdict
 
 __all__ = [
     "EntryError",
     "Error",
     "Factorization",
+    "Homology",
     "InconsistentError",
+    "Inertia",
     "Matrix",
     "Options",
     "Pivot",
@@ -70,7 +74,10 @@ __all__ = [
     "factor",
     "generalized_inverse",
     "hermite",
+    "homology",
+    "inertia",
     "inverse",
+    "minpoly",
     "multiply",
     "nullspace",
     "pinv",

@@ -44,13 +44,13 @@ def call(
     `name` and `switches` are those of a row in the table of operations. With `keep`, a matrix in
     the answer is a `Stack` instead of lists.
     """
-    b = b or a
+    second, b = b.stack if b else None, b or a
     if a.batch and b.batch and a.batch != b.batch:
         raise make("shape", f"a is a batch of shape {a.batch}, but b is one of shape {b.batch}")
     batch, chosen = a.batch or b.batch, settings(options, a.modulus, b.modulus)
     try:
         switched = [key for key in switches if switches[key]]
-        answers = _native.apply(name, switched, a.stack, b.stack, keep, chosen)
+        answers = _native.apply(name, switched, a.stack, second, keep, chosen)
     except Error as error:
         unravel(error, batch)
         raise
@@ -74,14 +74,14 @@ def call_plain(name: str, a: Any, options: Options) -> Any:
     return call(name, convert(a), options)
 
 
-def call_with_second(name: str, a: Any, b: Any, options: Options) -> Any:
+def call_with_second(name: str, a: Any, b: Any, options: Options, **switches: bool) -> Any:
     """`call` on two operands. If the second is a vector, so is the answer."""
-    if type(a) is list and type(b) is list:
+    if type(a) is list and type(b) is list and not any(switches.values()):
         answer = _native.apply_small_list(name, a, b, settings(options) if options else _defaults())
         if answer is not None:
             return answer
     matrices, (sides, is_vector) = convert(a), right_side(b)
-    return call(name, matrices, options, sides, first_column if is_vector else None)
+    return call(name, matrices, options, sides, first_column if is_vector else None, False, **switches)
 
 
 def first_column(solution: list[list[Any]]) -> list[Any]:

@@ -55,7 +55,7 @@ _LONG_NUMBER = re.compile("[0-9]{100,}")
 _CLASSES: dict[str, type[Error]] = {
     **dict.fromkeys(["not_square", "shape", "ragged", "out_of_range"], ShapeError),
     **dict.fromkeys(["entry", "zero_denominator", "not_integer", "not_invertible_modulo"], EntryError),
-    "does_not_fit": EntryError,
+    **dict.fromkeys(["does_not_fit", "not_symmetric", "not_complex"], EntryError),
     **dict.fromkeys(["io", "syntax", "ambiguous", "limit", "malformed", "version"], ReadError),
     "singular": SingularError,
     "inconsistent": InconsistentError,

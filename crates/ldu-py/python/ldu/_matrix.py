@@ -27,13 +27,13 @@ from ._convert import (
 from ._errors import EntryError, Error, check_version, make
 from ._indexing import Several, axis, inside, is_single
 from ._numbers import floats_as_fractions, is_instance, scalar
-from ._results import Number, Options, ProbableRank, Profile, Verdict
+from ._results import Inertia, Number, Options, ProbableRank, Profile, Verdict
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from ._factorization import Factorization
-    from ._normal_forms import Smith
+    from ._normal_forms import Homology, Smith
 
 _PICKLE_VERSION = 1
 
@@ -221,6 +221,22 @@ class Matrix(Converted):
         coefficients: list[Number] = call("charpoly", self._operand, options)
         return coefficients
 
+    def minpoly(self, **options: Unpack[Options]) -> list[Number]:
+        """The coefficients of the minimal polynomial, from the constant term up; see `ldu.minpoly`."""
+        coefficients: list[Number] = call("minpoly", self._operand, options)
+        return coefficients
+
+    def inertia(self, **options: Unpack[Options]) -> Inertia:
+        """The signs of a symmetric matrix's eigenvalues; see `ldu.inertia`."""
+        return Inertia(*call("inertia", self._operand, options))
+
+    def homology(self, b: object = None, **options: Unpack[Options]) -> Homology[Matrix]:
+        """The group {x : x B = 0} modulo the rows; see `ldu.homology`."""
+        from ._normal_forms import Homology
+
+        rank, torsion, cycles = call("homology", self._operand, options, None if b is None else one(b), keep=True)
+        return Homology(rank, torsion, self._like(cycles))
+
     @overload
     def smith(self, *, transform: Literal[False] = False, **options: Unpack[Options]) -> Smith[None]: ...
     @overload
@@ -243,14 +259,14 @@ class Matrix(Converted):
         return (self._like(answer[0]), self._like(answer[1])) if transform else self._like(answer)
 
     @overload
-    def solve(self, b: Sequence[Number], **options: Unpack[Options]) -> list[Number]: ...
+    def solve(self, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]) -> list[Number]: ...
     @overload
-    def solve(self, b: Rows, **options: Unpack[Options]) -> Matrix: ...
+    def solve(self, b: Rows, *, integer: bool = False, **options: Unpack[Options]) -> Matrix: ...
     @overload
-    def solve(self, b: object, **options: Unpack[Options]) -> Any: ...
-    def solve(self, b: object, **options: Unpack[Options]) -> Any:
+    def solve(self, b: object, *, integer: bool = False, **options: Unpack[Options]) -> Any: ...
+    def solve(self, b: object, *, integer: bool = False, **options: Unpack[Options]) -> Any:
         """The x with A x = b, a list if `b` is a vector; see `ldu.solve`."""
-        return self._with_second("solve", b, options)
+        return self._with_second("solve", b, options, integer=integer)
 
     @overload
     def multiply(self, b: Sequence[Number], **options: Unpack[Options]) -> list[Number]: ...
@@ -447,11 +463,11 @@ class Matrix(Converted):
             call(name, self._operand, options, None, None, True, **switches), options.get("modulus")
         )
 
-    def _with_second(self, name: str, b: object, options: Options) -> Any:
+    def _with_second(self, name: str, b: object, options: Options, **switches: bool) -> Any:
         if dimensions(b) == 1:
-            return call_with_second(name, self, b, options)
+            return call_with_second(name, self, b, options, **switches)
         second = one(b)
-        stack = call(name, self._operand, options, second, keep=True)
+        stack = call(name, self._operand, options, second, None, True, **switches)
         return self._like(stack, second.modulus, options.get("modulus"))
 
 

@@ -1,4 +1,4 @@
-"""The Smith and Hermite forms."""
+"""The Smith and Hermite forms, and homology."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def smith(a: object, *, transform: bool = False, **options: Unpack[Options]) -> 
 def smith(a: object, *, transform: bool = False, **options: Unpack[Options]) -> Any:
     """The `Smith` form of an integer matrix. It takes no modulus, and a fraction is an `EntryError`.
 
-    With `transform` the work is dense, and costs about as much as a few inverses.
+    With `transform`, a dense matrix costs about as much as a few inverses.
 
     >>> smith([[2, 0, 0], [0, 4, 0], [0, 0, 6]]).invariants
     [(2, 2), (12, 1)]
@@ -89,3 +89,31 @@ def hermite(a: object, *, transform: bool = False, **options: Unpack[Options]) -
     ([[2, 4], [0, 7]], [[-1, 1], [-3, 2]])
     """
     return call("hermite", convert(a), options, transform=transform)
+
+
+@dataclass(frozen=True, repr=False)
+class Homology(Record, Generic[Multiplier]):
+    """A group with `free_rank` infinite cyclic factors, and finite ones of the orders in `torsion`.
+
+    Each order divides the next. `generators` has a cycle to a row: those of `torsion`, then the free ones.
+    """
+
+    free_rank: int
+    torsion: list[int]
+    generators: Multiplier
+
+
+@overload
+def homology(a: Rows, b: Rows | None = None, **options: Unpack[Options]) -> Homology[Integers]: ...
+@overload
+def homology(a: object, b: object = None, **options: Unpack[Options]) -> Any: ...
+def homology(a: object, b: object = None, **options: Unpack[Options]) -> Any:
+    """The `Homology` {x : x B = 0} modulo the rows of A, or without `b` the quotient of all vectors.
+
+    Each map has a row for each generator of its source, and A B must be zero. `Matrix.homology` keeps the
+    generators sparse.
+
+    >>> homology([[3, 3]], [[1], [-1]])
+    Homology(free_rank=0, torsion=[3], generators=[[1, 1]])
+    """
+    return call("homology", convert(a), options, None if b is None else convert(b), lambda found: Homology(*found))

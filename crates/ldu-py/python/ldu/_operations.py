@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 from ._call import call, call_plain, call_with_second
 from ._convert import convert
 from ._matrix import Rows
-from ._results import Number, Options, ProbableRank, Profile
+from ._results import Inertia, Number, Options, ProbableRank, Profile
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -129,6 +129,32 @@ def charpoly(a: object, **options: Unpack[Options]) -> Any:
 
 
 @overload
+def minpoly(a: Rows, **options: Unpack[Options]) -> list[Number]: ...
+@overload
+def minpoly(a: object, **options: Unpack[Options]) -> Any: ...
+def minpoly(a: object, **options: Unpack[Options]) -> Any:
+    """The coefficients of the minimal polynomial, from the constant term up. A modulus must be a prime.
+
+    >>> minpoly([[1, 1, 1], [1, 1, 1], [1, 1, 1]])
+    [0, -3, 1]
+    """
+    return call("minpoly", convert(a), options)
+
+
+@overload
+def inertia(a: Rows, **options: Unpack[Options]) -> Inertia: ...
+@overload
+def inertia(a: object, **options: Unpack[Options]) -> Any: ...
+def inertia(a: object, **options: Unpack[Options]) -> Any:
+    """The `Inertia` of a symmetric matrix. Any other raises `EntryError` or `ShapeError`.
+
+    >>> inertia([[0, 1], [1, 0]])
+    Inertia(positive=1, negative=1, zero=0)
+    """
+    return call("inertia", convert(a), options, wrap=Inertia._make)
+
+
+@overload
 def rref(a: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
 @overload
 def rref(a: object, **options: Unpack[Options]) -> Any: ...
@@ -168,23 +194,26 @@ def generalized_inverse(a: object, **options: Unpack[Options]) -> Any:
 
 
 @overload
-def solve(a: Rows, b: Sequence[Number], **options: Unpack[Options]) -> list[Number]: ...
+def solve(a: Rows, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]) -> list[Number]: ...
 @overload
-def solve(a: Rows, b: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+def solve(a: Rows, b: Rows, *, integer: bool = False, **options: Unpack[Options]) -> list[list[Number]]: ...
 @overload
-def solve(a: object, b: object, **options: Unpack[Options]) -> Any: ...
-def solve(a: object, b: object, **options: Unpack[Options]) -> Any:
+def solve(a: object, b: object, *, integer: bool = False, **options: Unpack[Options]) -> Any: ...
+def solve(a: object, b: object, *, integer: bool = False, **options: Unpack[Options]) -> Any:
     """The x with A x = b whose free variables are 0. Raises `InconsistentError` if there is none.
 
     `a` may have any shape and rank. `b` is a vector, and then so is x, or a matrix with a right-hand
-    side in each column. Either may be a batch, or both, of one shape.
+    side in each column. Either may be a batch, or both, of one shape. With `integer`, x holds integers
+    and is reduced by the Hermite basis of the kernel.
 
     >>> solve([[1, 2], [3, 4]], [5, 6])
     [-4, Fraction(9, 2)]
     >>> solve([[0, 2, 4]], [[1, 2]])
     [[0, 0], [Fraction(1, 2), 1], [0, 0]]
+    >>> solve([[6, 10, 15]], [17], integer=True)
+    [2, 2, -1]
     """
-    return call_with_second("solve", a, b, options)
+    return call_with_second("solve", a, b, options, integer=integer)
 
 
 @overload

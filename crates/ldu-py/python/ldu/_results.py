@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
-from typing import ClassVar, Literal, TypeAlias, TypedDict
+from typing import ClassVar, Literal, NamedTuple, TypeAlias, TypedDict
 
 from ._native import Stats
 from ._numbers import shown
@@ -55,9 +55,9 @@ class Options(TypedDict, total=False):
 
     threads: the most threads to compute on; by default one for each core.
     modulus: work modulo this integer from 2 up. Answers are then in `range(modulus)`. `det`,
-        `adjugate`, `inverse`, `multiply`, `charpoly`, and `solve` with an invertible matrix take any;
-        `pinv`, `smith`, `hermite` and a lattice `nullspace` take none; the others need a prime. A
-        prime below 2**63 is the fastest by far.
+        `adjugate`, `inverse`, `multiply`, `charpoly`, `nullspace` and `solve` take any; `pinv`,
+        `inertia`, `smith`, `hermite`, `homology`, `lattice` and `integer` take none; the others need
+        a prime.
     progress: called with a `Progress` on the calling thread, up to 25 times a second. If it
         raises, the work stops and the exception comes through.
     algorithm: "auto", "multimodular", or the far slower "direct".
@@ -110,3 +110,16 @@ class Verdict:
 
     proved: bool
     error_bits: int | None
+
+
+class Inertia(NamedTuple):
+    """How many eigenvalues have each sign. With no `negative` one, the matrix is positive semidefinite."""
+
+    positive: int
+    negative: int
+    zero: int
+
+    @property
+    def signature(self) -> int:
+        """The positive ones less the negative ones."""
+        return self.positive - self.negative

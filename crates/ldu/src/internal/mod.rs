@@ -4,7 +4,10 @@ mod stack;
 mod stripes;
 mod transfer;
 
-pub use crate::modulus::{NO_MODULAR_HERMITE, NO_MODULAR_LATTICE, NO_MODULAR_SMITH};
+pub use crate::modulus::{
+    NO_MODULAR_HERMITE, NO_MODULAR_HOMOLOGY, NO_MODULAR_INERTIA, NO_MODULAR_INTEGERS, NO_MODULAR_LATTICE,
+    NO_MODULAR_SMITH,
+};
 pub use ldu_core::{Cluster, memory_share};
 pub use ldu_field::is_modulus;
 pub use stack::WordStack;

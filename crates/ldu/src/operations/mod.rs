@@ -1,17 +1,21 @@
 //! The operations on [`Matrix`]. Each checks its arguments, and calls its namesake in the engine.
 
-mod charpoly;
 mod echelon;
 mod hermite;
+mod homology;
+mod inertia;
 mod inverse;
 mod multiply;
 mod pinv;
+mod polynomials;
 mod probable_rank;
 mod profile;
 mod smith;
 mod solve;
 
 pub use hermite::HermiteTransform;
+pub use homology::Homology;
+pub use inertia::Inertia;
 pub use probable_rank::ProbableRank;
 pub use profile::Profile;
 pub use smith::{Smith, SmithTransform};

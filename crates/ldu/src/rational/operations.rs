@@ -1,7 +1,10 @@
 //! The operations on a rational matrix A = S⁻¹·N, where S is the diagonal of row denominators.
 
 use super::{RationalMatrix, clear_denominators, row_bytes};
-use crate::{Entry, Error, Fraction, Integer, Matrix, Options, ProbableRank, Profile, Result, ScaledMatrix};
+use crate::modulus::NO_MODULAR_INTEGERS;
+use crate::{
+    Entry, Error, Fraction, Inertia, Integer, Matrix, Options, ProbableRank, Profile, Result, ScaledMatrix,
+};
 use ldu_core::matrix::least_residue;
 use ldu_core::matrix::{Arithmetic, bit_length};
 use ldu_core::products::product;
@@ -57,13 +60,62 @@ impl RationalMatrix {
 
     /// See [`Matrix::charpoly`].
     pub fn charpoly(&self, options: &Options) -> Result<Vec<Fraction>> {
-        let order = self.numerator.order()?;
+        self.polynomial(Matrix::charpoly, options)
+    }
+
+    /// See [`Matrix::minpoly`].
+    pub fn minpoly(&self, options: &Options) -> Result<Vec<Fraction>> {
+        self.polynomial(Matrix::minpoly, options)
+    }
+
+    /// See [`Matrix::inertia`].
+    pub fn inertia(&self, options: &Options) -> Result<Inertia> {
+        self.numerator.order()?;
+        if self.denominators.is_empty() {
+            return self.numerator.inertia(options);
+        }
+        // A is congruent to S·A·S = N·S.
+        options
+            .require(self.numerator.copy_bytes(|_, col, bits| bits + bit_length(self.denominator(col))))?;
+        let scaled = self.numerator.map_nonzeros(|_, col, value| value.times(&self.denominator(col).into()));
+        let entry = |row, col| {
+            Fraction::reduced(self.numerator.storage().get(row, col).into(), self.denominator(row))
+                .to_string()
+        };
+        scaled.inertia_naming(entry, &options.holding(scaled.storage().bytes()))
+    }
+
+    /// See [`Matrix::solve_in_integers`].
+    pub fn solve_in_integers(&self, b: &RationalMatrix, options: &Options) -> Result<Matrix> {
+        self.numerator.check_rhs(&b.numerator)?;
+        options.refuse_modulus(NO_MODULAR_INTEGERS)?;
+        let scaled = self.scale_times(b, options)?;
+        let options = &options.holding(scaled.bytes());
+        // N times integers has no fractions.
+        match scaled.as_integer() {
+            Ok(whole) => self.numerator.solve_in_integers(whole, options),
+            Err(_) => Err(match self.solve(b, options) {
+                Ok(_) => Error::NoIntegerSolution { has_rational: true },
+                Err(Error::Inconsistent) => Error::NoIntegerSolution { has_rational: false },
+                Err(error) => error,
+            }),
+        }
+    }
+
+    /// A monic polynomial whose roots are eigenvalues.
+    fn polynomial(
+        &self,
+        of_integers: fn(&Matrix, &Options) -> Result<Vec<Integer>>,
+        options: &Options,
+    ) -> Result<Vec<Fraction>> {
+        self.numerator.order()?;
         self.with_residues(options, |a, options| {
-            // For A = N/c, the coefficient of xᵏ is that of N over cⁿ⁻ᵏ.
+            // For A = N/c, the coefficient of xᵏ is that of N over cⁿ⁻ᵏ, for the degree n.
             let (numerator, common) = a.over_one_denominator(options)?;
             let held = if common == 1 { 0.0 } else { numerator.storage().bytes() };
             let (coefficients, require) =
-                (numerator.charpoly(&options.holding(held))?, options.memory_check());
+                (of_integers(&numerator, &options.holding(held))?, options.memory_check());
+            let order = coefficients.len() - 1;
             let bits = order as u64 * (bit_length(&common) - 1);
             let total = coefficients
                 .iter()
