@@ -68,8 +68,14 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     const RHS_COLUMNS: f64 = 1.1;
     // With s = `spare` rows or columns beyond the n×n square, its work is n²·(n + 1.5·s). Spare lines cost the
     // primes less, so for long entries and n ≥ 4 the work must also be below (`largest_order` + 0.6)³.
+    let spare = rows.abs_diff(cols) as f64 + RHS_COLUMNS * wanted.right_hand_sides() as f64;
+    // Steps in a leading block of words cost little beside the others, as long as they are not many more.
     let order = rows.min(cols);
-    let spare = (rows.max(cols) - order) as f64 + RHS_COLUMNS * wanted.right_hand_sides() as f64;
+    let may_count = bits > 62 && order <= 2 * largest_order;
+    let is_short =
+        |k: usize| (0..=k).all(|other| matrix.get(k, other).bits().max(matrix.get(other, k).bits()) < 32);
+    let short_steps = (0..order / 2).take_while(|&k| may_count && is_short(k)).count();
+    let (order, spare) = (order - short_steps, spare * (1.0 - short_steps as f64 / order.max(1) as f64));
     let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
     (1..=largest_order).contains(&order)
         && (bits <= 62 || order < 4 || work < (largest_order as f64 + 0.6).powi(3))
