@@ -50,7 +50,12 @@ pub const OPERATIONS: [(&str, Operation); 33] = [
     ("nullspace modulo 12", |a, options| numerator(a).nullspace(&options.clone().modulus(12)).map(drop)),
     ("rref modulo 2", |a, options| numerator(a).rref(&options.clone().modulus(2)).map(drop)),
     ("minpoly", |a, options| a.minpoly(options).map(drop)),
-    ("inertia", |a, options| a.inertia(options).map(drop)),
+    ("inertia", |a, options| {
+        let a = numerator(a);
+        let symmetric = if a.nrows() == a.ncols() { a + a.transpose() } else { a.clone() };
+        crate::allocator::restart();
+        symmetric.inertia(options).map(drop)
+    }),
     ("homology", |a, options| numerator(a).homology(None, options).map(drop)),
     ("solve in integers", |a, options| {
         a.solve_in_integers(&Matrix::from_triplets(a.nrows(), 1, [(0, 0, 1)])?.into(), options).map(drop)

@@ -51,6 +51,7 @@ fn run_under_rising_limits(
                 | Error::NotInvertibleModulo { .. }
                 | Error::Singular
                 | Error::Inconsistent
+                | Error::NoIntegerSolution { .. }
                 | Error::Unsupported { .. },
             ) => break,
             Err(error) => return Err(format!("{error:?} under a limit of {limit}")),

@@ -130,7 +130,7 @@ fn easy_answers_take_few_primes() {
         stats.primes()
     };
     let mut a = generate::dense(&mut Rng::with_seed(1), 300, 300, 8);
-    assert_eq!(primes(&|options| assert_eq!(a.matrix().rank(options), Ok(300))), 1);
+    assert_eq!(primes(&|options| assert_eq!(a.matrix().rank(options), Ok(300))), 0);
     assert!(primes(&|options| assert!(a.matrix().det(options).unwrap().significant_bits() > 2500)) <= 3);
     a.rows[299] = a.rows[7].clone();
     assert_eq!(primes(&|options| assert_eq!(a.matrix().det(options), Ok(0.into()))), 1);

@@ -155,7 +155,7 @@ fn one_long_elimination_reports_its_progress() {
     let reports = Arc::new(Mutex::new(Vec::new()));
     let seen = reports.clone();
     let options = Options::new().threads(1).progress(move |progress| seen.lock().unwrap().push(progress));
-    let a = Matrix::from_fn(1500, 1500, |row, col| row.min(col) + 1).unwrap();
+    let a = Matrix::from_fn(1500, 1500, |row, col| 2 * row.min(col) + 2).unwrap();
     assert_eq!(a.rank(&options), Ok(1500));
     let shares: Vec<f64> =
         reports.lock().unwrap().iter().map(|report| report.done as f64 / report.total as f64).collect();

@@ -28,8 +28,8 @@ pub enum Front {
     Command,
     /// `ldu-mpi`.
     Cluster,
-    /// The Python package.
-    Python,
+    /// The Python package, and the C library.
+    Library,
 }
 
 impl Failure {

@@ -1,4 +1,4 @@
-//! What `ldu`, `ldu-mpi` and the Python package share: the [table](OPERATIONS) of operations, their
+//! What `ldu`, `ldu-mpi`, the C library and the Python package share: the [table](OPERATIONS) of operations, their
 //! [answers](Answer) and [failures](Failure), scheduling, output files, and the commands' flags, JSON, text
 //! and shards.
 //!

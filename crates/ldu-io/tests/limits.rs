@@ -66,7 +66,8 @@ fn deep_nesting_is_refused() {
 #[test]
 fn memory_is_counted() {
     let cases = [
-        ("1 ".repeat(300_000).into_bytes(), "error: --max-memory"),
+        ("2 ".repeat(300_000).into_bytes(), "error: --max-memory"),
+        ("1 ".repeat(300_000).into_bytes(), "error: not enough memory"),
         (" ".repeat(3 << 20).into(), "error: --max-memory"),
         ("1e300 ".repeat(20_000).into(), "error: --max-memory"),
         (format!("9 9 M\n{}0 0 0", "1 1 1\n".repeat(40_000)).into(), "error: --max-memory"),

@@ -114,9 +114,11 @@ impl FactoredMatrix {
         self.derive_one(py, settings, 0.0, |ldu, options| Ok(ldu.generalized_inverse(options)?.into()))
     }
 
-    fn solve<'py>(&self, py: Python<'py>, b: &Stack, settings: &Settings) -> Lists<'py> {
+    fn solve<'py>(&self, py: Python<'py>, b: &Stack, transposed: bool, settings: &Settings) -> Lists<'py> {
         let (a, CostedMatrix { matrix: b, cost }) = (self.input.matrix.clone(), b.only()?.clone());
         let solve = move |ldu: &Ldu, options: &Options| match b.as_integer() {
+            Ok(integers) if transposed => Ok(ldu.solve_transposed(integers, options)?.into()),
+            Err(_) if transposed => Ok(a.transpose_within(options)?.solve(&b, options)?.into()),
             Ok(integers) => Ok(ldu.solve(integers, options)?.into()),
             Err(_) => Ok(a.solve(&b, options)?.into()),
         };

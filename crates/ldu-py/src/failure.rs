@@ -47,7 +47,7 @@ impl From<Failure> for PyErr {
             ldu_front::Failure::Read(error) => {
                 (error.to_string_with(keyword), error.position(), error.line().zip(error.column()))
             }
-            _ => (cause.message(Front::Python), position, None),
+            _ => (cause.message(Front::Library), position, None),
         };
         Python::attach(|py| {
             py.import("ldu._errors")

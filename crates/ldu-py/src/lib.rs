@@ -41,6 +41,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(tiny_array::apply_tiny_array, module)?)?;
     module.add_function(wrap_pyfunction!(read::read, module)?)?;
     module.add_function(wrap_pyfunction!(entrywise::add, module)?)?;
+    module.add_function(wrap_pyfunction!(reshape::block, module)?)?;
+    module.add_function(wrap_pyfunction!(reshape::trace, module)?)?;
     module.add_function(wrap_pyfunction!(reshape::identity, module)?)?;
     module.add_function(wrap_pyfunction!(entrywise::numerator, module)?)?;
     module.add_function(wrap_pyfunction!(entrywise::denominator, module)?)?;

@@ -18,6 +18,22 @@ pub fn transpose(py: Python<'_>, a: &Stack) -> PyResult<Stack> {
     a.derive(py, &Settings::default(), 0.0, RationalMatrix::transpose_within)
 }
 
+#[pyfunction]
+pub fn block(py: Python<'_>, rows: Vec<Vec<PyRef<'_, Stack>>>) -> PyResult<Stack> {
+    let row = |blocks: &Vec<PyRef<'_, Stack>>| blocks.iter().map(|block| Ok(block.only()?.clone())).collect();
+    let rows: Vec<Vec<CostedMatrix>> = rows.iter().map(row).collect::<PyResult<_>>()?;
+    supervise(py, &Settings::default(), rows.iter().flatten().map(CostedMatrix::copy_cost).sum(), move |_| {
+        let blocks = rows.iter().map(|blocks| blocks.iter().map(|block| &block.matrix));
+        Ok(Stack::of(CostedMatrix::new(RationalMatrix::block(blocks)?)))
+    })
+}
+
+/// As a 1×1 matrix.
+#[pyfunction]
+pub fn trace(py: Python<'_>, a: &Stack) -> PyResult<Stack> {
+    a.derive(py, &Settings::default(), 0.0, |a, _| RationalMatrix::from_rows([[a.trace()?]]))
+}
+
 /// A tuple of start and stop, or a list.
 #[derive(FromPyObject)]
 pub enum Axis {

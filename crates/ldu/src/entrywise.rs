@@ -113,7 +113,7 @@ impl RationalMatrix {
     }
 
     /// The nonzero entries times `sign`, as numerators over `multiples` of their rows' denominators.
-    fn over(&self, multiples: &RowDenominators, sign: i8) -> impl Iterator<Item = Placed<'_>> {
+    pub(crate) fn over(&self, multiples: &RowDenominators, sign: i8) -> impl Iterator<Item = Placed<'_>> {
         let (mut current, mut factor) = (None, Entry::from(sign));
         self.numerator.nonzeros().map(move |(row, col, value)| {
             if current.replace(row) != Some(row) {
@@ -126,7 +126,7 @@ impl RationalMatrix {
     }
 
     /// What the big integers among those numerators take, with two bits for rounding and a carry.
-    fn big_bytes_over(&self, multiples: &RowDenominators) -> f64 {
+    pub(crate) fn big_bytes_over(&self, multiples: &RowDenominators) -> f64 {
         let growth = |row| multiples.get(&row).map_or(1, bit_length) + 2 - bit_length(self.denominator(row));
         let lengths = self.numerator.nonzeros().map(|(row, _, value)| value.bits() + growth(row));
         lengths.map(|bits| ldu_core::integer_bytes(bits) - 8.0).sum()

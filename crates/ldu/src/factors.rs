@@ -51,6 +51,8 @@ pub struct Ldu {
     /// Made when first asked for, as copying the minors takes as long as factoring a tiny matrix.
     pivots: OnceLock<Vec<Pivot>>,
     kept: KeptLifting,
+    /// The same for the transpose, once it is asked for.
+    transposed: OnceLock<Box<(Matrix, KeptLifting)>>,
 }
 
 /// The paper's integer matrices M and W, of order max(m, n), from [`Ldu::inverse_factors`].
@@ -84,6 +86,7 @@ impl Ldu {
             factors,
             pivots: OnceLock::new(),
             kept: KeptLifting::default(),
+            transposed: OnceLock::new(),
         }
     }
 
@@ -188,11 +191,11 @@ impl Ldu {
         Ok(InverseFactors { m, w })
     }
 
-    /// Solves A·X = `b` as [`Matrix::solve`] does, without factoring over the integers again.
+    /// Solves A·X = `b` as [`Matrix::solve`] does.
     ///
-    /// Substitution in L and U takes about r² big products for each column of `b`. From order
-    /// 32 on, `auto` lifts from factors modulo a word-size prime instead, which is far cheaper. The
-    /// first call makes those and keeps them, in about twice the memory of A. See [`Ldu`] for an example.
+    /// Below order 32 it substitutes in L and U. From there on it lifts from factors modulo a word-size prime, which the first
+    /// call makes and keeps in about twice the memory of A. That saves much only where the solution is short: for a
+    /// long one, lifting takes nearly all the time. See [`Ldu`] for an example.
     ///
     /// # Errors
     /// As [`Matrix::solve`]. The factors' own modulus applies, and [`Error::Unsupported`]
@@ -202,6 +205,31 @@ impl Ldu {
         let (a, factors) = (self.matrix.storage(), (&self.factors, &self.kept));
         self.run(options, |context| ldu_engine::solve_from_factors(a, factors, b.storage(), context))
             .map(ScaledMatrix::stored)
+    }
+
+    /// Solves Aᵀ·X = `b` in the same way. The first call copies A.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve).
+    ///
+    /// ```
+    /// # use ldu::{Matrix, Options};
+    /// let (a, options) = (Matrix::from_rows([[2, 1], [4, 5]])?, Options::new());
+    /// let y = a.factor(&options)?.solve_transposed(&Matrix::from_rows([[6], [6]])?, &options)?;
+    /// assert_eq!(y.to_string(), "[[1], [1]]");
+    /// # Ok::<(), ldu::Error>(())
+    /// ```
+    pub fn solve_transposed(&self, b: &Matrix, options: &Options) -> Result<ScaledMatrix> {
+        if self.transposed.get().is_none() {
+            options.require(self.matrix.storage().transposing_bytes())?;
+        }
+        let (a, kept) =
+            &**self.transposed.get_or_init(|| Box::new((self.matrix.transpose(), KeptLifting::default())));
+        a.check_rhs(b)?;
+        self.run(options, |context| {
+            ldu_engine::solve_transposed(a.storage(), (&self.factors, kept), b.storage(), context)
+        })
+        .map(ScaledMatrix::stored)
     }
 
     /// The paper's G = W·D·M/d_r², for which A·G·A = A and G·A·G = G. It holds the inverse

@@ -22,6 +22,7 @@
 
 mod access;
 mod any_matrix;
+mod blocks;
 mod entries;
 mod entrywise;
 mod error;

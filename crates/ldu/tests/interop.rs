@@ -122,3 +122,11 @@ fn a_wrong_serialized_matrix_is_explained() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+#[cfg(feature = "num-bigint-04")]
+fn the_older_num_bigint_converts_too() {
+    let long = num_bigint_04::BigInt::from(-3) << 200u8;
+    let a = ldu::RationalMatrix::from_rows([[long.clone()]]).unwrap();
+    assert_eq!(ldu::det(&a).unwrap().try_into(), Ok(long));
+}

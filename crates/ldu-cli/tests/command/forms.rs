@@ -45,7 +45,7 @@ fn refusals_name_their_cause() {
     fixture.feed("smith", "[[1/2]]").refused(1, "1/2 in row 1, column 1 is not an integer");
     fixture.run("multiply flat two").refused(1, "as many rows as A has columns");
     fixture.run("inverse two --modulus 26").refused(1, "singular");
-    fixture.run("solve flat two --modulus 26").refused(1, "26 is not a prime");
+    fixture.run("rref flat --modulus 26").refused(2, "Use nullspace or solve");
     fixture
         .feed("det --modulus 10^30", "[[1/5]]")
         .refused(1, "no value modulo 1000000000000000000000000000000");

@@ -74,7 +74,8 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
     let may_count = bits > 62 && order <= 2 * largest_order;
     let is_short =
         |k: usize| (0..=k).all(|other| matrix.get(k, other).bits().max(matrix.get(other, k).bits()) < 32);
-    let short_steps = (0..order / 2).take_while(|&k| may_count && is_short(k)).count();
+    let short_steps =
+        (0..order / 2).take_while(|&k| may_count && !matrix.get(k, k).is_zero() && is_short(k)).count();
     let (order, spare) = (order - short_steps, spare * (1.0 - short_steps as f64 / order.max(1) as f64));
     let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
     (1..=largest_order).contains(&order)

@@ -6,7 +6,6 @@ use super::run::MAX_TERMS;
 use super::solve::Budget;
 use super::system::System;
 use crate::primes::FirstImage;
-use crate::results::Factorization;
 use ldu_core::matrix::DenseMatrix;
 use ldu_core::pivots::all;
 use ldu_core::{Context, Quotients, Result, Stop};
@@ -18,14 +17,14 @@ use std::sync::{Arc, OnceLock};
 pub struct KeptLifting(OnceLock<Option<Arc<KeptSystem>>>);
 
 impl KeptLifting {
-    /// The system of a matrix with these factors. At the first call, `make` builds it from the column rank profile.
+    /// The system of a matrix with pivots in these columns. At the first call, `make` builds it from the column rank profile.
     pub(crate) fn get(
         &self,
-        factors: &Factorization,
+        cols: &[usize],
         make: impl FnOnce(&[usize]) -> Result<Option<KeptSystem>>,
     ) -> Result<Option<&KeptSystem>> {
         if self.0.get().is_none() {
-            let mut profile = factors.index.order.cols[..factors.rank()].to_vec();
+            let mut profile = cols.to_vec();
             profile.sort_unstable();
             let system = match make(&profile) {
                 // Another method may need less, and a later call may have more.

@@ -31,12 +31,12 @@ struct Reduced {
 }
 
 impl Reduced {
-    /// The steps are recorded for the rows, which are axis 0.
+    /// Only the steps on the rows, axis 0, are kept. Recording those on either makes the pivots the same on every kernel.
     fn new(matrix: &Storage, axis: usize, context: &Context<'_>) -> Result<Self> {
         let Compacted { matrix, rows, cols } = Compacted::new(matrix, context)?;
         let (original, context) =
             (if axis == 0 { rows } else { cols }, &context.holding(2.0 * matrix.bytes()));
-        let mut elimination = start_exact(&matrix, [axis == 0, false], context)?;
+        let mut elimination = start_exact(&matrix, [axis == 0, axis == 1], context)?;
         advance_exact(&mut elimination, u64::MAX, context)?;
         let exact = elimination.finish();
         let taken = exact.pivots.iter().map(|pivot| original[[pivot.0, pivot.1][axis] as usize]).collect();

@@ -35,5 +35,5 @@ pub use probable_rank::probable_rank;
 pub use profile::profile;
 pub use rank::{rank, stacked_ranks};
 pub use smith::{smith, smith_with_transform};
-pub use solve::{solve, solve_from_factors};
+pub use solve::{solve, solve_from_factors, solve_transposed};
 pub use start::with_threads_for;

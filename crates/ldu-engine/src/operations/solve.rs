@@ -117,16 +117,44 @@ pub fn solve_from_factors(
     b: &Storage,
     context: &Context<'_>,
 ) -> Result<Scaled> {
+    by_kept_system(a, (&factors.index.order.cols[..factors.rank()], kept), b, context, |context| {
+        let solution =
+            b.with_dense(context, |b, context| Substitution { matrix: a, factors }.solve(b, context))?;
+        Scaled::new((a.shape().1, b.shape().1), solution, context)
+    })
+}
+
+/// `solve`, for the transpose `a` of a matrix with these factors.
+pub fn solve_transposed(
+    a: &Storage,
+    (factors, kept): (&Factorization, &KeptLifting),
+    b: &Storage,
+    context: &Context<'_>,
+) -> Result<Scaled> {
+    by_kept_system(a, (&factors.index.order.rows[..factors.rank()], kept), b, context, |context| {
+        solve(a, b, context)
+    })
+}
+
+/// Lifts from the system of the pivots' columns, where lifting suits the ring and the rank.
+fn by_kept_system(
+    a: &Storage,
+    (cols, kept): (&[usize], &KeptLifting),
+    b: &Storage,
+    context: &Context<'_>,
+    otherwise: impl FnOnce(&Context<'_>) -> Result<Scaled> + Send,
+) -> Result<Scaled> {
     let shape = (a.shape().1, b.shape().1);
     routed(a, Wanted::Solutions(shape.1), context, |route, context| {
-        let may_lift = route == Route::Primes
-            && context.ring == Ring::Integers
-            && factors.rank() >= SUBSTITUTION_ORDER.count(context);
-        let solution = b.with_dense(context, |b, context| match may_lift {
-            true => kept
-                .get(factors, |profile| kept_system(a, profile, context))?
-                .map_or(Ok(None), |system| system.solve(b, shape.0, context)),
-            false => Substitution { matrix: a, factors }.solve(b, context).map(Some),
+        if route != Route::Primes
+            || context.ring != Ring::Integers
+            || cols.len() < SUBSTITUTION_ORDER.count(context)
+        {
+            return otherwise(context);
+        }
+        let solution = b.with_dense(context, |b, context| {
+            kept.get(cols, |profile| kept_system(a, profile, context))?
+                .map_or(Ok(None), |system| system.solve(b, shape.0, context))
         })?;
         solution.map_or_else(|| by_primes(a, b, context), |solution| Scaled::new(shape, solution, context))
     })

@@ -154,7 +154,10 @@ fn lines_of<S>(lu: &OrderedLu<S>) -> Lists<u32> {
 /// The integers on these `lines`, if an elimination in small fractions has just those.
 fn exact_factors(permuted: &Csr, lines: &Lists<u32>, context: &Context<'_>) -> Result<Option<Values>> {
     let (fractions, rank) = (&SmallFractions::default(), lines.len() / 2);
-    let is_allowed = context.prime().is_none() && EXACT_FACTORS_HANDICAP.of(context).is_finite();
+    // A checkpoint may already hold primes.
+    let is_allowed = context.prime().is_none()
+        && context.checkpoint.is_none()
+        && EXACT_FACTORS_HANDICAP.of(context).is_finite();
     let Some(words) = fractions.of(permuted).filter(|_| is_allowed) else { return Ok(None) };
     let eliminate = || OrderedLu::new(permuted, rank, (fractions, &words), u64::MAX, context);
     let Some(lu) =

@@ -56,3 +56,10 @@ def residues(a: Operand, modulus: int) -> Operand:
     """The entries in `range(modulus)`."""
     stack = _native.scale(a.stack, 1, 1, settings({"modulus": modulus}, a.modulus))
     return derived(stack, a.modulus, modulus)
+
+
+def block(rows: list[list[Operand]]) -> Operand:
+    """Rows of blocks put together. If one has a modulus, all are reduced by it."""
+    whole = Operand(_native.block([[part.stack for part in row] for row in rows]))
+    modulus = common_modulus(*(part.modulus for row in rows for part in row))
+    return whole if modulus is None else residues(whole, modulus)

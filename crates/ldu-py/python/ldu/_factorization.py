@@ -121,23 +121,26 @@ class Factorization:
         return lower, middle, upper
 
     @overload
-    def solve(self, b: Sequence[Number], **options: Unpack[Options]) -> list[Number]: ...
+    def solve(self, b: Sequence[Number], *, transposed: bool = False, **options: Unpack[Options]) -> list[Number]: ...
     @overload
-    def solve(self, b: Rows, **options: Unpack[Options]) -> list[list[Number]]: ...
+    def solve(self, b: Rows, *, transposed: bool = False, **options: Unpack[Options]) -> list[list[Number]]: ...
     @overload
-    def solve(self, b: object, **options: Unpack[Options]) -> Any: ...
-    def solve(self, b: object, **options: Unpack[Options]) -> Any:
-        """As `ldu.solve`, without factoring again.
+    def solve(self, b: object, *, transposed: bool = False, **options: Unpack[Options]) -> Any: ...
+    def solve(self, b: object, *, transposed: bool = False, **options: Unpack[Options]) -> Any:
+        """As `ldu.solve`, for A or with `transposed` for its transpose.
 
         >>> factor([[2, 1], [4, 5]]).solve([3, 9])
+        [1, 1]
+        >>> factor([[2, 1], [4, 5]]).solve([6, 6], transposed=True)
         [1, 1]
         """
         sides, is_vector = right_side(b)
         chosen = self._settings(options, sides.modulus)
         if self._factors is None or sides.batch:
             shaped = first_column if is_vector else None
-            return call("solve", self._matrix._operand, self._defaults | options, sides, shaped)
-        solution = self._factors.solve(sides.stack, chosen)
+            a = self._matrix.T if transposed else self._matrix
+            return call("solve", a._operand, self._defaults | options, sides, shaped)
+        solution = self._factors.solve(sides.stack, transposed, chosen)
         return first_column(solution) if is_vector else solution
 
     def generalized_inverse(self, **options: Unpack[Options]) -> list[list[Number]]:

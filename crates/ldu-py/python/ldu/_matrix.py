@@ -95,6 +95,25 @@ class Matrix(Converted):
         with floats_as_fractions():
             return Matrix(a)
 
+    @staticmethod
+    def block(rows: Iterable[Iterable[object]]) -> Matrix:
+        """Rows of blocks put together. Each is any matrix, and sparse ones stay sparse.
+
+        >>> Matrix.block([[Matrix.identity(2), [[5], [6]]], [[[5, 6]], [[0]]]])
+        <ldu.Matrix: 3x3, [[1, 0, 5], [0, 1, 6], [5, 6, 0]]>
+        """
+        return wrap(_arithmetic.block([[one(block) for block in row] for row in rows]))
+
+    @staticmethod
+    def hstack(blocks: Iterable[object]) -> Matrix:
+        """The matrices side by side."""
+        return Matrix.block([blocks])
+
+    @staticmethod
+    def vstack(blocks: Iterable[object]) -> Matrix:
+        """The matrices above each other."""
+        return Matrix.block([block] for block in blocks)
+
     # Parts
 
     @property
@@ -160,6 +179,11 @@ class Matrix(Converted):
         """The determinant; see `ldu.det`."""
         det: Number = call("det", self._operand, options)
         return det
+
+    def trace(self) -> Number:
+        """The sum of the diagonal. Raises `ShapeError` unless the matrix is square."""
+        total = _native.trace(self._operand.stack).entry(0, 0)
+        return total if self.modulus is None else total % self.modulus
 
     def rank(self, **options: Unpack[Options]) -> int:
         """The rank; see `ldu.rank`."""

@@ -8,7 +8,7 @@ mod export;
 mod nalgebra;
 #[cfg(feature = "ndarray")]
 mod ndarray;
-#[cfg(feature = "num-bigint")]
+#[cfg(any(feature = "num-bigint", feature = "num-bigint-04"))]
 mod num_bigint;
 #[cfg(feature = "rug-rational")]
 mod rug_rational;
