@@ -25,7 +25,7 @@ OPERATIONS = [
     *("nullspace --lattice", "hermite", "hermite --transform", "smith", "smith --transform"),
     *("charpoly", "multiply"),
 ]
-# The next order is not tried after a run of this many seconds, or if its answer is expected to exceed these bytes.
+# The next order is not tried after a run of this many seconds, or if its answer would exceed these bytes.
 LAST_SECONDS = 0.3
 MOST_BYTES = 30e6
 PATIENCE = 5
@@ -50,7 +50,9 @@ def save(path: Path, rows: Rows, cols: int) -> None:
 
 
 def run(binary: Path, operation: str, family: str, order: int, folder: Path) -> Run:
-    a, b, answer, peak = (folder / name for name in (f"{family} {order}", f"{family} {order} b", "out", "peak"))
+    a, b, answer, peak = (
+        folder / name for name in (f"{family} {order}", f"{family} {order} b", "out", "peak")
+    )
     if not a.exists():
         rng = random.Random(1)
         rows = FAMILIES[family](rng, order)
@@ -62,7 +64,10 @@ def run(binary: Path, operation: str, family: str, order: int, folder: Path) -> 
     with answer.open("w") as out:
         # A child of this process would inherit its peak.
         timed = subprocess.Popen(
-            ["time", "-qf%M", "-o", peak, *command], stdout=out, stderr=subprocess.DEVNULL, start_new_session=True
+            ["time", "-qf%M", "-o", peak, *map(str, command)],
+            stdout=out,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
         )
         try:
             timed.communicate(timeout=PATIENCE)
@@ -92,7 +97,9 @@ def is_cliff(small: Run, large: Run) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/growth", description=__doc__)
-    parser.add_argument("words", nargs="*", metavar="WORD", help="only the cases whose names have all of these")
+    parser.add_argument(
+        "words", nargs="*", metavar="WORD", help="only the cases whose names have all of these"
+    )
     parser.add_argument("--order", type=int, default=20_000, help="the largest; by default 20000")
     parser.add_argument("--all", action="store_true", help="list every case, and not only the cliffs")
     parser.add_argument("--binary", type=Path, help="the command to time; by default a fresh release build")
@@ -101,15 +108,21 @@ def main() -> None:
     if not options.binary and subprocess.run(build, cwd=ROOT, check=False).returncode:
         sys.exit("The build failed.")
     binary, lines, cliffs = options.binary or TARGET / "release" / "ldu", [], 0
-    cases = [(o, f) for f in FAMILIES for o in OPERATIONS if all(word in f"{o} {f}" for word in options.words)]
+    cases = [
+        (o, f) for f in FAMILIES for o in OPERATIONS if all(word in f"{o} {f}" for word in options.words)
+    ]
     with tempfile.TemporaryDirectory() as folder:
         for operation, family in cases:
             small, large = last_two(binary, operation, family, options.order, Path(folder))
             cliffs += is_cliff(small, large)
             if options.all or is_cliff(small, large):
                 growth = [large.seconds / small.seconds, large.peak / small.peak, large.size / small.size]
-                cells = [f"{large.seconds:.2f} s", *(f"{x:.0f}×" for x in growth)] if not large.failure else []
-                lines.append([f"`{operation}`", family, str(large.order), *(cells or [large.failure, "", "", ""])])
+                cells = (
+                    [f"{large.seconds:.2f} s", *(f"{x:.0f}×" for x in growth)] if not large.failure else []
+                )
+                lines.append(
+                    [f"`{operation}`", family, str(large.order), *(cells or [large.failure, "", "", ""])]
+                )
                 print(*lines[-1], sep="\t", file=sys.stderr, flush=True)
     print(table(["Operation", "Family", "Order", "Time", "Its growth", "Of memory", "Of the answer"], lines))
     print(f"\n{cliffs} of {len(cases)} cases are cliffs.")

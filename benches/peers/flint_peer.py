@@ -90,7 +90,9 @@ def timed(timer: str, budget: float, name: str, arguments: list[object]) -> tupl
     return best, peak, returned[0]
 
 
-def modular(timer: str, operation: str, budget: float, a: Matrix, b: Matrix, modulus: int) -> tuple[float, int | None, int]:
+def modular(
+    timer: str, operation: str, budget: float, a: Matrix, b: Matrix, modulus: int
+) -> tuple[float, int | None, int]:
     """As `timed`, but with the fingerprint. FLINT takes a modulus of one word to its own word routines."""
     scalar, ring, out = (c_long * 1)(), (c_long * 64)(), Matrix(a.cols, b.cols or a.cols)
     FLINT.fmpz_set_str(scalar, str(modulus).encode(), 10)
@@ -145,7 +147,7 @@ def main(timer: str, operation: str, budget: str, path: str, *more: str) -> None
     elif operation == "smith":
         answer = fold(filter(None, (out.residue(k, k) for k in range(min(a.rows, a.cols)))))
     elif operation in ("charpoly", "minpoly"):
-        # The struct starts with the address of the coefficients, which take a word each. Third is their number.
+        # The struct starts with the address of the coefficients, a word each. Third is their number.
         answer = fold(FLINT.fmpz_fdiv_ui(polynomial[0] + 8 * k, PRIME) for k in range(polynomial[2]))
     elif operation == "nullspace":
         vectors = ([out.residue(i, k) for i in range(a.cols)] for k in range(returned))

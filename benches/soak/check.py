@@ -133,17 +133,21 @@ def adjugate(case: Case, answer: Answer) -> None:
 
 
 def howell_kernel(rows: Rows, modulus: int) -> Rows:
-    """The Hermite basis of {x : A·x ≡ 0} with the columns reversed, by ascending last column, without zeros."""
+    """The Hermite basis of {x : A·x ≡ 0} with the columns reversed, by ascending last column."""
     m, n = len(rows), len(rows[0])
     generators = [[row[~k] % modulus for row in rows] + [int(j == k) for j in range(n)] for k in range(n)]
     generators += [[modulus * (j == k) for j in range(m + n)] for k in range(m + n)]
     form = fmpz_mat(generators).hnf()
     last = m + n - 1
-    return [[int(form[last - k, last - j]) for j in range(n)] for k in range(n) if form[last - k, last - k] != modulus]
+    return [
+        [int(form[last - k, last - j]) for j in range(n)]
+        for k in range(n)
+        if form[last - k, last - k] != modulus
+    ]
 
 
 def solve_modulo_composite(case: Case, answer: Answer, modulus: int) -> None:
-    """The vectors of the kernel of (A | −B) that end in B's columns must end in 1, and hold the least solutions."""
+    """The kernel vectors of (A | −B) that end in B's columns must end in 1. They hold the solutions."""
     n, count = len(case.a[0]), len(case.b[0])
     both = [left + [-x for x in right] for left, right in zip(case.a, case.b, strict=True)]
     last = howell_kernel(both, modulus)[-count:]
@@ -251,7 +255,7 @@ def inertia(case: Case, answer: Answer) -> None:
     require(answer["counts"] == [positive, len(case.a) - positive - zero, zero], "the signs are Descartes'")
 
 
-def span(rows: Rows) -> Rows:
+def span(rows: list[Any]) -> Rows:
     """The Hermite basis."""
     return [[int(x) for x in row] for row in fmpz_mat(rows).hnf().tolist() if any(row)]
 
@@ -260,14 +264,18 @@ def solve_integer(case: Case, answer: Answer) -> None:
     a, b = fmpz_mat(case.a), fmpz_mat(case.b)
     if answer.get("error") == "inconsistent":
         columns = a.transpose().tolist()
-        return require(span(columns) != span(columns + b.transpose().tolist()), "there is no integer solution")
+        return require(
+            span(columns) != span(columns + b.transpose().tolist()), "there is no integer solution"
+        )
     return require(a * fmpz_mat(integers(answer["solution"], (a.ncols(), b.ncols()), None)) == b, "A·X = B")
 
 
 def homology(case: Case, answer: Answer) -> None:
     b, torsion = fmpz_mat(case.b), [int(order, 16) for order in answer["torsion"]]
-    boundaries, (form, transform) = span(case.a), b.hnf(transform=True)
-    cycles = span([row for row, image in zip(transform.tolist(), form.tolist(), strict=True) if not any(image)] or [[0]])
+    boundaries, (form, transform) = span(case.a), b.hnf(True)
+    cycles = span(
+        [row for row, image in zip(transform.tolist(), form.tolist(), strict=True) if not any(image)] or [[0]]
+    )
     found = integers(answer["generators"], (len(torsion) + len(cycles) - len(boundaries), b.nrows()), None)
     require(span(case.a + found) == cycles, "the generators and the boundaries span the cycles")
     multiples = [[order * x for x in row] for order, row in zip(torsion, found, strict=False)]

@@ -3,11 +3,12 @@
 import random
 from fractions import Fraction
 
-import ldu
 import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+
+import ldu
 from ldu import Matrix
 
 
@@ -18,12 +19,18 @@ def test_blocks_keep_fractions_moduli_and_sparsity():
     large = Matrix.block([[Matrix.identity(10**5), Matrix.zeros(10**5, 1)], [Matrix.zeros(1, 10**5), half]])
     assert large.trace() == 10**5 + Fraction(1, 2)
     assert Matrix([[4, 0], [0, 4]], modulus=5).trace() == 3
-    for wrong in (lambda: Matrix.vstack([half, third]), Matrix(third).trace, lambda: Matrix.hstack([half, [[1], [2]]])):
+    for wrong in (
+        lambda: Matrix.vstack([half, third]),
+        Matrix(third).trace,
+        lambda: Matrix.hstack([half, [[1], [2]]]),
+    ):
         with pytest.raises(ldu.ShapeError):
             wrong()
 
 
-@pytest.mark.parametrize(("rows", "cols", "modulus"), [(3, 3, None), (50, 50, None), (60, 40, None), (40, 40, 101)])
+@pytest.mark.parametrize(
+    ("rows", "cols", "modulus"), [(3, 3, None), (50, 50, None), (60, 40, None), (40, 40, 101)]
+)
 def test_factors_solve_the_transposed_system(rows, cols, modulus):
     rng = random.Random(rows)
     a = Matrix([[rng.randint(-9, 9) for _ in range(cols)] for _ in range(rows)], modulus=modulus)

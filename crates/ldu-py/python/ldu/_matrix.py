@@ -258,7 +258,9 @@ class Matrix(Converted):
         """The group {x : x B = 0} modulo the rows; see `ldu.homology`."""
         from ._normal_forms import Homology
 
-        rank, torsion, cycles = call("homology", self._operand, options, None if b is None else one(b), keep=True)
+        rank, torsion, cycles = call(
+            "homology", self._operand, options, None if b is None else one(b), keep=True
+        )
         return Homology(rank, torsion, self._like(cycles))
 
     @overload
@@ -283,7 +285,9 @@ class Matrix(Converted):
         return (self._like(answer[0]), self._like(answer[1])) if transform else self._like(answer)
 
     @overload
-    def solve(self, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]) -> list[Number]: ...
+    def solve(
+        self, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]
+    ) -> list[Number]: ...
     @overload
     def solve(self, b: Rows, *, integer: bool = False, **options: Unpack[Options]) -> Matrix: ...
     @overload

@@ -116,4 +116,6 @@ def homology(a: object, b: object = None, **options: Unpack[Options]) -> Any:
     >>> homology([[3, 3]], [[1], [-1]])
     Homology(free_rank=0, torsion=[3], generators=[[1, 1]])
     """
-    return call("homology", convert(a), options, None if b is None else convert(b), lambda found: Homology(*found))
+    return call(
+        "homology", convert(a), options, None if b is None else convert(b), lambda found: Homology(*found)
+    )

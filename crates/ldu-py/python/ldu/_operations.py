@@ -194,7 +194,9 @@ def generalized_inverse(a: object, **options: Unpack[Options]) -> Any:
 
 
 @overload
-def solve(a: Rows, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]) -> list[Number]: ...
+def solve(
+    a: Rows, b: Sequence[Number], *, integer: bool = False, **options: Unpack[Options]
+) -> list[Number]: ...
 @overload
 def solve(a: Rows, b: Rows, *, integer: bool = False, **options: Unpack[Options]) -> list[list[Number]]: ...
 @overload
