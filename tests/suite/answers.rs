@@ -255,3 +255,17 @@ fn wrong_input_is_named() {
         assert!(error.kind() == kind && error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn huge_empty_shapes_take_no_room() {
+    let (options, huge) = (Options::new().max_memory(1 << 20), 1 << 40);
+    assert_eq!(
+        Matrix::from_triplets(huge, huge, [(0, 0, 2)]).unwrap().minpoly(&options).unwrap(),
+        [0, -2, 1]
+    );
+    assert_eq!(Matrix::zeros(huge, huge).minpoly(&options).unwrap(), [0, 1]);
+    let next = Matrix::from_fn(0, huge, |_, _| 0).unwrap();
+    for a in [Matrix::zeros(3, 0), Matrix::from_fn(0, 0, |_, _| 0).unwrap()] {
+        assert_eq!(a.homology(Some(&next), &options).unwrap().generators, Matrix::zeros(0, 0));
+    }
+}

@@ -72,9 +72,11 @@ pub unsafe extern "C" fn ldu_matrix_read(
             OsStr::from_bytes(path.to_bytes()),
             &format.into_iter().fold(ReadOptions::new(), ReadOptions::format),
         )?;
-        let (Some(item), None) = (reader.next().transpose()?, reader.next()) else {
+        let item =
+            reader.next().transpose()?.ok_or_else(|| Failure::new("shape", "the file holds no matrix"))?;
+        if reader.next().transpose()?.is_some() {
             return Err(Failure::new("shape", "the file is a batch, and not one matrix"));
-        };
+        }
         Ok(Matrix::boxed(item.matrix, item.modulus))
     })
 }

@@ -73,7 +73,7 @@ pub extern "C" fn ldu_matrix_shape(
     })
 }
 
-/// Lends the modulus for as long as the matrix lives. It is 0 if there is none.
+/// Lends the modulus, as `ldu_matrix_get` does an entry. It is 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn ldu_matrix_modulus(
     matrix: Option<&Matrix>,
@@ -85,7 +85,10 @@ pub extern "C" fn ldu_matrix_modulus(
     })
 }
 
-/// Lends an entry, without a copy, for as long as the matrix lives. The denominator is positive, and is shared with other
+/// Lends an entry. Its limbs lie in the matrix, or for a short number in the struct itself. So they last until the matrix is
+/// freed, or the struct is moved, reused or out of scope.
+///
+/// The denominator is positive, and is shared with other
 /// entries, so the two may have a common factor. If `denominator` is null, it must be 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn ldu_matrix_get(

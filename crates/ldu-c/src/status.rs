@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// What a call came to. `ldu_last_message` words a failure, and `ldu_last_kind` names its cause.
 #[repr(C)]
+#[allow(clippy::enum_variant_names, reason = "C has no namespaces")]
 pub enum Status {
     /// It succeeded.
     LduOk = 0,

@@ -68,7 +68,7 @@ pub const OPERATIONS: &[Operation] = &[
         ..row("adjugate", Output::Matrix("matrix"), |call| Ok(Answer::matrix(call.a.adjugate(call.options)?)))
     },
     Operation {
-        about: "An integer basis of the rational kernel, one vector to a row",
+        about: "A basis of the kernel, in integers, one vector to a row",
         examples: &[
             "ldu nullspace a.csv",
             "ldu nullspace --left --lattice a.csv",

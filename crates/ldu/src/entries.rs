@@ -258,7 +258,7 @@ impl Packed {
 
     #[inline]
     fn push(&mut self, bit: u64) {
-        if self.len % 64 == 0 {
+        if self.len.is_multiple_of(64) {
             self.words.push(0);
         }
         self.words[self.len / 64] |= bit << (self.len % 64);

@@ -85,6 +85,14 @@ impl Storage {
     /// The submatrix on these ascending rows and columns, or on all of them for `None`.
     pub fn select(&self, rows: Option<&[usize]>, cols: Option<&[usize]>) -> Self {
         let (height, width) = self.shape();
+        if self.stored_len() == 0 {
+            // The other side may be too long to list.
+            return Storage::placed(
+                (rows.map_or(height, <[_]>::len), cols.map_or(width, <[_]>::len)),
+                0,
+                std::iter::empty(),
+            );
+        }
         if let Storage::Packed(packed) = self {
             let rows = rows.map_or_else(|| all(height), <[_]>::to_vec);
             return Storage::of_bits(packed.bits().select(rows.into_iter(), cols.unwrap_or(&all(width))));

@@ -1,4 +1,4 @@
-//! A denominator from several residues at once, by reducing a lattice of order 4. It is only a guess.
+//! A denominator from several residues at once, by reducing a lattice of order 4. It is a guess, unless `is_proved`.
 //!
 //! Let R hold k columns of solutions, each through m = 4 − k random combinations of its entries, modulo M.
 //! The vectors (q, y) with y ≡ R·q form a lattice. Those q for which the solutions times q are integers
@@ -9,7 +9,7 @@
 //! and falls a few bits in each round, so that the basis is never far from reduced. A few rounds need
 //! only the leading limbs, and the whole integers follow once the steps have filled a word.
 
-use ldu_core::matrix::bit_length;
+use ldu_core::matrix::{bit_length, residue};
 use ldu_core::{Context, Result};
 use rug::{Assign, Integer};
 use std::array::from_fn;
@@ -30,12 +30,56 @@ type Vector = [f64; ORDER];
 type Basis = [[Integer; ORDER]; ORDER];
 type Steps = [[i64; ORDER]; ORDER];
 
+/// A basis in which the short vectors stand out, where q counts 2^`weight` times.
+pub struct Reduced {
+    basis: Basis,
+    weight: u64,
+    pub denominator: Integer,
+}
+
+impl Reduced {
+    /// For one column: whether `denominator` divides the q of each vector whose q and y have at most these bits.
+    ///
+    /// 1. The determinant of four vectors of the lattice is a multiple of M³. By Hadamard's bound, that of such a vector,
+    ///    the first one and any two others is smaller, and so is 0.
+    /// 2. The basis is independent, so such a vector is a rational multiple of the first one.
+    /// 3. It is then a whole multiple of the first one divided by its content.
+    pub fn is_proved(&self, (q_bits, y_bits): (f64, f64), modulus: &Integer) -> bool {
+        let norm_bits = |q_bits: f64, y_bits: f64| (q_bits + self.weight as f64).max(y_bits) + 1.0;
+        let [first, others @ ..] = self.basis.each_ref().map(|vector| {
+            norm_bits(
+                bit_length(&vector[0]) as f64,
+                vector[1..].iter().map(bit_length).fold(0, u64::max) as f64,
+            )
+        });
+        let two_longest = others.iter().sum::<f64>() - others.into_iter().fold(f64::INFINITY, f64::min);
+        let volume_bits = (3 * (bit_length(modulus) - 1) + self.weight) as f64;
+        norm_bits(q_bits, y_bits) + first + two_longest < volume_bits && self.is_independent()
+    }
+
+    /// The steps came from floats, so this is checked: by Laplace's expansion, modulo a word.
+    fn is_independent(&self) -> bool {
+        const PRIME: u64 = (1 << 61) - 1;
+        let [a, b, c, d] = self
+            .basis
+            .each_ref()
+            .map(|row| row.each_ref().map(|value| i128::from(residue(&value.into(), PRIME))));
+        let minor = |top: &[i128], bottom: &[i128], i: usize, j: usize| {
+            (top[i] * bottom[j] - top[j] * bottom[i]) % i128::from(PRIME)
+        };
+        let even_orders =
+            [[0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2], [1, 2, 0, 3], [1, 3, 2, 0], [2, 3, 0, 1]];
+        let terms = even_orders.map(|[i, j, k, l]| minor(&a, &b, i, j) * minor(&c, &d, k, l));
+        terms.iter().sum::<i128>() % i128::from(PRIME) != 0
+    }
+}
+
 /// `residues[j]` holds at least m combinations of column j. There are one or two columns.
-pub fn denominator(
+pub fn reduced(
     residues: &[Vec<Integer>],
     modulus: &Integer,
     context: &Context<'_>,
-) -> Result<Option<Integer>> {
+) -> Result<Option<Reduced>> {
     let columns = residues.len();
     let entry = |row: usize, col: usize| match (row < columns, col < columns) {
         (true, true) => Integer::from(row == col),
@@ -49,16 +93,23 @@ pub fn denominator(
         context.check()?;
         let Some((steps, short)) = leading.rounds(&basis) else { break };
         apply(&steps, &mut basis, &mut spare);
-        match (short, &basis) {
-            (None, _) => {}
+        let denominator = match (short, &basis) {
+            (None, _) => continue,
             // A lone short vector may belong to a first column whose solution is shorter than the second's.
-            (Some(1), [first, ..]) => return Ok(Some(first[0].clone().abs()).filter(|found| *found != 0)),
+            (Some(1), [first, ..]) if columns == 2 => first[0].clone(),
+            (Some(1), [first, ..]) => first[0].clone().div_exact(
+                &first.iter().fold(Integer::new(), |common, value| common.gcd(value)).max(1.into()),
+            ),
             (Some(2), [first, second, ..]) if columns == 2 => {
-                let det = Integer::from(&first[0] * &second[1]) - &first[1] * &second[0];
-                return Ok(Some(det.abs()).filter(|found| *found != 0));
+                Integer::from(&first[0] * &second[1]) - &first[1] * &second[0]
             }
             _ => break,
-        }
+        };
+        return Ok((denominator != 0).then(|| Reduced {
+            basis,
+            weight: leading.weight,
+            denominator: denominator.abs(),
+        }));
     }
     Ok(None)
 }
@@ -216,7 +267,13 @@ mod tests {
                 )
             };
             let residues: Vec<_> = adjugate.iter().map(combine).collect();
-            assert_eq!(denominator(&residues, &modulus, &context), Ok(Some(det.abs())));
+            let found = reduced(&residues, &modulus, &context).unwrap().unwrap();
+            assert_eq!(found.denominator, det.abs());
+            // With 100 more bits, other vectors are within the bounds.
+            let proves = |spare: usize| {
+                found.is_proved(((64 * words + spare) as f64, (64 * words + spare) as f64), &modulus)
+            };
+            assert!(columns == 2 || proves(1) && !proves(100));
         }
     }
 }

@@ -19,7 +19,7 @@ pub const LATTICE_HANDICAP: Cutoff = Cutoff::new("lattice_handicap", 1.0, 0.0);
 pub struct Combination {
     pub denominator: Integer,
     pub numerator_bits: u64,
-    /// It was lifted to the bound, so it is a combination of the true solution.
+    /// The denominator is known to divide the determinant of the pivot block.
     pub proved: bool,
 }
 
@@ -35,6 +35,8 @@ impl Combination {
 pub(super) struct SearchLimits {
     /// A bound on the determinant of the pivot block, and on its cofactors.
     pub minor_bits: f64,
+    /// A bound on the determinant alone, if only a divisor of that is sought.
+    pub det_bits: Option<f64>,
     /// Euclid's algorithm guesses during this share of the way to the bound.
     pub guess_until: f64,
     pub most_steps: f64,
@@ -129,12 +131,20 @@ impl Series<'_> {
             let found = context.timed("fractions", || match expected {
                 _ if step == bound => self.by_euclid(Until::NumeratorBelow(numerator as u64), context),
                 Some(steps) if step == steps => {
-                    match lattice::denominator(&self.sums, &self.modulus, context)? {
-                        Some(guess) => Ok(self
-                            .completed(&guess, context)?
-                            .inspect(|_| context.record("lattice reduction"))),
-                        None => Ok(None),
-                    }
+                    let Some(found) = lattice::reduced(&self.sums, &self.modulus, context)? else {
+                        return Ok(None);
+                    };
+                    // The determinant, with itself times each combination, is in the lattice.
+                    let is_proved = |bits| columns == 1 && found.is_proved((bits, numerator), &self.modulus);
+                    let combination = match search.det_bits.is_some_and(is_proved) {
+                        true => Some(Combination {
+                            denominator: found.denominator,
+                            numerator_bits: numerator as u64,
+                            proved: true,
+                        }),
+                        false => self.completed(&found.denominator, context)?,
+                    };
+                    Ok(combination.inspect(|_| context.record("lattice reduction")))
                 }
                 // In the last third of the steps before the lattice's turn, a guess costs more than it could
                 // save.

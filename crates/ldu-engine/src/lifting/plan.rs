@@ -219,12 +219,14 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         Budget { minor_bits: self.minor_bits, steps: f64::INFINITY }
     }
 
-    /// A divisor of the determinant, where finding one saves more primes than it costs.
-    pub fn divisor(&self) -> Result<Option<rug::Integer>> {
+    /// A divisor of the determinant, where finding one saves more primes than it costs. The determinant is at most 2^`bits`.
+    pub fn divisor(&self, bits: f64) -> Result<Option<rug::Integer>> {
         if self.affordable_steps(0, self.cost_by_primes(0.0)) < self.steps_to_bound() {
             return Ok(None);
         }
-        self.system(1, 0)?.map(|system| system.divisor(self.minor_bits, self.context)).transpose()
+        self.system(1, 0)?
+            .map(|system| system.divisor(self.minor_bits, bits.min(self.minor_bits), self.context))
+            .transpose()
     }
 
     /// Expresses `count` columns, given by `entry(row, rhs_col)`, by the pivot columns; the

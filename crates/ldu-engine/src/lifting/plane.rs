@@ -20,19 +20,19 @@ pub enum Plane {
 }
 
 impl Plane {
-    /// From rows of `rank` digits.
-    pub fn new(digits: &[i64], rank: usize, field: &Field, context: &Context<'_>) -> Self {
-        let rows = digits.chunks_exact(rank);
+    /// From rows of `rank` digits, which start `stride` apart.
+    pub fn new(digits: &[i64], (rank, stride): (usize, usize), field: &Field, context: &Context<'_>) -> Self {
+        let rows = digits.chunks_exact(stride).map(|row| &row[..rank]);
         let most_nonzeros = digits.len() / SPARSE_PLANE_RATIO.count(context);
         if digits.iter().filter(|&&digit| digit != 0).nth(most_nonzeros).is_none() {
             let mut lists = Lists::default();
             rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
             return Plane::Sparse(lists);
         }
-        if let Some(shorts) = PackedShorts::new(field, digits, rank) {
+        if let Some(shorts) = PackedShorts::new(field, digits, rank, stride) {
             return Plane::Short(shorts);
         }
-        let column = |row: usize| digits[row * rank..][..rank].iter().copied();
+        let column = |row: usize| digits[row * stride..][..rank].iter().copied();
         Plane::Dense(PackedIntegers::new(
             field,
             &context.exec(),

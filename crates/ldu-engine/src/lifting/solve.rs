@@ -85,8 +85,8 @@ impl System {
 
     /// A divisor of the determinant of a square system, and usually nearly all of it: the
     /// denominator of the solution for a random right-hand side (Abbott, Bronstein and
-    /// Mulders, 1999). `minor_bits` is as in `Budget`.
-    pub fn divisor(&self, minor_bits: f64, context: &Context<'_>) -> Result<Integer> {
+    /// Mulders, 1999). `minor_bits` is as in `Budget`, and `det_bits` bounds the determinant alone.
+    pub fn divisor(&self, minor_bits: f64, det_bits: f64, context: &Context<'_>) -> Result<Integer> {
         let mut random = fastrand::Rng::with_seed(1);
         let rhs: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
         let rhs = self.expand(1, |row, _| rhs[row].into(), context);
@@ -94,7 +94,12 @@ impl System {
         let by_lattice =
             self.prefers_lattice(minor_bits, context) && self.prefers_scaling(1, minor_bits, context);
         let mut series = self.series(rhs.clone(), (by_lattice, by_lattice), &mut random, context);
-        let search = SearchLimits { minor_bits, guess_until: GUESS_UNTIL, most_steps: f64::INFINITY };
+        let search = SearchLimits {
+            minor_bits,
+            det_bits: Some(det_bits),
+            guess_until: GUESS_UNTIL,
+            most_steps: f64::INFINITY,
+        };
         let guess = match series.find_denominator(search, context)? {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
             guess => guess,
@@ -132,6 +137,7 @@ impl System {
         // A numerator of some length shows only after about twice as many steps.
         let search = SearchLimits {
             minor_bits: budget.minor_bits,
+            det_bits: None,
             guess_until: 1.0,
             most_steps: 2.0 * budget.steps + 4.0,
         };
@@ -271,7 +277,7 @@ impl System {
             let guess_until = if round < GUESSING_ROUNDS.count(context) { 1.0 } else { 0.0 };
             let mut series = self.series(self.mix(&residuals, 1, random), (false, false), random, context);
             combination = series.find_denominator(
-                SearchLimits { minor_bits, guess_until, most_steps: f64::INFINITY },
+                SearchLimits { minor_bits, det_bits: None, guess_until, most_steps: f64::INFINITY },
                 context,
             )?;
         }

@@ -10,6 +10,9 @@ use ldu_core::{Context, Result};
 /// The product. The columns of `a` must be as many as the rows of `b`.
 pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Storage> {
     checked_bits(a, context).and(checked_bits(b, context))?;
+    if a.shape().1 == 0 {
+        return Ok(Storage::placed((a.shape().0, b.shape().1), 0, std::iter::empty()));
+    }
     if context.ring.is_binary() {
         let ((rows, inner), cols) = (a.shape(), b.shape().1);
         // Bits come in stripes of 512 columns, and their tables cost about 128 more rows.

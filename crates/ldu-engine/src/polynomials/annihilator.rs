@@ -168,6 +168,8 @@ impl<'a> Map<'a> {
                     |row, col| rows.get(row, col).times(&negated).subtracted_from(&product.get(row, col));
                 Storage::Dense(DenseMatrix::from_fn(shape.0, shape.1, entry))
             } else {
+                context
+                    .require(sum.bytes() + product.bytes() + more + 80.0 * product.count_nonzeros() as f64)?;
                 let multiples =
                     rows.nonzeros().map(|(row, col, value)| (row, col, Entry::times(value, &weight)));
                 Storage::Sparse(SparseMatrix::from_entries(

@@ -224,7 +224,7 @@ fn by_primes(
         }
         let key = |label: &[u64]| checkpoint::key(label, matrix.shape(), matrix.nonzeros());
         let divisor = remembered_divisor(key, context, || {
-            LiftingPlan::with_bound(image, minor_bits, context).divisor()
+            LiftingPlan::with_bound(image, minor_bits, context).divisor(f64::INFINITY)
         })?;
         // The Gram bound costs about two dense eliminations. Try it where the primes still to run cost twice that.
         let primes = (bits - bit_length(&divisor) as f64) / f64::from(context.prime_bits());

@@ -35,6 +35,69 @@ pub fn gram_cholesky(
     fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
 ) -> Option<Vec<f64>> {
     let (backend, order) = (Backend::for_prime(kernel, 2), shifts.len());
+    let mut gram = match is_short && dispatch!(backend, |simd| simd.has_short_products()) {
+        true => gram_of_shorts(backend, exec, (order, cols), fill),
+        false => gram_of_floats(backend, exec, (order, cols), is_short, fill),
+    };
+    for (row, shift) in shifts.iter().enumerate() {
+        gram[row][row] = (f64::from_bits(gram[row][row]) + shift).to_bits();
+    }
+    signed_cholesky(kernel, exec, &mut gram).filter(|diagonal| diagonal.iter().all(|&entry| entry > 0.0))
+}
+
+/// Replaces the upper triangle of a symmetric matrix of floats by R, where it is Rᵀ·J·R and J holds the signs of R's
+/// diagonal. Returns that diagonal, or `None` if a pivot is 0 or not finite. The rounding is as in `gram_cholesky`.
+pub fn signed_cholesky(kernel: Kernel, exec: &Exec<'_>, matrix: &mut Mat) -> Option<Vec<f64>> {
+    factor(Backend::for_prime(kernel, 2), exec, matrix, 0..matrix.nrows())?;
+    Some((0..matrix.nrows()).map(|row| f64::from_bits(matrix[row][row])).collect())
+}
+
+/// The upper triangle of A·Aᵀ, exactly. Entries fit 16 bits, and all sums 32.
+fn gram_of_shorts(
+    backend: Backend,
+    exec: &Exec<'_>,
+    (order, cols): (usize, usize),
+    fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
+) -> Mat {
+    /// The rows that stay in the first cache while the others pass.
+    const KEPT: usize = 8;
+    let (lines, mut floats, mut gram) = (cols.div_ceil(16).max(1), vec![0; cols], Mat::zeros(order, order));
+    let mut shorts = vec![[0; 16]; (order + KEPT) * lines];
+    for (row, lines) in shorts.chunks_mut(lines).take(order).enumerate() {
+        fill(row, 0..cols, &mut floats);
+        let pairs = lines.as_flattened_mut().iter_mut().zip(&floats);
+        pairs.for_each(|(short, &bits)| *short = (f64::from_bits(bits) + ROUNDER).to_bits() as i16);
+    }
+    gram.as_mut().for_row_runs(exec, RUN, order * order * cols / 8, |first, mut run| {
+        let mut pairs = Vec::new();
+        for top in (0..run.rows).step_by(KEPT).take_while(|_| !exec.is_cancelled()) {
+            let kept = shorts[(first + top) * lines..][..KEPT * lines].chunks(2 * lines);
+            pairs.clear();
+            pairs.extend(kept.flat_map(|two| (0..lines).map(move |line| [two[line], two[lines + line]])));
+            exec.progress.into_iter().for_each(|progress| progress(KEPT * (order - first - top) * cols / 2));
+            dispatch!(backend, |simd| {
+                for col in first + top..order {
+                    for (pair, upper) in pairs.chunks(lines).zip((top..run.rows).step_by(2)) {
+                        let products = simd.short_products(&shorts[col * lines..][..lines], pair);
+                        for (row, product) in (upper..run.rows).zip(products) {
+                            run.row_mut(row)[col] = (product as f64).to_bits();
+                        }
+                    }
+                }
+            });
+        }
+    });
+    gram
+}
+
+/// The same on the block multiply.
+fn gram_of_floats(
+    backend: Backend,
+    exec: &Exec<'_>,
+    (order, cols): (usize, usize),
+    is_short: bool,
+    fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
+) -> Mat {
     let (mut gram, mut slice, mut transposed) = (Mat::zeros(order, order), Mat::default(), Mat::default());
     let (serial, share) = (exec.serial(), 1 + usize::from(is_short));
     let mut negated = Mat::default();
@@ -68,21 +131,11 @@ pub fn gram_cholesky(
         });
     }
     let mut shared = vec![0; order.div_ceil(2)];
-    for (row, shift) in shifts.iter().enumerate() {
-        if is_short {
-            shared.copy_from_slice(&gram[row][..order.div_ceil(2)]);
-            separate(&shared[row / 2..], &mut gram[row][row / 2 * 2..]);
-        }
-        gram[row][row] = (f64::from_bits(gram[row][row]) + shift).to_bits();
+    for row in (0..order).filter(|_| is_short) {
+        shared.copy_from_slice(&gram[row][..order.div_ceil(2)]);
+        separate(&shared[row / 2..], &mut gram[row][row / 2 * 2..]);
     }
-    signed_cholesky(kernel, exec, &mut gram).filter(|diagonal| diagonal.iter().all(|&entry| entry > 0.0))
-}
-
-/// Replaces the upper triangle of a symmetric matrix of floats by R, where it is Rᵀ·J·R and J holds the signs of R's
-/// diagonal. Returns that diagonal, or `None` if a pivot is 0 or not finite. The rounding is as in `gram_cholesky`.
-pub fn signed_cholesky(kernel: Kernel, exec: &Exec<'_>, matrix: &mut Mat) -> Option<Vec<f64>> {
-    factor(Backend::for_prime(kernel, 2), exec, matrix, 0..matrix.nrows())?;
-    Some((0..matrix.nrows()).map(|row| f64::from_bits(matrix[row][row])).collect())
+    gram
 }
 
 /// Writes x and y for each x + `SECOND`·y.

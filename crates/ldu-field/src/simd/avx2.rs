@@ -159,7 +159,7 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i32; 2] {
+    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i64; 2] {
         let mut sums = [self.splat(0); 2];
         for (line, pair) in row.iter().zip(vectors) {
             self.prefetch(line.as_ptr().wrapping_byte_add(2048));
@@ -178,10 +178,13 @@ impl Vectors for Avx2 {
             }
         }
         registers! {
-            let pairs = _mm256_hadd_epi32(sums[0], sums[1]);
-            let halves = _mm_add_epi32(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
-            let both = _mm_cvtsi128_si64(_mm_hadd_epi32(halves, halves));
-            [both as i32, (both >> 32) as i32]
+            for sum in &mut sums {
+                let halves = [_mm256_castsi256_si128(*sum), _mm256_extracti128_si256::<1>(*sum)];
+                *sum = _mm256_add_epi64(_mm256_cvtepi32_epi64(halves[0]), _mm256_cvtepi32_epi64(halves[1]));
+            }
+            let pairs = _mm256_add_epi64(_mm256_unpacklo_epi64(sums[0], sums[1]), _mm256_unpackhi_epi64(sums[0], sums[1]));
+            let both = _mm_add_epi64(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
+            [_mm_cvtsi128_si64(both), _mm_extract_epi64::<1>(both)]
         }
     }
 }

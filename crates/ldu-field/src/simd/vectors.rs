@@ -59,12 +59,13 @@ pub trait Vectors: Copy + Send + Sync {
         false
     }
 
-    /// The inner products of a row with two interleaved vectors. The magnitudes of each one's terms sum to below 2³¹.
+    /// The inner products of a row with two interleaved vectors. Over all lines, the magnitudes of the terms at two
+    /// neighbouring places sum to below 2³¹.
     #[inline(always)]
-    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i32; 2] {
+    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i64; 2] {
         [0, 1].map(|which| {
             let terms = row.iter().zip(vectors).flat_map(|(line, pair)| line.iter().zip(pair[which]));
-            terms.map(|(&entry, factor)| i32::from(entry.into()) * i32::from(factor)).sum()
+            terms.map(|(&entry, factor)| i64::from(entry.into()) * i64::from(factor)).sum()
         })
     }
 }

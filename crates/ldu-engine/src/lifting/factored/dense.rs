@@ -1,6 +1,6 @@
 //! A dense matrix and its elimination, as lifting uses them.
 
-use super::factorization::{Factored, Solver, planes};
+use super::factorization::{Factored, Solver, as_digits, planes};
 use crate::lifting::cost;
 use crate::lifting::expansion::Expansion;
 use crate::lifting::plane::Plane;
@@ -63,7 +63,7 @@ impl<'a> DenseImage<'a> {
                 .iter()
                 .zip(high.next().unwrap_or_default())
                 .for_each(|(&place, digit)| digits[place] = digit);
-            Plane::new(&digits, rank, field, context)
+            Plane::new(&digits, (rank, rank), field, context)
         };
         let mut planes: Vec<Plane> = low.into_iter().map(merged).collect();
         planes.extend(high.map(|digits| {
@@ -161,7 +161,7 @@ impl Factored for DenseImage<'_> {
     fn planes(&self, context: &Context<'_>) -> Vec<Plane> {
         let (matrix, rows, rank) = (self.matrix, self.row_order(), self.rank());
         let cols = &self.first.elimination.col_order()[..rank];
-        let plane = |digits: &[i64]| Plane::new(digits, rank, &self.first.field, context);
+        let plane = |digits: &[i64]| Plane::new(digits, (rank, rank), &self.first.field, context);
         if matrix.values().as_words().is_none() {
             // A block of big integers would be a copy of each.
             let indices =
@@ -183,7 +183,11 @@ impl Factored for DenseImage<'_> {
             };
             return expansion.planes.into_iter().map(|digits| plane(&digits)).collect();
         }
-        let whole = rank == matrix.ncols() && cols.is_sorted() && rows.is_sorted();
+        let (field, is_leading) = (&self.first.field, cols.iter().copied().eq(0..rank) && rows.is_sorted());
+        if let Some(digits) = as_digits(matrix.values(), field).filter(|_| is_leading) {
+            return vec![Plane::new(digits, (rank, matrix.ncols()), field, context)];
+        }
+        let whole = rank == matrix.ncols() && is_leading;
         let block = if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
         planes(block.values(), &self.first.field, context, plane)
     }

@@ -87,7 +87,7 @@ pub(super) fn planes(
     context: &Context<'_>,
     plane: impl Fn(&[i64]) -> Plane,
 ) -> Vec<Plane> {
-    match values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2())) {
+    match as_digits(values, field) {
         Some(digits) => vec![plane(digits)],
         None => Expansion::new(field, values.len(), values.iter(), context)
             .planes
@@ -95,4 +95,9 @@ pub(super) fn planes(
             .map(|digits| plane(&digits))
             .collect(),
     }
+}
+
+/// The values, if each is a single digit.
+pub(super) fn as_digits<'a>(values: &'a Values, field: &Field) -> Option<&'a [i64]> {
+    values.as_words().filter(|_| values.max_bits() < u64::from(field.prime().ilog2()))
 }

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 const PIECE_BITS: u32 = 14;
 /// Entries have at most this magnitude.
-const LARGEST: u64 = 1 << 10;
+const LARGEST: u64 = 1 << 13;
 
 /// Its rows are padded to whole lines of 16 entries.
 #[derive(Debug)]
@@ -30,22 +30,26 @@ enum Entries {
 }
 
 impl PackedShorts {
-    /// From rows of `cols` entries. `None` if one is too long, or the kernel gains nothing.
-    pub fn new(field: &Field, entries: &[i64], cols: usize) -> Option<Self> {
+    /// From rows of `cols` entries, which start `stride` apart. `None` if one is too long, or the kernel gains nothing.
+    pub fn new(field: &Field, entries: &[i64], cols: usize, stride: usize) -> Option<Self> {
         let (backend, lines) = (field.backend, cols.div_ceil(16));
         if !dispatch!(backend, |simd| simd.has_short_products()) || field.prime() >> (2 * PIECE_BITS) != 0 {
             return None;
         }
         // Each magnitude is at most this.
-        let largest = 1 + dispatch!(backend, |_simd| entries
-            .iter()
-            .fold(0, |all, entry| all | (entry ^ entry >> 63))) as u64;
+        let mut largest = 0;
+        dispatch!(backend, |_simd| {
+            for row in entries.chunks(stride) {
+                largest |= row[..cols].iter().fold(0, |all, entry| all | (entry ^ entry >> 63)) as u64;
+            }
+        });
+        largest += 1;
         let entries = match largest {
-            ..=128 => Entries::Bytes(padded(entries, cols, |entry| entry as i8)),
-            129..=LARGEST => Entries::Shorts(padded(entries, cols, |entry| entry as i16)),
+            ..=128 => Entries::Bytes(padded(entries, (cols, stride), |entry| entry as i8)),
+            129..=LARGEST => Entries::Shorts(padded(entries, (cols, stride), |entry| entry as i16)),
             _ => return None,
         };
-        let run = (i32::MAX as u64 / ((16 * largest) << (PIECE_BITS - 1))) as usize;
+        let run = (i32::MAX as u64 / ((2 * largest) << (PIECE_BITS - 1))) as usize;
         Some(PackedShorts { entries, lines, run, backend })
     }
 
@@ -91,7 +95,7 @@ impl PackedShorts {
                     for (pieces, product) in pieces.chunks_exact(self.lines).zip(products) {
                         for (row, pieces) in row.chunks(self.run).zip(pieces.chunks(self.run)) {
                             let [low, high] = simd.short_products(row, pieces);
-                            *product += i64::from(low) + (i64::from(high) << PIECE_BITS);
+                            *product += low + (high << PIECE_BITS);
                         }
                     }
                 }
@@ -105,11 +109,19 @@ impl PackedShorts {
     }
 }
 
-fn padded<T: Short>(entries: &[i64], cols: usize, narrow: impl Fn(i64) -> T) -> Vec<[T; 16]> {
+fn padded<T: Short>(
+    entries: &[i64],
+    (cols, stride): (usize, usize),
+    narrow: impl Fn(i64) -> T,
+) -> Vec<[T; 16]> {
     let lines = cols.div_ceil(16);
-    let mut padded = vec![[narrow(0); 16]; entries.len() / cols * lines];
-    for (row, lines) in entries.chunks(cols).zip(padded.chunks_mut(lines)) {
-        lines.as_flattened_mut().iter_mut().zip(row).for_each(|(short, &entry)| *short = narrow(entry));
+    let mut padded = vec![[narrow(0); 16]; entries.len() / stride * lines];
+    for (row, lines) in entries.chunks(stride).zip(padded.chunks_mut(lines)) {
+        lines
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(&row[..cols])
+            .for_each(|(short, &entry)| *short = narrow(entry));
     }
     padded
 }
@@ -124,13 +136,13 @@ mod tests {
         let (random, prime) = (&mut ldu_test_support::random(), (1 << 28) - 57);
         let exec = Exec::SERIAL;
         for field in crate::Kernel::available().into_iter().map(|kernel| Field::new(prime, kernel)) {
-            for (largest, cols) in [(1, 5), (128, 4100), (129, 33), (1024, 700)] {
+            for (largest, cols) in [(1, 5), (128, 17_000), (129, 33), (8192, 700)] {
                 let entries = Vec::from_iter(
                     (0..3 * cols).map(|at| if at < cols { -largest } else { random.i64(-largest..largest) }),
                 );
                 let vectors =
                     Mat::from_fn(3, cols, |row, _| [0, prime / 2 - (1 << 13), random.u64(..prime)][row]);
-                let packed = PackedShorts::new(&field, &entries, cols);
+                let packed = PackedShorts::new(&field, &entries, cols, cols);
                 assert_eq!(packed.is_some(), dispatch!(field.backend, |simd| simd.has_short_products()));
                 let Some(packed) = packed else { continue };
                 let mut sums = [0; 9];
