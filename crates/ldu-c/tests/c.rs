@@ -48,7 +48,9 @@ fn programs_run_from_an_installed_prefix() {
     run(&format!("{strict} interface.c $(pkg-config --cflags --libs ldu) -lgmp"));
     assert_eq!(run("mkdir plain; ./a.out plain").trim(), env!("CARGO_PKG_VERSION"));
     if cfg!(target_os = "linux") {
-        run("valgrind -q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite ./a.out .");
+        // Optimised Rust may branch on the unused payload of an enum, which valgrind would report.
+        let checks = "--undef-value-errors=no --leak-check=full --errors-for-leak-kinds=definite";
+        run(&format!("valgrind -q --error-exitcode=9 {checks} ./a.out ."));
         let exported = run("nm -D --defined-only --format=just-symbols prefix/lib/libldu.so");
         assert!(
             exported.contains("ldu_run") && exported.lines().all(|name| name.starts_with("ldu_")),

@@ -111,8 +111,9 @@ fn assert_shared_and_saved(a: &Matrix, operation: &str, answer: &str) {
 fn the_primes_of_a_sparse_det_are_shared_and_saved() {
     const ORDER: usize = 90;
     let values = random(ORDER, 3, 1);
-    let band = values.nonzeros().map(|(row, offset, value)| (row, (row + offset) % ORDER, value));
-    let a = Matrix::from_triplets(ORDER, ORDER, band).unwrap();
+    // A band would be expanded without primes.
+    let spread = values.nonzeros().map(|(row, k, value)| (row, (row * [1, 7, 11][k] + k) % ORDER, value));
+    let a = Matrix::from_triplets(ORDER, ORDER, spread).unwrap();
     let det = a.det(&Options::new().algorithm(Algorithm::Direct)).unwrap();
     assert_shared_and_saved(&a, "det", &det.to_string());
 }
