@@ -89,7 +89,11 @@ fn cutoffs(group: &mut Group<'_>) {
         &["dense:80:80:8", "dense:160:160:8", "dense:100:100:64", "dense:200:200:64", "dense:100:100:512"],
     );
     compare(LIFTING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:204:8", "dense:200:240:8"]);
-    compare(LATTICE_HANDICAP, &HANDICAPS, DET, &["dense:128:128:8", "dense:400:400:8"]);
+    let long = ["dense:200:200:64", "dense:500:500:64", "dense:100:100:256", "dense:50:50:1024", "dense:100:100:1024"];
+    compare(MULTI_PRIME_HANDICAP, &HANDICAPS, DET, &long);
+    compare(MULTI_PRIME_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:64", "dense:20:21:1024", "dense:100:101:1024"]);
+    compare(HALVING_BITS, &[1500.0, 3000.0, 6000.0, NEVER], ECHELON, &["dense:40:41:256", "dense:60:61:1024"]);
+    compare(LATTICE_HANDICAP, &HANDICAPS, DET, &["dense:128:128:8", "dense:400:400:8", "dense:200:200:256"]);
     compare(SCALING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:8", "dense:60:61:512"]);
     compare(DIVISORS_HANDICAP, &HANDICAPS, RANK, &["product:200:100:4", "product:600:300:4"]);
     compare(MANY_RHS_HANDICAP, &HANDICAPS, ECHELON, &["product:300:100:2"]);

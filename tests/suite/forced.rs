@@ -162,12 +162,31 @@ fn solutions() {
 }
 
 #[test]
+fn lifting_by_several_primes() {
+    let tunings = [0.0, NEVER].map(|lattice| {
+        LIFTING.with(MULTI_PRIME_HANDICAP, 0.0).with(OUTER_PRODUCT_HANDICAP, NEVER).with(GUESS_BITS, GUESS_BITS.tuned).with(LATTICE_HANDICAP, lattice)
+    });
+    let (square, ones) = (dense(10, 10, 300), [1, 1, 1, 1, 1, 1, 2, 6].map(Integer::from));
+    let small_det = generate::planted(&mut random(), 8, 8, &ones).scaled(&(Integer::from(1) << 200u32));
+    let short_solution = square.beside(&square.times(&dense(10, 2, 5)));
+    for (tuning, first_primes) in tunings.iter().zip([&[][..], &generate::primes(101..200)]) {
+        let context = Context { first_primes, ..under(tuning) };
+        for a in [&square, &small_det] {
+            expect(&["multi-prime lifting", "divisor and primes"], &["scaled series"], context, a, DET);
+        }
+        for a in [&dense(9, 10, 300), &dense(9, 14, 70), &short_solution] {
+            expect(&["multi-prime lifting"], &["lifting", "primes"], context, a, RREF);
+        }
+    }
+}
+
+#[test]
 fn factors() {
     let (a, alone) = (&dense(12, 14, 40), &PRIMES.with(PIVOT_MODULUS_HANDICAP, NEVER));
     expect(&["primes"], &["short factors", "pivot modulus"], under(alone), a, FACTOR);
     expect(&["staged primes"], &[], under(alone), &dense(40, 40, 30), FACTOR);
     expect(&["pivot modulus"], &["short factors", "primes"], under(&PRIMES), a, FACTOR);
-    expect(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(90, 90, 12), FACTOR);
+    expect(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(140, 140, 8), FACTOR);
     expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
 }
 

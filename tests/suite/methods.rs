@@ -16,7 +16,8 @@ use proptest::prelude::*;
 /// Lifting always: with a lattice and scaled digits, with neither, with primes for the numerators, and as
 /// tuned. Then primes always, the second time with the determinant in lanes and Hadamard's bound alone. Then the
 /// pivot as a modulus wherever it can be one, which the other shrunk ones use for the factors, and nowhere.
-pub const TUNINGS: [Tuning; 8] = [
+/// Last, lifting by several primes, with a lattice and without.
+pub const TUNINGS: [Tuning; 10] = [
     Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0),
     Tuning::SHRUNK
         .with(LIFTING_HANDICAP, 0.0)
@@ -28,6 +29,8 @@ pub const TUNINGS: [Tuning; 8] = [
     Tuning::TUNED.with(LIFTING_HANDICAP, f64::INFINITY),
     crate::pivot_modulus::FORCED,
     Tuning::SHRUNK.with(PIVOT_MODULUS_HANDICAP, f64::INFINITY).with(OUTER_PRODUCT_HANDICAP, f64::INFINITY),
+    Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0).with(MULTI_PRIME_HANDICAP, 0.0),
+    Tuning::TUNED.with(LIFTING_HANDICAP, 0.0).with(MULTI_PRIME_HANDICAP, 0.0).with(LATTICE_HANDICAP, f64::INFINITY),
 ];
 
 pub fn parts(Scaled { numerator, denominator }: Scaled) -> (Table, Integer) {
@@ -99,7 +102,7 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
 /// Solves, and asserts that lifting from the first prime did it all. Wrong digits could also end the lifting, and
 /// leave the right answer to more primes.
 fn lifted_solution(a: &Table, b: &Table, tuning: &Tuning, kernel: Kernel) -> (Table, Integer) {
-    let (stats, tuning) = (Stats::new(), &tuning.with(SPARSE_ORDER, f64::INFINITY));
+    let (stats, tuning) = (Stats::new(), &tuning.with(SPARSE_ORDER, f64::INFINITY).with(MULTI_PRIME_HANDICAP, f64::INFINITY));
     let context = Context { tuning, stats: Some(&stats), ..crate::by_primes(kernel) };
     let solution = solve(&a.storage(false), &b.storage(false), &context).unwrap();
     assert!(stats.primes() == 1 && stats.methods().contains(&"lifting"), "{stats:?}");

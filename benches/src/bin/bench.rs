@@ -75,6 +75,7 @@ impl Case {
                     "seconds": watch.best,
                     "peak_bytes": peak,
                     "primes": best_stats.primes(),
+                    "methods": best_stats.methods(),
                     "stages": Map::from_iter(stages.map(|(name, time)| (name.into(), time.as_secs_f64().into()))),
                 });
                 return Ok((result, report));

@@ -6,6 +6,7 @@
 pub mod bounds;
 pub mod checkpoint;
 pub mod driver;
+mod extension;
 pub mod pivot_modulus;
 mod primes;
 mod reconstruct;
@@ -13,6 +14,7 @@ mod reducer;
 mod weights;
 
 pub use checkpoint::Checkpoint;
+pub use extension::Extension;
 pub use primes::{bits_of, primes};
 pub use reconstruct::{Basis, LANES_TERMS, NTT_TERMS, power};
 pub use reducer::Reducer;

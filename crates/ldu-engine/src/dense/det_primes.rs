@@ -53,7 +53,7 @@ pub fn det_by_divisor(
     let image = DenseImage::new(matrix, &first);
     let may_lift = first.rank() == matrix.nrows() && !lanes_beat_lifting(&image, context);
     let divisor = remembered_divisor(key, context, || match may_lift {
-        true => LiftingPlan::with_bound(image, bounds.minors, context).divisor(bounds.det),
+        true => LiftingPlan::with_bound(image, bounds.minors, context).dense_divisor(bounds.det),
         false => Ok(None),
     })?;
     dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)

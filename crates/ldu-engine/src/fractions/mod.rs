@@ -5,6 +5,6 @@ pub mod lattice;
 mod short;
 mod short_factors;
 
-pub use euclid::{Until, reconstruct};
+pub use euclid::{HALVING_BITS, Until, reconstruct};
 pub use short::{GUESS_BITS, INTEGER_MARGIN, common_denominator, is_short_word_fraction, word_fraction};
 pub use short_factors::{LowestTerms, SEARCH_SHARE, prove_factors, search};

@@ -43,11 +43,42 @@ pub fn scaling_step(costs: Costs, unknowns: usize, steps: f64) -> f64 {
     unknowns as f64 * (costs.products(0.75 * steps) + LIFTED_ROW)
 }
 
-/// The cost for each step of rational reconstruction, for a numerator of t = `steps` digits: `STEP` + `PAIR`·t.
-pub fn fraction_step(steps: f64) -> f64 {
-    const STEP: f64 = 50_000.0;
-    const PAIR: f64 = 300.0;
-    STEP + PAIR * steps
+/// The cost of reducing a matrix of order n modulo one prime and packing it.
+pub fn packed_residues(costs: Costs, order: usize, digits: f64) -> f64 {
+    const PACKED_WORD: f64 = 40.0;
+    (order as f64).powi(2) * (PACKED_WORD + costs.products(2.0 * digits))
+}
+
+/// The cost of passing k vectors through such a matrix or through its factors: n²·W + `ENTRY`·n·k + `PASS`.
+pub fn residue_pass(costs: Costs, order: usize, vectors: usize) -> f64 {
+    const ENTRY: f64 = 120.0;
+    const PASS: f64 = 12_000.0;
+    let (n, k) = (order as f64, vectors as f64);
+    n * n * costs.streamed_word(k) + ENTRY * n * k + PASS
+}
+
+/// The products that one entry takes for each pair of primes, on its way from one set of them to the other and back.
+pub const EXTENDED_TERM: f64 = 3.0;
+
+/// A lattice shows a denominator after this many times its length, and Euclid's algorithm after twice.
+pub const LATTICE_LENGTH: f64 = 1.4;
+
+/// The cost of rational reconstruction, for a numerator and a denominator of t words each. `SUMMED`·t² builds the
+/// residue, and `STEP`·t + `HALVED`·t^1.5 is Euclid's algorithm.
+pub fn euclid(bits: f64) -> f64 {
+    const SUMMED: f64 = 50.0;
+    const STEP: f64 = 30_000.0;
+    const HALVED: f64 = 4000.0;
+    let words = bits / 64.0;
+    words * (STEP + HALVED * words.sqrt() + SUMMED * words)
+}
+
+/// The cost of finding that denominator by lattice reduction: t·(`STEP` + `PAIR`·t).
+pub fn lattice(bits: f64) -> f64 {
+    const STEP: f64 = 150_000.0;
+    const PAIR: f64 = 700.0;
+    let words = bits / 64.0;
+    words * (STEP + PAIR * words)
 }
 
 /// The cost of one more prime of a sparse elimination in vector lanes, which is the alternative to lifting. In

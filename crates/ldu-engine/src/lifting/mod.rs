@@ -6,11 +6,12 @@
 //! lifting d·B until its residual is exactly zero. That is the proof: no guess of the first phase is trusted.
 
 mod base;
+mod combinations;
 pub mod cost;
-mod denominator;
 mod expansion;
 mod factored;
 mod kept;
+mod multi_prime;
 mod plan;
 mod plane;
 mod run;
@@ -18,9 +19,9 @@ mod series;
 mod solve;
 mod system;
 
-pub use denominator::{Combination, LATTICE_HANDICAP};
+pub use combinations::{Combination, LATTICE_HANDICAP, WEIGHT_BITS, weight};
 pub use factored::{DenseImage, Factored, SparseImage};
 pub use kept::{KeptLifting, KeptSystem};
+pub use multi_prime::MULTI_PRIME_HANDICAP;
 pub use plan::{DIVISORS_HANDICAP, LIFTING_HANDICAP, Lifted, LiftingPlan, MANY_RHS_HANDICAP};
-pub use series::{WEIGHT_BITS, weight};
 pub use solve::{GUESSING_ROUNDS, LIFTED_VECTORS, SCALING_HANDICAP};

@@ -1,8 +1,9 @@
 //! Deciding between lifting and more primes.
 
+use super::combinations::Combination;
 use super::cost;
-use super::denominator::Combination;
 use super::factored::{DenseImage, Factored};
+use super::multi_prime::{MULTI_PRIME_HANDICAP, MultiPrime};
 use super::run::MAX_TERMS;
 use super::solve::Budget;
 use super::system::System;
@@ -69,7 +70,30 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
     /// `solve`, for columns of the matrix itself.
     pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Lifted> {
+        if let Some(plan) = self.multi_prime(cols.len(), extra).filter(|_| keep)
+            && let Some(solution) = plan.express(cols, self.context)?
+        {
+            return Ok(Lifted::Solved(solution));
+        }
         self.solve(cols.len(), |row, rhs_col| self.factored.matrix.get(row, cols[rhs_col]), extra, keep)
+    }
+
+    /// `divisor`, by one prime or by several.
+    pub fn dense_divisor(&self, bits: f64) -> Result<Option<rug::Integer>> {
+        let found = self.multi_prime(0, 0.0).map(|plan| plan.divisor(bits.min(self.minor_bits), self.context));
+        found.transpose()?.flatten().map_or_else(|| self.divisor(bits), |divisor| Ok(Some(divisor)))
+    }
+
+    /// Lifting by several primes, if it is cheaper than by one, and than primes to the bound.
+    fn multi_prime(&self, count: usize, extra: f64) -> Option<MultiPrime<'a>> {
+        let (context, by_one) = (self.context, self.exact_cost(count, self.minor_bits));
+        let is_cheapest = |plan: &MultiPrime<'_>| {
+            let cost = plan.cost * MULTI_PRIME_HANDICAP.of(context);
+            cost < by_one && cost * LIFTING_HANDICAP.of(context) <= self.cost_by_primes(extra)
+        };
+        MultiPrime::new(self.factored, self.minor_bits, count, context)
+            .filter(is_cheapest)
+            .filter(|plan| context.everywhere(context.require(plan.bytes).is_ok()))
     }
 }
 
@@ -163,12 +187,11 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     /// The cost of both phases, for each digit of the numerators. A `rhs_count` of 0 gives the first phase alone,
     /// which finds a divisor of the determinant.
     fn digit_cost(&self, rhs_count: usize) -> f64 {
-        let (step, fraction) =
-            (|rhs_count| self.step_cost(rhs_count), cost::fraction_step(self.steps_to_bound()));
-        // With step(k) the cost of a step for k right-hand sides, the first phase costs 2·(step(1) + fraction) by
-        // Euclid's algorithm, and min(1.2·step(2), 1.44·step(1)) + 3·fraction by a lattice. The second phase
-        // lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
-        let first = (2.0 * (step(1) + fraction)).min(1.2 * step(2).min(1.2 * step(1)) + 3.0 * fraction);
+        let (step, steps) = (|rhs_count| self.step_cost(rhs_count), self.steps_to_bound());
+        // The first phase ends in Euclid's algorithm or in a lattice, which a second column makes shorter. The second
+        // phase lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
+        let by_lattice = (1.2 * step(2)).min(cost::LATTICE_LENGTH * step(1)) + cost::lattice(self.minor_bits) / steps;
+        let first = by_lattice.min(2.0 * step(1) + cost::euclid(self.minor_bits) / steps);
         let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
         first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count)) }

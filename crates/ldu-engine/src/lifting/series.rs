@@ -1,9 +1,11 @@
 //! The p-adic series of A⁻¹·B for one or two columns, and the exact solution from it and a denominator.
 
 use super::base::Base;
+use super::combinations::{Combinations, Lift, WEIGHT_BITS, weight};
 use super::expansion::Expansion;
 use super::run::Run;
 use super::system::System;
+use crate::fractions::lattice::ORDER;
 use ldu_core::matrix::bit_length;
 use ldu_core::{Context, Result};
 use ldu_crt::bits_of;
@@ -11,77 +13,73 @@ use ldu_field::PackedIntegers;
 use rug::Integer;
 use std::borrow::Cow;
 
-/// Random weights have this many bits. A prime factor q of the denominator escapes a
-/// combination with probability about 1/q, and is then found in a further short round.
-pub const WEIGHT_BITS: u32 = 12;
-
-pub fn weight(random: &mut fastrand::Rng) -> i64 {
-    random.i64(-(1 << WEIGHT_BITS)..=1 << WEIGHT_BITS)
-}
-
 pub(super) struct Series<'a> {
-    pub system: &'a System,
+    system: &'a System,
     run: Run<'a>,
-    /// A bound on the bits of B's entries.
-    pub rhs_bits: f64,
-    /// The leading columns whose solution is sought. Another one only helps to find their denominator.
-    pub wanted: usize,
-    weights: Vec<Vec<i64>>,
-    /// For each column, its random combinations modulo `modulus`.
-    pub sums: Vec<Vec<Integer>>,
-    pub modulus: Integer,
-    pub steps: usize,
+    pub combinations: Combinations,
     /// For each step, the digits of the wanted columns plus (p − 1)/2, if they are kept.
     digits: Option<Vec<Vec<u64>>>,
 }
 
-impl<'a> Series<'a> {
-    pub fn new(
-        system: &'a System,
-        (rhs, wanted): (Expansion, usize),
-        combinations: usize,
-        keeps_digits: bool,
+impl System {
+    /// Starts the series of one or two right-hand sides, with as many random combinations as the lattice or
+    /// Euclid's algorithm needs.
+    pub(super) fn series(
+        &self,
+        mut rhs: Expansion,
+        (by_lattice, keeps_digits): (bool, bool),
         random: &mut fastrand::Rng,
-    ) -> Self {
-        let one = Expansion { len: 1, planes: vec![vec![1]] };
+        context: &Context<'_>,
+    ) -> Series<'_> {
+        let (rows, wanted) = (self.row_order.len(), rhs.len / self.row_order.len());
+        // A second column shortens the series by a quarter. Only a square system has a solution for any.
+        if by_lattice && wanted == 1 && self.is_streamed && self.rank == rows {
+            let other = Expansion::new(&self.field, rows, (0..rows).map(|_| weight(random).into()), context);
+            rhs = rhs.joined(other);
+        }
+        // One more than the lattice takes, to test its guess.
+        let (columns, rhs_bits) = (rhs.len / rows, rhs.bits(self.field.prime()));
+        let count = if by_lattice { ORDER + 1 - columns } else { 1 + usize::from(keeps_digits) };
         Series {
-            system,
-            rhs_bits: rhs.bits(system.field.prime()),
-            wanted,
-            weights: (0..combinations).map(|_| (0..system.rank).map(|_| weight(random)).collect()).collect(),
-            sums: vec![vec![Integer::new(); combinations]; rhs.len / system.row_order.len()],
-            modulus: 1.into(),
-            steps: 0,
+            system: self,
+            combinations: Combinations::new((columns, wanted), (count, self.rank), rhs_bits, random),
             digits: keeps_digits.then(Vec::new),
-            run: Run::new(system, Cow::Owned(rhs), &one),
+            run: Run::new(self, Cow::Owned(rhs), &Expansion { len: 1, planes: vec![vec![1]] }),
         }
     }
+}
 
-    /// Lifts one more digit, or returns false as there is no solution.
-    pub fn step(&mut self, context: &Context<'_>) -> Result<bool> {
-        let prime = self.system.field.prime();
+impl Lift for Series<'_> {
+    fn combinations(&self) -> &Combinations {
+        &self.combinations
+    }
+
+    fn bit_cost(&self) -> f64 {
+        self.system.bit_cost()
+    }
+
+    fn step(&mut self, context: &Context<'_>) -> Result<bool> {
+        let (prime, Combinations { weights, wanted, .. }) = (self.system.field.prime(), &self.combinations);
         let digits = context.timed("lifting", || self.run.step(&context.exec()));
         context.check()?;
         let Some(digits) = digits else { return Ok(false) };
-        for (column, sums) in self.sums.iter_mut().enumerate() {
-            for (sum, weights) in sums.iter_mut().zip(&self.weights) {
-                let terms = digits[column].iter().zip(weights);
-                let terms = terms.map(|(&digit, &weight)| {
-                    i128::from(digit as i64 - (prime / 2) as i64) * i128::from(weight)
-                });
-                *sum += &self.modulus * &Integer::from(terms.sum::<i128>());
-            }
-        }
         if let Some(kept) = &mut self.digits {
-            kept.push((0..self.wanted).map(|column| &digits[column]).collect::<Vec<_>>().concat());
+            kept.push((0..*wanted).map(|column| &digits[column]).collect::<Vec<_>>().concat());
         }
-        self.modulus *= prime;
-        self.steps += 1;
+        let dot = |column: usize, weights: &[i64]| -> i128 {
+            let terms = digits[column].iter().zip(weights);
+            terms.map(|(&digit, &weight)| i128::from(digit as i64 - (prime / 2) as i64) * i128::from(weight)).sum()
+        };
+        let sums = (0..digits.nrows()).flat_map(|column| weights.iter().map(move |weights| dot(column, weights)));
+        let sums = Vec::from_iter(sums);
+        self.combinations.push(sums.into_iter().map(Integer::from), &prime.into(), bits_of(prime));
         Ok(true)
     }
+}
 
+impl Series<'_> {
     /// The digits, plus (p − 1)/2, of integers Y with A·Y = `denominator`·B, if there are such of at most
-    /// `bits` bits and the digits were kept. Each combination times `denominator` is then, modulo `modulus`
+    /// `bits` bits and the digits were kept. Each combination times `denominator` is then, modulo pᵗ
     /// and nearest 0, that combination of Y.
     ///
     /// 1. Each step checked every row, so A·X ≡ B modulo pᵗ, and the same holds for Y ≡ `denominator`·X.
@@ -99,10 +97,10 @@ impl<'a> Series<'a> {
         let (short, growth) =
             (places(bits + 1.0), row_bits.max(f64::from(WEIGHT_BITS) + (*rank as f64).log2()));
         let total =
-            (short + places(growth + 1.0)).max(places(bit_length(denominator) as f64 + self.rhs_bits + 2.0));
-        while self.digits.is_some() && self.steps < total && self.step(context)? {}
+            (short + places(growth + 1.0)).max(places(bit_length(denominator) as f64 + self.combinations.rhs_bits + 2.0));
+        while self.digits.as_ref().is_some_and(|digits| digits.len() < total) && self.step(context)? {}
         let Some(digits) = self.digits.take().filter(|digits| digits.len() >= total) else { return Ok(None) };
-        let (count, base, half) = (self.wanted * rank, Base::new(field), prime / 2);
+        let (count, base, half) = (self.combinations.wanted * rank, Base::new(field), prime / 2);
         let column = |col: usize| digits.iter().map(move |step| step[col] as i64 - half as i64);
         let words = PackedIntegers::new(field, &context.exec(), (total, count), 0, column);
         drop(digits);

@@ -1,10 +1,10 @@
-//! The second phase: from a guess at the denominator to exact solutions.
+//! The two phases with one prime: a guess at the denominator, and from it exact solutions.
 
+use super::combinations::{Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, prefers_lattice, weight};
 use super::cost;
-use super::denominator::{Combination, SearchLimits};
 use super::expansion::Expansion;
 use super::run::Run;
-use super::series::{Series, weight};
+use super::series::Series;
 use super::system::System;
 use ldu_core::Cutoff;
 use ldu_core::matrix::{Entry, Values};
@@ -20,17 +20,6 @@ pub const SCALING_HANDICAP: Cutoff = Cutoff::new("scaling_handicap", 1.0, 0.0);
 pub const LIFTED_VECTORS: Cutoff = Cutoff::new("lifted_vectors", 32.0, 2.0);
 /// The rounds that may act on a guess. Later ones run to the bound, which ensures an end.
 pub const GUESSING_ROUNDS: Cutoff = Cutoff::new("guessing_rounds", 16.0, 2.0);
-
-/// A divisor is guessed only during this share of the steps to the bound. A guess at step t takes t/2 more steps
-/// to check, so a later one saves nothing.
-const GUESS_UNTIL: f64 = 0.6;
-
-/// A random combination may lack small factors of the denominator, most likely a divisor of this. So a scaled
-/// series, and each round after the first, multiplies its denominator by it.
-const LIKELY_FACTOR: u32 = 16 * 9 * 5 * 7;
-
-/// How far an entry's numerator may exceed that of the combination, in bits.
-const NUMERATOR_SLACK: f64 = 32.0;
 
 /// What lifting may spend, and what it may assume.
 #[derive(Clone, Copy)]
@@ -67,6 +56,30 @@ impl System {
         })
     }
 
+    /// `count` random combinations of all the right-hand sides, or these themselves if there are no more.
+    fn mix(&self, groups: &[Expansion], count: usize, random: &mut fastrand::Rng) -> Expansion {
+        let rows = self.row_order.len();
+        if let [only] = groups
+            && only.len <= count * rows
+        {
+            return only.clone();
+        }
+        let planes = groups.iter().map(|group| group.planes.len()).max().unwrap_or(0);
+        let mut sums = vec![vec![0; count * rows]; planes];
+        for (group, mixed) in groups.iter().flat_map(|group| (0..count).map(move |mixed| (group, mixed))) {
+            for rhs_col in 0..group.len / rows {
+                let weight = i128::from(weight(random));
+                for (sums, plane) in sums.iter_mut().zip(&group.planes) {
+                    sums[mixed * rows..][..rows]
+                        .iter_mut()
+                        .zip(&plane[rhs_col * rows..])
+                        .for_each(|(sum, &digit)| *sum += weight * i128::from(digit));
+                }
+            }
+        }
+        Expansion::carried(&self.field, count * rows, sums.iter())
+    }
+
     fn count_of(&self, groups: &[Expansion]) -> usize {
         groups.iter().map(|group| group.len).sum::<usize>() / self.row_order.len()
     }
@@ -92,23 +105,17 @@ impl System {
         let rhs = self.expand(1, |row, _| rhs[row].into(), context);
         // Without scaling, a guess takes as many steps again, and the lattice would gain nothing.
         let by_lattice =
-            self.prefers_lattice(minor_bits, context) && self.prefers_scaling(1, minor_bits, context);
+            prefers_lattice(minor_bits, self.bit_cost(), context) && self.prefers_scaling(1, minor_bits, context);
         let mut series = self.series(rhs.clone(), (by_lattice, by_lattice), &mut random, context);
-        let search = SearchLimits {
-            minor_bits,
-            det_bits: Some(det_bits),
-            guess_until: GUESS_UNTIL,
-            most_steps: f64::INFINITY,
-        };
-        let guess = match series.find_denominator(search, context)? {
+        let guess = match series.find_denominator(SearchLimits::divisor(minor_bits, det_bits), context)? {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
             guess => guess,
         };
         if let Some((denominator, _)) = series.scaled(guess.as_ref(), context)? {
             // The numerators' common factor with the denominator divides that of their combinations.
-            let nearest = |sum| Integer::from(sum * &denominator).div_rem_round(series.modulus.clone()).1;
+            let nearest = |sum| Integer::from(sum * &denominator).div_rem_round(series.combinations.modulus.clone()).1;
             let common =
-                series.sums[0].iter().fold(denominator.clone(), |common, sum| common.gcd(&nearest(sum)));
+                series.combinations.sums[0].iter().fold(denominator.clone(), |common, sum| common.gcd(&nearest(sum)));
             return Ok(denominator.div_exact(&common));
         }
         drop(series);
@@ -128,19 +135,15 @@ impl System {
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Result<(Series<'_>, Option<Combination>)> {
-        let (count, by_lattice) = (self.count_of(groups), self.prefers_lattice(budget.minor_bits, context));
+        let (count, by_lattice) = (self.count_of(groups), prefers_lattice(budget.minor_bits, self.bit_cost(), context));
         let rhs_bits = groups.iter().map(|group| group.bits(self.field.prime())).fold(0.0, f64::max);
         let is_scaled = groups.len() == 1
             && self.prefers_scaling(count, budget.minor_bits + rhs_bits + self.row_bits, context);
         let rhs = self.mix(groups, if is_scaled || self.is_streamed { 2 } else { 1 }, random);
         let mut series = self.series(rhs, (by_lattice, is_scaled), random, context);
         // A numerator of some length shows only after about twice as many steps.
-        let search = SearchLimits {
-            minor_bits: budget.minor_bits,
-            det_bits: None,
-            guess_until: 1.0,
-            most_steps: 2.0 * budget.steps + 4.0,
-        };
+        let most_bits = (2.0 * budget.steps + 4.0) * bits_of(self.field.prime());
+        let search = SearchLimits { most_bits, ..SearchLimits::solution(budget.minor_bits) };
         let guess = series
             .find_denominator(search, context)?
             .filter(|guess| guess.bits() / bits_of(self.field.prime()) <= budget.steps + 1.0);
@@ -277,7 +280,7 @@ impl System {
             let guess_until = if round < GUESSING_ROUNDS.count(context) { 1.0 } else { 0.0 };
             let mut series = self.series(self.mix(&residuals, 1, random), (false, false), random, context);
             combination = series.find_denominator(
-                SearchLimits { minor_bits, det_bits: None, guess_until, most_steps: f64::INFINITY },
+                SearchLimits { guess_until, ..SearchLimits::solution(minor_bits) },
                 context,
             )?;
         }

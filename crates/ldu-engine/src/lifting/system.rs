@@ -39,6 +39,11 @@ impl System {
         })
     }
 
+    /// The cost of lifting one bit of one right-hand side.
+    pub(super) fn bit_cost(&self) -> f64 {
+        self.step_cost / ldu_crt::bits_of(self.field.prime())
+    }
+
     /// With their places.
     pub(super) fn dense_planes(&self) -> impl Iterator<Item = (usize, &PackedIntegers)> {
         self.planes.iter().enumerate().filter_map(|(place, plane)| match plane {

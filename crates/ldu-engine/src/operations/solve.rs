@@ -69,7 +69,7 @@ fn by_echelon(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled>
 /// Whether A⁻¹·B costs less than lifting B. It does where B's entries are far longer than A's minors.
 ///
 /// The inverse costs 4·p eliminations, for the p primes of Hadamard's bound, and then the product follows.
-/// Lifting costs t·(2·`lifting_step` + `fraction_step`), where B's entries have t digits.
+/// Lifting costs 2·t·`lifting_step` and Euclid's algorithm, where B's entries have t digits.
 fn prefers_inverse(a: &Storage, b: &Storage, context: &Context<'_>) -> bool {
     /// The bits of a right-hand side that a step is taken to cover, on the reference kernel.
     const STEP_BITS: f64 = 40.0;
@@ -92,7 +92,7 @@ fn prefers_inverse(a: &Storage, b: &Storage, context: &Context<'_>) -> bool {
         + in_pieces.map_or(by_terms, |(_, cost)| cost.min(by_terms));
     let steps = 64.0 * words / (STEP_BITS * costs.prime_bits / Costs::REFERENCE.prime_bits);
     let step = lifting::cost::lifting_step(costs, order, order, 1.0, count);
-    by_inverse < steps * (2.0 * step + lifting::cost::fraction_step(steps))
+    by_inverse < 2.0 * steps * step + lifting::cost::euclid(64.0 * words)
 }
 
 fn by_inverse(

@@ -21,7 +21,7 @@ pub fn is_modulus(p: u64) -> bool {
 /// `mul` of two Montgomery forms gives one again, and `mul` of one and a plain residue gives a plain residue.
 ///
 /// 2 has no inverse modulo R. For it the constants are chosen so that the same
-/// instructions return the lowest bit, as if R were 1.
+/// instructions return the lowest bit, as if R were 1. That holds for sums below R.
 #[derive(Clone, Copy, Debug)]
 pub struct Field {
     p: u64,

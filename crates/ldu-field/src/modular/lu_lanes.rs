@@ -99,12 +99,13 @@ impl LaneDigits {
         }
     }
 
-    /// The determinant modulo each field as a plain residue, or `None` for a prime that divides a leading minor
-    /// whose order is a multiple of four. The fields are no more than the lanes of their kernel, which is that of
+    /// The determinant modulo each field as a plain residue, or `None` for 2 and for a prime that divides a leading
+    /// minor whose order is a multiple of four. The fields are no more than the lanes of their kernel, which is that of
     /// the digits. `lines` is memory that is kept between calls.
     pub fn dets(&self, fields: &[Field], lines: &mut LaneLines) -> Vec<Option<u64>> {
         let dets = dispatch!(fields[0].backend, |simd| self.eliminate(simd, fields, lines));
-        fields.iter().zip(dets).map(|(field, det)| (det != 0).then(|| field.to_plain(det))).collect()
+        // A whole digit and one more term are too large a sum for 2.
+        fields.iter().zip(dets).map(|(field, det)| (det != 0 && field.prime() != 2).then(|| field.to_plain(det))).collect()
     }
 
     #[inline(always)]

@@ -11,7 +11,7 @@ impl Field {
     }
 
     /// `row −= factor·other`, for rows of one length.
-    pub(crate) fn subtract_multiple(&self, row: &mut [u64], factor: u64, other: &[u64]) {
+    pub fn subtract_multiple(&self, row: &mut [u64], factor: u64, other: &[u64]) {
         dispatch!(self.backend, |simd| subtract_multiple(simd, &simd.modulus(self), row, factor, other));
     }
 }

@@ -1,0 +1,66 @@
+//! What lifting by several primes costs, and how many it takes.
+
+use crate::lifting::combinations::WEIGHT_BITS;
+use crate::lifting::cost;
+use crate::lifting::factored::{DenseImage, Factored};
+use ldu_core::cost::mean_words;
+use ldu_core::{Context, Cutoff};
+use ldu_field::{Elimination, Mat};
+
+/// The handicap of lifting by several primes, against lifting by one and against primes to the bound.
+pub const MULTI_PRIME_HANDICAP: Cutoff = Cutoff::new("multi_prime_handicap", 1.0, f64::INFINITY);
+
+/// A plan for a square block of pivots.
+pub struct MultiPrime<'a> {
+    pub(super) image: DenseImage<'a>,
+    /// A bound on the block's determinant and cofactors.
+    pub(super) minor_bits: f64,
+    /// The bits of the product of the primes that carry the residual.
+    pub(super) carrying_bits: f64,
+    /// The best number of primes that find digits, if the solution is as long as its bound.
+    pub(super) lifting_primes: usize,
+    /// The cost of setting one of those up.
+    pub(super) prime_cost: f64,
+    /// The cost of passing one vector through one matrix.
+    pub(super) pass_cost: f64,
+    /// The whole cost, and roughly the peak bytes.
+    pub cost: f64,
+    pub bytes: f64,
+}
+
+impl<'a> MultiPrime<'a> {
+    /// For `count` of the matrix's other columns, or with none for a divisor of the determinant. `None` where the
+    /// method does not apply.
+    pub fn new(image: DenseImage<'a>, minor_bits: f64, count: usize, context: &Context<'_>) -> Option<Self> {
+        let (costs, order) = (context.costs(), image.rank());
+        if context.prime().is_some() || image.field().prime() == 2 || order == 0 || order < image.matrix.nrows() {
+            return None;
+        }
+        // `Residual` has the reasons. A mixture of the right-hand sides is longer by their weights.
+        let (n, weight_bits) = (order as f64, f64::from(WEIGHT_BITS));
+        let mixed_bits = if count > 1 { weight_bits + (count as f64).log2() } else { 0.0 };
+        let longest = (image.entry_bits() as f64).max(weight_bits) + n.log2();
+        let carrying_bits = 4.0 + longest.max(image.column_bits() as f64 + mixed_bits);
+        let (d, digits) = ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
+        let reduction = cost::packed_residues(costs, order, digits);
+        let prime_cost = reduction + costs.image((order, order), order, 0.0) + cost::lifting_setup(costs, order, order, 0.0);
+        let pass = |vectors| cost::residue_pass(costs, order, vectors);
+        let steps = (minor_bits / costs.prime_bits).max(1.0);
+        let second_phase = if count > 0 { steps * pass(count) } else { 0.0 };
+        // With k primes, the cost is k·prime_cost + (1 + d/k)·passes.
+        let plan = |length: f64, fractions: f64| {
+            let passes = length * steps * pass(1) + second_phase;
+            let k = (d * passes / prime_cost).sqrt().round().clamp(1.0, steps.ceil());
+            let extensions = (length + count as f64) * steps * costs.products(cost::EXTENDED_TERM * d * n);
+            (k, (k - 1.0) * prime_cost + (1.0 + d / k) * passes + extensions + fractions)
+        };
+        let plans = [plan(2.0, cost::euclid(minor_bits)), plan(cost::LATTICE_LENGTH, cost::lattice(minor_bits))];
+        let (k, cost) = plans[usize::from(plans[1].1 < plans[0].1)];
+        // The matrices of all primes, those on their way, the entries' digits and a copy, and the solution twice.
+        let bytes = (k + d + 2.0 * digits + 2.0) * Mat::bytes(order + 16, order + 16)
+            + (context.threads * super::primes::BATCH + 2) as f64 * 2.0 * Elimination::bytes(order, order)
+            + n * count.max(1) as f64 * ((minor_bits + carrying_bits) / 2.0 + 64.0 * (steps / k + k + d));
+        let cost = cost + d * reduction + cost::lifting_setup(costs, order, order, 0.0);
+        Some(MultiPrime { image, minor_bits, carrying_bits, lifting_primes: k as usize, prime_cost, pass_cost: pass(1), cost, bytes })
+    }
+}

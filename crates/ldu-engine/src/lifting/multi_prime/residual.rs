@@ -1,0 +1,119 @@
+//! One step: a digit of the solution in the radix X, and the residual that it leaves modulo Q.
+
+use super::primes::Primes;
+use ldu_core::matrix::{Values, residue};
+use ldu_core::{Context, Result};
+use ldu_field::{Exec, Field, Mat};
+use rug::Integer;
+
+/// Integer vectors by their Montgomery forms: for each prime a matrix, with a row for each vector.
+pub type Vectors = Vec<Mat>;
+
+/// The state of lifting A·Y = s·B, which takes a digit σ of s at each step: r becomes (r + σ·B − A·x)/X.
+///
+/// Why its residues give r exactly, where n·|A| and |B| are at most Q/16:
+/// 1. The digit x comes from a base extension, which rounds in floats, so |x| < 0.51·X. Also 0 ≤ σ < X.
+/// 2. Then r stays below |r|/X + |B| + 0.51·n·|A|. As X ≥ 3, that keeps it below 2.3·Q/16.
+/// 3. A base extension is exact up to Q/4. The primes of X so get the true r, and the division by X is exact.
+pub struct Residual {
+    forms: Vectors,
+    rhs: Vectors,
+    /// The digits of s that are still to come.
+    scale: Integer,
+}
+
+/// A digit of each unknown, modulo the primes of X and then those of Q.
+pub struct Digits(Vectors);
+
+impl Residual {
+    /// `rhs` is B modulo the primes of Q. The `scale` is positive.
+    pub fn new(rhs: Vectors, scale: Integer) -> Self {
+        Residual { forms: rhs.iter().map(|rhs| Mat::zeros(rhs.nrows(), rhs.ncols())).collect(), rhs, scale }
+    }
+
+    pub fn step(&mut self, primes: &Primes<'_>, context: &Context<'_>) -> Result<Digits> {
+        let Primes { lifting, carrying, radix: (radix, _), .. } = primes;
+        let mut digits = carrying.extend(&self.forms, lifting.fields());
+        if !self.scale.is_zero() {
+            let mut digit = radix.clone();
+            self.scale.div_rem_mut(&mut digit);
+            add_multiple(&mut digits, &digit, &carrying.extend(&self.rhs, lifting.fields()), lifting.fields());
+            add_multiple(&mut self.forms, &digit, &self.rhs, carrying.fields());
+        }
+        for_primes(primes.inverses.iter().zip(&mut digits), context, |(inverse, vectors), exec| inverse.apply(vectors, exec))?;
+        let carried = lifting.extend(&digits, carrying.fields());
+        let each = carrying.fields().iter().zip(&primes.matrices).zip(&primes.reciprocals).zip(carried.iter().zip(&mut self.forms));
+        for_primes(each, context, |(((field, matrix), &reciprocal), (digits, forms)), exec| {
+            let mut product = Mat::default();
+            matrix.multiply(field, exec, digits.as_ref(), &mut product);
+            for row in 0..forms.nrows() {
+                field.scale(&mut forms[row], reciprocal);
+                field.subtract_multiple(&mut forms[row], reciprocal, &product[row]);
+            }
+        })?;
+        digits.extend(carried);
+        Ok(Digits(digits))
+    }
+
+    /// Whether the digits so far solve the system exactly.
+    pub fn is_solved(&self) -> bool {
+        let is_zero = |forms: &Mat| (0..forms.nrows()).all(|row| forms[row].iter().all(|&form| form == 0));
+        self.scale.is_zero() && self.forms.iter().all(is_zero)
+    }
+}
+
+impl Digits {
+    /// The digits as integers, vector by vector.
+    pub fn into_values(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
+        self.rebuild(primes, context, |_, forms| (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect())
+    }
+
+    /// The first vector's inner product with each of the `weights`. Those must be below X·Q/4.
+    pub fn combined(self, weights: &[Vec<i64>], primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
+        self.rebuild(primes, context, |field, forms| {
+            let dot = |weights: &Vec<i64>| {
+                let terms = forms[0].iter().zip(weights).map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
+                terms.sum::<i128>().rem_euclid(field.prime().into()) as u64
+            };
+            weights.iter().map(dot).collect()
+        })
+    }
+
+    /// The integers of which `select` gives the Montgomery forms.
+    fn rebuild(self, primes: &Primes<'_>, context: &Context<'_>, select: impl Fn(&Field, &Mat) -> Vec<u64>) -> Result<Values> {
+        let fields = primes.lifting.fields().iter().chain(primes.carrying.fields());
+        let residues = Vec::from_iter(fields.zip(&self.0).map(|(field, forms)| {
+            let mut selected = select(field, forms);
+            field.scale(&mut selected, 1);
+            selected
+        }));
+        primes.basis.rebuild(&Vec::from_iter(residues.iter().map(Vec::as_slice)), context)
+    }
+}
+
+fn add_multiple(sums: &mut [Mat], factor: &Integer, vectors: &[Mat], fields: &[Field]) {
+    for ((sums, vectors), field) in sums.iter_mut().zip(vectors).zip(fields) {
+        let negated = field.neg(field.to_montgomery(residue(&factor.into(), field.prime())));
+        (0..sums.nrows()).for_each(|row| field.subtract_multiple(&mut sums[row], negated, &vectors[row]));
+    }
+}
+
+/// Gives each thread a run of the primes if they share out evenly enough, or else a share of each matrix.
+fn for_primes<T: Send>(
+    items: impl ExactSizeIterator<Item = T>,
+    context: &Context<'_>,
+    work: impl Fn(T, &Exec<'_>) + Sync,
+) -> Result<()> {
+    let (mut items, exec) = (items, context.exec());
+    let share = items.len().div_ceil(context.threads);
+    if context.threads == 1 || 4 * items.len() < 3 * share * context.threads {
+        items.for_each(|item| work(item, &exec));
+    } else {
+        let runs = (0..context.threads).map(|_| Vec::from_iter(items.by_ref().take(share))).collect();
+        context.map(runs, |run| {
+            run.into_iter().for_each(|item| work(item, &exec.serial()));
+            Ok(())
+        })?;
+    }
+    context.check()
+}

@@ -1,0 +1,167 @@
+//! The two phases, for a divisor of the determinant and for solutions.
+
+use super::plan::MultiPrime;
+use super::primes::{Primes, for_images};
+use super::residual::{Residual, Vectors};
+use crate::fractions::lattice::ORDER;
+use crate::lifting::combinations::{
+    Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, prefers_lattice, weight,
+};
+use ldu_core::matrix::{DenseMatrix, Values, bit_length};
+use ldu_core::products::{Multiplier, multiply};
+use ldu_core::{Context, Quotients, Result};
+use ldu_crt::Reducer;
+use rug::Integer;
+use std::borrow::Cow;
+
+/// The first phase, for one right-hand side.
+struct Series<'a, 'p> {
+    plan: &'a MultiPrime<'a>,
+    primes: &'a mut Primes<'p>,
+    residual: Residual,
+    combinations: Combinations,
+    /// The primes that were tried for X, and the cost of the steps since the last.
+    widened: (usize, f64),
+}
+
+impl Lift for Series<'_, '_> {
+    fn combinations(&self) -> &Combinations {
+        &self.combinations
+    }
+
+    fn bit_cost(&self) -> f64 {
+        (self.primes.inverses.len() + self.primes.matrices.len()) as f64 * self.plan.pass_cost / self.primes.radix.1
+    }
+
+    fn step(&mut self, context: &Context<'_>) -> Result<bool> {
+        /// A short solution should not pay for all the primes. So their number is tripled only once the steps have
+        /// cost this share of setting up the new ones.
+        const PATIENCE: f64 = 0.1;
+        let (tried, spent) = self.widened;
+        let more = (2 * tried).min(self.plan.lifting_primes - tried);
+        if more > 0 && spent >= PATIENCE * more as f64 * self.plan.prime_cost {
+            self.primes.widen(more, context)?;
+            self.widened = (tried + more, 0.0);
+        }
+        let (primes, (radix, bits)) = (&*self.primes, &self.primes.radix);
+        context.timed("lifting", || {
+            let sums = self.residual.step(primes, context)?.combined(&self.combinations.weights, primes, context)?;
+            self.combinations.push(sums.into_entries().map(Integer::from), radix, *bits);
+            Ok(())
+        })?;
+        self.widened.1 += self.bit_cost() * bits;
+        Ok(true)
+    }
+}
+
+impl MultiPrime<'_> {
+    /// A divisor of the determinant, as `System::divisor` finds it. `None` if a guess was wrong.
+    pub fn divisor(&self, det_bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
+        let (block, random) = (self.block(), &mut fastrand::Rng::with_seed(1));
+        let primes = &mut Primes::new(&block, self.image.first, self.carrying_bits, context)?;
+        let rhs = DenseMatrix::new(1, block.nrows(), (0..block.nrows()).map(|_| weight(random)).collect());
+        let divisor = match self.first_phase(primes, &rhs, SearchLimits::divisor(self.minor_bits, det_bits), random, context)? {
+            Some(Combination { denominator, proved: true, .. }) => denominator,
+            guess => {
+                let Some(mut solution) = second_phase(primes, &rhs, guess, context)? else { return Ok(None) };
+                solution.cancel_common_factor(context)?;
+                solution.denominator
+            }
+        };
+        context.record("multi-prime lifting");
+        Ok(Some(divisor))
+    }
+
+    /// Expresses these columns of the matrix by those of the pivots. `None` if a guess was wrong.
+    pub fn express(&self, cols: &[usize], context: &Context<'_>) -> Result<Option<Quotients>> {
+        let (block, matrix, random) = (self.block(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
+        let (primes, order) = (&mut Primes::new(&block, self.image.first, self.carrying_bits, context)?, block.nrows());
+        let weights = Vec::from_iter(cols.iter().map(|_| if cols.len() > 1 { weight(random) } else { 1 }));
+        let mix = |row| -> Integer { cols.iter().zip(&weights).map(|(&col, &weight)| matrix.get(row, col).to_integer() * weight).sum() };
+        let mixed = DenseMatrix::new(1, order, (0..order).map(mix).collect());
+        let guess = self.first_phase(primes, &mixed, SearchLimits::solution(self.minor_bits), random, context)?;
+        let rhs = cols.iter().flat_map(|&col| (0..order).map(move |row| matrix.get(row, col)));
+        let solution = second_phase(primes, &DenseMatrix::new(cols.len(), order, rhs.collect()), guess, context)?;
+        Ok(solution.inspect(|_| context.record("multi-prime lifting")))
+    }
+
+    /// The columns of the pivots, in their order.
+    fn block(&self) -> Cow<'_, DenseMatrix> {
+        let (matrix, order) = (self.image.matrix, self.image.matrix.nrows());
+        match &self.image.first.elimination.col_order()[..order] {
+            cols if cols.iter().copied().eq(0..matrix.ncols()) => Cow::Borrowed(matrix),
+            cols => Cow::Owned(matrix.select(&Vec::from_iter(0..order), cols)),
+        }
+    }
+
+    fn first_phase(
+        &self,
+        primes: &mut Primes<'_>,
+        rhs: &DenseMatrix,
+        search: SearchLimits,
+        random: &mut fastrand::Rng,
+        context: &Context<'_>,
+    ) -> Result<Option<Combination>> {
+        let passes = 1.0 + primes.matrices.len() as f64 / self.lifting_primes as f64;
+        let by_lattice = prefers_lattice(self.minor_bits, passes * self.pass_cost / f64::from(context.prime_bits()), context);
+        // A combination that the fraction did not come from shows the factors that it lacks.
+        let count = if by_lattice { ORDER } else { 1 + usize::from(search.det_bits.is_none()) } ;
+        let combinations = Combinations::new((1, 1), (count, rhs.ncols()), rhs.values().max_bits() as f64, random);
+        let residual = Residual::new(carried(rhs, primes, context)?, 1.into());
+        let mut series = Series { plan: self, primes, residual, combinations, widened: (1, 0.0) };
+        let found = series.find_denominator(search, context)?;
+        match found {
+            Some(found) if search.det_bits.is_none() => Ok(series.combinations.completed(&found.denominator, context)?.or(Some(found))),
+            found => Ok(found),
+        }
+    }
+}
+
+fn carried(rhs: &DenseMatrix, primes: &Primes<'_>, context: &Context<'_>) -> Result<Vectors> {
+    for_images(&Reducer::new(rhs, context)?, primes.carrying.fields(), context, |_, image, _| image)
+}
+
+/// Integers Y with A·Y = d·B, where B has the rows of `rhs` as its columns and d is a small multiple of the guess.
+/// The proof is that the residual ends at 0.
+fn second_phase(
+    primes: &Primes<'_>,
+    rhs: &DenseMatrix,
+    guess: Option<Combination>,
+    context: &Context<'_>,
+) -> Result<Option<Quotients>> {
+    let Some(guess) = guess else { return Ok(None) };
+    let steps = ((guess.bits() + 2.0 * NUMERATOR_SLACK) / primes.radix.1).ceil() as usize;
+    let denominator = guess.denominator * LIKELY_FACTOR;
+    let (mut residual, mut digits) = (Residual::new(carried(rhs, primes, context)?, denominator.clone()), Vec::new());
+    while digits.len() < steps && !residual.is_solved() {
+        let digit = context.timed("lifting", || residual.step(primes, context))?;
+        digits.push(context.timed("reconstruction", || digit.into_values(primes, context))?);
+        context.report("checking", digits.len(), steps);
+    }
+    if !residual.is_solved() {
+        return Ok(None);
+    }
+    let numerators = context.timed("reconstruction", || joined(digits, primes.radix.0.clone(), context))?;
+    Ok(Some(Quotients { numerators, denominator }))
+}
+
+/// The sums of each `digits[t]` times radixᵗ, along a tree.
+fn joined(mut digits: Vec<Values>, mut radix: Integer, context: &Context<'_>) -> Result<Values> {
+    while digits.len() > 1 {
+        let multiplier = Multiplier::new([bit_length(&radix) + 1; 2], 1, context);
+        let (prepared, last) = (multiplier.prepare(radix.clone()), (digits.len() % 2 == 1).then(|| digits.pop()));
+        let mut parts = digits.into_iter();
+        digits = Vec::new();
+        while let (Some(low), Some(high)) = (parts.next(), parts.next()) {
+            let sums = context.map(low.iter().zip(high.iter()).collect(), |(low, high)| {
+                Ok(multiplier.sum(&[[&(&*high.as_integer()).into(), &prepared]]) + &*low.as_integer())
+            })?;
+            digits.push(sums.into_iter().collect());
+        }
+        digits.extend(last.flatten());
+        if digits.len() > 1 {
+            radix = multiply(&radix, &radix, context);
+        }
+    }
+    Ok(digits.pop().unwrap_or_default())
+}
