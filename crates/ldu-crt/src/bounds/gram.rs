@@ -22,14 +22,14 @@ pub const GRAM_PRIMES: Cutoff = Cutoff::new("gram_primes", 6.0, 0.0);
 /// The argument above needs the relative shift to be well below 1.
 const MAX_SHIFT: f64 = 0.01;
 
-/// How far a minor of order n − 1 can exceed the bound on the determinant, in bits.
+/// A minor of order n − j exceeds the bound on the determinant by at most j times these bits.
 ///
 /// 1. With the shift below 1/100, Δ uses less than two thirds of S. So RᵀR ⪰ H + S/3.
 /// 2. S/3 = (2nε/3)·diag(H), where 2nε ≥ 36u and diag(H) ≥ 1, as a row of integers that is not
 ///    zero has norm at least 1. (A zero row fails the factorization.) So RᵀR ⪰ H + 2⁻⁵⁰·I.
 /// 3. The bound is therefore at least Π √(σᵢ² + 2⁻⁵⁰) over A's singular values, and so at least
-///    2⁻²⁵ times the product of all but the least of them.
-/// 4. That product is the norm of the adjugate, which no entry of the adjugate exceeds.
+///    2^(−25·j) times the product of all but the j least of them.
+/// 4. That product is the norm of the matrix of all minors of order n − j, which none of them exceeds.
 pub const COFACTOR_BITS: f64 = 25.0;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -9,7 +9,7 @@ use ldu_core::{Context, Result};
 use lines::Lines;
 use rug::Integer;
 
-pub use gram::{GRAM_ORDER, GRAM_PRIMES};
+pub use gram::{COFACTOR_BITS, GRAM_ORDER, GRAM_PRIMES};
 pub use lines::scaled;
 
 /// Covers the rounding in a sum of `terms` logarithms of norms, with u = 2⁻⁵³.

@@ -1,14 +1,12 @@
 //! Random combinations of a solution, lifted until they show its denominator.
 
-use super::cost;
-use crate::fractions::lattice::{self, GAP_BITS, ORDER};
+use super::block::{Block, Goal, euclid_cost};
+use crate::fractions::lattice::{self, GAP_BITS, ROUND_BITS};
 use crate::fractions::{GUESS_BITS, Until, common_denominator, reconstruct};
 use ldu_core::matrix::{Entry, bit_length};
-use ldu_core::{Context, Cutoff, Result};
+use ldu_core::{Context, Result};
+use ldu_crt::bounds::COFACTOR_BITS;
 use rug::Integer;
-
-/// The handicap of finding a denominator from several combinations by lattice reduction.
-pub const LATTICE_HANDICAP: Cutoff = Cutoff::new("lattice_handicap", 1.0, 0.0);
 
 /// Random weights have this many bits. A prime factor q of the denominator escapes a
 /// combination with probability about 1/q, and is then found in a further short round.
@@ -42,7 +40,8 @@ impl Combination {
 /// When the first phase guesses, and when it gives up.
 #[derive(Clone, Copy)]
 pub(super) struct SearchLimits {
-    /// A bound on the determinant of the pivot block, and on its cofactors.
+    /// A bound on the determinant of the pivot block and on its cofactors. With `COFACTOR_BITS` more for each
+    /// further line that they lack, it holds for smaller minors too.
     pub minor_bits: f64,
     /// A bound on the determinant alone, if only a divisor of that is sought.
     pub det_bits: Option<f64>,
@@ -63,15 +62,9 @@ impl SearchLimits {
     }
 }
 
-/// Whether lattice reduction finds the denominator sooner than Euclid's algorithm, where lifting costs `bit_cost`
-/// for each bit. It needs less lifting, and more work of its own.
-pub(super) fn prefers_lattice(minor_bits: f64, bit_cost: f64, context: &Context<'_>) -> bool {
-    cost::lattice(minor_bits) * LATTICE_HANDICAP.of(context)
-        < cost::euclid(minor_bits) + (2.0 - cost::LATTICE_LENGTH) * minor_bits * bit_cost
-}
-
-/// Random combinations of the entries of A⁻¹·B, for one or two columns, as far as they are lifted.
+/// Random combinations of the entries of A⁻¹·B, for a few columns, as far as they are lifted.
 pub(super) struct Combinations {
+    block: Block,
     pub weights: Vec<Vec<i64>>,
     /// For each column, its combinations modulo `modulus`.
     pub sums: Vec<Vec<Integer>>,
@@ -80,7 +73,7 @@ pub(super) struct Combinations {
     bits: f64,
     /// A bound on the bits of B's entries.
     pub rhs_bits: f64,
-    /// The leading columns whose solution is sought. Another one only helps to find their denominator.
+    /// The leading columns whose solution is sought. Others only help to find their denominator.
     pub wanted: usize,
 }
 
@@ -94,8 +87,8 @@ pub(super) trait Lift {
 
     /// Lifts until the combinations show a fraction. `None` if there is no solution, or the bits ran out.
     fn find_denominator(&mut self, search: SearchLimits, context: &Context<'_>) -> Result<Option<Combination>> {
-        let Combinations { weights, sums, rhs_bits, wanted, .. } = self.combinations();
-        let (columns, rank_bits) = (sums.len(), (weights[0].len() as f64).log2());
+        let Combinations { block, weights, rhs_bits, wanted, .. } = self.combinations();
+        let rank_bits = (weights[0].len() as f64).log2();
         // Why the fraction at `bound` bits is the true one:
         // 1. By Cramer's rule the solution is y/Δ, where |Δ| ≤ 2^minor_bits and each yᵢ sums `rank` cofactors
         //    times an entry of B.
@@ -106,10 +99,14 @@ pub(super) trait Lift {
         let excess = rhs_bits + 2.0 * rank_bits + f64::from(WEIGHT_BITS) + *wanted as f64;
         let numerator = (search.minor_bits + excess).ceil();
         let bound = numerator + search.minor_bits + 1.0;
-        let mut lattice_at = (columns + weights.len() > ORDER).then(|| {
-            let bits = search.minor_bits * ORDER as f64 / (columns * (ORDER - columns)) as f64 + excess;
-            // The test of the guess wants a margin that grows with the modulus.
-            1.04 * bits + 2.0 * f64::from(GAP_BITS)
+        // Likewise the determinant times a minor of order j of the combinations is a sum of minors that lack j
+        // lines, each times a minor of B and one of the weights. So each line adds at most `step` bits.
+        let det_bits = search.det_bits.map(|bits| (bits, numerator - bits + COFACTOR_BITS));
+        let margin = f64::from(GAP_BITS) + ROUND_BITS as f64;
+        let mut lattice_at = block.order.map(|_| match det_bits {
+            Some((bits, step)) => block.length * bits + step + margin,
+            // The test of a guess wants a margin that grows with the modulus.
+            None => block.length * search.minor_bits + 1.04 * excess + margin,
         });
         let (last, mut next_guess) = (bound.min(search.most_bits), GUESS_BITS.of(context));
         while self.combinations().bits < last && self.step(context)? {
@@ -124,10 +121,13 @@ pub(super) trait Lift {
                 if bits >= bound {
                     lifted.by_euclid(Until::NumeratorBelow(numerator as u64), context)
                 } else if lattice_at.take_if(|at| bits >= *at).is_some() {
-                    lifted.by_lattice(search.det_bits, numerator, context)
+                    Ok(lifted.by_lattice(det_bits, context)?.unwrap_or_else(|missing| {
+                        lattice_at = Some(bits + missing + margin);
+                        None
+                    }))
                 } else if is_due {
                     // Guesses are so far apart that they cost a quarter of the lifting, within limits.
-                    next_guess = bits + (4.0 * cost::euclid(bits / 2.0) / self.bit_cost()).clamp(bits / 4.0, 2.0 * bits);
+                    next_guess = bits + (4.0 * euclid_cost(bits / 2.0) / self.bit_cost()).clamp(bits / 4.0, 2.0 * bits);
                     lifted.guess(context)
                 } else {
                     Ok(None)
@@ -142,16 +142,13 @@ pub(super) trait Lift {
 }
 
 impl Combinations {
-    /// `count` combinations of each of the `columns`, which have `rank` entries.
-    pub fn new(
-        (columns, wanted): (usize, usize),
-        (count, rank): (usize, usize),
-        rhs_bits: f64,
-        random: &mut fastrand::Rng,
-    ) -> Self {
+    /// For columns of `rank` entries.
+    pub fn new((block, goal): (Block, Goal), wanted: usize, rank: usize, rhs_bits: f64, random: &mut fastrand::Rng) -> Self {
+        let count = block.combinations(goal);
         Combinations {
+            block,
             weights: (0..count).map(|_| (0..rank).map(|_| weight(random)).collect()).collect(),
-            sums: vec![vec![Integer::new(); count]; columns],
+            sums: vec![vec![Integer::new(); count]; block.columns],
             modulus: 1.into(),
             bits: 0.0,
             rhs_bits,
@@ -170,7 +167,12 @@ impl Combinations {
         let Some(guess) = self.by_euclid(Until::QuotientAbove(GUESS_BITS.of(context) as u32), context)? else {
             return Ok(None);
         };
-        Ok(self.completed(&guess.denominator, context)?.or(Some(guess)))
+        self.improved(guess, context).map(Some)
+    }
+
+    /// The fraction of one combination, with the factors that the others show it to lack.
+    pub fn improved(&self, guess: Combination, context: &Context<'_>) -> Result<Combination> {
+        Ok(self.completed(&guess.denominator, context)?.unwrap_or(guess))
     }
 
     fn by_euclid(&self, until: Until, context: &Context<'_>) -> Result<Option<Combination>> {
@@ -183,20 +185,20 @@ impl Combinations {
         }))
     }
 
-    /// The bounds are on the determinant, and on itself times a combination.
-    fn by_lattice(&self, det_bits: Option<f64>, numerator: f64, context: &Context<'_>) -> Result<Option<Combination>> {
-        let Some(found) = lattice::reduced(&self.sums, &self.modulus, context)? else { return Ok(None) };
-        // The determinant, with itself times each combination, is in the lattice.
-        let is_proved = |bits| self.sums.len() == 1 && found.is_proved((bits, numerator), &self.modulus);
-        let combination = match det_bits.is_some_and(is_proved) {
-            true => Some(Combination { denominator: found.denominator, numerator_bits: numerator as u64, proved: true }),
-            false => self.completed(&found.denominator, context)?,
+    /// With bounds as for `Reduced::divisor`, it may ask for more bits to prove a divisor.
+    fn by_lattice(&self, bounds: Option<(f64, f64)>, context: &Context<'_>) -> Result<std::result::Result<Option<Combination>, f64>> {
+        let order = self.block.order.expect("only a block with a lattice has a turn for it");
+        let Some(found) = lattice::reduced(&self.sums, order, &self.modulus, context)? else { return Ok(Ok(None)) };
+        let combination = match bounds.map(|bounds| found.divisor(bounds, &self.modulus)) {
+            Some(Ok(denominator)) => Some(Combination { denominator, numerator_bits: 0, proved: true }),
+            Some(Err(missing)) if missing.is_finite() => return Ok(Err(missing)),
+            _ => found.denominator().map(|guess| self.completed(&guess, context)).transpose()?.flatten(),
         };
-        Ok(combination.inspect(|_| context.record("lattice reduction")))
+        Ok(Ok(combination.inspect(|_| context.record("lattice reduction"))))
     }
 
     /// The guess with the small factors that it lacks, if all the wanted combinations then have short numerators.
-    pub fn completed(&self, guess: &Integer, context: &Context<'_>) -> Result<Option<Combination>> {
+    fn completed(&self, guess: &Integer, context: &Context<'_>) -> Result<Option<Combination>> {
         let sums: Vec<Entry<'_>> = self.sums[..self.wanted].iter().flatten().map(Entry::from).collect();
         Ok(common_denominator(&sums, guess, &self.modulus, 0, context)?.map(|found| Combination {
             denominator: found.denominator * guess,

@@ -19,13 +19,28 @@ pub fn lifting_setup(costs: Costs, rows: usize, rank: usize, digits: f64) -> f64
     costs.image((rank, rank), rank, 0.0) / 8.0 + PACKED_WORD * r * r + EXPANDED_DIGIT * m * r * digits
 }
 
-/// The cost of one step: (r² + m·r·`digits`)·W + `LIFTED_ROW`·m·k·(`digits` + 1).
+/// The cost of one step: r²·W + m·r·`digits`·W + `LIFTED_ROW`·m·k·(`digits` + 1).
 ///
-/// W is the cost of streaming one word past k vectors. The first term reads the factors and the matrix, and the
-/// second updates the residual.
+/// W is the cost of streaming one word past k vectors. The first two terms read the factors and the matrix, and the
+/// last updates the residual. A fraction of a digit is stored narrow.
 pub fn lifting_step(costs: Costs, rows: usize, rank: usize, digits: f64, vectors: usize) -> f64 {
     let (m, r, k) = (rows as f64, rank as f64, vectors as f64);
-    (r * r + m * r * digits) * costs.streamed_word(k) + LIFTED_ROW * m * k * (digits + 1.0)
+    let words = r * r + m * r * digits;
+    // Only primes of 28 bits have products of their own for narrow entries.
+    let multiplied = r * r + m * r * if costs.prime_bits > 32.0 || digits > 1.0 { digits.ceil() } else { digits };
+    streamed(costs, words, words).max(costs.products(STREAMED_PRODUCT * k * multiplied)) + LIFTED_ROW * m * k * (digits.ceil() + 1.0)
+}
+
+/// A product with a streamed word takes as long as this many in the block multiply.
+const STREAMED_PRODUCT: f64 = 1.2;
+
+/// The cost of reading some residues, where a step reads `all` of them.
+fn streamed(costs: Costs, words: f64, all: f64) -> f64 {
+    /// The bytes that the second and the third cache hold for us, and the cost of a bit from each and from memory.
+    const CACHED: [f64; 2] = [1e6, 20e6];
+    const BIT: [f64; 3] = [0.04, 0.085, 0.2];
+    let bytes = all * costs.prime_bits / 8.0;
+    words * costs.prime_bits * BIT[CACHED.partition_point(|&held| held < bytes)]
 }
 
 /// The cost of one step through sparse factors: D + k·(`SUBSTITUTED_TERM`·`terms` + 2·`LIFTED_ROW`·m).
@@ -49,37 +64,17 @@ pub fn packed_residues(costs: Costs, order: usize, digits: f64) -> f64 {
     (order as f64).powi(2) * (PACKED_WORD + costs.products(2.0 * digits))
 }
 
-/// The cost of passing k vectors through such a matrix or through its factors: n²·W + `ENTRY`·n·k + `PASS`.
-pub fn residue_pass(costs: Costs, order: usize, vectors: usize) -> f64 {
-    const ENTRY: f64 = 120.0;
-    const PASS: f64 = 12_000.0;
+/// The cost of passing k vectors through such a matrix or through its factors, as one of `matrices`:
+/// n²·W + `ENTRY`·n·k + `PASS`.
+pub fn residue_pass(costs: Costs, order: usize, matrices: f64, vectors: usize) -> f64 {
+    const ENTRY: f64 = 250.0;
+    const PASS: f64 = 15_000.0;
     let (n, k) = (order as f64, vectors as f64);
-    n * n * costs.streamed_word(k) + ENTRY * n * k + PASS
+    streamed(costs, n * n, matrices * n * n).max(costs.products(STREAMED_PRODUCT * k * n * n)) + ENTRY * n * k + PASS
 }
 
 /// The products that one entry takes for each pair of primes, on its way from one set of them to the other and back.
 pub const EXTENDED_TERM: f64 = 3.0;
-
-/// A lattice shows a denominator after this many times its length, and Euclid's algorithm after twice.
-pub const LATTICE_LENGTH: f64 = 1.4;
-
-/// The cost of rational reconstruction, for a numerator and a denominator of t words each. `SUMMED`·t² builds the
-/// residue, and `STEP`·t + `HALVED`·t^1.5 is Euclid's algorithm.
-pub fn euclid(bits: f64) -> f64 {
-    const SUMMED: f64 = 50.0;
-    const STEP: f64 = 30_000.0;
-    const HALVED: f64 = 4000.0;
-    let words = bits / 64.0;
-    words * (STEP + HALVED * words.sqrt() + SUMMED * words)
-}
-
-/// The cost of finding that denominator by lattice reduction: t·(`STEP` + `PAIR`·t).
-pub fn lattice(bits: f64) -> f64 {
-    const STEP: f64 = 150_000.0;
-    const PAIR: f64 = 700.0;
-    let words = bits / 64.0;
-    words * (STEP + PAIR * words)
-}
 
 /// The cost of one more prime of a sparse elimination in vector lanes, which is the alternative to lifting. In
 /// products of the kernel it is `LANE_TERM`·(`products` + 4·`terms`) + `LANE_PIVOT`·`pivots`.

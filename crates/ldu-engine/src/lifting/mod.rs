@@ -6,6 +6,7 @@
 //! lifting d·B until its residual is exactly zero. That is the proof: no guess of the first phase is trusted.
 
 mod base;
+mod block;
 mod combinations;
 pub mod cost;
 mod expansion;
@@ -19,7 +20,8 @@ mod series;
 mod solve;
 mod system;
 
-pub use combinations::{Combination, LATTICE_HANDICAP, WEIGHT_BITS, weight};
+pub use block::{COLUMNS_HANDICAP, LATTICE_HANDICAP, euclid_cost};
+pub use combinations::{Combination, WEIGHT_BITS, weight};
 pub use factored::{DenseImage, Factored, SparseImage};
 pub use kept::{KeptLifting, KeptSystem};
 pub use multi_prime::MULTI_PRIME_HANDICAP;

@@ -1,5 +1,6 @@
 //! Deciding between lifting and more primes.
 
+use super::block::{Block, Goal};
 use super::combinations::Combination;
 use super::cost;
 use super::factored::{DenseImage, Factored};
@@ -86,7 +87,11 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
     /// Lifting by several primes, if it is cheaper than by one, and than primes to the bound.
     fn multi_prime(&self, count: usize, extra: f64) -> Option<MultiPrime<'a>> {
-        let (context, by_one) = (self.context, self.exact_cost(count, self.minor_bits));
+        let context = self.context;
+        if self.digits < 2.0 && MULTI_PRIME_HANDICAP.of(context) > 0.0 {
+            return None;
+        }
+        let by_one = self.exact_cost(count, self.minor_bits);
         let is_cheapest = |plan: &MultiPrime<'_>| {
             let cost = plan.cost * MULTI_PRIME_HANDICAP.of(context);
             cost < by_one && cost * LIFTING_HANDICAP.of(context) <= self.cost_by_primes(extra)
@@ -188,13 +193,13 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     /// which finds a divisor of the determinant.
     fn digit_cost(&self, rhs_count: usize) -> f64 {
         let (step, steps) = (|rhs_count| self.step_cost(rhs_count), self.steps_to_bound());
-        // The first phase ends in Euclid's algorithm or in a lattice, which a second column makes shorter. The second
-        // phase lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
-        let by_lattice = (1.2 * step(2)).min(cost::LATTICE_LENGTH * step(1)) + cost::lattice(self.minor_bits) / steps;
-        let first = by_lattice.min(2.0 * step(1) + cost::euclid(self.minor_bits) / steps);
+        let (bits, per_step) = (self.minor_bits.max(1.0), self.minor_bits.max(1.0) / steps);
+        let wanted = if rhs_count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
+        let first = Block::cheapest((bits, self.rank()), wanted, |k| step(k) / per_step, self.context).1 / steps;
+        // The second phase lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
         let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
-        first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count)) }
+        first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count.max(1))) }
     }
 
     /// The digits of the numerators that lifting can find within `cost`: (`cost` − set-up) / `digit_cost`.

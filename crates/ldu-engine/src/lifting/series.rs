@@ -1,11 +1,11 @@
-//! The p-adic series of A⁻¹·B for one or two columns, and the exact solution from it and a denominator.
+//! The p-adic series of A⁻¹·B for a few columns, and the exact solution from it and a denominator.
 
 use super::base::Base;
+use super::block::{Block, Goal};
 use super::combinations::{Combinations, Lift, WEIGHT_BITS, weight};
 use super::expansion::Expansion;
 use super::run::Run;
 use super::system::System;
-use crate::fractions::lattice::ORDER;
 use ldu_core::matrix::bit_length;
 use ldu_core::{Context, Result};
 use ldu_crt::bits_of;
@@ -22,27 +22,22 @@ pub(super) struct Series<'a> {
 }
 
 impl System {
-    /// Starts the series of one or two right-hand sides, with as many random combinations as the lattice or
-    /// Euclid's algorithm needs.
+    /// Starts the series of one or two right-hand sides, and of random ones that fill the block.
     pub(super) fn series(
         &self,
         mut rhs: Expansion,
-        (by_lattice, keeps_digits): (bool, bool),
+        (block, goal): (Block, Goal),
+        keeps_digits: bool,
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Series<'_> {
-        let (rows, wanted) = (self.row_order.len(), rhs.len / self.row_order.len());
-        // A second column shortens the series by a quarter. Only a square system has a solution for any.
-        if by_lattice && wanted == 1 && self.is_streamed && self.rank == rows {
-            let other = Expansion::new(&self.field, rows, (0..rows).map(|_| weight(random).into()), context);
-            rhs = rhs.joined(other);
+        let (wanted, more) = (rhs.len / self.row_order.len(), block.columns * self.row_order.len() - rhs.len);
+        if more > 0 {
+            rhs = rhs.joined(Expansion::new(&self.field, more, (0..more).map(|_| weight(random).into()), context));
         }
-        // One more than the lattice takes, to test its guess.
-        let (columns, rhs_bits) = (rhs.len / rows, rhs.bits(self.field.prime()));
-        let count = if by_lattice { ORDER + 1 - columns } else { 1 + usize::from(keeps_digits) };
         Series {
             system: self,
-            combinations: Combinations::new((columns, wanted), (count, self.rank), rhs_bits, random),
+            combinations: Combinations::new((block, goal), wanted, self.rank, rhs.bits(self.field.prime()), random),
             digits: keeps_digits.then(Vec::new),
             run: Run::new(self, Cow::Owned(rhs), &Expansion { len: 1, planes: vec![vec![1]] }),
         }
@@ -55,7 +50,7 @@ impl Lift for Series<'_> {
     }
 
     fn bit_cost(&self) -> f64 {
-        self.system.bit_cost()
+        self.system.bit_cost(self.combinations.sums.len())
     }
 
     fn step(&mut self, context: &Context<'_>) -> Result<bool> {

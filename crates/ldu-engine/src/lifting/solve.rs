@@ -1,6 +1,7 @@
 //! The two phases with one prime: a guess at the denominator, and from it exact solutions.
 
-use super::combinations::{Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, prefers_lattice, weight};
+use super::block::{Block, Goal};
+use super::combinations::{Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, weight};
 use super::cost;
 use super::expansion::Expansion;
 use super::run::Run;
@@ -92,7 +93,7 @@ impl System {
         let bytes = (count * self.rank) as f64 * (32.0 * steps + 600.0);
         count <= 2
             && cost::scaling_step(context.costs(), self.rank, steps) * SCALING_HANDICAP.of(context)
-                < self.step_cost
+                < self.bit_cost(1) * bits_of(self.field.prime())
             && context.everywhere(context.require(4.0 * bytes).is_ok())
     }
 
@@ -103,22 +104,12 @@ impl System {
         let mut random = fastrand::Rng::with_seed(1);
         let rhs: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
         let rhs = self.expand(1, |row, _| rhs[row].into(), context);
-        // Without scaling, a guess takes as many steps again, and the lattice would gain nothing.
-        let by_lattice =
-            prefers_lattice(minor_bits, self.bit_cost(), context) && self.prefers_scaling(1, minor_bits, context);
-        let mut series = self.series(rhs.clone(), (by_lattice, by_lattice), &mut random, context);
-        let guess = match series.find_denominator(SearchLimits::divisor(minor_bits, det_bits), context)? {
+        let (block, _) = Block::cheapest((det_bits, self.rank), (Goal::Divisor, 1..=usize::MAX), |k| self.bit_cost(k), context);
+        let search = SearchLimits::divisor(minor_bits, det_bits);
+        let guess = match self.series(rhs.clone(), (block, Goal::Divisor), false, &mut random, context).find_denominator(search, context)? {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
             guess => guess,
         };
-        if let Some((denominator, _)) = series.scaled(guess.as_ref(), context)? {
-            // The numerators' common factor with the denominator divides that of their combinations.
-            let nearest = |sum| Integer::from(sum * &denominator).div_rem_round(series.combinations.modulus.clone()).1;
-            let common =
-                series.combinations.sums[0].iter().fold(denominator.clone(), |common, sum| common.gcd(&nearest(sum)));
-            return Ok(denominator.div_exact(&common));
-        }
-        drop(series);
         let Some(mut solution) = self.finish(vec![rhs], guess, minor_bits, true, &mut random, context)?
         else {
             return Ok(Integer::from(1));
@@ -135,12 +126,15 @@ impl System {
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Result<(Series<'_>, Option<Combination>)> {
-        let (count, by_lattice) = (self.count_of(groups), prefers_lattice(budget.minor_bits, self.bit_cost(), context));
+        let count = self.count_of(groups);
         let rhs_bits = groups.iter().map(|group| group.bits(self.field.prime())).fold(0.0, f64::max);
         let is_scaled = groups.len() == 1
             && self.prefers_scaling(count, budget.minor_bits + rhs_bits + self.row_bits, context);
-        let rhs = self.mix(groups, if is_scaled || self.is_streamed { 2 } else { 1 }, random);
-        let mut series = self.series(rhs, (by_lattice, is_scaled), random, context);
+        // Only a square system has a solution for any further column.
+        let most = if self.rank == self.row_order.len() { 2 } else { count.clamp(1, 2) };
+        let columns = if is_scaled { most.min(count.max(1)) } else { 1 }..=most;
+        let (block, _) = Block::cheapest((budget.minor_bits, self.rank), (Goal::Solution, columns), |k| self.bit_cost(k), context);
+        let mut series = self.series(self.mix(groups, block.columns, random), (block, Goal::Solution), is_scaled, random, context);
         // A numerator of some length shows only after about twice as many steps.
         let most_bits = (2.0 * budget.steps + 4.0) * bits_of(self.field.prime());
         let search = SearchLimits { most_bits, ..SearchLimits::solution(budget.minor_bits) };
@@ -278,7 +272,7 @@ impl System {
             }
             shift *= power(prime, steps);
             let guess_until = if round < GUESSING_ROUNDS.count(context) { 1.0 } else { 0.0 };
-            let mut series = self.series(self.mix(&residuals, 1, random), (false, false), random, context);
+            let mut series = self.series(self.mix(&residuals, 1, random), (Block::EUCLID, Goal::Solution), false, random, context);
             combination = series.find_denominator(
                 SearchLimits { guess_until, ..SearchLimits::solution(minor_bits) },
                 context,

@@ -1,5 +1,6 @@
 //! A matrix as lifting reads it: its digits in base p, and a solver modulo p.
 
+use super::block::COLUMNS;
 use super::factored::{Factored, Solver};
 use super::plane::Plane;
 use ldu_core::{Context, Result};
@@ -16,9 +17,8 @@ pub struct System {
     pub(super) planes: Vec<Plane>,
     /// A row of A times a vector is at most 2 to this power times the vector's largest entry.
     pub row_bits: f64,
-    /// The cost of a step for one right-hand side.
-    pub(super) step_cost: f64,
-    pub(super) is_streamed: bool,
+    /// The cost of a step for each number of `COLUMNS`.
+    step_costs: [f64; COLUMNS.len()],
 }
 
 impl System {
@@ -31,17 +31,16 @@ impl System {
             field: factored.field(),
             rank: factored.rank(),
             row_bits: factored.entry_bits() as f64 + (factored.longest_row().max(1) as f64).log2(),
-            step_cost: factored.step_cost(planes.len() as f64, 1, context.costs()),
-            is_streamed: factored.is_streamed(context.costs()),
+            step_costs: COLUMNS.map(|count| factored.step_cost(planes.len() as f64, count, context.costs())),
             row_order,
             solver,
             planes,
         })
     }
 
-    /// The cost of lifting one bit of one right-hand side.
-    pub(super) fn bit_cost(&self) -> f64 {
-        self.step_cost / ldu_crt::bits_of(self.field.prime())
+    /// The cost of lifting one bit of a few right-hand sides.
+    pub(super) fn bit_cost(&self, columns: usize) -> f64 {
+        self.step_costs[COLUMNS.partition_point(|&most| most < columns)] / ldu_crt::bits_of(self.field.prime())
     }
 
     /// With their places.

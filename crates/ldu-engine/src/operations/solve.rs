@@ -92,7 +92,7 @@ fn prefers_inverse(a: &Storage, b: &Storage, context: &Context<'_>) -> bool {
         + in_pieces.map_or(by_terms, |(_, cost)| cost.min(by_terms));
     let steps = 64.0 * words / (STEP_BITS * costs.prime_bits / Costs::REFERENCE.prime_bits);
     let step = lifting::cost::lifting_step(costs, order, order, 1.0, count);
-    by_inverse < 2.0 * steps * step + lifting::cost::euclid(64.0 * words)
+    by_inverse < 2.0 * steps * step + lifting::euclid_cost(64.0 * words)
 }
 
 fn by_inverse(

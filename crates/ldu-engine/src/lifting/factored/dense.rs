@@ -105,13 +105,6 @@ impl Factored for DenseImage<'_> {
         self.rank()
     }
 
-    fn is_streamed(&self, costs: Costs) -> bool {
-        /// More words than this, with those of the factors, come from memory and not from a cache.
-        const CACHED_WORDS: f64 = 4e6;
-        let words = (self.rank() as f64).powi(2) * (1.0 + self.entry_bits as f64 / costs.prime_bits);
-        costs.streamed_word(2.0) < 1.3 * costs.streamed_word(1.0) || words > CACHED_WORDS
-    }
-
     fn prime_cost(&self, costs: Costs) -> f64 {
         costs.image(
             (self.matrix.nrows(), self.matrix.ncols()),
@@ -135,7 +128,8 @@ impl Factored for DenseImage<'_> {
             Some(_) => self.matrix.values().long_bytes() as f64 / (ROW_BYTES * rows as f64),
             None => digits - typical,
         };
-        cost::lifting_step(costs, rows, self.rank(), typical, rhs_count)
+        let stored = (self.entry_bits.next_multiple_of(8) as f64 / costs.prime_bits).min(typical);
+        cost::lifting_step(costs, rows, self.rank(), stored, rhs_count)
             + cost::lifting_step(costs, rows, 0, passed, rhs_count) / 2.0
     }
 

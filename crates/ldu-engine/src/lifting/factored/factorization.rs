@@ -21,8 +21,6 @@ pub trait Factored {
     fn column_bits(&self) -> u64;
     /// The most entries that a row has in the pivots' columns.
     fn longest_row(&self) -> usize;
-    /// Whether a step mostly waits for memory, so that a second right-hand side costs little.
-    fn is_streamed(&self, costs: Costs) -> bool;
     /// The cost of an elimination modulo another prime.
     fn prime_cost(&self, costs: Costs) -> f64;
     /// The cost of `solver` and `planes`.

@@ -39,10 +39,6 @@ impl Factored for SparseImage<'_> {
         self.matrix.longest_row()
     }
 
-    fn is_streamed(&self, costs: Costs) -> bool {
-        self.step_cost(1.0, 2, costs) < 1.5 * self.step_cost(1.0, 1, costs)
-    }
-
     fn prime_cost(&self, costs: Costs) -> f64 {
         let core = self.lu.core.rank();
         costs.image((core, core), core, 0.0)

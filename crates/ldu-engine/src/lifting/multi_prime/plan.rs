@@ -1,5 +1,6 @@
 //! What lifting by several primes costs, and how many it takes.
 
+use crate::lifting::block::{Block, Goal};
 use crate::lifting::combinations::WEIGHT_BITS;
 use crate::lifting::cost;
 use crate::lifting::factored::{DenseImage, Factored};
@@ -21,7 +22,8 @@ pub struct MultiPrime<'a> {
     pub(super) lifting_primes: usize,
     /// The cost of setting one of those up.
     pub(super) prime_cost: f64,
-    /// The cost of passing one vector through one matrix.
+    pub(super) block: Block,
+    /// The cost of passing its columns through one matrix.
     pub(super) pass_cost: f64,
     /// The whole cost, and roughly the peak bytes.
     pub cost: f64,
@@ -44,23 +46,27 @@ impl<'a> MultiPrime<'a> {
         let (d, digits) = ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
         let reduction = cost::packed_residues(costs, order, digits);
         let prime_cost = reduction + costs.image((order, order), order, 0.0) + cost::lifting_setup(costs, order, order, 0.0);
-        let pass = |vectors| cost::residue_pass(costs, order, vectors);
         let steps = (minor_bits / costs.prime_bits).max(1.0);
-        let second_phase = if count > 0 { steps * pass(count) } else { 0.0 };
-        // With k primes, the cost is k·prime_cost + (1 + d/k)·passes.
-        let plan = |length: f64, fractions: f64| {
-            let passes = length * steps * pass(1) + second_phase;
-            let k = (d * passes / prime_cost).sqrt().round().clamp(1.0, steps.ceil());
-            let extensions = (length + count as f64) * steps * costs.products(cost::EXTENDED_TERM * d * n);
-            (k, (k - 1.0) * prime_cost + (1.0 + d / k) * passes + extensions + fractions)
-        };
-        let plans = [plan(2.0, cost::euclid(minor_bits)), plan(cost::LATTICE_LENGTH, cost::lattice(minor_bits))];
-        let (k, cost) = plans[usize::from(plans[1].1 < plans[0].1)];
+        let (goal, columns) = if count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
+        // With k primes the cost is k·prime_cost + (1 + d/k)·passes, which is least at k = √(d·passes/prime_cost).
+        // The block and the passes depend on k in turn, but little.
+        let (mut k, mut block, mut cost) = (d, Block::EUCLID, 0.0);
+        let pass = |k: f64, vectors| cost::residue_pass(costs, order, k + d, vectors);
+        let digit = |k: f64, vectors| (1.0 + d / k) * pass(k, vectors) + costs.products(cost::EXTENDED_TERM * d * n * vectors as f64);
+        for _ in 0..2 {
+            let passes = steps * (block.length * pass(k, block.columns) + if count > 0 { pass(k, count) } else { 0.0 });
+            k = (d * passes / prime_cost).sqrt().round().clamp(1.0, steps.ceil());
+            (block, cost) = Block::cheapest((minor_bits, order), (goal, columns.clone()), |vectors| digit(k, vectors) / costs.prime_bits, context);
+        }
+        if count > 0 {
+            // Primes to the bound and lifting by one rebuild the solution too, but somewhat faster.
+            cost += steps * digit(k, count) + n * count as f64 * ldu_crt::Basis::integer_cost(steps, costs);
+        }
         // The matrices of all primes, those on their way, the entries' digits and a copy, and the solution twice.
         let bytes = (k + d + 2.0 * digits + 2.0) * Mat::bytes(order + 16, order + 16)
             + (context.threads * super::primes::BATCH + 2) as f64 * 2.0 * Elimination::bytes(order, order)
             + n * count.max(1) as f64 * ((minor_bits + carrying_bits) / 2.0 + 64.0 * (steps / k + k + d));
-        let cost = cost + d * reduction + cost::lifting_setup(costs, order, order, 0.0);
-        Some(MultiPrime { image, minor_bits, carrying_bits, lifting_primes: k as usize, prime_cost, pass_cost: pass(1), cost, bytes })
+        let cost = cost + (d + 2.0) * reduction + (k - 1.0) * prime_cost + cost::lifting_setup(costs, order, order, 0.0);
+        Some(MultiPrime { image, minor_bits, carrying_bits, lifting_primes: k as usize, prime_cost, block, pass_cost: pass(k, block.columns), cost, bytes })
     }
 }

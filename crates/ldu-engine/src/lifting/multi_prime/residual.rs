@@ -68,14 +68,14 @@ impl Digits {
         self.rebuild(primes, context, |_, forms| (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect())
     }
 
-    /// The first vector's inner product with each of the `weights`. Those must be below X·Q/4.
+    /// Each vector's inner product with each of the `weights`. Those must be below X·Q/4.
     pub fn combined(self, weights: &[Vec<i64>], primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
         self.rebuild(primes, context, |field, forms| {
-            let dot = |weights: &Vec<i64>| {
-                let terms = forms[0].iter().zip(weights).map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
+            let dot = |row: usize, weights: &[i64]| {
+                let terms = forms[row].iter().zip(weights).map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
                 terms.sum::<i128>().rem_euclid(field.prime().into()) as u64
             };
-            weights.iter().map(dot).collect()
+            (0..forms.nrows()).flat_map(|row| weights.iter().map(move |weights| dot(row, weights))).collect()
         })
     }
 

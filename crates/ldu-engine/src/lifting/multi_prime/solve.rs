@@ -3,9 +3,9 @@
 use super::plan::MultiPrime;
 use super::primes::{Primes, for_images};
 use super::residual::{Residual, Vectors};
-use crate::fractions::lattice::ORDER;
+use crate::lifting::block::Goal;
 use crate::lifting::combinations::{
-    Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, prefers_lattice, weight,
+    Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, weight,
 };
 use ldu_core::matrix::{DenseMatrix, Values, bit_length};
 use ldu_core::products::{Multiplier, multiply};
@@ -14,7 +14,7 @@ use ldu_crt::Reducer;
 use rug::Integer;
 use std::borrow::Cow;
 
-/// The first phase, for one right-hand side.
+/// The first phase.
 struct Series<'a, 'p> {
     plan: &'a MultiPrime<'a>,
     primes: &'a mut Primes<'p>,
@@ -57,7 +57,7 @@ impl Lift for Series<'_, '_> {
 impl MultiPrime<'_> {
     /// A divisor of the determinant, as `System::divisor` finds it. `None` if a guess was wrong.
     pub fn divisor(&self, det_bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
-        let (block, random) = (self.block(), &mut fastrand::Rng::with_seed(1));
+        let (block, random) = (self.pivot_columns(), &mut fastrand::Rng::with_seed(1));
         let primes = &mut Primes::new(&block, self.image.first, self.carrying_bits, context)?;
         let rhs = DenseMatrix::new(1, block.nrows(), (0..block.nrows()).map(|_| weight(random)).collect());
         let divisor = match self.first_phase(primes, &rhs, SearchLimits::divisor(self.minor_bits, det_bits), random, context)? {
@@ -74,7 +74,7 @@ impl MultiPrime<'_> {
 
     /// Expresses these columns of the matrix by those of the pivots. `None` if a guess was wrong.
     pub fn express(&self, cols: &[usize], context: &Context<'_>) -> Result<Option<Quotients>> {
-        let (block, matrix, random) = (self.block(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
+        let (block, matrix, random) = (self.pivot_columns(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
         let (primes, order) = (&mut Primes::new(&block, self.image.first, self.carrying_bits, context)?, block.nrows());
         let weights = Vec::from_iter(cols.iter().map(|_| if cols.len() > 1 { weight(random) } else { 1 }));
         let mix = |row| -> Integer { cols.iter().zip(&weights).map(|(&col, &weight)| matrix.get(row, col).to_integer() * weight).sum() };
@@ -85,8 +85,8 @@ impl MultiPrime<'_> {
         Ok(solution.inspect(|_| context.record("multi-prime lifting")))
     }
 
-    /// The columns of the pivots, in their order.
-    fn block(&self) -> Cow<'_, DenseMatrix> {
+    /// In the order of the pivots.
+    fn pivot_columns(&self) -> Cow<'_, DenseMatrix> {
         let (matrix, order) = (self.image.matrix, self.image.matrix.nrows());
         match &self.image.first.elimination.col_order()[..order] {
             cols if cols.iter().copied().eq(0..matrix.ncols()) => Cow::Borrowed(matrix),
@@ -102,16 +102,15 @@ impl MultiPrime<'_> {
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Result<Option<Combination>> {
-        let passes = 1.0 + primes.matrices.len() as f64 / self.lifting_primes as f64;
-        let by_lattice = prefers_lattice(self.minor_bits, passes * self.pass_cost / f64::from(context.prime_bits()), context);
-        // A combination that the fraction did not come from shows the factors that it lacks.
-        let count = if by_lattice { ORDER } else { 1 + usize::from(search.det_bits.is_none()) } ;
-        let combinations = Combinations::new((1, 1), (count, rhs.ncols()), rhs.values().max_bits() as f64, random);
-        let residual = Residual::new(carried(rhs, primes, context)?, 1.into());
+        let (goal, order) = (if search.det_bits.is_some() { Goal::Divisor } else { Goal::Solution }, rhs.ncols());
+        let others = (order..self.block.columns * order).map(|_| weight(random).into());
+        let rhs = DenseMatrix::new(self.block.columns, order, rhs.values().iter().chain(others).collect());
+        let combinations = Combinations::new((self.block, goal), 1, order, rhs.values().max_bits() as f64, random);
+        let residual = Residual::new(carried(&rhs, primes, context)?, 1.into());
         let mut series = Series { plan: self, primes, residual, combinations, widened: (1, 0.0) };
-        let found = series.find_denominator(search, context)?;
-        match found {
-            Some(found) if search.det_bits.is_none() => Ok(series.combinations.completed(&found.denominator, context)?.or(Some(found))),
+        match series.find_denominator(search, context)? {
+            // The second phase has no further round for a factor that the fraction lacks.
+            Some(found) if found.proved && goal == Goal::Solution => series.combinations.improved(found, context).map(Some),
             found => Ok(found),
         }
     }

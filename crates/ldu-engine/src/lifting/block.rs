@@ -1,0 +1,84 @@
+//! How many columns the first phase lifts together, and how it finds their denominator.
+
+use crate::fractions::lattice::{ORDERS, ROUND_BITS};
+use ldu_core::{Context, Cutoff};
+use std::ops::RangeInclusive;
+
+/// The handicap of finding a denominator from several combinations by lattice reduction.
+pub const LATTICE_HANDICAP: Cutoff = Cutoff::new("lattice_handicap", 1.0, 0.0);
+/// The handicap of what further columns add to the cost of a step.
+pub const COLUMNS_HANDICAP: Cutoff = Cutoff::new("columns_handicap", 1.0, 0.0);
+
+/// The numbers of columns that the kernels multiply in one pass.
+pub const COLUMNS: [usize; 3] = [1, 2, 4];
+
+/// A step waits for memory, so more columns cost little, and a lattice then needs fewer steps.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub columns: usize,
+    /// The order of the lattice, or `None` for Euclid's algorithm.
+    pub order: Option<usize>,
+    /// The steps to take, as a multiple of those that give a number as long as the denominator.
+    pub length: f64,
+}
+
+/// What the first phase is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    Divisor,
+    /// A guess is tested on its numerators, so the series must be as long as those.
+    Solution,
+}
+
+impl Block {
+    pub const EUCLID: Block = Block { columns: 1, order: None, length: 2.0 };
+
+    /// The cheapest block and its cost, for a denominator of these bits. `bit_cost(k)` lifts k columns by one bit.
+    pub fn cheapest(
+        (bits, rank): (f64, usize),
+        (goal, columns): (Goal, RangeInclusive<usize>),
+        bit_cost: impl Fn(usize) -> f64,
+        context: &Context<'_>,
+    ) -> (Block, f64) {
+        let (least, least_length) = (*columns.start(), if goal == Goal::Solution { 1.04 } else { 0.0 });
+        let (handicap, first) = (COLUMNS_HANDICAP.of(context), bit_cost(least));
+        let mut best = (Block { columns: least, ..Block::EUCLID }, 2.0 * bits * first + euclid_cost(bits));
+        for k in COLUMNS.into_iter().filter(|k| columns.contains(k)) {
+            let lifting = if k == least { first } else { first + handicap * (bit_cost(k) - first) };
+            // More combinations than unknowns would depend on each other.
+            for order in ORDERS.into_iter().filter(|&order| (2 * k..=k + rank).contains(&order)) {
+                let shown = 1.0 / k as f64 + 1.0 / (order - k) as f64;
+                let block = Block { columns: k, order: Some(order), length: shown.max(least_length) };
+                let cost = block.length * bits * lifting + LATTICE_HANDICAP.of(context) * lattice_cost(shown * bits, k, order);
+                if cost < best.1 {
+                    best = (block, cost);
+                }
+            }
+        }
+        best
+    }
+
+    /// The combinations that a column needs. A guess at a solution is tested on one more.
+    pub fn combinations(self, goal: Goal) -> usize {
+        self.order.map_or(1, |order| order - self.columns) + usize::from(goal == Goal::Solution)
+    }
+}
+
+/// The cost of rational reconstruction, for a numerator and a denominator of t words each. `SUMMED`·t² builds the
+/// residue, and `STEP`·t + `HALVED`·t^1.5 is Euclid's algorithm.
+pub fn euclid_cost(bits: f64) -> f64 {
+    const SUMMED: f64 = 100.0;
+    const STEP: f64 = 25_000.0;
+    const HALVED: f64 = 4000.0;
+    let words = bits / 64.0;
+    words * (STEP + HALVED * words.sqrt() + SUMMED * words)
+}
+
+/// The cost of reducing a lattice of order N = k + m, for a modulus of t words. Each round costs `ROUND`·N³, and
+/// the whole integers follow at `PAIR`·N²·m·t².
+fn lattice_cost(bits: f64, columns: usize, order: usize) -> f64 {
+    const ROUND: f64 = 1000.0;
+    const PAIR: f64 = 15.0;
+    let (n, m, words) = (order as f64, (order - columns) as f64, bits / 64.0);
+    n * n * (ROUND * n * bits / ROUND_BITS as f64 + PAIR * m * words * words)
+}
