@@ -32,14 +32,14 @@ const HERMITE: Work = |a, context| drop(black_box(ldu_engine::hermite(a, context
 const THREADED_RANK: Work = |a, context| context.with_threads(None, f64::MAX, |context| RANK(a, context));
 const THREADED_DET: Work = |a, context| DET(a, &Context { wanted_threads: None, ..*context });
 
-/// Times `work` on each matrix, by the methods on primes, under each of these settings.
+/// Times `work` on each matrix under each of these settings. The methods are those on primes, unless that is the question.
 fn time(group: &mut Group<'_>, label: &str, settings: &[(f64, Tuning)], work: Work, names: &[&str]) {
     for name in names {
         for (value, tuning) in settings {
             group.bench_function(format!("{label}/{name}/{value}"), |b| {
                 let storage = Storage::Dense(modular::dense(&matrices::named(name).unwrap()));
-                let context =
-                    Context { tuning, algorithm: Algorithm::Multimodular, ..Context::new(default_kernel()) };
+                let algorithm = if label == BAREISS_HANDICAP.name { Algorithm::Auto } else { Algorithm::Multimodular };
+                let context = Context { tuning, algorithm, ..Context::new(default_kernel()) };
                 b.iter(|| work(&storage, &context));
             });
         }
@@ -78,6 +78,10 @@ fn cutoffs(group: &mut Group<'_>) {
         DET,
         &["dense:48:48:8", "dense:72:72:8", "dense:96:96:8"],
     );
+    let small = ["dense:8:8:256", "dense:11:11:1024", "dense:16:16:4096", "column:18:1024"];
+    compare(BAREISS_HANDICAP, &HANDICAPS, FACTOR, &small);
+    compare(BAREISS_HANDICAP, &HANDICAPS, DET, &["dense:10:10:256", "dense:12:12:4096", "column:24:4096"]);
+    compare(BAREISS_HANDICAP, &HANDICAPS, ECHELON, &["dense:8:16:256", "dense:6:12:4096", "dense:11:12:1024"]);
     compare(BLOCK_LANES_ORDER, &[0.0, NEVER], DET, &["dense:120:120:512", "dense:200:200:512"]);
     compare(BLOCK_LANES_VECTORS, &[0.0, NEVER], DET, &["dense:20:20:80", "dense:20:20:300"]);
     compare(GRAM_ORDER, &[1.0, NEVER], DET, &["dense:96:96:8", "dense:128:128:8", "dense:256:256:8"]);
@@ -92,6 +96,7 @@ fn cutoffs(group: &mut Group<'_>) {
     let long = ["dense:200:200:64", "dense:500:500:64", "dense:100:100:256", "dense:50:50:1024", "dense:100:100:1024"];
     compare(MULTI_PRIME_HANDICAP, &HANDICAPS, DET, &long);
     compare(MULTI_PRIME_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:64", "dense:20:21:1024", "dense:100:101:1024"]);
+    compare(COLUMNS_HANDICAP, &[0.0, 1.0, 1000.0], DET, &["dense:256:256:8", "dense:600:600:8", "dense:1000:1000:8"]);
     compare(HALVING_BITS, &[1500.0, 3000.0, 6000.0, NEVER], ECHELON, &["dense:40:41:256", "dense:60:61:1024"]);
     compare(LATTICE_HANDICAP, &HANDICAPS, DET, &["dense:128:128:8", "dense:400:400:8", "dense:200:200:256"]);
     compare(SCALING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:8", "dense:60:61:512"]);
@@ -99,7 +104,8 @@ fn cutoffs(group: &mut Group<'_>) {
     compare(MANY_RHS_HANDICAP, &HANDICAPS, ECHELON, &["product:300:100:2"]);
     let orders =
         ["dense:24:24:8", "dense:48:48:8", "dense:48:48:256", "dense:100:100:256", "dense:100:100:1024"];
-    compare(PIVOT_MODULUS_HANDICAP, &[0.0, 1.0, NEVER], FACTOR, &orders);
+    compare(PIVOT_MODULUS_HANDICAP, &HANDICAPS, FACTOR, &orders);
+    compare(PIVOT_MODULUS_HANDICAP, &HANDICAPS, FACTOR, &["dense:90:90:12", "dense:8:70:4096", "smith:59:135"]);
     compare(
         OUTER_PRODUCT_HANDICAP,
         &HANDICAPS,
@@ -138,20 +144,6 @@ fn cutoffs(group: &mut Group<'_>) {
     );
 }
 
-/// Bareiss's elimination against the primes, for the orders in `ldu-engine/src/bareiss/cost.rs`.
-fn bareiss(group: &mut Group<'_>) {
-    for (order, bits) in [(4, 8), (6, 8), (4, 1000), (6, 1000), (16, 8192), (24, 4096), (32, 16_384)] {
-        let name = format!("dense:{order}:{order}:{bits}");
-        let (a, context) = (modular::dense(&matrices::named(&name).unwrap()), Context::new(default_kernel()));
-        group.bench_function(format!("bareiss/{name}"), |b| {
-            b.iter(|| ldu_engine::Bareiss::run(&a, true, &context).unwrap().into_factors());
-        });
-        for (label, work) in [("bareiss/against factor", FACTOR), ("bareiss/against det", DET)] {
-            time(group, label, &[(1.0, Tuning::TUNED)], work, &[&name]);
-        }
-    }
-}
-
 /// Solving from finished factors, by substitution and by lifting.
 fn substitution(group: &mut Group<'_>) {
     for order in [16, 32, 64] {
@@ -173,7 +165,6 @@ fn all(c: &mut Criterion) {
     let group = &mut c.benchmark_group("cutoffs");
     blocking(group);
     cutoffs(group);
-    bareiss(group);
     substitution(group);
 }
 

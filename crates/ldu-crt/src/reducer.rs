@@ -34,7 +34,17 @@ impl<'a> Reducer<'a> {
         }
         let (shape, entry) =
             ((matrix.nrows(), matrix.ncols()), |row, col| signed_limbs(&matrix.get(row, col)));
-        let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
+        let digits = match once.source {
+            // Words and big integers are mixed at random here, and this way takes no branch on them.
+            Source::DoubleWords(values) => {
+                let entry = |row, col| {
+                    let (is_negative, magnitude) = values.get(row * shape.1 + col);
+                    (is_negative, [magnitude as u64, (magnitude >> 64) as u64])
+                };
+                DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?
+            }
+            _ => DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?,
+        };
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 

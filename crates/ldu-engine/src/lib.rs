@@ -47,7 +47,7 @@ pub use tiny::STACKED_ENTRIES;
 
 /// The cutoffs that tests and benchmarks set.
 pub mod cutoffs {
-    pub use crate::bareiss::{SUBSTITUTION_ORDER, TRIANGLE_ORDER};
+    pub use crate::bareiss::{BAREISS_HANDICAP, SUBSTITUTION_ORDER, TRIANGLE_ORDER};
     pub use crate::dense::{
         ALWAYS_SEARCH_RANK, BITS_ORDER, BLOCK_LANES_ORDER, BLOCK_LANES_VECTORS, LANES_ORDER,
         OUTER_PRODUCT_HANDICAP, SEARCH_RANK, STAGE_HANDICAP,

@@ -42,7 +42,7 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         done = depth - depth % 2;
     }
     for (step, line) in (done..depth).zip(panel[done * width..].chunks_exact(width)) {
-        if ROWS == 2 && S::LANES > 1 {
+        if S::LANES > 1 {
             fetch_ahead(simd, line);
         }
         add_step(simd, &mut tile, &rows, step, line);
@@ -50,14 +50,14 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
     tile
 }
 
-/// Narrow panels under one or two rows are a step of lifting, and come from memory. Past the end of one there mostly
+/// Narrow panels are a step of lifting, and come from memory. Past the end of one there mostly
 /// lies the next.
 #[inline(always)]
-fn fetch_ahead<S: Simd, W: Word>(simd: S, line: &[W]) {
+pub fn fetch_ahead<S: Simd, W: Word>(simd: S, line: &[W]) {
     /// To measure it again: `ldu-bench det dense:2000:2000:8`.
     const AHEAD_BYTES: usize = 4096;
-    if size_of::<W>() < 8 {
-        simd.prefetch(line.as_ptr().wrapping_byte_add(AHEAD_BYTES));
+    for start in (0..size_of_val(line)).step_by(64).filter(|_| size_of::<W>() != 8) {
+        simd.prefetch(line.as_ptr().wrapping_byte_add(AHEAD_BYTES + start));
     }
 }
 

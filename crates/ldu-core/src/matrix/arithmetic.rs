@@ -127,7 +127,9 @@ impl Arithmetic for Entry<'_> {
         {
             // Each product is above −2¹²⁶ and at most 2¹²⁶, so the difference fits.
             let difference = a * p - l * u;
-            return *self = if d == 1 { difference } else { difference / d }.into();
+            // Dividing two words is a call, and several times slower.
+            let word = i64::try_from(difference).ok().and_then(|word| word.checked_div(d as i64));
+            return *self = word.map_or_else(|| (difference / d).into(), Entry::from);
         }
         with_integers([self, factor], |a, p| scratch.assign(a * p));
         if !left.is_zero() {

@@ -1,10 +1,13 @@
 //! Where Bareiss's elimination on big integers beats the primes.
 
+use crate::results::pivot_bits;
+use ldu_core::cost::{elimination_products, mean_words};
 use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Cutoff, Ring};
-use ldu_field::Kernel;
 use std::ops::Range;
 
+/// The handicap of this elimination, against the primes.
+pub const BAREISS_HANDICAP: Cutoff = Cutoff::handicap("bareiss_handicap");
 /// From this order on, a matrix that is nearly a triangle is eliminated over the integers.
 pub const TRIANGLE_ORDER: Cutoff = Cutoff::new("triangle_order", 12.0, 9.0);
 
@@ -30,58 +33,94 @@ impl Wanted {
 /// Whether Bareiss's elimination on big integers is faster than the multimodular method. It is at small orders,
 /// where the elimination is short beside the reduction and reconstruction that primes need.
 ///
-/// With n the smaller dimension and b the mean bits of an entry, the test is n ≤ `largest_order`(b). The orders
-/// are measured: `cargo bench -p ldu-benches -- cutoffs/bareiss`.
-pub fn beats_primes(matrix: &Storage, wanted: Wanted, kernel: Kernel) -> bool {
-    let ((rows, cols), values, speed) = (matrix.shape(), matrix.values(), ldu_field::speed(kernel));
-    // The mean length, as one long entry hardly slows this elimination.
-    let bits = values.max_bits().min(8 * values.bytes() / values.len().max(1) as u64);
-    // For entries of over 500 bits it is faster at least up to `least_order`. On kernels whose products cost over
-    // twice those of IFMA, the primes are slower, and it is faster for `more_orders` more.
-    let (least_order, more_orders) = match wanted {
-        Wanted::Det => (7, 0),
-        Wanted::Rank | Wanted::Solutions(_) => (8, 1),
-        Wanted::Factors => (9, 3),
-    };
-    let more_orders = if speed.product_cost > 2.0 { more_orders } else { 0 };
-    let least_order = least_order + more_orders;
-    let largest_order = match (bits, wanted == Wanted::Det) {
-        // With over 32 rows or columns of words, the vector kernels are nearly always faster.
-        (0..=62, _) if rows.max(cols) > 32 => 3 * usize::from(wanted == Wanted::Factors && bits > 16),
-        (0..=62, true) => 2,
-        (0..=62, false) => 8,
-        (63..=150, _) => 11 + more_orders,
-        (151..=500, _) => least_order + 2,
-        // Reducing an entry of b bits modulo all the primes costs O(b²), and a long product costs less. So the
-        // order grows with b: Bareiss's elimination is faster while n² ≤ b / `bits_per_entry`.
-        _ => {
-            let bits_per_entry = match (speed.ntt_slowdown, wanted) {
-                (None, Wanted::Det) => 650.0,
-                (None, _) => 480.0,
-                (_, Wanted::Factors) => 27.0 / speed.product_cost,
-                _ => 77.0 / speed.product_cost,
-            };
-            ((bits as f64 / bits_per_entry).sqrt() as usize).max(least_order)
-        }
-    };
-    /// A right-hand side costs as much as this many more columns.
-    const RHS_COLUMNS: f64 = 1.1;
-    // With s = `spare` rows or columns beyond the n×n square, its work is n²·(n + 1.5·s). Spare lines cost the
-    // primes less, so for long entries and n ≥ 4 the work must also be below (`largest_order` + 0.6)³.
-    let spare = rows.abs_diff(cols) as f64 + RHS_COLUMNS * wanted.right_hand_sides() as f64;
-    // Steps in a leading block of words cost little beside the others, as long as they are not many more.
+/// The constants of both estimates are fitted to dense matrices, wide ones and those with one long column. To measure
+/// again: `cargo bench -p ldu-benches -- cutoffs/bareiss`.
+pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> bool {
+    /// The lengths of the minors are estimated from so many lines beyond the pivots.
+    const SPARE_LINES: usize = 16;
+    let ((rows, cols), values) = (matrix.shape(), matrix.values());
     let order = rows.min(cols);
-    let may_count = bits > 62 && order <= 2 * largest_order;
-    let is_short =
-        |k: usize| (0..=k).all(|other| matrix.get(k, other).bits().max(matrix.get(other, k).bits()) < 32);
-    let short_steps =
-        (0..order / 2).take_while(|&k| may_count && !matrix.get(k, k).is_zero() && is_short(k)).count();
-    let (order, spare) = (order - short_steps, spare * (1.0 - short_steps as f64 / order.max(1) as f64));
-    let work = (order as f64).powi(2) * (order as f64 + 1.5 * spare);
-    (1..=largest_order).contains(&order)
-        && (bits <= 62 || order < 4 || work < (largest_order as f64 + 0.6).powi(3))
-        // A sparse matrix has its own methods.
-        && matrix.values().len() as f64 * 16.0 >= rows as f64 * cols as f64
+    // A sparse matrix has its own methods, and a large one needs no estimate.
+    if order == 0 || (order as f64).powi(2) > 200.0 + values.max_bits() as f64 || (values.len() as f64) * 16.0 < rows as f64 * cols as f64 {
+        return false;
+    }
+    let corner = (rows.min(order + SPARE_LINES), cols.min(order + SPARE_LINES));
+    let mut added = Vec::from_iter(pivot_bits(corner, |row, col| matrix.get(row, col)));
+    if rows == cols && matches!(wanted, Wanted::Det | Wanted::Solutions(_)) {
+        // Long lines go last.
+        added.sort_unstable();
+    }
+    let mut limbs = 0.5;
+    let minors = Vec::from_iter(added.into_iter().map(|bits| {
+        limbs += bits as f64 / 64.0;
+        limbs
+    }));
+    let sizes = Sizes {
+        shape: (rows, cols),
+        words: mean_words(values),
+        solved: if let Wanted::Solutions(count) = wanted { count as f64 + (cols - order) as f64 } else { 0.0 },
+        minors,
+        wanted,
+    };
+    sizes.by_bareiss(context) * BAREISS_HANDICAP.of(context) < sizes.by_primes(context)
+}
+
+struct Sizes {
+    shape: (usize, usize),
+    /// The mean words of an entry, and the limbs of each pivot's minor.
+    words: f64,
+    minors: Vec<f64>,
+    /// The columns that are expressed by those of the pivots.
+    solved: f64,
+    wanted: Wanted,
+}
+
+impl Sizes {
+    /// An update takes two products of minors, and a division that costs 0.6 of one.
+    fn by_bareiss(&self, context: &Context<'_>) -> f64 {
+        const START: f64 = 26_000.0;
+        const CALLS: f64 = 1400.0;
+        /// GMP's product of a ≥ b limbs costs this times a·b^0.55.
+        const TOOM: f64 = 90.0;
+        /// For each pair of limbs of a long entry and a short minor.
+        const UNEVEN: f64 = 150.0;
+        /// For each limb of a product, the NTT with a factor that is prepared, and without.
+        const NTT: [f64; 2] = [260.0, 480.0];
+        let slowdown = ldu_field::speed(context.kernel).ntt_slowdown.map_or(f64::INFINITY, |slowdown| slowdown as f64);
+        let ((rows, cols), last) = (self.shape, self.minors[self.minors.len() - 1]);
+        // The units of the identity start late, and so cost a third.
+        let sides = self.wanted.right_hand_sides() as f64;
+        let sides = sides.min(1.0 + sides / 3.0);
+        let step = |(k, &limbs): (usize, &f64)| {
+            let by_gmp = TOOM * limbs.powf(0.55);
+            let product = |long: f64, ntt: f64| (long * by_gmp).min(ntt * slowdown * (long + limbs));
+            let update = |ntt| CALLS + 2.6 * product(limbs, ntt);
+            let uneven = UNEVEN * limbs * (self.words - 1.0 - limbs).max(0.0);
+            (rows - k - 1) as f64 * ((cols - k - 1) as f64 * (update(NTT[0]) + uneven) + sides * update(NTT[1]))
+                + self.solved * (CALLS + (self.minors.len() + 1 - k) as f64 * (CALLS / 3.0 + product(last, NTT[1])))
+        };
+        START + self.minors.iter().enumerate().map(step).sum::<f64>()
+    }
+
+    /// Each prime reduces the entries, eliminates, and adds a term to each integer of the result.
+    fn by_primes(&self, context: &Context<'_>) -> f64 {
+        const START: f64 = 110_000.0;
+        const PRIME: f64 = 43_000.0;
+        const REBUILT: f64 = 470.0;
+        let (costs, rank) = (context.costs(), self.minors.len());
+        let (m, n, r) = (self.shape.0 as f64, self.shape.1 as f64, rank as f64);
+        // A determinant has a prime in each lane, and the early minors of factors are short.
+        let (pivot, results) = match self.wanted {
+            Wanted::Det | Wanted::Rank => (3300.0, 4.0),
+            Wanted::Factors => (8900.0, 3.0 + r * (m + n - r) / 4.0),
+            Wanted::Solutions(_) => (8900.0, 3.0 + r * self.solved),
+        };
+        let primes = 1.0 + 64.0 * self.minors[rank - 1] / costs.prime_bits;
+        let products = 1.6 * (elimination_products(self.shape, rank) + r * r * self.solved)
+            + 2.6 * m * n * costs.digits(self.words)
+            + 1.3 * results * primes.min(1000.0);
+        START + primes * (PRIME + pivot * r + REBUILT * results + costs.products(products))
+    }
 }
 
 /// Whether a matrix is a triangle with so few more entries that Bareiss's elimination may update each row

@@ -5,6 +5,7 @@
 //! update, which then takes the place of d.
 
 use super::cost::is_nearly_triangular;
+use super::lines::short_lines_first;
 use super::long_step::LongStep;
 use crate::results::{Envelope, FactorIndex, Factorization};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values};
@@ -63,6 +64,29 @@ impl<'a> Bareiss<'a> {
     pub fn run(matrix: &'a DenseMatrix, keeps_factors: bool, context: &Context<'_>) -> Result<Self> {
         let done = Bareiss::within(matrix, keeps_factors, usize::MAX, context)?;
         Ok(done.expect("there are never so many updates"))
+    }
+
+    /// The determinant of a square matrix.
+    pub(crate) fn det_of(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
+        let Some(order) = short_lines_first(matrix) else { return Ok(Bareiss::run(matrix, false, context)?.det()) };
+        let context = &context.reserving(matrix.values().bytes() as f64)?;
+        let det = Bareiss::run(&matrix.select(&order.rows, &order.cols), false, context)?.det();
+        Ok(if order.is_odd() { -det } else { det })
+    }
+
+    /// Factors for substitution. Those of a nonsingular matrix may have any pivots, as its solutions are unique.
+    pub(crate) fn for_substitution(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Factorization> {
+        if let Some(moved) = (matrix.nrows() == matrix.ncols()).then(|| short_lines_first(matrix)).flatten() {
+            let context = &context.reserving(matrix.values().bytes() as f64)?;
+            let Factorization { index, values } = Bareiss::run(&matrix.select(&moved.rows, &moved.cols), true, context)?.into_factors();
+            let PivotOrder { rank, rows, cols } = &index.order;
+            if *rank == matrix.nrows() {
+                let origins = |places: &[usize], lines: &[usize]| places.iter().map(|&place| lines[place]).collect();
+                let order = PivotOrder { rank: *rank, rows: origins(rows, &moved.rows), cols: origins(cols, &moved.cols) };
+                return Ok(Factorization::new(FactorIndex::new(order, &Envelope::full((*rank, *rank), *rank)), values));
+            }
+        }
+        Ok(Bareiss::run(matrix, true, context)?.into_factors())
     }
 
     /// `run`, if the matrix is nearly a triangle, few rows need a second update, and memory suffices.

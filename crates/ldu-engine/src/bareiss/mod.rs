@@ -3,10 +3,11 @@
 mod cost;
 mod elimination;
 mod laplace;
+mod lines;
 mod long_step;
 mod substitution;
 
-pub use cost::{TRIANGLE_ORDER, Wanted, beats_primes};
+pub use cost::{BAREISS_HANDICAP, TRIANGLE_ORDER, Wanted, beats_primes};
 pub use elimination::Bareiss;
 pub use laplace::{MAX_EXPANDED_ORDER, expanded_det};
 pub use substitution::{SUBSTITUTION_ORDER, Substitution};

@@ -2,9 +2,10 @@
 //! intermediate value is a minor of the matrix bordered by the vector, so divisions are exact.
 
 use crate::results::{Echelon, Factorization, Side, minor_bits};
-use ldu_core::matrix::{DenseMatrix, Entry, Storage, Values, bit_length};
-use ldu_core::products::{ExactDivisor, Multiplier, multiply, prefers_ntt, sum_of_products};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Storage, Values, bit_length};
+use ldu_core::products::{ExactDivisor, Multiplier, prefers_ntt, sum_of_products};
 use ldu_core::{Context, Cutoff, Quotients, Result, Ring, Stop, integer_bytes, scratch_bytes};
+use ldu_sparse::Accumulator;
 use rug::Integer;
 use rug::ops::RemRounding;
 
@@ -21,30 +22,52 @@ enum Divisor {
 struct Steps<'a> {
     factors: &'a Factorization,
     /// d₀ … d_r.
-    minors: Vec<Integer>,
+    minors: Vec<Entry<'a>>,
     divisors: Vec<Divisor>,
+    /// Whether the NTT may multiply.
+    is_long: bool,
     context: &'a Context<'a>,
 }
 
-impl Steps<'_> {
-    fn divide(&self, k: usize, value: Integer) -> Integer {
+type Column<'a> = Vec<Entry<'a>>;
+
+impl<'a> Steps<'a> {
+    fn divide(&self, k: usize, value: Entry<'static>) -> Entry<'static> {
         match &self.divisors[k] {
-            Divisor::Exact(_) if value.is_zero() || self.minors[k] == 1 => value,
-            Divisor::Exact(long) => long
-                .as_ref()
-                .and_then(|long| long.divide(&value, self.context))
-                .unwrap_or_else(|| value.div_exact(&self.minors[k])),
-            Divisor::Modular { inverse, prime } => (value * inverse).rem_euc(prime),
+            Divisor::Exact(None) if value.to_i64() != Some(i64::MIN) => value.div_exact(&self.minors[k]),
+            Divisor::Exact(long) => {
+                let value = Integer::from(value);
+                let quotient = long.as_ref().and_then(|long| long.divide(&value, self.context));
+                quotient.unwrap_or_else(|| value.div_exact(&self.minors[k].as_integer())).into()
+            }
+            Divisor::Modular { inverse, prime } => (Integer::from(value) * inverse).rem_euc(prime).into(),
         }
+    }
+
+    /// The sum of the products over dₖ.
+    fn quotient<'t, 'e: 't>(&self, terms: impl Iterator<Item = [&'t Entry<'e>; 2]>, k: usize) -> Entry<'static> {
+        if self.is_long {
+            let terms = Vec::from_iter(terms.map(|pair| pair.map(Entry::as_integer)));
+            let sum = sum_of_products(&Vec::from_iter(terms.iter().map(|[a, b]| [&**a, &**b])), self.context);
+            return self.divide(k, sum.into());
+        }
+        let mut sum = Accumulator::default();
+        terms.for_each(|[a, b]| sum.add(a, b));
+        self.divide(k, sum.take())
+    }
+
+    /// a·b/dₖ.
+    fn scaled(&self, a: &Entry<'_>, b: &Entry<'_>, k: usize) -> Entry<'static> {
+        self.quotient([[a, b]].into_iter(), k)
     }
 
     /// Applies the elimination to one more column. A step at which the column is 0 would only scale it, so the
     /// next one divides by the minor of the last that was taken.
-    fn forward(&self, mut column: Vec<Integer>) -> Result<Vec<Integer>> {
-        let (factors, mut steps) = (self.factors, 0);
-        let catch_up = |value: &mut Integer, steps, k| {
+    fn forward<'e>(&self, mut column: Column<'e>) -> Result<Column<'e>> {
+        let (factors, mut steps, mut scratch) = (self.factors, 0, Integer::new());
+        let catch_up = |value: &mut Entry<'_>, steps, k: usize| {
             if steps < k && !value.is_zero() {
-                *value = self.divide(steps, multiply(value, &self.minors[k], self.context));
+                *value = self.scaled(value, &self.minors[k], steps);
             }
         };
         for k in 0..factors.rank() {
@@ -53,11 +76,13 @@ impl Steps<'_> {
             if done[k].is_zero() {
                 continue;
             }
-            let negated = Integer::from(-&done[k]);
+            let negated = (self.is_long || self.context.ring != Ring::Integers).then(|| done[k].clone().negated());
             for (value, place) in later.iter_mut().zip(k + 1..) {
-                let weight = factors.permuted(Side::Lower, k, place);
-                let terms = [[&*value, &self.minors[k + 1]], [&negated, &weight.as_integer()]];
-                *value = self.divide(steps, sum_of_products(&terms, self.context));
+                let (pivot, weight) = (&self.minors[k + 1], &factors.permuted(Side::Lower, k, place));
+                match &negated {
+                    Some(negated) => *value = self.quotient([[&*value, pivot], [negated, weight]].into_iter(), steps),
+                    None => value.combine(pivot, [&done[k], weight], &self.minors[steps], &mut scratch),
+                }
             }
             catch_up(&mut done[k], steps, k);
             steps = k + 1;
@@ -67,26 +92,23 @@ impl Steps<'_> {
     }
 
     /// From an eliminated column to d_r times its coefficients on the pivot columns. The last is that already.
-    fn backward(&self, mut column: Vec<Integer>) -> Result<Vec<Integer>> {
+    fn backward<'e>(&self, mut column: Column<'e>) -> Result<Column<'e>> {
         let (factors, rank) = (self.factors, self.factors.rank());
         column.truncate(rank);
+        let (mut row, negated) = (Vec::with_capacity(rank), self.minors[rank].clone().negated());
         for k in (0..rank.saturating_sub(1)).rev() {
             self.context.check()?;
-            let row: Vec<_> = (k + 1..rank).map(|place| factors.permuted(Side::Upper, k, place)).collect();
-            let row: Vec<_> = row.iter().map(Entry::as_integer).collect();
-            let negated = -std::mem::take(&mut column[k]);
-            let known = row.iter().zip(&column[k + 1..]).map(|(entry, known)| [&**entry, known]);
-            let terms: Vec<_> = known.chain([[&negated, &self.minors[rank]]]).collect();
-            column[k] = self.divide(k + 1, -sum_of_products(&terms, self.context));
+            row.clear();
+            row.extend((k + 1..rank).map(|place| factors.permuted(Side::Upper, k, place)));
+            let terms = std::iter::once(&negated).chain(&row).zip(&column[k..]).map(<[_; 2]>::from);
+            column[k] = self.context.ring.negated(self.quotient(terms, k + 1));
         }
         Ok(column)
     }
 
     /// d_r times the coefficients of the column at `place`.
-    fn express(&self, place: usize) -> Result<Vec<Integer>> {
-        self.backward(
-            (0..self.factors.rank()).map(|k| self.factors.permuted(Side::Upper, k, place).into()).collect(),
-        )
+    fn express(&self, place: usize) -> Result<Column<'a>> {
+        self.backward((0..self.factors.rank()).map(|k| self.factors.permuted(Side::Upper, k, place)).collect())
     }
 }
 
@@ -100,46 +122,42 @@ impl Substitution<'_> {
     /// For `count` columns, whose entries have at most `rhs_bits`.
     fn steps<'a>(&'a self, count: usize, rhs_bits: u64, context: &'a Context<'a>) -> Result<Steps<'a>> {
         let (factors, bits) = (self.factors, self.require_columns(count, rhs_bits, context)?);
-        let minors = Vec::from_iter((0..=factors.rank()).map(|k| factors.minor(k).into()));
+        let minors = Vec::from_iter((0..=factors.rank()).map(|k| factors.minor(k)));
         // Inverting a divisor takes as long as a few divisions, and gains nothing where GMP would multiply.
-        let is_long = count * factors.rank() >= 8 && prefers_ntt(bits, context);
-        let divisor = |minor: &Integer| {
+        let is_long = prefers_ntt(bits, context);
+        let divisor = |minor: &Entry<'_>| {
             Ok(match context.ring.modulus() {
                 Some(prime) => Divisor::Modular {
-                    inverse: minor.clone().invert(&prime).expect("the minors of factors are units"),
+                    inverse: minor.to_integer().invert(&prime).expect("the minors of factors are units"),
                     prime,
                 },
                 // GMP's division is linear in the divisor's length, while the NTT's cost depends on the
                 // quotient's alone. So GMP keeps the divisors below 1/16 of that length.
-                None if !is_long || bit_length(minor) < bits / 16 => Divisor::Exact(None),
-                None => Divisor::Exact(ExactDivisor::new(minor, bits, context)),
+                None if !is_long || count * factors.rank() < 8 || minor.bits() < bits / 16 => Divisor::Exact(None),
+                None => Divisor::Exact(ExactDivisor::new(&minor.as_integer(), bits, context)),
             })
         };
         context.record("substitution");
-        Ok(Steps { factors, divisors: context.map(minors.iter().collect(), divisor)?, minors, context })
+        Ok(Steps { factors, divisors: context.map(minors.iter().collect(), divisor)?, minors, is_long, context })
     }
 
     /// `count` columns of numerators over d_r, one after another. Modulo a prime the
     /// division is done. The entries of the right-hand sides have at most `rhs_bits`.
-    fn over_last_minor(
-        &self,
+    fn over_last_minor<'a>(
+        &'a self,
         count: usize,
         rhs_bits: u64,
-        context: &Context<'_>,
-        column: impl Fn(&Steps<'_>, usize) -> Result<Vec<Integer>> + Sync,
+        context: &'a Context<'a>,
+        column: impl Fn(&Steps<'a>, usize) -> Result<Column<'a>> + Sync,
     ) -> Result<Quotients> {
-        let (rank, mut steps) = (self.factors.rank(), self.steps(count, rhs_bits, context)?);
-        let numerators =
-            context.map((0..count).collect(), |index| column(&steps, index))?.into_iter().flatten();
-        Ok(match context.ring {
-            Ring::Integers => {
-                Quotients { numerators: numerators.collect(), denominator: steps.minors.swap_remove(rank) }
-            }
-            _ => Quotients {
-                numerators: numerators.map(|value| steps.divide(rank, value)).collect(),
-                denominator: 1.into(),
-            },
-        })
+        let (rank, steps) = (self.factors.rank(), self.steps(count, rhs_bits, context)?);
+        let (columns, mut numerators) = (context.map((0..count).collect(), |index| column(&steps, index))?, Values::default());
+        numerators.reserve(count * rank);
+        let is_exact = context.ring == Ring::Integers;
+        for value in columns.into_iter().flatten() {
+            numerators.push(if is_exact { value } else { steps.divide(rank, value.into_owned()) });
+        }
+        Ok(Quotients { numerators, denominator: if is_exact { steps.minors[rank].to_integer() } else { 1.into() } })
     }
 
     /// Room to solve for `count` columns, whose entries have at most `rhs_bits`. Returns the most bits
@@ -162,8 +180,8 @@ impl Substitution<'_> {
         Ok(quotient)
     }
 
-    fn unit(&self, place: usize) -> Vec<Integer> {
-        (0..self.matrix.shape().0).map(|other| Integer::from(other == place)).collect()
+    fn unit(&self, place: usize) -> Column<'static> {
+        (0..self.matrix.shape().0).map(|other| (other == place).into()).collect()
     }
 
     /// The solution with the free variables at 0, row by row.
@@ -171,10 +189,8 @@ impl Substitution<'_> {
         let (order, rank, count) = (&self.factors.index.order, self.factors.rank(), rhs.ncols());
         context.require(8.0 * self.matrix.shape().1 as f64 * count as f64)?;
         let solved = self.over_last_minor(count, rhs.values().max_bits(), context, |steps, rhs_col| {
-            // Dividing by d₀ = 1 reduces modulo a prime.
-            let column = order.rows.iter().map(|&row| steps.divide(0, rhs.get(row, rhs_col).into()));
-            let column = steps.forward(column.collect())?;
-            if !column[rank..].iter().all(Integer::is_zero) {
+            let column = steps.forward(order.rows.iter().map(|&row| context.ring.reduced(rhs.get(row, rhs_col))).collect())?;
+            if !column[rank..].iter().all(Entry::is_zero) {
                 return Err(Stop::Inconsistent);
             }
             steps.backward(column)
@@ -213,25 +229,17 @@ impl Substitution<'_> {
         }
         let steps = self.steps(order, 0, context)?;
         // At rank n − 1 each column is a multiple of the one kernel vector.
-        let mut kernel = Vec::<Integer>::new();
+        let mut kernel = Column::new();
         if rank < order {
-            kernel.extend(
-                steps
-                    .express(rank)?
-                    .into_iter()
-                    .map(|value| Integer::from(context.ring.negated(value.into()))),
-            );
-            kernel.push(self.factors.minor(rank).into());
+            kernel.extend(steps.express(rank)?.into_iter().map(|value| context.ring.negated(value)));
+            kernel.push(self.factors.minor(rank));
         }
-        let column = |place| -> Result<Vec<Integer>> {
+        let column = |place| -> Result<Column<'static>> {
             let mut unit = self.unit(place);
-            unit[place] = self.factors.signed(1.into(), context.ring);
+            unit[place] = self.factors.signed(1.into(), context.ring).into();
             let eliminated = steps.forward(unit)?;
             match eliminated.get(rank) {
-                Some(left) => Ok(kernel
-                    .iter()
-                    .map(|right| steps.divide(rank, multiply(left, right, context)))
-                    .collect()),
+                Some(left) => Ok(kernel.iter().map(|right| steps.scaled(left, right, rank)).collect()),
                 None => steps.backward(eliminated),
             }
         };

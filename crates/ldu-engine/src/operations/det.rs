@@ -31,9 +31,7 @@ pub fn det(matrix: &Storage, context: &Context<'_>) -> Result<Integer> {
             Route::Bareiss if matrix.shape().0 <= MAX_EXPANDED_ORDER => {
                 matrix.with_dense(context, expanded_det)
             }
-            Route::Bareiss => {
-                matrix.with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, false, context)?.det()))
-            }
+            Route::Bareiss => matrix.with_dense(context, Bareiss::det_of),
             Route::Recursion => Ok(matrix.with_dense(context, recursion::factor)?.det(context.ring)),
             Route::Modular => modular::det(matrix, context),
         }

@@ -82,7 +82,10 @@ pub(super) fn by_substitution<R>(
     context: &Context<'_>,
     work: impl FnOnce(&Substitution<'_>, &Context<'_>) -> Result<R>,
 ) -> Result<R> {
-    let factors = &by_route(matrix, route, context)?;
+    let factors = &match route {
+        Route::Bareiss => matrix.with_dense(context, Bareiss::for_substitution)?,
+        _ => by_route(matrix, route, context)?,
+    };
     work(&Substitution { matrix, factors }, &context.holding(factors.values.bytes() as f64))
 }
 

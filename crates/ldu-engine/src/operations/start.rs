@@ -28,7 +28,7 @@ impl Route {
             (Ring::WordPrime(2), _) => Route::Modular,
             // A checkpoint saves primes, so Bareiss's elimination could not be resumed.
             (Ring::Integers, Algorithm::Auto)
-                if context.checkpoint.is_none() && bareiss::beats_primes(matrix, wanted, context.kernel) =>
+                if context.checkpoint.is_none() && bareiss::beats_primes(matrix, wanted, context) =>
             {
                 Route::Bareiss
             }

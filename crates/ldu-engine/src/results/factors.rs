@@ -105,3 +105,15 @@ pub fn minor_bits<'a>(nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
     let order = order.max(1);
     (sum as f64).min(order as f64 * longest as f64) + order as f64 * (order as f64).log2() / 2.0
 }
+
+/// About the bits that each pivot adds to the minors, if the pivots are on the diagonal. It takes the shorter of the
+/// longest entries of its row and of its column, so that one long line counts once.
+pub fn pivot_bits<'a>(
+    (rows, cols): (usize, usize),
+    entry: impl Fn(usize, usize) -> Entry<'a>,
+) -> impl Iterator<Item = u64> {
+    (0..rows.min(cols)).map(move |k| {
+        let along = (0..cols).map(|col| entry(k, col).bits()).fold(0, u64::max);
+        (0..rows).map(|row| entry(row, k).bits()).fold(0, u64::max).min(along) + 1
+    })
+}

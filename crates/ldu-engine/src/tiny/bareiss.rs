@@ -13,7 +13,9 @@ use std::array;
 /// The most rows, and the most columns.
 pub const MAX_LINES: usize = 64;
 /// The most limbs of an entry.
-pub const MAX_LIMBS: usize = 12;
+pub const MAX_LIMBS: usize = 32;
+/// The most limbs of all entries.
+pub const MAX_WORDS: usize = 12 * MAX_LINES * MAX_LINES;
 
 /// A matrix under elimination. Its memory serves one matrix after another.
 pub struct Bareiss {
@@ -118,11 +120,16 @@ impl Bareiss {
                 6 => self.steps::<6>(goal),
                 8 => self.steps::<8>(goal),
                 10 => self.steps::<10>(goal),
+                12 => self.steps::<12>(goal),
+                16 => self.steps::<16>(goal),
+                20 => self.steps::<20>(goal),
+                24 => self.steps::<24>(goal),
+                28 => self.steps::<28>(goal),
                 _ => self.steps::<MAX_LIMBS>(goal),
             };
             match end {
                 End::Done => return Some(()),
-                End::Needs(width) if width <= MAX_LIMBS => self.widen(rounded(width)),
+                End::Needs(width) if width <= MAX_LIMBS && rounded(width) * self.shape.0 * self.shape.1 <= MAX_WORDS => self.widen(rounded(width)),
                 End::Needs(_) => return None,
             }
         }
@@ -271,5 +278,9 @@ fn first_nonzero<const L: usize>(
 
 /// The next width that has code of its own.
 fn rounded(width: usize) -> usize {
-    if width <= 4 { width } else { width.next_multiple_of(2) }
+    match width {
+        ..=4 => width,
+        5..=12 => width.next_multiple_of(2),
+        _ => width.next_multiple_of(4),
+    }
 }

@@ -1,8 +1,8 @@
 //! The answers for one tiny matrix, by Bareiss's elimination in a few limbs.
 
-use super::bareiss::{Bareiss, Goal, MAX_LIMBS, MAX_LINES};
+use super::bareiss::{Bareiss, Goal, MAX_LIMBS, MAX_LINES, MAX_WORDS};
 use super::full_rank;
-use crate::results::{Echelon, Envelope, FactorIndex, Factorization};
+use crate::results::{Echelon, Envelope, FactorIndex, Factorization, pivot_bits};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values};
 use ldu_core::{PivotOrder, Quotients};
 use std::borrow::Cow;
@@ -17,7 +17,7 @@ pub const DET_WORK: u64 = 50_000;
 pub const RANK_WORK: u64 = 25_000;
 
 /// Room for the largest matrix twice while it widens, or once beside its result.
-pub const MOST_BYTES: u64 = (MAX_LINES * MAX_LINES * (3 * 8 * MAX_LIMBS + 64)) as u64;
+pub const MOST_BYTES: u64 = (3 * 8 * MAX_WORDS + 64 * MAX_LINES * MAX_LINES) as u64;
 
 /// Whether the minors are likely to fit, and the products of limbs to be fewer than about `most_work`.
 #[inline]
@@ -27,13 +27,29 @@ pub fn suits((rows, cols): (usize, usize), bits: u64, most_work: u64) -> bool {
     }
     let order = rows.min(cols).max(1) as u64;
     let limbs = (order * (bits + 1)) / 64 + 1;
-    limbs <= MAX_LIMBS as u64 && (rows * cols) as u64 * order * limbs * limbs <= most_work
+    // Each prime has a cost of its own, so longer minors may take more work. But GMP is faster in the first steps,
+    // whose divisors are short.
+    limbs <= (MAX_LIMBS as u64).min(2 * order + 1).max(12)
+        && (rows * cols) as u64 * order * limbs * limbs.min(12) <= most_work
+}
+
+/// `suits`, for a matrix whose few long entries may leave the minors far shorter than their length suggests.
+#[inline]
+fn suits_entries<'a>(shape: (usize, usize), bits: u64, most_work: u64, entry: impl Fn(usize, usize) -> Entry<'a>) -> bool {
+    /// All entries are as wide as the longest, so beyond this many limbs GMP is faster.
+    const UNEVEN_LIMBS: u64 = 10;
+    // The minors are then long from the first step on, which triples the work.
+    let fits = |limbs| limbs <= UNEVEN_LIMBS && 3 * (shape.0 * shape.1 * shape.0.min(shape.1)) as u64 * limbs * limbs <= most_work;
+    suits(shape, bits, most_work)
+        || shape.0.max(shape.1) <= MAX_LINES
+            && fits(bits / 32 + 1)
+            && fits((pivot_bits(shape, entry).sum::<u64>() + bits) / 64 + 1)
 }
 
 #[inline]
 fn eliminate(bareiss: &mut Bareiss, matrix: &DenseMatrix, most_work: u64) -> Option<()> {
     let (shape, bits) = ((matrix.nrows(), matrix.ncols()), matrix.values().max_bits());
-    suits(shape, bits, most_work).then_some(())?;
+    suits_entries(shape, bits, most_work, |row, col| matrix.get(row, col)).then_some(())?;
     match matrix.values().as_words() {
         Some(words) => bareiss.load_words(words, shape),
         None => bareiss.load(shape, bits as u32, |row, col| matrix.get(row, col)),
@@ -123,12 +139,13 @@ pub fn solve(matrix: &DenseMatrix, rhs: Option<&DenseMatrix>) -> Option<Quotient
     let (order, bareiss) = (matrix.nrows(), &mut Bareiss::default());
     let (count, rhs_bits) = rhs.map_or((order, 1), |rhs| (rhs.ncols(), rhs.values().max_bits()));
     let (shape, bits) = ((order, order.checked_add(count)?), matrix.values().max_bits().max(rhs_bits));
-    (order > 0 && order == matrix.ncols() && suits(shape, bits, SOLVE_WORK)).then_some(())?;
-    bareiss.load(shape, bits as u32, |row, col| match (col.checked_sub(order), rhs) {
+    let entry = |row, col: usize| match (col.checked_sub(order), rhs) {
         (None, _) => matrix.get(row, col),
         (Some(rhs_col), Some(rhs)) => rhs.get(row, rhs_col),
         (Some(rhs_col), None) => (row == rhs_col).into(),
-    });
+    };
+    (order > 0 && order == matrix.ncols() && suits_entries(shape, bits, SOLVE_WORK, entry)).then_some(())?;
+    bareiss.load(shape, bits as u32, entry);
     bareiss.eliminate(Goal::Solution).filter(|()| bareiss.rank == order)?;
     let mut places = [0; MAX_LINES];
     (0..order).for_each(|place| places[usize::from(bareiss.lines[1][place])] = place);

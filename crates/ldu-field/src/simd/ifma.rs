@@ -227,16 +227,8 @@ impl Simd for Ifma {
             let term = Sum { low: self.splat(row_terms[row][0]), high: self.splat(row_terms[row][1]) };
             tile[row] = [self.add_sums(panel_term[0], term), self.add_sums(panel_term[1], term)];
         }
-        /// Two rows are a step of lifting, whose panels come from memory. They are fetched this many bytes
-        /// ahead. To measure again: `ldu-bench det dense:2000:2000:8`.
-        const AHEAD: usize = 2048;
         for (step, pair) in (0..count).zip(panel_pairs) {
-            // A prefetch cannot fault, so it needs no bound. Past the end there often lies the next panel.
-            for line in 0..if ROWS == 2 { size_of_val(pair).div_ceil(64) } else { 0 } {
-                registers!(_mm_prefetch::<_MM_HINT_T0>(
-                    pair.as_ptr().cast::<i8>().wrapping_add(AHEAD + 64 * line)
-                ));
-            }
+            crate::tile::fetch_ahead(self, pair);
             let (b0, b1) = (W::load_line(self, pair), W::load_line(self, &pair[width..]));
             for row in 0..ROWS {
                 let [a0, a1] = &row_pairs[row][step];
