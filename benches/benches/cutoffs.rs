@@ -38,7 +38,8 @@ fn time(group: &mut Group<'_>, label: &str, settings: &[(f64, Tuning)], work: Wo
         for (value, tuning) in settings {
             group.bench_function(format!("{label}/{name}/{value}"), |b| {
                 let storage = Storage::Dense(modular::dense(&matrices::named(name).unwrap()));
-                let algorithm = if label == BAREISS_HANDICAP.name { Algorithm::Auto } else { Algorithm::Multimodular };
+                let algorithm =
+                    if label == BAREISS_HANDICAP.name { Algorithm::Auto } else { Algorithm::Multimodular };
                 let context = Context { tuning, algorithm, ..Context::new(default_kernel()) };
                 b.iter(|| work(&storage, &context));
             });
@@ -81,7 +82,12 @@ fn cutoffs(group: &mut Group<'_>) {
     let small = ["dense:8:8:256", "dense:11:11:1024", "dense:16:16:4096", "column:18:1024"];
     compare(BAREISS_HANDICAP, &HANDICAPS, FACTOR, &small);
     compare(BAREISS_HANDICAP, &HANDICAPS, DET, &["dense:10:10:256", "dense:12:12:4096", "column:24:4096"]);
-    compare(BAREISS_HANDICAP, &HANDICAPS, ECHELON, &["dense:8:16:256", "dense:6:12:4096", "dense:11:12:1024"]);
+    compare(
+        BAREISS_HANDICAP,
+        &HANDICAPS,
+        ECHELON,
+        &["dense:8:16:256", "dense:6:12:4096", "dense:11:12:1024"],
+    );
     compare(BLOCK_LANES_ORDER, &[0.0, NEVER], DET, &["dense:120:120:512", "dense:200:200:512"]);
     compare(BLOCK_LANES_VECTORS, &[0.0, NEVER], DET, &["dense:20:20:80", "dense:20:20:300"]);
     compare(GRAM_ORDER, &[1.0, NEVER], DET, &["dense:96:96:8", "dense:128:128:8", "dense:256:256:8"]);
@@ -93,11 +99,32 @@ fn cutoffs(group: &mut Group<'_>) {
         &["dense:80:80:8", "dense:160:160:8", "dense:100:100:64", "dense:200:200:64", "dense:100:100:512"],
     );
     compare(LIFTING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:204:8", "dense:200:240:8"]);
-    let long = ["dense:200:200:64", "dense:500:500:64", "dense:100:100:256", "dense:50:50:1024", "dense:100:100:1024"];
+    let long = [
+        "dense:200:200:64",
+        "dense:500:500:64",
+        "dense:100:100:256",
+        "dense:50:50:1024",
+        "dense:100:100:1024",
+    ];
     compare(MULTI_PRIME_HANDICAP, &HANDICAPS, DET, &long);
-    compare(MULTI_PRIME_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:64", "dense:20:21:1024", "dense:100:101:1024"]);
-    compare(COLUMNS_HANDICAP, &[0.0, 1.0, 1000.0], DET, &["dense:256:256:8", "dense:600:600:8", "dense:1000:1000:8"]);
-    compare(HALVING_BITS, &[1500.0, 3000.0, 6000.0, NEVER], ECHELON, &["dense:40:41:256", "dense:60:61:1024"]);
+    compare(
+        MULTI_PRIME_HANDICAP,
+        &HANDICAPS,
+        ECHELON,
+        &["dense:200:201:64", "dense:20:21:1024", "dense:100:101:1024"],
+    );
+    compare(
+        COLUMNS_HANDICAP,
+        &[0.0, 1.0, 1000.0],
+        DET,
+        &["dense:256:256:8", "dense:600:600:8", "dense:1000:1000:8"],
+    );
+    compare(
+        HALVING_BITS,
+        &[1500.0, 3000.0, 6000.0, NEVER],
+        ECHELON,
+        &["dense:40:41:256", "dense:60:61:1024"],
+    );
     compare(LATTICE_HANDICAP, &HANDICAPS, DET, &["dense:128:128:8", "dense:400:400:8", "dense:200:200:256"]);
     compare(SCALING_HANDICAP, &HANDICAPS, ECHELON, &["dense:200:201:8", "dense:60:61:512"]);
     compare(DIVISORS_HANDICAP, &HANDICAPS, RANK, &["product:200:100:4", "product:600:300:4"]);
@@ -105,7 +132,12 @@ fn cutoffs(group: &mut Group<'_>) {
     let orders =
         ["dense:24:24:8", "dense:48:48:8", "dense:48:48:256", "dense:100:100:256", "dense:100:100:1024"];
     compare(PIVOT_MODULUS_HANDICAP, &HANDICAPS, FACTOR, &orders);
-    compare(PIVOT_MODULUS_HANDICAP, &HANDICAPS, FACTOR, &["dense:90:90:12", "dense:8:70:4096", "smith:59:135"]);
+    compare(
+        PIVOT_MODULUS_HANDICAP,
+        &HANDICAPS,
+        FACTOR,
+        &["dense:90:90:12", "dense:8:70:4096", "smith:59:135"],
+    );
     compare(
         OUTER_PRODUCT_HANDICAP,
         &HANDICAPS,

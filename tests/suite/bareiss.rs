@@ -1,12 +1,13 @@
 //! Bareiss's elimination on big integers, which leaves alone the rows that a step would only scale.
 
-use crate::methods::{as_naive, in_any_context};
+use crate::methods::{as_naive, in_any_context, inverse, solve};
 use crate::naive::{self, Table};
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{Algorithm, Integer, Options, Stats};
-use ldu_core::Tuning;
+use ldu_core::{Context, Tuning};
 use ldu_engine::Bareiss;
+use ldu_engine::cutoffs::BAREISS_HANDICAP;
 use ldu_test_support::random;
 use proptest::prelude::*;
 
@@ -55,6 +56,60 @@ fn triangles_and_hessenberg_matrices_take_no_primes() {
     assert_eq!(primes_for(&masked(random, |row, col| row >= col)), 0);
     assert_eq!(primes_for(&masked(random, |row, col| row <= col + 1)), 0);
     assert_eq!(primes_for(&masked(random, |row, col| row <= col && row != 7)), 0);
+}
+
+#[test]
+fn triangles_are_solved_by_substitution() {
+    let random = &mut random();
+    let [upper, lower] = [usize::le, usize::ge].map(|is_kept| masked(random, |row, col| is_kept(&row, &col)));
+    let (singular, hessenberg) =
+        (masked(random, |row, col| row <= col && row != 7), masked(random, |row, col| row <= col + 1));
+    for (a, is_triangle) in [
+        (&upper, true),
+        (&lower, true),
+        (&upper.scaled(&Integer::from(-6)), true),
+        (&singular, false),
+        (&hessenberg, false),
+    ] {
+        for b in [
+            generate::dense(random, 24, 1, 8),
+            a.times(&generate::dense(random, 24, 3, 70)),
+            Table::new(24, 2, |_, _| 0),
+        ] {
+            let stats = Stats::new();
+            let context = Context { stats: Some(&stats), ..Context::new(ldu::Kernel::Portable) };
+            let tuning = &Tuning::TUNED.with(BAREISS_HANDICAP, f64::INFINITY);
+            assert_eq!(
+                solve(&a.storage(false), &b.storage(false), &Context { tuning, ..context }),
+                naive::solve(a, &b, None)
+            );
+            assert_eq!(stats.methods().contains(&"triangular substitution"), is_triangle);
+        }
+    }
+}
+
+#[test]
+fn long_lines_may_stand_anywhere() {
+    let (random, tuning) = (&mut random(), &Tuning::TUNED.with(BAREISS_HANDICAP, 0.0));
+    for _ in 0..40 {
+        let (order, [long_row, long_col]) = (random.usize(6..10), [(); 2].map(|()| random.usize(..12)));
+        let long = generate::dense(random, order, order, 900);
+        let a = Table::new(order, order, |row, col| match row == long_row || col == long_col {
+            true => long.rows[row][col].clone(),
+            false => Integer::from(random.i8(-1..=1) * random.i8(0..=1)),
+        });
+        let (b, stats) = (generate::sides(random, &a), Stats::new());
+        let context = &Context { tuning, stats: Some(&stats), ..Context::new(ldu::Kernel::Portable) };
+        assert_eq!(ldu_engine::det(&a.storage(false), context), Ok(naive::det(&a, None)));
+        assert!(stats.methods().contains(&if long_row.min(long_col) < order { "Bareiss" } else { "tiny" }));
+        assert_eq!(solve(&a.storage(false), &b.storage(false), context), naive::solve(&a, &b, None));
+        assert_eq!(inverse(&a.storage(false), context), naive::solve(&a, &Table::identity(order), None));
+        let direct = a.matrix().adjugate(&Options::new().algorithm(Algorithm::Direct)).unwrap();
+        assert_eq!(
+            Table::stored(&ldu_engine::adjugate(&a.storage(false), context).unwrap()),
+            Table::of(&direct)
+        );
+    }
 }
 
 #[test]

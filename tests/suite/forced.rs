@@ -164,7 +164,11 @@ fn solutions() {
 #[test]
 fn lifting_by_several_primes() {
     let tunings = [0.0, NEVER].map(|lattice| {
-        LIFTING.with(MULTI_PRIME_HANDICAP, 0.0).with(OUTER_PRODUCT_HANDICAP, NEVER).with(GUESS_BITS, GUESS_BITS.tuned).with(LATTICE_HANDICAP, lattice)
+        LIFTING
+            .with(MULTI_PRIME_HANDICAP, 0.0)
+            .with(OUTER_PRODUCT_HANDICAP, NEVER)
+            .with(GUESS_BITS, GUESS_BITS.tuned)
+            .with(LATTICE_HANDICAP, lattice)
     });
     let (square, ones) = (dense(10, 10, 300), [1, 1, 1, 1, 1, 1, 2, 6].map(Integer::from));
     let small_det = generate::planted(&mut random(), 8, 8, &ones).scaled(&(Integer::from(1) << 200u32));

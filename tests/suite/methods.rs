@@ -30,7 +30,10 @@ pub const TUNINGS: [Tuning; 10] = [
     crate::pivot_modulus::FORCED,
     Tuning::SHRUNK.with(PIVOT_MODULUS_HANDICAP, f64::INFINITY).with(OUTER_PRODUCT_HANDICAP, f64::INFINITY),
     Tuning::SHRUNK.with(LIFTING_HANDICAP, 0.0).with(MULTI_PRIME_HANDICAP, 0.0),
-    Tuning::TUNED.with(LIFTING_HANDICAP, 0.0).with(MULTI_PRIME_HANDICAP, 0.0).with(LATTICE_HANDICAP, f64::INFINITY),
+    Tuning::TUNED
+        .with(LIFTING_HANDICAP, 0.0)
+        .with(MULTI_PRIME_HANDICAP, 0.0)
+        .with(LATTICE_HANDICAP, f64::INFINITY),
 ];
 
 pub fn parts(Scaled { numerator, denominator }: Scaled) -> (Table, Integer) {
@@ -102,7 +105,8 @@ pub fn check_methods(a: &Table, b: &Table, context: &Context<'_>) {
 /// Solves, and asserts that lifting from the first prime did it all. Wrong digits could also end the lifting, and
 /// leave the right answer to more primes.
 fn lifted_solution(a: &Table, b: &Table, tuning: &Tuning, kernel: Kernel) -> (Table, Integer) {
-    let (stats, tuning) = (Stats::new(), &tuning.with(SPARSE_ORDER, f64::INFINITY).with(MULTI_PRIME_HANDICAP, f64::INFINITY));
+    let (stats, tuning) =
+        (Stats::new(), &tuning.with(SPARSE_ORDER, f64::INFINITY).with(MULTI_PRIME_HANDICAP, f64::INFINITY));
     let context = Context { tuning, stats: Some(&stats), ..crate::by_primes(kernel) };
     let solution = solve(&a.storage(false), &b.storage(false), &context).unwrap();
     assert!(stats.primes() == 1 && stats.methods().contains(&"lifting"), "{stats:?}");

@@ -106,3 +106,18 @@ proptest! {
         check_stack(&Vec::from_iter((0..count).map(&mut sparse)));
     }
 }
+
+#[test]
+fn larger_orders_take_wider_limbs_and_a_few_long_entries() {
+    let (random, one) = (&mut random(), Integer::from(1) << 58u32);
+    let short = generate::dense(random, 16, 16, 3);
+    let uneven = Table::new(16, 16, |row, col| {
+        short.rows[row][col].clone() + if row.min(col) >= 10 { &one } else { &Integer::ZERO }
+    });
+    for a in (7..=14).map(|order| extreme(random, order, order, 120)).chain([uneven]) {
+        let stats = ldu::Stats::new();
+        let factors = a.matrix().factor(&Options::new().stats(stats.clone())).unwrap();
+        assert_eq!(laws::as_naive(&factors), naive::factor(&a, None));
+        assert_eq!(stats.methods(), ["tiny"]);
+    }
+}

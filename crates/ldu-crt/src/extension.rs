@@ -26,8 +26,13 @@ impl Extension {
     /// matrix that is congruent to it, with entries below 0.51·M. An entry up to M/4 so stays as it is.
     pub fn extend(&self, forms: &[Mat], targets: &[Field]) -> Vec<Mat> {
         let (rows, cols) = (forms[0].nrows(), forms[0].ncols());
-        let row = |row| DigitRow::of_residues(&self.weights, &Vec::from_iter(forms.iter().map(|forms| &forms[row])));
-        let digits = DigitMatrix::of_residues(self.fields.iter().map(Field::prime).collect(), (0..rows).map(row).collect());
+        let row = |row| {
+            DigitRow::of_residues(&self.weights, &Vec::from_iter(forms.iter().map(|forms| &forms[row])))
+        };
+        let digits = DigitMatrix::of_residues(
+            self.fields.iter().map(Field::prime).collect(),
+            (0..rows).map(row).collect(),
+        );
         let mut extended = Vec::from_iter(targets.iter().map(|_| Mat::zeros(rows, cols)));
         digits.reduce(targets, &mut extended);
         extended

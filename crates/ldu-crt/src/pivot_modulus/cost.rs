@@ -46,6 +46,8 @@ pub fn useful_share(
 ) -> Option<f64> {
     /// The scalar work on a step's bound and constants.
     const STEP: f64 = 150_000.0;
+    /// The work on its tables, for each prime and each limb of the pivot.
+    const TABLE_WORD: f64 = 1200.0;
     let (costs, handicap) = (context.costs(), PIVOT_MODULUS_HANDICAP.of(context));
     if context.prime().is_some() || steps == 0 {
         return None;
@@ -55,12 +57,14 @@ pub fn useful_share(
     }
     let all = image * layout.most_bits() / costs.prime_bits;
     let (mut by_primes, mut lines) = (all + layout.bases_cost(context), 0.0);
-    let mut fixed = image * (usual_bits(entry_bits, costs.prime_bits) / costs.prime_bits).ceil();
+    let usual = (usual_bits(entry_bits, costs.prime_bits) / costs.prime_bits).ceil();
+    // Each row and column has a gcd for its content.
+    let mut fixed = image * usual + layout.indices(0..1).len() as f64 * inverse_cost(entry_bits as f64);
     for step in 0..steps {
         let (len, bits) = (layout.indices(step..step + 1).len() as f64, layout.bits_of_part(step));
         by_primes += len * Basis::integer_cost(bits / costs.prime_bits, costs);
         lines += sides as f64 * line_cost(len / 2.0, bits / costs.prime_bits, costs);
-        fixed += STEP + inverse_cost(bits);
+        fixed += STEP + inverse_cost(bits) + TABLE_WORD * usual * bits / 64.0;
     }
     Some(MOST_SHARE.of(context) * (by_primes / handicap - fixed - lines) / (all + 2.0 * lines))
         .filter(|&share| share > 0.0)

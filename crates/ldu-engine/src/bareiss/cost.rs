@@ -41,7 +41,10 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
     let ((rows, cols), values) = (matrix.shape(), matrix.values());
     let order = rows.min(cols);
     // A sparse matrix has its own methods, and a large one needs no estimate.
-    if order == 0 || (order as f64).powi(2) > 200.0 + values.max_bits() as f64 || (values.len() as f64) * 16.0 < rows as f64 * cols as f64 {
+    if order == 0
+        || (order as f64).powi(2) > 200.0 + values.max_bits() as f64
+        || (values.len() as f64) * 16.0 < rows as f64 * cols as f64
+    {
         return false;
     }
     let corner = (rows.min(order + SPARE_LINES), cols.min(order + SPARE_LINES));
@@ -58,7 +61,11 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
     let sizes = Sizes {
         shape: (rows, cols),
         words: mean_words(values),
-        solved: if let Wanted::Solutions(count) = wanted { count as f64 + (cols - order) as f64 } else { 0.0 },
+        solved: if let Wanted::Solutions(count) = wanted {
+            count as f64 + (cols - order) as f64
+        } else {
+            0.0
+        },
         minors,
         wanted,
     };
@@ -86,7 +93,8 @@ impl Sizes {
         const UNEVEN: f64 = 150.0;
         /// For each limb of a product, the NTT with a factor that is prepared, and without.
         const NTT: [f64; 2] = [260.0, 480.0];
-        let slowdown = ldu_field::speed(context.kernel).ntt_slowdown.map_or(f64::INFINITY, |slowdown| slowdown as f64);
+        let slowdown =
+            ldu_field::speed(context.kernel).ntt_slowdown.map_or(f64::INFINITY, |slowdown| slowdown as f64);
         let ((rows, cols), last) = (self.shape, self.minors[self.minors.len() - 1]);
         // The units of the identity start late, and so cost a third.
         let sides = self.wanted.right_hand_sides() as f64;
@@ -96,8 +104,10 @@ impl Sizes {
             let product = |long: f64, ntt: f64| (long * by_gmp).min(ntt * slowdown * (long + limbs));
             let update = |ntt| CALLS + 2.6 * product(limbs, ntt);
             let uneven = UNEVEN * limbs * (self.words - 1.0 - limbs).max(0.0);
-            (rows - k - 1) as f64 * ((cols - k - 1) as f64 * (update(NTT[0]) + uneven) + sides * update(NTT[1]))
-                + self.solved * (CALLS + (self.minors.len() + 1 - k) as f64 * (CALLS / 3.0 + product(last, NTT[1])))
+            (rows - k - 1) as f64
+                * ((cols - k - 1) as f64 * (update(NTT[0]) + uneven) + sides * update(NTT[1]))
+                + self.solved
+                    * (CALLS + (self.minors.len() + 1 - k) as f64 * (CALLS / 3.0 + product(last, NTT[1])))
         };
         START + self.minors.iter().enumerate().map(step).sum::<f64>()
     }
@@ -112,7 +122,7 @@ impl Sizes {
         // A determinant has a prime in each lane, and the early minors of factors are short.
         let (pivot, results) = match self.wanted {
             Wanted::Det | Wanted::Rank => (3300.0, 4.0),
-            Wanted::Factors => (8900.0, 3.0 + r * (m + n - r) / 4.0),
+            Wanted::Factors => (8900.0, (r + 4.0) * (m + n - r) / 4.0),
             Wanted::Solutions(_) => (8900.0, 3.0 + r * self.solved),
         };
         let primes = 1.0 + 64.0 * self.minors[rank - 1] / costs.prime_bits;

@@ -68,7 +68,9 @@ impl<'a> Bareiss<'a> {
 
     /// The determinant of a square matrix.
     pub(crate) fn det_of(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integer> {
-        let Some(order) = short_lines_first(matrix) else { return Ok(Bareiss::run(matrix, false, context)?.det()) };
+        let Some(order) = short_lines_first(matrix) else {
+            return Ok(Bareiss::run(matrix, false, context)?.det());
+        };
         let context = &context.reserving(matrix.values().bytes() as f64)?;
         let det = Bareiss::run(&matrix.select(&order.rows, &order.cols), false, context)?.det();
         Ok(if order.is_odd() { -det } else { det })
@@ -78,12 +80,21 @@ impl<'a> Bareiss<'a> {
     pub(crate) fn for_substitution(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Factorization> {
         if let Some(moved) = (matrix.nrows() == matrix.ncols()).then(|| short_lines_first(matrix)).flatten() {
             let context = &context.reserving(matrix.values().bytes() as f64)?;
-            let Factorization { index, values } = Bareiss::run(&matrix.select(&moved.rows, &moved.cols), true, context)?.into_factors();
+            let Factorization { index, values } =
+                Bareiss::run(&matrix.select(&moved.rows, &moved.cols), true, context)?.into_factors();
             let PivotOrder { rank, rows, cols } = &index.order;
             if *rank == matrix.nrows() {
-                let origins = |places: &[usize], lines: &[usize]| places.iter().map(|&place| lines[place]).collect();
-                let order = PivotOrder { rank: *rank, rows: origins(rows, &moved.rows), cols: origins(cols, &moved.cols) };
-                return Ok(Factorization::new(FactorIndex::new(order, &Envelope::full((*rank, *rank), *rank)), values));
+                let origins =
+                    |places: &[usize], lines: &[usize]| places.iter().map(|&place| lines[place]).collect();
+                let order = PivotOrder {
+                    rank: *rank,
+                    rows: origins(rows, &moved.rows),
+                    cols: origins(cols, &moved.cols),
+                };
+                return Ok(Factorization::new(
+                    FactorIndex::new(order, &Envelope::full((*rank, *rank), *rank)),
+                    values,
+                ));
             }
         }
         Ok(Bareiss::run(matrix, true, context)?.into_factors())

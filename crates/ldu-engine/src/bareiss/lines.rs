@@ -16,7 +16,8 @@ pub fn short_lines_first(matrix: &DenseMatrix) -> Option<PivotOrder> {
         sums[1][col] += value.bits();
     }
     let [rows, cols] = sums.map(|sums| {
-        let (mut lines, unit) = (Vec::from_iter(0..sums.len()), sums.iter().min().map_or(1, |least| least + 64));
+        let (mut lines, unit) =
+            (Vec::from_iter(0..sums.len()), sums.iter().min().map_or(1, |least| least + 64));
         lines.sort_by_key(|&line| (sums[line] / unit).max(1).ilog2());
         lines
     });

@@ -6,8 +6,10 @@ mod laplace;
 mod lines;
 mod long_step;
 mod substitution;
+mod triangle;
 
 pub use cost::{BAREISS_HANDICAP, TRIANGLE_ORDER, Wanted, beats_primes};
 pub use elimination::Bareiss;
 pub use laplace::{MAX_EXPANDED_ORDER, expanded_det};
 pub use substitution::{SUBSTITUTION_ORDER, Substitution};
+pub use triangle::solve_triangle;

@@ -10,7 +10,7 @@ use rug::Integer;
 use rug::ops::RemRounding;
 
 /// Below this rank, finished factors solve faster by substitution than by lifting.
-pub const SUBSTITUTION_ORDER: Cutoff = Cutoff::new("substitution_order", 32.0, 4.0);
+pub const SUBSTITUTION_ORDER: Cutoff = Cutoff::new("substitution_order", 26.0, 4.0);
 
 /// Exact division by a minor, over the integers or modulo a prime.
 enum Divisor {
@@ -45,7 +45,11 @@ impl<'a> Steps<'a> {
     }
 
     /// The sum of the products over dₖ.
-    fn quotient<'t, 'e: 't>(&self, terms: impl Iterator<Item = [&'t Entry<'e>; 2]>, k: usize) -> Entry<'static> {
+    fn quotient<'t, 'e: 't>(
+        &self,
+        terms: impl Iterator<Item = [&'t Entry<'e>; 2]>,
+        k: usize,
+    ) -> Entry<'static> {
         if self.is_long {
             let terms = Vec::from_iter(terms.map(|pair| pair.map(Entry::as_integer)));
             let sum = sum_of_products(&Vec::from_iter(terms.iter().map(|[a, b]| [&**a, &**b])), self.context);
@@ -76,11 +80,14 @@ impl<'a> Steps<'a> {
             if done[k].is_zero() {
                 continue;
             }
-            let negated = (self.is_long || self.context.ring != Ring::Integers).then(|| done[k].clone().negated());
+            let negated =
+                (self.is_long || self.context.ring != Ring::Integers).then(|| done[k].clone().negated());
             for (value, place) in later.iter_mut().zip(k + 1..) {
                 let (pivot, weight) = (&self.minors[k + 1], &factors.permuted(Side::Lower, k, place));
                 match &negated {
-                    Some(negated) => *value = self.quotient([[&*value, pivot], [negated, weight]].into_iter(), steps),
+                    Some(negated) => {
+                        *value = self.quotient([[&*value, pivot], [negated, weight]].into_iter(), steps)
+                    }
                     None => value.combine(pivot, [&done[k], weight], &self.minors[steps], &mut scratch),
                 }
             }
@@ -108,7 +115,9 @@ impl<'a> Steps<'a> {
 
     /// d_r times the coefficients of the column at `place`.
     fn express(&self, place: usize) -> Result<Column<'a>> {
-        self.backward((0..self.factors.rank()).map(|k| self.factors.permuted(Side::Upper, k, place)).collect())
+        self.backward(
+            (0..self.factors.rank()).map(|k| self.factors.permuted(Side::Upper, k, place)).collect(),
+        )
     }
 }
 
@@ -133,12 +142,20 @@ impl Substitution<'_> {
                 },
                 // GMP's division is linear in the divisor's length, while the NTT's cost depends on the
                 // quotient's alone. So GMP keeps the divisors below 1/16 of that length.
-                None if !is_long || count * factors.rank() < 8 || minor.bits() < bits / 16 => Divisor::Exact(None),
+                None if !is_long || count * factors.rank() < 8 || minor.bits() < bits / 16 => {
+                    Divisor::Exact(None)
+                }
                 None => Divisor::Exact(ExactDivisor::new(&minor.as_integer(), bits, context)),
             })
         };
         context.record("substitution");
-        Ok(Steps { factors, divisors: context.map(minors.iter().collect(), divisor)?, minors, is_long, context })
+        Ok(Steps {
+            factors,
+            divisors: context.map(minors.iter().collect(), divisor)?,
+            minors,
+            is_long,
+            context,
+        })
     }
 
     /// `count` columns of numerators over d_r, one after another. Modulo a prime the
@@ -151,13 +168,17 @@ impl Substitution<'_> {
         column: impl Fn(&Steps<'a>, usize) -> Result<Column<'a>> + Sync,
     ) -> Result<Quotients> {
         let (rank, steps) = (self.factors.rank(), self.steps(count, rhs_bits, context)?);
-        let (columns, mut numerators) = (context.map((0..count).collect(), |index| column(&steps, index))?, Values::default());
+        let (columns, mut numerators) =
+            (context.map((0..count).collect(), |index| column(&steps, index))?, Values::default());
         numerators.reserve(count * rank);
         let is_exact = context.ring == Ring::Integers;
         for value in columns.into_iter().flatten() {
             numerators.push(if is_exact { value } else { steps.divide(rank, value.into_owned()) });
         }
-        Ok(Quotients { numerators, denominator: if is_exact { steps.minors[rank].to_integer() } else { 1.into() } })
+        Ok(Quotients {
+            numerators,
+            denominator: if is_exact { steps.minors[rank].to_integer() } else { 1.into() },
+        })
     }
 
     /// Room to solve for `count` columns, whose entries have at most `rhs_bits`. Returns the most bits
@@ -189,7 +210,9 @@ impl Substitution<'_> {
         let (order, rank, count) = (&self.factors.index.order, self.factors.rank(), rhs.ncols());
         context.require(8.0 * self.matrix.shape().1 as f64 * count as f64)?;
         let solved = self.over_last_minor(count, rhs.values().max_bits(), context, |steps, rhs_col| {
-            let column = steps.forward(order.rows.iter().map(|&row| context.ring.reduced(rhs.get(row, rhs_col))).collect())?;
+            let column = steps.forward(
+                order.rows.iter().map(|&row| context.ring.reduced(rhs.get(row, rhs_col))).collect(),
+            )?;
             if !column[rank..].iter().all(Entry::is_zero) {
                 return Err(Stop::Inconsistent);
             }

@@ -8,7 +8,7 @@ use ldu_field::Field;
 use rug::Integer;
 
 /// Up to this order, determinants keep one prime in each vector lane.
-pub const LANES_ORDER: Cutoff = Cutoff::new("lanes_order", 72.0, 0.0);
+pub const LANES_ORDER: Cutoff = Cutoff::new("lanes_order", 56.0, 0.0);
 
 /// `bits` bounds the determinant. `None` if the matrix is too large, an entry is no word, or the primes of one
 /// vector disagree on a pivot.

@@ -16,6 +16,9 @@ pub const BLOCK_LANES_ORDER: Cutoff = Cutoff::new("block_lanes_order", 176.0, 9.
 /// That LU is used only if there are primes for at least this many vectors.
 pub const BLOCK_LANES_VECTORS: Cutoff = Cutoff::new("block_lanes_vectors", 8.0, 0.0);
 
+/// With long entries, a prime in a lane costs this share of one on its own.
+const LANES_SHARE: f64 = 0.7;
+
 /// Cutting big entries into digits costs about as much as reducing them this many times.
 const DIGITS_COST: f64 = 2.0;
 
@@ -53,7 +56,14 @@ pub fn det_by_divisor(
     let image = DenseImage::new(matrix, &first);
     let may_lift = first.rank() == matrix.nrows() && !lanes_beat_lifting(&image, context);
     let divisor = remembered_divisor(key, context, || match may_lift {
-        true => LiftingPlan::with_bound(image, bounds.minors, context).dense_divisor(bounds.det),
+        true => {
+            let plan = LiftingPlan::with_bound(image, bounds.minors, context);
+            let has_lanes =
+                matrix.nrows() <= BLOCK_LANES_ORDER.count(context) && matrix.values().max_bits() > 128;
+            let by_primes =
+                plan.cost_of_primes(bounds.minors, 0.0) * if has_lanes { LANES_SHARE } else { 1.0 };
+            plan.against(by_primes).dense_divisor(bounds.det)
+        }
         false => Ok(None),
     })?;
     dense_det_from_divisor(matrix, Workspace::new(first, true), bounds.det.min(known), divisor, context)

@@ -66,7 +66,13 @@ pub fn reconstruct(
 /// 1. Such states are exactly the positive pairs that some steps lead to.
 /// 2. Steps that leave parts of 2·h + 4 bits above 2^(h + 4) have coefficients below 2ʰ.
 /// 3. So the bits that were dropped change each remainder by less than a quarter, and it stays positive.
-fn descend(pairs: &mut [Pair], floor: u64, gap: u64, scratch: &mut Integer, context: &Context<'_>) -> Result<()> {
+fn descend(
+    pairs: &mut [Pair],
+    floor: u64,
+    gap: u64,
+    scratch: &mut Integer,
+    context: &Context<'_>,
+) -> Result<()> {
     /// What must be left above the floor, to be worth a step.
     const WORD: u64 = 64;
     let (most, mut may_halve) = (bit_length(&pairs[0][0]) / 4, true);
@@ -78,11 +84,13 @@ fn descend(pairs: &mut [Pair], floor: u64, gap: u64, scratch: &mut Integer, cont
         }
         let half = most.min(larger - floor - 4).min(larger / 2 - 2);
         if may_halve && 4 * most > HALVING_BITS.count(context) as u64 && half > 2 * WORD {
-            let leading = pairs[0].each_ref().map(|whole| Integer::from(whole >> (larger - 2 * half - 4) as usize));
+            let leading =
+                pairs[0].each_ref().map(|whole| Integer::from(whole >> (larger - 2 * half - 4) as usize));
             let mut found = [leading, [1.into(), 0.into()], [0.into(), 1.into()]];
             descend(&mut found, half + 4, gap, scratch, context)?;
             for pair in &mut *pairs {
-                *pair = [0, 1].map(|k| sum_of_products(&[[&found[1][k], &pair[0]], [&found[2][k], &pair[1]]], context));
+                *pair = [0, 1]
+                    .map(|k| sum_of_products(&[[&found[1][k], &pair[0]], [&found[2][k], &pair[1]]], context));
             }
             // A plain step follows, as this one may have got nowhere.
             may_halve = false;
@@ -105,7 +113,9 @@ fn descend(pairs: &mut [Pair], floor: u64, gap: u64, scratch: &mut Integer, cont
 /// One step on the remainders, which are the first pair, or a run of steps if it `may_skip`. The other pairs follow.
 fn step(pairs: &mut [Pair], may_skip: bool, scratch: &mut Integer) {
     let length = bit_length(&pairs[0][0]);
-    if let Some(matrix) = (may_skip && length > 64).then(|| lehmer_steps(&pairs[0], length, scratch)).flatten() {
+    if let Some(matrix) =
+        (may_skip && length > 64).then(|| lehmer_steps(&pairs[0], length, scratch)).flatten()
+    {
         return pairs.iter_mut().for_each(|pair| apply(matrix, pair, scratch));
     }
     scratch.assign(&pairs[0][0] / &pairs[0][1]);
@@ -151,14 +161,33 @@ mod tests {
 
     #[test]
     fn planted_fractions_come_back_at_the_least_modulus() {
-        let lengths = [(0, 0), (1, 300), (40, 27), (41, 1), (500, 0), (900, 700), (9000, 40), (30, 7000), (20_000, 14_000)];
+        let lengths = [
+            (0, 0),
+            (1, 300),
+            (40, 27),
+            (41, 1),
+            (500, 0),
+            (900, 700),
+            (9000, 40),
+            (30, 7000),
+            (20_000, 14_000),
+        ];
         let more = (1..60).map(|k| (97 * k, 61 * k));
-        for ((threes, fives), tuning) in lengths.into_iter().chain(more).flat_map(|lengths| [&Tuning::TUNED, &Tuning::SHRUNK].map(|tuning| (lengths, tuning))) {
+        for ((threes, fives), tuning) in lengths
+            .into_iter()
+            .chain(more)
+            .flat_map(|lengths| [&Tuning::TUNED, &Tuning::SHRUNK].map(|tuning| (lengths, tuning)))
+        {
             let context = Context { tuning, ..Context::new(Kernel::Portable) };
             let fraction = (power(3, threes), power(5, fives));
             let bits = bit_length(&fraction.0);
             let residue = |modulus: &Integer| -fraction.1.clone().invert(modulus).unwrap() * &fraction.0;
-            let above = |least: Integer| (bit_length(&least) as usize * 100 / 281..).map(|k| power(7, k)).find(|power| *power > least).unwrap();
+            let above = |least: Integer| {
+                (bit_length(&least) as usize * 100 / 281..)
+                    .map(|k| power(7, k))
+                    .find(|power| *power > least)
+                    .unwrap()
+            };
             let modulus = above(fraction.1.clone() << (bits as u32 + 1));
             let found = reconstruct(&residue(&modulus), &modulus, Until::NumeratorBelow(bits), &context);
             assert_eq!(found, Ok(Some(fraction.clone())));

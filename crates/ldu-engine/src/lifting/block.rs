@@ -49,7 +49,8 @@ impl Block {
             for order in ORDERS.into_iter().filter(|&order| (2 * k..=k + rank).contains(&order)) {
                 let shown = 1.0 / k as f64 + 1.0 / (order - k) as f64;
                 let block = Block { columns: k, order: Some(order), length: shown.max(least_length) };
-                let cost = block.length * bits * lifting + LATTICE_HANDICAP.of(context) * lattice_cost(shown * bits, k, order);
+                let cost = block.length * bits * lifting
+                    + LATTICE_HANDICAP.of(context) * lattice_cost(shown * bits, k, order);
                 if cost < best.1 {
                     best = (block, cost);
                 }

@@ -86,7 +86,11 @@ pub(super) trait Lift {
     fn step(&mut self, context: &Context<'_>) -> Result<bool>;
 
     /// Lifts until the combinations show a fraction. `None` if there is no solution, or the bits ran out.
-    fn find_denominator(&mut self, search: SearchLimits, context: &Context<'_>) -> Result<Option<Combination>> {
+    fn find_denominator(
+        &mut self,
+        search: SearchLimits,
+        context: &Context<'_>,
+    ) -> Result<Option<Combination>> {
         let Combinations { block, weights, rhs_bits, wanted, .. } = self.combinations();
         let rank_bits = (weights[0].len() as f64).log2();
         // Why the fraction at `bound` bits is the true one:
@@ -115,7 +119,8 @@ pub(super) trait Lift {
             let in_primes = |bits: f64| (bits / f64::from(context.prime_bits())).ceil() as usize;
             context.report("lifting", in_primes(bits.min(end)), in_primes(end));
             // In the last third of the way to the lattice's turn, a guess costs more than it could save.
-            let is_due = (bits >= last || bits >= next_guess && lattice_at.is_none_or(|at| 3.0 * bits <= 2.0 * at))
+            let is_due = (bits >= last
+                || bits >= next_guess && lattice_at.is_none_or(|at| 3.0 * bits <= 2.0 * at))
                 && bits <= search.guess_until * bound;
             let found = context.timed("fractions", || {
                 if bits >= bound {
@@ -127,7 +132,8 @@ pub(super) trait Lift {
                     }))
                 } else if is_due {
                     // Guesses are so far apart that they cost a quarter of the lifting, within limits.
-                    next_guess = bits + (4.0 * euclid_cost(bits / 2.0) / self.bit_cost()).clamp(bits / 4.0, 2.0 * bits);
+                    next_guess = bits
+                        + (4.0 * euclid_cost(bits / 2.0) / self.bit_cost()).clamp(bits / 4.0, 2.0 * bits);
                     lifted.guess(context)
                 } else {
                     Ok(None)
@@ -143,7 +149,13 @@ pub(super) trait Lift {
 
 impl Combinations {
     /// For columns of `rank` entries.
-    pub fn new((block, goal): (Block, Goal), wanted: usize, rank: usize, rhs_bits: f64, random: &mut fastrand::Rng) -> Self {
+    pub fn new(
+        (block, goal): (Block, Goal),
+        wanted: usize,
+        rank: usize,
+        rhs_bits: f64,
+        random: &mut fastrand::Rng,
+    ) -> Self {
         let count = block.combinations(goal);
         Combinations {
             block,
@@ -164,7 +176,8 @@ impl Combinations {
     }
 
     fn guess(&self, context: &Context<'_>) -> Result<Option<Combination>> {
-        let Some(guess) = self.by_euclid(Until::QuotientAbove(GUESS_BITS.of(context) as u32), context)? else {
+        let Some(guess) = self.by_euclid(Until::QuotientAbove(GUESS_BITS.of(context) as u32), context)?
+        else {
             return Ok(None);
         };
         self.improved(guess, context).map(Some)
@@ -186,9 +199,15 @@ impl Combinations {
     }
 
     /// With bounds as for `Reduced::divisor`, it may ask for more bits to prove a divisor.
-    fn by_lattice(&self, bounds: Option<(f64, f64)>, context: &Context<'_>) -> Result<std::result::Result<Option<Combination>, f64>> {
+    fn by_lattice(
+        &self,
+        bounds: Option<(f64, f64)>,
+        context: &Context<'_>,
+    ) -> Result<std::result::Result<Option<Combination>, f64>> {
         let order = self.block.order.expect("only a block with a lattice has a turn for it");
-        let Some(found) = lattice::reduced(&self.sums, order, &self.modulus, context)? else { return Ok(Ok(None)) };
+        let Some(found) = lattice::reduced(&self.sums, order, &self.modulus, context)? else {
+            return Ok(Ok(None));
+        };
         let combination = match bounds.map(|bounds| found.divisor(bounds, &self.modulus)) {
             Some(Ok(denominator)) => Some(Combination { denominator, numerator_bits: 0, proved: true }),
             Some(Err(missing)) if missing.is_finite() => return Ok(Err(missing)),

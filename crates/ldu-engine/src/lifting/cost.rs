@@ -27,8 +27,10 @@ pub fn lifting_step(costs: Costs, rows: usize, rank: usize, digits: f64, vectors
     let (m, r, k) = (rows as f64, rank as f64, vectors as f64);
     let words = r * r + m * r * digits;
     // Only primes of 28 bits have products of their own for narrow entries.
-    let multiplied = r * r + m * r * if costs.prime_bits > 32.0 || digits > 1.0 { digits.ceil() } else { digits };
-    streamed(costs, words, words).max(costs.products(STREAMED_PRODUCT * k * multiplied)) + LIFTED_ROW * m * k * (digits.ceil() + 1.0)
+    let multiplied =
+        r * r + m * r * if costs.prime_bits > 32.0 || digits > 1.0 { digits.ceil() } else { digits };
+    streamed(costs, words, words).max(costs.products(STREAMED_PRODUCT * k * multiplied))
+        + LIFTED_ROW * m * k * (digits.ceil() + 1.0)
 }
 
 /// A product with a streamed word takes as long as this many in the block multiply.
@@ -67,10 +69,12 @@ pub fn packed_residues(costs: Costs, order: usize, digits: f64) -> f64 {
 /// The cost of passing k vectors through such a matrix or through its factors, as one of `matrices`:
 /// n²·W + `ENTRY`·n·k + `PASS`.
 pub fn residue_pass(costs: Costs, order: usize, matrices: f64, vectors: usize) -> f64 {
-    const ENTRY: f64 = 250.0;
-    const PASS: f64 = 15_000.0;
+    const ENTRY: f64 = 450.0;
+    const PASS: f64 = 30_000.0;
     let (n, k) = (order as f64, vectors as f64);
-    streamed(costs, n * n, matrices * n * n).max(costs.products(STREAMED_PRODUCT * k * n * n)) + ENTRY * n * k + PASS
+    streamed(costs, n * n, matrices * n * n).max(costs.products(STREAMED_PRODUCT * k * n * n))
+        + ENTRY * n * k
+        + PASS
 }
 
 /// The products that one entry takes for each pair of primes, on its way from one set of them to the other and back.

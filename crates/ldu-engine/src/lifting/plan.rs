@@ -81,7 +81,8 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
     /// `divisor`, by one prime or by several.
     pub fn dense_divisor(&self, bits: f64) -> Result<Option<rug::Integer>> {
-        let found = self.multi_prime(0, 0.0).map(|plan| plan.divisor(bits.min(self.minor_bits), self.context));
+        let found =
+            self.multi_prime(0, 0.0).map(|plan| plan.divisor(bits.min(self.minor_bits), self.context));
         found.transpose()?.flatten().map_or_else(|| self.divisor(bits), |divisor| Ok(Some(divisor)))
     }
 
@@ -195,7 +196,8 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
         let (step, steps) = (|rhs_count| self.step_cost(rhs_count), self.steps_to_bound());
         let (bits, per_step) = (self.minor_bits.max(1.0), self.minor_bits.max(1.0) / steps);
         let wanted = if rhs_count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
-        let first = Block::cheapest((bits, self.rank()), wanted, |k| step(k) / per_step, self.context).1 / steps;
+        let first =
+            Block::cheapest((bits, self.rank()), wanted, |k| step(k) / per_step, self.context).1 / steps;
         // The second phase lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
         let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());

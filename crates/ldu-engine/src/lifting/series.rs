@@ -33,11 +33,22 @@ impl System {
     ) -> Series<'_> {
         let (wanted, more) = (rhs.len / self.row_order.len(), block.columns * self.row_order.len() - rhs.len);
         if more > 0 {
-            rhs = rhs.joined(Expansion::new(&self.field, more, (0..more).map(|_| weight(random).into()), context));
+            rhs = rhs.joined(Expansion::new(
+                &self.field,
+                more,
+                (0..more).map(|_| weight(random).into()),
+                context,
+            ));
         }
         Series {
             system: self,
-            combinations: Combinations::new((block, goal), wanted, self.rank, rhs.bits(self.field.prime()), random),
+            combinations: Combinations::new(
+                (block, goal),
+                wanted,
+                self.rank,
+                rhs.bits(self.field.prime()),
+                random,
+            ),
             digits: keeps_digits.then(Vec::new),
             run: Run::new(self, Cow::Owned(rhs), &Expansion { len: 1, planes: vec![vec![1]] }),
         }
@@ -63,9 +74,12 @@ impl Lift for Series<'_> {
         }
         let dot = |column: usize, weights: &[i64]| -> i128 {
             let terms = digits[column].iter().zip(weights);
-            terms.map(|(&digit, &weight)| i128::from(digit as i64 - (prime / 2) as i64) * i128::from(weight)).sum()
+            terms
+                .map(|(&digit, &weight)| i128::from(digit as i64 - (prime / 2) as i64) * i128::from(weight))
+                .sum()
         };
-        let sums = (0..digits.nrows()).flat_map(|column| weights.iter().map(move |weights| dot(column, weights)));
+        let sums =
+            (0..digits.nrows()).flat_map(|column| weights.iter().map(move |weights| dot(column, weights)));
         let sums = Vec::from_iter(sums);
         self.combinations.push(sums.into_iter().map(Integer::from), &prime.into(), bits_of(prime));
         Ok(true)
@@ -91,8 +105,8 @@ impl Series<'_> {
         let places = |bits: f64| (bits / bits_of(prime)).ceil() as usize;
         let (short, growth) =
             (places(bits + 1.0), row_bits.max(f64::from(WEIGHT_BITS) + (*rank as f64).log2()));
-        let total =
-            (short + places(growth + 1.0)).max(places(bit_length(denominator) as f64 + self.combinations.rhs_bits + 2.0));
+        let total = (short + places(growth + 1.0))
+            .max(places(bit_length(denominator) as f64 + self.combinations.rhs_bits + 2.0));
         while self.digits.as_ref().is_some_and(|digits| digits.len() < total) && self.step(context)? {}
         let Some(digits) = self.digits.take().filter(|digits| digits.len() >= total) else { return Ok(None) };
         let (count, base, half) = (self.combinations.wanted * rank, Base::new(field), prime / 2);

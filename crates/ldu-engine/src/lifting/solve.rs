@@ -104,9 +104,17 @@ impl System {
         let mut random = fastrand::Rng::with_seed(1);
         let rhs: Vec<i64> = (0..self.rank).map(|_| weight(&mut random)).collect();
         let rhs = self.expand(1, |row, _| rhs[row].into(), context);
-        let (block, _) = Block::cheapest((det_bits, self.rank), (Goal::Divisor, 1..=usize::MAX), |k| self.bit_cost(k), context);
+        let (block, _) = Block::cheapest(
+            (det_bits, self.rank),
+            (Goal::Divisor, 1..=usize::MAX),
+            |k| self.bit_cost(k),
+            context,
+        );
         let search = SearchLimits::divisor(minor_bits, det_bits);
-        let guess = match self.series(rhs.clone(), (block, Goal::Divisor), false, &mut random, context).find_denominator(search, context)? {
+        let guess = match self
+            .series(rhs.clone(), (block, Goal::Divisor), false, &mut random, context)
+            .find_denominator(search, context)?
+        {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
             guess => guess,
         };
@@ -133,8 +141,19 @@ impl System {
         // Only a square system has a solution for any further column.
         let most = if self.rank == self.row_order.len() { 2 } else { count.clamp(1, 2) };
         let columns = if is_scaled { most.min(count.max(1)) } else { 1 }..=most;
-        let (block, _) = Block::cheapest((budget.minor_bits, self.rank), (Goal::Solution, columns), |k| self.bit_cost(k), context);
-        let mut series = self.series(self.mix(groups, block.columns, random), (block, Goal::Solution), is_scaled, random, context);
+        let (block, _) = Block::cheapest(
+            (budget.minor_bits, self.rank),
+            (Goal::Solution, columns),
+            |k| self.bit_cost(k),
+            context,
+        );
+        let mut series = self.series(
+            self.mix(groups, block.columns, random),
+            (block, Goal::Solution),
+            is_scaled,
+            random,
+            context,
+        );
         // A numerator of some length shows only after about twice as many steps.
         let most_bits = (2.0 * budget.steps + 4.0) * bits_of(self.field.prime());
         let search = SearchLimits { most_bits, ..SearchLimits::solution(budget.minor_bits) };
@@ -272,7 +291,13 @@ impl System {
             }
             shift *= power(prime, steps);
             let guess_until = if round < GUESSING_ROUNDS.count(context) { 1.0 } else { 0.0 };
-            let mut series = self.series(self.mix(&residuals, 1, random), (Block::EUCLID, Goal::Solution), false, random, context);
+            let mut series = self.series(
+                self.mix(&residuals, 1, random),
+                (Block::EUCLID, Goal::Solution),
+                false,
+                random,
+                context,
+            );
             combination = series.find_denominator(
                 SearchLimits { guess_until, ..SearchLimits::solution(minor_bits) },
                 context,

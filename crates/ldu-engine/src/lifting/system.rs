@@ -40,7 +40,8 @@ impl System {
 
     /// The cost of lifting one bit of a few right-hand sides.
     pub(super) fn bit_cost(&self, columns: usize) -> f64 {
-        self.step_costs[COLUMNS.partition_point(|&most| most < columns)] / ldu_crt::bits_of(self.field.prime())
+        self.step_costs[COLUMNS.partition_point(|&most| most < columns)]
+            / ldu_crt::bits_of(self.field.prime())
     }
 
     /// With their places.

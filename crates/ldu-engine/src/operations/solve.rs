@@ -4,7 +4,7 @@ use super::factor::by_substitution;
 use super::inverse::inverse;
 use super::rank;
 use super::start::{Route, checked_bits, if_tiny, routed, with_threads};
-use crate::bareiss::{SUBSTITUTION_ORDER, Substitution, Wanted};
+use crate::bareiss::{SUBSTITUTION_ORDER, Substitution, Wanted, solve_triangle};
 use crate::lifting::{self, KeptLifting, KeptSystem, LIFTED_VECTORS};
 use crate::multiply::{self, dense_multiply};
 use crate::results::{Factorization, Scaled};
@@ -43,9 +43,14 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
 }
 
 fn by_primes(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
+    let ((rows, unknowns), count) = (a.shape(), b.shape().1);
+    if let (Storage::Dense(a), Storage::Dense(b), Algorithm::Auto) = (a, b, context.algorithm)
+        && let Some(solution) = solve_triangle(a, b, context)?
+    {
+        return Scaled::new((unknowns, count), solution, context);
+    }
     // Independent columns may be eliminated in the order that fills least. With many right-hand sides, that saves
     // more than it costs to prove the rank first.
-    let ((rows, unknowns), count) = (a.shape(), b.shape().1);
     let is_worth = count > LIFTED_VECTORS.count(context) && rows >= unknowns && sparse::is_sparse(a, context);
     match sparse::solve(a, b, is_worth && rank::by_primes(a, context)? == unknowns, context)? {
         Some(solution) => Ok(solution),

@@ -2,7 +2,9 @@
 
 use super::scaled::Scaled;
 use ldu_core::matrix::{Entry, Storage, Values, bit_length};
-use ldu_core::{Context, DIVISORS_BATCH, PivotOrder, Quotients, Result, Stop, common_divisors, integer_bytes};
+use ldu_core::{
+    Context, DIVISORS_BATCH, PivotOrder, Quotients, Result, Stop, common_divisors, integer_bytes,
+};
 use rug::Integer;
 
 /// Columns of a matrix as combinations of the earliest independent ones.
@@ -117,11 +119,18 @@ pub fn primitive_rows(
     let (height, count) = (rows.len(), rows.iter().map(Vec::len).sum());
     let serial = Context { threads: 1, ..*context };
     // The rows of a kernel mostly end in one denominator, and their first gcds with it are then found together.
-    let lasts = Vec::from_iter(rows.iter().map(|row| row.last().map_or(Integer::from(1), |last| last.1.to_integer())));
+    let lasts = Vec::from_iter(
+        rows.iter().map(|row| row.last().map_or(Integer::from(1), |last| last.1.to_integer())),
+    );
     let multiples = match &lasts[..] {
-        [first, others @ ..] if others.len() >= 2 && bit_length(first) > 1024 && others.iter().all(|last| last == first) => {
+        [first, others @ ..]
+            if others.len() >= 2 && bit_length(first) > 1024 && others.iter().all(|last| last == first) =>
+        {
             let batches = context.map(rows.chunks(DIVISORS_BATCH).collect(), |rows| {
-                Ok(common_divisors(&Vec::from_iter(rows.iter().map(|row| row[0].1.to_integer())), &first.as_abs()))
+                Ok(common_divisors(
+                    &Vec::from_iter(rows.iter().map(|row| row[0].1.to_integer())),
+                    &first.as_abs(),
+                ))
             })?;
             batches.into_iter().flatten().map(|divisor| divisor * first.cmp0() as i32).collect()
         }

@@ -129,7 +129,11 @@ impl Bareiss {
             };
             match end {
                 End::Done => return Some(()),
-                End::Needs(width) if width <= MAX_LIMBS && rounded(width) * self.shape.0 * self.shape.1 <= MAX_WORDS => self.widen(rounded(width)),
+                End::Needs(width)
+                    if width <= MAX_LIMBS && rounded(width) * self.shape.0 * self.shape.1 <= MAX_WORDS =>
+                {
+                    self.widen(rounded(width))
+                }
                 End::Needs(_) => return None,
             }
         }

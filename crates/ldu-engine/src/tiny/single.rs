@@ -35,13 +35,23 @@ pub fn suits((rows, cols): (usize, usize), bits: u64, most_work: u64) -> bool {
 
 /// `suits`, for a matrix whose few long entries may leave the minors far shorter than their length suggests.
 #[inline]
-fn suits_entries<'a>(shape: (usize, usize), bits: u64, most_work: u64, entry: impl Fn(usize, usize) -> Entry<'a>) -> bool {
-    /// All entries are as wide as the longest, so beyond this many limbs GMP is faster.
-    const UNEVEN_LIMBS: u64 = 10;
+fn suits_entries<'a>(
+    shape: (usize, usize),
+    bits: u64,
+    most_work: u64,
+    entry: impl Fn(usize, usize) -> Entry<'a>,
+) -> bool {
+    /// All entries are as wide as the longest, so GMP is faster if that has more bits, or the minors more limbs.
+    const UNEVEN_BITS: u64 = 128;
+    const UNEVEN_LIMBS: u64 = 12;
     // The minors are then long from the first step on, which triples the work.
-    let fits = |limbs| limbs <= UNEVEN_LIMBS && 3 * (shape.0 * shape.1 * shape.0.min(shape.1)) as u64 * limbs * limbs <= most_work;
+    let fits = |limbs| {
+        limbs <= UNEVEN_LIMBS
+            && 3 * (shape.0 * shape.1 * shape.0.min(shape.1)) as u64 * limbs * limbs <= most_work
+    };
     suits(shape, bits, most_work)
         || shape.0.max(shape.1) <= MAX_LINES
+            && bits <= UNEVEN_BITS
             && fits(bits / 32 + 1)
             && fits((pivot_bits(shape, entry).sum::<u64>() + bits) / 64 + 1)
 }

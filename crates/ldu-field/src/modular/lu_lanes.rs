@@ -105,7 +105,11 @@ impl LaneDigits {
     pub fn dets(&self, fields: &[Field], lines: &mut LaneLines) -> Vec<Option<u64>> {
         let dets = dispatch!(fields[0].backend, |simd| self.eliminate(simd, fields, lines));
         // A whole digit and one more term are too large a sum for 2.
-        fields.iter().zip(dets).map(|(field, det)| (det != 0 && field.prime() != 2).then(|| field.to_plain(det))).collect()
+        fields
+            .iter()
+            .zip(dets)
+            .map(|(field, det)| (det != 0 && field.prime() != 2).then(|| field.to_plain(det)))
+            .collect()
     }
 
     #[inline(always)]

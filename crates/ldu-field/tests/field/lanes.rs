@@ -28,7 +28,8 @@ fn check_blocks(fields: &[Field], entries: &[(bool, Vec<u64>)], order: usize) {
             let rows = (0..size).map(|row| entries[row * order..][..size].iter().map(residue).collect());
             naive::eliminate(rows.collect(), p).1
         };
-        Some(minor(order)).filter(|&det| det != 0 && p != 2 && (4..order).step_by(4).all(|size| minor(size) != 0))
+        Some(minor(order))
+            .filter(|&det| det != 0 && p != 2 && (4..order).step_by(4).all(|size| minor(size) != 0))
     });
     let entry = |row: usize, col: usize| (entries[row * order + col].0, &entries[row * order + col].1);
     let dets = LaneDigits::new(&fields[0], order, entry).dets(fields, &mut LaneLines::default());

@@ -53,9 +53,13 @@ pub(super) fn shortness(
     let (before, minor) = (minors.minor(EARLY - 1).as_integer(), minors.minor(EARLY).as_integer());
     // A random ratio is twice as long as Hadamard's bound.
     let length = bit_length(&before) + bit_length(&minor) - 2 * bit_length(&before.gcd_ref(&minor).into());
+    // Zeros there explain no short entries at the end of L.
+    let late = elimination.matrix[rank - 1][..rank - 1].iter().rev().filter(|&&entry| entry != 0).take(EARLY);
+    let ends_short =
+        late.filter(|&&entry| is_short_word_fraction(field.to_plain(entry), field.prime())).count() == EARLY;
     Ok(match length as f64 <= bounds::det_bits(&block) {
         false => Shortness::Unlikely,
-        true if block.values().count_nonzeros() < EARLY * EARLY => Shortness::Possible,
+        true if block.values().count_nonzeros() < EARLY * EARLY && !ends_short => Shortness::Possible,
         true => Shortness::Likely,
     })
 }

@@ -47,7 +47,8 @@ pub fn reduce<const N: usize>(basis: [[f64; N]; N]) -> Option<([[i64; N]; N], [f
                 if 2.0 * squares[row] >= squares[row - 1] {
                     continue;
                 }
-                let (multiple, vector, step) = (coordinates[row][row - 1] + ROUNDER - ROUNDER, coordinates[row - 1], steps[row - 1]);
+                let (multiple, vector, step) =
+                    (coordinates[row][row - 1] + ROUNDER - ROUNDER, coordinates[row - 1], steps[row - 1]);
                 subtract(&mut coordinates[row], multiple, &vector);
                 subtract(&mut steps[row], multiple, &step);
                 let along = coordinates[row][row - 1];

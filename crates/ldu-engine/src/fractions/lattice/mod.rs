@@ -69,7 +69,11 @@ impl Reduced {
     /// 3. If one of the m is short, Hadamard's bound on it is smaller, and so it is 0. The bound holds for any weight.
     /// 4. The basis is independent, so ω is a rational multiple of the exterior product of the k short vectors.
     /// 5. It is then a whole multiple of that product divided by its content, which divides each of its coordinates.
-    pub fn divisor(&self, (det_bits, step_bits): (f64, f64), modulus: &Integer) -> std::result::Result<Integer, f64> {
+    pub fn divisor(
+        &self,
+        (det_bits, step_bits): (f64, f64),
+        modulus: &Integer,
+    ) -> std::result::Result<Integer, f64> {
         let (k, order, weight) = (self.columns, self.basis.len(), step_bits.min(self.weight as f64));
         let norm_bits = |vector: &Vec<Integer>| {
             let longest = |part: &[Integer]| part.iter().map(bit_length).fold(0, u64::max) as f64;
@@ -114,7 +118,8 @@ impl Reduced {
     fn is_independent(&self) -> bool {
         let (field, order) = (Field::new((1 << 61) - 1, Kernel::Portable), self.basis.len());
         let mut image = Elimination::default();
-        image.matrix = Mat::from_fn(order, order, |row, col| residue(&(&self.basis[row][col]).into(), field.prime()));
+        image.matrix =
+            Mat::from_fn(order, order, |row, col| residue(&(&self.basis[row][col]).into(), field.prime()));
         image.factor(&field, &Exec::SERIAL);
         image.rank() == order
     }
@@ -130,15 +135,19 @@ mod tests {
     fn a_planted_denominator_shows_long_before_its_square() {
         let (context, mut random) = (Context::new(Kernel::Portable), ldu_test_support::random());
         let mut number = |words| (0..words).fold(Integer::from(1), |all, _| (all << 64) + random.u64(..));
-        for (k, order, words) in [(1, 4, 3), (1, 4, 30), (2, 4, 9), (1, 6, 8), (2, 6, 20), (1, 8, 12), (2, 8, 16), (4, 8, 24)] {
+        for (k, order, words) in
+            [(1, 4, 3), (1, 4, 30), (2, 4, 9), (1, 6, 8), (2, 6, 20), (1, 8, 12), (2, 8, 16), (4, 8, 24)]
+        {
             // The solutions are u·vᵀ/det plus integers, with the least residues. Their minors have the denominator det.
             let (det, m): (Integer, _) = (number(words).next_prime(), order - k);
             let [u, v] = [m, k].map(|len| Vec::from_iter((0..len).map(|_| number(words + 1))));
             let bits = 64 * words / k + 64 * words / m + 5 * GAP_BITS as usize;
             let modulus = power(257, bits / 8);
             let inverse = det.clone().invert(&modulus).unwrap();
-            let column = |v: &Integer| Vec::from_iter(u.iter().map(|u| Integer::from(u * v).rem_euc(&det) * &inverse));
-            let found = reduced(&Vec::from_iter(v.iter().map(column)), order, &modulus, &context).unwrap().unwrap();
+            let column =
+                |v: &Integer| Vec::from_iter(u.iter().map(|u| Integer::from(u * v).rem_euc(&det) * &inverse));
+            let found =
+                reduced(&Vec::from_iter(v.iter().map(column)), order, &modulus, &context).unwrap().unwrap();
             assert_eq!(found.denominator(), Some(det.clone()));
             // With 150 more bits, other vectors are within the bounds.
             let divisor = |spare: usize| found.divisor(((64 * words + spare) as f64, 2.0), &modulus);

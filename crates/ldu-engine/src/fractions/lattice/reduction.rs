@@ -43,7 +43,8 @@ impl<const N: usize> Column<N> {
 
     fn entry(&self, row: usize) -> Integer {
         let [positive, negative] = [1, -1].map(|sign| {
-            let bytes = |digits: &[i64; N]| (sign * digits[row]).max(0).to_le_bytes().into_iter().take(DIGIT_BYTES);
+            let bytes =
+                |digits: &[i64; N]| (sign * digits[row]).max(0).to_le_bytes().into_iter().take(DIGIT_BYTES);
             Integer::from_digits(&Vec::from_iter(self.0.iter().flat_map(bytes)), Order::Lsf)
         });
         positive - negative
@@ -67,7 +68,9 @@ impl<const N: usize> Column<N> {
     /// The entries as floats, and the power of 2 that those lack.
     fn floats(&self) -> ([f64; N], u64) {
         let dropped = self.0.len().saturating_sub(3);
-        let horner = |high: [f64; N], low: &[i64; N]| from_fn(|row| high[row] * (1u64 << DIGIT_BITS) as f64 + low[row] as f64);
+        let horner = |high: [f64; N], low: &[i64; N]| {
+            from_fn(|row| high[row] * (1u64 << DIGIT_BITS) as f64 + low[row] as f64)
+        };
         (self.0[dropped..].iter().rfold([0.0; N], horner), dropped as u64 * DIGIT_BITS)
     }
 }
@@ -113,17 +116,20 @@ impl<const N: usize> Leading<N> {
         for ((leading, whole), dropped) in self.basis.iter_mut().zip(whole).zip(dropped) {
             whole.0[dropped..].clone_into(&mut leading.0);
         }
-        let (mut all, mut fall): (Steps<N>, _) = (from_fn(|row| from_fn(|col| i64::from(row == col))), ROUND_BITS);
+        let (mut all, mut fall): (Steps<N>, _) =
+            (from_fn(|row| from_fn(|col| i64::from(row == col))), ROUND_BITS);
         let first_weight = self.weight;
         loop {
             let weight = self.weight.saturating_sub(fall);
-            let shifts = from_fn(|col| dropped[col] as u64 * DIGIT_BITS + if col < self.columns { weight } else { 0 });
+            let shifts =
+                from_fn(|col| dropped[col] as u64 * DIGIT_BITS + if col < self.columns { weight } else { 0 });
             let Some((steps, squares)) = floats::reduce(self.floats(shifts)) else {
                 return (self.weight < first_weight).then_some((all, None));
             };
             let earlier: Steps<N> = from_fn(|col| from_fn(|row| all[row][col]));
             let product = steps.map(|row| earlier.map(|column| dot(&row, &column)));
-            let bits = product.as_flattened().iter().fold(1, |all, step| all | step.unsigned_abs()).ilog2() + 1;
+            let bits =
+                product.as_flattened().iter().fold(1, |all, step| all | step.unsigned_abs()).ilog2() + 1;
             // The first round always fits, so each call lowers the weight.
             if bits > 63 {
                 return Some((all, None));
@@ -131,7 +137,8 @@ impl<const N: usize> Leading<N> {
             (all, self.weight) = (product.map(|row| row.map(|step| step as i64)), weight);
             let short = (1..N).find(|&short| squares[short] > squares[short - 1] * 4f64.powi(GAP_BITS));
             // The steps grow by m/(k + m) bits for each bit that the weight falls.
-            fall = ROUND_BITS.min(u64::from(61u32.saturating_sub(bits)) * N as u64 / (N - self.columns) as u64);
+            fall =
+                ROUND_BITS.min(u64::from(61u32.saturating_sub(bits)) * N as u64 / (N - self.columns) as u64);
             if short.is_some() || weight == 0 || fall < LEAST_FALL {
                 return Some((all, short));
             }

@@ -35,7 +35,11 @@ impl<'a> MultiPrime<'a> {
     /// method does not apply.
     pub fn new(image: DenseImage<'a>, minor_bits: f64, count: usize, context: &Context<'_>) -> Option<Self> {
         let (costs, order) = (context.costs(), image.rank());
-        if context.prime().is_some() || image.field().prime() == 2 || order == 0 || order < image.matrix.nrows() {
+        if context.prime().is_some()
+            || image.field().prime() == 2
+            || order == 0
+            || order < image.matrix.nrows()
+        {
             return None;
         }
         // `Residual` has the reasons. A mixture of the right-hand sides is longer by their weights.
@@ -43,20 +47,32 @@ impl<'a> MultiPrime<'a> {
         let mixed_bits = if count > 1 { weight_bits + (count as f64).log2() } else { 0.0 };
         let longest = (image.entry_bits() as f64).max(weight_bits) + n.log2();
         let carrying_bits = 4.0 + longest.max(image.column_bits() as f64 + mixed_bits);
-        let (d, digits) = ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
+        let (d, digits) =
+            ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
         let reduction = cost::packed_residues(costs, order, digits);
-        let prime_cost = reduction + costs.image((order, order), order, 0.0) + cost::lifting_setup(costs, order, order, 0.0);
+        let prime_cost = reduction
+            + costs.image((order, order), order, 0.0)
+            + cost::lifting_setup(costs, order, order, 0.0);
         let steps = (minor_bits / costs.prime_bits).max(1.0);
-        let (goal, columns) = if count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
+        let (goal, columns) =
+            if count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
         // With k primes the cost is k·prime_cost + (1 + d/k)·passes, which is least at k = √(d·passes/prime_cost).
         // The block and the passes depend on k in turn, but little.
         let (mut k, mut block, mut cost) = (d, Block::EUCLID, 0.0);
         let pass = |k: f64, vectors| cost::residue_pass(costs, order, k + d, vectors);
-        let digit = |k: f64, vectors| (1.0 + d / k) * pass(k, vectors) + costs.products(cost::EXTENDED_TERM * d * n * vectors as f64);
+        let digit = |k: f64, vectors| {
+            (1.0 + d / k) * pass(k, vectors) + costs.products(cost::EXTENDED_TERM * d * n * vectors as f64)
+        };
         for _ in 0..2 {
-            let passes = steps * (block.length * pass(k, block.columns) + if count > 0 { pass(k, count) } else { 0.0 });
+            let passes = steps
+                * (block.length * pass(k, block.columns) + if count > 0 { pass(k, count) } else { 0.0 });
             k = (d * passes / prime_cost).sqrt().round().clamp(1.0, steps.ceil());
-            (block, cost) = Block::cheapest((minor_bits, order), (goal, columns.clone()), |vectors| digit(k, vectors) / costs.prime_bits, context);
+            (block, cost) = Block::cheapest(
+                (minor_bits, order),
+                (goal, columns.clone()),
+                |vectors| digit(k, vectors) / costs.prime_bits,
+                context,
+            );
         }
         if count > 0 {
             // Primes to the bound and lifting by one rebuild the solution too, but somewhat faster.
@@ -66,7 +82,20 @@ impl<'a> MultiPrime<'a> {
         let bytes = (k + d + 2.0 * digits + 2.0) * Mat::bytes(order + 16, order + 16)
             + (context.threads * super::primes::BATCH + 2) as f64 * 2.0 * Elimination::bytes(order, order)
             + n * count.max(1) as f64 * ((minor_bits + carrying_bits) / 2.0 + 64.0 * (steps / k + k + d));
-        let cost = cost + (d + 2.0) * reduction + (k - 1.0) * prime_cost + cost::lifting_setup(costs, order, order, 0.0);
-        Some(MultiPrime { image, minor_bits, carrying_bits, lifting_primes: k as usize, prime_cost, block, pass_cost: pass(k, block.columns), cost, bytes })
+        let cost = cost
+            + (d + 2.0) * reduction
+            + (k - 1.0) * prime_cost
+            + cost::lifting_setup(costs, order, order, 0.0);
+        Some(MultiPrime {
+            image,
+            minor_bits,
+            carrying_bits,
+            lifting_primes: k as usize,
+            prime_cost,
+            block,
+            pass_cost: pass(k, block.columns),
+            cost,
+            bytes,
+        })
     }
 }

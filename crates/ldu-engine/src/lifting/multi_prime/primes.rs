@@ -56,7 +56,12 @@ pub struct Primes<'a> {
 
 impl<'a> Primes<'a> {
     /// `matrix` has the pivot columns of `first` in their order, whose prime is X so far. Q gets at least `bits` bits.
-    pub fn new(matrix: &'a DenseMatrix, first: &FirstImage, bits: f64, context: &'a Context<'a>) -> Result<Self> {
+    pub fn new(
+        matrix: &'a DenseMatrix,
+        first: &FirstImage,
+        bits: f64,
+        context: &'a Context<'a>,
+    ) -> Result<Self> {
         let (field, reducer) = (first.field, context.timed("reduction", || Reducer::new(matrix, context))?);
         let mut unused = lifting_fields(context).filter(move |other| other.prime() != field.prime());
         let (mut carrying, mut reached) = (Vec::new(), 0.0);
@@ -103,7 +108,10 @@ impl<'a> Primes<'a> {
 }
 
 fn reciprocals(radix: &Integer, fields: &[Field]) -> Vec<u64> {
-    fields.iter().map(|field| field.inverse(field.to_montgomery(residue(&radix.into(), field.prime())))).collect()
+    fields
+        .iter()
+        .map(|field| field.inverse(field.to_montgomery(residue(&radix.into(), field.prime()))))
+        .collect()
 }
 
 /// What `work` makes of the matrix modulo each prime.

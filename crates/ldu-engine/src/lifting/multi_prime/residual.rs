@@ -37,12 +37,24 @@ impl Residual {
         if !self.scale.is_zero() {
             let mut digit = radix.clone();
             self.scale.div_rem_mut(&mut digit);
-            add_multiple(&mut digits, &digit, &carrying.extend(&self.rhs, lifting.fields()), lifting.fields());
+            add_multiple(
+                &mut digits,
+                &digit,
+                &carrying.extend(&self.rhs, lifting.fields()),
+                lifting.fields(),
+            );
             add_multiple(&mut self.forms, &digit, &self.rhs, carrying.fields());
         }
-        for_primes(primes.inverses.iter().zip(&mut digits), context, |(inverse, vectors), exec| inverse.apply(vectors, exec))?;
+        for_primes(primes.inverses.iter().zip(&mut digits), context, |(inverse, vectors), exec| {
+            inverse.apply(vectors, exec)
+        })?;
         let carried = lifting.extend(&digits, carrying.fields());
-        let each = carrying.fields().iter().zip(&primes.matrices).zip(&primes.reciprocals).zip(carried.iter().zip(&mut self.forms));
+        let each = carrying
+            .fields()
+            .iter()
+            .zip(&primes.matrices)
+            .zip(&primes.reciprocals)
+            .zip(carried.iter().zip(&mut self.forms));
         for_primes(each, context, |(((field, matrix), &reciprocal), (digits, forms)), exec| {
             let mut product = Mat::default();
             matrix.multiply(field, exec, digits.as_ref(), &mut product);
@@ -65,14 +77,24 @@ impl Residual {
 impl Digits {
     /// The digits as integers, vector by vector.
     pub fn into_values(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
-        self.rebuild(primes, context, |_, forms| (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect())
+        self.rebuild(primes, context, |_, forms| {
+            (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect()
+        })
     }
 
     /// Each vector's inner product with each of the `weights`. Those must be below X·Q/4.
-    pub fn combined(self, weights: &[Vec<i64>], primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
+    pub fn combined(
+        self,
+        weights: &[Vec<i64>],
+        primes: &Primes<'_>,
+        context: &Context<'_>,
+    ) -> Result<Values> {
         self.rebuild(primes, context, |field, forms| {
             let dot = |row: usize, weights: &[i64]| {
-                let terms = forms[row].iter().zip(weights).map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
+                let terms = forms[row]
+                    .iter()
+                    .zip(weights)
+                    .map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
                 terms.sum::<i128>().rem_euclid(field.prime().into()) as u64
             };
             (0..forms.nrows()).flat_map(|row| weights.iter().map(move |weights| dot(row, weights))).collect()
@@ -80,7 +102,12 @@ impl Digits {
     }
 
     /// The integers of which `select` gives the Montgomery forms.
-    fn rebuild(self, primes: &Primes<'_>, context: &Context<'_>, select: impl Fn(&Field, &Mat) -> Vec<u64>) -> Result<Values> {
+    fn rebuild(
+        self,
+        primes: &Primes<'_>,
+        context: &Context<'_>,
+        select: impl Fn(&Field, &Mat) -> Vec<u64>,
+    ) -> Result<Values> {
         let fields = primes.lifting.fields().iter().chain(primes.carrying.fields());
         let residues = Vec::from_iter(fields.zip(&self.0).map(|(field, forms)| {
             let mut selected = select(field, forms);

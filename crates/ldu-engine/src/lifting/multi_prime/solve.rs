@@ -30,13 +30,14 @@ impl Lift for Series<'_, '_> {
     }
 
     fn bit_cost(&self) -> f64 {
-        (self.primes.inverses.len() + self.primes.matrices.len()) as f64 * self.plan.pass_cost / self.primes.radix.1
+        (self.primes.inverses.len() + self.primes.matrices.len()) as f64 * self.plan.pass_cost
+            / self.primes.radix.1
     }
 
     fn step(&mut self, context: &Context<'_>) -> Result<bool> {
         /// A short solution should not pay for all the primes. So their number is tripled only once the steps have
         /// cost this share of setting up the new ones.
-        const PATIENCE: f64 = 0.1;
+        const PATIENCE: f64 = 0.3;
         let (tried, spent) = self.widened;
         let more = (2 * tried).min(self.plan.lifting_primes - tried);
         if more > 0 && spent >= PATIENCE * more as f64 * self.plan.prime_cost {
@@ -45,7 +46,8 @@ impl Lift for Series<'_, '_> {
         }
         let (primes, (radix, bits)) = (&*self.primes, &self.primes.radix);
         context.timed("lifting", || {
-            let sums = self.residual.step(primes, context)?.combined(&self.combinations.weights, primes, context)?;
+            let sums =
+                self.residual.step(primes, context)?.combined(&self.combinations.weights, primes, context)?;
             self.combinations.push(sums.into_entries().map(Integer::from), radix, *bits);
             Ok(())
         })?;
@@ -60,7 +62,13 @@ impl MultiPrime<'_> {
         let (block, random) = (self.pivot_columns(), &mut fastrand::Rng::with_seed(1));
         let primes = &mut Primes::new(&block, self.image.first, self.carrying_bits, context)?;
         let rhs = DenseMatrix::new(1, block.nrows(), (0..block.nrows()).map(|_| weight(random)).collect());
-        let divisor = match self.first_phase(primes, &rhs, SearchLimits::divisor(self.minor_bits, det_bits), random, context)? {
+        let divisor = match self.first_phase(
+            primes,
+            &rhs,
+            SearchLimits::divisor(self.minor_bits, det_bits),
+            random,
+            context,
+        )? {
             Some(Combination { denominator, proved: true, .. }) => denominator,
             guess => {
                 let Some(mut solution) = second_phase(primes, &rhs, guess, context)? else { return Ok(None) };
@@ -74,14 +82,20 @@ impl MultiPrime<'_> {
 
     /// Expresses these columns of the matrix by those of the pivots. `None` if a guess was wrong.
     pub fn express(&self, cols: &[usize], context: &Context<'_>) -> Result<Option<Quotients>> {
-        let (block, matrix, random) = (self.pivot_columns(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
-        let (primes, order) = (&mut Primes::new(&block, self.image.first, self.carrying_bits, context)?, block.nrows());
+        let (block, matrix, random) =
+            (self.pivot_columns(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
+        let (primes, order) =
+            (&mut Primes::new(&block, self.image.first, self.carrying_bits, context)?, block.nrows());
         let weights = Vec::from_iter(cols.iter().map(|_| if cols.len() > 1 { weight(random) } else { 1 }));
-        let mix = |row| -> Integer { cols.iter().zip(&weights).map(|(&col, &weight)| matrix.get(row, col).to_integer() * weight).sum() };
+        let mix = |row| -> Integer {
+            cols.iter().zip(&weights).map(|(&col, &weight)| matrix.get(row, col).to_integer() * weight).sum()
+        };
         let mixed = DenseMatrix::new(1, order, (0..order).map(mix).collect());
-        let guess = self.first_phase(primes, &mixed, SearchLimits::solution(self.minor_bits), random, context)?;
+        let guess =
+            self.first_phase(primes, &mixed, SearchLimits::solution(self.minor_bits), random, context)?;
         let rhs = cols.iter().flat_map(|&col| (0..order).map(move |row| matrix.get(row, col)));
-        let solution = second_phase(primes, &DenseMatrix::new(cols.len(), order, rhs.collect()), guess, context)?;
+        let solution =
+            second_phase(primes, &DenseMatrix::new(cols.len(), order, rhs.collect()), guess, context)?;
         Ok(solution.inspect(|_| context.record("multi-prime lifting")))
     }
 
@@ -102,15 +116,19 @@ impl MultiPrime<'_> {
         random: &mut fastrand::Rng,
         context: &Context<'_>,
     ) -> Result<Option<Combination>> {
-        let (goal, order) = (if search.det_bits.is_some() { Goal::Divisor } else { Goal::Solution }, rhs.ncols());
+        let (goal, order) =
+            (if search.det_bits.is_some() { Goal::Divisor } else { Goal::Solution }, rhs.ncols());
         let others = (order..self.block.columns * order).map(|_| weight(random).into());
         let rhs = DenseMatrix::new(self.block.columns, order, rhs.values().iter().chain(others).collect());
-        let combinations = Combinations::new((self.block, goal), 1, order, rhs.values().max_bits() as f64, random);
+        let combinations =
+            Combinations::new((self.block, goal), 1, order, rhs.values().max_bits() as f64, random);
         let residual = Residual::new(carried(&rhs, primes, context)?, 1.into());
         let mut series = Series { plan: self, primes, residual, combinations, widened: (1, 0.0) };
         match series.find_denominator(search, context)? {
             // The second phase has no further round for a factor that the fraction lacks.
-            Some(found) if found.proved && goal == Goal::Solution => series.combinations.improved(found, context).map(Some),
+            Some(found) if found.proved && goal == Goal::Solution => {
+                series.combinations.improved(found, context).map(Some)
+            }
             found => Ok(found),
         }
     }
@@ -131,7 +149,8 @@ fn second_phase(
     let Some(guess) = guess else { return Ok(None) };
     let steps = ((guess.bits() + 2.0 * NUMERATOR_SLACK) / primes.radix.1).ceil() as usize;
     let denominator = guess.denominator * LIKELY_FACTOR;
-    let (mut residual, mut digits) = (Residual::new(carried(rhs, primes, context)?, denominator.clone()), Vec::new());
+    let (mut residual, mut digits) =
+        (Residual::new(carried(rhs, primes, context)?, denominator.clone()), Vec::new());
     while digits.len() < steps && !residual.is_solved() {
         let digit = context.timed("lifting", || residual.step(primes, context))?;
         digits.push(context.timed("reconstruction", || digit.into_values(primes, context))?);
@@ -148,7 +167,8 @@ fn second_phase(
 fn joined(mut digits: Vec<Values>, mut radix: Integer, context: &Context<'_>) -> Result<Values> {
     while digits.len() > 1 {
         let multiplier = Multiplier::new([bit_length(&radix) + 1; 2], 1, context);
-        let (prepared, last) = (multiplier.prepare(radix.clone()), (digits.len() % 2 == 1).then(|| digits.pop()));
+        let (prepared, last) =
+            (multiplier.prepare(radix.clone()), (digits.len() % 2 == 1).then(|| digits.pop()));
         let mut parts = digits.into_iter();
         digits = Vec::new();
         while let (Some(low), Some(high)) = (parts.next(), parts.next()) {
