@@ -43,7 +43,7 @@ def parse() -> argparse.Namespace:
     parser.add_argument("cases", nargs="*", metavar="CASE")
     parser.add_argument("--matrices", type=Path, metavar="DIR", help="the folder with the public matrices")
     parser.add_argument(
-        "--write", action="store_true", help="update docs/benchmarks.md, its plot and README.md"
+        "--write", action="store_true", help="update docs/benchmarks.md, its plots and README.md"
     )
     parser.add_argument("--keep", choices=["peers", "all"], help="do not run again what has a saved result")
     parser.add_argument("--profile", help="cargo's profile; by default release, and dev for smoke")
@@ -137,7 +137,7 @@ def main() -> int:
         from . import plots
 
         pages.write(results)
-        plots.write(results, ROOT / "docs" / "plots" / "headline.svg")
+        plots.write(results, ROOT / "docs" / "plots")
     faults = results.faults()
     for fault in faults:
         print(f"error: {fault}", file=sys.stderr)

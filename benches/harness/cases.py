@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
-from .jobs import METHODS, SPARSE_PEERS, Case, Job
+from .jobs import COMMON_KERNEL, METHODS, SPARSE_PEERS, Case, Job
 from .machine import cores
 
 # What the peers offer over the integers. FLINT offers everything.
 OFFERS = {
     "linbox": ("det", "rank", "solve"),
-    "pari": ("det", "rank", "solve", "inverse", "nullspace", "hermite", "smith", "charpoly", "product"),
+    "pari": (
+        *("det", "rank", "solve", "inverse", "nullspace", "hermite", "smith", "charpoly", "product"),
+        *("inertia", "solve-integer", "minpoly", "homology"),
+    ),
 }
 # The largest prime of 23 bits, where FFLAS does the most work in products × bits.
 FFLAS_PRIME = 8_388_593
@@ -25,6 +28,11 @@ def against(job: Job, *solvers: str) -> tuple[Job, ...]:
     return tuple(job.by(solver) for solver in solvers if job.operation in OFFERS.get(solver, [job.operation]))
 
 
+def compared(label: str, job: Job, solvers: tuple[str, ...], patience: float = 0.0) -> Case:
+    """Our job on the CPU's own kernel and on AVX2, and the solvers that offer it."""
+    return Case(label or title(job), job, (job.forced(COMMON_KERNEL), *against(job, *solvers)), patience)
+
+
 def title(job: Job) -> str:
     kind, *numbers = job.matrix.split(":")
     operation = "multiply" if job.operation == "product" else job.operation
@@ -32,34 +40,40 @@ def title(job: Job) -> str:
 
 
 def dense(job: Job, label: str = "", patience: float = 0.0) -> Case:
-    return Case(label or title(job), job, against(job, "command", "flint", "linbox", "pari"), patience)
+    return compared(label, job, ("command", "flint", "linbox", "pari"), patience)
 
 
 def plain(job: Job, label: str = "", patience: float = 0.0) -> Case:
-    return Case(label or title(job), job, against(job, "flint", "pari"), patience)
+    return compared(label, job, ("flint", "pari"), patience)
 
 
 def sparse(job: Job, label: str = "", patience: float = 0.0) -> Case:
     peers = [SPARSE_PEERS[job.operation]] if job.operation in SPARSE_PEERS else []
-    return Case(label or title(job), job, against(job, "command", *peers), patience)
+    return compared(label, job, ("command", *peers), patience)
 
 
 def squares(operation: str, sizes: list[tuple[int, int]], patience: float = 0.0) -> dict[str, Case]:
     return {f"{operation}-{n}x{bits}": dense(square(operation, n, bits), "", patience) for n, bits in sizes}
 
 
+def methods(order: int, bits: int) -> Case:
+    job = square("factor", order, bits)
+    return Case(title(job), job, against(job, *METHODS, "flint"), patience=10)
+
+
+ORDERS = {order: methods(order, 8) for order in (4, 8, 16, 32, 64, 128, 256)}
 FACTOR = squares(
     "factor", [(64, 8), (256, 8), (512, 8), (200, 64), (100, 1024), (32, 16384), (12, 100000)], UNTIL_DONE
 )
 OPERATIONS = {
     **squares("inverse", [(256, 8)], UNTIL_DONE),
     **squares("det", [(16, 8), (64, 8), (256, 8), (1000, 8)], patience=15),
-    "det-2000x8": Case("det 2000×8", square("det", 2000), against(square("det", 2000), "command", "flint")),
+    "det-2000x8": compared("", square("det", 2000), ("command", "flint"), UNTIL_DONE),
     **squares("det", [(500, 64), (100, 1024), (32, 16384)], patience=5),
-    "det-mat1916": dense(Job("det", "public:mat1916-1916x1916-195985.sms.gz"), "det of mat1916"),
-    "det-jagmesh7": dense(Job("det", "public:jagmesh7.mtx"), "det of jagmesh7"),
+    "det-mat1916": dense(Job("det", "public:mat1916-1916x1916-195985.sms.gz"), "det of mat1916", patience=40),
+    "det-jagmesh7": dense(Job("det", "public:jagmesh7.mtx"), "det of jagmesh7", patience=15),
     **squares("rank", [(1000, 8)]),
-    "rank-half-1000": dense(Job("rank", "product:1000:500:4"), "rank 500 of order 1000"),
+    "rank-half-1000": dense(Job("rank", "product:1000:500:4"), "rank 500 of order 1000", patience=20),
     **squares("solve", [(1000, 8)], patience=15),
     "nullspace-400x402": dense(Job("nullspace", "dense:400:402:4"), "nullspace of 400 by 402, 4 bits"),
 }
@@ -119,13 +133,13 @@ NORMAL_FORMS = [
     plain(Job("smith", "public:edim242.mtx.gz"), "smith of edim242"),
     plain(Job("smith", "public:SL6_D8.mtx.gz"), "smith of SL6_D8"),
     # The peers are dense, and have no room for it.
-    Case("smith `chessboard:7:7:5`", Job("smith", "chessboard:7:7:5")),
-    *(plain(square("charpoly", order)) for order in (100, 400)),
+    compared("", Job("smith", "chessboard:7:7:5"), ()),
+    *(plain(square("charpoly", order), patience=8) for order in (100, 400)),
     *(plain(square("product", order, bits)) for order, bits in [(1000, 8), (200, 1024)]),
 ]
 
 ANSWERS = [
-    Case(label, job, tuple(map(job.by, peers)), 10)
+    compared(label, job, tuple(peers), 10)
     for label, job, peers in [
         ("inertia, definite of order 200", Job("inertia", "gram:dense:200:200:8"), ["pari"]),
         ("inertia, indefinite of order 200", Job("inertia", "symmetric:dense:200:200:8"), ["pari"]),
@@ -140,7 +154,7 @@ ANSWERS = [
 
 LONG_PRIMES = {64: 2**64 - 59, 128: 2**128 - 159, 256: 2**256 - 189, 521: 2**521 - 1}
 BITS = [
-    Case(f"{operation.replace('product', 'multiply')} {rows} by {cols}, modulo 2", job, (job.by("m4ri"),), 30)
+    compared(f"{operation.replace('product', 'multiply')} {rows} by {cols}, modulo 2", job, ("m4ri",), 30)
     for operation, rows, cols in [
         *(("rank", order, order) for order in (4000, 10000, 20000)),
         ("rref", 4096, 20480),
@@ -150,7 +164,7 @@ BITS = [
     for job in [Job(operation, f"bits:{rows}:{cols}", modulus=2)]
 ]
 LONG_MODULI = [
-    Case(f"{title(job).split('×')[0]}, modulo {bits} bits", job, (job.by("flint"),), 30)
+    compared(f"{title(job).split('×')[0]}, modulo {bits} bits", job, ("flint",), 30)
     for operation, order in [("det", 200), ("det", 600), ("solve", 200), ("inverse", 200), ("product", 200)]
     for bits, prime in LONG_PRIMES.items()
     for job in [replace(square(operation, order, bits), modulus=prime)]
@@ -170,7 +184,7 @@ MODULAR = {
     for job in [replace(square(operation, 1024, 62), modulus=FFLAS_PRIME)]
 }
 
-KERNEL_NAMES = ("avx512ifma-plain", "avx512", "avx2", "portable")
+KERNEL_NAMES = ("avx512ifma-plain", "avx512", "portable")
 KERNELS = [
     Case(title(job), job, tuple(map(job.forced, KERNEL_NAMES)))
     for job in (square("factor", 256), square("factor", 200, 64), square("det", 1000))
@@ -188,7 +202,7 @@ THREADS = [
     )
 ]
 
-LARGE = Case("factor 1000×8", square("factor", 1000), once=True)
+LARGE = compared("", square("factor", 1000), ("command",))
 MEMORY = [
     *(DENSE[name] for name in ("factor-256x8", "factor-512x8", "factor-100x1024", "factor-32x16384")),
     LARGE,
@@ -204,18 +218,10 @@ SUMMARY = [
     replace(BOUNDARY_RANK, label="rank, sparse 15120 by 12600"),
 ]
 FULL = [*DENSE.values(), *SMALL, *SPARSE, *STRUCTURED, *NORMAL_FORMS, *ANSWERS, *BITS, *LONG_MODULI, *BATCHES]
-FULL += [*MODULAR.values(), *KERNELS, *THREADS, LARGE]
+FULL += [*MODULAR.values(), *KERNELS, *THREADS, *ORDERS.values(), LARGE]
 
 # The cases from here on run only when they are named, and are printed but not written.
-
-
-def methods(order: int, bits: int) -> Case:
-    job = square("factor", order, bits)
-    return Case(title(job), job, against(job, *METHODS, "flint"), patience=10)
-
-
 SWEEPS = {
-    "sweep-order": [methods(order, 8) for order in (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256)],
     "sweep-bits": [methods(32, bits) for bits in (8, 64, 256, 1024, 4096, 16384)],
     "sweep-tiny": [methods(order, bits) for order in (3, 4, 6, 8) for bits in (8, 64, 1024, 16384, 262144)],
 }
@@ -258,6 +264,7 @@ PAIRS = {
 CASES: dict[str, list[Case]] = {
     **{name: [case] for name, case in (MODULAR | DENSE).items()},
     "small": SMALL,
+    "orders": list(ORDERS.values()),
     "sparse": SPARSE,
     "classical": list(CLASSICAL.values()),
     "band": [BAND],

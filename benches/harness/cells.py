@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, Context, Decimal
 
-from .jobs import TITLES, Case, Job
-from .ratios import Ratio, rival
+from .jobs import COMMON_KERNEL, TITLES, Case, Job
+from .ratios import Ratio, lead, rival
 from .results import Measurement
 
 NOT_RUN = "not run"
@@ -48,6 +48,13 @@ def time(measurement: Measurement, job: Job) -> str:
     ours = measurement.finished(job.by("ldu"))
     answers = {run.answer for run in measurement.runs[job.key()]}
     return f"{text}†" + (" (wrong)" if ours and answers - {None, ours.answer} else "")
+
+
+def with_common_kernel(case: Case, measurement: Measurement) -> str:
+    """Our time with AVX2, and the rival's over it."""
+    job = case.job.forced(COMMON_KERNEL)
+    found = lead(case, measurement, job)
+    return time(measurement, job) + (f", {ratio(found, with_spread=False)}" if found else "")
 
 
 def peak(measurement: Measurement, job: Job) -> str:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 
 METHODS = ("multimodular", "direct", "bareiss")
+# The kernel that most CPUs run, which is timed beside the best one.
+COMMON_KERNEL = "avx2"
 SPARSE_PEERS = {"rank": "linbox_sparse", "solve": "slip"}
 PEERS = ("flint", "fflas", "linbox", "pari", "numpy", "m4ri", *SPARSE_PEERS.values())
 # LinBox ends its determinant early, and takes the rank modulo one random prime. NumPy rounds.

@@ -1,5 +1,6 @@
-"""The headline plot. Its background is clear, and its colours suit light and dark pages."""
+"""The plots. Their background is clear, and their colours suit light and dark pages."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from . import cases, cells
+from .jobs import TITLES
 from .ratios import Ratio, lead
 from .results import Results
 
@@ -44,15 +46,37 @@ def bars(axes: Axes, rows: list[tuple[str, str, Ratio]]) -> None:
     axes.set_axisbelow(True)
 
 
-def write(results: Results, path: Path) -> None:
-    """Without results, the plot stays as it is."""
+def lines(axes: Axes, results: Results) -> None:
+    """The time of `factor` against its order. A run that was stopped is left out."""
+    for solver, colour in [("direct", INK), ("flint", ORANGE), ("multimodular", BLUE)]:
+        runs = {order: results.of(case).finished(case.job.by(solver)) for order, case in cases.ORDERS.items()}
+        times = {order: run.seconds for order, run in runs.items() if run}
+        axes.loglog(list(times), list(times.values()), color=colour, marker="o", label=TITLES[solver])
+    axes.set_xticks(list(cases.ORDERS), list(map(str, cases.ORDERS)))
+    axes.set_xlabel("Order")
+    axes.set_title("The time of factor, with entries of 8 bits", loc="left", fontweight="bold")
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda seconds, _: cells.duration(float(seconds))))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_minor_locator(NullLocator())
+    axes.legend(frameon=False)
+    axes.grid()
+
+
+def save(path: Path, height: float, draw: Callable[[Axes], None]) -> None:
+    figure = Figure(figsize=(8.5, height), layout="constrained")
+    draw(figure.subplots())
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, transparent=True, metadata={"Date": None, "Creator": None})
+
+
+def write(results: Results, folder: Path) -> None:
+    """A plot without results stays as it is."""
     rows = [
         (case.label, cells.rival_name(case, results.of(case)), ratio)
         for case in cases.DENSE.values()
         if (ratio := lead(case, results.of(case)))
     ]
     if rows:
-        figure = Figure(figsize=(8.5, 6.5), layout="constrained")
-        bars(figure.subplots(), rows)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, transparent=True, metadata={"Date": None, "Creator": None})
+        save(folder / "headline.svg", 6.5, lambda axes: bars(axes, rows))
+    if any(map(results.has, cases.ORDERS.values())):
+        save(folder / "orders.svg", 4.5, lambda axes: lines(axes, results))

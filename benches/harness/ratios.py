@@ -42,7 +42,7 @@ def rival(case: Case, measurement: Measurement) -> Job | None:
     return min(ranks, key=ranks.__getitem__, default=None)
 
 
-def lead(case: Case, measurement: Measurement) -> Ratio | None:
-    """The rival's time over ours."""
+def lead(case: Case, measurement: Measurement, ours: Job | None = None) -> Ratio | None:
+    """The rival's time over that of our job, or of another of ours."""
     peer = rival(case, measurement)
-    return ratio(measurement, peer, case.job) if peer else None
+    return ratio(measurement, peer, ours or case.job) if peer else None

@@ -56,7 +56,7 @@ PRINTED: dict[str, tuple[tables.Table, list[Case]]] = {
     "stages": (stages, list(cases.DENSE.values())),
     "smoke": (tables.compared, [cases.SMOKE]),
     **{name: (tables.compared, shown) for name, shown in cases.SWEEPS.items()},
-    "alone": (alone, [cases.LARGE, *chain(*cases.ALONE.values())]),
+    "alone": (alone, list(chain(*cases.ALONE.values()))),
     "pairs": (pairs, list(chain(*cases.PAIRS.values()))),
 }
 

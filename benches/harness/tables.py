@@ -5,11 +5,12 @@ from functools import partial
 
 from . import cases, cells
 from .cells import table
-from .jobs import TITLES, Case
-from .ratios import Ratio, lead, ratio, rival
+from .jobs import COMMON_KERNEL, TITLES, Case
+from .ratios import lead, ratio, rival
 from .results import Results
 
 Table = Callable[[Results, list[Case]], str]
+COMMON = "With AVX2"
 APART = "‡ marks a ratio whose two sides were measured at different times, and not in turn."
 
 
@@ -33,9 +34,15 @@ def summary(results: Results, shown: list[Case]) -> str:
         ours = [cells.time(found, case.job), cells.time(found, command) if command in case.others else ""]
         peer = rival(case, found)
         theirs = f"{cells.rival_name(case, found).rstrip('†')} {cells.time(found, peer)}" if peer else ""
-        return [case.label, *ours, theirs, cells.ratio(lead(case, found))]
+        return [
+            case.label,
+            *ours,
+            theirs,
+            cells.ratio(lead(case, found)),
+            cells.with_common_kernel(case, found),
+        ]
 
-    rows = table(["Case", "ldu", TITLES["command"], "Peer", "Ratio (range)"], map(line, shown))
+    rows = table(["Case", "ldu", TITLES["command"], "Peer", "Ratio (range)", COMMON], map(line, shown))
     machine = results.only(shown).origins().get("Machine")
     return f"{rows}\n\nMeasured on {machine}." + (f"\n{APART}" if "‡" in rows else "")
 
@@ -45,6 +52,7 @@ def compared(results: Results, shown: list[Case], with_peak: bool = False) -> st
     present = {job.solver for case in shown for job in case.jobs()}
     solvers = [solver for solver in TITLES if solver in present]
     with_rival = len({peer.solver for case in shown for peer in case.peers()}) > 1
+    with_common = any(case.job.forced(COMMON_KERNEL) in case.others for case in shown)
 
     def line(case: Case) -> list[str]:
         found, jobs = results.of(case), map(case.job.by, solvers)
@@ -53,11 +61,14 @@ def compared(results: Results, shown: list[Case], with_peak: bool = False) -> st
             *(cells.time(found, job) if job in case.jobs() else "" for job in jobs),
             cells.ratio(lead(case, found)) if case.peers() else "",
             *[cells.rival_name(case, found)] * with_rival,
+            *[cells.with_common_kernel(case, found)] * with_common,
             *[cells.peak(found, case.job)] * with_peak,
         ]
 
     header = ["Case", *(TITLES[solver] for solver in solvers), "Ratio (range)"]
-    return table(header + ["Against"] * with_rival + ["Peak"] * with_peak, map(line, shown))
+    return table(
+        header + ["Against"] * with_rival + [COMMON] * with_common + ["Peak"] * with_peak, map(line, shown)
+    )
 
 
 def batches(results: Results, shown: list[Case]) -> str:
@@ -116,17 +127,17 @@ def memory(results: Results, shown: list[Case]) -> str:
 
 
 def losses(results: Results, shown: list[Case]) -> str:
-    lost: list[tuple[Ratio, str, str]] = []
+    lost: list[tuple[float, list[str]]] = []
     for case in shown:
         found = results.of(case)
         for peer in case.peers():
-            if (theirs := ratio(found, peer, case.job)) and theirs.value < 1:
-                lost.append((theirs, case.label, cells.name(found, peer)))
-    lost.sort(key=lambda loss: loss[0].value)
-    rows = [[label, peer, cells.ratio(theirs)] for theirs, label, peer in lost]
-    text = (
-        table(["Case", "Faster peer", "Ratio (range)"], rows, text_columns=2) if rows else "There are none."
-    )
+            own, common = (ratio(found, peer, job) for job in (case.job, case.job.forced(COMMON_KERNEL)))
+            least = min((each.value for each in (own, common) if each), default=1)
+            if least < 1:
+                ratios = [cells.ratio(own), cells.ratio(common) if common else ""]
+                lost.append((least, [case.label, cells.name(found, peer), *ratios]))
+    header, rows = ["Case", "Faster peer", "Ratio (range)", COMMON], [row for _, row in sorted(lost)]
+    text = table(header, rows, text_columns=2) if rows else "There are none."
     missing = sum(not results.has(case) for case in shown)
     return text + (f"\n\nOf the {len(shown)} cases, {missing} were not run." if missing else "")
 
@@ -134,7 +145,8 @@ def losses(results: Results, shown: list[Case]) -> str:
 # The marked regions of docs/benchmarks.md.
 REGIONS: dict[str, tuple[Table, list[Case]]] = {
     "setup": (setup, cases.FULL),
-    "factor": (compared, list(cases.FACTOR.values())),
+    "factor": (compared, [*cases.FACTOR.values(), cases.LARGE]),
+    "orders": (compared, list(cases.ORDERS.values())),
     "small": (compared, cases.SMALL),
     "operations": (compared, list(cases.OPERATIONS.values())),
     "sparse": (partial(compared, with_peak=True), cases.SPARSE),

@@ -31,6 +31,7 @@ CAP_SECONDS = 10.0
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/sweep", description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--kernel", default="", help="by default the best that the CPU has")
     parser.add_argument("--cases", type=int, default=250, metavar="N")
     parser.add_argument("--seconds", type=float, default=300, help="start no case after this long")
     parser.add_argument(
@@ -65,7 +66,7 @@ def main() -> int:
     for job in islice(cases(options.seed), options.cases):
         if time.monotonic() - start > options.seconds:
             break
-        case = Case(job.question(), job, against(job, *PEERS))
+        case = Case(job.question(), job.forced(options.kernel), against(job, *PEERS))
         results.add(case, measure(case, binaries, options.close))
         ratio = ratios[case] = speed_up(case, results.of(case))
         outcome = cells.times(ratio) if ratio else "no peer finished"
@@ -74,7 +75,7 @@ def main() -> int:
     close = {case: ratio for case, ratio in ratios.items() if ratio and ratio < options.close}
     rows = []
     for case, ratio in sorted(close.items(), key=lambda item: item[1]):
-        spent = [cells.time(results.of(case), case.job.by(solver)) for solver in ("ldu", *PEERS)]
+        spent = [cells.time(results.of(case), job) for job in (case.job, *map(case.job.forced("").by, PEERS))]
         rows.append([case.label, *spent, cells.times(ratio)])
     print(cells.table(["Case", "ldu", "FLINT", "PARI", "Ratio"], rows))
     checked = sum(len(answers) > 1 for answers in results.answers().values())

@@ -190,7 +190,7 @@ fn factors() {
     expect(&["primes"], &["short factors", "pivot modulus"], under(alone), a, FACTOR);
     expect(&["staged primes"], &[], under(alone), &dense(40, 40, 30), FACTOR);
     expect(&["pivot modulus"], &["short factors", "primes"], under(&PRIMES), a, FACTOR);
-    expect(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(140, 140, 8), FACTOR);
+    expect_on(&["pivot modulus"], &[], by(Algorithm::Auto), &dense(90, 90, 12), FACTOR);
     expect(&["short factors"], &["primes"], under(&Tuning::TUNED), &Table::of(&pascal(40)), FACTOR);
 }
 

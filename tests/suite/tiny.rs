@@ -111,10 +111,9 @@ proptest! {
 fn larger_orders_take_wider_limbs_and_a_few_long_entries() {
     let (random, one) = (&mut random(), Integer::from(1) << 58u32);
     let short = generate::dense(random, 16, 16, 3);
-    let uneven = Table::new(16, 16, |row, col| {
-        short.rows[row][col].clone() + if row.min(col) >= 10 { &one } else { &Integer::ZERO }
-    });
-    for a in (7..=14).map(|order| extreme(random, order, order, 120)).chain([uneven]) {
+    let uneven =
+        Table::new(16, 16, |row, col| one.clone() * u8::from(row.min(col) >= 10) + &short.rows[row][col]);
+    for a in (7..=14).map(|order| generate::dense(random, order, order, 120)).chain([uneven]) {
         let stats = ldu::Stats::new();
         let factors = a.matrix().factor(&Options::new().stats(stats.clone())).unwrap();
         assert_eq!(laws::as_naive(&factors), naive::factor(&a, None));

@@ -64,7 +64,8 @@ pub fn pivots(matrix: &Storage, context: &Context<'_>) -> Result<Vec<Position>> 
     Ok(eliminated(of(matrix, context)?, false, context)?.pivots)
 }
 
-/// The pivots, the columns without one from `first` on, and each pivot's row of the reduced echelon form on those.
+/// The pivots by column, the columns without one from `first` on, and a matrix in which each pivot's row is that of the
+/// reduced echelon form on those.
 fn echelon(
     matrix: &Storage,
     first: usize,
@@ -82,26 +83,28 @@ fn echelon(
     let products = (rank as f64).powi(2) * free.len() as f64 / 2.0;
     tracked("substitution", products, context, |exec| found.reduce(&free, exec))?;
     found.pivots.sort_unstable_by_key(|pivot| pivot.1);
-    let coefficients = found.matrix.select(found.pivots.iter().map(|pivot| pivot.0), &free);
-    Ok((found.pivots, free, coefficients))
+    Ok((found.pivots, free, found.matrix))
 }
 
 /// The reduced row echelon form.
 pub fn rref(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
-    let (shape @ (rows, cols), (pivots, free, coefficients)) = (matrix.shape(), echelon(matrix, 0, context)?);
-    context.require(3.0 * BitMatrix::bytes(cols, rows) + stored_bytes(shape))?;
-    // The transpose is put together, row by row.
-    let spare = BitMatrix::zeros(free.len(), rows - pivots.len());
-    let (coefficients, mut columns) =
-        (coefficients.transposed().beside(&spare), BitMatrix::zeros(cols, rows));
-    free.iter().enumerate().for_each(|(place, &col)| columns.copy_row(col, (&coefficients, place)));
-    pivots.iter().enumerate().for_each(|(place, pivot)| columns.flip(pivot.1, place));
-    Ok(Storage::of_bits(columns.transposed()))
+    let (shape @ (rows, cols), (pivots, free, mut reduced)) = (matrix.shape(), echelon(matrix, 0, context)?);
+    context.require(2.0 * BitMatrix::bytes(rows, cols) + stored_bytes(shape))?;
+    reduced.keep_columns(&free);
+    let mut form = BitMatrix::zeros(rows, cols);
+    for (place, &(row, col)) in pivots.iter().enumerate() {
+        form.copy_row(place, (&reduced, row));
+        form.flip(place, col);
+    }
+    drop(reduced);
+    Ok(Storage::of_bits(form))
 }
 
 /// The kernel vector of each column without a pivot from `first` on, one to a row.
 pub fn kernel(matrix: &Storage, first: usize, context: &Context<'_>) -> Result<Storage> {
-    let (cols, (pivots, free, coefficients)) = (matrix.shape().1, echelon(matrix, first, context)?);
+    let (cols, (pivots, free, reduced)) = (matrix.shape().1, echelon(matrix, first, context)?);
+    let coefficients = reduced.select(pivots.iter().map(|pivot| pivot.0), &free);
+    drop(reduced);
     let bytes = 2.0 * BitMatrix::bytes(cols, free.len()) + stored_bytes((free.len(), cols));
     context.require(bytes)?;
     let mut columns = BitMatrix::zeros(cols, free.len());

@@ -48,7 +48,7 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
         return false;
     }
     let corner = (rows.min(order + SPARE_LINES), cols.min(order + SPARE_LINES));
-    let mut added = Vec::from_iter(pivot_bits(corner, |row, col| matrix.get(row, col)));
+    let mut added = pivot_bits(corner, |row, col| matrix.get(row, col));
     if rows == cols && matches!(wanted, Wanted::Det | Wanted::Solutions(_)) {
         // Long lines go last.
         added.sort_unstable();

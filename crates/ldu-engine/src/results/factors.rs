@@ -106,14 +106,11 @@ pub fn minor_bits<'a>(nonzeros: impl Iterator<Item = (usize, usize, Entry<'a>)>,
     (sum as f64).min(order as f64 * longest as f64) + order as f64 * (order as f64).log2() / 2.0
 }
 
-/// About the bits that each pivot adds to the minors, if the pivots are on the diagonal. It takes the shorter of the
-/// longest entries of its row and of its column, so that one long line counts once.
-pub fn pivot_bits<'a>(
-    (rows, cols): (usize, usize),
-    entry: impl Fn(usize, usize) -> Entry<'a>,
-) -> impl Iterator<Item = u64> {
-    (0..rows.min(cols)).map(move |k| {
-        let along = (0..cols).map(|col| entry(k, col).bits()).fold(0, u64::max);
-        (0..rows).map(|row| entry(row, k).bits()).fold(0, u64::max).min(along) + 1
-    })
+/// About the bits that each pivot adds to the minors: those of the longest entry of each row, or of each column if
+/// they sum to less. So one long line counts once.
+pub fn pivot_bits<'a>((rows, cols): (usize, usize), entry: impl Fn(usize, usize) -> Entry<'a>) -> Vec<u64> {
+    let longest = |len: usize, bits: &dyn Fn(usize) -> u64| (0..len).map(bits).fold(0, u64::max) + 1;
+    let by_rows = Vec::from_iter((0..rows.min(cols)).map(|row| longest(cols, &|col| entry(row, col).bits())));
+    let by_cols = Vec::from_iter((0..rows.min(cols)).map(|col| longest(rows, &|row| entry(row, col).bits())));
+    std::cmp::min_by_key(by_rows, by_cols, |bits| bits.iter().sum::<u64>())
 }

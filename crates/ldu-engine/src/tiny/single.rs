@@ -53,7 +53,7 @@ fn suits_entries<'a>(
         || shape.0.max(shape.1) <= MAX_LINES
             && bits <= UNEVEN_BITS
             && fits(bits / 32 + 1)
-            && fits((pivot_bits(shape, entry).sum::<u64>() + bits) / 64 + 1)
+            && fits((pivot_bits(shape, entry).iter().sum::<u64>() + bits) / 64 + 1)
 }
 
 #[inline]

@@ -142,6 +142,17 @@ impl BitMatrix {
             .for_each(|(stripe, other)| stripe[target] = other[source]);
     }
 
+    /// Sets all other columns to 0.
+    pub fn keep_columns(&mut self, cols: &[usize]) {
+        let mut masks = BitMatrix::zeros(1, self.cols);
+        cols.iter().for_each(|&col| masks.flip(0, col));
+        for (stripe, mask) in self.stripes.iter_mut().zip(masks.stripes) {
+            stripe
+                .iter_mut()
+                .for_each(|line| line.0 = std::array::from_fn(|word| line.0[word] & mask[0].0[word]));
+        }
+    }
+
     /// The submatrix on these rows and columns. Neighbouring columns are moved together.
     pub fn select(&self, rows: impl ExactSizeIterator<Item = usize>, cols: &[usize]) -> Self {
         /// The rows whose lines stay in the cache while all runs are moved.

@@ -13,18 +13,10 @@ use ldu_core::{Context, Result};
 use ldu_field::{Elimination, Exec, Field, Kernel, Mat};
 use rug::Integer;
 
-pub use reduction::{GAP_BITS, ROUND_BITS};
+pub use reduction::{GAP_BITS, ROUND_BITS, Reduced};
 
 /// The orders k + m that can be reduced.
 pub const ORDERS: [usize; 3] = [4, 6, 8];
-
-/// A basis in which some short vectors stand out, where q counts 2^`weight` times.
-pub struct Reduced {
-    basis: Vec<Vec<Integer>>,
-    weight: u64,
-    columns: usize,
-    short: usize,
-}
 
 /// `residues[j]` holds at least m combinations of column j. `None` if no vectors stand out.
 pub fn reduced(

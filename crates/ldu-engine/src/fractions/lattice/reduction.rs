@@ -3,7 +3,7 @@
 //! The weight of q starts at M and falls a few bits in each round, so that the basis is never far from reduced. A few
 //! rounds need only the leading digits, and the whole integers follow once the steps have filled a word.
 
-use super::{Reduced, floats};
+use super::floats;
 use ldu_core::{Context, Result};
 use rug::Integer;
 use rug::integer::Order;
@@ -78,6 +78,14 @@ impl<const N: usize> Column<N> {
 #[inline(always)]
 fn dot<const N: usize>(a: &[i64; N], b: &[i64; N]) -> i128 {
     (0..N).map(|k| i128::from(a[k]) * i128::from(b[k])).sum()
+}
+
+/// A basis whose first `columns` are q and count 2^`weight` times, and in which the first `short` vectors stand out.
+pub struct Reduced {
+    pub(super) basis: Vec<Vec<Integer>>,
+    pub(super) weight: u64,
+    pub(super) columns: usize,
+    pub(super) short: usize,
 }
 
 /// Reduces the basis with these entries, whose first `columns` are q, from this weight down.
