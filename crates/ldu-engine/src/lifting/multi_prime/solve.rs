@@ -37,7 +37,7 @@ impl Lift for Series<'_, '_> {
     fn step(&mut self, context: &Context<'_>) -> Result<bool> {
         /// A short solution should not pay for all the primes. So their number is tripled only once the steps have
         /// cost this share of setting up the new ones.
-        const PATIENCE: f64 = 0.3;
+        const PATIENCE: f64 = 0.2;
         let (tried, spent) = self.widened;
         let more = (2 * tried).min(self.plan.lifting_primes - tried);
         if more > 0 && spent >= PATIENCE * more as f64 * self.plan.prime_cost {
