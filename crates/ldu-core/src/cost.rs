@@ -92,9 +92,9 @@ impl Costs {
         words + (words - 1.0).max(0.0) * (Costs::REFERENCE.digit_bits / self.digit_bits - 1.0)
     }
 
-    /// The cost of fetching a word or of multiplying it by `vectors` others, whichever takes longer.
-    pub fn streamed_word(self, vectors: f64) -> f64 {
-        STREAMED_WORD.max(self.products(STREAMED_PRODUCT * vectors))
+    /// The cost of fetching a word or of multiplying it once, whichever takes longer.
+    fn streamed_word(self) -> f64 {
+        STREAMED_WORD.max(self.products(STREAMED_PRODUCT))
     }
 
     /// The cost of reducing an m×n matrix of rank r modulo one prime and eliminating it, where an entry has d
@@ -103,7 +103,7 @@ impl Costs {
         let entries = shape.0 as f64 * shape.1 as f64;
         self.products(elimination_products(shape, rank))
             + ELIMINATED_ROW * rank as f64
-            + self.streamed_word(1.0) * entries * (digits + 2.0) * self.entry_words
+            + self.streamed_word() * entries * (digits + 2.0) * self.entry_words
     }
 }
 

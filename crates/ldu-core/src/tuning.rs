@@ -1,7 +1,7 @@
 //! Cutoffs, and how tests and benchmarks move them. None changes an answer.
 //!
 //! Each method declares its own, beside the code that reads them. `cargo bench -p ldu-benches -- cutoffs` times
-//! the methods on both sides of each.
+//! the methods on both sides of most.
 
 use crate::Context;
 use ldu_field::Blocking;

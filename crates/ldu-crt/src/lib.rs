@@ -18,4 +18,4 @@ pub use extension::Extension;
 pub use primes::{bits_of, primes};
 pub use reconstruct::{Basis, LANES_TERMS, NTT_TERMS, power};
 pub use reducer::Reducer;
-pub use weights::LEAF_TERMS;
+pub use weights::{LEAF_TERMS, weights};

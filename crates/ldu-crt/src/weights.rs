@@ -2,7 +2,7 @@
 
 use ldu_core::Context;
 use ldu_core::Cutoff;
-use ldu_core::matrix::residue;
+use ldu_core::matrix::montgomery_form;
 use ldu_core::products::multiply;
 use ldu_field::{Field, Kernel, multiply_in_lanes};
 use rug::Integer;
@@ -46,9 +46,11 @@ impl ProductTree {
             // Σ M/pᵢ is M/p modulo p.
             let others: Integer = fields.iter().map(|field| self.without(field)).sum();
             let others = others * outside % &self.value;
-            return weights.extend(fields.iter().map(|field| {
-                field.to_plain(field.inverse(field.to_montgomery(residue(&(&others).into(), field.prime()))))
-            }));
+            return weights.extend(
+                fields
+                    .iter()
+                    .map(|field| field.to_plain(field.inverse(montgomery_form(&(&others).into(), field)))),
+            );
         };
         let (first, second) = fields.split_at(fields.len() / 2);
         for (half, other, fields) in [(left, right, first), (right, left, second)] {

@@ -40,9 +40,7 @@ pub use bareiss::Bareiss;
 pub use lifting::KeptLifting;
 pub use normal_forms::Invariants;
 pub use operations::*;
-pub use results::{
-    Echelon, FactorIndex, Factorization, Scaled, Side, Stripe, primitive_rows, primitive_rows_bytes,
-};
+pub use results::{FactorIndex, Factorization, Scaled, Side, Stripe, primitive_rows, primitive_rows_bytes};
 pub use tiny::STACKED_ENTRIES;
 
 /// The cutoffs that tests and benchmarks set.

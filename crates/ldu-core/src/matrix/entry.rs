@@ -78,6 +78,12 @@ pub fn residue(value: &Entry<'_>, modulus: u64) -> u64 {
     }
 }
 
+/// The residue in a field's Montgomery form.
+#[inline]
+pub fn montgomery_form(value: &Entry<'_>, field: &ldu_field::Field) -> u64 {
+    field.to_montgomery(residue(value, field.prime()))
+}
+
 /// The 64-bit limbs of an entry's magnitude, lowest first. Those of a word need no allocation.
 pub enum Magnitude<'a> {
     /// One limb, which may be 0.

@@ -17,7 +17,7 @@ use std::borrow::Cow;
 pub use arithmetic::{Arithmetic, least_residue, nearest_residue};
 pub use bits::PackedMatrix;
 pub use dense::DenseMatrix;
-pub use entry::{Entry, Magnitude, residue, signed_limbs};
+pub use entry::{Entry, Magnitude, montgomery_form, residue, signed_limbs};
 pub use limbs::{bit_length, from_limbs, limbs, negate};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};

@@ -26,7 +26,7 @@ impl<'a> Lines<'a> {
 
     /// The power of two that a line is divided by. Its largest entry then lies between
     /// 1 and 2^`UNSCALED_BITS`, unless all are 0.
-    pub fn exponent(&self, line: usize) -> u64 {
+    fn exponent(&self, line: usize) -> u64 {
         let values = self.matrix.values();
         if values.max_bits() <= UNSCALED_BITS {
             return 0;

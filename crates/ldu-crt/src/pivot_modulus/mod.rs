@@ -23,6 +23,7 @@ pub use cost::{MOST_SHARE, PIVOT_MODULUS_HANDICAP, outer_product_cost, useful_sh
 pub use factors::{Leading, factors};
 pub use inverse_factors::inverse_factors;
 pub use journal::SAVED_ENTRIES;
+pub use moduli::coprime_part;
 pub use quotients::{Projections, SMALL_PRIMES, quotients, rank_one_part};
 pub use recurrence::Destination;
 pub use step::Pivot;

@@ -29,12 +29,12 @@ pub fn lifting_step(costs: Costs, rows: usize, rank: usize, digits: f64, vectors
     // Only primes of 28 bits have products of their own for narrow entries.
     let multiplied =
         r * r + m * r * if costs.prime_bits > 32.0 || digits > 1.0 { digits.ceil() } else { digits };
-    streamed(costs, words, words).max(costs.products(STREAMED_PRODUCT * k * multiplied))
+    streamed(costs, words, words).max(costs.products(LIFTED_PRODUCT * k * multiplied))
         + LIFTED_ROW * m * k * (digits.ceil() + 1.0)
 }
 
-/// A product with a streamed word takes as long as this many in the block multiply.
-const STREAMED_PRODUCT: f64 = 1.2;
+/// A product in a step of lifting takes as long as this many in the block multiply.
+const LIFTED_PRODUCT: f64 = 1.2;
 
 /// The cost of reading some residues, where a step reads `all` of them.
 fn streamed(costs: Costs, words: f64, all: f64) -> f64 {
@@ -72,7 +72,7 @@ pub fn residue_pass(costs: Costs, order: usize, matrices: f64, vectors: usize) -
     const ENTRY: f64 = 450.0;
     const PASS: f64 = 30_000.0;
     let (n, k) = (order as f64, vectors as f64);
-    streamed(costs, n * n, matrices * n * n).max(costs.products(STREAMED_PRODUCT * k * n * n))
+    streamed(costs, n * n, matrices * n * n).max(costs.products(LIFTED_PRODUCT * k * n * n))
         + ENTRY * n * k
         + PASS
 }

@@ -12,12 +12,12 @@
 
 use super::lines::{BigLines, Lines, STEPS};
 use super::planes::{Plan, Planes};
-use super::residues::coprime_part;
 use crate::multiply::terms_cost;
 use ldu_core::cost::elimination_products;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue, limbs};
 use ldu_core::pivots::all;
 use ldu_core::{Context, Cutoff, Position, Result, Stop};
+use ldu_crt::pivot_modulus::coprime_part;
 use rug::Integer;
 use std::ops::Range;
 
@@ -194,7 +194,7 @@ impl<'a> Elimination<'a> {
                 // Each prime of N/common then divides just one of the two terms of the new value/common.
                 let [rest, own] =
                     [self.modulus, &value].map(|number| Integer::from(number.div_exact_ref(&common)));
-                let factor = coprime_part(&rest, &own);
+                let factor = coprime_part(rest.clone(), &own);
                 self.add_place(place, self.places[self.open[other]], &(&factor).into());
                 (value, divisor) = ((value + factor * &*addend.as_integer()) % self.modulus, common);
             }

@@ -7,9 +7,9 @@
 use super::lines::{Lines, STEPS};
 use super::residues::dense_reduced;
 use ldu_core::cost::elimination_products;
-use ldu_core::matrix::{DenseMatrix, Entry, bit_length, from_limbs, limbs, residue};
+use ldu_core::matrix::{DenseMatrix, Entry, bit_length, from_limbs, limbs, montgomery_form};
 use ldu_core::{Context, Cutoff, Result};
-use ldu_crt::{Reducer, bits_of};
+use ldu_crt::{Reducer, bits_of, weights};
 use ldu_field::{Field, Folding, Left, Mat};
 use rug::Integer;
 use rug::ops::RemRounding;
@@ -101,18 +101,13 @@ impl<'a> Planes<'a> {
             .reserving(count as f64 * Mat::bytes(matrix.ncols(), matrix.nrows()) + tables)?;
         let fields = Vec::from_iter(plan.primes.iter().map(|&prime| context.field(prime)));
         let product: Integer = plan.primes.iter().product();
-        let (mut constants, mut weights) = (Vec::new(), Vec::new());
+        let mut constants = Vec::new();
         for field in &fields {
             context.check()?;
-            let cofactor = product.clone().div_exact(&field.prime().into());
-            weights.push(
-                field.to_plain(
-                    field.inverse(field.to_montgomery(residue(&(&cofactor).into(), field.prime()))),
-                ),
-            );
-            constants.push(cofactor.rem_euc(modulus));
+            constants.push(product.clone().div_exact(&field.prime().into()).rem_euc(modulus));
         }
         constants.push((-product).rem_euc(modulus));
+        let weights = weights(&fields, context);
         let mut folding = Folding::new(fields, weights.into_iter());
         if plan.word.is_none() {
             let rows = residues(
@@ -184,10 +179,7 @@ impl<'a> Planes<'a> {
             self.folding.fold(forms, count, &mut self.scratch);
             if let Some(scale) = scale {
                 for (index, field) in fields.iter().enumerate() {
-                    field.scale(
-                        &mut forms[index][..count],
-                        field.to_montgomery(residue(&scale.into(), field.prime())),
-                    );
+                    field.scale(&mut forms[index][..count], montgomery_form(&scale.into(), field));
                 }
                 self.folding.fold(forms, count, &mut self.scratch);
             }
@@ -235,7 +227,7 @@ impl Lines for Planes<'_> {
 
     fn set(&mut self, line: usize, place: usize, value: &Entry<'_>) {
         for (plane, field) in self.planes.iter_mut().zip(self.folding.fields()) {
-            plane[line][place] = field.to_montgomery(residue(value, field.prime()));
+            plane[line][place] = montgomery_form(value, field);
         }
     }
 

@@ -31,13 +31,3 @@ pub fn dense_reduced(matrix: &DenseMatrix, modulus: &Integer, context: &Context<
     let values = values.iter().map(|value| context.check().map(|()| least_residue(value, modulus)));
     Ok(DenseMatrix::new(matrix.nrows(), matrix.ncols(), values.collect::<Result<_>>()?))
 }
-
-/// The largest divisor of the positive `number` that is coprime to `other`.
-pub fn coprime_part(number: &Integer, other: &Integer) -> Integer {
-    let (mut part, mut common) = (number.clone(), Integer::from(number.gcd_ref(other)));
-    while common != 1 {
-        part.div_exact_mut(&common);
-        common = common.square().gcd(&part);
-    }
-    part
-}

@@ -92,7 +92,7 @@ impl Diagonal {
     }
 
     /// Some of `lines[axis]` as combinations of the lines of the matrix. For each of those, its weights in them.
-    pub fn replayed(
+    fn replayed(
         &self,
         axis: usize,
         lines: &[SparseVector],

@@ -4,13 +4,13 @@ use super::lattice::Lattice;
 use super::modular_hermite::{SHORT_MODULUS_BITS, hermite_modulo};
 use crate::dense::{det_with_divisor, echelon};
 use crate::lifting::WEIGHT_BITS;
-use crate::modular::coprime_part;
 use crate::primes::{FirstImage, lifting_fields};
 use crate::tiny;
 use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, bit_length};
 use ldu_core::pivots::all;
 use ldu_core::{Context, Quotients, Result};
+use ldu_crt::pivot_modulus::coprime_part;
 use rug::Integer;
 
 /// At order n, random systems are solved while about `SOLVED_SHARE`·n of them are expected to give the Hermite
@@ -175,10 +175,12 @@ fn square_lattice(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Re
             context.record("lattice from solutions");
             return Ok((lattice, exponent));
         }
-        let shared_part = |number: &Integer| number.clone().div_exact(&coprime_part(number, &missing));
+        let shared_part =
+            |number: &Integer| number.clone().div_exact(&coprime_part(number.clone(), &missing));
         // Two moduli for the primes of that index. The first is sure to suffice.
         // The second does unless the columns missed a factor.
-        let (sure, likely) = (shared_part(&det), shared_part(&exponent) * coprime_part(&missing, &exponent));
+        let (sure, likely) =
+            (shared_part(&det), shared_part(&exponent) * coprime_part(missing.clone(), &exponent));
         let solved: usize = solutions.iter().map(|solved| solved.numerators.len() / order).sum();
         // The last round shortened `missing` by `gained` bits. At that rate, `needed` columns would be solved in
         // all.

@@ -3,9 +3,10 @@
 use super::content::without_content;
 use super::hermite::RowLattice;
 use super::invariants::Invariants;
-use crate::modular::{Elimination, NonUnits, coprime_part};
+use crate::modular::{Elimination, NonUnits};
 use ldu_core::matrix::{DenseMatrix, bit_length};
 use ldu_core::{Context, Quotients, Result};
+use ldu_crt::pivot_modulus::coprime_part;
 use rug::Integer;
 use rug::ops::Pow;
 
@@ -81,7 +82,7 @@ pub(super) fn from_parts(
         let local = loop {
             let local = local(modulus.clone())?;
             let room = Integer::from(modulus.div_exact_ref(&local[count - 1]));
-            if modulus == part || coprime_part(&part, &room) == 1 {
+            if modulus == part || coprime_part(part.clone(), &room) == 1 {
                 break local;
             }
             modulus = modulus.square().gcd(&part);
@@ -144,7 +145,7 @@ pub(super) fn local_smith(
         values.extend(found.pivots.iter().map(|_| scale.clone()));
         let next = found.into_core(context)?;
         // An entry that has only some of the modulus's primes splits it.
-        let mut parts = next.nonzeros().map(|entry| coprime_part(&modulus, &entry.2.as_integer()));
+        let mut parts = next.nonzeros().map(|entry| coprime_part(modulus.clone(), &entry.2.as_integer()));
         if let Some(first) = parts.find(|part| *part != 1 && *part != modulus) {
             let (left, context) = (count - values.len(), &context.holding(next.values().bytes() as f64));
             let second = Integer::from(modulus.div_exact_ref(&first));

@@ -12,7 +12,7 @@
 //! All of this holds for any u and v. A prime with more missing than the traces make up for is left out.
 
 use crate::sparse::{self, DENSE_HANDICAP, with_lane_values};
-use ldu_core::matrix::{Values, residue};
+use ldu_core::matrix::{Values, montgomery_form};
 use ldu_core::{Context, Cutoff, Result};
 use ldu_crt::bounds;
 use ldu_crt::checkpoint::Key;
@@ -217,10 +217,7 @@ impl<'a> Wiedemann<'a> {
     ) -> Option<Vec<u64>> {
         let (last, earlier) = sequences.split_last()?;
         let ((recurrence, missing), len) = (self.recurrence(field, last, context), self.degree() + 1);
-        let first = first
-            .get(..=missing)?
-            .iter()
-            .map(|value| field.to_montgomery(residue(&value.into(), field.prime())));
+        let first = first.get(..=missing)?.iter().map(|value| montgomery_form(&value.into(), field));
         let changes = earlier.iter().fold(vec![field.one()], |product, sequence| {
             let series =
                 Vec::from_iter([field.one()].into_iter().chain(sequence.iter().map(|&term| field.neg(term))));

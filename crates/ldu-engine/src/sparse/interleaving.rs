@@ -5,7 +5,8 @@
 
 use super::contexts::reproducible;
 use super::image::{EchelonImage, EchelonRun, Goal};
-use super::lifted::{SINGLE_PRIME_TERM, SPARSE_TERM_COST, lifting_cost, start_markowitz};
+use super::lifted::lifting_cost;
+use super::markowitz::{SINGLE_PRIME_TERM, SPARSE_TERM_COST, start_markowitz};
 use super::suitability::dense_cost;
 use ldu_core::Cutoff;
 use ldu_core::{Context, Result, Stop};

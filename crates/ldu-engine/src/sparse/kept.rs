@@ -1,6 +1,6 @@
 //! Sparse factors modulo a prime that are kept, to lift one right-hand side after another.
 
-use super::lifted::factor_modulo;
+use super::markowitz::factor_modulo;
 use crate::lifting::{KeptSystem, LiftingPlan, SparseImage};
 use crate::primes::lifting_fields;
 use ldu_core::{Context, Result};

@@ -2,22 +2,17 @@
 
 use super::echelon_form::SparseEchelon;
 use super::image::{EchelonImage, Goal};
+use super::markowitz::factor_modulo;
 use crate::lifting::{Factored, LIFTED_VECTORS, LIFTING_HANDICAP, LiftingPlan, SparseImage, cost};
 use crate::results::uses_earlier_pivots;
-use ldu_core::Cutoff;
 use ldu_core::cost::{Costs, elimination_products};
 use ldu_core::matrix::{Entry, residue};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::bounds;
-use ldu_field::{Elimination, Field, Kernel, Mat};
+use ldu_field::{Elimination, Field, Mat};
 use ldu_sparse::cost::SPARSE_TERM;
-use ldu_sparse::{Csr, Markowitz, Residues, SparseLu};
+use ldu_sparse::{Csr, SparseLu};
 
-/// The cost of a term, by which Markowitz's elimination decides where its dense core starts.
-pub const SPARSE_TERM_COST: Cutoff = Cutoff::new("sparse_term_cost", SPARSE_TERM, 500.0);
-/// For factors modulo a single prime, the cost of a term counts this many times, so the dense core starts
-/// earlier.
-pub const SINGLE_PRIME_TERM: f64 = 2.0;
 /// Markowitz's factors for lifting may cost as much as this many eliminations by Gauss–Jordan.
 const TRIAL_PRIMES: u64 = 8;
 /// Setting a sparse elimination up takes as long as this many terms for each entry.
@@ -29,32 +24,6 @@ pub enum Attempt {
     Unlucky,
     /// It would take too long, or too much memory.
     Impossible,
-}
-
-pub fn start_markowitz(matrix: &Csr, field: Field, context: &Context<'_>) -> Result<Markowitz<Residues>> {
-    let prime = field.prime();
-    context.timed("reduction", || {
-        Markowitz::new(
-            matrix,
-            Residues::new(Field::new(prime, Kernel::Portable)),
-            &matrix.residues(prime),
-            context,
-        )
-    })
-}
-
-/// The factors, unless their sparse part takes more than `limit` terms.
-pub fn factor_modulo(
-    matrix: &Csr,
-    field: Field,
-    limit: u64,
-    context: &Context<'_>,
-) -> Result<Option<SparseLu>> {
-    let mut sparse = start_markowitz(matrix, field, context)?;
-    let finished = context.timed("sparse elimination", || {
-        sparse.advance(limit, SINGLE_PRIME_TERM * SPARSE_TERM_COST.of(context), context)
-    })?;
-    finished.then(|| SparseLu::new(sparse, context)).transpose()
 }
 
 /// The cost of one digit of the answer to `goal`, from factors of these sizes.

@@ -58,7 +58,7 @@ impl BitMatrix {
     }
 
     /// From `word(row, columns)`, which gives the bits of up to 64 columns.
-    pub fn from_words(rows: usize, cols: usize, word: impl Fn(usize, Range<usize>) -> u64) -> Self {
+    fn from_words(rows: usize, cols: usize, word: impl Fn(usize, Range<usize>) -> u64) -> Self {
         let mut matrix = BitMatrix::zeros(rows, cols);
         for row in (0..rows).take(rows.saturating_mul(cols)) {
             for first in (0..cols).step_by(64) {

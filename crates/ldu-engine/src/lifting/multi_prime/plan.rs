@@ -11,6 +11,9 @@ use ldu_field::{Elimination, Mat};
 /// The handicap of lifting by several primes, against lifting by one and against primes to the bound.
 pub const MULTI_PRIME_HANDICAP: Cutoff = Cutoff::new("multi_prime_handicap", 1.0, f64::INFINITY);
 
+/// The scalar work on each row of a prime's solver.
+const INVERTED_ROW: f64 = 25_000.0;
+
 /// A plan for a square block of pivots.
 pub struct MultiPrime<'a> {
     pub(super) image: DenseImage<'a>,
@@ -51,6 +54,7 @@ impl<'a> MultiPrime<'a> {
             ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
         let reduction = cost::packed_residues(costs, order, digits);
         let prime_cost = reduction
+            + INVERTED_ROW * n
             + costs.image((order, order), order, 0.0)
             + cost::lifting_setup(costs, order, order, 0.0);
         let steps = (minor_bits / costs.prime_bits).max(1.0);

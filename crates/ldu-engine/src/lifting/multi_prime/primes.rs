@@ -1,7 +1,7 @@
 //! The matrix modulo the primes that find digits, and modulo those that carry the residual.
 
 use crate::primes::{FirstImage, lifting_fields};
-use ldu_core::matrix::{DenseMatrix, residue};
+use ldu_core::matrix::{DenseMatrix, montgomery_form};
 use ldu_core::{Context, Result};
 use ldu_crt::{Basis, Extension, Reducer, bits_of};
 use ldu_field::{BlockSolver, Elimination, Exec, Field, Mat, PackedResidues};
@@ -108,10 +108,7 @@ impl<'a> Primes<'a> {
 }
 
 fn reciprocals(radix: &Integer, fields: &[Field]) -> Vec<u64> {
-    fields
-        .iter()
-        .map(|field| field.inverse(field.to_montgomery(residue(&radix.into(), field.prime()))))
-        .collect()
+    fields.iter().map(|field| field.inverse(montgomery_form(&radix.into(), field))).collect()
 }
 
 /// What `work` makes of the matrix modulo each prime.

@@ -1,7 +1,7 @@
 //! One step: a digit of the solution in the radix X, and the residual that it leaves modulo Q.
 
 use super::primes::Primes;
-use ldu_core::matrix::{Values, residue};
+use ldu_core::matrix::{Values, montgomery_form};
 use ldu_core::{Context, Result};
 use ldu_field::{Exec, Field, Mat};
 use rug::Integer;
@@ -120,7 +120,7 @@ impl Digits {
 
 fn add_multiple(sums: &mut [Mat], factor: &Integer, vectors: &[Mat], fields: &[Field]) {
     for ((sums, vectors), field) in sums.iter_mut().zip(vectors).zip(fields) {
-        let negated = field.neg(field.to_montgomery(residue(&factor.into(), field.prime())));
+        let negated = field.neg(montgomery_form(&factor.into(), field));
         (0..sums.nrows()).for_each(|row| field.subtract_multiple(&mut sums[row], negated, &vectors[row]));
     }
 }
