@@ -172,13 +172,16 @@ fn lifting_by_several_primes() {
     });
     let (square, ones) = (dense(10, 10, 300), [1, 1, 1, 1, 1, 1, 2, 6].map(Integer::from));
     let small_det = generate::planted(&mut random(), 8, 8, &ones).scaled(&(Integer::from(1) << 200u32));
+    // A combination of these columns lacks some prime of the denominator, which a further round finds.
+    let scale: Integer = generate::primes(11..100).into_iter().product();
+    let many_factors = Table::identity(1).scaled(&scale).beside(&dense(1, 6, 200));
     let short_solution = square.beside(&square.times(&dense(10, 2, 5)));
     for (tuning, first_primes) in tunings.iter().zip([&[][..], &generate::primes(101..200)]) {
         let context = Context { first_primes, ..under(tuning) };
         for a in [&square, &small_det] {
             expect(&["multi-prime lifting", "divisor and primes"], &["scaled series"], context, a, DET);
         }
-        for a in [&dense(9, 10, 300), &dense(9, 14, 70), &short_solution] {
+        for a in [&dense(9, 10, 300), &dense(9, 14, 70), &short_solution, &many_factors] {
             expect(&["multi-prime lifting"], &["lifting", "primes"], context, a, RREF);
         }
     }

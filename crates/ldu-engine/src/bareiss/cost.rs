@@ -49,7 +49,7 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
     }
     let corner = (rows.min(order + SPARE_LINES), cols.min(order + SPARE_LINES));
     let mut added = pivot_bits(corner, |row, col| matrix.get(row, col));
-    if rows == cols && matches!(wanted, Wanted::Det | Wanted::Solutions(_)) {
+    if rows == cols && matches!(wanted, Wanted::Det | Wanted::Solutions(1..)) {
         // Long lines go last.
         added.sort_unstable();
     }

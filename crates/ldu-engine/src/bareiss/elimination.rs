@@ -76,28 +76,19 @@ impl<'a> Bareiss<'a> {
         Ok(if order.is_odd() { -det } else { det })
     }
 
-    /// Factors for substitution. Those of a nonsingular matrix may have any pivots, as its solutions are unique.
-    pub(crate) fn for_substitution(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Factorization> {
-        if let Some(moved) = (matrix.nrows() == matrix.ncols()).then(|| short_lines_first(matrix)).flatten() {
-            let context = &context.reserving(matrix.values().bytes() as f64)?;
-            let Factorization { index, values } =
-                Bareiss::run(&matrix.select(&moved.rows, &moved.cols), true, context)?.into_factors();
-            let PivotOrder { rank, rows, cols } = &index.order;
-            if *rank == matrix.nrows() {
-                let origins =
-                    |places: &[usize], lines: &[usize]| places.iter().map(|&place| lines[place]).collect();
-                let order = PivotOrder {
-                    rank: *rank,
-                    rows: origins(rows, &moved.rows),
-                    cols: origins(cols, &moved.cols),
-                };
-                return Ok(Factorization::new(
-                    FactorIndex::new(order, &Envelope::full((*rank, *rank), *rank)),
-                    values,
-                ));
-            }
-        }
-        Ok(Bareiss::run(matrix, true, context)?.into_factors())
+    /// The factors of a square matrix with its long lines last, and so with other pivots than the canonical ones. `None`
+    /// if no line would move.
+    pub(crate) fn reordered(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Option<Factorization>> {
+        let Some(moved) = short_lines_first(matrix) else { return Ok(None) };
+        let context = &context.reserving(matrix.values().bytes() as f64)?;
+        let Factorization { index, values } =
+            Bareiss::run(&matrix.select(&moved.rows, &moved.cols), true, context)?.into_factors();
+        let origins = |places: &[usize], lines: &[usize]| places.iter().map(|&place| lines[place]).collect();
+        let PivotOrder { rank, rows, cols } = &index.order;
+        let order =
+            PivotOrder { rank: *rank, rows: origins(rows, &moved.rows), cols: origins(cols, &moved.cols) };
+        let envelope = Envelope::full((rows.len(), cols.len()), *rank);
+        Ok(Some(Factorization::new(FactorIndex::new(order, &envelope), values)))
     }
 
     /// `run`, if the matrix is nearly a triangle, few rows need a second update, and memory suffices.

@@ -9,16 +9,12 @@ use ldu_sparse::Accumulator;
 /// With more right-hand sides, the block products of lifting are faster.
 const MOST_SIDES: usize = 4;
 
-/// The solution of A·X = B row by row. `None` unless A is such a matrix, and nonsingular.
+/// The solution of A·X = B row by row. `None` unless A is a nonsingular triangle.
 pub fn solve_triangle(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<Option<Quotients>> {
     let (order, count) = (a.nrows(), b.ncols());
     let is_zero =
         |row: usize, cols: std::ops::Range<usize>| a.row_pattern(row)[cols].iter().all(|&word| word == 0);
-    if order != a.ncols()
-        || count > MOST_SIDES
-        || a.values().as_words().is_some()
-        || !is_nearly_triangular(a, context)
-    {
+    if order != a.ncols() || count > MOST_SIDES || !is_nearly_triangular(a, context) {
         return Ok(None);
     }
     let is_upper = (0..order).all(|row| is_zero(row, 0..row));

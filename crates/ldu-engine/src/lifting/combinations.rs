@@ -180,12 +180,7 @@ impl Combinations {
         else {
             return Ok(None);
         };
-        self.improved(guess, context).map(Some)
-    }
-
-    /// The fraction of one combination, with the factors that the others show it to lack.
-    pub fn improved(&self, guess: Combination, context: &Context<'_>) -> Result<Combination> {
-        Ok(self.completed(&guess.denominator, context)?.unwrap_or(guess))
+        Ok(self.completed(&guess.denominator, context)?.or(Some(guess)))
     }
 
     fn by_euclid(&self, until: Until, context: &Context<'_>) -> Result<Option<Combination>> {

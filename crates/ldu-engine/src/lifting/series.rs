@@ -2,7 +2,7 @@
 
 use super::base::Base;
 use super::block::{Block, Goal};
-use super::combinations::{Combinations, Lift, WEIGHT_BITS, weight};
+use super::combinations::{Combinations, Lift, weight};
 use super::expansion::Expansion;
 use super::run::Run;
 use super::system::System;
@@ -88,12 +88,11 @@ impl Lift for Series<'_> {
 
 impl Series<'_> {
     /// The digits, plus (p − 1)/2, of integers Y with A·Y = `denominator`·B, if there are such of at most
-    /// `bits` bits and the digits were kept. Each combination times `denominator` is then, modulo pᵗ
-    /// and nearest 0, that combination of Y.
+    /// `bits` bits and the digits were kept.
     ///
     /// 1. Each step checked every row, so A·X ≡ B modulo pᵗ, and the same holds for Y ≡ `denominator`·X.
     /// 2. If Y has only s balanced digits, each entry is below pˢ/2.
-    /// 3. t is so large that each of A·Y, `denominator`·B and the combinations of Y is below pᵗ/4. So the
+    /// 3. t is so large that A·Y and `denominator`·B are below pᵗ/4. So the
     ///    two sides, which differ by a multiple of pᵗ, are equal.
     pub fn numerators(
         &mut self,
@@ -103,9 +102,8 @@ impl Series<'_> {
     ) -> Result<Option<Vec<Vec<u64>>>> {
         let (System { field, rank, row_bits, .. }, prime) = (self.system, self.system.field.prime());
         let places = |bits: f64| (bits / bits_of(prime)).ceil() as usize;
-        let (short, growth) =
-            (places(bits + 1.0), row_bits.max(f64::from(WEIGHT_BITS) + (*rank as f64).log2()));
-        let total = (short + places(growth + 1.0))
+        let short = places(bits + 1.0);
+        let total = (short + places(row_bits + 1.0))
             .max(places(bit_length(denominator) as f64 + self.combinations.rhs_bits + 2.0));
         while self.digits.as_ref().is_some_and(|digits| digits.len() < total) && self.step(context)? {}
         let Some(digits) = self.digits.take().filter(|digits| digits.len() >= total) else { return Ok(None) };

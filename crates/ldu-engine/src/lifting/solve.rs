@@ -220,7 +220,7 @@ impl System {
             let basis = Basis::bytes(guess.bits() / bits_of(self.field.prime()));
             context.require((count * self.rank) as f64 * (guess.bits() / 3.0 + 64.0) + basis)?;
         }
-        if let Some((denominator, digits)) = series.scaled(Some(&guess), context)? {
+        if let Some((denominator, digits)) = series.scaled(&guess, context)? {
             return Ok(Some(Quotients { numerators: self.rebuild(&digits, keep, context)?, denominator }));
         }
         drop(series);
@@ -341,10 +341,9 @@ impl Series<'_> {
     /// A denominator from the guess and the digits of its numerators, as `numerators` proves them.
     fn scaled(
         &mut self,
-        guess: Option<&Combination>,
+        guess: &Combination,
         context: &Context<'_>,
     ) -> Result<Option<(Integer, Vec<Vec<u64>>)>> {
-        let Some(guess) = guess else { return Ok(None) };
         let denominator = Integer::from(&guess.denominator * LIKELY_FACTOR);
         let bits = guess.numerator_bits as f64 + NUMERATOR_SLACK;
         Ok(context

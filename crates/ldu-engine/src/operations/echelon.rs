@@ -55,6 +55,6 @@ fn dense_echelon(matrix: &Storage, route: Route, context: &Context<'_>) -> Resul
     }
     match route {
         Route::Primes => matrix.with_dense(context, |matrix, context| dense::echelon(matrix, 0, context)),
-        _ => by_substitution(matrix, route, context, |factors, context| factors.echelon(context)),
+        _ => by_substitution(matrix, (route, None), context, |factors, context| factors.echelon(context)),
     }
 }

@@ -75,17 +75,23 @@ fn finished(Factorization { index, values }: Factorization) -> (FactorIndex, Pro
     (index.into_owned(), ProvedFactors::Integers(values))
 }
 
-/// Runs `work` on the factors that this route gives, with their memory counted.
+/// Runs `work` on the factors that this route gives, with their memory counted. Its answer for a square matrix does not
+/// depend on the pivots if the rank is at least `unique_from`.
 pub(super) fn by_substitution<R>(
     matrix: &Storage,
-    route: Route,
+    (route, unique_from): (Route, Option<usize>),
     context: &Context<'_>,
     work: impl FnOnce(&Substitution<'_>, &Context<'_>) -> Result<R>,
 ) -> Result<R> {
-    let factors = &match route {
-        Route::Bareiss => matrix.with_dense(context, Bareiss::for_substitution)?,
-        _ => by_route(matrix, route, context)?,
-    };
+    let may_reorder =
+        route == Route::Bareiss && unique_from.is_some() && matrix.shape().0 == matrix.shape().1;
+    let factors =
+        &match may_reorder.then(|| matrix.with_dense(context, Bareiss::reordered)).transpose()?.flatten() {
+            Some(factors) if Some(factors.rank()) >= unique_from => factors,
+            // With the long lines in their places, primes may be faster.
+            Some(_) => factor(matrix, context)?,
+            None => by_route(matrix, route, context)?,
+        };
     work(&Substitution { matrix, factors }, &context.holding(factors.values.bytes() as f64))
 }
 

@@ -25,7 +25,7 @@ pub fn inverse(matrix: &Storage, context: &Context<'_>) -> Result<Scaled> {
                 None => matrix.with_dense(context, dense::inverse)?,
             },
             Route::Bareiss | Route::Recursion => {
-                by_substitution(matrix, route, context, |found, context| {
+                by_substitution(matrix, (route, Some(0)), context, |found, context| {
                     if found.factors.rank() == order {
                         found.pivot_inverse(context)
                     } else {
@@ -78,7 +78,9 @@ pub fn adjugate(matrix: &Storage, context: &Context<'_>) -> Result<Storage> {
                 None => matrix.with_dense(context, dense::adjugate)?,
             },
             Route::Bareiss | Route::Recursion => {
-                by_substitution(matrix, route, context, |factors, context| factors.adjugate(context))?
+                by_substitution(matrix, (route, Some(0)), context, |factors, context| {
+                    factors.adjugate(context)
+                })?
             }
             Route::Modular => return modular_adjugate(matrix, context),
         };

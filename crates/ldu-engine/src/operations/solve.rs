@@ -32,7 +32,9 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
     routed(a, Wanted::Solutions(shape.1), context, |route, context| match route {
         Route::Primes => by_primes(a, b, context),
         Route::Bareiss | Route::Recursion => b.with_dense(context, |b, context| {
-            let solution = by_substitution(a, route, context, |factors, context| factors.solve(b, context))?;
+            let solution = by_substitution(a, (route, Some(shape.0)), context, |factors, context| {
+                factors.solve(b, context)
+            })?;
             Scaled::new(shape, solution, context)
         }),
         Route::Modular if context.ring.is_binary() => {
@@ -44,8 +46,10 @@ pub fn solve(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> 
 
 fn by_primes(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
     let ((rows, unknowns), count) = (a.shape(), b.shape().1);
-    if let (Storage::Dense(a), Storage::Dense(b), Algorithm::Auto) = (a, b, context.algorithm)
-        && let Some(solution) = solve_triangle(a, b, context)?
+    if let (Storage::Dense(dense), Storage::Dense(b), Algorithm::Auto) = (a, b, context.algorithm)
+        && dense.values().as_words().is_none()
+        && !sparse::is_sparse(a, context)
+        && let Some(solution) = solve_triangle(dense, b, context)?
     {
         return Scaled::new((unknowns, count), solution, context);
     }

@@ -1,7 +1,7 @@
 //! Columns as combinations of the earliest independent ones, and the answers that are read off those.
 
 use super::scaled::Scaled;
-use ldu_core::matrix::{Entry, Storage, Values, bit_length};
+use ldu_core::matrix::{Arithmetic, Entry, Storage, Values, bit_length};
 use ldu_core::{
     Context, DIVISORS_BATCH, PivotOrder, Quotients, Result, Stop, common_divisors, integer_bytes,
 };
@@ -119,24 +119,27 @@ pub fn primitive_rows(
     let (height, count) = (rows.len(), rows.iter().map(Vec::len).sum());
     let serial = Context { threads: 1, ..*context };
     // The rows of a kernel mostly end in one denominator, and their first gcds with it are then found together.
-    let lasts = Vec::from_iter(
-        rows.iter().map(|row| row.last().map_or(Integer::from(1), |last| last.1.to_integer())),
-    );
-    let multiples = match &lasts[..] {
-        [first, others @ ..]
-            if others.len() >= 2 && bit_length(first) > 1024 && others.iter().all(|last| last == first) =>
-        {
-            let batches = context.map(rows.chunks(DIVISORS_BATCH).collect(), |rows| {
-                Ok(common_divisors(
-                    &Vec::from_iter(rows.iter().map(|row| row[0].1.to_integer())),
-                    &first.as_abs(),
-                ))
-            })?;
-            batches.into_iter().flatten().map(|divisor| divisor * first.cmp0() as i32).collect()
-        }
-        _ => lasts,
+    let shared = rows.first().and_then(|row| row.last()).map(|last| &last.1).filter(|&first| {
+        rows.len() > 2
+            && first.to_i64().is_none()
+            && rows.iter().all(|row| row.last().is_some_and(|last| last.1 == *first))
+    });
+    let divisors = match shared.map(Entry::as_integer) {
+        Some(denominator) => context.map(rows.chunks(DIVISORS_BATCH).collect(), |rows| {
+            Ok(common_divisors(
+                &Vec::from_iter(rows.iter().map(|row| row[0].1.to_integer())),
+                &denominator.as_abs(),
+            ))
+        })?,
+        None => Vec::new(),
     };
-    let rows = context.map(rows.into_iter().zip(multiples).collect(), |(row, denominator)| {
+    let divisors = divisors.into_iter().flatten().map(Some).chain(std::iter::repeat(None));
+    let rows = context.map(rows.into_iter().zip(divisors).collect(), |(row, divisor)| {
+        let denominator = match (divisor, row.last()) {
+            (Some(divisor), Some(last)) if last.1.is_negative() => -divisor,
+            (Some(divisor), _) => divisor,
+            (None, last) => last.map_or(Integer::from(1), |last| last.1.to_integer()),
+        };
         let (cols, values): (Vec<usize>, Vec<Entry<'_>>) = row.into_iter().unzip();
         let mut quotients = Quotients { numerators: values.into_iter().collect(), denominator };
         quotients.cancel_common_factor(&serial)?;

@@ -109,7 +109,7 @@ impl Bareiss {
         (self.rank, self.lines, self.is_odd) = (0, IN_ORDER, false);
     }
 
-    /// Eliminates to the end, unless the entries outgrow `MAX_LIMBS`.
+    /// Eliminates to the end, unless the entries outgrow `MAX_LIMBS`, or together `MAX_WORDS`.
     pub fn eliminate(&mut self, goal: Goal) -> Option<()> {
         loop {
             let end = match self.width {

@@ -1,5 +1,6 @@
 //! What lifting by several primes costs, and how many it takes.
 
+use super::residual::carrying_bits;
 use crate::lifting::block::{Block, Goal};
 use crate::lifting::combinations::WEIGHT_BITS;
 use crate::lifting::cost;
@@ -45,11 +46,10 @@ impl<'a> MultiPrime<'a> {
         {
             return None;
         }
-        // `Residual` has the reasons. A mixture of the right-hand sides is longer by their weights.
-        let (n, weight_bits) = (order as f64, f64::from(WEIGHT_BITS));
-        let mixed_bits = if count > 1 { weight_bits + (count as f64).log2() } else { 0.0 };
-        let longest = (image.entry_bits() as f64).max(weight_bits) + n.log2();
-        let carrying_bits = 4.0 + longest.max(image.column_bits() as f64 + mixed_bits);
+        // The residual that a round leaves is about n·|A|, and may become the next right-hand side.
+        let n = order as f64;
+        let longest = image.entry_bits().max(WEIGHT_BITS.into()) as f64 + n.log2() + 1.0;
+        let carrying_bits = carrying_bits(longest.max(image.column_bits() as f64), count);
         let (d, digits) =
             ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
         let reduction = cost::packed_residues(costs, order, digits);

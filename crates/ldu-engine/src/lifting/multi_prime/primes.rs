@@ -84,6 +84,11 @@ impl<'a> Primes<'a> {
         })
     }
 
+    /// The primes of X, and then those of Q.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.lifting.fields().iter().chain(self.carrying.fields())
+    }
+
     /// Tries `count` more primes for X. Those that divide the determinant are left out.
     pub fn widen(&mut self, count: usize, context: &Context<'_>) -> Result<()> {
         let fields = Vec::from_iter(self.unused.by_ref().take(count));

@@ -1,8 +1,10 @@
 //! One step: a digit of the solution in the radix X, and the residual that it leaves modulo Q.
 
 use super::primes::Primes;
-use ldu_core::matrix::{Values, montgomery_form};
+use crate::lifting::combinations::WEIGHT_BITS;
+use ldu_core::matrix::{DenseMatrix, Values, montgomery_form};
 use ldu_core::{Context, Result};
+use ldu_crt::Basis;
 use ldu_field::{Exec, Field, Mat};
 use rug::Integer;
 
@@ -20,6 +22,11 @@ pub struct Residual {
     rhs: Vectors,
     /// The digits of s that are still to come.
     scale: Integer,
+}
+
+/// The bits of Q for `count` right-hand sides of these bits. A random combination of them is longer by its weights.
+pub fn carrying_bits(bits: f64, count: usize) -> f64 {
+    4.0 + bits + if count > 1 { f64::from(WEIGHT_BITS) + (count as f64).log2() } else { 0.0 }
 }
 
 /// A digit of each unknown, modulo the primes of X and then those of Q.
@@ -72,14 +79,21 @@ impl Residual {
         let is_zero = |forms: &Mat| (0..forms.nrows()).all(|row| forms[row].iter().all(|&form| form == 0));
         self.scale.is_zero() && self.forms.iter().all(is_zero)
     }
+
+    /// The residual with a row for each vector, once every digit of the scale has been taken.
+    pub fn into_matrix(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<DenseMatrix> {
+        assert!(self.scale.is_zero());
+        let (fields, first) = (primes.carrying.fields(), &self.forms[0]);
+        let values =
+            rebuild(&Basis::for_residues(fields, context), fields.iter().zip(&self.forms), entries, context)?;
+        Ok(DenseMatrix::new(first.nrows(), first.ncols(), values))
+    }
 }
 
 impl Digits {
     /// The digits as integers, vector by vector.
     pub fn into_values(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
-        self.rebuild(primes, context, |_, forms| {
-            (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect()
-        })
+        rebuild(&primes.basis, primes.fields().zip(&self.0), entries, context)
     }
 
     /// Each vector's inner product with each of the `weights`. Those must be below X·Q/4.
@@ -89,7 +103,7 @@ impl Digits {
         primes: &Primes<'_>,
         context: &Context<'_>,
     ) -> Result<Values> {
-        self.rebuild(primes, context, |field, forms| {
+        let products = |field: &Field, forms: &Mat| {
             let dot = |row: usize, weights: &[i64]| {
                 let terms = forms[row]
                     .iter()
@@ -98,24 +112,28 @@ impl Digits {
                 terms.sum::<i128>().rem_euclid(field.prime().into()) as u64
             };
             (0..forms.nrows()).flat_map(|row| weights.iter().map(move |weights| dot(row, weights))).collect()
-        })
+        };
+        rebuild(&primes.basis, primes.fields().zip(&self.0), products, context)
     }
+}
 
-    /// The integers of which `select` gives the Montgomery forms.
-    fn rebuild(
-        self,
-        primes: &Primes<'_>,
-        context: &Context<'_>,
-        select: impl Fn(&Field, &Mat) -> Vec<u64>,
-    ) -> Result<Values> {
-        let fields = primes.lifting.fields().iter().chain(primes.carrying.fields());
-        let residues = Vec::from_iter(fields.zip(&self.0).map(|(field, forms)| {
-            let mut selected = select(field, forms);
-            field.scale(&mut selected, 1);
-            selected
-        }));
-        primes.basis.rebuild(&Vec::from_iter(residues.iter().map(Vec::as_slice)), context)
-    }
+fn entries(_: &Field, forms: &Mat) -> Vec<u64> {
+    (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect()
+}
+
+/// The integers of which `select` gives the Montgomery forms modulo each prime of the basis.
+fn rebuild<'a>(
+    basis: &Basis,
+    vectors: impl Iterator<Item = (&'a Field, &'a Mat)>,
+    select: impl Fn(&Field, &Mat) -> Vec<u64>,
+    context: &Context<'_>,
+) -> Result<Values> {
+    let residues = Vec::from_iter(vectors.map(|(field, forms)| {
+        let mut selected = select(field, forms);
+        field.scale(&mut selected, 1);
+        selected
+    }));
+    basis.rebuild(&Vec::from_iter(residues.iter().map(Vec::as_slice)), context)
 }
 
 fn add_multiple(sums: &mut [Mat], factor: &Integer, vectors: &[Mat], fields: &[Field]) {

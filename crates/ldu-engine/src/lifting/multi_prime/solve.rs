@@ -2,16 +2,17 @@
 
 use super::plan::MultiPrime;
 use super::primes::{Primes, for_images};
-use super::residual::{Residual, Vectors};
+use super::residual::{Residual, Vectors, carrying_bits};
 use crate::lifting::block::Goal;
 use crate::lifting::combinations::{
     Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, weight,
 };
-use ldu_core::matrix::{DenseMatrix, Values, bit_length};
+use ldu_core::matrix::{DenseMatrix, Entry, Values, bit_length};
 use ldu_core::products::{Multiplier, multiply};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::Reducer;
 use rug::Integer;
+use rug::ops::Pow;
 use std::borrow::Cow;
 
 /// The first phase.
@@ -57,21 +58,18 @@ impl Lift for Series<'_, '_> {
 }
 
 impl MultiPrime<'_> {
-    /// A divisor of the determinant, as `System::divisor` finds it. `None` if a guess was wrong.
+    /// A divisor of the determinant, as `System::divisor` finds it. `None` if the guesses were wrong.
     pub fn divisor(&self, det_bits: f64, context: &Context<'_>) -> Result<Option<Integer>> {
         let (block, random) = (self.pivot_columns(), &mut fastrand::Rng::with_seed(1));
         let primes = &mut Primes::new(&block, self.image.first, self.carrying_bits, context)?;
         let rhs = DenseMatrix::new(1, block.nrows(), (0..block.nrows()).map(|_| weight(random)).collect());
-        let divisor = match self.first_phase(
-            primes,
-            &rhs,
-            SearchLimits::divisor(self.minor_bits, det_bits),
-            random,
-            context,
-        )? {
+        let search = SearchLimits::divisor(self.minor_bits, det_bits);
+        let divisor = match self.first_phase(primes, &rhs, search, random, context)? {
             Some(Combination { denominator, proved: true, .. }) => denominator,
             guess => {
-                let Some(mut solution) = second_phase(primes, &rhs, guess, context)? else { return Ok(None) };
+                let Some(mut solution) = self.finish(primes, rhs, guess, random, context)? else {
+                    return Ok(None);
+                };
                 solution.cancel_common_factor(context)?;
                 solution.denominator
             }
@@ -80,23 +78,59 @@ impl MultiPrime<'_> {
         Ok(Some(divisor))
     }
 
-    /// Expresses these columns of the matrix by those of the pivots. `None` if a guess was wrong.
+    /// Expresses these columns of the matrix by those of the pivots. `None` if the guesses were wrong.
     pub fn express(&self, cols: &[usize], context: &Context<'_>) -> Result<Option<Quotients>> {
-        let (block, matrix, random) =
-            (self.pivot_columns(), self.image.matrix, &mut fastrand::Rng::with_seed(1));
-        let (primes, order) =
-            (&mut Primes::new(&block, self.image.first, self.carrying_bits, context)?, block.nrows());
-        let weights = Vec::from_iter(cols.iter().map(|_| if cols.len() > 1 { weight(random) } else { 1 }));
-        let mix = |row| -> Integer {
-            cols.iter().zip(&weights).map(|(&col, &weight)| matrix.get(row, col).to_integer() * weight).sum()
-        };
-        let mixed = DenseMatrix::new(1, order, (0..order).map(mix).collect());
+        let (block, random) = (self.pivot_columns(), &mut fastrand::Rng::with_seed(1));
+        let primes = &mut Primes::new(&block, self.image.first, self.carrying_bits, context)?;
+        let rhs = DenseMatrix::from_fn(cols.len(), block.nrows(), |side, row| {
+            self.image.matrix.get(row, cols[side])
+        });
         let guess =
-            self.first_phase(primes, &mixed, SearchLimits::solution(self.minor_bits), random, context)?;
-        let rhs = cols.iter().flat_map(|&col| (0..order).map(move |row| matrix.get(row, col)));
-        let solution =
-            second_phase(primes, &DenseMatrix::new(cols.len(), order, rhs.collect()), guess, context)?;
-        Ok(solution.inspect(|_| context.record("multi-prime lifting")))
+            self.first_phase(primes, &rhs, SearchLimits::solution(self.minor_bits), random, context)?;
+        Ok(self
+            .finish(primes, rhs, guess, random, context)?
+            .inspect(|_| context.record("multi-prime lifting")))
+    }
+
+    /// Integers Y with A·Y = d·B, where B has the rows of `rhs` as its columns. Throughout,
+    /// A·numerators + shift·residual = denominator·B, and the proof is that the residual ends at 0.
+    fn finish(
+        &self,
+        primes: &mut Primes<'_>,
+        mut rhs: DenseMatrix,
+        mut guess: Option<Combination>,
+        random: &mut fastrand::Rng,
+        context: &Context<'_>,
+    ) -> Result<Option<Quotients>> {
+        /// A later round finds a short factor that the denominator still lacks.
+        const ROUNDS: usize = 4;
+        let mut solution = Quotients { numerators: Values::default(), denominator: 1.into() };
+        let mut shift = Integer::from(1);
+        for round in 0..ROUNDS {
+            let Some(found) = guess else { break };
+            let steps = ((found.bits() + 2.0 * NUMERATOR_SLACK) / primes.radix.1).ceil() as usize;
+            let factor = found.denominator * LIKELY_FACTOR;
+            let (new, residual) = lift(primes, &rhs, &factor, steps, context)?;
+            let merge = |(old, new): (Entry<'_>, Entry<'_>)| {
+                Integer::from(old) * &factor + &*new.as_integer() * &shift
+            };
+            solution.numerators = match round {
+                0 => new,
+                _ => solution.numerators.into_entries().zip(new.iter()).map(merge).collect(),
+            };
+            solution.denominator *= factor;
+            if residual.is_solved() {
+                return Ok(Some(solution));
+            }
+            shift *= primes.radix.0.clone().pow(steps as u32);
+            rhs = residual.into_matrix(primes, context)?;
+            if carrying_bits(rhs.values().max_bits() as f64, rhs.nrows()) > self.carrying_bits {
+                break;
+            }
+            guess =
+                self.first_phase(primes, &rhs, SearchLimits::solution(self.minor_bits), random, context)?;
+        }
+        Ok(None)
     }
 
     /// In the order of the pivots.
@@ -108,6 +142,7 @@ impl MultiPrime<'_> {
         }
     }
 
+    /// Guesses the denominator of a random combination of the rows of `rhs`.
     fn first_phase(
         &self,
         primes: &mut Primes<'_>,
@@ -118,19 +153,21 @@ impl MultiPrime<'_> {
     ) -> Result<Option<Combination>> {
         let (goal, order) =
             (if search.det_bits.is_some() { Goal::Divisor } else { Goal::Solution }, rhs.ncols());
-        let others = (order..self.block.columns * order).map(|_| weight(random).into());
-        let rhs = DenseMatrix::new(self.block.columns, order, rhs.values().iter().chain(others).collect());
+        let weights =
+            Vec::from_iter((0..rhs.nrows()).map(|_| if rhs.nrows() > 1 { weight(random) } else { 1 }));
+        let rhs = DenseMatrix::from_fn(self.block.columns, order, |column, row| match column {
+            0 => weights
+                .iter()
+                .enumerate()
+                .map(|(side, &weight)| rhs.get(side, row).to_integer() * weight)
+                .sum(),
+            _ => Integer::from(weight(random)),
+        });
         let combinations =
             Combinations::new((self.block, goal), 1, order, rhs.values().max_bits() as f64, random);
         let residual = Residual::new(carried(&rhs, primes, context)?, 1.into());
-        let mut series = Series { plan: self, primes, residual, combinations, widened: (1, 0.0) };
-        match series.find_denominator(search, context)? {
-            // The second phase has no further round for a factor that the fraction lacks.
-            Some(found) if found.proved && goal == Goal::Solution => {
-                series.combinations.improved(found, context).map(Some)
-            }
-            found => Ok(found),
-        }
+        let widened = (primes.inverses.len(), 0.0);
+        Series { plan: self, primes, residual, combinations, widened }.find_denominator(search, context)
     }
 }
 
@@ -138,29 +175,22 @@ fn carried(rhs: &DenseMatrix, primes: &Primes<'_>, context: &Context<'_>) -> Res
     for_images(&Reducer::new(rhs, context)?, primes.carrying.fields(), context, |_, image, _| image)
 }
 
-/// Integers Y with A·Y = d·B, where B has the rows of `rhs` as its columns and d is a small multiple of the guess.
-/// The proof is that the residual ends at 0.
-fn second_phase(
+/// Up to `steps` digits of A⁻¹·`scale`·B as integers, and the residual. Those steps take all digits of the scale.
+fn lift(
     primes: &Primes<'_>,
     rhs: &DenseMatrix,
-    guess: Option<Combination>,
+    scale: &Integer,
+    steps: usize,
     context: &Context<'_>,
-) -> Result<Option<Quotients>> {
-    let Some(guess) = guess else { return Ok(None) };
-    let steps = ((guess.bits() + 2.0 * NUMERATOR_SLACK) / primes.radix.1).ceil() as usize;
-    let denominator = guess.denominator * LIKELY_FACTOR;
+) -> Result<(Values, Residual)> {
     let (mut residual, mut digits) =
-        (Residual::new(carried(rhs, primes, context)?, denominator.clone()), Vec::new());
+        (Residual::new(carried(rhs, primes, context)?, scale.clone()), Vec::new());
     while digits.len() < steps && !residual.is_solved() {
         let digit = context.timed("lifting", || residual.step(primes, context))?;
         digits.push(context.timed("reconstruction", || digit.into_values(primes, context))?);
         context.report("checking", digits.len(), steps);
     }
-    if !residual.is_solved() {
-        return Ok(None);
-    }
-    let numerators = context.timed("reconstruction", || joined(digits, primes.radix.0.clone(), context))?;
-    Ok(Some(Quotients { numerators, denominator }))
+    Ok((context.timed("reconstruction", || joined(digits, primes.radix.0.clone(), context))?, residual))
 }
 
 /// The sums of each `digits[t]` times radixᵗ, along a tree.
