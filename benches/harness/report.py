@@ -21,8 +21,9 @@ def stages(results: Results, shown: list[Case]) -> str:
     for label, run in staged:
         shares = [f"{run.stages[name] / run.seconds:.0%}" if name in run.stages else "" for name in names]
         rest = max(0.0, 1 - sum(run.stages.values()) / run.seconds)
-        rows.append([label, str(run.primes), *shares, f"{rest:.0%}"])
-    return table(["Case", "Primes", *(name.capitalize() for name in names), "Other"], rows)
+        rows.append([label, ", ".join(run.methods), str(run.primes), *shares, f"{rest:.0%}"])
+    header = ["Case", "Methods", "Primes", *(name.capitalize() for name in names), "Other"]
+    return table(header, rows, text_columns=2)
 
 
 def alone(results: Results, shown: list[Case]) -> str:

@@ -24,6 +24,7 @@ class Result:
     prime_bits: int = 0
     primes: int = 0
     kernel: str = ""
+    methods: list[str] = field(default_factory=list)
     stages: dict[str, float] = field(default_factory=dict)
     # The date, machine, versions and command.
     origin: dict[str, str] = field(default_factory=dict)
