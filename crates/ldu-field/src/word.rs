@@ -7,8 +7,8 @@ pub trait Word: Copy + Default + Send + Sync {
     /// How many values it holds.
     const VALUES: usize = 1;
 
-    /// Keeps the low bits of `VALUES` values.
-    fn new(values: &[u64]) -> Self;
+    /// Takes the low bits of `VALUES` values.
+    fn set(&mut self, values: &[u64]);
     /// The first line of a panel, as factors for `Simd::mul_add`.
     fn load_line<S: Simd>(simd: S, from: &[Self]) -> [S::Vector; 2];
 }
@@ -17,8 +17,8 @@ macro_rules! word {
     ($type:ty, $load:ident) => {
         impl Word for $type {
             #[inline(always)]
-            fn new(values: &[u64]) -> Self {
-                values[0] as Self
+            fn set(&mut self, values: &[u64]) {
+                *self = values[0] as Self;
             }
 
             #[inline(always)]
@@ -51,11 +51,11 @@ impl Word for Pair52 {
     const VALUES: usize = 2;
 
     #[inline(always)]
-    fn new(values: &[u64]) -> Self {
-        let (first, second, mut pair) = (values[0] & LOW_52, values[1], [0; 13]);
-        pair[5..].copy_from_slice(&(second << 12).to_le_bytes());
-        pair[..8].copy_from_slice(&(first | second << 52).to_le_bytes());
-        pair
+    fn set(&mut self, values: &[u64]) {
+        // These are written in place: a copy of the pair would wait for both stores.
+        let (first, second) = (values[0] & LOW_52, values[1]);
+        self[5..].copy_from_slice(&(second << 12).to_le_bytes());
+        self[..8].copy_from_slice(&(first | second << 52).to_le_bytes());
     }
 
     #[inline(always)]

@@ -71,7 +71,9 @@ impl Expansion {
         let (mut expansion, base) = (Expansion { len, planes: Vec::new() }, Base::new(field));
         let (mut waiting, mut radix, mut splitter) = (Vec::new(), None, Splitter::new(field));
         for (index, value) in values.enumerate() {
-            if value.bits() <= SHORT_BITS {
+            if let Some(digit) = value.to_i64().filter(|word| word.unsigned_abs() <= field.prime() / 2) {
+                expansion.plane(0)[index] = digit;
+            } else if value.bits() <= SHORT_BITS {
                 let (is_negative, limbs) = signed_limbs(&value);
                 let magnitude =
                     limbs.as_ref().iter().rev().fold(0, |high, &limb| high << 64 | i128::from(limb));

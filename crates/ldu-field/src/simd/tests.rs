@@ -63,7 +63,8 @@ fn pairs_keep_the_low_52_bits_of_each_value() {
     for backend in backends().flat_map(|backend| [backend; 20]) {
         let lanes = backend.limits().lanes;
         let values = Vec::from_iter((0..2 * lanes).map(|_| random.u64(..)));
-        let pairs = Vec::from_iter(values.chunks(2).map(Pair52::new));
+        let mut pairs = vec![Pair52::default(); values.len() / 2];
+        pairs.iter_mut().zip(values.chunks(2)).for_each(|(pair, values)| pair.set(values));
         let line = dispatch!(backend, |simd| simd.load_pairs(&pairs).map(|half| to_lanes(simd, half)));
         for (index, value) in values.iter().enumerate() {
             assert_eq!(line[index / lanes][index % lanes] & LOW_52, value & LOW_52, "{backend:?}");

@@ -164,14 +164,14 @@ fn nonzero_steps(columns: MatRef<'_>) -> Range<usize> {
 fn interleaved<W: Word>(columns: MatRef<'_>) -> Aligned<W> {
     const STRETCH: usize = 64;
     let line_words = columns.rows / W::VALUES;
-    let mut words = Aligned::zeros(columns.cols * line_words);
+    let mut words = Aligned::<W>::zeros(columns.cols * line_words);
     // A stretch at a time, which stays in L1 while each lane passes over it.
     for (start, lines) in (0..).step_by(STRETCH).zip(words.chunks_mut(STRETCH * line_words)) {
         for place in 0..line_words {
             let [first, last] =
                 [0, W::VALUES - 1].map(|lane| &columns.row(place * W::VALUES + lane)[start..]);
             for (line, (&first, &last)) in lines.chunks_exact_mut(line_words).zip(first.iter().zip(last)) {
-                line[place] = W::new(&[first, last]);
+                line[place].set(&[first, last]);
             }
         }
     }
