@@ -5,6 +5,7 @@ use ldu_core::matrix::{DenseMatrix, DoubleWords, signed_limbs};
 use ldu_core::{Context, Result};
 use ldu_field::{DigitMatrix, DigitRow, Field, Mat};
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// Reduces one matrix modulo any prime of the context's kernel.
 pub struct Reducer<'a> {
@@ -48,10 +49,10 @@ impl<'a> Reducer<'a> {
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 
-    /// For the transpose, and many primes.
-    pub fn of_transpose(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Self> {
+    /// For these columns as rows, and many primes.
+    pub fn of_columns(matrix: &DenseMatrix, cols: Range<usize>, context: &Context<'_>) -> Result<Self> {
         let (shape, entry) =
-            ((matrix.ncols(), matrix.nrows()), |col, row| signed_limbs(&matrix.get(row, col)));
+            ((cols.len(), matrix.nrows()), |col, row| signed_limbs(&matrix.get(row, cols.start + col)));
         let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }

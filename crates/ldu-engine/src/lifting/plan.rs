@@ -27,6 +27,8 @@ const LEAST_STEPS: f64 = 4.0;
 /// Where primes are cheaper than lifting to the bound, lifting still gets `TRIAL_SHARE` of their cost, in case
 /// the solution is short. Most solutions are nearly as long as the bound, or far shorter.
 const TRIAL_SHARE: f64 = 0.25;
+/// Where several primes will lift, one alone first gets this share of their cost.
+const SINGLE_PRIME_TRIAL: f64 = 0.15;
 /// Where primes will find the numerators, the search for a short denominator gets `PROBE_SHARE` of the cost of
 /// primes to the bound.
 const PROBE_SHARE: f64 = 0.05;
@@ -71,12 +73,22 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
 
     /// `solve`, for columns of the matrix itself.
     pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Lifted> {
-        if let Some(plan) = self.multi_prime(cols.len(), extra).filter(|_| keep)
-            && let Some(solution) = plan.express(cols, self.context)?
-        {
-            return Ok(Lifted::Solved(solution));
+        let entry = |row, rhs_col: usize| self.factored.matrix.get(row, cols[rhs_col]);
+        if let Some(plan) = self.multi_prime(cols.len(), extra).filter(|_| keep) {
+            // One prime is set up sooner, so it gets a trial in case the solution is short.
+            let ceiling =
+                SINGLE_PRIME_TRIAL / TRIAL_SHARE * plan.cost * MULTI_PRIME_HANDICAP.of(self.context);
+            if ceiling > 0.0
+                && let lifted @ Lifted::Solved(_) =
+                    self.against(ceiling).solve(cols.len(), entry, extra, keep)?
+            {
+                return Ok(lifted);
+            }
+            if let Some(solution) = plan.express(cols, self.context)? {
+                return Ok(Lifted::Solved(solution));
+            }
         }
-        self.solve(cols.len(), |row, rhs_col| self.factored.matrix.get(row, cols[rhs_col]), extra, keep)
+        self.solve(cols.len(), entry, extra, keep)
     }
 
     /// `divisor`, by one prime or by several.
@@ -95,7 +107,8 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
         let by_one = self.exact_cost(count, self.minor_bits);
         let is_cheapest = |plan: &MultiPrime<'_>| {
             let cost = plan.cost * MULTI_PRIME_HANDICAP.of(context);
-            cost < by_one && cost * LIFTING_HANDICAP.of(context) <= self.cost_by_primes(extra)
+            cost * if count > 0 { 1.0 + SINGLE_PRIME_TRIAL } else { 1.0 } < by_one
+                && cost * LIFTING_HANDICAP.of(context) <= self.cost_by_primes(extra)
         };
         MultiPrime::new(self.factored, self.minor_bits, count, context)
             .filter(is_cheapest)

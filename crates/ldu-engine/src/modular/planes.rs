@@ -193,10 +193,23 @@ impl<'a> Planes<'a> {
 
 /// Those of the transpose.
 fn residues(matrix: &DenseMatrix, fields: &[Field], context: &Context<'_>) -> Result<Vec<Mat>> {
+    /// For fewer at a time, the weights of the digits would take longer than the reduction.
+    const LEAST_COLUMNS: usize = 32;
     context.timed("reduction", || {
-        let mut planes = Vec::from_iter(fields.iter().map(|_| Mat::default()));
-        Reducer::of_transpose(matrix, context)?.reduce_batch(fields, &mut planes);
-        context.check().map(|()| planes)
+        let mut planes = Vec::from_iter(fields.iter().map(|_| Mat::zeros(matrix.ncols(), matrix.nrows())));
+        let mut parts = Vec::from_iter(fields.iter().map(|_| Mat::default()));
+        // The digits of the whole matrix would take twice the room of its planes.
+        let height = matrix.ncols().div_ceil(8).max(LEAST_COLUMNS).min(matrix.ncols());
+        for first in (0..matrix.ncols()).step_by(height.max(1)) {
+            let cols = first..matrix.ncols().min(first + height);
+            let context = &context.reserving(fields.len() as f64 * Mat::bytes(height, matrix.nrows()))?;
+            Reducer::of_columns(matrix, cols.clone(), context)?.reduce_batch(fields, &mut parts);
+            for (plane, part) in planes.iter_mut().zip(&parts) {
+                cols.clone().for_each(|col| plane[col].copy_from_slice(&part[col - first]));
+            }
+            context.check()?;
+        }
+        Ok(planes)
     })
 }
 
