@@ -70,15 +70,19 @@ pub fn packed_residues(costs: Costs, order: usize, digits: f64) -> f64 {
 /// n²·W + `ENTRY`·n·k + `PASS`.
 pub fn residue_pass(costs: Costs, order: usize, matrices: f64, vectors: usize) -> f64 {
     const ENTRY: f64 = 450.0;
-    const PASS: f64 = 30_000.0;
+    const PASS: f64 = 15_000.0;
     let (n, k) = (order as f64, vectors as f64);
     streamed(costs, n * n, matrices * n * n).max(costs.products(LIFTED_PRODUCT * k * n * n))
         + ENTRY * n * k
         + PASS
 }
 
-/// The products that one entry takes for each pair of primes, on its way from one set of them to the other and back.
-pub const EXTENDED_TERM: f64 = 3.0;
+/// The cost, for each pair of primes, of taking this many entries from one set of them to the other and back:
+/// `WEIGHTS` + 3 products for each.
+pub fn extension(costs: Costs, entries: f64) -> f64 {
+    const WEIGHTS: f64 = 1200.0;
+    WEIGHTS + costs.products(3.0 * entries)
+}
 
 /// The cost of one more prime of a sparse elimination in vector lanes, which is the alternative to lifting. In
 /// products of the kernel it is `LANE_TERM`·(`products` + 4·`terms`) + `LANE_PIVOT`·`pivots`.

@@ -131,7 +131,8 @@ impl Scratch {
 #[inline(always)]
 fn look_up<const SIZE: usize>(tables: &[[Line; SIZE]], targets: &mut [Line], words: &[u64], first: usize) {
     for (target, word) in targets.iter_mut().zip(words) {
-        let (indices, mut sum) = (word >> first, *target);
+        // If the compiler sees through this, it puts a target in each lane of AVX-512, and its gathers take twice as long.
+        let (indices, mut sum) = (std::hint::black_box(word >> first), *target);
         if indices != 0 {
             for (place, table) in tables.iter().enumerate() {
                 sum = sum.plus(&table[(indices >> (place * SIZE.ilog2() as usize)) as usize % SIZE]);

@@ -65,7 +65,7 @@ impl<'a> MultiPrime<'a> {
         let (mut k, mut block, mut cost) = (d, Block::EUCLID, 0.0);
         let pass = |k: f64, vectors| cost::residue_pass(costs, order, k + d, vectors);
         let digit = |k: f64, vectors| {
-            (1.0 + d / k) * pass(k, vectors) + costs.products(cost::EXTENDED_TERM * d * n * vectors as f64)
+            (1.0 + d / k) * pass(k, vectors) + d * cost::extension(costs, n * vectors as f64)
         };
         for _ in 0..2 {
             let passes = steps
