@@ -127,9 +127,16 @@ impl Sizes {
         };
         let primes = 1.0 + 64.0 * self.minors[rank - 1] / costs.prime_bits;
         let products = 1.6 * (elimination_products(self.shape, rank) + r * r * self.solved)
-            + 2.6 * m * n * costs.digits(self.words)
             + 1.3 * results * primes.min(1000.0);
-        START + primes * (PRIME + pivot * r + REBUILT * results + costs.products(products))
+        // With a single result, reducing a digit is all that grows with the entries, and it waits for memory.
+        let digit = if matches!(self.wanted, Wanted::Det | Wanted::Rank) { 3.2 } else { costs.products(2.6) };
+        START
+            + primes
+                * (PRIME
+                    + digit * m * n * costs.digits(self.words)
+                    + pivot * r
+                    + REBUILT * results
+                    + costs.products(products))
     }
 }
 

@@ -84,10 +84,13 @@ pub(super) fn for_each_stripe<T: Send>(
 impl Scratch {
     /// Adds to each target the sources that its `weights` pick.
     pub fn add_sums(&mut self, kernel: Kernel, targets: &mut [Line], weights: &Weights) {
+        let is_small = targets.len() < LARGE_TABLES_FROM;
+        // With AVX-512 the compiler gathers from the 16 small tables, which takes twice as long.
+        let has_gathers = matches!(kernel, Kernel::Avx512 | Kernel::Avx512Ifma | Kernel::Avx512IfmaPlain);
         vectorized(
-            kernel,
+            if is_small && has_gathers { Kernel::Avx2 } else { kernel },
             #[inline(always)]
-            || match targets.len() < LARGE_TABLES_FROM {
+            || match is_small {
                 true => self.add_by_tables::<16, 16>(targets, weights),
                 false => self.add_by_tables::<256, 4>(targets, weights),
             },
@@ -131,8 +134,7 @@ impl Scratch {
 #[inline(always)]
 fn look_up<const SIZE: usize>(tables: &[[Line; SIZE]], targets: &mut [Line], words: &[u64], first: usize) {
     for (target, word) in targets.iter_mut().zip(words) {
-        // If the compiler sees through this, it puts a target in each lane of AVX-512, and its gathers take twice as long.
-        let (indices, mut sum) = (std::hint::black_box(word >> first), *target);
+        let (indices, mut sum) = (word >> first, *target);
         if indices != 0 {
             for (place, table) in tables.iter().enumerate() {
                 sum = sum.plus(&table[(indices >> (place * SIZE.ilog2() as usize)) as usize % SIZE]);
