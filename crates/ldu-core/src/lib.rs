@@ -8,6 +8,7 @@ mod cluster;
 mod context;
 pub mod cost;
 mod disk;
+pub mod lehmer;
 pub mod matrix;
 mod memory;
 mod monitor;

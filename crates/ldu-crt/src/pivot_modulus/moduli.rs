@@ -2,6 +2,7 @@
 
 use crate::driver::MARGIN_BITS;
 use ldu_core::Context;
+use ldu_core::lehmer::gcd_and_cofactor;
 use ldu_core::matrix::{bit_length, limbs, residue};
 use ldu_core::products::sum_bits;
 use ldu_field::{Congruence, Field, LaneFactor, LaneModuli, LanePrime};
@@ -20,7 +21,7 @@ pub fn coprime_part(mut value: Integer, other: &Integer) -> Integer {
 
 /// The largest divisor m of `value` that is prime to `other`, and the inverse of `other` modulo m.
 pub fn invert_in_coprime_part(other: &Integer, value: &Integer) -> (Integer, Integer) {
-    let (common, cofactor) = <(Integer, Integer)>::from(other.extended_gcd_ref(value));
+    let (common, cofactor) = gcd_and_cofactor(other, value);
     let modulus = coprime_part(value.clone().abs(), &common);
     // cofactor·other ≡ common, which is mostly short and so quick to invert.
     let inverse = common.invert(&modulus).expect("it is prime to the modulus");

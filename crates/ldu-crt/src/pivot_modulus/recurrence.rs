@@ -10,7 +10,7 @@ use super::work::{Span, Work, mirrored, spans};
 use crate::Basis;
 use crate::driver::{Halt, MARGIN_BITS, Supply, Task};
 use ldu_core::matrix::{Arithmetic, Entry, Values, bit_length, residue};
-use ldu_core::{Context, Result, integer_bytes};
+use ldu_core::{Context, MemoryBudget, Result, integer_bytes};
 use ldu_field::{Congruence, Field};
 use rug::Integer;
 use std::ops::Range;
@@ -87,6 +87,8 @@ pub struct Recurrence<'a, 'b> {
     has_used_modulus: bool,
     destination: Destination<'a>,
     journal: Option<Journal<'b>>,
+    /// One for all steps: asking the system for its room takes a sixth of a step at order 1000.
+    budget: MemoryBudget,
 }
 
 impl<'a, 'b> Recurrence<'a, 'b> {
@@ -116,6 +118,7 @@ impl<'a, 'b> Recurrence<'a, 'b> {
             has_used_modulus: false,
             destination,
             journal,
+            budget: context.budget(),
         })
     }
 
@@ -213,9 +216,9 @@ impl<'a, 'b> Recurrence<'a, 'b> {
             self.settings.lens.map(|len| Line::bytes(len, moduli::digits(bits, context), context.threads));
         let saved = self.journal.as_ref().map_or(0.0, |journal| journal.bytes(indices.start, each));
         let kept = if let Destination::Whole(values) = &self.destination { values.bytes() } else { 0 };
-        let context =
-            context.holding(kept as f64 + lanes[0] + lanes[1] + saved + 2.0 * each * indices.len() as f64);
-        context.require(supply.bytes())?;
+        let held = kept as f64 + lanes[0] + lanes[1] + saved + 2.0 * each * indices.len() as f64;
+        self.budget.require(held + supply.bytes())?;
+        let context = context.holding(held);
         if kept > 0 && (k.is_power_of_two() || k.is_multiple_of(64)) {
             let so_far = bit_length(&self.step.contents[0]) + self.step.x_bits[0].min(self.step.x_bits[1]);
             let expected = |part: usize| {

@@ -1,9 +1,9 @@
 //! Rational reconstruction, by Euclid's algorithm. Lehmer's variant takes a word of steps at a time, and long numbers
 //! are halved recursively (Schönhage, 1971; Möller, 2008).
 
-use ldu_core::matrix::bit_length;
+use ldu_core::matrix::{bit_length, limbs};
 use ldu_core::products::sum_of_products;
-use ldu_core::{Context, Cutoff, Result};
+use ldu_core::{Context, Cutoff, Result, lehmer};
 use rug::ops::RemRounding;
 use rug::{Assign, Integer};
 
@@ -104,19 +104,15 @@ fn descend(
                 return Ok(());
             }
         }
-        if pairs[0][0] < pairs[0][1] {
-            pairs.iter_mut().for_each(|pair| pair.swap(0, 1));
-        }
+        sort(pairs);
     }
 }
 
 /// One step on the remainders, which are the first pair, or a run of steps if it `may_skip`. The other pairs follow.
 fn step(pairs: &mut [Pair], may_skip: bool, scratch: &mut Integer) {
-    let length = bit_length(&pairs[0][0]);
-    if let Some(matrix) =
-        (may_skip && length > 64).then(|| lehmer_steps(&pairs[0], length, scratch)).flatten()
-    {
-        return pairs.iter_mut().for_each(|pair| apply(matrix, pair, scratch));
+    if may_skip && let Some(steps) = lehmer::steps([&limbs(&pairs[0][0]), &limbs(&pairs[0][1])]) {
+        pairs.iter_mut().for_each(|pair| apply(steps, pair, scratch));
+        return sort(pairs);
     }
     scratch.assign(&pairs[0][0] / &pairs[0][1]);
     for [older, newer] in pairs {
@@ -125,30 +121,18 @@ fn step(pairs: &mut [Pair], may_skip: bool, scratch: &mut Integer) {
     }
 }
 
-/// The product of the steps whose quotients the leading 62 bits decide, if there are any.
-fn lehmer_steps(remainders: &Pair, length: u64, scratch: &mut Integer) -> Option<[[i64; 2]; 2]> {
-    let [mut x, mut y] = [0, 1].map(|k| {
-        scratch.assign(&remainders[k] >> (length - 62) as usize);
-        scratch.to_i64_wrapping()
-    });
-    let [[mut a, mut b], [mut c, mut d]] = [[1, 0], [0, 1]];
-    while y + c > 0 && y + d > 0 {
-        let quotient = (x + a) / (y + c);
-        if quotient != (x + b) / (y + d) {
-            break;
-        }
-        (a, c) = (c, a - quotient * c);
-        (b, d) = (d, b - quotient * d);
-        (x, y) = (y, x - quotient * y);
+/// Puts the larger remainder first.
+fn sort(pairs: &mut [Pair]) {
+    if pairs[0][0] < pairs[0][1] {
+        pairs.iter_mut().for_each(|pair| pair.swap(0, 1));
     }
-    (b != 0).then_some([[a, b], [c, d]])
 }
 
-fn apply([[a, b], [c, d]]: [[i64; 2]; 2], [first, second]: &mut Pair, scratch: &mut Integer) {
+fn apply([[a, b], [c, d]]: lehmer::Steps, [first, second]: &mut Pair, scratch: &mut Integer) {
     scratch.assign(&*first * a);
-    *scratch += &*second * b;
+    *scratch -= &*second * b;
     *second *= d;
-    *second += &*first * c;
+    *second -= &*first * c;
     std::mem::swap(first, scratch);
 }
 

@@ -39,6 +39,7 @@ impl Radix {
     }
 
     /// ⌊2^`power` / B⌋.
+    #[inline(always)]
     const fn reciprocal(self, power: u32) -> u64 {
         ((1u128 << power) / self.base as u128) as u64
     }
@@ -121,6 +122,14 @@ impl Decimal {
         MAX_DEPTH as u64 * u64::from(Radix::of(self.backend.limits()).digit_bits)
     }
 
+    /// Hints that these limbs will be converted soon.
+    #[inline]
+    pub fn prefetch(&self, limbs: &[u64]) {
+        const LIMBS_PER_LINE: usize = 8;
+        let lines = limbs.iter().step_by(LIMBS_PER_LINE).chain(limbs.last());
+        dispatch!(self.backend, |simd| lines.for_each(|limb| simd.prefetch(limb)));
+    }
+
     /// The decimal digits of up to `BATCH` magnitudes, in ASCII. Limbs come lowest first, and the last is not 0.
     /// So 0 has no limbs, and it gets no digits.
     pub fn convert<const N: usize>(&mut self, integers: [&[u64]; N]) -> [&[u8]; N] {
@@ -168,7 +177,7 @@ impl Decimal {
         let mut len = 0;
         for (lists, text) in lists.iter_mut().zip(self.text.chunks_exact_mut(TEXT_BYTES)) {
             carry(simd, count, lists);
-            len = spell(simd, &mut lists[1], count, &mut self.fours, text);
+            len = spell(simd, lists, count, &mut self.fours, text);
         }
         len
     }
@@ -254,20 +263,28 @@ fn divide_word<S: Simd>(simd: S, value: S::Vector) -> (S::Vector, S::Vector) {
 /// Writes `count` groups as characters, the highest first, and returns their length. The loops are plain enough for
 /// the compiler to put them in lanes of 32 and of 16 bits.
 #[inline(always)]
-fn spell<S: Simd>(_: S, groups: &mut [u64], count: usize, fours: &mut [[u16; 2]], text: &mut [u8]) -> usize {
+fn spell<S: Simd>(
+    simd: S,
+    lists: &mut Lists,
+    count: usize,
+    fours: &mut [[u16; 2]],
+    text: &mut [u8],
+) -> usize {
     /// Whole vectors of groups leave those loops no remainder.
     const RUN: usize = 8;
-    let chars = const { Radix::of(S::LIMITS) }.group_chars;
+    let (chars, [upper_words, groups, _]) = (const { Radix::of(S::LIMITS) }.group_chars, lists);
     let (each, whole) = (chars.div_ceil(WORD_CHARS), count.next_multiple_of(RUN));
-    let (fours, split) =
-        (&mut fours[..each * whole], |word: u32| [word / 10_000, word % 10_000].map(|four| four as u16));
+    let (fours, groups) = (&mut fours[..each * whole], &mut groups[..whole]);
+    let split = |word: u64| [word as u32 / 10_000, word as u32 % 10_000].map(|four| four as u16);
     // The fours are written from the end, so that the lowest group is last and those beyond `count` can be left out.
-    for (fours, &group) in fours.chunks_exact_mut(each).rev().zip(&groups[..whole]) {
-        match fours {
-            [only] => *only = split(group as u32),
-            _ => {
-                fours.copy_from_slice(&[group / WORD_BASE, group % WORD_BASE].map(|word| split(word as u32)))
-            }
+    if each == 1 {
+        fours.iter_mut().rev().zip(&*groups).for_each(|(fours, &group)| *fours = split(group));
+    } else {
+        split_groups(simd, groups, upper_words);
+        for (fours, (&upper, &lower)) in
+            fours.as_chunks_mut().0.iter_mut().rev().zip(upper_words.iter().zip(&*groups))
+        {
+            *fours = [split(upper), split(lower)];
         }
     }
     let fours = fours[each * (whole - count)..].as_flattened();
@@ -275,9 +292,22 @@ fn spell<S: Simd>(_: S, groups: &mut [u64], count: usize, fours: &mut [[u16; 2]]
     for (text, &four) in text.as_chunks_mut::<2>().0.as_chunks_mut().0.iter_mut().zip(fours) {
         *text = [pair(four / 100), pair(four % 100)];
     }
-    // The upper word of 15 digits starts with a spare zero.
+    // The upper word of 15 digits starts with a spare zero. A move of 16 bytes is one instruction.
     if chars % 2 == 1 {
-        (0..count).for_each(|index| text.copy_within(16 * index + 1..16 * (index + 1), chars * index));
+        (0..count).for_each(|index| text.copy_within(16 * index + 1..16 * index + 17, chars * index));
     }
     count * chars
+}
+
+/// Divides groups of 15 digits by 10⁸, and leaves the rests. A group is below 2⁵⁰, so rounding the reciprocal up adds
+/// less than 2⁻²⁸ < 10⁻⁸ to its quotient.
+#[inline(always)]
+fn split_groups<S: Simd>(simd: S, groups: &mut [u64], quotients: &mut [u64]) {
+    const RECIPROCAL: u64 = (1u128 << 78).div_ceil(WORD_BASE as u128) as u64;
+    for (groups, quotients) in groups.chunks_exact_mut(S::LANES).zip(quotients.chunks_exact_mut(S::LANES)) {
+        let group = simd.load(groups);
+        let quotient = simd.shift_right(high_product(simd, group, RECIPROCAL), 78 - S::LIMITS.digit_bits);
+        simd.store(quotients, quotient);
+        simd.store(groups, simd.sub(group, simd.wrapping_mul(quotient, WORD_BASE)));
+    }
 }

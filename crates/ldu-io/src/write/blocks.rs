@@ -1,6 +1,6 @@
 //! Printing large matrices in order, in parallel and in bounded memory.
 
-use super::decimal::{BATCH, push_big};
+use super::decimal::{BATCH, prefetch, push_big};
 use super::number::Number;
 use super::view::View;
 use ldu::{Entry, Matrix};
@@ -54,13 +54,14 @@ impl View<'_> {
         });
         write_blocks(out, blocks, |text, (start, numerators, bytes)| {
             text.reserve(bytes as usize);
-            load_limbs(&numerators);
+            prefetch(&numerators[..BATCH.min(numerators.len())]);
             let (mut places, mut rest) = (start.map(turned), numerators.into_iter());
             let mut spelled: [Vec<u8>; BATCH] = Default::default();
             loop {
                 if let Some(batch) =
                     rest.as_slice().first_chunk().filter(|batch| self.is_integer() && are_alike(batch))
                 {
+                    prefetch(&rest.as_slice()[BATCH..rest.len().min(2 * BATCH)]);
                     spelled.iter_mut().for_each(Vec::clear);
                     push_big(
                         &mut spelled,
@@ -71,6 +72,7 @@ impl View<'_> {
                     }
                     rest.nth(BATCH - 1);
                 } else if let Some((numerator, (row, col))) = rest.next().zip(places.next()) {
+                    prefetch(rest.as_slice().get(BATCH - 1..BATCH).unwrap_or_default());
                     cell(text, row, col, self.number(row, numerator));
                 } else {
                     break;
@@ -114,17 +116,6 @@ fn are_alike(batch: &[Entry<'_>; BATCH]) -> bool {
         let bits = batch.each_ref().map(Entry::bits);
         bits.iter().all(|&one| bits.iter().all(|&other| one < 2 * other))
     }
-}
-
-/// Brings big integers into the cache. A row of L is scattered in memory, and in this short loop the waits
-/// for its entries overlap.
-fn load_limbs(entries: &[Entry<'_>]) {
-    const LIMBS_PER_LINE: usize = 8;
-    let big = entries.iter().filter(|entry| entry.to_i64().is_none()).map(Entry::as_integer);
-    std::hint::black_box(big.fold(0, |all, value| {
-        let limbs = value.as_limbs();
-        limbs.iter().step_by(LIMBS_PER_LINE).fold(all ^ limbs[limbs.len() - 1], |all, limb| all ^ limb)
-    }));
 }
 
 /// Writes items that each have a position and a number of about `bits` bits, with `separator` between them.

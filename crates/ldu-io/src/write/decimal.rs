@@ -1,6 +1,6 @@
 //! Big integers in decimal: in vector lanes, after GMP has cut the long ones into pieces.
 
-use ldu::Integer;
+use ldu::{Entry, Integer};
 use ldu_core::matrix::{bit_length, limbs};
 use ldu_field::Decimal;
 use rug::Complete;
@@ -22,6 +22,14 @@ thread_local! {
 /// Appends each integer to its text. None is 0. A `BATCH` of about one length takes less time than each alone.
 pub(super) fn push_big<const N: usize>(texts: &mut [Vec<u8>; N], values: [&Integer; N]) {
     LANES.with_borrow_mut(|lanes| push(lanes, texts, values));
+}
+
+/// Brings big integers towards the cache, while others are converted. A row of L is scattered in memory.
+#[inline]
+pub(super) fn prefetch(entries: &[Entry<'_>]) {
+    for entry in entries.iter().filter(|entry| entry.to_i64().is_none()) {
+        LANES.with_borrow(|lanes| lanes.prefetch(&limbs(&entry.as_integer())));
+    }
 }
 
 fn push<const N: usize>(lanes: &mut Decimal, texts: &mut [Vec<u8>; N], values: [&Integer; N]) {
