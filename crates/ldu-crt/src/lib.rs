@@ -11,6 +11,7 @@ pub mod pivot_modulus;
 mod primes;
 mod reconstruct;
 mod reducer;
+mod remainder;
 mod weights;
 
 pub use checkpoint::Checkpoint;

@@ -3,10 +3,11 @@
 //! Both are sums Σ yᵢ·Cᵢ, taken along a product tree. Its lower levels run in vector
 //! lanes, many integers at once; subquadratic products take over above them.
 
+use crate::remainder::Divisor;
 use crate::weights::{LEAF_TERMS, ProductTree, on_one_kernel};
 use ldu_core::Cutoff;
 use ldu_core::cost::Costs;
-use ldu_core::matrix::{Values, bit_length, from_limbs, limbs};
+use ldu_core::matrix::{Values, bit_length, from_limbs, least_residue, limbs};
 use ldu_core::products::{Factor, Multiplier};
 use ldu_core::{Context, Result};
 use ldu_field::{Combination, Combiner, Field, Kernel};
@@ -28,6 +29,8 @@ pub struct Basis {
     root: Node,
     /// The product of the primes, where the root's sum still has to be reduced by it.
     modulus: Option<Integer>,
+    /// What the integers are reduced by on their way out.
+    divisor: Option<Divisor>,
 }
 
 enum Node {
@@ -75,18 +78,14 @@ impl Builder<'_> {
                 let parts = [(left, halves[1].value.clone()), (right, halves[0].value.clone())];
                 self.join(parts, split, longest + u64::from(fields.len().ilog2()) + 1)
             }
-            _ => {
-                let weights =
-                    fields.iter().zip(weights).map(|(field, &weight)| (*field, field.to_montgomery(weight)));
-                let sum = self.residue_sum(fields, product);
-                Node::Lanes(Combiner::with_weights(
-                    self.kernel,
-                    sum,
-                    &limbs(&product.value),
-                    weights.collect(),
-                ))
-            }
+            _ => self.lanes(fields, self.residue_sum(fields, product), &product.value, weights),
         }
+    }
+
+    fn lanes(&self, fields: &[Field], sum: Combination, product: &Integer, weights: &[u64]) -> Node {
+        let weights =
+            fields.iter().zip(weights).map(|(field, &weight)| (*field, field.to_montgomery(weight)));
+        Node::Lanes(Combiner::with_weights(self.kernel, sum, &limbs(product), weights.collect()))
     }
 
     fn residue_sum(&self, fields: &[Field], product: &ProductTree) -> Combination {
@@ -178,12 +177,32 @@ impl Basis {
         let product = ProductTree::new(&fields, context);
         let weights = weights.unwrap_or_else(|| product.weights(&fields));
         let root = Builder { kernel: fields[0].kernel(), context }.residue_node(&fields, &product, &weights);
-        Basis { modulus: matches!(root, Node::Join(_)).then_some(product.value), root }
+        Basis { modulus: matches!(root, Node::Join(_)).then_some(product.value), root, divisor: None }
+    }
+
+    /// For the least residues of those integers. With its constants reduced, the sum stays congruent and is only about a
+    /// word longer than the `modulus` (Bernstein and Sorenson, 2007).
+    pub fn modulo(fields: &[Field], modulus: &Integer, context: &Context<'_>) -> Self {
+        let (fields, divisor) = (on_one_kernel(fields, context), Some(Divisor::new(modulus.clone())));
+        let builder = Builder { kernel: fields[0].kernel(), context };
+        if !builder.fits_lanes(fields.len()) {
+            return Basis { divisor, ..Basis::for_residues(&fields, context) };
+        }
+        let product = ProductTree::new(&fields, context);
+        let primes: Integer = fields.iter().map(Field::prime).sum();
+        let bits = bit_length(modulus) + bit_length(&primes) + 1;
+        let sum = builder.leaf(fields.iter().map(|field| product.without(field) % modulus).collect(), bits);
+        let root = builder.lanes(&fields, sum, &(&product.value % modulus).into(), &product.weights(&fields));
+        Basis { root, modulus: None, divisor }
     }
 
     /// For integers with `count` balanced digits in an odd base, each given plus (p − 1)/2.
     pub fn for_digits(prime: u64, count: usize, context: &Context<'_>) -> Self {
-        Basis { root: Builder { kernel: context.kernel, context }.digit_node(prime, count), modulus: None }
+        Basis {
+            root: Builder { kernel: context.kernel, context }.digit_node(prime, count),
+            modulus: None,
+            divisor: None,
+        }
     }
 
     /// `columns[i][k]` is the i-th residue or digit of the k-th integer.
@@ -191,7 +210,13 @@ impl Basis {
         let mut values = Values::default();
         values.reserve(columns[0].len());
         if let Node::Lanes(combiner) = &self.root {
-            combiner.run(columns, 0..columns[0].len(), |negative, limbs| values.push_limbs(negative, limbs));
+            let (all, rest) = (0..columns[0].len(), &mut Vec::new());
+            match &self.divisor {
+                None => combiner.run(columns, all, |negative, limbs| values.push_limbs(negative, limbs)),
+                Some(divisor) => combiner.run(columns, all, |negative, limbs| {
+                    divisor.push_remainder(negative, limbs, rest, &mut values)
+                }),
+            }
             return Ok(values);
         }
         /// Sums on their way up the tree stay in the cache, if this many integers go together.
@@ -204,7 +229,10 @@ impl Basis {
                     sum -=
                         modulus * (above / below * (f64::from(high) - f64::from(low)).exp2()).round() as i64;
                 }
-                values.push(sum.into());
+                values.push(match &self.divisor {
+                    None => sum.into(),
+                    Some(divisor) => least_residue(sum.into(), &divisor.value),
+                });
             }
         }
         Ok(values)
@@ -289,6 +317,14 @@ mod tests {
                     "{count} primes, {}",
                     context.kernel
                 );
+                for modulus in
+                    [2.into(), power(3, 40), power(2, 64), power(7, 9 * count), power(7, 30 * count.min(99))]
+                {
+                    let least =
+                        Vec::from_iter(values.iter().map(|value| Integer::from(value.modulo_ref(&modulus))));
+                    let found = rebuilt(&Basis::modulo(&fields, &modulus, &context), &columns, &context);
+                    assert!(found == least, "{count} primes, {}, modulo {modulus}", context.kernel);
+                }
             }
         }
     }

@@ -33,27 +33,37 @@ impl<'a> Reducer<'a> {
         if matches!(once.source, Source::Words { .. }) || context.prime().is_some() {
             return Ok(once);
         }
-        let (shape, entry) =
-            ((matrix.nrows(), matrix.ncols()), |row, col| signed_limbs(&matrix.get(row, col)));
-        let digits = match once.source {
-            // Words and big integers are mixed at random here, and this way takes no branch on them.
-            Source::DoubleWords(values) => {
-                let entry = |row, col| {
-                    let (is_negative, magnitude) = values.get(row * shape.1 + col);
-                    (is_negative, [magnitude as u64, (magnitude >> 64) as u64])
-                };
-                DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?
-            }
-            _ => DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?,
-        };
-        Ok(Reducer { shape, source: Source::Digits(digits) })
+        Reducer::of_digits(matrix, once.shape, |row, col| row * matrix.ncols() + col, context)
     }
 
     /// For these columns as rows, and many primes.
     pub fn of_columns(matrix: &DenseMatrix, cols: Range<usize>, context: &Context<'_>) -> Result<Self> {
-        let (shape, entry) =
-            ((cols.len(), matrix.nrows()), |col, row| signed_limbs(&matrix.get(row, cols.start + col)));
-        let digits = DigitMatrix::new(context.kernel, shape, entry, |bytes| context.require(bytes))?;
+        let index = |col, row| row * matrix.ncols() + cols.start + col;
+        Reducer::of_digits(matrix, (cols.len(), matrix.nrows()), index, context)
+    }
+
+    /// `index` says which of the matrix's values stands at a position.
+    fn of_digits(
+        matrix: &DenseMatrix,
+        shape: (usize, usize),
+        index: impl Fn(usize, usize) -> usize,
+        context: &Context<'_>,
+    ) -> Result<Self> {
+        let (values, require) = (matrix.values(), |bytes| context.require(bytes));
+        let digits = match values.as_double_words() {
+            // Words and big integers are mixed at random here, and this way takes no branch on them.
+            Some(values) => {
+                let entry = |row, col| {
+                    let (is_negative, magnitude) = values.get(index(row, col));
+                    (is_negative, [magnitude as u64, (magnitude >> 64) as u64])
+                };
+                DigitMatrix::new(context.kernel, shape, entry, require)?
+            }
+            None => {
+                let entry = |row, col| signed_limbs(&values.get(index(row, col)));
+                DigitMatrix::new(context.kernel, shape, entry, require)?
+            }
+        };
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 

@@ -157,17 +157,27 @@ impl Residues {
     }
 
     /// All the integers, on every process. With a modulus they are the residues themselves.
-    pub fn into_values(mut self, context: &Context<'_>) -> Result<Values> {
+    pub fn into_values(self, context: &Context<'_>) -> Result<Values> {
+        self.into_values_modulo(None, context)
+    }
+
+    /// The same, or the least residues of the integers.
+    pub fn into_values_modulo(mut self, modulus: Option<&Integer>, context: &Context<'_>) -> Result<Values> {
         let mut blocks = std::mem::take(&mut self.blocks);
         if let Some(cluster) = context.cluster {
             let everything = 0..blocks.last().map_or(0, |block| block.values.end);
             blocks = self.exchange(blocks, &vec![everything; cluster.size()], cluster);
         }
-        self.rebuild(blocks, context)
+        self.rebuild(blocks, modulus, context)
     }
 
     /// Frees each block as soon as its integers exist.
-    pub(super) fn rebuild(&self, blocks: Vec<Block>, context: &Context<'_>) -> Result<Values> {
+    pub(super) fn rebuild(
+        &self,
+        blocks: Vec<Block>,
+        modulus: Option<&Integer>,
+        context: &Context<'_>,
+    ) -> Result<Values> {
         if context.prime().is_some() {
             return Ok(Values::concat(
                 blocks.into_iter().map(|block| block.runs[0].iter().collect()).collect(),
@@ -193,7 +203,10 @@ impl Residues {
         let groups = groups.into_iter().map(|group| (group, weights.next())).collect();
         let rebuilt = context.map(groups, |(group, weights): (Vec<Block>, _)| {
             let fields: Vec<Field> = group[0].primes.iter().map(|&prime| fields[prime]).collect();
-            let basis = context.timed("reconstruction", || Basis::with_weights(&fields, weights, context));
+            let basis = context.timed("reconstruction", || match modulus {
+                None => Basis::with_weights(&fields, weights, context),
+                Some(modulus) => Basis::modulo(&fields, modulus, context),
+            });
             context.map(group, |mut block| {
                 context.timed("reconstruction", || self.expand(&mut block));
                 let columns: Vec<&[u64]> = block.runs.iter().map(Vec::as_slice).collect();

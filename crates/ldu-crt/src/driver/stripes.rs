@@ -77,7 +77,7 @@ impl Residues {
                 round =
                     context.timed("exchange", || self.exchange_in(&mut buffers, round, &stripes, cluster));
             }
-            let values = self.rebuild(cut_for_threads(round, context.threads), context)?;
+            let values = self.rebuild(cut_for_threads(round, context.threads), None, context)?;
             emit(stripes[index].start, values)?;
         }
         Ok(())

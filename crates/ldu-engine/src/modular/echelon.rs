@@ -50,18 +50,21 @@ pub fn kernel(matrix: &Storage, first: usize, context: &Context<'_>) -> Result<S
 
 /// The solution of A·X = B, from the rows of the `kernel` of (A | −B) that end after the `unknowns`. They must all end in
 /// 1, and then hold nothing else there.
-pub fn solution(kernel: &Storage, unknowns: usize, context: &Context<'_>) -> Result<Storage> {
+pub fn solution(kernel: Storage, unknowns: usize, context: &Context<'_>) -> Result<Storage> {
     let (count, width) = kernel.shape();
     if count < width - unknowns || (0..count).any(|row| kernel.get(row, unknowns + row) != 1.into()) {
         return Err(Stop::Inconsistent);
     }
     context.holding(kernel.bytes()).require(2.0 * kernel.transposing_bytes())?;
-    let Storage::Sparse(_) = kernel else {
-        return Ok(kernel.select(None, Some(&Vec::from_iter(0..unknowns))).transposed());
-    };
-    let entries =
-        kernel.nonzeros().filter(|entry| entry.1 < unknowns).map(|(row, col, value)| (col, row, value));
-    Ok(Storage::placed((unknowns, count), kernel.count_nonzeros(), entries))
+    Ok(match kernel {
+        Storage::Dense(dense) => Storage::Dense(dense.transposed().split_rows(unknowns).0),
+        Storage::Packed(_) => kernel.select(None, Some(&Vec::from_iter(0..unknowns))).transposed(),
+        Storage::Sparse(_) => {
+            let entries = kernel.nonzeros().filter(|entry| entry.1 < unknowns);
+            let entries = entries.map(|(row, col, value)| (col, row, value));
+            Storage::placed((unknowns, count), kernel.count_nonzeros(), entries)
+        }
+    })
 }
 
 /// The reduced row echelon form of a matrix with this many `rows`, from its whole `kernel`.

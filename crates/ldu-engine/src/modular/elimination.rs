@@ -284,17 +284,13 @@ impl<'a> Elimination<'a> {
                 self.lines.set(copy, place, &least_residue(value, self.modulus));
             }
         }
-        let (targets, mut values) = (total - free.len()..total + copied.len(), Values::default());
-        if rank > 0 && !targets.is_empty() {
-            context.timed("substitution", || self.backward(&targets, 0..rank, context));
+        let targets = total - free.len()..total + copied.len();
+        if rank == 0 || targets.is_empty() {
+            return Ok(Values::default());
         }
-        for line in (total..targets.end).chain(targets.start..total) {
-            context.check()?;
-            (0..rank).for_each(|place| {
-                values.push(least_residue(self.lines.get(line, place).negated(), self.modulus))
-            });
-        }
-        Ok(values)
+        context.timed("substitution", || self.backward(&targets, 0..rank, context));
+        let lines = Vec::from_iter((total..targets.end).chain(targets.start..total));
+        context.timed("reconstruction", || self.lines.negated(&lines, rank, context))
     }
 
     /// Replaces the targets' entries at the pivots' places by the negated weights. Howell's property makes each entry a

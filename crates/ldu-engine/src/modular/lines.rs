@@ -1,6 +1,6 @@
 //! What an elimination modulo any number asks of its matrix, and the plainest way to give that.
 
-use ldu_core::matrix::{DenseMatrix, Entry, least_residue};
+use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Values, least_residue};
 use ldu_core::{Context, Result};
 use rug::Integer;
 use rug::ops::RemRoundingAssign;
@@ -14,6 +14,8 @@ pub const STEPS: usize = ldu_field::Folding::MOST_SOURCES;
 pub trait Lines {
     /// The least residue of an entry.
     fn get(&mut self, line: usize, place: usize) -> Entry<'static>;
+    /// The least residues of the negated entries at the first `places` of these lines, one line after another.
+    fn negated(&self, lines: &[usize], places: usize, context: &Context<'_>) -> Result<Values>;
     /// Sets an entry to a least residue.
     fn set(&mut self, line: usize, place: usize, value: &Entry<'_>);
     /// Makes a part of a line fit to be a factor, and multiplies it by `scale`.
@@ -72,6 +74,13 @@ impl<'a> BigLines<'a> {
 impl Lines for BigLines<'_> {
     fn get(&mut self, line: usize, place: usize) -> Entry<'static> {
         least_residue((&self.lines[line][place]).into(), self.modulus)
+    }
+
+    fn negated(&self, lines: &[usize], places: usize, context: &Context<'_>) -> Result<Values> {
+        let entries = lines.iter().flat_map(|&line| &self.lines[line][..places]);
+        entries
+            .map(|entry| context.check().map(|()| least_residue(Entry::from(entry).negated(), self.modulus)))
+            .collect()
     }
 
     fn set(&mut self, line: usize, place: usize, value: &Entry<'_>) {

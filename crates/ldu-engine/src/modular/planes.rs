@@ -7,9 +7,9 @@
 use super::lines::{Lines, STEPS};
 use super::residues::dense_reduced;
 use ldu_core::cost::elimination_products;
-use ldu_core::matrix::{DenseMatrix, Entry, bit_length, from_limbs, limbs, montgomery_form};
+use ldu_core::matrix::{DenseMatrix, Entry, Values, bit_length, from_limbs, limbs, montgomery_form};
 use ldu_core::{Context, Cutoff, Result};
-use ldu_crt::{Reducer, bits_of, weights};
+use ldu_crt::{Basis, Reducer, bits_of, weights};
 use ldu_field::{Field, Folding, Left, Mat};
 use rug::Integer;
 use rug::ops::RemRounding;
@@ -236,6 +236,24 @@ impl Lines for Planes<'_> {
         sum.extend([top as u64, (top >> 64) as u64]);
         while sum.pop_if(|limb| *limb == 0).is_some() {}
         (from_limbs(false, sum) % self.modulus).into()
+    }
+
+    fn negated(&self, lines: &[usize], places: usize, context: &Context<'_>) -> Result<Values> {
+        let (fields, context) = (self.folding.fields(), &context.over_integers());
+        let (basis, mut values) = (Basis::modulo(fields, self.modulus, context), Values::default());
+        let mut plain = Mat::zeros(fields.len(), places);
+        values.reserve(lines.len() * places);
+        for &line in lines {
+            context.check()?;
+            for (index, (plane, field)) in self.planes.iter().zip(fields).enumerate() {
+                plain[index].copy_from_slice(&plane[line][..places]);
+                field.scale(&mut plain[index], field.neg(1));
+            }
+            values.append(
+                basis.rebuild(&Vec::from_iter((0..fields.len()).map(|index| &plain[index])), context)?,
+            );
+        }
+        Ok(values)
     }
 
     fn set(&mut self, line: usize, place: usize, value: &Entry<'_>) {

@@ -3,9 +3,10 @@
 use super::sizes::product_bits;
 use super::{floats, ntt, pieces, primes, terms};
 use ldu_core::cost::mean_words;
-use ldu_core::matrix::{DenseMatrix, Storage, Values};
+use ldu_core::matrix::{DenseMatrix, Storage, Values, bit_length};
 use ldu_core::products::sum_bits;
 use ldu_core::{Context, Result};
+use rug::Integer;
 
 /// A way to multiply dense matrices.
 #[derive(Clone, Copy)]
@@ -50,6 +51,25 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     dense_multiply(&a, &b, &context.holding(copies)).map(Storage::Dense)
 }
 
+/// The least residues of the product, where primes are the cheapest way to it: they need not rebuild it whole. The
+/// residues take no more room than the product would.
+pub fn residues_by_primes(
+    a: &Storage,
+    b: &Storage,
+    modulus: &Integer,
+    context: &Context<'_>,
+) -> Result<Option<Storage>> {
+    let (Storage::Dense(a), Storage::Dense(b)) = (a, b) else { return Ok(None) };
+    let (method, _) = cheapest((a.nrows(), a.ncols(), b.ncols()), a.values(), b.values(), context);
+    if !matches!(method, Method::Primes)
+        || bit_length(modulus) > product_bits(a.values(), b.values(), a.ncols())
+    {
+        return Ok(None);
+    }
+    context.record("product by primes");
+    Ok(Some(Storage::Dense(primes::multiply(a, b, Some(modulus), context)?)))
+}
+
 /// What `multiply` is expected to take.
 pub fn cost(a: &Storage, b: &Storage, context: &Context<'_>) -> f64 {
     cheapest((a.shape().0, a.shape().1, b.shape().1), a.values(), b.values(), context).1
@@ -78,7 +98,7 @@ pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
             Ok(transpose.transposed())
         }
         Method::Ntt => ntt::multiply(a, b, context),
-        Method::Primes => primes::multiply(a, b, context),
+        Method::Primes => primes::multiply(a, b, None, context),
     }
 }
 

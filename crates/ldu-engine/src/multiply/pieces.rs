@@ -44,7 +44,8 @@ pub fn multiply(
         runs.take(count).for_each(|run| pieces.push_limbs(is_negative, run));
     }
     let pieces = DenseMatrix::new(b.nrows(), b.ncols() * count, pieces);
-    let parts = primes::multiply(a, &pieces, &context.holding(pieces.values().bytes() as f64))?.into_values();
+    let parts =
+        primes::multiply(a, &pieces, None, &context.holding(pieces.values().bytes() as f64))?.into_values();
     drop(pieces);
     let (entries, longest) = (a.nrows() * b.ncols(), product_bits(a.values(), b.values(), a.ncols()));
     context

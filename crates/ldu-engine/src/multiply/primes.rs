@@ -10,6 +10,7 @@ use ldu_crt::Reducer;
 use ldu_crt::checkpoint::Key;
 use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
 use ldu_field::{Field, Left, Mat};
+use rug::Integer;
 
 /// The cost with p = `primes`, for entries of these numbers of words:
 /// 30,000 + `Basis::cost`(p) + p·(5000 + (0.7·m·k·n + 2·`reduced`) products + `rebuilt`).
@@ -30,7 +31,13 @@ struct Product<'a> {
     layout: Layout,
 }
 
-pub fn multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
+/// The product, or its least residues.
+pub fn multiply(
+    a: &DenseMatrix,
+    b: &DenseMatrix,
+    modulus: Option<&Integer>,
+    context: &Context<'_>,
+) -> Result<DenseMatrix> {
     let row = Part { len: b.ncols(), bits: product_bits(a.values(), b.values(), a.ncols()) as f64 };
     let left = context.timed("reduction", || Reducer::new(a, context))?;
     let right = context.timed("reduction", || Reducer::new(b, &context.holding(left.bytes())))?;
@@ -40,7 +47,7 @@ pub fn multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Resu
         unreachable!("a product rests on no pivots");
     };
     drop(task);
-    Ok(DenseMatrix::new(a.nrows(), b.ncols(), residues.into_values(context)?))
+    Ok(DenseMatrix::new(a.nrows(), b.ncols(), residues.into_values_modulo(modulus, context)?))
 }
 
 impl Task for Product<'_> {

@@ -3,7 +3,7 @@
 use super::start::{checked_bits, with_threads};
 use crate::bits;
 use crate::modular::reduced;
-use crate::multiply::{cost, multiply as exact_product, terms_cost};
+use crate::multiply::{cost, multiply as exact_product, residues_by_primes, terms_cost};
 use ldu_core::matrix::{Storage, bit_length};
 use ldu_core::{Context, Result};
 
@@ -35,7 +35,11 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
         let held = left.as_ref().map_or(0.0, Storage::bytes);
         let right = shortened(b, &context.holding(held))?;
         let beside = &context.holding(held + right.as_ref().map_or(0.0, Storage::bytes));
-        let product = exact_product(left.as_ref().unwrap_or(a), right.as_ref().unwrap_or(b), beside)?;
+        let (a, b) = (left.as_ref().unwrap_or(a), right.as_ref().unwrap_or(b));
+        if let Some(residues) = residues_by_primes(a, b, modulus, beside)? {
+            return Ok(residues);
+        }
+        let product = exact_product(a, b, beside)?;
         drop((left, right));
         reduced(&product, modulus, &context.holding(product.bytes()))
     })

@@ -27,5 +27,5 @@ pub fn solve_by_kernel(a: &Storage, b: &Storage, context: &Context<'_>) -> Resul
     };
     let kernel = kernel(&both, a.shape().1, &context.holding(both.bytes()))?;
     drop(both);
-    modular::solution(&kernel, a.shape().1, context).map(Scaled::from)
+    modular::solution(kernel, a.shape().1, context).map(Scaled::from)
 }

@@ -6,8 +6,8 @@
 use crate::digits::combine::pack_terms;
 use crate::matrix::{Aligned, Mat, MatRef};
 use crate::modular::multiply::WINOGRAD_FROM;
-use crate::modular::reduce::{digit_count, digits};
-use crate::simd::{RowTerm, Simd, dispatch};
+use crate::modular::reduce::digit_count;
+use crate::simd::{Backend, RowTerm, Simd, dispatch};
 use crate::tile::{self, for_tiles, load_line, reduce_line, store_line};
 use crate::{Field, Kernel};
 
@@ -64,8 +64,8 @@ impl DigitMatrix {
         entry: impl Fn(usize, usize) -> (bool, L),
         require: impl FnOnce(f64) -> Result<(), E>,
     ) -> Result<Self, E> {
-        let limits = crate::limits(kernel);
-        let (width, digit_bits) = (2 * limits.lanes, limits.prime_bits);
+        let backend = Backend::for_prime(kernel, 2);
+        let (width, digit_bits) = (backend.width(), backend.limits().prime_bits);
         let panels = || (0..cols).step_by(width).map(|col| col..cols.min(col + width));
         let lengths = |row| {
             let length = |col| digit_count(entry(row, col).1.as_ref(), digit_bits);
@@ -75,20 +75,27 @@ impl DigitMatrix {
         let words = |lengths: &[usize]| lengths.iter().map(|length| (length + 1) * width).sum::<usize>();
         require(lengths.iter().map(|lengths| ROW_BYTES + 8.0 * words(lengths) as f64).sum())?;
         let count = lengths.iter().flatten().copied().max().unwrap_or(0);
+        // A line for each limb, and one more that the last digit may reach into.
+        let limb_lines = |length: usize| length * digit_bits as usize / 64 + 2;
+        let mut limbs = vec![0; limb_lines(count) * width];
         let cut = |(row, lengths): (usize, Vec<usize>)| {
             let mut lines = Aligned::zeros(words(&lengths));
             let mut rest = &mut lines[..];
-            for (cols, length) in panels().zip(&lengths) {
-                let panel;
-                (panel, rest) = rest.split_at_mut((length + 1) * width);
+            for (cols, &length) in panels().zip(&lengths) {
+                let (panel, limbs) = (
+                    rest.split_off_mut(..(length + 1) * width).expect("it was counted"),
+                    &mut limbs[..limb_lines(length) * width],
+                );
+                limbs.fill(0);
                 for (lane, col) in cols.enumerate() {
-                    let (is_negative, limbs) = entry(row, col);
+                    let (is_negative, own) = entry(row, col);
                     panel[lane] = u64::from(is_negative).wrapping_neg();
-                    let places = panel[width..].chunks_exact_mut(width);
-                    places
-                        .zip(digits(limbs.as_ref(), digit_bits))
-                        .for_each(|(line, digit)| line[lane] = digit);
+                    own.as_ref()
+                        .iter()
+                        .enumerate()
+                        .for_each(|(index, &limb)| limbs[index * width + lane] = limb);
                 }
+                dispatch!(backend, |simd| cut_limbs(simd, limbs, &mut panel[width..]));
             }
             DigitRow { lines, lengths }
         };
@@ -182,6 +189,20 @@ impl DigitMatrix {
                     }
                 });
             }
+        }
+    }
+}
+
+/// Rewrites lines of 64-bit limbs as lines of digits.
+#[inline(always)]
+fn cut_limbs<S: Simd>(simd: S, limbs: &[u64], digits: &mut [u64]) {
+    let bits = S::LIMITS.prime_bits as usize;
+    for (line, start) in digits.chunks_exact_mut(S::WIDTH).zip((0..).step_by(bits)) {
+        let (pair, shift) = (&limbs[start / 64 * S::WIDTH..][..2 * S::WIDTH], start as u32 % 64);
+        for lane in [0, S::LANES] {
+            let low = simd.shift_right(simd.load(&pair[lane..]), shift);
+            let high = simd.shift_left(simd.shift_left(simd.load(&pair[S::WIDTH + lane..]), 1), 63 - shift);
+            simd.store(&mut line[lane..], simd.and(simd.or(low, high), simd.splat((1 << bits) - 1)));
         }
     }
 }
