@@ -3,8 +3,8 @@
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release; use `ldu::Options::modulus` instead.
 //!
-//! `simd` has the instruction sets and `tile` the microkernel. On them stand `modular` (the prime field),
-//! `bits` (the field of two), `digits` (long integers, one to a lane) and `floats`.
+//! `simd` has the instruction sets and `tile` and `shorts` the microkernels. On them stand `modular` (the prime
+//! field), `bits` (the field of two), `digits` (long integers, one to a lane) and `floats`.
 
 mod bits;
 mod digits;
@@ -13,6 +13,7 @@ mod floats;
 mod kernel;
 mod matrix;
 mod modular;
+mod shorts;
 mod simd;
 mod speed;
 mod tile;

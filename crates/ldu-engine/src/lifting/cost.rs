@@ -26,9 +26,14 @@ pub fn lifting_setup(costs: Costs, rows: usize, rank: usize, digits: f64) -> f64
 pub fn lifting_step(costs: Costs, rows: usize, rank: usize, digits: f64, vectors: usize) -> f64 {
     let (m, r, k) = (rows as f64, rank as f64, vectors as f64);
     let words = r * r + m * r * digits;
-    // Only primes of 28 bits have products of their own for narrow entries.
-    let multiplied =
-        r * r + m * r * if costs.prime_bits > 32.0 || digits > 1.0 { digits.ceil() } else { digits };
+    // Narrow entries have products of their own, but for long primes only in a square matrix.
+    let multiplied = r * r
+        + m * r
+            * match costs.prime_bits > 32.0 {
+                false if digits <= 1.0 => digits,
+                true if digits * costs.prime_bits < 17.0 && rows == rank => 0.4,
+                _ => digits.ceil(),
+            };
     streamed(costs, words, words).max(costs.products(LIFTED_PRODUCT * k * multiplied))
         + LIFTED_ROW * m * k * (digits.ceil() + 1.0)
 }

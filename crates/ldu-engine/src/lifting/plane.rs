@@ -20,8 +20,15 @@ pub enum Plane {
 }
 
 impl Plane {
-    /// From rows of `rank` digits, which start `stride` apart.
-    pub fn new(digits: &[i64], (rank, stride): (usize, usize), field: &Field, context: &Context<'_>) -> Self {
+    /// From rows of `rank` digits, which start `stride` apart. If it `is_lowest`, its product with a step's digits is the
+    /// residual modulo p on the pivots' rows.
+    pub fn new(
+        digits: &[i64],
+        (rank, stride): (usize, usize),
+        is_lowest: bool,
+        field: &Field,
+        context: &Context<'_>,
+    ) -> Self {
         let rows = digits.chunks_exact(stride).map(|row| &row[..rank]);
         let most_nonzeros = digits.len() / SPARSE_PLANE_RATIO.count(context);
         if digits.iter().filter(|&&digit| digit != 0).nth(most_nonzeros).is_none() {
@@ -29,7 +36,9 @@ impl Plane {
             rows.for_each(|row| lists.push(row.iter().copied().enumerate().filter(|entry| entry.1 != 0)));
             return Plane::Sparse(lists);
         }
-        if let Some(shorts) = PackedShorts::new(field, digits, rank, stride) {
+        if let Some(shorts) =
+            PackedShorts::new(field, digits, (rank, stride), is_lowest && rows.len() == rank)
+        {
             return Plane::Short(shorts);
         }
         let column = |row: usize| digits[row * stride..][..rank].iter().copied();

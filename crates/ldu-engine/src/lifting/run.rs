@@ -30,6 +30,8 @@ pub(super) struct Run<'a> {
     scale: std::vec::IntoIter<i64>,
     residual: Vec<Vec<i128>>,
     base: Base,
+    /// The residual modulo p on the pivots' rows, and its solution.
+    residues: Mat,
     digits: Mat,
     scratch: [Mat; 2],
     period: usize,
@@ -52,6 +54,7 @@ impl<'a> Run<'a> {
             residual: vec![vec![0; rhs.len]; system.planes.len().max(rhs.planes.len()) + 1],
             rhs,
             base: Base::new(&system.field),
+            residues: Mat::zeros(count, system.rank),
             digits: Mat::zeros(count, system.rank),
             scratch: Default::default(),
         }
@@ -74,6 +77,7 @@ impl<'a> Run<'a> {
                 .iter_mut()
                 .zip(&sums[..*rank])
                 .for_each(|(word, &sum)| *word = self.base.lowest_digit(sum));
+            self.residues[vector].copy_from_slice(&digits[vector]);
         }
         // After the last digit of a solution in integers, only the residual's carries are left to run out.
         let is_zero = (0..digits.nrows()).all(|vector| digits[vector].iter().all(|&digit| digit == 0));
@@ -87,7 +91,9 @@ impl<'a> Run<'a> {
             for (plane, sums) in planes.iter().zip(&mut self.residual) {
                 match plane {
                     Plane::Dense(_) => {}
-                    Plane::Short(shorts) => shorts.subtract_products(exec, digits.as_ref(), prime / 2, sums),
+                    Plane::Short(shorts) => {
+                        shorts.subtract_products(exec, [digits.as_ref(), self.residues.as_ref()], sums)
+                    }
                     Plane::Sparse(rows) => subtract_rows(rows, digits, prime / 2, sums),
                     Plane::Scattered(terms) => subtract_terms(terms, digits, prime / 2, sums),
                 }

@@ -3,6 +3,7 @@
 
 use crate::matrix::{Mat, MatMut};
 use crate::modular::multiply::{Left, Numbers, subtract_product};
+use crate::shorts::{self, ShortPanels, pair};
 use crate::simd::{Backend, ROUNDER, dispatch};
 use crate::{Exec, Kernel};
 use std::ops::Range;
@@ -59,29 +60,33 @@ fn gram_of_shorts(
     (order, cols): (usize, usize),
     fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
 ) -> Mat {
-    /// The rows that stay in the first cache while the others pass.
-    const KEPT: usize = 8;
-    let (lines, mut floats, mut gram) = (cols.div_ceil(16).max(1), vec![0; cols], Mat::zeros(order, order));
-    let mut shorts = vec![[0; 16]; (order + KEPT) * lines];
-    for (row, lines) in shorts.chunks_mut(lines).take(order).enumerate() {
-        fill(row, 0..cols, &mut floats);
-        let pairs = lines.as_flattened_mut().iter_mut().zip(&floats);
-        pairs.for_each(|(short, &bits)| *short = (f64::from_bits(bits) + ROUNDER).to_bits() as i16);
-    }
+    const TILE_ROWS: usize = 4;
+    let (steps, mut floats, mut gram) = (cols.div_ceil(2).max(1), vec![0; cols], Mat::zeros(order, order));
+    let mut pairs = vec![0; (order + TILE_ROWS) * steps];
+    let panels = dispatch!(backend, |_simd| ShortPanels::new(
+        backend,
+        (order, cols),
+        #[inline(always)]
+        |row, target| {
+            fill(row, 0..cols, &mut floats);
+            let entries = target.iter_mut().zip(&floats);
+            entries.for_each(|(short, &bits)| *short = (f64::from_bits(bits) + ROUNDER).to_bits() as i16);
+            let (own, (whole, odd)) = (&mut pairs[row * steps..][..steps], target.as_chunks());
+            own.iter_mut().zip(whole).for_each(|(own, &two)| *own = pair(two));
+            odd.iter().for_each(|&last| own[steps - 1] = pair([last, 0]));
+        }
+    ));
     gram.as_mut().for_row_runs(exec, RUN, order * order * cols / 8, |first, mut run| {
-        let mut pairs = Vec::new();
-        for top in (0..run.rows).step_by(KEPT).take_while(|_| !exec.is_cancelled()) {
-            let kept = shorts[(first + top) * lines..][..KEPT * lines].chunks(2 * lines);
-            pairs.clear();
-            pairs.extend(kept.flat_map(|two| (0..lines).map(move |line| [two[line], two[lines + line]])));
-            exec.progress.into_iter().for_each(|progress| progress(KEPT * (order - first - top) * cols / 2));
+        for index in (first / panels.height..panels.count()).take_while(|_| !exec.is_cancelled()) {
+            let places = index * panels.height..order.min((index + 1) * panels.height);
+            let rows = run.rows.min(places.end - first);
+            exec.progress.into_iter().for_each(|progress| progress(rows * places.len() * cols / 2));
             dispatch!(backend, |simd| {
-                for col in first + top..order {
-                    for (pair, upper) in pairs.chunks(lines).zip((top..run.rows).step_by(2)) {
-                        let products = simd.short_products(&shorts[col * lines..][..lines], pair);
-                        for (row, product) in (upper..run.rows).zip(products) {
-                            run.row_mut(row)[col] = (product as f64).to_bits();
-                        }
+                for top in (0..rows).step_by(TILE_ROWS) {
+                    let factors = [0, 1, 2, 3].map(|row| &pairs[(first + top + row) * steps..][..steps]);
+                    for (row, sums) in (top..rows).zip(shorts::product(simd, factors, panels.panel(index))) {
+                        let entries = run.row_mut(row)[places.clone()].iter_mut().zip(sums);
+                        entries.for_each(|(bits, sum)| *bits = f64::from(sum).to_bits());
                     }
                 }
             });

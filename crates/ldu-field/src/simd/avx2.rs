@@ -159,33 +159,25 @@ impl Vectors for Avx2 {
     }
 
     #[inline(always)]
-    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i64; 2] {
-        let mut sums = [self.splat(0); 2];
-        for (line, pair) in row.iter().zip(vectors) {
-            self.prefetch(line.as_ptr().wrapping_byte_add(2048));
-            // SAFETY: `self` proves the features. Each unaligned load reads one whole array, of 16 or 32 bytes.
-            unsafe {
-                let line = match size_of::<T>() {
-                    1 => _mm256_cvtepi8_epi16(_mm_loadu_si128(line.as_ptr().cast())),
-                    _ => _mm256_loadu_si256(line.as_ptr().cast()),
-                };
-                for (sum, factors) in sums.iter_mut().zip(pair) {
-                    *sum = _mm256_add_epi32(
-                        *sum,
-                        _mm256_madd_epi16(line, _mm256_loadu_si256(factors.as_ptr().cast())),
-                    );
-                }
+    fn splat_halves(self, value: u32) -> __m256i {
+        registers!(_mm256_set1_epi32(value as i32))
+    }
+
+    #[inline(always)]
+    fn load_shorts<T: Short>(self, from: &[T]) -> __m256i {
+        let from = from[..16].as_ptr();
+        // SAFETY: `self` proves the features, and each unaligned access reads 16 values of its size.
+        unsafe {
+            match size_of::<T>() {
+                1 => _mm256_cvtepi8_epi16(_mm_loadu_si128(from.cast())),
+                _ => _mm256_loadu_si256(from.cast()),
             }
         }
-        registers! {
-            for sum in &mut sums {
-                let halves = [_mm256_castsi256_si128(*sum), _mm256_extracti128_si256::<1>(*sum)];
-                *sum = _mm256_add_epi64(_mm256_cvtepi32_epi64(halves[0]), _mm256_cvtepi32_epi64(halves[1]));
-            }
-            let pairs = _mm256_add_epi64(_mm256_unpacklo_epi64(sums[0], sums[1]), _mm256_unpackhi_epi64(sums[0], sums[1]));
-            let both = _mm_add_epi64(_mm256_castsi256_si128(pairs), _mm256_extracti128_si256::<1>(pairs));
-            [_mm_cvtsi128_si64(both), _mm_extract_epi64::<1>(both)]
-        }
+    }
+
+    #[inline(always)]
+    fn short_mul_add(self, sum: __m256i, a: __m256i, b: __m256i) -> __m256i {
+        registers!(_mm256_add_epi32(sum, _mm256_madd_epi16(a, b)))
     }
 }
 

@@ -1,8 +1,8 @@
 //! AVX-512: eight lanes, which multiply 32 bits unless `ifma.rs` extends them.
 #![allow(unsafe_code)]
 
-use super::Vectors;
 use super::mul32::Mul32;
+use super::{Short, Vectors};
 use std::arch::x86_64::*;
 
 /// Proof that the CPU has AVX-512 F, BW, DQ and VL, and whatever the extension proves.
@@ -175,6 +175,33 @@ impl<Extension: FactorWidth> Vectors for Avx512<Extension> {
     #[inline(always)]
     fn float_sub(self, a: __m512i, b: __m512i) -> __m512i {
         registers!(_mm512_castpd_si512(_mm512_sub_pd(_mm512_castsi512_pd(a), _mm512_castsi512_pd(b))))
+    }
+
+    #[inline(always)]
+    fn has_short_products(self) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn splat_halves(self, value: u32) -> __m512i {
+        registers!(_mm512_set1_epi32(value as i32))
+    }
+
+    #[inline(always)]
+    fn load_shorts<T: Short>(self, from: &[T]) -> __m512i {
+        let from = from[..32].as_ptr();
+        // SAFETY: `self` proves the features, and each unaligned access reads 32 values of its size.
+        unsafe {
+            match size_of::<T>() {
+                1 => _mm512_cvtepi8_epi16(_mm256_loadu_si256(from.cast())),
+                _ => _mm512_loadu_si512(from.cast()),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn short_mul_add(self, sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+        registers!(_mm512_add_epi32(sum, _mm512_madd_epi16(a, b)))
     }
 }
 

@@ -19,6 +19,7 @@ fn word_results<S: Simd>(simd: S, a: &[u64], b: &[u64], factor: u64) -> Vec<Lane
     // These floats multiply exactly, so fusing changes nothing.
     let floats = |words: &[u64]| Vec::from_iter(words.iter().map(|&word| f64::from(word as i16).to_bits()));
     let (x, y) = (simd.load(&floats(a)), simd.load(&floats(b)));
+    let quarters = Vec::from_iter(a.iter().flat_map(|&a| [0, 16, 32, 48].map(|at| (a >> at) as i16)));
     let (a, b, bits) = (simd.load(a), simd.load(b), factor as u32 % 64);
     let results = [
         simd.splat(factor),
@@ -35,6 +36,10 @@ fn word_results<S: Simd>(simd: S, a: &[u64], b: &[u64], factor: u64) -> Vec<Lane
         simd.shift_right(a, bits),
         simd.float_mul_add(x, y, y),
         simd.float_sub(x, y),
+        simd.splat_halves(factor as u32),
+        simd.load_shorts(&quarters),
+        simd.load_shorts(&Vec::from_iter(quarters.iter().map(|&short| short as i8))),
+        simd.short_mul_add(simd.splat(factor), a, b),
     ];
     results.into_iter().map(|result| to_lanes(simd, result)).collect()
 }

@@ -9,7 +9,7 @@ pub type Lanes = [u64; MAX_LANES];
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// A signed integer of 8 or 16 bits.
-pub trait Short: Copy + Into<i16> + Sync {}
+pub trait Short: Copy + Default + Into<i16> + Sync {}
 impl Short for i8 {}
 impl Short for i16 {}
 
@@ -53,20 +53,37 @@ pub trait Vectors: Copy + Send + Sync {
     fn float_mul_add(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn float_sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
-    /// Whether `short_products` has instructions of its own.
+    /// Whether the three methods below have instructions of their own.
     #[inline(always)]
     fn has_short_products(self) -> bool {
         false
     }
 
-    /// The inner products of a row with two interleaved vectors. Over all lines, the magnitudes of the terms at two
-    /// neighbouring places sum to below 2³¹.
+    /// The value in both halves of each lane.
     #[inline(always)]
-    fn short_products<T: Short>(self, row: &[[T; 16]], vectors: &[[[i16; 16]; 2]]) -> [i64; 2] {
-        [0, 1].map(|which| {
-            let terms = row.iter().zip(vectors).flat_map(|(line, pair)| line.iter().zip(pair[which]));
-            terms.map(|(&entry, factor)| i64::from(entry.into()) * i64::from(factor)).sum()
-        })
+    fn splat_halves(self, value: u32) -> Self::Vector {
+        self.splat(u64::from(value) << 32 | u64::from(value))
+    }
+
+    /// Loads four values into each lane, as 16 bits each, the first lowest.
+    #[inline(always)]
+    fn load_shorts<T: Short>(self, from: &[T]) -> Self::Vector {
+        let mut lanes = [0; MAX_LANES];
+        for (lane, four) in lanes.iter_mut().zip(from[..4 * Self::LANES].chunks(4)) {
+            *lane = four.iter().rfold(0, |high, &short| high << 16 | u64::from(short.into() as u16));
+        }
+        self.load(&lanes)
+    }
+
+    /// `sum + a₀·b₀ + a₁·b₁` modulo 2³² in each half of a lane, where the factors are its signed halves.
+    #[inline(always)]
+    fn short_mul_add(self, sum: Self::Vector, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        let [sum, a, b] = [sum, a, b].map(|vector| to_lanes(self, vector));
+        self.load(&std::array::from_fn::<_, MAX_LANES, _>(|lane| {
+            let product = |at: u32| i64::from((a[lane] >> at) as i16) * i64::from((b[lane] >> at) as i16);
+            let half = |at: u32| (sum[lane] >> at).wrapping_add_signed(product(at) + product(at + 16));
+            half(32) << 32 | u64::from(half(0) as u32)
+        }))
     }
 }
 

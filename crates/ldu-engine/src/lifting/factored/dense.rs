@@ -63,7 +63,7 @@ impl<'a> DenseImage<'a> {
                 .iter()
                 .zip(high.next().unwrap_or_default())
                 .for_each(|(&place, digit)| digits[place] = digit);
-            Plane::new(&digits, (rank, rank), field, context)
+            Plane::new(&digits, (rank, rank), false, field, context)
         };
         let mut planes: Vec<Plane> = low.into_iter().map(merged).collect();
         planes.extend(high.map(|digits| {
@@ -155,7 +155,7 @@ impl Factored for DenseImage<'_> {
     fn planes(&self, context: &Context<'_>) -> Vec<Plane> {
         let (matrix, rows, rank) = (self.matrix, self.row_order(), self.rank());
         let cols = &self.first.elimination.col_order()[..rank];
-        let plane = |digits: &[i64]| Plane::new(digits, (rank, rank), &self.first.field, context);
+        let plane = |digits: &[i64]| Plane::new(digits, (rank, rank), false, &self.first.field, context);
         if matrix.values().as_words().is_none() {
             // A block of big integers would be a copy of each.
             let indices =
@@ -178,11 +178,11 @@ impl Factored for DenseImage<'_> {
             return expansion.planes.into_iter().map(|digits| plane(&digits)).collect();
         }
         let (field, is_leading) = (&self.first.field, cols.iter().copied().eq(0..rank) && rows.is_sorted());
-        if let Some(digits) = as_digits(matrix.values(), field).filter(|_| is_leading) {
-            return vec![Plane::new(digits, (rank, matrix.ncols()), field, context)];
+        let is_whole = is_leading && (rank == matrix.ncols() || as_digits(matrix.values(), field).is_some());
+        let block = if is_whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
+        match as_digits(block.values(), field) {
+            Some(digits) => vec![Plane::new(digits, (rank, block.ncols()), true, field, context)],
+            None => planes(block.values(), field, context, plane),
         }
-        let whole = rank == matrix.ncols() && is_leading;
-        let block = if whole { Cow::Borrowed(matrix) } else { Cow::Owned(matrix.select(rows, cols)) };
-        planes(block.values(), &self.first.field, context, plane)
     }
 }
