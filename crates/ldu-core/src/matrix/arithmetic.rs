@@ -127,7 +127,7 @@ impl Arithmetic for Entry<'_> {
         {
             // Each product is above −2¹²⁶ and at most 2¹²⁶, so the difference fits.
             let difference = a * p - l * u;
-            // Dividing two words is a call, and several times slower.
+            // A division of `i128` is a call, and several times slower than one of `i64`.
             let word = i64::try_from(difference).ok().and_then(|word| word.checked_div(d as i64));
             return *self = word.map_or_else(|| (difference / d).into(), Entry::from);
         }

@@ -338,10 +338,11 @@ impl DoubleWords<'_> {
             return (is_negative, magnitude);
         }
         let limbs = limbs(big);
-        let [low, last] = [limbs.first(), limbs.last()].map(|limb| limb.copied().unwrap_or(0));
+        let limbs = select_unpredictable(is_big & !limbs.is_empty(), &limbs[..], &[0]);
+        let [low, last] = [limbs[0], limbs[limbs.len() - 1]];
         let (low, high) = (
             select_unpredictable(is_big, low, word.unsigned_abs()),
-            select_unpredictable(is_big & (limbs.len() > 1), last, 0),
+            select_unpredictable(limbs.len() > 1, last, 0),
         );
         (is_negative, u128::from(high) << 64 | u128::from(low))
     }

@@ -30,6 +30,18 @@ pub enum Goal {
     Solution,
 }
 
+impl Goal {
+    /// That of a solution for so many right-hand sides, or with none that of a divisor.
+    pub fn for_sides(count: usize) -> Self {
+        if count == 0 { Goal::Divisor } else { Goal::Solution }
+    }
+
+    /// With the numbers of columns that it may lift together in a square system.
+    pub fn with_columns(self) -> (Self, RangeInclusive<usize>) {
+        (self, 1..=if self == Goal::Divisor { usize::MAX } else { 2 })
+    }
+}
+
 impl Block {
     pub const EUCLID: Block = Block { columns: 1, order: None, length: 2.0 };
 

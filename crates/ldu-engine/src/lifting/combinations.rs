@@ -3,7 +3,7 @@
 use super::block::{Block, Goal, euclid_cost};
 use crate::fractions::lattice::{self, GAP_BITS, ROUND_BITS};
 use crate::fractions::{GUESS_BITS, Until, common_denominator, reconstruct};
-use ldu_core::matrix::{Entry, bit_length};
+use ldu_core::matrix::{Entry, Values, bit_length};
 use ldu_core::{Context, Result};
 use ldu_crt::bounds::COFACTOR_BITS;
 use rug::Integer;
@@ -20,6 +20,19 @@ pub(super) const NUMERATOR_SLACK: f64 = 32.0;
 
 pub fn weight(random: &mut fastrand::Rng) -> i64 {
     random.i64(-(1 << WEIGHT_BITS)..=1 << WEIGHT_BITS)
+}
+
+/// The inner product of some `weights` with digits that are given plus `shift`.
+#[inline]
+pub(super) fn weighted(digits: &[u64], shift: u64, weights: &[i64]) -> i128 {
+    let terms = digits.iter().zip(weights);
+    terms.map(|(&digit, &weight)| i128::from(digit as i64 - shift as i64) * i128::from(weight)).sum()
+}
+
+/// The numerators after a later round, which multiplied the denominator by `factor` and found `new` digits of weight `shift`.
+pub(super) fn continued(old: Values, factor: &Integer, new: &Values, shift: &Integer) -> Values {
+    let pairs = old.into_entries().zip(new.iter());
+    pairs.map(|(old, new)| Integer::from(old) * factor + &*new.as_integer() * shift).collect()
 }
 
 /// What the first phase saw: a fraction's denominator, and the size of its numerator.

@@ -74,7 +74,7 @@ impl<'a> LiftingPlan<'a, DenseImage<'a>> {
     /// `solve`, for columns of the matrix itself.
     pub fn express(&self, cols: &[usize], extra: f64, keep: bool) -> Result<Lifted> {
         let entry = |row, rhs_col: usize| self.factored.matrix.get(row, cols[rhs_col]);
-        if let Some(plan) = self.multi_prime(cols.len(), extra).filter(|_| keep) {
+        if keep && let Some(plan) = self.multi_prime(cols.len(), extra) {
             // One prime is set up sooner, so it gets a trial in case the solution is short.
             let ceiling =
                 SINGLE_PRIME_TRIAL / TRIAL_SHARE * plan.cost * MULTI_PRIME_HANDICAP.of(self.context);
@@ -208,13 +208,13 @@ impl<'a, F: Factored> LiftingPlan<'a, F> {
     fn digit_cost(&self, rhs_count: usize) -> f64 {
         let (step, steps) = (|rhs_count| self.step_cost(rhs_count), self.steps_to_bound());
         let (bits, per_step) = (self.minor_bits.max(1.0), self.minor_bits.max(1.0) / steps);
-        let wanted = if rhs_count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
+        let wanted = Goal::for_sides(rhs_count).with_columns();
         let first =
             Block::cheapest((bits, self.rank()), wanted, |k| step(k) / per_step, self.context).1 / steps;
         // The second phase lifts again, or for up to two right-hand sides scales the digits if that is cheaper.
         let scaled = rhs_count as f64
             * cost::scaling_step(self.context.costs(), self.factored.rank(), self.steps_to_bound());
-        first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count.max(1))) }
+        first + if rhs_count > 2 { step(rhs_count) } else { scaled.min(step(rhs_count)) }
     }
 
     /// The digits of the numerators that lifting can find within `cost`: (`cost` − set-up) / `digit_cost`.

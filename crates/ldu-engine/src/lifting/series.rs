@@ -2,7 +2,7 @@
 
 use super::base::Base;
 use super::block::{Block, Goal};
-use super::combinations::{Combinations, Lift, weight};
+use super::combinations::{Combinations, Lift, weight, weighted};
 use super::expansion::Expansion;
 use super::run::Run;
 use super::system::System;
@@ -72,14 +72,9 @@ impl Lift for Series<'_> {
         if let Some(kept) = &mut self.digits {
             kept.push((0..*wanted).map(|column| &digits[column]).collect::<Vec<_>>().concat());
         }
-        let dot = |column: usize, weights: &[i64]| -> i128 {
-            let terms = digits[column].iter().zip(weights);
-            terms
-                .map(|(&digit, &weight)| i128::from(digit as i64 - (prime / 2) as i64) * i128::from(weight))
-                .sum()
-        };
-        let sums =
-            (0..digits.nrows()).flat_map(|column| weights.iter().map(move |weights| dot(column, weights)));
+        let sums = (0..digits.nrows()).flat_map(|column| {
+            weights.iter().map(move |weights| weighted(&digits[column], prime / 2, weights))
+        });
         let sums = Vec::from_iter(sums);
         self.combinations.push(sums.into_iter().map(Integer::from), &prime.into(), bits_of(prime));
         Ok(true)

@@ -1,7 +1,9 @@
 //! The two phases with one prime: a guess at the denominator, and from it exact solutions.
 
 use super::block::{Block, Goal};
-use super::combinations::{Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, weight};
+use super::combinations::{
+    Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, continued, weight,
+};
 use super::cost;
 use super::expansion::Expansion;
 use super::run::Run;
@@ -106,7 +108,7 @@ impl System {
         let rhs = self.expand(1, |row, _| rhs[row].into(), context);
         let (block, _) = Block::cheapest(
             (det_bits, self.rank),
-            (Goal::Divisor, 1..=usize::MAX),
+            Goal::Divisor.with_columns(),
             |k| self.bit_cost(k),
             context,
         );
@@ -278,12 +280,8 @@ impl System {
             numerators = if round == 1 {
                 digits
             } else {
-                let merge = |(old, new): (Entry<'_>, Entry<'_>)| {
-                    Integer::from(old) * &factor + &*new.as_integer() * &shift
-                };
                 let pairs: Vec<(Values, Values)> = numerators.into_iter().zip(digits).collect();
-                context
-                    .map(pairs, |(old, new)| Ok(old.into_entries().zip(new.iter()).map(merge).collect()))?
+                context.map(pairs, |(old, new)| Ok(continued(old, &factor, &new, &shift)))?
             };
             denominator *= factor;
             if residuals.iter().all(|residual| residual.planes.is_empty()) {

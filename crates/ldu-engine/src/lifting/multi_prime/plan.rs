@@ -50,6 +50,10 @@ impl<'a> MultiPrime<'a> {
         let n = order as f64;
         let longest = image.entry_bits().max(WEIGHT_BITS.into()) as f64 + n.log2() + 1.0;
         let carrying_bits = carrying_bits(longest.max(image.column_bits() as f64), count);
+        // The product of the primes below x has about 1.44·x bits.
+        if carrying_bits > costs.prime_bits.exp2() / 2.0 {
+            return None;
+        }
         let (d, digits) =
             ((carrying_bits / costs.prime_bits).ceil(), costs.digits(mean_words(image.matrix.values())));
         let reduction = cost::packed_residues(costs, order, digits);
@@ -58,8 +62,6 @@ impl<'a> MultiPrime<'a> {
             + costs.image((order, order), order, 0.0)
             + cost::lifting_setup(costs, order, order, 0.0);
         let steps = (minor_bits / costs.prime_bits).max(1.0);
-        let (goal, columns) =
-            if count == 0 { (Goal::Divisor, 1..=usize::MAX) } else { (Goal::Solution, 1..=2) };
         // With k primes the cost is k·prime_cost + (1 + d/k)·passes, which is least at k = √(d·passes/prime_cost).
         // The block and the passes depend on k in turn, but little.
         let (mut k, mut block, mut cost) = (d, Block::EUCLID, 0.0);
@@ -73,7 +75,7 @@ impl<'a> MultiPrime<'a> {
             k = (d * passes / prime_cost).sqrt().round().clamp(1.0, steps.ceil());
             (block, cost) = Block::cheapest(
                 (minor_bits, order),
-                (goal, columns.clone()),
+                Goal::for_sides(count).with_columns(),
                 |vectors| digit(k, vectors) / costs.prime_bits,
                 context,
             );

@@ -66,7 +66,9 @@ impl<'a> Primes<'a> {
         let mut unused = lifting_fields(context).filter(move |other| other.prime() != field.prime());
         let (mut carrying, mut reached) = (Vec::new(), 0.0);
         while reached < bits {
-            carrying.extend(unused.next().inspect(|field| reached += bits_of(field.prime())));
+            let field = unused.next().expect("the plan asks for fewer bits than all primes have");
+            reached += bits_of(field.prime());
+            carrying.push(field);
         }
         let matrices = for_images(&reducer, &carrying, context, |field, image, context| {
             context.timed("expansion", || PackedResidues::transposed(field, &context.exec(), image.as_ref()))

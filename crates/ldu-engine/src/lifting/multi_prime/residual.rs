@@ -1,7 +1,7 @@
 //! One step: a digit of the solution in the radix X, and the residual that it leaves modulo Q.
 
 use super::primes::Primes;
-use crate::lifting::combinations::WEIGHT_BITS;
+use crate::lifting::combinations::{WEIGHT_BITS, weighted};
 use ldu_core::matrix::{DenseMatrix, Values, montgomery_form};
 use ldu_core::{Context, Result};
 use ldu_crt::Basis;
@@ -105,11 +105,7 @@ impl Digits {
     ) -> Result<Values> {
         let products = |field: &Field, forms: &Mat| {
             let dot = |row: usize, weights: &[i64]| {
-                let terms = forms[row]
-                    .iter()
-                    .zip(weights)
-                    .map(|(&form, &weight)| i128::from(form as i64) * i128::from(weight));
-                terms.sum::<i128>().rem_euclid(field.prime().into()) as u64
+                weighted(&forms[row], 0, weights).rem_euclid(field.prime().into()) as u64
             };
             (0..forms.nrows()).flat_map(|row| weights.iter().map(move |weights| dot(row, weights))).collect()
         };

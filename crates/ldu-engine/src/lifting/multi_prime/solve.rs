@@ -5,9 +5,9 @@ use super::primes::{Primes, for_images};
 use super::residual::{Residual, Vectors, carrying_bits};
 use crate::lifting::block::Goal;
 use crate::lifting::combinations::{
-    Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, weight,
+    Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, continued, weight,
 };
-use ldu_core::matrix::{DenseMatrix, Entry, Values, bit_length};
+use ldu_core::matrix::{DenseMatrix, Values, bit_length};
 use ldu_core::products::{Multiplier, multiply};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::Reducer;
@@ -111,13 +111,8 @@ impl MultiPrime<'_> {
             let steps = ((found.bits() + 2.0 * NUMERATOR_SLACK) / primes.radix.1).ceil() as usize;
             let factor = found.denominator * LIKELY_FACTOR;
             let (new, residual) = lift(primes, &rhs, &factor, steps, context)?;
-            let merge = |(old, new): (Entry<'_>, Entry<'_>)| {
-                Integer::from(old) * &factor + &*new.as_integer() * &shift
-            };
-            solution.numerators = match round {
-                0 => new,
-                _ => solution.numerators.into_entries().zip(new.iter()).map(merge).collect(),
-            };
+            solution.numerators =
+                if round == 0 { new } else { continued(solution.numerators, &factor, &new, &shift) };
             solution.denominator *= factor;
             if residual.is_solved() {
                 return Ok(Some(solution));
