@@ -2,6 +2,7 @@
 
 use crate::methods::{inverse, parts, solve};
 use crate::naive::{self, Table};
+use crate::processes::on_processes;
 use crate::{generate, seeded};
 use fastrand::Rng;
 use ldu::{CancelToken, Error, Integer, Kernel, Matrix, Options, RationalMatrix, Stats};
@@ -351,5 +352,25 @@ fn shared_work_takes_the_same_primes_on_any_number_of_threads() {
             context.with_threads(Some(threads), f64::MAX, |context| ldu_engine::nullspace(&a, context));
         assert_eq!(Integer::from(kernel.unwrap().values().get(rows)), 3u64.pow(chain as u32));
         assert_eq!(stats.primes(), 1, "{threads} threads");
+    }
+}
+
+#[test]
+fn processes_with_different_threads_lift_the_same_columns_together() {
+    let (random, tuning) = (&mut ldu_test_support::random(), &TUNINGS[2].with(SCALING_HANDICAP, 0.0));
+    for rank in 5..9 {
+        let generators = Table::new(rank, 12, |_, _| Integer::from(random.i32(..)));
+        let a = Table::new(12, 12, |row, col| {
+            (0..rank)
+                .map(|k| generators.rows[k][col].clone() * (row as u32 + 2).pow(k as u32))
+                .sum::<Integer>()
+        });
+        let (storage, stats) = (a.storage(true), Stats::new());
+        let context = Context { tuning, stats: Some(&stats), ..Context::new(Kernel::Portable) };
+        assert_eq!(
+            on_processes(2, &context, |context| ldu_engine::rank(&storage, context)),
+            [Ok(rank), Ok(rank)]
+        );
+        assert!(["Markowitz", "lifting"].iter().all(|method| stats.methods().contains(method)), "{stats:?}");
     }
 }

@@ -108,8 +108,8 @@ enum ldu_status ldu_matrix_from_triplets(size_t rows,
                                          const int64_t *values,
                                          struct ldu_matrix **out);
 
-// Reads a file that holds one matrix, with its modulus if it states one. `format` is one of the command's, or null to tell
-// it from the content. The caller owns the result.
+// Reads a file that holds one matrix, as residues if it states a modulus. `format` is one of the command's, or null to tell
+// it from the content. `ldu_matrix_warnings` says what was skipped or assumed. The caller owns the result.
 enum ldu_status ldu_matrix_read(const char *path,
                                 const char *format,
                                 struct ldu_matrix **out);
@@ -151,6 +151,10 @@ enum ldu_status ldu_matrix_shape(const struct ldu_matrix *matrix, size_t *rows, 
 
 // Lends the modulus, as `ldu_matrix_get` does an entry. It is 0 if there is none.
 enum ldu_status ldu_matrix_modulus(const struct ldu_matrix *matrix, struct ldu_integer *out);
+
+// Lends what `ldu_matrix_read` skipped or assumed, a line for each, until the matrix is freed. It is mostly empty.
+enum ldu_status ldu_matrix_warnings(const struct ldu_matrix *matrix,
+                                    const char **out);
 
 // Lends an entry. Its limbs lie in the matrix, or for a short number in the struct itself. So they last until the matrix is
 // freed, or the struct is moved, reused or out of scope.

@@ -92,10 +92,12 @@ pub unsafe extern "C" fn ldu_run(
             Options::of(options),
         );
         let moduli = (a.modulus.as_ref(), b.and_then(|b| b.modulus.as_ref()));
-        let (options, second) =
-            (rules.options_for(&plain, moduli.0, moduli.1)?, b.map(|b| b.to_rational(&plain)).transpose()?);
+        let (options, second) = (
+            rules.options_for(&plain, moduli.0, moduli.1)?,
+            b.map(|b| b.grid.to_rational(&plain)).transpose()?,
+        );
         let operand = second.as_deref().map_or(SecondOperand::None, SecondOperand::Matrix);
-        let found = request.run(&*a.to_rational(&plain)?, operand, &options)?;
+        let found = request.run(&*a.grid.to_rational(&plain)?, operand, &options)?;
         let factors = if let Found::Factors(factors, _) = &found { Some(factors.clone()) } else { None };
         let is_index = |part: &str| ["rank", "error_bits", "pivot_rows", "pivot_cols"].contains(&part);
         let boxed = |(part, grid)| {
@@ -146,7 +148,7 @@ pub extern "C" fn ldu_verify(
             return Err(Failure::new("modulus", "the factors do not have the modulus of the matrix"));
         }
         let verify = if exact { ldu::Matrix::verify_exact } else { ldu::Matrix::verify };
-        Ok(verify(a.to_rational(&options)?.as_integer()?, factors, &options)?.error_bits().unwrap_or(0))
+        Ok(verify(a.grid.to_rational(&options)?.as_integer()?, factors, &options)?.error_bits().unwrap_or(0))
     })
 }
 

@@ -4,10 +4,11 @@ use crate::integer::Limbs;
 use crate::matrix::{Matrix, check_position};
 use crate::options::Options;
 use crate::status::{Outcome, Status, array, given, giving, guarded, string, wrong_argument};
+use ldu::internal::residues;
 use ldu::{Entries, Fraction};
 use ldu_front::Failure;
 use ldu_io::{ReadOptions, Reader};
-use std::ffi::{OsStr, c_char};
+use std::ffi::{CString, OsStr, c_char};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
 
@@ -56,8 +57,8 @@ pub unsafe extern "C" fn ldu_matrix_from_triplets(
     })
 }
 
-/// Reads a file that holds one matrix, with its modulus if it states one. `format` is one of the command's, or null to tell
-/// it from the content. The caller owns the result.
+/// Reads a file that holds one matrix, as residues if it states a modulus. `format` is one of the command's, or null to tell
+/// it from the content. `ldu_matrix_warnings` says what was skipped or assumed. The caller owns the result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ldu_matrix_read(
     path: *const c_char,
@@ -77,7 +78,11 @@ pub unsafe extern "C" fn ldu_matrix_read(
         if reader.next().transpose()?.is_some() {
             return Err(Failure::new("shape", "the file is a batch, and not one matrix"));
         }
-        Ok(Matrix::boxed(item.matrix, item.modulus))
+        let options = item.modulus.iter().fold(ldu::Options::new(), ldu::Options::modulus);
+        let mut matrix = Matrix::boxed(residues(&item.matrix, &options)?, item.modulus);
+        let lines: String = item.warnings.iter().map(|warning| format!("{warning}\n")).collect();
+        matrix.warnings = CString::new(lines.replace('\0', "")).expect("no zero is left");
+        Ok(matrix)
     })
 }
 
@@ -98,7 +103,10 @@ pub unsafe extern "C" fn ldu_matrix_modulo(
             return Err(Failure::new("modulus", format!("the matrix already has the modulus {own}")));
         }
         let options = Options::of(options);
-        Ok(Matrix::boxed(matrix.to_rational(&options)?.scale(1, &options.modulus(&modulus))?, Some(modulus)))
+        Ok(Matrix::boxed(
+            residues(&*matrix.grid.to_rational(&options)?, &options.modulus(&modulus))?,
+            Some(modulus),
+        ))
     })
 }
 

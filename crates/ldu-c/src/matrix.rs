@@ -2,10 +2,9 @@
 
 use crate::integer::Limbs;
 use crate::status::{Outcome, Status, c_string, given, giving, guarded, wrong_argument};
-use ldu::internal::{row_denominator, to_rational};
-use ldu::{Fraction, Integer, Options, RationalMatrix};
+use ldu::internal::row_denominator;
+use ldu::{Fraction, Integer};
 use ldu_front::{Failure, Grid};
-use std::borrow::Cow;
 use std::ffi::{CString, c_char, c_void};
 use std::mem::MaybeUninit;
 
@@ -13,22 +12,12 @@ use std::mem::MaybeUninit;
 pub struct Matrix {
     pub(crate) grid: Grid,
     pub(crate) modulus: Option<Integer>,
+    pub(crate) warnings: CString,
 }
 
 impl Matrix {
     pub fn boxed(grid: impl Into<Grid>, modulus: Option<Integer>) -> Box<Self> {
-        Box::new(Matrix { grid: grid.into(), modulus })
-    }
-
-    /// As an operand.
-    pub fn to_rational(&self, options: &Options) -> Outcome<Cow<'_, RationalMatrix>> {
-        Ok(Cow::Owned(match &self.grid {
-            Grid::Integers(matrix) => matrix.clone().into(),
-            Grid::Scaled(scaled) => to_rational(scaled, options)?,
-            Grid::Rational(matrix) => return Ok(Cow::Borrowed(matrix)),
-            Grid::Lower(factors) => factors.l().into(),
-            Grid::Upper(factors) => factors.u().into(),
-        }))
+        Box::new(Matrix { grid: grid.into(), modulus, warnings: CString::default() })
     }
 
     fn denominator(&self, row: usize) -> &Integer {
@@ -82,6 +71,18 @@ pub extern "C" fn ldu_matrix_modulus(
     guarded(|| {
         let modulus = given(matrix, "matrix")?.modulus.as_ref();
         given(out, "out").map(|out| Limbs::lend(out, &modulus.map_or(0.into(), Into::into)))
+    })
+}
+
+/// Lends what `ldu_matrix_read` skipped or assumed, a line for each, until the matrix is freed. It is mostly empty.
+#[unsafe(no_mangle)]
+pub extern "C" fn ldu_matrix_warnings(
+    matrix: Option<&Matrix>,
+    out: Option<&mut MaybeUninit<*const c_char>>,
+) -> Status {
+    guarded(|| {
+        let warnings = given(matrix, "matrix")?.warnings.as_ptr();
+        given(out, "out").map(|out| _ = out.write(warnings))
     })
 }
 

@@ -5,8 +5,8 @@ use crate::operand::LoadedOperand;
 use ldu::{Error, Options, RationalMatrix, Stats};
 use ldu_core::Threads;
 use ldu_front::json::StatsLine;
-use ldu_front::modulus::{ModulusRules, residues};
-use ldu_front::{Answer, Failure, Output, Request};
+use ldu_front::modulus::ModulusRules;
+use ldu_front::{Answer, Failure, Request};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
@@ -48,7 +48,7 @@ impl Tally {
 impl Engine<'_> {
     /// Works on one matrix, with all the memory and, if it `gains_from_threads`, all the threads.
     pub fn answer_alone(&self, job: &Job, gains_from_threads: bool, tally: &mut Tally) -> Outcome {
-        self.work_alone(job, gains_from_threads, tally, |a, options| self.answer(job, a, options))
+        self.work_alone(job, gains_from_threads, tally, |a, options| self.answer(a, options))
     }
 
     /// The same for any `work` on the job's matrix.
@@ -99,15 +99,10 @@ impl Engine<'_> {
 
     /// Works on one matrix on the calling thread.
     pub fn answer_on_this_thread(&self, job: &Job, options: &Options) -> Outcome {
-        self.apply(job, options, |a, options| self.answer(job, a, options))
+        self.apply(job, options, |a, options| self.answer(a, options))
     }
 
-    fn answer(&self, job: &Job, a: &RationalMatrix, options: &Options) -> Outcome {
-        if self.request.operation.output == Output::Input
-            && (job.modulus.is_some() || self.moduli.flag.is_some())
-        {
-            return Ok(Answer::Matrix(residues(a, options)?.into()));
-        }
+    fn answer(&self, a: &RationalMatrix, options: &Options) -> Outcome {
         self.request.run(a, self.operand.beside(a)?, options)
     }
 

@@ -38,12 +38,20 @@ pub struct Costs {
     pub digit_bits: f64,
     /// The words that an entry takes in a dense elimination.
     pub entry_words: f64,
+    /// Whether integers of up to 16 bits have products of their own.
+    pub has_short_products: bool,
 }
 
 impl Costs {
     /// Those of `avx512ifma`, on which the constants were measured, whether or not this CPU has it.
-    pub const REFERENCE: Costs =
-        Costs { product: 1.0, float: 1.0, prime_bits: 51.0, digit_bits: 52.0, entry_words: 1.0 };
+    pub const REFERENCE: Costs = Costs {
+        product: 1.0,
+        float: 1.0,
+        prime_bits: 51.0,
+        digit_bits: 52.0,
+        entry_words: 1.0,
+        has_short_products: true,
+    };
 
     /// Those of a kernel that this CPU has.
     pub fn new(kernel: Kernel) -> Self {
@@ -54,6 +62,7 @@ impl Costs {
             prime_bits: limits.prime_bits.into(),
             digit_bits: limits.digit_bits.into(),
             entry_words: 1.0,
+            has_short_products: ldu_field::has_short_products(kernel),
         }
     }
 

@@ -11,11 +11,12 @@ const NO_STEPS: Steps = [[1, 0], [0, 1]];
 const MOST_LIMBS: usize = 500;
 
 /// Subtractions that leave both numbers positive and less than 64 bits shorter than the longer one was, if the leading
-/// bits show any. The entries are below 2⁶².
+/// bits show any. The entries are below 2⁶², and no quotient reaches 2³¹.
 ///
 /// 1. Steps that leave the leading 128 bits at 2⁶⁶ or more have entries below 2⁶², as their inverse has no negative one.
 /// 2. So the bits that were dropped change each result by less than a sixteenth.
-/// 3. The same holds between those 128 bits and their leading word, which stays at 2³³ or more.
+/// 3. Those steps are found from a leading word, which stays at 2³³ or more. The bits after it change each result by less
+///    than a quarter, so it is stopped where it stands for 2⁶⁷.
 #[inline]
 pub fn steps(numbers: [&[u64]; 2]) -> Option<Steps> {
     let ([mut x, mut y], mut all) = (leading(numbers), NO_STEPS);
@@ -59,8 +60,8 @@ fn word_steps([mut x, mut y]: [u64; 2], floor: u64) -> Steps {
 
 /// The gcd g of `value` and `modulus`, and a number whose product with `value` is g modulo `modulus`.
 ///
-/// The remainders are −u·|value| and v·|value| modulo `modulus` throughout. For some thousands of bits this takes a third less
-/// time than GMP, which finds its quotients without the CPU's division, and makes eight passes for these two.
+/// The remainders are −u·|value| and v·|value| modulo `modulus` throughout. For some thousands of bits this is faster than
+/// GMP, as it takes its quotients from the CPU's division and updates both numbers of a pair in one pass.
 pub fn gcd_and_cofactor(value: &Integer, modulus: &Integer) -> (Integer, Integer) {
     if *value == 0 || *modulus == 0 || bit_length(value).max(bit_length(modulus)) > 64 * MOST_LIMBS as u64 {
         return value.extended_gcd_ref(modulus).into();

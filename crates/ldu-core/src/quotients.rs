@@ -19,6 +19,12 @@ impl Quotients {
         Quotients { denominator: values.remove_first().map_or(1.into(), Integer::from), numerators: values }
     }
 
+    /// From `count` columns that each hold a value for these `rows`, to the whole matrix of this `height`, row by row.
+    pub fn placed(self, rows: &[usize], height: usize, count: usize) -> Self {
+        let place = |index: usize| rows[index % rows.len()] * count + index / rows.len();
+        Quotients { numerators: self.numerators.scattered(height * count, place), ..self }
+    }
+
     /// Makes the denominator the least positive one.
     pub fn cancel_common_factor(&mut self, context: &Context<'_>) -> Result<()> {
         let (len, magnitude) = (self.numerators.len(), self.denominator.clone().abs());

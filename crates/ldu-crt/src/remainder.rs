@@ -6,7 +6,7 @@ use rug::Integer;
 /// The most bits of a quotient that one pass takes.
 const QUOTIENT_BITS: u64 = 62;
 
-/// A positive modulus N. For a few limbs, GMP's general division takes twice as long as this one.
+/// A positive modulus N. For a few limbs, setting up GMP's general division takes longer than the division.
 pub struct Divisor {
     pub value: Integer,
     /// The bits of N after its leading 63.

@@ -3,8 +3,8 @@
 //! This is an internal part of the `ldu` crate, which pins its exact version.
 //! What `ldu` does not re-export may change in any release.
 //!
-//! Each function of `operations` only chooses, by ring, storage and cost. The other modules hold the methods. A
-//! module imports only those that are listed after it here.
+//! Each function of `operations` chooses by ring, storage and cost, or composes others. The other modules hold the
+//! methods. A module imports only those that are listed after it here.
 
 mod operations;
 

@@ -26,5 +26,6 @@ pub use floats::*;
 pub use kernel::{Kernel, UnknownKernel, best_kernel, is_available, limits, vectorized};
 pub use matrix::{Mat, MatMut, MatRef};
 pub use modular::*;
+pub use shorts::has_short_products;
 pub use simd::Limits;
 pub use speed::{Speed, speed};

@@ -1,8 +1,14 @@
 //! The microkernel for integers of up to 16 bits. One instruction multiplies a pair of them in each half of a lane.
 
+use crate::Kernel;
 use crate::matrix::Aligned;
-use crate::simd::{Backend, MAX_WIDTH, Short, Simd};
+use crate::simd::{Backend, MAX_WIDTH, Short, Simd, dispatch};
 use crate::tile::store_line;
+
+/// Whether a kernel has that instruction.
+pub fn has_short_products(kernel: Kernel) -> bool {
+    dispatch!(Backend::for_prime(kernel, 2), |simd| simd.has_short_products())
+}
 
 /// Two neighbours in a row, as one factor of all pairs.
 pub type Pair = u32;

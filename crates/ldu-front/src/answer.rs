@@ -1,10 +1,13 @@
 //! The answers of the operations.
 
+use ldu::internal::{require_memory, to_rational};
 use ldu::{
-    Fraction, HermiteTransform, Homology, Inertia, Integer, InverseFactors, Ldu, Matrix, ProbableRank,
-    Profile, RationalMatrix, ScaledMatrix, Smith, Verdict,
+    Fraction, HermiteTransform, Homology, Inertia, Integer, InverseFactors, Ldu, Matrix, Options,
+    ProbableRank, Profile, RationalMatrix, ScaledMatrix, Smith, Verdict,
 };
+use ldu_core::integer_bytes;
 use ldu_io::View;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// What an operation gives for one matrix.
@@ -72,8 +75,10 @@ impl Answer {
             }
             Answer::Homology(group) => {
                 let torsion = group.torsion.iter().enumerate().map(|(col, order)| (0, col, order));
-                let orders = Matrix::from_triplets(1, group.generators.nrows(), torsion)
-                    .expect("each has a generator");
+                // PARI has no row without entries.
+                let count = group.generators.nrows();
+                let orders =
+                    Matrix::from_triplets(count.min(1), count, torsion).expect("each has a generator");
                 vec![("orders", orders.into()), ("generators", group.generators.clone().into())]
             }
             _ => Vec::new(),
@@ -106,6 +111,23 @@ impl Grid {
             Grid::Lower(factors) => View::lower(factors),
             Grid::Upper(factors) => View::upper(factors),
         }
+    }
+
+    /// As an operand. Fractions over one denominator and the factors L and U are copied, if there is room.
+    pub fn to_rational(&self, options: &Options) -> ldu::Result<Cow<'_, RationalMatrix>> {
+        /// A sparse entry with its position, in lists that double.
+        const PLACED_BYTES: f64 = 48.0;
+        let require_copy = || {
+            let bytes = self.view().nonzeros().map(|entry| PLACED_BYTES + integer_bytes(entry.2.bits()));
+            require_memory(bytes.sum(), options)
+        };
+        Ok(Cow::Owned(match self {
+            Grid::Integers(matrix) => matrix.clone().into(),
+            Grid::Scaled(scaled) => to_rational(scaled, options)?,
+            Grid::Rational(matrix) => return Ok(Cow::Borrowed(matrix)),
+            Grid::Lower(factors) => require_copy().map(|()| factors.l())?.into(),
+            Grid::Upper(factors) => require_copy().map(|()| factors.u())?.into(),
+        }))
     }
 
     /// L, D and U, and M and W if they are given, each with its name.

@@ -1,9 +1,8 @@
 //! The modulus of one matrix's work: that of `--modulus`, of the matrix, or of the second operand.
 
 use crate::{Failure, Moduli, Request};
-use ldu::{Integer, Matrix, Options, RationalMatrix, ScaledMatrix};
+use ldu::{Integer, Options};
 use std::borrow::Cow;
-use std::collections::BTreeSet;
 
 const KIND: &str = "modulus";
 
@@ -89,13 +88,4 @@ impl ModulusRules {
 
 fn is_word_prime(modulus: &Integer) -> bool {
     modulus.to_u64().is_some_and(ldu::internal::is_modulus)
-}
-
-/// The least residues of `a` for the modulus of `options`. They are its product with the identity, of which
-/// only the rows that meet a nonzero entry are stored.
-pub fn residues(a: &RationalMatrix, options: &Options) -> Result<ScaledMatrix, Failure> {
-    let mut used = BTreeSet::new();
-    used.extend(ldu::internal::numerator(a).nonzeros().map(|(_, col, _)| col));
-    let identity = Matrix::from_triplets(a.ncols(), a.ncols(), used.into_iter().map(|col| (col, col, 1)))?;
-    Ok(a.multiply(&identity.into(), options)?)
 }

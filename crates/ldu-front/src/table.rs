@@ -3,7 +3,9 @@
 
 use crate::answer::Answer;
 use crate::operation::{Moduli, Operation, Output, Second, Stacked, row};
-use ldu::internal::{NO_MODULAR_HERMITE, NO_MODULAR_HOMOLOGY, NO_MODULAR_INERTIA, NO_MODULAR_SMITH};
+use ldu::internal::{
+    NO_MODULAR_HERMITE, NO_MODULAR_HOMOLOGY, NO_MODULAR_INERTIA, NO_MODULAR_PINV, NO_MODULAR_SMITH, residues,
+};
 
 /// Every operation, in the order of `ldu --help`.
 pub const OPERATIONS: &[Operation] = &[
@@ -96,7 +98,7 @@ pub const OPERATIONS: &[Operation] = &[
     Operation {
         about: "The Moore–Penrose inverse",
         examples: &["ldu pinv a.csv"],
-        moduli: Moduli::Refused("the Moore–Penrose inverse needs the rationals"),
+        moduli: Moduli::Refused(NO_MODULAR_PINV),
         minors_per_entry: 2.0,
         ..row("pinv", Output::Quotient, |call| Ok(Answer::matrix(call.a.pinv(call.options)?)))
     },
@@ -193,7 +195,7 @@ pub const OPERATIONS: &[Operation] = &[
         about: "Write a matrix in another format",
         examples: &["ldu convert a.csv --to sage", "ldu convert a.npy --output a.mtx"],
         moduli: Moduli::Any,
-        ..row("convert", Output::Input, |call| Ok(Answer::matrix(call.a.clone())))
+        ..row("convert", Output::Input, |call| Ok(Answer::matrix(residues(call.a, call.options)?)))
     },
     row("generalized_inverse", Output::Quotient, |call| {
         let factors = call.a.as_integer()?.factor(call.options)?;

@@ -21,6 +21,7 @@
 // format, and one parser of `formats` fills a `sink`.
 mod budget;
 mod error;
+mod factoring;
 pub mod factors;
 mod formats;
 mod input;

@@ -6,9 +6,8 @@ use crate::meter::{Meter, require};
 use crate::output::rows_to_python;
 use crate::settings::Settings;
 use crate::supervise::supervise;
-use ldu::internal::{denominators, numerator, storage, to_rational};
+use ldu::internal::{denominators, numerator, storage};
 use ldu::{Options, RationalMatrix};
-use ldu_core::integer_bytes;
 use ldu_core::matrix::bit_length;
 use ldu_front::Grid;
 use ldu_front::scheduling::{ceiling_cost, lowest_terms_cost};
@@ -65,27 +64,13 @@ impl Stack {
 
     /// A result as an input. Fractions over one denominator and the factors L and U are copied.
     pub fn of_grid(py: Python<'_>, grid: Grid, settings: &Settings) -> PyResult<Self> {
-        /// A sparse entry with its position, in lists that double.
-        const PLACED_BYTES: f64 = 48.0;
         let cost = match &grid {
             Grid::Integers(_) | Grid::Rational(_) => 0.0,
             Grid::Scaled(scaled) => lowest_terms_cost(storage(scaled.numerator()).bytes() as u64),
             Grid::Lower(_) | Grid::Upper(_) => f64::INFINITY,
         };
-        let limit = settings.max_memory;
         supervise(py, settings, cost, move |watch| {
-            let require_copy = || {
-                let bytes = grid.view().nonzeros().map(|entry| PLACED_BYTES + integer_bytes(entry.2.bits()));
-                ldu_core::require_memory(bytes.sum(), limit).map_err(ldu::Error::from)
-            };
-            let matrix = match &grid {
-                Grid::Integers(matrix) => matrix.clone().into(),
-                Grid::Rational(matrix) => RationalMatrix::clone(matrix),
-                Grid::Scaled(scaled) => to_rational(scaled, &watch.options)?,
-                Grid::Lower(factors) => require_copy().map(|()| factors.l())?.into(),
-                Grid::Upper(factors) => require_copy().map(|()| factors.u())?.into(),
-            };
-            Ok(Stack::of(CostedMatrix::new(matrix)))
+            Ok(Stack::of(CostedMatrix::new(grid.to_rational(&watch.options)?.into_owned())))
         })
     }
 

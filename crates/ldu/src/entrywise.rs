@@ -133,7 +133,7 @@ impl RationalMatrix {
     }
 
     /// The entries in `0..modulus`, if there is a modulus.
-    fn residues(self, options: &Options) -> Result<RationalMatrix> {
+    pub(crate) fn residues(self, options: &Options) -> Result<RationalMatrix> {
         let Some(modulus) = options.modulus_value()? else { return Ok(self) };
         self.with_residues(&options.holding(self.bytes()), |integers, options| {
             options.require(integers.numerator.copy_bytes(|_, _, _| bit_length(&modulus)))?;

@@ -17,6 +17,8 @@ pub const NO_MODULAR_LATTICE: &str = "the lattice of a kernel is over the intege
 pub const NO_MODULAR_INTEGERS: &str = "with a modulus, plain solve already gives whole numbers";
 /// Why `Matrix::inertia` takes none.
 pub const NO_MODULAR_INERTIA: &str = "residues have no signs, so the inertia is over the rationals";
+/// The same for `pinv`.
+pub const NO_MODULAR_PINV: &str = "the Moore–Penrose inverse needs the rationals";
 /// Why `Matrix::homology` takes none.
 pub const NO_MODULAR_HOMOLOGY: &str =
     "homology is over the integers; modulo a prime its dimension is A's columns less the two ranks";

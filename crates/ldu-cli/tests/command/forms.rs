@@ -66,3 +66,12 @@ fn factors_modulo_a_long_prime_are_saved_and_checked() {
         }
     }
 }
+
+#[test]
+fn a_trivial_group_can_be_written_for_pari() {
+    let fixture = Fixture::new();
+    fixture.write("zero", "0\n0\n");
+    fixture.write("unit", "1 1\n0 1\n");
+    let text = fixture.run("homology unit zero --to pari").ok();
+    assert!(text.contains("orders") && text.contains("matrix(0, 2)"), "{text}");
+}

@@ -112,6 +112,13 @@ pub fn signed_limbs<'a>(entry: &Entry<'a>) -> (bool, Magnitude<'a>) {
     }
 }
 
+/// The value modulo 2⁶⁴.
+#[inline]
+pub fn low_word(entry: &Entry<'_>) -> u64 {
+    let (is_negative, limbs) = signed_limbs(entry);
+    limbs.as_ref()[0].wrapping_mul(1 | u64::from(is_negative).wrapping_neg())
+}
+
 macro_rules! from_narrow {
     ($($type:ty)*) => {$(
         impl From<$type> for Entry<'_> {

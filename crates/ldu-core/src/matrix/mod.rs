@@ -17,7 +17,7 @@ use std::borrow::Cow;
 pub use arithmetic::{Arithmetic, least_residue, nearest_residue};
 pub use bits::PackedMatrix;
 pub use dense::DenseMatrix;
-pub use entry::{Entry, Magnitude, montgomery_form, residue, signed_limbs};
+pub use entry::{Entry, Magnitude, low_word, montgomery_form, residue, signed_limbs};
 pub use limbs::{bit_length, from_limbs, limbs, negate};
 pub use sparse::SparseMatrix;
 pub use values::{DoubleWords, Values};
@@ -123,6 +123,11 @@ impl Storage {
                 Storage::Sparse(SparseMatrix::new(rows, cols, positions, change(values)?))
             }
         })
+    }
+
+    /// The negative, as a copy.
+    pub fn negated(&self) -> Result<Self> {
+        self.clone().with_values(|values| Ok(values.into_entries().map(Arithmetic::negated).collect()))
     }
 
     /// The transpose, as a copy.

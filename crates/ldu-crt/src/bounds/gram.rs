@@ -53,7 +53,7 @@ pub fn volume_bits(
     let worthwhile = rows >= GRAM_ORDER.count(context)
         && known >= GRAM_PRIMES.of(context) * f64::from(context.prime_bits());
     let bytes = Mat::bytes(rows, rows + 3 * context.exec().blocking.depth)
-        + 2.0 * (rows + 40) as f64 * (lines.len + 16) as f64
+        + 4.0 * (rows + 40) as f64 * (lines.len + 16) as f64
         + ldu_field::Elimination::bytes(matrix.nrows(), matrix.ncols());
     if !worthwhile || relative_shift > MAX_SHIFT || !context.everywhere(context.require(bytes).is_ok()) {
         return Ok(None);

@@ -79,7 +79,10 @@ fn hadamard_matrices_meet_the_bound() {
         let sharp = sharpened(&matrix, f64::MAX, &context).unwrap().det;
         let steps =
             [step_bits(&matrix, order, &context).unwrap(), sharpened_step_bits(&matrix, order, &context)];
-        for bound in [det_bits(&matrix), sharp, steps[0][order - 1], steps[1][order - 1], steps[1][order]] {
+        let sparse = sparse_det_bits((order, order), matrix.nonzeros());
+        for bound in
+            [det_bits(&matrix), sparse, sharp, steps[0][order - 1], steps[1][order - 1], steps[1][order]]
+        {
             assert!((exact..exact + 0.01).contains(&bound), "{bound} for {exact}");
         }
     }

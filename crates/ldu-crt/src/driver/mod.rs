@@ -36,8 +36,10 @@ pub trait Task: Sync {
     fn layout(&self) -> &Layout;
     /// The bytes of one thread's workspace, and those that all threads share.
     fn bytes(&self) -> (f64, f64);
-    /// Names the task in a checkpoint.
-    fn key(&self) -> Key;
+    /// Names the task in a checkpoint. Without a name it keeps none.
+    fn key(&self) -> Option<Key> {
+        None
+    }
     /// How many primes `prepare` should get, where each thread has this many.
     fn batch(&self, _primes: usize) -> usize {
         1
@@ -106,6 +108,14 @@ pub fn run<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Res
     resume(task, task.layout(), None, first, context)
 }
 
+/// `run` for a task that rests on no pivots, and so calls no prime a refutation.
+pub fn residues<T: Task>(task: &T, first: T::Workspace, context: &Context<'_>) -> Result<Residues> {
+    match run(task, first, context)? {
+        Outcome::Done(residues) => Ok(residues),
+        Outcome::Refuted(_) => unreachable!("the task rests on no pivots"),
+    }
+}
+
 /// Adds to `earlier` residues the primes that they lack for `layout`: the task's own, or that capped.
 pub fn resume<T: Task>(
     task: &T,
@@ -137,7 +147,7 @@ fn run_primes<T: Task>(
 ) -> Result<Outcome> {
     let saved = Checkpoint::of(context)
         .filter(|_| context.prime().is_none())
-        .map(|checkpoint| Saved::new(checkpoint, task.key()));
+        .and_then(|checkpoint| Some(Saved::new(checkpoint, task.key()?)));
     let mut pieces = saved.as_ref().map_or(Ok(Vec::new()), |saved| saved.assignments(layout, context))?;
     let mut residues =
         Residues { threads: rebuilders, ..earlier.unwrap_or_else(|| Residues::new(layout, rebuilders)) };

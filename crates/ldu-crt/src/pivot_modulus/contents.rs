@@ -26,9 +26,7 @@ pub fn ratios(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Resul
         let left = entry(row, 0);
         for col in cols.clone().skip(1) {
             let minor = top[col].clone().times(&left).subtracted_from(&entry(row, col).times(&corner));
-            if !divides(&common, &minor) {
-                common = common.gcd(&minor);
-            }
+            common = common_with(common, &minor);
             if common == 1.into() {
                 break;
             }
@@ -52,9 +50,7 @@ pub fn contents(matrix: &DenseMatrix, context: &Context<'_>) -> Result<[Vec<Entr
 fn content<'a>(line: impl Iterator<Item = Entry<'a>>) -> Entry<'static> {
     let mut common = Entry::from(0);
     for entry in line {
-        if !divides(&common, &entry) {
-            common = common.gcd(&entry);
-        }
+        common = common_with(common, &entry);
         if common == 1.into() {
             break;
         }
@@ -62,10 +58,11 @@ fn content<'a>(line: impl Iterator<Item = Entry<'a>>) -> Entry<'static> {
     if common.is_zero() { 1.into() } else { common }
 }
 
-/// This is far cheaper than a gcd. The divisor is not negative.
-pub(super) fn divides(divisor: &Entry<'_>, value: &Entry<'_>) -> bool {
-    match (divisor.to_i64(), value.to_i64()) {
-        (Some(divisor), Some(value)) => value.checked_rem(divisor).unwrap_or(value) == 0,
-        _ => value.as_integer().is_divisible(&divisor.as_integer()),
-    }
+/// The gcd, where `common` is not negative and mostly divides the value. That test is far cheaper.
+pub(super) fn common_with(common: Entry<'static>, value: &Entry<'_>) -> Entry<'static> {
+    let divides = match (common.to_i64(), value.to_i64()) {
+        (Some(common), Some(value)) => value.checked_rem(common).unwrap_or(value) == 0,
+        _ => value.as_integer().is_divisible(&common.as_integer()),
+    };
+    if divides { common } else { common.gcd(value) }
 }

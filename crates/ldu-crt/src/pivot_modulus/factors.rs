@@ -4,7 +4,7 @@
 //! They are those of A if the entries that would break a triangle in the original order are 0, and nothing is left
 //! after the last pivot.
 
-use super::contents::{divides, ratios};
+use super::contents::{common_with, ratios};
 use super::recurrence::{Destination, Finished, Recurrence, Settings};
 use super::runs::gather;
 use super::step::{Pivot, quotient_bits};
@@ -108,9 +108,7 @@ fn prove_rank<T: Task>(
     context: &Context<'_>,
 ) -> Result<(), Halt> {
     let (modulus, content) = (step.modulus().0, Entry::from(&step.contents[0]));
-    let gcd = |common: Entry<'static>, entry: Entry<'_>| {
-        if divides(&common, &entry) { common } else { common.gcd(&entry) }
-    };
+    let gcd = |common, entry: Entry<'_>| common_with(common, &entry);
     let own = |side| {
         let entries = finished.entries(side).filter(|entry| entry.0 >= rank);
         let common = entries.map(|entry| entry.1.div_exact(&content)).fold(modulus.clone().into(), gcd);

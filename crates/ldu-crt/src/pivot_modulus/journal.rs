@@ -43,7 +43,7 @@ impl<'a> Journal<'a> {
         context: &Context<'a>,
     ) -> Result<Option<Self>> {
         let Some(checkpoint) = Checkpoint::of(context) else { return Ok(None) };
-        let task_key = task.key();
+        let Some(task_key) = task.key() else { return Ok(None) };
         let label = LABEL.into_iter().chain(task_key.as_chunks().0.iter().copied().map(u64::from_le_bytes));
         let label = Vec::from_iter(label.chain([parts.start as u64]));
         let key = checkpoint::key(&label, (1, 1), [(0, 0, factor.into())].into_iter());

@@ -87,7 +87,7 @@ pub struct Recurrence<'a, 'b> {
     has_used_modulus: bool,
     destination: Destination<'a>,
     journal: Option<Journal<'b>>,
-    /// One for all steps: asking the system for its room takes a sixth of a step at order 1000.
+    /// One for all steps: a step is too short to ask the system for its room each time.
     budget: MemoryBudget,
 }
 
@@ -99,9 +99,10 @@ impl<'a, 'b> Recurrence<'a, 'b> {
         mut destination: Destination<'a>,
         context: &Context<'b>,
     ) -> Result<Self> {
+        let budget = context.budget();
         if let Destination::Whole(values) = &mut destination {
             let count = task.layout().indices(0..task.layout().parts()).len();
-            context.require((size_of::<u64>() + size_of::<Integer>()) as f64 * count as f64)?;
+            budget.require((size_of::<u64>() + size_of::<Integer>()) as f64 * count as f64)?;
             values.reserve(count);
         }
         let (step, journal) =
@@ -118,7 +119,7 @@ impl<'a, 'b> Recurrence<'a, 'b> {
             has_used_modulus: false,
             destination,
             journal,
-            budget: context.budget(),
+            budget,
         })
     }
 

@@ -1,10 +1,10 @@
 //! The determinant of a tiny matrix of long entries, by Laplace's expansion. It divides nothing, and
 //! multiplies each minor only by entries.
 
+use super::inner_product::inner_product;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry};
-use ldu_core::products::{prefers_ntt, sum_of_products};
+use ldu_core::products::prefers_ntt;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::Accumulator;
 use rug::Integer;
 
 /// The expansion takes n·2ⁿ⁻¹ products at order n. Above this order, Bareiss's elimination is faster.
@@ -31,16 +31,7 @@ pub fn expanded_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integ
         let [even, odd] = [0, 1].map(|parity| {
             let cols = (0..order).rev().filter(|col| set >> col & 1 == 1).skip(parity).step_by(2);
             let terms = cols.map(|col| (matrix.get(row, col), &minors[set ^ 1 << col]));
-            if prefers_ntt(bits, context) {
-                let terms = Vec::from_iter(terms);
-                let terms =
-                    Vec::from_iter(terms.iter().map(|term| [term.0.as_integer(), term.1.as_integer()]));
-                return sum_of_products(&Vec::from_iter(terms.iter().map(|[a, b]| [&**a, &**b])), context)
-                    .into();
-            }
-            let mut sum = Accumulator::default();
-            terms.for_each(|(entry, minor)| sum.add(&entry, minor));
-            sum.take()
+            inner_product(terms, prefers_ntt(bits, context), context)
         });
         minors.push(odd.subtracted_from(&even));
     }

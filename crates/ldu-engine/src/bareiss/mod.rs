@@ -2,6 +2,7 @@
 
 mod cost;
 mod elimination;
+mod inner_product;
 mod laplace;
 mod lines;
 mod long_step;

@@ -1,11 +1,11 @@
 //! Fraction-free substitution in finished factors. Vectors are in pivot order, and every
 //! intermediate value is a minor of the matrix bordered by the vector, so divisions are exact.
 
+use super::inner_product::inner_product;
 use crate::results::{Echelon, Factorization, Side, minor_bits};
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry, Storage, Values, bit_length};
-use ldu_core::products::{ExactDivisor, Multiplier, prefers_ntt, sum_of_products};
+use ldu_core::products::{ExactDivisor, Multiplier, prefers_ntt};
 use ldu_core::{Context, Cutoff, Quotients, Result, Ring, Stop, integer_bytes, scratch_bytes};
-use ldu_sparse::Accumulator;
 use rug::Integer;
 use rug::ops::RemRounding;
 
@@ -50,14 +50,7 @@ impl<'a> Steps<'a> {
         terms: impl Iterator<Item = [&'t Entry<'e>; 2]>,
         k: usize,
     ) -> Entry<'static> {
-        if self.is_long {
-            let terms = Vec::from_iter(terms.map(|pair| pair.map(Entry::as_integer)));
-            let sum = sum_of_products(&Vec::from_iter(terms.iter().map(|[a, b]| [&**a, &**b])), self.context);
-            return self.divide(k, sum.into());
-        }
-        let mut sum = Accumulator::default();
-        terms.for_each(|[a, b]| sum.add(a, b));
-        self.divide(k, sum.take())
+        self.divide(k, inner_product(terms.map(|[a, b]| (a, b)), self.is_long, self.context))
     }
 
     /// a·b/dₖ.
@@ -218,10 +211,7 @@ impl Substitution<'_> {
             }
             steps.backward(column)
         })?;
-        let numerators = solved.numerators.scattered(self.matrix.shape().1 * count, |index| {
-            order.cols[index % rank] * count + index / rank
-        });
-        Ok(Quotients { numerators, ..solved })
+        Ok(solved.placed(&order.cols[..rank], self.matrix.shape().1, count))
     }
 
     pub fn echelon(&self, context: &Context<'_>) -> Result<Echelon> {

@@ -29,13 +29,7 @@ pub fn inverse(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Quotients>
             _ => plan.solve(order, |row, col| (row == col).into(), substitution, true)?,
         };
         match lifted {
-            Lifted::Solved(lifted) => {
-                let cols = first.elimination.col_order();
-                let numerators = lifted
-                    .numerators
-                    .scattered(order * order, |index| cols[index % order] * order + index / order);
-                return Ok(Quotients { numerators, ..lifted });
-            }
+            Lifted::Solved(lifted) => return Ok(lifted.placed(first.elimination.col_order(), order, order)),
             Lifted::Short(guess) => {
                 if let Some((pivots, block)) =
                     rank_profile::short_quotients(matrix, first, Output::PivotInverse, &guess, context)?

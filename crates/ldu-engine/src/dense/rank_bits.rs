@@ -4,7 +4,7 @@
 //! less those others, is even. Its half is still a rational combination of the matrix's rows, and soon one of the halves
 //! is independent modulo 2. F. Lübeck (2002) finds elementary divisors in this way.
 
-use ldu_core::matrix::{DenseMatrix, signed_limbs};
+use ldu_core::matrix::{DenseMatrix, low_word};
 use ldu_core::pivots::completed;
 use ldu_core::{Context, Cutoff, Result};
 use ldu_field::{BitElimination, BitMatrix, vectorized};
@@ -31,12 +31,7 @@ pub fn has_full_rank(matrix: &DenseMatrix, context: &Context<'_>) -> Result<bool
     if most < BITS_ORDER.count(context) || !context.everywhere(context.require(bytes).is_ok()) {
         return Ok(false);
     }
-    let lowest_word = |index: usize| {
-        let entry = matrix.get(index / cols, index % cols);
-        let (is_negative, limbs) = signed_limbs(&entry);
-        let word = limbs.as_ref().first().map_or(0, |&limb| limb as i64);
-        if is_negative { word.wrapping_neg() } else { word }
-    };
+    let lowest_word = |index: usize| low_word(&matrix.get(index / cols, index % cols)) as i64;
     let copy = Vec::from_iter((0..if words.is_some() { 0 } else { rows * cols }).map(lowest_word));
     let (words, stride) = words.map_or((&copy[..], cols), |words| (words, matrix.ncols()));
     let is_full = context.timed("elimination", || {

@@ -45,6 +45,7 @@ pub fn reconstruct(
         let (reached, may_skip) = match until {
             // A run of Lehmer's steps shortens the remainders by less than a word, so it cannot pass the goal.
             Until::NumeratorBelow(bits) => (smaller <= bits, smaller > bits + 64),
+            // Nor does it take a quotient of 31 bits, and a guess waits for a longer one.
             Until::QuotientAbove(bits) => (larger >= smaller + u64::from(bits), true),
         };
         if reached {

@@ -1,7 +1,7 @@
 //! Arithmetic on digits in an odd prime base p.
 
 use ldu_core::{Context, Result};
-use ldu_field::{Field, Mat, PackedIntegers};
+use ldu_field::{Field, Mat, PackedIntegers, odd_inverse};
 use rug::{Assign, Integer};
 
 /// Divides by p without a division.
@@ -18,11 +18,12 @@ pub struct Base {
 
 impl Base {
     pub fn new(field: &Field) -> Self {
-        let prime = i128::from(field.prime());
-        let newton = |x: i128, _| x.wrapping_mul(2i128.wrapping_sub(prime.wrapping_mul(x)));
+        // One more of Newton's steps doubles the bits of the inverse.
+        let [prime, half] = [field.prime(), odd_inverse(field.prime())].map(i128::from);
+        let inverse = half.wrapping_mul(2 - prime * half);
         let [low, high, ..] = field.limb_weights();
         let weights = [low, high].map(|montgomery| field.to_plain(montgomery));
-        Base { field: *field, inverse: (0..6).fold(prime, newton), weights, wrap: weights[1] }
+        Base { field: *field, inverse, weights, wrap: weights[1] }
     }
 
     /// The residue in `0..p`.

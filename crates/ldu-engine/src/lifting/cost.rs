@@ -31,7 +31,7 @@ pub fn lifting_step(costs: Costs, rows: usize, rank: usize, digits: f64, vectors
         + m * r
             * match costs.prime_bits > 32.0 {
                 false if digits <= 1.0 => digits,
-                true if digits * costs.prime_bits < 17.0 && rows == rank => 0.4,
+                true if costs.has_short_products && digits * costs.prime_bits < 17.0 && rows == rank => 0.4,
                 _ => digits.ceil(),
             };
     streamed(costs, words, words).max(costs.products(LIFTED_PRODUCT * k * multiplied))

@@ -89,7 +89,7 @@ impl KeptSystem {
         unknowns: usize,
         context: &Context<'_>,
     ) -> Result<Option<Quotients>> {
-        let (count, rank) = (rhs.ncols(), self.cols.len());
+        let count = rhs.ncols();
         // The plan bounded a residual's terms without B's digits. `MAX_TERMS` more still fit its 127 bits.
         let is_too_long = rhs.values().max_bits() as f64 >= MAX_TERMS;
         if !(1..=self.most_rhs_count).contains(&count) || context.kernel != self.kernel || is_too_long {
@@ -99,9 +99,6 @@ impl KeptSystem {
         context.require(8.0 * count as f64 * (unknowns as f64 + 4.0 * rhs.nrows() as f64 * digits))?;
         let solution =
             self.system.solve(count, |row, rhs_col| rhs.get(row, rhs_col), self.budget, true, context)?;
-        Ok(solution.map(|found| {
-            let place = |index: usize| self.cols[index % rank] * count + index / rank;
-            Quotients { numerators: found.numerators.scattered(unknowns * count, place), ..found }
-        }))
+        Ok(solution.map(|found| found.placed(&self.cols, unknowns, count)))
     }
 }

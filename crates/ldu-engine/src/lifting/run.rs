@@ -30,7 +30,7 @@ pub(super) struct Run<'a> {
     scale: std::vec::IntoIter<i64>,
     residual: Vec<Vec<i128>>,
     base: Base,
-    /// The residual modulo p on the pivots' rows, and its solution.
+    /// The residual modulo p on the pivots' rows. It has rows only for a short plane, which may need them.
     residues: Mat,
     digits: Mat,
     scratch: [Mat; 2],
@@ -46,6 +46,7 @@ impl<'a> Run<'a> {
         // Of P planes, a step reads `period` + P / `period` on average, which is least at a period of √P.
         let planes = system.dense_planes().last().map_or(1, |plane| plane.0 + 1);
         let period = planes.isqrt().next_power_of_two().min(DEFERRED_VECTORS.div_ceil(count));
+        let is_short = matches!(system.planes[..], [Plane::Short(_), ..]);
         Run {
             period,
             deferred: (Mat::zeros(if period > 1 { period * count } else { 0 }, system.rank), 0),
@@ -54,7 +55,7 @@ impl<'a> Run<'a> {
             residual: vec![vec![0; rhs.len]; system.planes.len().max(rhs.planes.len()) + 1],
             rhs,
             base: Base::new(&system.field),
-            residues: Mat::zeros(count, system.rank),
+            residues: Mat::zeros(if is_short { count } else { 0 }, system.rank),
             digits: Mat::zeros(count, system.rank),
             scratch: Default::default(),
         }
@@ -77,8 +78,8 @@ impl<'a> Run<'a> {
                 .iter_mut()
                 .zip(&sums[..*rank])
                 .for_each(|(word, &sum)| *word = self.base.lowest_digit(sum));
-            self.residues[vector].copy_from_slice(&digits[vector]);
         }
+        (0..self.residues.nrows()).for_each(|vector| self.residues[vector].copy_from_slice(&digits[vector]));
         // After the last digit of a solution in integers, only the residual's carries are left to run out.
         let is_zero = (0..digits.nrows()).all(|vector| digits[vector].iter().all(|&digit| digit == 0));
         if !is_zero {

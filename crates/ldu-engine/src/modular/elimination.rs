@@ -30,7 +30,7 @@ pub enum NonUnits {
     /// It fails the elimination, if it is first in its column. One that passes holds modulo every prime factor of N, and
     /// so rests on no test of primality.
     Refused,
-    /// A column without a unit is left for the `core`.
+    /// A column without a unit is left for `into_core`.
     Skipped,
     /// Step 1 is taken, which keeps the determinant.
     Combined,
@@ -179,7 +179,7 @@ impl<'a> Elimination<'a> {
             entries.push((index, value.gcd(&modulus), value));
         }
         if self.rule == NonUnits::Skipped {
-            // `core` rids it of all pivots, and those so far must then do nothing.
+            // `into_core` rids it of all pivots, and those so far must then do nothing.
             (0..rank).for_each(|place| self.lines.set(line, place, &0.into()));
             return Ok(());
         }

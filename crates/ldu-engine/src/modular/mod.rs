@@ -13,4 +13,4 @@ pub use echelon::{kernel, pivots, rref_from_kernel, solution};
 pub use elimination::{Elimination, NonUnits, PLANES_HANDICAP};
 pub use factors::{factor, inverse_factors};
 pub use planes::WORDS_HANDICAP;
-pub use residues::{dense_reduced, reduced};
+pub use residues::{dense_reduced, reduced, shortened};

@@ -24,7 +24,12 @@ pub fn reduced(matrix: &Storage, modulus: &Integer, context: &Context<'_>) -> Re
     }
 }
 
-/// The same for a dense matrix.
+/// The same, unless the entries are no longer than residues and can serve as they are.
+pub fn shortened(matrix: &Storage, modulus: &Integer, context: &Context<'_>) -> Result<Option<Storage>> {
+    (matrix.max_bits() > bit_length(modulus)).then(|| reduced(matrix, modulus, context)).transpose()
+}
+
+/// `reduced` for a dense matrix.
 pub fn dense_reduced(matrix: &DenseMatrix, modulus: &Integer, context: &Context<'_>) -> Result<DenseMatrix> {
     let values = matrix.values();
     context.require(8.0 * values.len() as f64 + residue_bytes(values.count_nonzeros(), modulus))?;

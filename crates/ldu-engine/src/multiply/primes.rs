@@ -7,8 +7,7 @@ use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
 use ldu_crt::Basis;
 use ldu_crt::Reducer;
-use ldu_crt::checkpoint::Key;
-use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
+use ldu_crt::driver::{self, Image, Layout, Part, Task, Verdict};
 use ldu_field::{Field, Left, Mat};
 use rug::Integer;
 
@@ -43,9 +42,7 @@ pub fn multiply(
     let right = context.timed("reduction", || Reducer::new(b, &context.holding(left.bytes())))?;
     let layout = Layout::new(&vec![row; a.nrows()], 0.0, context)?;
     let task = Product { factors: [left, right], shape: (a.nrows(), a.ncols(), b.ncols()), layout };
-    let Outcome::Done(residues) = driver::run(&task, Default::default(), context)? else {
-        unreachable!("a product rests on no pivots");
-    };
+    let residues = driver::residues(&task, Default::default(), context)?;
     drop(task);
     Ok(DenseMatrix::new(a.nrows(), b.ncols(), residues.into_values_modulo(modulus, context)?))
 }
@@ -61,10 +58,6 @@ impl Task for Product<'_> {
         let ((m, k, n), [left, right]) = (self.shape, &self.factors);
         let matrices = Mat::bytes(m, k) + Mat::bytes(k, n) + Mat::bytes(m, n);
         (matrices + left.batch_bytes() + right.batch_bytes(), left.bytes() + right.bytes())
-    }
-
-    fn key(&self) -> Key {
-        unreachable!("a product keeps no checkpoint")
     }
 
     fn batch(&self, primes: usize) -> usize {

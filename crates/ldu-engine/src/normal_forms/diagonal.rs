@@ -20,10 +20,10 @@ use rug::Integer;
 const VECTOR_BYTES: f64 = 300.0;
 
 /// The multipliers are `lines` times `steps`. Axis 0 is the left one by rows, and axis 1 the right one by columns.
-pub struct Diagonal {
-    pub invariants: Invariants,
+struct Diagonal {
+    invariants: Invariants,
     /// The combinations of the lines after the steps: first those of the invariants, then those that meet only zeros.
-    pub lines: [Vec<SparseVector>; 2],
+    lines: [Vec<SparseVector>; 2],
     steps: [Steps; 2],
 }
 
@@ -45,7 +45,7 @@ struct Reduction {
 }
 
 impl Diagonal {
-    pub fn new(matrix: Csr, context: &Context<'_>) -> Result<Self> {
+    fn new(matrix: Csr, context: &Context<'_>) -> Result<Self> {
         let lens = [matrix.nrows(), matrix.ncols()];
         let bytes = (VECTOR_BYTES + Sums::BYTES) * (lens[0] + lens[1]) as f64 + 4.0 * matrix.bytes();
         context.require(bytes)?;
@@ -86,7 +86,7 @@ impl Diagonal {
     }
 
     /// Roughly the bytes held.
-    pub fn bytes(&self) -> f64 {
+    fn bytes(&self) -> f64 {
         let vectors = self.lines.iter().flatten().map(|line| VECTOR_BYTES + line.bytes());
         vectors.chain(self.steps.iter().map(Steps::bytes)).sum()
     }

@@ -5,6 +5,7 @@ use ldu_core::matrix::{Arithmetic, Entry, SparseMatrix, Storage, Values};
 use ldu_core::{Context, Result, integer_bytes};
 use ldu_sparse::{Compacted, Csr, Lists, SparseVector, Sums};
 use rug::Integer;
+use std::borrow::Borrow;
 
 /// The `nullspace` of the matrix with its columns reversed. Its free columns are then the earliest possible in the
 /// matrix itself: those of the Hermite basis's pivots.
@@ -75,9 +76,10 @@ fn saturated(basis: SparseMatrix, context: &Context<'_>) -> Result<SparseMatrix>
 }
 
 /// The least common multiple of positive numbers.
-fn least_multiple<'a>(numbers: impl Iterator<Item = &'a Entry<'a>>) -> Entry<'static> {
+pub(super) fn least_multiple<'a>(numbers: impl Iterator<Item = impl Borrow<Entry<'a>>>) -> Entry<'static> {
     let mut multiple = Integer::from(1);
-    for number in numbers.map(Entry::as_integer) {
+    for entry in numbers {
+        let number = entry.borrow().as_integer();
         // This test is much cheaper than a gcd.
         if !multiple.is_divisible(&number) {
             multiple.lcm_mut(&number);

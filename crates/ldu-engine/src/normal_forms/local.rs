@@ -11,6 +11,7 @@
 //! elimination finds the invariants there.
 
 use super::invariants::Invariants;
+use super::kernel::least_multiple;
 use super::smith::{from_parts, local_smith, short_power, with_last};
 use crate::sparse::{
     self, DenseDet, Goal, SparseEchelon, advance_units, echelon, is_sparse_block, start_units,
@@ -48,9 +49,7 @@ pub fn by_local_forms(
 fn independent_columns(matrix: &Csr, context: &Context<'_>) -> Result<Option<(Csr, Integer)>> {
     Ok(echelon(matrix, &|_| None, Goal::Kernel, context)?.map(
         |SparseEchelon { pivot_cols, denominators, .. }| {
-            let common =
-                denominators.iter().fold(Integer::from(1), |common, other| common.lcm(&other.as_integer()));
-            (matrix.columns(&pivot_cols).transposed(), common)
+            (matrix.columns(&pivot_cols).transposed(), least_multiple(denominators.iter()).into())
         },
     ))
 }

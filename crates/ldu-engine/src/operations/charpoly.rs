@@ -4,7 +4,7 @@ use super::start::{if_tiny, with_threads_for};
 use crate::polynomials::{SPLIT_ORDER, Wiedemann, by_blocks, by_expansion, by_minimal_polynomial, by_primes};
 use crate::primes::FirstImage;
 use crate::{dense, modular, sparse, tiny};
-use ldu_core::matrix::{DenseMatrix, Storage, Values, bit_length};
+use ldu_core::matrix::{DenseMatrix, Storage, Values};
 use ldu_core::{Context, Result, Ring};
 use ldu_sparse::Compacted;
 
@@ -33,8 +33,7 @@ fn in_words(
     method: impl FnOnce(&Storage, &Context<'_>) -> Result<Values>,
 ) -> Result<Values> {
     let Ring::General(modulus) = context.ring else { return method(matrix, context) };
-    let is_long = matrix.values().max_bits() > bit_length(modulus.value());
-    let residues = is_long.then(|| modular::reduced(matrix, modulus.value(), context)).transpose()?;
+    let residues = modular::shortened(matrix, modulus.value(), context)?;
     let integers = &context.over_integers().holding(residues.as_ref().map_or(0.0, Storage::bytes));
     let found = method(residues.as_ref().unwrap_or(matrix), integers)?;
     Ok(found.into_entries().map(|value| context.ring.reduced(value)).collect())

@@ -4,7 +4,7 @@ use super::echelon::nullspace;
 use super::start::with_threads_for;
 use crate::normal_forms::{self, hermite_basis};
 use crate::sparse::{is_sparse, is_sparse_beside_identity};
-use ldu_core::matrix::{Arithmetic, DenseMatrix, Storage};
+use ldu_core::matrix::{DenseMatrix, Storage};
 use ldu_core::{Context, Result};
 
 /// The Hermite form, with its zero rows.
@@ -49,9 +49,7 @@ pub fn solve_in_integers(a: &Storage, b: &Storage, context: &Context<'_>) -> Res
     let ((_, unknowns), count) = (a.shape(), b.shape().1);
     a.unpack(context).and(b.unpack(context))?;
     let context = &context.reserving(2.0 * b.bytes())?;
-    let negated =
-        b.clone().with_values(|values| Ok(values.into_entries().map(Arithmetic::negated).collect()))?;
-    let both = negated.beside(a, context)?;
+    let both = b.negated()?.beside(a, context)?;
     let kernel = lattice_nullspace(&both, &context.holding(both.bytes()))?;
     drop(both);
     let is_rational = kernel.shape().0 >= count && (0..count).all(|row| !kernel.get(row, row).is_zero());

@@ -1,4 +1,5 @@
-//! One selector for each operation. It only chooses among the methods, by ring, storage and cost.
+//! One selector for each operation. It chooses among the methods by ring, storage and cost, or composes other
+//! operations.
 //!
 //! Each takes the matrix and a context on one thread, and starts as many threads as its work can use.
 

@@ -2,9 +2,9 @@
 
 use super::start::{checked_bits, with_threads};
 use crate::bits;
-use crate::modular::reduced;
+use crate::modular::{reduced, shortened};
 use crate::multiply::{cost, multiply as exact_product, residues_by_primes, terms_cost};
-use ldu_core::matrix::{Storage, bit_length};
+use ldu_core::matrix::Storage;
 use ldu_core::{Context, Result};
 
 /// The product. The columns of `a` must be as many as the rows of `b`.
@@ -27,13 +27,9 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let (modulus, context) = (context.ring.modulus(), &context.over_integers());
     with_threads(cost(a, b, context), context, |context| {
         let Some(modulus) = &modulus else { return exact_product(a, b, context) };
-        // Entries that are no longer than residues serve as they are.
-        let shortened = |matrix: &Storage, context: &Context<'_>| {
-            (matrix.max_bits() > bit_length(modulus)).then(|| reduced(matrix, modulus, context)).transpose()
-        };
-        let left = shortened(a, context)?;
+        let left = shortened(a, modulus, context)?;
         let held = left.as_ref().map_or(0.0, Storage::bytes);
-        let right = shortened(b, &context.holding(held))?;
+        let right = shortened(b, modulus, &context.holding(held))?;
         let beside = &context.holding(held + right.as_ref().map_or(0.0, Storage::bytes));
         let (a, b) = (left.as_ref().unwrap_or(a), right.as_ref().unwrap_or(b));
         if let Some(residues) = residues_by_primes(a, b, modulus, beside)? {

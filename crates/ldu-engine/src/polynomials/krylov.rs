@@ -5,8 +5,7 @@ use crate::primes::Workspace;
 use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, Values};
 use ldu_core::{Context, Result, integer_bytes};
-use ldu_crt::checkpoint::Key;
-use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
+use ldu_crt::driver::{self, Image, Layout, Part, Task, Verdict};
 use ldu_crt::{Reducer, bounds};
 use ldu_field::{Field, Krylov, Mat};
 
@@ -48,9 +47,7 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
         width,
         layout,
     };
-    let Outcome::Done(residues) = driver::run(&task, Default::default(), context)? else {
-        unreachable!("a characteristic polynomial rests on no pivots");
-    };
+    let residues = driver::residues(&task, Default::default(), context)?;
     context.record(if shared.is_some() { "shared Krylov sequence" } else { "Krylov sequences" });
     residues.into_values(context)
 }
@@ -115,10 +112,6 @@ impl Task for Charpoly<'_> {
         let (batch, shared) =
             self.sequence.as_ref().map_or((0.0, 0.0), |sequence| (sequence.batch_bytes(), sequence.bytes()));
         (Krylov::bytes(self.order, self.width) + batch, self.matrix.bytes() + shared)
-    }
-
-    fn key(&self) -> Key {
-        unreachable!("a characteristic polynomial keeps no checkpoint")
     }
 
     fn batch(&self, primes: usize) -> usize {

@@ -11,12 +11,12 @@
 //!
 //! All of this holds for any u and v. A prime with more missing than the traces make up for is left out.
 
-use crate::sparse::{self, DENSE_HANDICAP, with_lane_values};
+use crate::primes::with_lane_values;
+use crate::sparse::{self, DENSE_HANDICAP};
 use ldu_core::matrix::{Values, montgomery_form};
 use ldu_core::{Context, Cutoff, Result};
 use ldu_crt::bounds;
-use ldu_crt::checkpoint::Key;
-use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
+use ldu_crt::driver::{self, Image, Layout, Part, Task, Verdict};
 use ldu_field::{Field, LaneMatrix, Probe, RowPattern};
 use ldu_sparse::Csr;
 use rug::Integer;
@@ -235,9 +235,7 @@ impl<'a> Wiedemann<'a> {
             context,
         )?;
         let task = Run { method: self, wanted, layout, lanes: ldu_field::limits(context.kernel).lanes };
-        let Outcome::Done(residues) = driver::run(&task, Vec::new(), context)? else {
-            unreachable!("a characteristic polynomial rests on no pivots");
-        };
+        let residues = driver::residues(&task, Vec::new(), context)?;
         residues.into_values(context)
     }
 }
@@ -256,10 +254,6 @@ impl Task for Run<'_> {
 
     fn bytes(&self) -> (f64, f64) {
         (self.method.bytes(), 0.0)
-    }
-
-    fn key(&self) -> Key {
-        unreachable!("a characteristic polynomial keeps no checkpoint")
     }
 
     fn batch(&self, primes: usize) -> usize {

@@ -3,7 +3,7 @@
 use ldu_core::matrix::{bit_length, residue};
 use ldu_core::{Context, Result};
 use ldu_crt::checkpoint::{self, Key};
-use ldu_crt::driver::{self, Image, Layout, Outcome, Part, Task, Verdict};
+use ldu_crt::driver::{self, Image, Layout, Part, Task, Verdict};
 use ldu_field::Field;
 use rug::Integer;
 use rug::integer::Order;
@@ -46,9 +46,7 @@ pub fn det_from_divisor<D: DetImages>(
     let bits = cofactor_bits(bits, &divisor);
     let task =
         Cofactor { images, divisor: &divisor, layout: Layout::new(&[Part { len: 1, bits }], 0.0, context)? };
-    let Outcome::Done(residues) = driver::run(&task, first, context)? else {
-        unreachable!("a determinant rests on no pivots");
-    };
+    let residues = driver::residues(&task, first, context)?;
     context.record(if divisor == 1 { "primes" } else { "divisor and primes" });
     Ok(residues.into_values(context)?.get(0).to_integer() * divisor)
 }
@@ -64,8 +62,8 @@ impl<D: DetImages> Task for Cofactor<'_, D> {
         self.images.bytes()
     }
 
-    fn key(&self) -> Key {
-        self.images.key(&[vec![COFACTOR_LABEL], self.divisor.to_digits(Order::Lsf)].concat())
+    fn key(&self) -> Option<Key> {
+        Some(self.images.key(&[vec![COFACTOR_LABEL], self.divisor.to_digits(Order::Lsf)].concat()))
     }
 
     fn batch(&self, primes: usize) -> usize {

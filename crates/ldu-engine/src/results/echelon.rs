@@ -88,8 +88,7 @@ impl Echelon {
             0 => coefficients.numerators,
             _ => coefficients.numerators.into_entries().skip(others * rank).collect(),
         };
-        let place = |index: usize| pivot_cols[index % rank] * count + index / rank;
-        Ok(Quotients { numerators: numerators.scattered(unknowns * count, place), ..coefficients })
+        Ok(Quotients { numerators, ..coefficients }.placed(&pivot_cols, unknowns, count))
     }
 }
 

@@ -4,15 +4,12 @@ use super::any_modulus::kernel;
 use super::suitability::is_sparse;
 use crate::results::Scaled;
 use crate::{bits, modular};
-use ldu_core::matrix::{Arithmetic, Storage};
+use ldu_core::matrix::Storage;
 use ldu_core::{Context, Result};
 
 /// Reads the solution off the kernel of (A | −B), modulo 2, a long prime or a composite.
 pub fn solve_by_kernel(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Scaled> {
-    let negated = || {
-        context.require(2.0 * b.bytes())?;
-        b.clone().with_values(|values| Ok(values.into_entries().map(Arithmetic::negated).collect()))
-    };
+    let negated = || context.require(2.0 * b.bytes()).and_then(|()| b.negated());
     let both = match (is_sparse(a, context), context.ring.is_binary()) {
         (true, true) => a.beside(b, context)?,
         (true, false) => a.beside(&negated()?, &context.holding(b.bytes()))?,

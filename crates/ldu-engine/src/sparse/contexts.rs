@@ -1,8 +1,7 @@
 //! The kernel, the primes and the threads of a sparse elimination.
 
 use ldu_core::Context;
-use ldu_core::matrix::{Values, montgomery_form};
-use ldu_field::{Field, Kernel, LaneValues};
+use ldu_field::{Field, Kernel};
 
 /// The context of scalar work. The portable kernel has the widest primes, and so needs the fewest.
 pub fn scalar<'a>(context: &Context<'a>) -> Context<'a> {
@@ -21,14 +20,4 @@ pub fn scalar_fields(context: &Context<'_>) -> impl Iterator<Item = Field> {
 pub fn reproducible<'a>(context: &Context<'a>) -> Context<'a> {
     let shared = context.cluster.is_some() || context.checkpoint.is_some();
     Context { threads: if shared { 1 } else { context.threads }, ..*context }
-}
-
-/// Runs `work` on these values, as the kernels with a prime in each lane take them.
-pub fn with_lane_values<R>(values: &Values, work: impl FnOnce(LaneValues<'_>) -> R) -> R {
-    let reduced = |index, field: &Field| montgomery_form(&values.get(index), field);
-    work(
-        values.as_words().map_or(LaneValues::Reduced(&reduced), |words| {
-            LaneValues::Words(words, values.max_bits() as u32)
-        }),
-    )
 }

@@ -108,13 +108,13 @@ impl Task for Coefficients<'_> {
         (2.0 * self.first.bytes() + 40.0 * self.matrix.values().len() as f64, 0.0)
     }
 
-    fn key(&self) -> Key {
+    fn key(&self) -> Option<Key> {
         let EchelonImage { pivot_cols, free_cols, rows, .. } = self.first;
         let mut label = vec![LABEL, pivot_cols.len() as u64, free_cols.len() as u64];
         label.extend(pivot_cols.iter().chain(free_cols).map(|&col| u64::from(col)));
         label
             .extend(rows.iter().flat_map(|row| row.iter().map(|term| term.col).chain([NONE]).map(u64::from)));
-        checkpoint::key(&label, self.matrix.shape(), self.matrix.nonzeros())
+        Some(checkpoint::key(&label, self.matrix.shape(), self.matrix.nonzeros()))
     }
 
     fn image(

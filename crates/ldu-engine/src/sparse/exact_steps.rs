@@ -1,4 +1,4 @@
-//! Which pivots of ±1 to take exactly, before any prime.
+//! Which sparse pivots to take in exact arithmetic, over the integers or modulo any number.
 
 use super::interleaving::MARKOWITZ_HANDICAP;
 use ldu_core::cost::Costs;

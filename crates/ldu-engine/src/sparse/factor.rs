@@ -243,10 +243,10 @@ impl Task for Plan<'_> {
         (self.bytes, 0.0)
     }
 
-    fn key(&self) -> Key {
+    fn key(&self) -> Option<Key> {
         let mut label = pivots_label(LABEL, &self.order.pivots());
         label.extend(self.lines.iter().flat_map(|line| line.iter().copied().chain([NONE]).map(u64::from)));
-        checkpoint::key(&label, self.permuted.shape(), self.permuted.nonzeros())
+        Some(checkpoint::key(&label, self.permuted.shape(), self.permuted.nonzeros()))
     }
 
     fn image(

@@ -1,7 +1,7 @@
 //! A sparse determinant modulo many primes, a vector of them at a time.
 
-use super::contexts::with_lane_values;
 use crate::primes::DetImages;
+use crate::primes::with_lane_values;
 use ldu_core::{Context, Result};
 use ldu_crt::checkpoint::{self, Key};
 use ldu_field::{Elimination, Field, Mat};

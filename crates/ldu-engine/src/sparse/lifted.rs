@@ -1,5 +1,6 @@
 //! The echelon form by lifting through sparse factors. Lifting ends in an exact check of every row.
 
+use super::contexts::reproducible;
 use super::echelon_form::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use super::markowitz::factor_modulo;
@@ -177,7 +178,8 @@ impl<'a> FactoredColumns<'a> {
             return Ok(Attempt::Done(echelon.into()));
         }
         let (columns, context) = (matrix.transposed(), &context.holding(self.lu.bytes()));
-        let together = LIFTED_VECTORS.count(context) * context.threads;
+        // Processes agree on the memory for each group, so they need the same groups.
+        let together = LIFTED_VECTORS.count(context) * reproducible(context).threads;
         let minor_bits = bounds::sparse_det_bits(self.part.shape(), self.part.nonzeros());
         let plan = LiftingPlan::with_bound(self.image(), minor_bits, context);
         let (solver, system) = match is_modular || self.pivots.is_empty() {

@@ -27,7 +27,6 @@ mod suitability;
 pub use adjugate::{adjugate_from_inverse, adjugate_from_kernels};
 pub use any_modulus::kernel;
 pub use by_kernel::solve_by_kernel;
-pub use contexts::with_lane_values;
 pub use det::{DenseDet, PATTERN_HANDICAP, det};
 pub use echelon::echelon;
 pub use echelon_form::SparseEchelon;

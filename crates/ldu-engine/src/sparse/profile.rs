@@ -3,12 +3,10 @@
 use super::contexts::{reproducible, scalar, scalar_fields};
 use super::rank::rank;
 use super::suitability::{dense_cost, is_sparse_block};
-use crate::primes::pivots_label;
 use crate::{dense, modular};
 use ldu_core::pivots::{beats, sorted};
 use ldu_core::{Context, Cutoff, Position, Result, Ring};
 use ldu_crt::bounds;
-use ldu_crt::checkpoint::{self, Key};
 use ldu_crt::driver::{self, Image, Layout, Outcome, Task, Verdict};
 use ldu_field::Field;
 use ldu_sparse::cost::SPARSE_TERM;
@@ -19,9 +17,6 @@ use ldu_sparse::{
 
 /// The handicap of exchanging rows, against Gauss–Jordan.
 pub const EXCHANGE_HANDICAP: Cutoff = Cutoff::handicap("exchange_handicap");
-
-/// Names the task in checkpoints.
-const LABEL: u64 = 10;
 
 /// The pivots, in any order. Those of connected blocks do not depend on each other.
 pub fn pivots(matrix: &Csr, context: &Context<'_>) -> Result<Vec<Position>> {
@@ -192,10 +187,6 @@ impl Task for Agreement<'_> {
 
     fn bytes(&self) -> (f64, f64) {
         (self.bytes, 0.0)
-    }
-
-    fn key(&self) -> Key {
-        checkpoint::key(&pivots_label(LABEL, self.pivots), self.matrix.shape(), self.matrix.nonzeros())
     }
 
     fn image(&self, field: &Field, (): &mut (), _: &mut Image<'_>, context: &Context<'_>) -> Result<Verdict> {

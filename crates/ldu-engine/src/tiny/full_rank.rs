@@ -6,7 +6,7 @@
 //!    the true Smith form, reduced, so the rank is at least r.
 
 use super::wide;
-use ldu_core::matrix::{DenseMatrix, signed_limbs};
+use ldu_core::matrix::{DenseMatrix, low_word};
 
 /// The proof takes about m·n·min(m, n)/3 products for an m×n matrix. It is tried if those are at most
 /// `LOW_WORD_PRODUCTS` + `LOW_WORD_PRODUCTS_PER_LIMB`·(the limbs of all long entries).
@@ -21,11 +21,7 @@ pub fn has_full_rank(matrix: &DenseMatrix) -> bool {
     if products > LOW_WORD_PRODUCTS + LOW_WORD_PRODUCTS_PER_LIMB * values.long_bytes() / 8 {
         return false;
     }
-    let low_word = |entry| {
-        let (is_negative, limbs) = signed_limbs(&entry);
-        limbs.as_ref()[0].wrapping_mul(1 | u64::from(is_negative).wrapping_neg())
-    };
-    let mut words: Vec<u64> = values.iter().map(low_word).collect();
+    let mut words: Vec<u64> = values.iter().map(|entry| low_word(&entry)).collect();
     // A finished row is left behind, and a finished column holds zeros.
     (0..rows.min(cols)).all(|k| eliminate_one(&mut words[k * cols..], cols))
 }

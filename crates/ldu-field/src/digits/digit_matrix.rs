@@ -73,10 +73,11 @@ impl DigitMatrix {
         };
         let lengths: Vec<Vec<usize>> = (0..rows).map(lengths).collect();
         let words = |lengths: &[usize]| lengths.iter().map(|length| (length + 1) * width).sum::<usize>();
-        require(lengths.iter().map(|lengths| ROW_BYTES + 8.0 * words(lengths) as f64).sum())?;
         let count = lengths.iter().flatten().copied().max().unwrap_or(0);
         // A line for each limb, and one more that the last digit may reach into.
         let limb_lines = |length: usize| length * digit_bits as usize / 64 + 2;
+        let bytes: f64 = lengths.iter().map(|lengths| ROW_BYTES + 8.0 * words(lengths) as f64).sum();
+        require(bytes + 8.0 * (limb_lines(count) * width) as f64)?;
         let mut limbs = vec![0; limb_lines(count) * width];
         let cut = |(row, lengths): (usize, Vec<usize>)| {
             let mut lines = Aligned::zeros(words(&lengths));

@@ -36,7 +36,7 @@ pub fn gram_cholesky(
     fill: impl Fn(usize, Range<usize>, &mut [u64]) + Sync,
 ) -> Option<Vec<f64>> {
     let (backend, order) = (Backend::for_prime(kernel, 2), shifts.len());
-    let mut gram = match is_short && dispatch!(backend, |simd| simd.has_short_products()) {
+    let mut gram = match is_short && shorts::has_short_products(kernel) {
         true => gram_of_shorts(backend, exec, (order, cols), fill),
         false => gram_of_floats(backend, exec, (order, cols), is_short, fill),
     };

@@ -1,8 +1,8 @@
 //! The types that a system casts entries to, as in `dtype=uint8` or `int(2.5)`.
 
 use crate::error::{ReadError, Result, ambiguous};
+use crate::factoring::decimal_places;
 use crate::pattern::pattern;
-use crate::sink::decimal_places;
 use crate::text::{contains, is_among, natural, unqualified};
 use ldu::Integer;
 use ldu_core::matrix::bit_length;

@@ -8,4 +8,4 @@ mod value;
 pub(crate) use entries::Sink;
 pub use item::Item;
 pub(crate) use shape::{Declared, Grid, Order, Shape};
-pub(crate) use value::{Value, decimal_places, is_prime};
+pub(crate) use value::Value;

@@ -1,7 +1,7 @@
 //! One entry as text, without a big integer for a small one.
 
 use super::decimal::push_big;
-use crate::sink::decimal_places;
+use crate::factoring::decimal_places;
 use ldu::{Entry, Integer};
 
 /// An entry in lowest terms. This serves the commands, and is not a stable interface.

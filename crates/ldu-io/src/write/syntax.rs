@@ -3,9 +3,9 @@
 use super::number::push_natural;
 use super::view::View;
 use crate::ReadOptions;
+use crate::factoring::is_prime;
 use crate::formats::table::ambiguity::{self, Spacing};
 use crate::number::is_grouped_number;
-use crate::sink::is_prime;
 use std::io::{self, Write};
 
 /// What stands before a row, between its entries, after it, and between two rows.

@@ -1,4 +1,4 @@
-"""The class `Matrix`, whose methods hand their work to other modules."""
+"""The class `Matrix`, with its operators. Its other methods hand their work to other modules."""
 
 from __future__ import annotations
 
@@ -476,7 +476,7 @@ class Matrix(Converted):
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_version("Matrix", state.get("version"), _PICKLE_VERSION)
         shape, nonzeros, modulus = state["shape"], state["nonzeros"], state["modulus"]
-        # Release 0.1.0 kept SymPy's negative residues.
+        # A pickle may hold negative residues.
         self._operand = (
             from_residues(shape, nonzeros, modulus) if modulus else Operand(from_triplets(shape, nonzeros))
         )

@@ -6,31 +6,6 @@ from typing import Any, TypeAlias, final
 
 from ._results import Number, Progress
 
-__all__ = [
-    "__version__",
-    "FactoredMatrix",
-    "Settings",
-    "Stack",
-    "Stats",
-    "dense",
-    "sparse",
-    "require_memory",
-    "apply",
-    "apply_tiny_array",
-    "read",
-    "add",
-    "identity",
-    "numerator",
-    "denominator",
-    "scale",
-    "submatrix",
-    "transpose",
-    "apply_small_list",
-    "write_file",
-    "write_pieces",
-    "verify_file",
-    "verify_parts",
-]
 __version__: str
 
 _Chunks: TypeAlias = Iterable[bytes | Iterable[object]]

@@ -6,7 +6,7 @@ mod transfer;
 
 pub use crate::modulus::{
     NO_MODULAR_HERMITE, NO_MODULAR_HOMOLOGY, NO_MODULAR_INERTIA, NO_MODULAR_INTEGERS, NO_MODULAR_LATTICE,
-    NO_MODULAR_SMITH,
+    NO_MODULAR_PINV, NO_MODULAR_SMITH,
 };
 pub use ldu_core::{Cluster, memory_share};
 pub use ldu_field::is_modulus;
@@ -37,6 +37,16 @@ pub fn default_kernel() -> crate::Kernel {
 /// The matrix with each row multiplied by its [`row_denominator`], without a copy.
 pub fn numerator(matrix: &RationalMatrix) -> &Matrix {
     &matrix.numerator
+}
+
+/// The least residues if `options` have a modulus, and otherwise the matrix itself.
+pub fn residues(matrix: &RationalMatrix, options: &Options) -> Result<RationalMatrix> {
+    matrix.clone().residues(options)
+}
+
+/// Fails unless there is room for so many more bytes.
+pub fn require_memory(bytes: f64, options: &Options) -> Result<()> {
+    options.memory_check()(bytes)
 }
 
 /// A result as an input, under the memory limit.

@@ -1,5 +1,6 @@
 //! The Moore–Penrose pseudoinverse.
 
+use crate::modulus::NO_MODULAR_PINV;
 use crate::{Matrix, Options, Result, ScaledMatrix};
 
 impl Matrix {
@@ -15,7 +16,7 @@ impl Matrix {
     /// # Ok::<(), ldu::Error>(())
     /// ```
     pub fn pinv(&self, options: &Options) -> Result<ScaledMatrix> {
-        options.refuse_modulus("the pseudoinverse need not exist modulo a number")?;
+        options.refuse_modulus(NO_MODULAR_PINV)?;
         options.run(|context| ldu_engine::pinv(self.storage(), context)).map(ScaledMatrix::stored)
     }
 }

@@ -15,7 +15,7 @@ pub(crate) use denominators::{Quotient, RowDenominators, clear_denominators};
 
 /// A matrix of fractions, built from rows, triplets, [`Entries`], a [`Matrix`] or a [`ScaledMatrix`].
 ///
-/// It has the operations of [`Matrix`] except `factor`, `verify`, `hermite` and `smith`, and runs
+/// It has the operations of [`Matrix`] except `factor`, `verify`, `hermite`, `smith` and `homology`, and runs
 /// them on the integer matrix that results from clearing each row's denominators. With no fraction
 /// in it, it costs the same as a [`Matrix`].
 ///

@@ -54,9 +54,13 @@ impl Task for Plan<'_> {
         (Elimination::bytes(rows, cols) + spare + batch, copy + self.reducer.bytes() + staged.1)
     }
 
-    fn key(&self) -> Key {
+    fn key(&self) -> Option<Key> {
         let label = pivots_label(self.writer.output as u64, &self.order.pivots());
-        checkpoint::key(&label, (self.permuted.nrows(), self.permuted.ncols()), self.permuted.nonzeros())
+        Some(checkpoint::key(
+            &label,
+            (self.permuted.nrows(), self.permuted.ncols()),
+            self.permuted.nonzeros(),
+        ))
     }
 
     fn image(

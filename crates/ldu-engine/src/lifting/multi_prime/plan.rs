@@ -12,6 +12,9 @@ use ldu_field::{Elimination, Mat};
 /// The handicap of lifting by several primes, against lifting by one and against primes to the bound.
 pub const MULTI_PRIME_HANDICAP: Cutoff = Cutoff::new("multi_prime_handicap", 1.0, f64::INFINITY);
 
+/// Every kernel has the primes below 2²⁸, whose product has about 1.44·2²⁸ bits.
+const MOST_CARRYING_BITS: f64 = (1 << 27) as f64;
+
 /// The scalar work on each row of a prime's solver.
 const INVERTED_ROW: f64 = 25_000.0;
 
@@ -50,8 +53,7 @@ impl<'a> MultiPrime<'a> {
         let n = order as f64;
         let longest = image.entry_bits().max(WEIGHT_BITS.into()) as f64 + n.log2() + 1.0;
         let carrying_bits = carrying_bits(longest.max(image.column_bits() as f64), count);
-        // The product of the primes below x has about 1.44·x bits.
-        if carrying_bits > costs.prime_bits.exp2() / 2.0 {
+        if carrying_bits > MOST_CARRYING_BITS {
             return None;
         }
         let (d, digits) =

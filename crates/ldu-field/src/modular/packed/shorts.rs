@@ -8,7 +8,7 @@ use super::STREAMING_COST;
 use crate::matrix::MatRef;
 use crate::shorts::{Pair, ShortPanels, pair, product};
 use crate::simd::{Short, Simd, dispatch};
-use crate::{Exec, Field};
+use crate::{Exec, Field, odd_inverse};
 use rayon::prelude::*;
 
 const PIECE_BITS: u32 = 14;
@@ -79,8 +79,7 @@ impl PackedShorts {
             Entries::Bytes(panels) => (self.multiply(exec, panels, &pieces), panels.height),
             Entries::Shorts(panels) => (self.multiply(exec, panels, &pieces), panels.height),
         };
-        // Each of Newton's steps doubles the 3 bits in which p is its own inverse.
-        let inverse = (0..4).fold(prime, |x, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x))));
+        let inverse = odd_inverse(prime);
         for (vector, sums) in sums.chunks_mut(rows).enumerate() {
             for (panel, sums) in sums.chunks_mut(height).enumerate() {
                 let terms = sums.iter_mut().zip(&products[(panel * count + vector) * height..]);

@@ -3,8 +3,9 @@
 use super::list::List;
 use super::parser::{Parser, closer_of};
 use crate::error::{Result, unsupported};
+use crate::factoring::is_prime;
 use crate::pattern::pattern;
-use crate::sink::{Value, is_prime};
+use crate::sink::Value;
 use crate::text::{byte_at, is_among, skip_blanks};
 use ldu::Integer;
 

@@ -1,4 +1,6 @@
 //! Splits a line of a table into cells, and says what each looks like.
+//!
+//! A library for CSV would not give the place of each cell for messages, nor take runs of blanks as one delimiter.
 
 use crate::formats::records::Record;
 use crate::number::{self, mixed_parts};
