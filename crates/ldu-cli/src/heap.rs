@@ -53,6 +53,20 @@ pub fn set_up() {
     ldu_core::share_heap_if_capped();
 }
 
+/// Whether a limit leaves room for the arguments and for the stacks of three helping threads. Only the work after that
+/// counts its memory.
+pub fn has_room_to_start() -> bool {
+    const BYTES: usize = 7 << 20;
+    let (access, kind) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // A trial by `malloc` would make it keep more memory afterwards.
+    // SAFETY: the mapping is a new one, which nothing uses before it is removed.
+    !*IS_LIMITED
+        || unsafe {
+            let trial = libc::mmap(std::ptr::null_mut(), BYTES, access, kind, -1, 0);
+            trial != libc::MAP_FAILED && libc::munmap(trial, BYTES) == 0
+        }
+}
+
 fn limbs(bytes: usize) -> Layout {
     Layout::array::<u64>(bytes.div_ceil(8).max(1)).expect("GMP's sizes are far below the address space")
 }

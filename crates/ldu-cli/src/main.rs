@@ -31,6 +31,10 @@ use std::sync::Arc;
 const FAILED: u8 = 1;
 
 fn main() -> ExitCode {
+    if !heap::has_room_to_start() {
+        _ = io::stderr().write_all(b"ldu: not enough memory to start; raise the limit that ulimit has set\n");
+        return ExitCode::from(FAILED);
+    }
     heap::set_up();
     let (action, flags) = args::parse();
     let console = Arc::new(Console::new(flags.reporting.quiet));

@@ -135,6 +135,10 @@ impl RationalMatrix {
     /// The entries in `0..modulus`, if there is a modulus.
     pub(crate) fn residues(self, options: &Options) -> Result<RationalMatrix> {
         let Some(modulus) = options.modulus_value()? else { return Ok(self) };
+        // Bits are least residues already, and a copy would take a word for each.
+        if self.denominators.is_empty() && matches!(self.numerator.storage(), Storage::Packed(_)) {
+            return Ok(self);
+        }
         self.with_residues(&options.holding(self.bytes()), |integers, options| {
             options.require(integers.numerator.copy_bytes(|_, _, _| bit_length(&modulus)))?;
             Ok(integers.numerator.map_nonzeros(|_, _, value| least_residue(value, &modulus)).into())

@@ -37,6 +37,18 @@ fn a_name_that_the_kernel_cuts_inside_a_character_keeps_the_limit() {
 }
 
 #[test]
+fn a_cap_just_above_the_program_itself_is_a_refusal() {
+    let fixture = Fixture::new();
+    let run = |kibibytes: u64| fixture.shell(&format!("ulimit -v {kibibytes}; $LDU det a"));
+    let enough =
+        (8..).map(|mebibytes| mebibytes << 10).take(200).find(|&cap| run(cap).status == Some(0)).unwrap();
+    // Further down, the system cannot load the program.
+    let runs = (1..).map(|step| run(enough - 128 * step));
+    let refusals = Vec::from_iter(runs.take_while(|done| matches!(done.status, Some(0 | 1))));
+    assert!(refusals.last().unwrap().err.contains("not enough memory to start"), "{refusals:?}");
+}
+
+#[test]
 fn no_cap_aborts_an_operation() {
     let fixture = with_long_denominator();
     fixture.write("dense", random(150));

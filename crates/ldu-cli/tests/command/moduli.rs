@@ -118,3 +118,10 @@ fn convert_gives_least_residues() {
     let huge = fixture.feed("convert --to sms --modulus 7", "1000000 1000000 M\n5 9 -1\n6 6 14\n0 0 0\n");
     assert_eq!(huge.ok(), "1000000 1000000 M\n5 9 6\n0 0 0\n");
 }
+
+#[test]
+fn convert_keeps_bits_packed() {
+    let (fixture, text) = (Fixture::new(), format!("{}1\n", "1,0,".repeat(600)).repeat(1200));
+    fixture.write("bits", &text);
+    assert!(fixture.run("convert bits --modulus 2 --to csv --max-memory 8M").ok() == text);
+}
