@@ -7,7 +7,7 @@ use rug::Integer;
 pub type Steps = [[u64; 2]; 2];
 
 const NO_STEPS: Steps = [[1, 0], [0, 1]];
-/// From about here on, GMP's recursive gcd is faster.
+/// Longer numbers are left to GMP's recursive gcd. Where that starts to be faster is not measured.
 const MOST_LIMBS: usize = 500;
 
 /// Subtractions that leave both numbers positive and less than 64 bits shorter than the longer one was, if the leading

@@ -9,7 +9,7 @@ use crate::results::Echelon;
 use crate::tiny;
 use ldu_core::matrix::{DenseMatrix, bit_length};
 use ldu_core::pivots::all;
-use ldu_core::{Context, Result};
+use ldu_core::{Context, Quotients, Result};
 use rug::Integer;
 use std::borrow::Cow;
 
@@ -44,8 +44,7 @@ impl RowLattice {
         let ((ascending, rows), Echelon { free_cols, mut coefficients, .. }) = (found.sorted_pivots(), found);
         coefficients.cancel_common_factor(context)?;
         let (rank, free) = (ascending.len(), free_cols.len());
-        let numerators =
-            coefficients.numerators.scattered(rank * free, |index| rows[index % rank] * free + index / rank);
+        let Quotients { numerators, denominator } = coefficients.placed(&rows, rank, free);
         let copy = if free == 0 { 0.0 } else { matrix.values().bytes() as f64 };
         let context = &context.holding(numerators.bytes() as f64).reserving(copy)?;
         let independent = if free == 0 {
@@ -54,7 +53,7 @@ impl RowLattice {
             Cow::Owned(matrix.select(&all(matrix.nrows()), &ascending))
         };
         let (lattice, exponent) = full_rank_lattice(&independent, known, context)?;
-        let coefficients = (DenseMatrix::new(rank, free, numerators), coefficients.denominator);
+        let coefficients = (DenseMatrix::new(rank, free, numerators), denominator);
         Ok(RowLattice { pivot_cols: ascending, lattice, exponent, free_cols, coefficients })
     }
 

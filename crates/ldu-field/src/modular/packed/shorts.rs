@@ -6,7 +6,7 @@
 
 use super::STREAMING_COST;
 use crate::matrix::MatRef;
-use crate::shorts::{Pair, ShortPanels, pair, product};
+use crate::shorts::{Pair, ShortPanels, has_short_products, pair, product};
 use crate::simd::{Short, Simd, dispatch};
 use crate::{Exec, Field, odd_inverse};
 use rayon::prelude::*;
@@ -42,7 +42,7 @@ impl PackedShorts {
         has_residues: bool,
     ) -> Option<Self> {
         let backend = field.backend;
-        if !dispatch!(backend, |simd| simd.has_short_products()) || !(is_whole(field) || has_residues) {
+        if !has_short_products(field.kernel()) || !(is_whole(field) || has_residues) {
             return None;
         }
         // Each magnitude is at most this.
