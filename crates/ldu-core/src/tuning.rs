@@ -13,7 +13,7 @@ pub struct Cutoff {
     pub name: &'static str,
     /// The measured best.
     pub tuned: f64,
-    /// The value with which matrices of order 10 reach every branch.
+    /// The value with which matrices of order 10 fall on both sides of it.
     pub shrunk: f64,
 }
 
@@ -58,7 +58,7 @@ impl Tuning {
     /// The measured best.
     pub const TUNED: Tuning = Tuning { blocking: None, is_shrunk: false, forced: [("", 0.0); 12], count: 0 };
 
-    /// Cutoffs so small that matrices of order 10 reach every branch.
+    /// Cutoffs so small that matrices of order 10 fall on both sides of each.
     pub const SHRUNK: Tuning = Tuning {
         blocking: Some(Blocking { depth: 19, rows: 18, parallel_products: 16 }),
         is_shrunk: true,

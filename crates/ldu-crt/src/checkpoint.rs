@@ -84,7 +84,7 @@ impl<'a> Checkpoint<'a> {
         Ok(folder)
     }
 
-    /// The names of a task's pieces: the prime, and the first part that is saved. It removes
+    /// The names of a task's pieces. For residues they are the prime and the first part that is saved. It removes
     /// those that a killed run left unfinished, so it must come before the task's first `save`.
     pub fn list(&self, task: &Key) -> Result<Vec<[u64; 2]>> {
         let prefix = format!("{}-", hex(task));

@@ -31,6 +31,7 @@ mod options;
 mod pattern;
 mod prose;
 mod reader;
+mod saved;
 pub mod shards;
 mod sink;
 mod text;

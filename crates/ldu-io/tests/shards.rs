@@ -133,7 +133,7 @@ fn each_fault_of_a_manifest_is_named() {
         ("/rows", json!(-1), "malformed"),
         ("/rows", json!(u64::MAX), "belong to a"),
         ("/rank", json!(9), "`rank` is 9"),
-        ("/pivots/0/minor", json!("five"), "not a decimal integer"),
+        ("/pivots/0/minor", json!("five"), "`five`, expected an integer as a decimal string"),
         ("/pivots/0/minor", json!("6"), "differs from the minor"),
         ("/shards/0/file", json!("../other/0.shard"), "outside the folder"),
         ("/shards/0/file", json!(shard_path(folder.path(), &manifest, 0)), "outside the folder"),

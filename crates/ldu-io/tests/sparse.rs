@@ -151,8 +151,11 @@ fn alist() {
     check(&[
         (alist("1 0\n1 2\n2 0\n1 2\n2 3\n"), "1 1 0; 0 1 1"),
         (alist("1\r\n2 1\r\n2\r\n1 2 \r\n2 3"), "1 1 0; 0 1 1"),
-        (alist("1\n1 2\n2\n1 2\n"), "error: the alist ends before the place of a one"),
-        (alist("1\n1 3\n2\n1 2\n2 3\n"), "error: line 6, column 3: there is no row 3"),
+        (alist("1\n1 2\n2\n1 2\n"), "error: expected a column number, but the matrix ends here"),
+        (
+            alist("1\n1 3\n2\n1 2\n2 3\n"),
+            "error: line 6, column 3: expected a row number, of at most 2, but found 3",
+        ),
         (alist("1\n1 1\n2\n1 2\n2 3\n"), "error: the one in row 1, column 2 is given twice"),
         (alist("1\n1 2\n2\n1 2\n1 3\n"), "error: row 2, column 2 is missing from the line of its row"),
         (alist("1\n1 2\n2\n1 2\n2 3\n1\n"), "error: more places than its weights say"),

@@ -2,7 +2,7 @@
 
 use crate::Lists;
 use crate::csr::{Csr, NONE};
-use ldu_core::matrix::{Entry, Storage, Values, nearest_residue, residue};
+use ldu_core::matrix::{Entry, Storage, Values, balanced, nearest_residue, residue};
 use ldu_core::{Context, Result, Ring, Stop};
 
 /// What the copies, transposes and orders of a matrix take for each entry, besides long values.
@@ -60,8 +60,7 @@ impl Compacted {
 }
 
 fn balanced_residue(value: &Entry<'_>, prime: u64) -> Entry<'static> {
-    let least = residue(value, prime);
-    if least > prime / 2 { least as i64 - prime as i64 } else { least as i64 }.into()
+    balanced(residue(value, prime), prime).into()
 }
 
 /// The distinct indices, which are below `len`, and the place of each index among them.

@@ -178,19 +178,15 @@ impl Csr {
         Storage::Sparse(SparseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros()))
     }
 
-    /// A dense copy, if memory allows it and its elimination.
-    pub fn to_dense(&self, context: &Context<'_>) -> Result<DenseMatrix> {
-        context.require(self.dense_bytes())?;
-        Ok(DenseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros()))
-    }
-
     /// Runs `work` on a dense copy, with its memory counted.
     pub fn with_dense<R>(
         &self,
         context: &Context<'_>,
         work: impl FnOnce(&DenseMatrix, &Context<'_>) -> Result<R>,
     ) -> Result<R> {
-        work(&self.to_dense(context)?, &context.holding(self.dense_bytes() / 2.0))
+        context.require(self.dense_bytes())?;
+        let dense = DenseMatrix::from_entries(self.nrows(), self.cols, self.nonzeros());
+        work(&dense, &context.holding(self.dense_bytes() / 2.0))
     }
 
     /// The bytes of a dense copy and its elimination.

@@ -144,6 +144,7 @@ pub fn pivots_by_exchange<D: Division>(
         let entries = matrix.row(index).filter_map(|(col, entry)| Some((col as u32, numbers.of(entry)?)));
         let mut row: BTreeMap<u32, D::Value> = entries.collect();
         bytes += row.values().map(bytes_of).sum::<f64>();
+        budget.require(bytes).and(context.check())?;
         while let Some(&col) = row.keys().next() {
             let other = &mut basis[col as usize];
             if other.is_empty() {

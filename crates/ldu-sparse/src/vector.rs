@@ -1,6 +1,7 @@
 //! Sparse vectors of integers of any length, and their linear combinations.
 
 use ldu_core::matrix::{Entry, Values, nearest_residue};
+use ldu_core::products::ProductSum;
 use rug::Integer;
 
 /// The nonzero entries of a vector, by ascending column.
@@ -72,42 +73,6 @@ impl<'a> FromIterator<(u32, Entry<'a>)> for SparseVector {
     }
 }
 
-/// A sum of products. What fits two words needs no big integer.
-#[derive(Clone, Default)]
-pub struct Accumulator {
-    short: i128,
-    long: Integer,
-}
-
-impl Accumulator {
-    /// Adds a·b.
-    #[inline]
-    pub fn add(&mut self, a: &Entry<'_>, b: &Entry<'_>) {
-        match (a.to_i64(), b.to_i64()) {
-            (Some(a), Some(b)) => self.add_words(a, b),
-            (Some(word), None) => self.long += &*b.as_integer() * word,
-            (None, Some(word)) => self.long += &*a.as_integer() * word,
-            (None, None) => self.long += &*a.as_integer() * &*b.as_integer(),
-        }
-    }
-
-    #[inline]
-    fn add_words(&mut self, a: i64, b: i64) {
-        let product = i128::from(a) * i128::from(b);
-        self.short = self.short.checked_add(product).unwrap_or_else(|| {
-            self.long += self.short;
-            product
-        });
-    }
-
-    /// The sum, which is reset.
-    #[inline]
-    pub fn take(&mut self) -> Entry<'static> {
-        let short = std::mem::take(&mut self.short);
-        if self.long.is_zero() { short.into() } else { (std::mem::take(&mut self.long) + short).into() }
-    }
-}
-
 /// The work of a product of integers with these bits, as a number of terms with words.
 #[inline]
 pub(crate) fn product_work(left: u64, right: u64) -> u64 {
@@ -116,7 +81,7 @@ pub(crate) fn product_work(left: u64, right: u64) -> u64 {
 
 /// A dense row in which sparse ones are added up (Gustavson, 1978). Its time follows the terms, not its width.
 pub struct Sums {
-    sums: Vec<Accumulator>,
+    sums: Vec<ProductSum>,
     is_touched: Vec<bool>,
     touched: Vec<u32>,
     /// The terms that were added so far, where long ones count as several.
@@ -125,16 +90,16 @@ pub struct Sums {
 
 impl Sums {
     /// The bytes for each column.
-    pub const BYTES: f64 = (size_of::<Accumulator>() + 9) as f64;
+    pub const BYTES: f64 = (size_of::<ProductSum>() + 9) as f64;
 
     /// A row of zeros.
     pub fn new(cols: usize) -> Self {
-        let sums = vec![Accumulator::default(); cols];
+        let sums = vec![ProductSum::default(); cols];
         Sums { sums, is_touched: vec![false; cols], touched: Vec::new(), work: 0 }
     }
 
     #[inline]
-    fn at(&mut self, col: u32) -> &mut Accumulator {
+    fn at(&mut self, col: u32) -> &mut ProductSum {
         if !std::mem::replace(&mut self.is_touched[col as usize], true) {
             self.touched.push(col);
         }

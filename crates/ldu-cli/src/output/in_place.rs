@@ -17,7 +17,7 @@ pub fn check(
     let loss = match &job.modulus {
         _ if !job.is_whole => "what the file holds besides the matrix, such as labels or comments".into(),
         _ if job.own_name.is_some() && format != OutputFormat::Json => "the matrix's name".into(),
-        Some(modulus) if !super::holds_modulus(format) => format!("the modulus {modulus}"),
+        Some(modulus) if !format.holds_modulus() => format!("the modulus {modulus}"),
         None if flag.is_some() && !is_unchanged() => "the entries that --modulus reduces".into(),
         _ => return Ok(()),
     };

@@ -35,10 +35,6 @@ pub struct Printer {
     pub is_in_place: bool,
 }
 
-fn holds_modulus(format: OutputFormat) -> bool {
-    matches!(format, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari)
-}
-
 impl Printer {
     /// The modulus of a job's answer.
     pub fn modulus_of<'a>(&'a self, job: &'a Job) -> Option<&'a Integer> {
@@ -48,7 +44,7 @@ impl Printer {
     /// Says that `convert` was asked for a format that has no place for the job's modulus.
     pub fn modulus_note(&self, job: &Job) -> Option<String> {
         let is_copy = self.operation.output == Output::Input && !self.is_in_place;
-        let modulus = job.modulus.as_ref().filter(|_| is_copy && !holds_modulus(self.format))?;
+        let modulus = job.modulus.as_ref().filter(|_| is_copy && !self.format.holds_modulus())?;
         Some(format!(
             "the format {} holds only the residues; read them with --modulus {modulus}",
             self.format

@@ -66,6 +66,12 @@ pub fn least_residue(value: Entry<'_>, modulus: &Integer) -> Entry<'static> {
     }
 }
 
+/// The residue nearest 0, for a least one modulo at most 2⁶³. It takes no branch, as signs are often random.
+#[inline]
+pub fn balanced(residue: u64, modulus: u64) -> i64 {
+    residue.wrapping_sub(modulus & ((modulus / 2).wrapping_sub(residue) as i64 >> 63) as u64) as i64
+}
+
 /// A residue of the least magnitude.
 #[inline]
 pub fn nearest_residue<'a>(value: Entry<'a>, modulus: &Integer) -> Entry<'a> {
@@ -73,10 +79,7 @@ pub fn nearest_residue<'a>(value: Entry<'a>, modulus: &Integer) -> Entry<'a> {
         return value;
     }
     match (value.to_i64(), modulus.to_i64()) {
-        (Some(word), Some(modulus)) => {
-            let least = word.rem_euclid(modulus);
-            if least > modulus / 2 { least - modulus } else { least }.into()
-        }
+        (Some(word), Some(modulus)) => balanced(word.rem_euclid(modulus) as u64, modulus as u64).into(),
         _ => {
             let least = Integer::from(value).rem_euc(modulus);
             let other = Integer::from(&least - modulus);

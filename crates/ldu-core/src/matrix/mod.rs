@@ -14,7 +14,7 @@ use ldu_field::{BitMatrix, Elimination};
 use rayon::iter::Either;
 use std::borrow::Cow;
 
-pub use arithmetic::{Arithmetic, least_residue, nearest_residue};
+pub use arithmetic::{Arithmetic, balanced, least_residue, nearest_residue};
 pub use bits::PackedMatrix;
 pub use dense::DenseMatrix;
 pub use entry::{Entry, Magnitude, low_word, montgomery_form, residue, signed_limbs};

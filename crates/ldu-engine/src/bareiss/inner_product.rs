@@ -2,8 +2,8 @@
 
 use ldu_core::Context;
 use ldu_core::matrix::Entry;
+use ldu_core::products::ProductSum;
 use ldu_core::products::sum_of_products;
-use ldu_sparse::Accumulator;
 use std::borrow::Borrow;
 
 /// If it `is_long`, the NTT may multiply.
@@ -18,7 +18,7 @@ pub fn inner_product<'t, 'a, 'b: 't>(
         let terms = Vec::from_iter(terms.iter().map(|(a, b)| [a.borrow().as_integer(), b.as_integer()]));
         return sum_of_products(&Vec::from_iter(terms.iter().map(|[a, b]| [&**a, &**b])), context).into();
     }
-    let mut sum = Accumulator::default();
+    let mut sum = ProductSum::default();
     terms.for_each(|(a, b)| sum.add(a.borrow(), b));
     sum.take()
 }

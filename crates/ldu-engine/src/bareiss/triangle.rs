@@ -3,8 +3,8 @@
 
 use super::cost::is_nearly_triangular;
 use ldu_core::matrix::{Arithmetic, DenseMatrix, Entry};
+use ldu_core::products::ProductSum;
 use ldu_core::{Context, Quotients, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::Accumulator;
 
 /// With more right-hand sides, the block products of lifting are faster.
 const MOST_SIDES: usize = 4;
@@ -31,7 +31,7 @@ pub fn solve_triangle(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
         context.report("substitution", step, order);
         let (pivot, negated) = (a.get(row, row), denominator.clone().negated());
         let excesses = Vec::from_iter((0..count).map(|side| {
-            let mut sum = Accumulator::default();
+            let mut sum = ProductSum::default();
             sum.add(&negated, &b.get(row, side));
             let known = (0..order).filter(|&col| !is_zero(row, col..col + 1));
             known.for_each(|col| sum.add(&a.get(row, col), &numerators[col * count + side]));

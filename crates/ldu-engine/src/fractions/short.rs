@@ -2,7 +2,7 @@
 
 use super::euclid::{Until, reconstruct};
 use ldu_core::Cutoff;
-use ldu_core::matrix::{Entry, Values, bit_length};
+use ldu_core::matrix::{Entry, Values, balanced, bit_length};
 use ldu_core::{Context, Quotients, Result};
 use rug::{Assign, Integer};
 
@@ -67,9 +67,8 @@ pub fn common_denominator(
         if let (Some(modulus), Some(residue), Some(multiplier)) =
             (word_modulus, residue.to_i64(), multiplier.to_i64())
         {
-            let rest = (i128::from(residue) * i128::from(multiplier)).rem_euclid(modulus.into()) as i64;
-            return Some(Entry::from(if rest > modulus / 2 { rest - modulus } else { rest }))
-                .filter(|rest| rest.bits() <= longest);
+            let rest = (i128::from(residue) * i128::from(multiplier)).rem_euclid(modulus.into()) as u64;
+            return Some(Entry::from(balanced(rest, modulus as u64))).filter(|rest| rest.bits() <= longest);
         }
         if residue.is_zero() || (*multiplier == 1 && residue.bits() <= longest) {
             return Some(residue.to_i64().map_or_else(|| residue.to_integer().into(), Entry::from));

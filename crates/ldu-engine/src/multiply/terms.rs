@@ -2,8 +2,9 @@
 
 use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, SparseMatrix, Storage, Values};
+use ldu_core::products::ProductSum;
 use ldu_core::{Context, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::{Accumulator, Compacted, Sums};
+use ldu_sparse::{Compacted, Sums};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -47,12 +48,12 @@ fn scratch(a: &Values, b: &Values) -> f64 {
 
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     let words = 24.0 * a.nrows() as f64 * b.ncols() as f64
-        + (context.threads * size_of::<Accumulator>()) as f64 * b.ncols() as f64;
+        + (context.threads * size_of::<ProductSum>()) as f64 * b.ncols() as f64;
     // A row is counted once it is finished. It takes at most this.
     let row = b.values().long_bytes() as f64 + b.ncols() as f64 * integer_bytes(a.values().max_bits());
     context.require(words + context.threads as f64 * (row + scratch(a.values(), b.values())))?;
     let parts = by_rows(a.nrows() * b.ncols().min(1), &context.holding(words), |rows, account| {
-        let (mut sums, mut values) = (vec![Accumulator::default(); b.ncols()], Values::default());
+        let (mut sums, mut values) = (vec![ProductSum::default(); b.ncols()], Values::default());
         for row in rows {
             for inner in (0..a.ncols()).filter(|&inner| a.row_pattern(row)[inner] != 0) {
                 let factor = a.get(row, inner);

@@ -1,9 +1,10 @@
 //! Polynomials over the context's ring.
 
 use ldu_core::matrix::{Arithmetic, Entry, Values, signed_limbs};
+use ldu_core::products::ProductSum;
 use ldu_core::products::{multiply, sum_bits};
 use ldu_core::{Context, Cutoff, Result, integer_bytes, scratch_bytes};
-use ldu_sparse::{Accumulator, Minor};
+use ldu_sparse::Minor;
 use rug::Integer;
 use rug::integer::Order;
 
@@ -145,7 +146,7 @@ impl Minor for Polynomial {
             terms.extend(a.0.iter().flat_map(|x| b.0.iter().map(move |y| (x.0 + y.0, &x.1, &y.1))));
         }
         terms.sort_by_key(|term| term.0);
-        let (mut sum, mut sums) = (Accumulator::default(), Vec::new());
+        let (mut sum, mut sums) = (ProductSum::default(), Vec::new());
         for like in terms.chunk_by(|first, second| first.0 == second.0) {
             context.check()?;
             like.iter().for_each(|term| sum.add(term.1, term.2));

@@ -104,7 +104,8 @@ pub fn remembered_divisor(
         return find();
     };
     let task = key(&[DIVISOR_LABEL]);
-    let saved = context.gather(checkpoint.load(&task, [0, 0]).unwrap_or_default());
+    let own = checkpoint.list(&task)?.first().and_then(|&name| checkpoint.load(&task, name));
+    let saved = context.gather(own.unwrap_or_default());
     if let Some(limbs) = saved.iter().find(|limbs| limbs.last().is_some_and(|&top| top != 0)) {
         return Ok(Integer::from_digits(limbs, Order::Lsf));
     }

@@ -8,6 +8,7 @@
 use super::echelon_form::SparseEchelon;
 use super::image::{EchelonImage, Goal};
 use crate::fractions::{INTEGER_MARGIN, word_fraction};
+use ldu_core::matrix::balanced;
 use ldu_core::{Context, Result};
 use ldu_field::Field;
 use ldu_sparse::Lists;
@@ -40,12 +41,6 @@ impl Scale {
             (self.times(other.denominator / common)?, other.times(self.denominator / common)?);
         Some(Scale { largest: this.largest.max(other.largest), ..this })
     }
-}
-
-/// The residue nearest 0.
-#[inline]
-fn balanced(residue: u64, prime: u64) -> i64 {
-    residue as i64 - (prime as i64 & (prime / 2).wrapping_sub(residue) as i64 >> 63)
 }
 
 /// The scale of each of `cols` columns for these rows.

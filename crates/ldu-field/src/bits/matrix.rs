@@ -26,8 +26,8 @@ impl Line {
     }
 }
 
-/// It is stored in stripes of 512 columns, so that a product streams through one stripe while its tables stay in the
-/// cache. The bits after the last column are 0.
+/// A matrix over the field of two. It is stored in stripes of 512 columns, so that a product streams through one
+/// stripe while its tables stay in the cache. The bits after the last column are 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BitMatrix {
     rows: usize,

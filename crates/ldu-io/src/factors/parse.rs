@@ -1,6 +1,7 @@
 //! The JSON of saved factors, parsed as it streams by.
 
-use super::stream::{Decimal, Limits, for_each, once};
+use super::stream::{Limits, for_each, once};
+use crate::saved::{Decimal, SavedPivot};
 use ldu::{Entry, Integer, Pivot};
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use std::fmt;
@@ -16,14 +17,6 @@ pub(super) struct Fields {
     pub pivots: Option<Vec<Pivot>>,
     /// L, U, M and W.
     pub matrices: [Option<Rows>; 4],
-}
-
-#[derive(serde::Deserialize)]
-#[serde(expecting = "a pivot with `row`, `col` and `minor`")]
-struct SavedPivot {
-    row: usize,
-    col: usize,
-    minor: Decimal,
 }
 
 /// Fills the fields from the whole object.
@@ -48,9 +41,9 @@ impl<'de> Visitor<'de> for Document<'_> {
                 "modulus" => once(modulus, key, map.next_value::<Decimal>()?.0.into()),
                 "pivots" => {
                     let mut found = Vec::new();
-                    map.next_value_seed(for_each("a list of pivots", |SavedPivot { row, col, minor }| {
-                        limits.take(size_of::<Pivot>() as u64 + minor.0.bits() / 8);
-                        found.push(Pivot::new(row, col, minor.0.into()));
+                    map.next_value_seed(for_each("a list of pivots", |pivot: SavedPivot| {
+                        limits.take(size_of::<Pivot>() as u64 + pivot.minor.0.bits() / 8);
+                        found.push(pivot.into());
                     }))?;
                     once(pivots, key, found)
                 }

@@ -1,6 +1,6 @@
-//! Lists and integers of JSON that are parsed as they stream by, with their memory counted.
+//! Lists of JSON that are parsed as they stream by, with their memory counted.
 
-use ldu::{CancelToken, Entry, Integer};
+use ldu::CancelToken;
 use ldu_core::MemoryBudget;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use std::cell::Cell;
@@ -10,8 +10,6 @@ use std::marker::PhantomData;
 /// Bytes held for each byte of a number that is being parsed: the parser's growing buffer,
 /// the digits, and GMP's work.
 const BYTES_PER_UNPARSED: u64 = 4;
-/// How much of a bad value a message shows.
-const SHOWN_CHARS: usize = 40;
 
 pub(super) struct Limits<'a> {
     pub budget: MemoryBudget,
@@ -73,45 +71,5 @@ impl<'de, T: Deserialize<'de>, F: FnMut(T)> Visitor<'de> for ForEach<T, F> {
             (self.1)(element);
         }
         Ok(())
-    }
-}
-
-/// An integer as a decimal string, or as a JSON number that is exact.
-pub(super) struct Decimal(pub Entry<'static>);
-
-impl<'de> Deserialize<'de> for Decimal {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
-        json.deserialize_any(DecimalVisitor).map(Decimal)
-    }
-}
-
-struct DecimalVisitor;
-
-impl Visitor<'_> for DecimalVisitor {
-    type Value = Entry<'static>;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an integer as a decimal string")
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
-        // rug alone would also take spaces and underscores between the digits.
-        let digits = text.strip_prefix('-').unwrap_or(text);
-        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            let shown: String = text.chars().take(SHOWN_CHARS).collect();
-            return Err(E::invalid_value(de::Unexpected::Str(&shown), &self));
-        }
-        match text.parse::<i64>() {
-            Ok(word) => Ok(word.into()),
-            Err(_) => text.parse::<Integer>().map(Entry::from).map_err(E::custom),
-        }
     }
 }

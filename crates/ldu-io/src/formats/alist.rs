@@ -5,12 +5,10 @@
 //! lines may be padded with zeros.
 
 use super::fields::Fields;
-use crate::error::{Result, syntax};
+use crate::error::{ReadError, Result, syntax};
 use crate::sink::{Order, Sink, Value};
 use crate::text::{content_lines, natural, rest_of_line, words};
 use ldu::RationalMatrix;
-
-const SIDES: [&str; 2] = ["column", "row"];
 
 /// Whether the first four lines have the lengths of an alist. Where all have two numbers, they are plain rows.
 pub(crate) fn is_alist(text: &[u8]) -> bool {
@@ -28,68 +26,49 @@ pub(crate) fn is_alist(text: &[u8]) -> bool {
 
 pub(crate) fn read(text: &[u8], sink: &mut Sink) -> Result<RationalMatrix> {
     let mut fields = Fields::new(text, 0);
-    let mut next = |what: &str| match fields.advance() {
-        true => Ok((fields.at, fields.natural(what)?)),
-        false => Err(syntax(
-            text.trim_ascii_end().len(),
-            format!("the alist ends before {what}; the file may be cut short"),
-        )),
+    let mut next = |what: &str, most: usize| {
+        if !fields.advance() {
+            return Err(ReadError::expected(text, text.len(), what));
+        }
+        match (fields.at, fields.natural(what)?) {
+            (at, value) if value <= most => Ok((at, value)),
+            (at, value) => Err(syntax(at, format!("expected {what}, of at most {most}, but found {value}"))),
+        }
     };
-    let counts = [next("the number of columns")?.1, next("the number of rows")?.1];
-    let largest = [next("the largest weight of a column")?.1, next("the largest weight of a row")?.1];
-    let mut weights = [Vec::new(), Vec::new()];
+    let mut pair = |what| Ok::<_, ReadError>([next(what, usize::MAX)?.1, next(what, usize::MAX)?.1]);
+    let (counts, largest) = (pair("a number of columns or rows")?, pair("a largest weight")?);
+    let mut weights = Vec::new();
     for side in [0, 1] {
-        for _ in 0..counts[side] {
-            let (at, weight) = next("a weight")?;
-            if weight > largest[side] {
-                let cause = format!(
-                    "this {}'s weight is above the largest, {}, of line 2",
-                    SIDES[side], largest[side]
-                );
-                return Err(syntax(at, cause));
-            }
-            sink.budget.take(16)?;
-            weights[side].push(weight);
+        for line in 0..counts[side] {
+            sink.budget.take(2 * size_of::<[usize; 3]>() as u64)?;
+            weights.push((side, line, next("a weight", largest[side])?.1));
         }
     }
     // Each one's row, column and offset, as the columns give them and as the rows do.
     let mut lists = [Vec::new(), Vec::new()];
-    for side in [0, 1] {
-        for (line, &weight) in weights[side].iter().enumerate() {
-            for _ in 0..weight {
-                let (at, place) = std::iter::repeat_with(|| next("the place of a one"))
-                    .find(|found| !matches!(found, Ok((_, 0))))
-                    .expect("the numbers end in an error")?;
-                if place > counts[1 - side] {
-                    let cause = format!(
-                        "there is no {} {place}; the matrix has {}",
-                        SIDES[1 - side],
-                        counts[1 - side]
-                    );
-                    return Err(syntax(at, cause));
-                }
-                sink.budget.take(48)?;
+    for (side, line, weight) in weights {
+        let end = lists[side].len().saturating_add(weight);
+        while lists[side].len() < end {
+            if let (at, place @ 1..) = next(["a row number", "a column number"][side], counts[1 - side])? {
+                sink.budget.take(2 * size_of::<[usize; 3]>() as u64)?;
                 lists[side].push((if side == 0 { (place - 1, line) } else { (line, place - 1) }, at));
             }
         }
-        lists[side].sort_unstable();
     }
     while fields.advance() {
         if let (at, 1..) = (fields.at, fields.natural("padding")?) {
             return Err(syntax(at, "the alist has more places than its weights say"));
         }
     }
-    for side in [0, 1] {
+    lists.iter_mut().for_each(|list| list.sort_unstable());
+    for (side, other) in ["row", "column"].into_iter().enumerate() {
         for (index, &(position @ (row, col), at)) in lists[side].iter().enumerate() {
-            let one = || format!("the one in row {}, column {}", row + 1, col + 1);
-            if index > 0 && lists[side][index - 1].0 == position {
-                return Err(syntax(at, format!("{} is given twice", one())));
-            } else if lists[1 - side].binary_search_by_key(&position, |other| other.0).is_err() {
-                return Err(syntax(
-                    at,
-                    format!("{} is missing from the line of its {}", one(), SIDES[1 - side]),
-                ));
-            }
+            let fault = match lists[1 - side].binary_search_by_key(&position, |one| one.0) {
+                _ if index > 0 && lists[side][index - 1].0 == position => "given twice".into(),
+                Err(_) => format!("missing from the line of its {other}"),
+                Ok(_) => continue,
+            };
+            return Err(syntax(at, format!("the one in row {}, column {} is {fault}", row + 1, col + 1)));
         }
     }
     lists[0].iter().try_for_each(|&((row, col), _)| sink.push_at(row, col, Value::Small(1)))?;

@@ -2,6 +2,7 @@
 
 use super::error::{Result, VERSION, cannot, file_length, malformed, require_memory};
 use ldu::{CancelToken, Entry, Factor, Integer};
+use ldu_core::matrix::limbs;
 use rug::integer::Order;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
@@ -45,7 +46,6 @@ pub struct ShardWriter {
     file: File,
     /// Room for the block's length, then its entries.
     block: Vec<u8>,
-    limbs: Vec<u64>,
     written: Receipt,
 }
 
@@ -54,30 +54,19 @@ impl ShardWriter {
         let mut file = File::create_new(&path).map_err(cannot("create", &path))?;
         file.write_all(&header()).map_err(cannot("write", &path))?;
         let written = Receipt { bytes: HEADER_BYTES, crc32: 0 };
-        Ok(ShardWriter { path, file, block: vec![0; 8], limbs: Vec::new(), written })
+        Ok(ShardWriter { path, file, block: vec![0; 8], written })
     }
 
     /// Adds an entry of L or U. Zeros are left out.
     pub fn push(&mut self, factor: Factor, row: usize, col: usize, value: &Entry<'_>) -> Result<()> {
         assert!(matches!(factor, Factor::L | Factor::U), "shards hold L and U only");
-        self.limbs.clear();
-        let is_negative = match value.to_i64() {
-            Some(0) => return Ok(()),
-            Some(word) => {
-                self.limbs.push(word.unsigned_abs());
-                word < 0
-            }
-            None => {
-                let big = value.as_integer();
-                self.limbs.resize(big.significant_digits::<u64>(), 0);
-                big.write_digits(&mut self.limbs, Order::Lsf);
-                big.is_negative()
-            }
-        };
-        let flags = u64::from(factor == Factor::U) * IS_UPPER + u64::from(is_negative) * IS_NEGATIVE;
-        for words in
-            [&[row as u64, col as u64, (self.limbs.len() as u64) << FLAG_BITS | flags], &self.limbs[..]]
-        {
+        if value.is_zero() {
+            return Ok(());
+        }
+        let value = value.as_integer();
+        let flags = u64::from(factor == Factor::U) * IS_UPPER + u64::from(value.is_negative()) * IS_NEGATIVE;
+        let limbs = limbs(&value);
+        for words in [&[row as u64, col as u64, (limbs.len() as u64) << FLAG_BITS | flags], &limbs[..]] {
             self.block.extend(words.iter().flat_map(|word| word.to_le_bytes()));
         }
         if self.block.len() > BLOCK_BYTES { self.end_block() } else { Ok(()) }

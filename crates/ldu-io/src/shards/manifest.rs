@@ -1,6 +1,7 @@
 //! `manifest.json`: the shape, the pivots and the list of shards.
 
 use super::error::{Result, ShardsError, VERSION, cannot, file_length, malformed, require_memory};
+use crate::saved::{Decimal, SavedPivot};
 use serde::{Deserialize, Serialize};
 use std::fs;
 use std::path::Path;
@@ -13,7 +14,7 @@ pub const FORMAT: &str = "ldu-shards";
 const PARSED_GROWTH: u64 = 4;
 
 #[derive(Serialize, Deserialize)]
-pub struct Manifest {
+pub(super) struct Manifest {
     pub format: String,
     pub version: u64,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -21,17 +22,10 @@ pub struct Manifest {
     pub rows: usize,
     pub cols: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub modulus: Option<String>,
+    pub modulus: Option<Decimal>,
     pub rank: usize,
-    pub pivots: Vec<ListedPivot>,
+    pub pivots: Vec<SavedPivot>,
     pub shards: Vec<ListedShard>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct ListedPivot {
-    pub row: usize,
-    pub col: usize,
-    pub minor: String,
 }
 
 #[derive(Serialize, Deserialize)]

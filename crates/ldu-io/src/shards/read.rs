@@ -2,8 +2,8 @@
 
 use super::error::{Result, ShardsError, malformed};
 use super::file::{Receipt, check_length, read_shard};
-use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use ldu::{CancelToken, Entry, Factor, Integer, Pivot, SavedFactors};
+use super::manifest::{FILE_NAME, FORMAT, ListedShard, Manifest};
+use ldu::{CancelToken, Entry, Factor, Pivot, SavedFactors};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
@@ -54,16 +54,11 @@ impl Shards {
         if rank != pivots.len() {
             return Err(malformed(path, format!("`rank` is {rank}, but there are {} pivots", pivots.len())));
         }
-        let modulus = modulus.map(|text| text.parse()).transpose();
-        let pivot = |ListedPivot { row, col, minor }| match minor.parse::<Integer>() {
-            Ok(minor) => Ok(Pivot::new(row, col, minor)),
-            Err(_) => Err(malformed(path, "a `minor` is not a decimal integer")),
-        };
         Ok(Shards {
             rows,
             cols,
-            modulus: modulus.map_err(|_| malformed(path, "`modulus` is not a decimal integer"))?,
-            pivots: pivots.into_iter().map(pivot).collect::<Result<_>>()?,
+            modulus: modulus.map(|modulus| modulus.0.into()),
+            pivots: pivots.into_iter().map(Pivot::from).collect(),
             files: shards.into_iter().map(|shard| locate(path, shard)).collect::<Result<_>>()?,
             cancel: CancelToken::new(),
         })

@@ -8,8 +8,9 @@ pub use super::manifest::FILE_NAME as MANIFEST_NAME;
 
 use super::error::{Result, ShardsError, VERSION, cannot, malformed};
 use super::file::check_length;
-use super::manifest::{FILE_NAME, FORMAT, ListedPivot, ListedShard, Manifest};
-use ldu::Pivot;
+use super::manifest::{FILE_NAME, FORMAT, ListedShard, Manifest};
+use crate::saved::{Decimal, SavedPivot};
+use ldu::{Integer, Pivot};
 use ldu_core::{StagedFile, sync_folder, sync_to_disk};
 use std::fs;
 use std::hash::{BuildHasher, RandomState};
@@ -30,7 +31,7 @@ pub struct Summary<'a> {
     /// The numbers of its rows and columns.
     pub shape: (usize, usize),
     /// The prime that the factors are modulo, if any.
-    pub modulus: Option<&'a ldu::Integer>,
+    pub modulus: Option<&'a Integer>,
     /// The pivots, in order.
     pub pivots: &'a [Pivot],
 }
@@ -118,8 +119,9 @@ impl Draft {
     }
 
     fn manifest(&self, summary: Summary<'_>, receipts: &[Receipt]) -> String {
+        let decimal = |value: &Integer| Decimal(value.clone().into());
         let pivot =
-            |pivot: &Pivot| ListedPivot { row: pivot.row, col: pivot.col, minor: pivot.minor.to_string() };
+            |pivot: &Pivot| SavedPivot { row: pivot.row, col: pivot.col, minor: decimal(&pivot.minor) };
         let shard = |(index, &Receipt { bytes, crc32 })| {
             let file = format!("{}/{}", subfolder_name(self.id, FINISHED), shard_name(index));
             ListedShard { file, bytes, crc32 }
@@ -130,7 +132,7 @@ impl Draft {
             name: summary.name.map(Into::into),
             rows: summary.shape.0,
             cols: summary.shape.1,
-            modulus: summary.modulus.map(|modulus| modulus.to_string()),
+            modulus: summary.modulus.map(decimal),
             rank: summary.pivots.len(),
             pivots: summary.pivots.iter().map(pivot).collect(),
             shards: receipts.iter().enumerate().map(shard).collect(),

@@ -38,10 +38,11 @@ impl View<'_> {
     ) -> io::Result<()> {
         let turned = |(first, second)| if BY_COLUMNS { (second, first) } else { (first, second) };
         let (rows, cols) = turned(self.shape());
-        let mut rest = Cells { row: 0, col: 0, rows: if cols == 0 { 0 } else { rows }, cols };
+        let mut rest =
+            (0..if cols == 0 { 0 } else { rows }).flat_map(|row| (0..cols).map(move |col| (row, col)));
         let capacity = self.cells().min(BLOCK_CELLS as u128) as usize;
         let blocks = std::iter::from_fn(|| {
-            let (start, mut numerators, mut bytes) = (rest, Vec::with_capacity(capacity), 0);
+            let (start, mut numerators, mut bytes) = (rest.clone(), Vec::with_capacity(capacity), 0);
             while bytes < BLOCK_BYTES
                 && numerators.len() < BLOCK_CELLS
                 && let Some((row, col)) = rest.next().map(turned)
@@ -202,26 +203,4 @@ fn is_in_pool() -> bool {
 
 fn cell_bytes(bits: u64) -> u64 {
     bits / 3 + 1 + CELL_BYTES
-}
-
-/// The positions from one cell to the end of the grid. Rows times columns may overflow.
-#[derive(Clone, Copy)]
-struct Cells {
-    row: usize,
-    col: usize,
-    rows: usize,
-    cols: usize,
-}
-
-impl Iterator for Cells {
-    type Item = (usize, usize);
-
-    fn next(&mut self) -> Option<(usize, usize)> {
-        let position = (self.row < self.rows).then_some((self.row, self.col))?;
-        self.col += 1;
-        if self.col == self.cols {
-            (self.row, self.col) = (self.row + 1, 0);
-        }
-        Some(position)
-    }
 }

@@ -58,6 +58,11 @@ impl OutputFormat {
         self.extensions()[0]
     }
 
+    /// Whether [`write_matrix_modulo`](crate::write_matrix_modulo) writes the modulus, and not just the residues.
+    pub fn holds_modulus(self) -> bool {
+        matches!(self, OutputFormat::Json | OutputFormat::Sage | OutputFormat::Pari)
+    }
+
     /// The usual one comes first.
     fn extensions(self) -> &'static [&'static str] {
         match self {

@@ -54,18 +54,8 @@ impl View<'_> {
             return out.write_all(b"]}");
         }
         out.write_all(b"[")?;
-        if cols == 0 {
-            (0..rows).try_for_each(|row| out.write_all(if row == 0 { b"[]" } else { b",[]" }))?;
-        }
-        self.write_cells(out, |text, row, col, value| {
-            text.extend_from_slice(match (row, col) {
-                (0, 0) => b"[\"",
-                (_, 0) => b",[\"",
-                _ => b",\"",
-            });
-            value.push(text);
-            text.extend_from_slice(if col + 1 == cols { b"\"]" } else { b"\"" });
-        })?;
+        let marks = if cols == 0 { ["[", "", "]", ","] } else { ["[\"", "\",\"", "\"]", ","] };
+        self.write_rows(out, marks, None)?;
         out.write_all(b"]")
     }
 }

@@ -12,12 +12,16 @@ use ldu_core::{Context, Result};
 impl Markowitz<Exact> {
     /// Takes pivots of any size until no entry is left. Returns false once the work in all passes `limit`.
     ///
-    /// Entries may double in length with each pivot, so this suits only a matrix that hardly fills in.
+    /// Entries may double in length with each pivot, so this suits only a matrix that hardly fills in. It must not
+    /// follow `advance`, whose search hides the lines without a unit.
     pub fn diagonalize(&mut self, limit: u64, context: &Context<'_>) -> Result<bool> {
         let (total, budget) = (self.rows.len().min(self.holders.len()), context.budget());
         let mut unsettled = None;
         while self.work() <= limit {
-            let Some(col) = unsettled.or_else(|| self.cheapest_column()) else { return Ok(true) };
+            let Some(col) = unsettled.or_else(|| self.cheapest_column()) else {
+                assert_eq!(self.entries, 0, "every entry is in a listed column");
+                return Ok(true);
+            };
             let column = self.column(col);
             let order = |term: &&Term| (self.magnitude(term.value), self.by_rows.count(term.col), term.col);
             let Term { col: row, value: pivot } = *column.iter().min_by_key(order).expect("it has an entry");

@@ -4,12 +4,13 @@ mod buckets;
 mod euclid;
 mod exact;
 mod pivoting;
+mod residues;
 mod row;
 mod search;
 mod unimodular;
 
 pub use exact::Exact;
-pub use pivoting::Residues;
+pub use residues::Residues;
 
 use crate::cost;
 use crate::csr::{Csr, NONE};
