@@ -56,6 +56,8 @@ pub struct Context<'a> {
 impl<'a> Context<'a> {
     /// One thread, over the integers, with nothing attached.
     pub fn new(kernel: Kernel) -> Self {
+        #[cfg(all(target_arch = "x86_64", target_os = "linux", target_pointer_width = "64"))]
+        crate::gmp_loops::choose();
         Context {
             kernel,
             ring: Ring::Integers,

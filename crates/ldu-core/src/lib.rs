@@ -8,6 +8,8 @@ mod cluster;
 mod context;
 pub mod cost;
 mod disk;
+#[cfg(all(target_arch = "x86_64", target_os = "linux", target_pointer_width = "64"))]
+mod gmp_loops;
 pub mod lehmer;
 pub mod matrix;
 mod memory;

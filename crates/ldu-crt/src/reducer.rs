@@ -36,6 +36,12 @@ impl<'a> Reducer<'a> {
         Reducer::of_digits(matrix, once.shape, |row, col| row * matrix.ncols() + col, context)
     }
 
+    /// For a few batches of primes. Entries a little longer than words are then read in place.
+    pub fn for_few(matrix: &'a DenseMatrix, context: &Context<'_>) -> Result<Self> {
+        let is_short = matrix.values().as_double_words().is_some();
+        if is_short { Ok(Reducer::once(matrix)) } else { Reducer::new(matrix, context) }
+    }
+
     /// For these columns as rows, and many primes.
     pub fn of_columns(matrix: &DenseMatrix, cols: Range<usize>, context: &Context<'_>) -> Result<Self> {
         let index = |col, row| row * matrix.ncols() + cols.start + col;
@@ -120,11 +126,12 @@ impl<'a> Reducer<'a> {
 
     /// `reduce` for each field and its target, in one pass over the matrix where that is faster.
     pub fn reduce_batch(&self, fields: &[Field], targets: &mut [Mat]) {
-        let Source::Digits(digits) = &self.source else {
-            return fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target));
-        };
         targets.iter_mut().for_each(|target| target.reshape(self.shape.0, self.shape.1));
-        digits.reduce(fields, targets);
+        match &self.source {
+            Source::Digits(digits) => digits.reduce(fields, targets),
+            Source::DoubleWords(values) => reduce_double_words(*values, fields, targets),
+            _ => fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target)),
+        }
     }
 
     /// Gives `target` the matrix's shape and the forms of its entries.
@@ -134,15 +141,7 @@ impl<'a> Reducer<'a> {
             Source::Words { words, bits } => field.reduce_words(words, *bits, target),
             Source::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
             Source::DoubleWords(values) => {
-                let weights = field.limb_weights();
-                for row in 0..self.shape.0 {
-                    for (index, form) in (row * self.shape.1..).zip(&mut target[row]) {
-                        let (is_negative, magnitude) = values.get(index);
-                        let magnitude =
-                            field.reduce_limbs(&[magnitude as u64, (magnitude >> 64) as u64], &weights);
-                        *form = select_unpredictable(is_negative, field.neg(magnitude), magnitude);
-                    }
-                }
+                reduce_double_words(*values, &[*field], std::slice::from_mut(target))
             }
             Source::Limbs(matrix) => {
                 // Horner's rule on runs of limbs. The last weight is the form of a run's radix.
@@ -158,6 +157,30 @@ impl<'a> Reducer<'a> {
                     }
                 }
             }
+        }
+    }
+}
+
+/// Cuts each row into a row of low and one of high words, which the kernels reduce.
+fn reduce_double_words(values: DoubleWords<'_>, fields: &[Field], targets: &mut [Mat]) {
+    const LOW_BITS: u32 = DoubleWords::BITS as u32 / 2;
+    let (rows, cols) = (targets[0].nrows(), targets[0].ncols());
+    let (mut words, mut forms) = (vec![0; 2 * cols], Mat::zeros(2, cols));
+    for row in 0..rows {
+        let (lows, highs) = words.split_at_mut(cols);
+        for (index, (low, high)) in (row * cols..).zip(lows.iter_mut().zip(highs)) {
+            let (is_negative, magnitude) = values.get(index);
+            let parts = [magnitude % (1 << LOW_BITS), magnitude >> LOW_BITS].map(|part| part as i64);
+            [*low, *high] = parts.map(|part| select_unpredictable(is_negative, -part, part));
+        }
+        for (field, target) in fields.iter().zip(&mut *targets) {
+            field.reduce_words(&words, LOW_BITS, &mut forms);
+            target[row].copy_from_slice(&forms[0]);
+            field.subtract_multiple(
+                &mut target[row],
+                field.neg(field.to_montgomery(1 << LOW_BITS)),
+                &forms[1],
+            );
         }
     }
 }

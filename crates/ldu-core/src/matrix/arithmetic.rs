@@ -134,20 +134,33 @@ impl Arithmetic for Entry<'_> {
             let word = i64::try_from(difference).ok().and_then(|word| word.checked_div(d as i64));
             return *self = word.map_or_else(|| (difference / d).into(), Entry::from);
         }
-        with_integers([self, factor], |a, p| scratch.assign(a * p));
-        if !left.is_zero() {
-            with_integers([left, right], |l, u| *scratch -= l * u);
+        let subtract = |value: &mut Integer| {
+            if !left.is_zero() {
+                with_integers([left, right], |l, u| *value -= l * u);
+            }
+        };
+        let room = |bits: u64| Integer::with_capacity((bits + bits.min(MOST_SPARE_BITS)) as usize);
+        if let Repr::Word(1) = divisor.0 {
+            let mut value = match (&mut self.0, &factor.0) {
+                (Repr::Big(Cow::Owned(old)), Repr::Word(1)) => std::mem::take(old),
+                _ => {
+                    let mut value = room((self.bits() + factor.bits()).max(left.bits() + right.bits()) + 128);
+                    with_integers([self, factor], |a, p| value.assign(a * p));
+                    value
+                }
+            };
+            subtract(&mut value);
+            return *self = value.into();
         }
+        with_integers([self, factor], |a, p| scratch.assign(a * p));
+        subtract(scratch);
         let bits = bit_length(scratch).saturating_sub(divisor.bits()) + 128;
         let mut value = match std::mem::replace(&mut self.0, Repr::Word(0)) {
             Repr::Big(Cow::Owned(old)) if old.capacity() as u64 >= bits => old,
             _ if scratch.is_zero() => return,
-            _ => Integer::with_capacity((bits + bits.min(MOST_SPARE_BITS)) as usize),
+            _ => room(bits),
         };
-        match divisor.0 {
-            Repr::Word(1) => value.assign(&*scratch),
-            _ => with_integer(divisor, |divisor| value.assign(scratch.div_exact_ref(divisor))),
-        }
+        with_integer(divisor, |divisor| value.assign(scratch.div_exact_ref(divisor)));
         *self = value.into();
     }
 

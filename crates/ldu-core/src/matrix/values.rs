@@ -313,7 +313,17 @@ impl Values {
                 }
             }
         }
-        Values { words, ..self }
+        let mut turned = Values { words, ..self };
+        // With so short entries, a pass over them would mostly wait for their scattered headers.
+        if turned.as_double_words().is_some() {
+            let mut big = Vec::with_capacity(turned.big.len());
+            for word in turned.words.iter_mut().filter(|word| **word >= FIRST_TAG) {
+                big.push(std::mem::take(&mut turned.big[(*word - FIRST_TAG) as usize]));
+                *word = FIRST_TAG + big.len() as i64 - 1;
+            }
+            turned.big = big;
+        }
+        turned
     }
 }
 

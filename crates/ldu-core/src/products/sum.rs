@@ -2,6 +2,7 @@
 
 use crate::matrix::Entry;
 use rug::Integer;
+use rug::ops::NegAssign;
 
 /// A sum of products. What fits two words needs no big integer.
 #[derive(Clone, Default)]
@@ -32,10 +33,24 @@ impl ProductSum {
         });
     }
 
+    /// Changes the sign.
+    #[inline]
+    pub fn negate(&mut self) {
+        self.short = self.short.checked_neg().unwrap_or_else(|| {
+            self.long += self.short;
+            0
+        });
+        self.long.neg_assign();
+    }
+
     /// The sum, which is reset.
     #[inline]
     pub fn take(&mut self) -> Entry<'static> {
         let short = std::mem::take(&mut self.short);
-        if self.long.is_zero() { short.into() } else { (std::mem::take(&mut self.long) + short).into() }
+        match short {
+            _ if self.long.is_zero() => short.into(),
+            0 => std::mem::take(&mut self.long).into(),
+            _ => (std::mem::take(&mut self.long) + short).into(),
+        }
     }
 }

@@ -174,7 +174,7 @@ impl<'a> Bareiss<'a> {
             Ok(())
         };
         catch_up(&mut top.entries[col], top.steps)?;
-        if self.keeps_factors || updates > 0 {
+        if top.steps < k && (self.keeps_factors || updates > 0) {
             open(&mut top.entries, &self.is_closed).try_for_each(|entry| catch_up(entry.1, top.steps))?;
         }
         // The pivot's column becomes that of L, while an update takes its row's weight as it was.
@@ -291,11 +291,12 @@ impl<'a> Bareiss<'a> {
         let (order, shape) = (self.order(), (self.rows.len(), self.is_closed.len()));
         let mut values = Values::default();
         values.reserve(order.rank * (shape.0 + shape.1 - order.rank));
-        let mut push =
-            |row: usize, col: usize| values.push(replace(&mut self.rows[row].entries[col], 0.into()));
         for k in 0..order.rank {
-            order.cols[k..].iter().for_each(|&col| push(order.rows[k], col));
-            order.rows[k + 1..].iter().for_each(|&row| push(row, order.cols[k]));
+            let upper = &mut self.rows[order.rows[k]].entries;
+            order.cols[k..].iter().for_each(|&col| values.push(replace(&mut upper[col], 0.into())));
+            for &row in &order.rows[k + 1..] {
+                values.push(replace(&mut self.rows[row].entries[order.cols[k]], 0.into()));
+            }
         }
         let envelope = Envelope::full(shape, order.rank);
         Factorization::new(FactorIndex::new(order, &envelope), values)

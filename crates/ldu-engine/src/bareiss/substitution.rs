@@ -180,7 +180,14 @@ impl Substitution<'_> {
         let (quotient, bits) = match &context.ring.modulus() {
             Some(prime) => (bit_length(prime).max(64), 3 * bit_length(prime).max(64)),
             None => {
-                let quotient = minor_bits(self.matrix.nonzeros(), self.factors.rank()) as u64 + rhs_bits + 64;
+                // The exact sizes matter only for long minors.
+                let rough = self.factors.rank() as u64 * (self.matrix.max_bits() + 32);
+                let minors = if rough < 8192 {
+                    rough
+                } else {
+                    minor_bits(self.matrix.nonzeros(), self.factors.rank()) as u64
+                };
+                let quotient = minors + rhs_bits + 64;
                 // A number keeps the room of the product of two minors that it was divided from.
                 (quotient, quotient + self.factors.minor(self.factors.rank()).bits())
             }

@@ -1,5 +1,6 @@
 //! How many columns the first phase lifts together, and how it finds their denominator.
 
+use super::cost::scaling_step;
 use crate::fractions::lattice::{ORDERS, ROUND_BITS};
 use ldu_core::{Context, Cutoff};
 use std::ops::RangeInclusive;
@@ -28,6 +29,8 @@ pub enum Goal {
     Divisor,
     /// A guess is tested on its numerators, so the series must be as long as those.
     Solution,
+    /// The solution follows from the series itself. Each of k relations among k columns has a k-th of its length.
+    Scaled,
 }
 
 impl Goal {
@@ -38,7 +41,7 @@ impl Goal {
 
     /// With the numbers of columns that it may lift together in a square system.
     pub fn with_columns(self) -> (Self, RangeInclusive<usize>) {
-        (self, 1..=if self == Goal::Divisor { usize::MAX } else { 2 })
+        (self, 1..=if self == Goal::Solution { 2 } else { usize::MAX })
     }
 }
 
@@ -55,6 +58,10 @@ impl Block {
         let (least, least_length) = (*columns.start(), if goal == Goal::Solution { 1.04 } else { 0.0 });
         let (handicap, first) = (COLUMNS_HANDICAP.of(context), bit_cost(least));
         let mut best = (Block { columns: least, ..Block::EUCLID }, 2.0 * bits * first + euclid_cost(bits));
+        // Relations take a second product, about as long as the one by the denominator.
+        let steps = bits / context.costs().prime_bits;
+        let joining =
+            if goal == Goal::Scaled { steps * scaling_step(context.costs(), rank, steps) } else { 0.0 };
         for k in COLUMNS.into_iter().filter(|k| columns.contains(k)) {
             let lifting = if k == least { first } else { first + handicap * (bit_cost(k) - first) };
             // More combinations than unknowns would depend on each other.
@@ -62,7 +69,8 @@ impl Block {
                 let shown = 1.0 / k as f64 + 1.0 / (order - k) as f64;
                 let block = Block { columns: k, order: Some(order), length: shown.max(least_length) };
                 let cost = block.length * bits * lifting
-                    + LATTICE_HANDICAP.of(context) * lattice_cost(shown * bits, k, order);
+                    + LATTICE_HANDICAP.of(context)
+                        * (lattice_cost(shown * bits, k, order) + if k > 1 { joining } else { 0.0 });
                 if cost < best.1 {
                     best = (block, cost);
                 }
@@ -73,7 +81,7 @@ impl Block {
 
     /// The combinations that a column needs. A guess at a solution is tested on one more.
     pub fn combinations(self, goal: Goal) -> usize {
-        self.order.map_or(1, |order| order - self.columns) + usize::from(goal == Goal::Solution)
+        self.order.map_or(1, |order| order - self.columns) + usize::from(goal != Goal::Divisor)
     }
 }
 
@@ -91,7 +99,7 @@ pub fn euclid_cost(bits: f64) -> f64 {
 /// the whole integers follow at `PAIR`·N²·m·t².
 fn lattice_cost(bits: f64, columns: usize, order: usize) -> f64 {
     const ROUND: f64 = 1000.0;
-    const PAIR: f64 = 15.0;
+    const PAIR: f64 = 8.0;
     let (n, m, words) = (order as f64, (order - columns) as f64, bits / 64.0);
     n * n * (ROUND * n * bits / ROUND_BITS as f64 + PAIR * m * words * words)
 }

@@ -1,7 +1,7 @@
 //! Random combinations of a solution, lifted until they show its denominator.
 
 use super::block::{Block, Goal, euclid_cost};
-use crate::fractions::lattice::{self, GAP_BITS, ROUND_BITS};
+use crate::fractions::lattice::{self, GAP_BITS, ROUND_BITS, Relations};
 use crate::fractions::{GUESS_BITS, Until, common_denominator, reconstruct};
 use ldu_core::matrix::{Entry, Values, bit_length};
 use ldu_core::{Context, Result};
@@ -22,13 +22,6 @@ pub fn weight(random: &mut fastrand::Rng) -> i64 {
     random.i64(-(1 << WEIGHT_BITS)..=1 << WEIGHT_BITS)
 }
 
-/// The inner product of some `weights` with digits that are given plus `shift`.
-#[inline]
-pub(super) fn weighted(digits: &[u64], shift: u64, weights: &[i64]) -> i128 {
-    let terms = digits.iter().zip(weights);
-    terms.map(|(&digit, &weight)| i128::from(digit as i64 - shift as i64) * i128::from(weight)).sum()
-}
-
 /// The numerators after a later round, which multiplied the denominator by `factor` and found `new` digits of weight `shift`.
 pub(super) fn continued(old: Values, factor: &Integer, new: &Values, shift: &Integer) -> Values {
     let pairs = old.into_entries().zip(new.iter());
@@ -41,9 +34,22 @@ pub struct Combination {
     pub numerator_bits: u64,
     /// The denominator is known to divide the determinant of the pivot block.
     pub proved: bool,
+    /// What the denominator came from, if the series may be too short to show the numerators.
+    pub relations: Option<Relations>,
 }
 
 impl Combination {
+    pub fn new(denominator: Integer, numerator_bits: u64, proved: bool) -> Self {
+        Combination { denominator, numerator_bits, proved, relations: None }
+    }
+
+    fn of_relations(relations: Relations) -> Self {
+        let numerator_bits =
+            relations.bits + relations.adjugate.iter().flatten().map(bit_length).fold(0, u64::max);
+        let denominator = relations.det.clone().abs();
+        Combination { denominator, numerator_bits, proved: false, relations: Some(relations) }
+    }
+
     /// The length of its longer part.
     pub fn bits(&self) -> f64 {
         self.numerator_bits.max(bit_length(&self.denominator)) as f64
@@ -78,6 +84,7 @@ impl SearchLimits {
 /// Random combinations of the entries of A⁻¹·B, for a few columns, as far as they are lifted.
 pub(super) struct Combinations {
     block: Block,
+    goal: Goal,
     pub weights: Vec<Vec<i64>>,
     /// For each column, its combinations modulo `modulus`.
     pub sums: Vec<Vec<Integer>>,
@@ -172,6 +179,7 @@ impl Combinations {
         let count = block.combinations(goal);
         Combinations {
             block,
+            goal,
             weights: (0..count).map(|_| (0..rank).map(|_| weight(random)).collect()).collect(),
             sums: vec![vec![Integer::new(); count]; block.columns],
             modulus: 1.into(),
@@ -199,10 +207,8 @@ impl Combinations {
     fn by_euclid(&self, until: Until, context: &Context<'_>) -> Result<Option<Combination>> {
         let sum: Integer =
             self.sums[..self.wanted].iter().zip(0..).map(|(sums, k)| &sums[k % sums.len()]).sum();
-        Ok(reconstruct(&sum, &self.modulus, until, context)?.map(|(numerator, denominator)| Combination {
-            denominator,
-            numerator_bits: bit_length(&numerator),
-            proved: matches!(until, Until::NumeratorBelow(_)),
+        Ok(reconstruct(&sum, &self.modulus, until, context)?.map(|(numerator, denominator)| {
+            Combination::new(denominator, bit_length(&numerator), matches!(until, Until::NumeratorBelow(_)))
         }))
     }
 
@@ -216,9 +222,12 @@ impl Combinations {
         let Some(found) = lattice::reduced(&self.sums, order, &self.modulus, context)? else {
             return Ok(Ok(None));
         };
+        let relations =
+            (self.goal == Goal::Scaled && self.block.columns > 1).then(|| found.relations()).flatten();
         let combination = match bounds.map(|bounds| found.divisor(bounds, &self.modulus)) {
-            Some(Ok(denominator)) => Some(Combination { denominator, numerator_bits: 0, proved: true }),
+            Some(Ok(denominator)) => Some(Combination::new(denominator, 0, true)),
             Some(Err(missing)) if missing.is_finite() => return Ok(Err(missing)),
+            None if relations.is_some() => relations.map(Combination::of_relations),
             _ => found.denominator().map(|guess| self.completed(&guess, context)).transpose()?.flatten(),
         };
         Ok(Ok(combination.inspect(|_| context.record("lattice reduction"))))
@@ -227,10 +236,7 @@ impl Combinations {
     /// The guess with the small factors that it lacks, if all the wanted combinations then have short numerators.
     fn completed(&self, guess: &Integer, context: &Context<'_>) -> Result<Option<Combination>> {
         let sums: Vec<Entry<'_>> = self.sums[..self.wanted].iter().flatten().map(Entry::from).collect();
-        Ok(common_denominator(&sums, guess, &self.modulus, 0, context)?.map(|found| Combination {
-            denominator: found.denominator * guess,
-            numerator_bits: found.numerators.max_bits(),
-            proved: false,
-        }))
+        Ok(common_denominator(&sums, guess, &self.modulus, 0, context)?
+            .map(|found| Combination::new(found.denominator * guess, found.numerators.max_bits(), false)))
     }
 }

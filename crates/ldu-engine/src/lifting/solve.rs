@@ -114,7 +114,7 @@ impl System {
         );
         let search = SearchLimits::divisor(minor_bits, det_bits);
         let guess = match self
-            .series(rhs.clone(), (block, Goal::Divisor), false, &mut random, context)
+            .series(rhs.clone(), (block, Goal::Divisor), &mut random, context)
             .find_denominator(search, context)?
         {
             Some(Combination { denominator, proved: true, .. }) => return Ok(denominator),
@@ -140,22 +140,14 @@ impl System {
         let rhs_bits = groups.iter().map(|group| group.bits(self.field.prime())).fold(0.0, f64::max);
         let is_scaled = groups.len() == 1
             && self.prefers_scaling(count, budget.minor_bits + rhs_bits + self.row_bits, context);
+        let goal = if is_scaled { Goal::Scaled } else { Goal::Solution };
         // Only a square system has a solution for any further column.
-        let most = if self.rank == self.row_order.len() { 2 } else { count.clamp(1, 2) };
-        let columns = if is_scaled { most.min(count.max(1)) } else { 1 }..=most;
-        let (block, _) = Block::cheapest(
-            (budget.minor_bits, self.rank),
-            (Goal::Solution, columns),
-            |k| self.bit_cost(k),
-            context,
-        );
-        let mut series = self.series(
-            self.mix(groups, block.columns, random),
-            (block, Goal::Solution),
-            is_scaled,
-            random,
-            context,
-        );
+        let most =
+            if self.rank == self.row_order.len() { *goal.with_columns().1.end() } else { count.clamp(1, 2) };
+        let columns = if is_scaled { count.max(1) } else { 1 }..=most;
+        let (block, _) =
+            Block::cheapest((budget.minor_bits, self.rank), (goal, columns), |k| self.bit_cost(k), context);
+        let mut series = self.series(self.mix(groups, block.columns, random), (block, goal), random, context);
         // A numerator of some length shows only after about twice as many steps.
         let most_bits = (2.0 * budget.steps + 4.0) * bits_of(self.field.prime());
         let search = SearchLimits { most_bits, ..SearchLimits::solution(budget.minor_bits) };
@@ -222,7 +214,7 @@ impl System {
             let basis = Basis::bytes(guess.bits() / bits_of(self.field.prime()));
             context.require((count * self.rank) as f64 * (guess.bits() / 3.0 + 64.0) + basis)?;
         }
-        if let Some((denominator, digits)) = series.scaled(&guess, context)? {
+        if let Some((denominator, digits)) = context.timed("scaling", || series.scaled(&guess, context))? {
             return Ok(Some(Quotients { numerators: self.rebuild(&digits, keep, context)?, denominator }));
         }
         drop(series);
@@ -292,7 +284,6 @@ impl System {
             let mut series = self.series(
                 self.mix(&residuals, 1, random),
                 (Block::EUCLID, Goal::Solution),
-                false,
                 random,
                 context,
             );
@@ -332,21 +323,5 @@ impl System {
             }
         }
         Ok(Some((self.rebuild(&columns, keep, context)?, run.into_residual(&exec))))
-    }
-}
-
-impl Series<'_> {
-    /// A denominator from the guess and the digits of its numerators, as `numerators` proves them.
-    fn scaled(
-        &mut self,
-        guess: &Combination,
-        context: &Context<'_>,
-    ) -> Result<Option<(Integer, Vec<Vec<u64>>)>> {
-        let denominator = Integer::from(&guess.denominator * LIKELY_FACTOR);
-        let bits = guess.numerator_bits as f64 + NUMERATOR_SLACK;
-        Ok(context
-            .timed("scaling", || self.numerators(&denominator, bits, context))?
-            .inspect(|_| context.record("scaled series"))
-            .map(|digits| (denominator, digits)))
     }
 }

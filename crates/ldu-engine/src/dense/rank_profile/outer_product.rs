@@ -95,7 +95,7 @@ pub fn project(
     if !gains && OUTER_PRODUCT_HANDICAP.of(context) > 0.0 {
         // A guess is taken to have weights for the rows too.
         let (denominator, numerator_bits) = (lifted.denominator, bits + u64::from(WEIGHT_BITS));
-        return Ok(Attempt::Short(Combination { denominator, numerator_bits, proved: true }));
+        return Ok(Attempt::Short(Combination::new(denominator, numerator_bits, true)));
     }
     Ok(Attempt::Promising(Box::new(Columns { order, rhs, row_weights, lifted, modulus })))
 }

@@ -97,7 +97,7 @@ mod tests {
         let matrix = DenseMatrix::from_fn(4, 4, |row, col| rows[row][col]);
         let context = &Context { first_primes, ..Context::new(Kernel::Portable) };
         let first = FirstImage::new(&matrix, context).unwrap();
-        let guess = Combination { denominator: 1.into(), numerator_bits: 0, proved: false };
+        let guess = Combination::new(1.into(), 0, false);
         let found = short_quotients(&matrix, first, Output::PivotInverse, &guess, context).unwrap();
         assert!(found.is_none_or(|(order, _)| order.rank == 4));
     }

@@ -39,16 +39,45 @@ pub fn reduced(
     }
 }
 
+/// A guess at k independent combinations of the k columns that have whole entries.
+pub struct Relations {
+    /// The weights of each combination.
+    pub weights: Vec<Vec<Integer>>,
+    /// About the bits of its entries.
+    pub bits: u64,
+    /// The combinations times `adjugate[j]` sum to column j times `det`.
+    pub adjugate: Vec<Vec<Integer>>,
+    pub det: Integer,
+}
+
 impl Reduced {
     /// A guess at a multiple of the first column's denominator.
     pub fn denominator(&self) -> Option<Integer> {
         // A lone short vector may belong to a first column whose solution is shorter than the others'.
         let guess = match self.short {
-            short if short == self.columns => self.minor(&Vec::from_iter(0..short)),
+            short if short == self.columns => self.leading_minor(&Vec::from_iter(0..short)),
             1 => self.basis[0][0].clone(),
             _ => return None,
         };
         (guess != 0).then(|| guess.abs())
+    }
+
+    /// The short vectors, if there is one for each column and their q are independent.
+    pub fn relations(&self) -> Option<Relations> {
+        let (k, short) = (self.columns, &self.basis[..self.columns]);
+        let others = |place: usize| Vec::from_iter((0..k).filter(|&other| other != place));
+        let cofactor = |row: usize, col: usize| {
+            self.minor(&others(row), &others(col)) * if (row + col) % 2 == 1 { -1 } else { 1 }
+        };
+        let adjugate = Vec::from_iter((0..k).map(|col| Vec::from_iter((0..k).map(|row| cofactor(row, col)))));
+        let det: Integer =
+            adjugate[0].iter().zip(short).map(|(cofactor, vector)| cofactor * &vector[0]).sum();
+        (self.short == k && det != 0).then(|| Relations {
+            weights: short.iter().map(|vector| vector[..k].to_vec()).collect(),
+            bits: short.iter().flat_map(|vector| &vector[k..]).map(bit_length).fold(0, u64::max),
+            adjugate,
+            det,
+        })
     }
 
     /// A divisor of the determinant Δ of the solutions' matrix, or else about how many more bits M needs for that.
@@ -84,7 +113,7 @@ impl Reduced {
             return Err(product_bits + others - volume_bits);
         }
         let mut cols = Vec::from_iter(0..k);
-        let first = self.minor(&cols).abs();
+        let first = self.leading_minor(&cols).abs();
         if first == 0 || !self.is_independent() {
             return Err(f64::INFINITY);
         }
@@ -92,17 +121,23 @@ impl Reduced {
         for col in k..order {
             if common != 1 {
                 cols[0] = col;
-                common.gcd_mut(&self.minor(&cols));
+                common.gcd_mut(&self.leading_minor(&cols));
             }
         }
         Ok(first.div_exact(&common))
     }
 
-    /// The minor of the first vectors on these columns, by Laplace's expansion.
-    fn minor(&self, cols: &[usize]) -> Integer {
-        let Some(last) = cols.len().checked_sub(1) else { return 1.into() };
-        (0..=last).fold(Integer::new(), |sum, place| {
-            self.minor(&[&cols[..place], &cols[place + 1..]].concat()) * &self.basis[last][cols[place]] - sum
+    /// The minor of the first vectors on these columns.
+    fn leading_minor(&self, cols: &[usize]) -> Integer {
+        self.minor(&Vec::from_iter(0..cols.len()), cols)
+    }
+
+    /// By Laplace's expansion.
+    fn minor(&self, rows: &[usize], cols: &[usize]) -> Integer {
+        let Some((&last, rows)) = rows.split_last() else { return 1.into() };
+        (0..cols.len()).fold(Integer::new(), |sum, place| {
+            self.minor(rows, &[&cols[..place], &cols[place + 1..]].concat()) * &self.basis[last][cols[place]]
+                - sum
         })
     }
 

@@ -1,10 +1,12 @@
 //! Reducing a basis of long integers. As in Lehmer's algorithm, floats find the steps and the integers follow.
 //!
 //! The weight of q starts at M and falls a few bits in each round, so that the basis is never far from reduced. A few
-//! rounds need only the leading digits, and the whole integers follow once the steps have filled a word.
+//! rounds need only the leading digits, and the whole integers follow once the steps have nearly filled a word.
 
 use super::floats;
+use ldu_core::matrix::{bit_length, limbs};
 use ldu_core::{Context, Result};
+use ldu_field::{Kernel, digits, vectorized};
 use rug::Integer;
 use rug::integer::Order;
 use std::array::from_fn;
@@ -15,61 +17,89 @@ pub const ROUND_BITS: u64 = 38;
 /// Vectors count as short if the next orthogonalised one is 2^`GAP_BITS` times as long.
 pub const GAP_BITS: i32 = 20;
 
-/// With digits of this many bytes, a sum of their products with words fits two words.
-const DIGIT_BYTES: usize = 7;
-const DIGIT_BITS: u64 = 8 * DIGIT_BYTES as u64;
+/// A step has two parts, a digit and the 32 bits above it. A sum of their products with digits fits a word, so the
+/// vectors of the basis are updated side by side in lanes.
+const DIGIT_BITS: u64 = 28;
+const STEP_BITS: u32 = 58;
 
-/// The leading digits of a column. Steps that fill a word cancel some, and spoil as many at the other end.
-const LEADING_DIGITS: usize = 5;
+/// The leading digits of a column. Steps cancel some, and spoil as many at the other end.
+const LEADING_DIGITS: usize = 9;
 
 type Steps<const N: usize> = [[i64; N]; N];
 
 /// One entry of each vector, in signed digits from the lowest up. The highest are not all 0.
 #[derive(Default)]
-struct Column<const N: usize>(Vec<[i64; N]>);
+struct Column<const N: usize>(Vec<[i32; N]>);
+
+/// The residue nearest 0 modulo 2^`DIGIT_BITS`, and the quotient.
+#[inline(always)]
+fn split(value: i64) -> (i32, i64) {
+    const HALF: i64 = 1 << (DIGIT_BITS - 1);
+    ((((value + HALF) & (2 * HALF - 1)) - HALF) as i32, (value + HALF) >> DIGIT_BITS)
+}
+
+/// Applies steps of at most `STEP_BITS` bits. The digits come out nearest 0, so that none cancels a higher one.
+fn apply<const N: usize>(steps: &Steps<N>, basis: &mut [Column<N>; N], kernel: Kernel) {
+    let lows: [[i32; N]; N] = from_fn(|k| from_fn(|row| split(steps[row][k]).0));
+    let highs: [[i32; N]; N] = from_fn(|k| from_fn(|row| split(steps[row][k]).1 as i32));
+    for Column(column) in basis {
+        column.extend([[0; N]; 3]);
+        vectorized(
+            kernel,
+            #[inline(always)]
+            || {
+                let mut carries = [0; N];
+                for digits in column.iter_mut() {
+                    let [low, high] = [product(&lows, digits), product(&highs, digits)];
+                    for row in 0..N {
+                        let (digit, carry) = split(carries[row] + low[row]);
+                        (digits[row], carries[row]) = (digit, carry + high[row]);
+                    }
+                }
+            },
+        );
+        while column.pop_if(|digits| *digits == [0; N]).is_some() {}
+    }
+}
+
+/// The sum of the `lines`, each times its digit.
+#[inline(always)]
+fn product<const N: usize>(lines: &[[i32; N]; N], digits: &[i32; N]) -> [i64; N] {
+    let mut sums = [0; N];
+    for (line, &digit) in lines.iter().zip(digits) {
+        for row in 0..N {
+            sums[row] += i64::from(line[row]) * i64::from(digit);
+        }
+    }
+    sums
+}
 
 impl<const N: usize> Column<N> {
     fn new(entries: [Integer; N]) -> Self {
-        let mut digits = Vec::new();
+        let len = entries.iter().map(bit_length).fold(0, u64::max).div_ceil(DIGIT_BITS);
+        let mut column = vec![[0; N]; len as usize];
         for (row, entry) in entries.iter().enumerate() {
-            for (place, bytes) in entry.to_digits::<u8>(Order::Lsf).chunks(DIGIT_BYTES).enumerate() {
-                digits.resize(digits.len().max(place + 1), [0; N]);
-                let magnitude = bytes.iter().rfold(0, |high, &byte| high << 8 | i64::from(byte));
-                digits[place][row] = magnitude * entry.cmp0() as i64;
+            for (place, digit) in column.iter_mut().zip(digits(&limbs(entry), DIGIT_BITS as u32)) {
+                place[row] = digit as i32 * entry.cmp0() as i32;
             }
         }
-        Column(digits)
+        Column(column)
     }
 
     fn entry(&self, row: usize) -> Integer {
         let [positive, negative] = [1, -1].map(|sign| {
-            let bytes =
-                |digits: &[i64; N]| (sign * digits[row]).max(0).to_le_bytes().into_iter().take(DIGIT_BYTES);
-            Integer::from_digits(&Vec::from_iter(self.0.iter().flat_map(bytes)), Order::Lsf)
+            let join = |high: u64, low: &[i32; N]| high << DIGIT_BITS | (sign * low[row]).max(0) as u64;
+            let bytes = |pair: &[[i32; N]]| pair.iter().rfold(0, join).to_le_bytes().into_iter().take(7);
+            Integer::from_digits(&Vec::from_iter(self.0.chunks(2).flat_map(bytes)), Order::Lsf)
         });
         positive - negative
     }
 
-    /// The digits come out nearest 0, so that none cancels a higher one.
-    fn apply(&mut self, steps: &Steps<N>) {
-        let mut carries = [0; N];
-        self.0.extend([[0; N]; 2]);
-        for digits in &mut self.0 {
-            let old = *digits;
-            for ((digit, carry), steps) in digits.iter_mut().zip(&mut carries).zip(steps) {
-                let sum = *carry + dot(steps, &old);
-                *digit = (sum as i64) << (64 - DIGIT_BITS) >> (64 - DIGIT_BITS);
-                *carry = (sum - i128::from(*digit)) >> DIGIT_BITS;
-            }
-        }
-        while self.0.pop_if(|digits| *digits == [0; N]).is_some() {}
-    }
-
     /// The entries as floats, and the power of 2 that those lack.
     fn floats(&self) -> ([f64; N], u64) {
-        let dropped = self.0.len().saturating_sub(3);
-        let horner = |high: [f64; N], low: &[i64; N]| {
-            from_fn(|row| high[row] * (1u64 << DIGIT_BITS) as f64 + low[row] as f64)
+        let dropped = self.0.len().saturating_sub(5);
+        let horner = |high: [f64; N], low: &[i32; N]| {
+            from_fn(|row| high[row] * (1u64 << DIGIT_BITS) as f64 + f64::from(low[row]))
         };
         (self.0[dropped..].iter().rfold([0.0; N], horner), dropped as u64 * DIGIT_BITS)
     }
@@ -98,8 +128,8 @@ pub fn reduce<const N: usize>(
     let mut leading = Leading { columns, weight, basis: from_fn(|_| Column::default()) };
     while leading.weight > 0 {
         context.check()?;
-        let Some((steps, short)) = leading.rounds(&basis) else { break };
-        basis.iter_mut().for_each(|column| column.apply(&steps));
+        let Some((steps, short)) = leading.rounds(&basis, context.kernel) else { break };
+        apply(&steps, &mut basis, context.kernel);
         if let Some(short) = short {
             let basis = (0..N).map(|row| basis.iter().map(|column| column.entry(row)).collect()).collect();
             return Ok(Some(Reduced { basis, weight: leading.weight, columns, short }));
@@ -117,7 +147,7 @@ struct Leading<const N: usize> {
 
 impl<const N: usize> Leading<N> {
     /// The steps of some rounds on `whole`, and the number of short vectors if any stand out after them.
-    fn rounds(&mut self, whole: &[Column<N>; N]) -> Option<(Steps<N>, Option<usize>)> {
+    fn rounds(&mut self, whole: &[Column<N>; N], kernel: Kernel) -> Option<(Steps<N>, Option<usize>)> {
         /// A round that lowers the weight by less is not worth its time.
         const LEAST_FALL: u64 = 20;
         let dropped = whole.each_ref().map(|column| column.0.len().saturating_sub(LEADING_DIGITS));
@@ -139,18 +169,18 @@ impl<const N: usize> Leading<N> {
             let bits =
                 product.as_flattened().iter().fold(1, |all, step| all | step.unsigned_abs()).ilog2() + 1;
             // The first round always fits, so each call lowers the weight.
-            if bits > 63 {
+            if bits > STEP_BITS {
                 return Some((all, None));
             }
             (all, self.weight) = (product.map(|row| row.map(|step| step as i64)), weight);
             let short = (1..N).find(|&short| squares[short] > squares[short - 1] * 4f64.powi(GAP_BITS));
             // The steps grow by m/(k + m) bits for each bit that the weight falls.
-            fall =
-                ROUND_BITS.min(u64::from(61u32.saturating_sub(bits)) * N as u64 / (N - self.columns) as u64);
+            fall = ROUND_BITS
+                .min(u64::from((STEP_BITS - 2).saturating_sub(bits)) * N as u64 / (N - self.columns) as u64);
             if short.is_some() || weight == 0 || fall < LEAST_FALL {
                 return Some((all, short));
             }
-            self.basis.iter_mut().for_each(|column| column.apply(&steps));
+            apply(&steps, &mut self.basis, kernel);
         }
     }
 

@@ -62,7 +62,8 @@ impl<'a> Primes<'a> {
         bits: f64,
         context: &'a Context<'a>,
     ) -> Result<Self> {
-        let (field, reducer) = (first.field, context.timed("reduction", || Reducer::new(matrix, context))?);
+        let (field, reducer) =
+            (first.field, context.timed("reduction", || Reducer::for_few(matrix, context))?);
         let mut unused = lifting_fields(context).filter(move |other| other.prime() != field.prime());
         let (mut carrying, mut reached) = (Vec::new(), 0.0);
         while reached < bits {
@@ -125,7 +126,7 @@ pub fn for_images<T: Send>(
     context: &Context<'_>,
     work: impl Fn(&Field, Mat, &Context<'_>) -> T + Sync,
 ) -> Result<Vec<T>> {
-    let batch = reducer.batch_for(fields.len().div_ceil(context.threads)).min(BATCH);
+    let batch = fields.len().div_ceil(context.threads).clamp(1, BATCH);
     let inner = Context { threads: if fields.len() > 1 { 1 } else { context.threads }, ..*context };
     let done = context.map(fields.chunks(batch).collect(), |fields| {
         let mut images = Vec::from_iter(fields.iter().map(|_| Mat::default()));

@@ -1,11 +1,11 @@
 //! One step: a digit of the solution in the radix X, and the residual that it leaves modulo Q.
 
 use super::primes::Primes;
-use crate::lifting::combinations::{WEIGHT_BITS, weighted};
+use crate::lifting::combinations::WEIGHT_BITS;
 use ldu_core::matrix::{DenseMatrix, Values, montgomery_form};
 use ldu_core::{Context, Result};
 use ldu_crt::Basis;
-use ldu_field::{Exec, Field, Mat};
+use ldu_field::{Exec, Field, Mat, PackedResidues};
 use rug::Integer;
 
 /// Integer vectors by their Montgomery forms: for each prime a matrix, with a row for each vector.
@@ -84,8 +84,7 @@ impl Residual {
     pub fn into_matrix(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<DenseMatrix> {
         assert!(self.scale.is_zero());
         let (fields, first) = (primes.carrying.fields(), &self.forms[0]);
-        let values =
-            rebuild(&Basis::for_residues(fields, context), fields.iter().zip(&self.forms), entries, context)?;
+        let values = rebuild(&Basis::for_residues(fields, context), fields.iter().zip(&self.forms), context)?;
         Ok(DenseMatrix::new(first.nrows(), first.ncols(), values))
     }
 }
@@ -93,41 +92,33 @@ impl Residual {
 impl Digits {
     /// The digits as integers, vector by vector.
     pub fn into_values(self, primes: &Primes<'_>, context: &Context<'_>) -> Result<Values> {
-        rebuild(&primes.basis, primes.fields().zip(&self.0), entries, context)
+        rebuild(&primes.basis, primes.fields().zip(&self.0), context)
     }
 
-    /// Each vector's inner product with each of the `weights`. Those must be below X·Q/4.
+    /// Each vector times a matrix of `weights`, which is given modulo each prime. The products must be below X·Q/4.
     pub fn combined(
-        self,
-        weights: &[Vec<i64>],
+        mut self,
+        weights: &[PackedResidues],
         primes: &Primes<'_>,
         context: &Context<'_>,
     ) -> Result<Values> {
-        let products = |field: &Field, forms: &Mat| {
-            let dot = |row: usize, weights: &[i64]| {
-                weighted(&forms[row], 0, weights).rem_euclid(field.prime().into()) as u64
-            };
-            (0..forms.nrows()).flat_map(|row| weights.iter().map(move |weights| dot(row, weights))).collect()
-        };
-        rebuild(&primes.basis, primes.fields().zip(&self.0), products, context)
+        for ((forms, weights), field) in self.0.iter_mut().zip(weights).zip(primes.fields()) {
+            weights.multiply(field, &context.exec(), std::mem::take(forms).as_ref(), forms);
+        }
+        self.into_values(primes, context)
     }
 }
 
-fn entries(_: &Field, forms: &Mat) -> Vec<u64> {
-    (0..forms.nrows()).flat_map(|row| &forms[row]).copied().collect()
-}
-
-/// The integers of which `select` gives the Montgomery forms modulo each prime of the basis.
+/// The integers with these Montgomery forms modulo each prime of the basis, vector by vector.
 fn rebuild<'a>(
     basis: &Basis,
     vectors: impl Iterator<Item = (&'a Field, &'a Mat)>,
-    select: impl Fn(&Field, &Mat) -> Vec<u64>,
     context: &Context<'_>,
 ) -> Result<Values> {
     let residues = Vec::from_iter(vectors.map(|(field, forms)| {
-        let mut selected = select(field, forms);
-        field.scale(&mut selected, 1);
-        selected
+        let mut entries = Vec::from_iter((0..forms.nrows()).map(|row| &forms[row])).concat();
+        field.scale(&mut entries, 1);
+        entries
     }));
     basis.rebuild(&Vec::from_iter(residues.iter().map(Vec::as_slice)), context)
 }

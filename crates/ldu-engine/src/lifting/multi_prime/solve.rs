@@ -7,10 +7,11 @@ use crate::lifting::block::Goal;
 use crate::lifting::combinations::{
     Combination, Combinations, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, continued, weight,
 };
-use ldu_core::matrix::{DenseMatrix, Values, bit_length};
+use ldu_core::matrix::{DenseMatrix, Values, bit_length, montgomery_form};
 use ldu_core::products::{Multiplier, multiply};
 use ldu_core::{Context, Quotients, Result};
 use ldu_crt::Reducer;
+use ldu_field::{Mat, PackedResidues};
 use rug::Integer;
 use rug::ops::Pow;
 use std::borrow::Cow;
@@ -21,6 +22,8 @@ struct Series<'a, 'p> {
     primes: &'a mut Primes<'p>,
     residual: Residual,
     combinations: Combinations,
+    /// Their weights modulo each prime.
+    weights: Vec<PackedResidues>,
     /// The primes that were tried for X, and the cost of the steps since the last.
     widened: (usize, f64),
 }
@@ -45,10 +48,18 @@ impl Lift for Series<'_, '_> {
             self.primes.widen(more, context)?;
             self.widened = (tried + more, 0.0);
         }
-        let (primes, (radix, bits)) = (&*self.primes, &self.primes.radix);
+        let (primes, (radix, bits), weights) =
+            (&*self.primes, &self.primes.radix, &self.combinations.weights);
+        if self.weights.len() < primes.fields().count() {
+            let packed = |field| {
+                let form = |row: usize, col: usize| montgomery_form(&weights[row][col].into(), field);
+                let forms = Mat::from_fn(weights.len(), weights[0].len(), form);
+                PackedResidues::transposed(field, &context.exec(), forms.as_ref())
+            };
+            self.weights = primes.fields().map(packed).collect();
+        }
         context.timed("lifting", || {
-            let sums =
-                self.residual.step(primes, context)?.combined(&self.combinations.weights, primes, context)?;
+            let sums = self.residual.step(primes, context)?.combined(&self.weights, primes, context)?;
             self.combinations.push(sums.into_entries().map(Integer::from), radix, *bits);
             Ok(())
         })?;
@@ -162,7 +173,8 @@ impl MultiPrime<'_> {
             Combinations::new((self.block, goal), 1, order, rhs.values().max_bits() as f64, random);
         let residual = Residual::new(carried(&rhs, primes, context)?, 1.into());
         let widened = (primes.inverses.len(), 0.0);
-        Series { plan: self, primes, residual, combinations, widened }.find_denominator(search, context)
+        Series { plan: self, primes, residual, combinations, weights: Vec::new(), widened }
+            .find_denominator(search, context)
     }
 }
 
