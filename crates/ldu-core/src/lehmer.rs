@@ -7,8 +7,10 @@ use rug::Integer;
 pub type Steps = [[u64; 2]; 2];
 
 const NO_STEPS: Steps = [[1, 0], [0, 1]];
-/// Longer numbers are left to GMP's recursive gcd. Where that starts to be faster is not measured.
-const MOST_LIMBS: usize = 500;
+/// From here on GMP's recursive gcd is faster, as measured on a Zen 5.
+const MOST_LIMBS: usize = 400;
+/// Without a cofactor, GMP is also faster below this length.
+const LEAST_LIMBS: usize = 32;
 
 /// Subtractions that leave both numbers positive and less than 64 bits shorter than the longer one was, if the leading
 /// bits show any. The entries are below 2⁶², and no quotient reaches 2³¹.
@@ -70,20 +72,7 @@ pub fn gcd_and_cofactor(value: &Integer, modulus: &Integer) -> (Integer, Integer
     let (quotient, rest) = <(Integer, Integer)>::from(modulus.as_abs().div_rem_ref(&value.as_abs()));
     let mut remainders = padded([&limbs(&rest), &limbs(value)], 0);
     let mut cofactors = padded([&limbs(&quotient), &[1]], remainders[0].len());
-    while let Some([[a, b], [c, d]]) = steps([&remainders[0], &remainders[1]]) {
-        let [a, b, c, d] = [a, b, c, d].map(u128::from);
-        let (mut carries, [x, y]) = ([0i128; 2], &mut remainders);
-        for (x, y) in x.iter_mut().zip(&mut *y) {
-            let (k, l) = (u128::from(*x), u128::from(*y));
-            let sums = [
-                (a * k) as i128 - (b * l) as i128 + carries[0],
-                (d * l) as i128 - (c * k) as i128 + carries[1],
-            ];
-            ([*x, *y], carries) = (sums.map(|sum| sum as u64), sums.map(|sum| sum >> 64));
-        }
-        if x.last() == Some(&0) && y.last() == Some(&0) {
-            (_, _) = (x.pop(), y.pop());
-        }
+    while let Some([[a, b], [c, d]]) = shorten(&mut remainders) {
         let (mut carries, [u, v]) = ([0; 2], &mut cofactors);
         for (u, v) in u.iter_mut().zip(&mut *v) {
             let (k, l) = (u128::from(*u), u128::from(*v));
@@ -100,6 +89,35 @@ pub fn gcd_and_cofactor(value: &Integer, modulus: &Integer) -> (Integer, Integer
     let (common, s, t) = x.extended_gcd(y, Integer::new());
     let cofactor = t * v - s * u;
     (common, if value.is_negative() { -cofactor } else { cofactor })
+}
+
+/// The gcd alone. It is found in the same way.
+pub fn gcd(a: &Integer, b: &Integer) -> Integer {
+    let [short, long] = if bit_length(a) < bit_length(b) { [a, b] } else { [b, a] };
+    if !(LEAST_LIMBS..MOST_LIMBS).contains(&(bit_length(short) as usize / 64)) {
+        return a.gcd_ref(b).into();
+    }
+    let mut remainders = padded([&limbs(&(long % short).into()), &limbs(short)], 0);
+    while shorten(&mut remainders).is_some() {}
+    let [x, y] = remainders.map(|limbs| from_limbs(false, &limbs));
+    x.gcd(&y)
+}
+
+/// Takes the steps that the leading bits of two numbers of one length show, and returns them.
+#[inline]
+fn shorten([x, y]: &mut [Vec<u64>; 2]) -> Option<[[u128; 2]; 2]> {
+    let taken @ [[a, b], [c, d]] = steps([x, y])?.map(|row| row.map(u128::from));
+    let mut carries = [0i128; 2];
+    for (x, y) in x.iter_mut().zip(&mut *y) {
+        let (k, l) = (u128::from(*x), u128::from(*y));
+        let sums =
+            [(a * k) as i128 - (b * l) as i128 + carries[0], (d * l) as i128 - (c * k) as i128 + carries[1]];
+        ([*x, *y], carries) = (sums.map(|sum| sum as u64), sums.map(|sum| sum >> 64));
+    }
+    if x.last() == Some(&0) && y.last() == Some(&0) {
+        (_, _) = (x.pop(), y.pop());
+    }
+    Some(taken)
 }
 
 /// Copies of one length, with room for `more` limbs.
@@ -164,6 +182,7 @@ mod tests {
             let (value, modulus) = (value * [1, -1][index % 2], modulus * [1, -1, 1][index % 3]);
             let (common, cofactor) = gcd_and_cofactor(&value, &modulus);
             assert_eq!(common, value.clone().gcd(&modulus));
+            assert_eq!(gcd(&value, &modulus), common);
             assert!((cofactor * value).is_congruent(&common, &modulus));
         }
     }

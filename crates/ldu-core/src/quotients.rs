@@ -1,5 +1,6 @@
 //! Integers over a common denominator.
 
+use crate::lehmer::gcd;
 use crate::matrix::{Values, bit_length};
 use crate::{Context, Result};
 use rug::Integer;
@@ -36,13 +37,13 @@ impl Quotients {
                 let entry = self.numerators.get(index);
                 // Once the divisor has settled, this test is much cheaper than a gcd.
                 if !entry.is_zero() && !entry.as_integer().is_divisible(&common) {
-                    common.gcd_mut(&entry.as_integer());
+                    common = gcd(&common, &entry.as_integer());
                 }
                 index += 1;
             }
             Ok(common)
         })?;
-        let common = divisors.into_iter().reduce(|a, b| a.gcd(&b)).unwrap_or(magnitude);
+        let common = divisors.into_iter().reduce(|a, b| gcd(&a, &b)).unwrap_or(magnitude);
         let common = if self.denominator.is_negative() { -common } else { common };
         if common != 1 {
             self.denominator.div_exact_mut(&common);
@@ -69,16 +70,16 @@ pub fn common_divisors(numbers: &[Integer], denominator: &Integer) -> Vec<Intege
             .collect();
     }
     if numbers.len() < 3 || bit_length(denominator) < LONG_BITS {
-        return numbers.iter().map(|number| number.gcd_ref(denominator).into()).collect();
+        return numbers.iter().map(|number| gcd(number, denominator)).collect();
     }
     // Zeros are left out of the products.
     let product =
         |pair: &[Integer]| pair.iter().filter(|number| !number.is_zero()).product::<Integer>() % denominator;
     let multiples = common_divisors(&Vec::from_iter(numbers.chunks(2).map(product)), denominator);
-    let gcd = |(place, number): (usize, &Integer)| {
-        number.gcd_ref(if number.is_zero() { denominator } else { &multiples[place / 2] }).into()
+    let divisor = |(place, number): (usize, &Integer)| {
+        gcd(number, if number.is_zero() { denominator } else { &multiples[place / 2] })
     };
-    numbers.iter().enumerate().map(gcd).collect()
+    numbers.iter().enumerate().map(divisor).collect()
 }
 
 #[cfg(test)]

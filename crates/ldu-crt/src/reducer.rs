@@ -60,8 +60,9 @@ impl<'a> Reducer<'a> {
             // Words and big integers are mixed at random here, and this way takes no branch on them.
             Some(values) => {
                 let entry = |row, col| {
-                    let (is_negative, magnitude) = values.get(index(row, col));
-                    (is_negative, [magnitude as u64, (magnitude >> 64) as u64])
+                    let value = values.get(index(row, col));
+                    let magnitude = value.unsigned_abs();
+                    (value < 0, [magnitude as u64, (magnitude >> 64) as u64])
                 };
                 DigitMatrix::new(context.kernel, shape, entry, require)?
             }
@@ -129,7 +130,7 @@ impl<'a> Reducer<'a> {
         targets.iter_mut().for_each(|target| target.reshape(self.shape.0, self.shape.1));
         match &self.source {
             Source::Digits(digits) => digits.reduce(fields, targets),
-            Source::DoubleWords(values) => reduce_double_words(*values, fields, targets),
+            Source::DoubleWords(values) => reduce_double_words(values, fields, targets),
             _ => fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target)),
         }
     }
@@ -141,7 +142,7 @@ impl<'a> Reducer<'a> {
             Source::Words { words, bits } => field.reduce_words(words, *bits, target),
             Source::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
             Source::DoubleWords(values) => {
-                reduce_double_words(*values, &[*field], std::slice::from_mut(target))
+                reduce_double_words(values, &[*field], std::slice::from_mut(target))
             }
             Source::Limbs(matrix) => {
                 // Horner's rule on runs of limbs. The last weight is the form of a run's radix.
@@ -162,16 +163,14 @@ impl<'a> Reducer<'a> {
 }
 
 /// Cuts each row into a row of low and one of high words, which the kernels reduce.
-fn reduce_double_words(values: DoubleWords<'_>, fields: &[Field], targets: &mut [Mat]) {
-    const LOW_BITS: u32 = DoubleWords::BITS as u32 / 2;
+fn reduce_double_words(values: &DoubleWords<'_>, fields: &[Field], targets: &mut [Mat]) {
+    const LOW_BITS: u32 = DoubleWords::LOW_BITS;
     let (rows, cols) = (targets[0].nrows(), targets[0].ncols());
     let (mut words, mut forms) = (vec![0; 2 * cols], Mat::zeros(2, cols));
     for row in 0..rows {
         let (lows, highs) = words.split_at_mut(cols);
         for (index, (low, high)) in (row * cols..).zip(lows.iter_mut().zip(highs)) {
-            let (is_negative, magnitude) = values.get(index);
-            let parts = [magnitude % (1 << LOW_BITS), magnitude >> LOW_BITS].map(|part| part as i64);
-            [*low, *high] = parts.map(|part| select_unpredictable(is_negative, -part, part));
+            [*low, *high] = values.halves(index);
         }
         for (field, target) in fields.iter().zip(&mut *targets) {
             field.reduce_words(&words, LOW_BITS, &mut forms);

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod bits;
 mod dense;
+mod double_words;
 mod entry;
 mod limbs;
 mod sparse;
@@ -17,10 +18,11 @@ use std::borrow::Cow;
 pub use arithmetic::{Arithmetic, balanced, least_residue, nearest_residue};
 pub use bits::PackedMatrix;
 pub use dense::DenseMatrix;
+pub use double_words::DoubleWords;
 pub use entry::{Entry, Magnitude, low_word, montgomery_form, residue, signed_limbs};
 pub use limbs::{bit_length, from_limbs, limbs, negate};
 pub use sparse::SparseMatrix;
-pub use values::{DoubleWords, Values};
+pub use values::Values;
 
 /// An integer matrix in any storage.
 #[derive(Clone, Debug)]

@@ -1,7 +1,8 @@
 //! A list of integers in which a small one costs a single word.
 
+use super::double_words::{DoubleWords, Gathered};
 use super::entry::{Entry, Repr};
-use super::limbs::{bit_length, from_limbs, limbs, native_limbs};
+use super::limbs::{bit_length, from_limbs, native_limbs};
 use crate::{Context, Result};
 use rug::Integer;
 use rug::ops::NegAssign;
@@ -22,6 +23,7 @@ pub struct Values {
     lengths: Lengths,
     /// The bitwise or of the inline magnitudes: it is at least as long as the largest.
     magnitudes: u64,
+    pub(super) gathered: Gathered,
 }
 
 /// The lengths of the big integers in bits, which would take a cache miss each to look up.
@@ -229,7 +231,14 @@ impl Values {
 
     /// The values, if some are not words and all are within [`DoubleWords::BITS`].
     pub fn as_double_words(&self) -> Option<DoubleWords<'_>> {
-        (!self.big.is_empty() && self.max_bits() <= DoubleWords::BITS).then_some(DoubleWords(self))
+        (!self.big.is_empty() && self.max_bits() <= DoubleWords::BITS).then(|| DoubleWords::new(self))
+    }
+
+    /// The word of a value, whether it is big, and if so its integer. It takes no branch, and there must be a big one.
+    #[inline(always)]
+    pub(super) fn word_or_big(&self, index: usize) -> (i64, bool, &Integer) {
+        let (word, is_big) = (self.words[index], self.words[index] >= FIRST_TAG);
+        (word, is_big, &self.big[select_unpredictable(is_big, word.wrapping_sub(FIRST_TAG) as usize, 0)])
     }
 
     /// One word for each value, which is 0 exactly where the value is.
@@ -272,7 +281,8 @@ impl Values {
             }
         }
         let inline = words.iter().map(|&word| if word < FIRST_TAG { word.unsigned_abs() } else { 0 });
-        Values { magnitudes: inline.fold(0, |all, one| all | one), lengths: Lengths::of(&big), words, big }
+        let (magnitudes, lengths) = (inline.fold(0, |all, one| all | one), Lengths::of(&big));
+        Values { magnitudes, lengths, words, big, ..Values::default() }
     }
 
     /// For each of `rows`, the next values of this list and then the next of `right`.
@@ -288,6 +298,7 @@ impl Values {
             big: [&self.big[..], &right.big].concat(),
             lengths: self.lengths.and(right.lengths),
             magnitudes: self.magnitudes | right.magnitudes,
+            ..Values::default()
         }
     }
 
@@ -313,48 +324,7 @@ impl Values {
                 }
             }
         }
-        let mut turned = Values { words, ..self };
-        // With so short entries, a pass over them would mostly wait for their scattered headers.
-        if turned.as_double_words().is_some() {
-            let mut big = Vec::with_capacity(turned.big.len());
-            for word in turned.words.iter_mut().filter(|word| **word >= FIRST_TAG) {
-                big.push(std::mem::take(&mut turned.big[(*word - FIRST_TAG) as usize]));
-                *word = FIRST_TAG + big.len() as i64 - 1;
-            }
-            turned.big = big;
-        }
-        turned
-    }
-}
-
-/// Values a little longer than words. Of random ones any share may be inline, so they are read without a branch.
-#[derive(Clone, Copy)]
-pub struct DoubleWords<'a>(&'a Values);
-
-impl DoubleWords<'_> {
-    /// The most bits of a magnitude, which two floats then hold exactly.
-    pub const BITS: u64 = 106;
-
-    /// Whether the value at `index` is negative, and its magnitude.
-    #[inline(always)]
-    pub fn get(self, index: usize) -> (bool, u128) {
-        let word = self.0.words[index];
-        let is_big = word >= FIRST_TAG;
-        let big = &self.0.big[select_unpredictable(is_big, word.wrapping_sub(FIRST_TAG) as usize, 0)];
-        let is_negative = (word < 0) | (is_big & big.is_negative());
-        if cfg!(not(target_pointer_width = "64")) {
-            // There `limbs` would allocate.
-            let magnitude = if is_big { big.as_abs().to_u128_wrapping() } else { word.unsigned_abs().into() };
-            return (is_negative, magnitude);
-        }
-        let limbs = limbs(big);
-        let limbs = select_unpredictable(is_big & !limbs.is_empty(), &limbs[..], &[0]);
-        let [low, last] = [limbs[0], limbs[limbs.len() - 1]];
-        let (low, high) = (
-            select_unpredictable(is_big, low, word.unsigned_abs()),
-            select_unpredictable(limbs.len() > 1, last, 0),
-        );
-        (is_negative, u128::from(high) << 64 | u128::from(low))
+        Values { words, ..self }
     }
 }
 

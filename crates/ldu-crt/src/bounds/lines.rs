@@ -1,6 +1,6 @@
 //! The rows or columns of an integer matrix as floats that cannot overflow.
 
-use ldu_core::matrix::{DenseMatrix, Entry, signed_limbs};
+use ldu_core::matrix::{DenseMatrix, DoubleWords, Entry, signed_limbs};
 use std::ops::Range;
 
 /// Sums of products of two entries with this many bits are far within the range of floats.
@@ -65,10 +65,8 @@ impl<'a> Lines<'a> {
         if let Some(values) = values.as_double_words() {
             return target.for_each(|(place, target)| {
                 // Both parts are exact, so only their sum is rounded.
-                let (is_negative, magnitude) = values.get(start + place * self.gaps.1);
-                let [high, low] = [magnitude >> 53, magnitude % (1 << 53)].map(|part| part as i64 as f64);
-                let sum = high * power_of_two(53) + low;
-                *target = wrap(f64::from_bits(sum.to_bits() | u64::from(is_negative) << 63));
+                let [low, high] = values.halves(start + place * self.gaps.1).map(|part| part as f64);
+                *target = wrap(high * power_of_two(DoubleWords::LOW_BITS.into()) + low);
             });
         }
         for (place, target) in target {

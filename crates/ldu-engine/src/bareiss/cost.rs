@@ -40,9 +40,10 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
     const SPARE_LINES: usize = 16;
     let ((rows, cols), values) = (matrix.shape(), matrix.values());
     let order = rows.min(cols);
-    // A sparse matrix has its own methods, and a large one needs no estimate.
+    // A sparse matrix has its own methods, and a large one needs no estimate. Primes in lanes take a determinant sooner.
+    let most_area = if matches!(wanted, Wanted::Det | Wanted::Rank) { 200.0 } else { 500.0 };
     if order == 0
-        || (order as f64).powi(2) > 200.0 + values.max_bits() as f64
+        || (order as f64).powi(2) > most_area + values.max_bits() as f64
         || (values.len() as f64) * 16.0 < rows as f64 * cols as f64
     {
         return false;
@@ -92,7 +93,7 @@ impl Sizes {
         const START: f64 = 26_000.0;
         const CALLS: f64 = 1400.0;
         /// GMP's product of a ≥ b limbs costs this times a·b^0.55.
-        const TOOM: f64 = 90.0;
+        const TOOM: f64 = 68.0;
         /// For each pair of limbs of a long entry and a short minor.
         const UNEVEN: f64 = 150.0;
         /// For each limb of a product, the NTT with a factor that is prepared, and without.

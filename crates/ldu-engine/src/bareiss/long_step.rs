@@ -35,10 +35,10 @@ impl LongStep {
             });
         // The NTT pads each entry to the longest, so the mean length must be at least a quarter of that. GMP
         // multiplies and divides by a short number in linear time, so a product's factors or the divisor must
-        // have `least` bits.
+        // have `least` bits. Few entries repay the divisor's inverse only if they are longer still.
         if count == 0
             || 4 * total < count * longest
-            || (total / count).min(upper[col].bits()).max(previous.bits()) < least
+            || (total / count).min(upper[col].bits()).max(previous.bits()) < least + 16 * least / count
         {
             return Ok(None);
         }

@@ -55,22 +55,25 @@ impl Block {
         bit_cost: impl Fn(usize) -> f64,
         context: &Context<'_>,
     ) -> (Block, f64) {
-        let (least, least_length) = (*columns.start(), if goal == Goal::Solution { 1.04 } else { 0.0 });
+        let least = *columns.start();
         let (handicap, first) = (COLUMNS_HANDICAP.of(context), bit_cost(least));
         let mut best = (Block { columns: least, ..Block::EUCLID }, 2.0 * bits * first + euclid_cost(bits));
         // Relations take a second product, about as long as the one by the denominator.
         let steps = bits / context.costs().prime_bits;
-        let joining =
-            if goal == Goal::Scaled { steps * scaling_step(context.costs(), rank, steps) } else { 0.0 };
+        let joining = least as f64 * steps * scaling_step(context.costs(), rank, steps);
         for k in COLUMNS.into_iter().filter(|k| columns.contains(k)) {
             let lifting = if k == least { first } else { first + handicap * (bit_cost(k) - first) };
             // More combinations than unknowns would depend on each other.
             for order in ORDERS.into_iter().filter(|&order| (2 * k..=k + rank).contains(&order)) {
                 let shown = 1.0 / k as f64 + 1.0 / (order - k) as f64;
-                let block = Block { columns: k, order: Some(order), length: shown.max(least_length) };
-                let cost = block.length * bits * lifting
-                    + LATTICE_HANDICAP.of(context)
-                        * (lattice_cost(shown * bits, k, order) + if k > 1 { joining } else { 0.0 });
+                let (length, more) = match goal {
+                    Goal::Divisor => (shown, 0.0),
+                    Goal::Scaled if shown < 1.0 => (shown, joining),
+                    _ => (shown.max(1.04), 0.0),
+                };
+                let block = Block { columns: k, order: Some(order), length };
+                let cost = length * bits * lifting
+                    + LATTICE_HANDICAP.of(context) * (lattice_cost(shown * bits, k, order, context) + more);
                 if cost < best.1 {
                     best = (block, cost);
                 }
@@ -96,10 +99,10 @@ pub fn euclid_cost(bits: f64) -> f64 {
 }
 
 /// The cost of reducing a lattice of order N = k + m, for a modulus of t words. Each round costs `ROUND`·N³, and
-/// the whole integers follow at `PAIR`·N²·m·t².
-fn lattice_cost(bits: f64, columns: usize, order: usize) -> f64 {
+/// the whole integers follow in lanes, at `PAIR`·N²·m·t² products of floats.
+fn lattice_cost(bits: f64, columns: usize, order: usize, context: &Context<'_>) -> f64 {
     const ROUND: f64 = 1000.0;
     const PAIR: f64 = 8.0;
     let (n, m, words) = (order as f64, (order - columns) as f64, bits / 64.0);
-    n * n * (ROUND * n * bits / ROUND_BITS as f64 + PAIR * m * words * words)
+    n * n * (ROUND * n * bits / ROUND_BITS as f64 + context.costs().float_products(PAIR * m * words * words))
 }

@@ -223,7 +223,7 @@ impl Combinations {
             return Ok(Ok(None));
         };
         let relations =
-            (self.goal == Goal::Scaled && self.block.columns > 1).then(|| found.relations()).flatten();
+            (self.goal == Goal::Scaled && self.block.length < 1.0).then(|| found.relations()).flatten();
         let combination = match bounds.map(|bounds| found.divisor(bounds, &self.modulus)) {
             Some(Ok(denominator)) => Some(Combination::new(denominator, 0, true)),
             Some(Err(missing)) if missing.is_finite() => return Ok(Err(missing)),

@@ -60,9 +60,11 @@ pub fn sparse_step(costs: Costs, rows: usize, terms: usize, core_rank: usize, ve
 }
 
 /// The cost for each step of multiplying a solution of t = `steps` digits by a denominator of that length:
-/// `unknowns`·(0.75·t products + `LIFTED_ROW` for the carry).
+/// `unknowns`·(0.6·t products + `CARRIED_DIGIT`).
 pub fn scaling_step(costs: Costs, unknowns: usize, steps: f64) -> f64 {
-    unknowns as f64 * (costs.products(0.75 * steps) + LIFTED_ROW)
+    /// Packing a digit, and carrying from it.
+    const CARRIED_DIGIT: f64 = 600.0;
+    unknowns as f64 * (costs.products(0.6 * steps) + CARRIED_DIGIT)
 }
 
 /// The cost of reducing a matrix of order n modulo one prime and packing it.
@@ -74,7 +76,7 @@ pub fn packed_residues(costs: Costs, order: usize, digits: f64) -> f64 {
 /// The cost of passing k vectors through such a matrix or through its factors, as one of `matrices`:
 /// n²·W + `ENTRY`·n·k + `PASS`.
 pub fn residue_pass(costs: Costs, order: usize, matrices: f64, vectors: usize) -> f64 {
-    const ENTRY: f64 = 450.0;
+    const ENTRY: f64 = 380.0;
     const PASS: f64 = 15_000.0;
     let (n, k) = (order as f64, vectors as f64);
     streamed(costs, n * n, matrices * n * n).max(costs.products(LIFTED_PRODUCT * k * n * n))

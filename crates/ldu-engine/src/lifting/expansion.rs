@@ -110,8 +110,7 @@ impl Expansion {
         let mut planes = vec![vec![0; len]; places];
         let (last, lower) = planes.split_last_mut().expect("there is at least one place");
         for (place, index) in indices.enumerate() {
-            let (is_negative, magnitude) = values.get(index);
-            let mut rest = magnitude as i128 * (1 - 2 * i128::from(is_negative));
+            let mut rest = values.get(index);
             lower.iter_mut().for_each(|plane| (plane[place], rest) = base.split(rest));
             last[place] = rest as i64;
         }

@@ -4,7 +4,7 @@ use super::start::{Route, allows_tiny, if_tiny, record_tiny, routed};
 use crate::bareiss::{Bareiss, MAX_EXPANDED_ORDER, Wanted, expanded_det};
 use crate::primes::FirstImage;
 use crate::{dense, modular, recursion, sparse, tiny};
-use ldu_core::matrix::{DenseMatrix, Entry, Storage};
+use ldu_core::matrix::{DenseMatrix, DoubleWords, Entry, Storage};
 use ldu_core::{Context, Result, Ring};
 use ldu_crt::bounds;
 use rug::Integer;
@@ -49,6 +49,10 @@ pub(super) fn by_primes(matrix: &DenseMatrix, known: f64, context: &Context<'_>)
         context.record("empty line");
         return Ok(Integer::new());
     }
+    DoubleWords::gathered_for(matrix.values(), context, |context| over_integers(matrix, known, context))
+}
+
+fn over_integers(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<Integer> {
     let hadamard = bounds::det_bits(matrix);
     if let Some(det) = dense::det_in_lanes(matrix, hadamard, context)? {
         return Ok(det);

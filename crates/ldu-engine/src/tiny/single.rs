@@ -57,14 +57,14 @@ fn suits_entries<'a>(
 }
 
 #[inline]
-fn eliminate(bareiss: &mut Bareiss, matrix: &DenseMatrix, most_work: u64) -> Option<()> {
+fn eliminate(bareiss: &mut Bareiss, matrix: &DenseMatrix, goal: Goal, most_work: u64) -> Option<()> {
     let (shape, bits) = ((matrix.nrows(), matrix.ncols()), matrix.values().max_bits());
     suits_entries(shape, bits, most_work, |row, col| matrix.get(row, col)).then_some(())?;
     match matrix.values().as_words() {
         Some(words) => bareiss.load_words(words, shape),
         None => bareiss.load(shape, bits as u32, |row, col| matrix.get(row, col)),
     }
-    bareiss.eliminate(Goal::Factors)
+    bareiss.eliminate(goal)
 }
 
 /// The factors.
@@ -72,7 +72,7 @@ pub fn factor(matrix: &DenseMatrix) -> Option<Factorization> {
     /// Most matrices of one order have the same index, which takes longer to build than their factors.
     static DIAGONAL: [OnceLock<FactorIndex>; MAX_LINES + 1] = [const { OnceLock::new() }; MAX_LINES + 1];
     let bareiss = &mut Bareiss::default();
-    eliminate(bareiss, matrix, FACTOR_WORK)?;
+    eliminate(bareiss, matrix, Goal::Factors, FACTOR_WORK)?;
     let (rows, cols, rank) = (matrix.nrows(), matrix.ncols(), bareiss.rank);
     let mut values = Values::try_with_capacity(rank * (rows + cols - rank))?;
     for k in 0..rank {
@@ -94,7 +94,7 @@ pub fn factor(matrix: &DenseMatrix) -> Option<Factorization> {
 /// The determinant of a square matrix.
 pub fn det(matrix: &DenseMatrix) -> Option<Entry<'static>> {
     let bareiss = &mut Bareiss::default();
-    eliminate(bareiss, matrix, DET_WORK).map(|()| signed_minor(bareiss, matrix.nrows()))
+    eliminate(bareiss, matrix, Goal::Factors, DET_WORK).map(|()| signed_minor(bareiss, matrix.nrows()))
 }
 
 /// The determinant of a matrix of this order that has been eliminated.
@@ -119,29 +119,39 @@ pub fn rank(matrix: &DenseMatrix) -> Option<usize> {
         return Some(order);
     }
     let bareiss = &mut Bareiss::default();
-    eliminate(bareiss, matrix, RANK_WORK).map(|()| bareiss.rank)
+    eliminate(bareiss, matrix, Goal::Factors, RANK_WORK).map(|()| bareiss.rank)
 }
 
 /// All columns as combinations of the earliest independent ones.
 pub fn echelon(matrix: &DenseMatrix) -> Option<Echelon> {
-    let bareiss = &mut Bareiss::default();
-    eliminate(bareiss, matrix, SOLVE_WORK)?;
-    // The pivots' rows span all rows, and their columns are the rank profile.
-    let (rank, rows) = (bareiss.rank, bareiss.lines[0]);
-    let mut cols: Vec<usize> = bareiss.lines[1][..matrix.ncols()].iter().map(|&col| col.into()).collect();
-    let (mut numerators, mut denominator) =
-        (Values::try_with_capacity(rank * (cols.len() - rank))?, 1.into());
-    if (1..cols.len()).contains(&rank) {
-        let bits = matrix.values().max_bits() as u32;
-        bareiss.load((rank, cols.len()), bits, |row, col| matrix.get(rows[row].into(), cols[col]));
-        // No leading minor is zero in this order, so nothing moves.
-        bareiss.eliminate(Goal::Solution)?;
-        (rank..cols.len())
-            .for_each(|col| (0..rank).for_each(|row| bareiss.push_to(&mut numerators, row, col)));
-        denominator = bareiss.get(rank - 1, rank - 1).into();
+    let (bareiss, (rows, cols)) = (&mut Bareiss::default(), (matrix.nrows(), matrix.ncols()));
+    let origins =
+        |bareiss: &Bareiss| Vec::from_iter(bareiss.lines[1][..cols].iter().map(|&col| usize::from(col)));
+    // The leading square of a wide matrix is mostly nonsingular, and one elimination then serves.
+    let is_wide = (1..cols).contains(&rows);
+    if is_wide {
+        eliminate(bareiss, matrix, Goal::Solution, SOLVE_WORK)?;
     }
-    let free_cols = cols.split_off(rank);
-    Some(Echelon { pivot_cols: cols, free_cols, coefficients: Quotients { numerators, denominator } })
+    let mut pivot_cols;
+    if is_wide && bareiss.rank == rows {
+        pivot_cols = origins(bareiss);
+    } else {
+        eliminate(bareiss, matrix, Goal::Factors, SOLVE_WORK)?;
+        // The pivots' rows span all rows, and their columns are the rank profile.
+        let (rank, pivot_rows, bits) = (bareiss.rank, bareiss.lines[0], matrix.values().max_bits() as u32);
+        pivot_cols = origins(bareiss);
+        if (1..cols).contains(&rank) {
+            bareiss.load((rank, cols), bits, |row, col| matrix.get(pivot_rows[row].into(), pivot_cols[col]));
+            // No leading minor is zero in this order, so nothing moves.
+            bareiss.eliminate(Goal::Solution)?;
+        }
+    }
+    let rank = bareiss.rank;
+    let mut numerators = Values::try_with_capacity(rank * (cols - rank))?;
+    (rank..cols).for_each(|col| (0..rank).for_each(|row| bareiss.push_to(&mut numerators, row, col)));
+    let denominator = if numerators.is_empty() { 1.into() } else { bareiss.get(rank - 1, rank - 1).into() };
+    let free_cols = pivot_cols.split_off(rank);
+    Some(Echelon { pivot_cols, free_cols, coefficients: Quotients { numerators, denominator } })
 }
 
 /// A⁻¹·B row by row, where B is `rhs` or else the identity. It is also `None` unless A is nonsingular.

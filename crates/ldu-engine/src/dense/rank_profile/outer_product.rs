@@ -54,10 +54,13 @@ pub fn outer_product_cost(plan: &Plan<'_>, count: usize, extra: f64, context: &C
 }
 
 /// The cost after the first lifting, for numerators of these bits: an elimination, the second lifting, and the lines.
+/// `NUMERATOR_WORD` is the work on each word of the lifted numerators: lowest terms, and a common denominator.
 fn rest_cost(plan: &Plan<'_>, count: usize, extra: f64, bits: f64, context: &Context<'_>) -> f64 {
+    const NUMERATOR_WORD: f64 = 5000.0;
     let (sizes, image) = ([bits, plan.entry_bits() as f64], plan.prime_cost() + extra);
     plan.prime_cost()
         + plan.exact_cost(1, bits)
+        + NUMERATOR_WORD * plan.rank() as f64 * bits / 64.0
         + pivot_modulus::outer_product_cost((count, plan.rank()), sizes, image, context)
 }
 
