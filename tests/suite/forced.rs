@@ -142,6 +142,23 @@ fn ranks() {
 }
 
 #[test]
+fn relations() {
+    let tuned = &LIFTING.with(GUESS_BITS, GUESS_BITS.tuned).with(OUTER_PRODUCT_HANDICAP, NEVER);
+    for (order, bits, sides) in [(14, 150, 1), (14, 150, 2), (40, 30, 1), (25, 64, 2)] {
+        expect(
+            &["lifting", "relations"],
+            &["primes"],
+            under(tuned),
+            &dense(order, order + sides, bits),
+            RREF,
+        );
+    }
+    // The relations' determinant is then a multiple of the least denominator.
+    let a = &dense(14, 15, 150).scaled(&Integer::from(6));
+    expect(&["lifting", "relations"], &["primes"], under(tuned), a, RREF);
+}
+
+#[test]
 fn solutions() {
     // With shrunk cutoffs, a wrong early guess would come before the lattice.
     let (a, tuned) = (&dense(14, 15, 150), &LIFTING.with(GUESS_BITS, GUESS_BITS.tuned));
