@@ -1,8 +1,8 @@
 //! Bounds from the volume that rows span, which real matrices keep far below Hadamard's.
 //!
 //! By Cauchy–Binet, det(A·Aᵀ) is the sum of the squares of the minors that use all rows,
-//! and det(I + A·Aᵀ) that of all minors. Let H be either matrix, n its order, and u = 2⁻⁵³.
-//! Reading A as floats, forming H + S and factoring it gives RᵀR = H + S + Δ with
+//! and det(I + A·Aᵀ) that of all minors. Let n be their order, H either matrix or n·I + A·Aᵀ,
+//! and u = 2⁻⁵³. Reading A as floats, forming H + S and factoring it gives RᵀR = H + S + Δ with
 //! |Δᵢⱼ| ≤ ε·√(hᵢhⱼ), where h is the diagonal of H + S and ε = (cols + n + 16)·u: see
 //! Higham, "Accuracy and Stability of Numerical Algorithms", sections 3.1 and 10.1.
 //! So Δ ⪰ −n·ε·diag(h), and the shift S = 2n·ε·diag(H) outweighs it. Then RᵀR ⪰ H, and
@@ -37,6 +37,8 @@ pub enum Minors {
     /// Those that use all the rows.
     Maximal,
     All,
+    /// The sums of the principal ones of each order, for which only the last bound counts.
+    Principal,
 }
 
 /// For each k in `0..=rows`, a bound on the minors within the first k rows. `None` if
@@ -50,7 +52,13 @@ pub fn volume_bits(
 ) -> Result<Option<Vec<f64>>> {
     let lines = Lines::rows(matrix);
     let relative_shift = rows as f64 * (lines.len + rows + 16) as f64 * f64::EPSILON;
-    let worthwhile = rows >= GRAM_ORDER.count(context)
+    // A characteristic polynomial takes far more primes than a determinant, so it gains from a lower order on.
+    let (multiple, weight) = match minors {
+        Minors::Maximal => (0.0, 1),
+        Minors::All => (1.0, 1),
+        Minors::Principal => (rows as f64, 4),
+    };
+    let worthwhile = weight * rows >= GRAM_ORDER.count(context)
         && known >= GRAM_PRIMES.of(context) * f64::from(context.prime_bits());
     let bytes = Mat::bytes(rows, rows + 3 * context.exec().blocking.depth)
         + 4.0 * (rows + 40) as f64 * (lines.len + 16) as f64
@@ -60,7 +68,7 @@ pub fn volume_bits(
     }
     let (mut exponents, mut shifts, mut is_short) = (Vec::new(), Vec::new(), true);
     lines.for_each_squared(rows, |_, exponent, squares| {
-        let identity = if minors == Minors::All { (-2.0 * exponent).exp2() } else { 0.0 };
+        let identity = multiple * (-2.0 * exponent).exp2();
         let total = sum(squares);
         // A line that was scaled keeps an entry of 62 bits.
         is_short &= total < SHORT_SQUARES;

@@ -111,6 +111,17 @@ pub fn charpoly_bits(matrix: &DenseMatrix, rank: usize) -> f64 {
     with_slack(f64::min(by_rows, by_cols), matrix.nrows())
 }
 
+/// Sharpens `known`, the result of `charpoly_bits`, where that is worth its time.
+///
+/// 1. By Cauchy's estimate, no coefficient exceeds the largest |det(z·I − A)| with |z| = 1.
+/// 2. (z·I − A)(z·I − A)* ⪯ (1 + n)·I + (1 + 1/n)·A·Aᵀ, which is 1 + 1/n times H = n·I + A·Aᵀ.
+/// 3. So the square of that determinant is at most (1 + 1/n)ⁿ·det(H), which is below 4·det(H).
+pub fn sharpened_charpoly_bits(matrix: &DenseMatrix, known: f64, context: &Context<'_>) -> Result<f64> {
+    let order = matrix.nrows();
+    let volumes = gram::volume_bits(matrix, order, gram::Minors::Principal, known, context)?;
+    Ok(volumes.map_or(known, |volumes| known.min(with_slack(volumes[order] + 1.0, order))))
+}
+
 /// The bits of the product of 1 + each norm.
 fn principal_bits(norms: &[f64]) -> f64 {
     norms.iter().map(|bits| bits + (1.0 + (-bits).exp2()).log2()).sum()

@@ -56,6 +56,11 @@ proptest! {
         let context = shrunk(random.choice(kernels()).unwrap());
         let steps = sharpened_step_bits(&matrix, m.min(n), &context);
         let square = (m == n).then(|| sharpened(&matrix, det_bits(&matrix), &context).unwrap());
+        for order in (0..=m).filter(|_| m == n) {
+            let principal = subsets(m).filter(|rows| rows.len() == order);
+            let coefficient: Integer = principal.map(|rows| minor(&matrix, &rows, &rows)).sum();
+            prop_assert!(log2(&coefficient) <= sharpened_charpoly_bits(&matrix, f64::MAX, &context).unwrap());
+        }
         for rows in subsets(m) {
             for cols in subsets(n).filter(|cols| cols.len() == rows.len()) {
                 let bits = log2(&minor(&matrix, &rows, &cols));
@@ -86,6 +91,19 @@ fn hadamard_matrices_meet_the_bound() {
             assert!((exact..exact + 0.01).contains(&bound), "{bound} for {exact}");
         }
     }
+}
+
+#[test]
+fn the_volume_bounds_the_coefficients_of_a_polynomial() {
+    let context = &shrunk(ldu_field::best_kernel());
+    // The identity's are the binomials, though its determinant is 1.
+    let identity = DenseMatrix::from_fn(60, 60, |row, col| i64::from(row == col));
+    let middle = Integer::from(Integer::binomial_u(60, 30));
+    assert!(sharpened_charpoly_bits(&identity, f64::MAX, context).unwrap() >= log2(&middle));
+    let mut random = ldu_test_support::random();
+    let matrix = DenseMatrix::from_fn(60, 60, |_, _| random.i64(-128..128));
+    let known = charpoly_bits(&matrix, 60);
+    assert!(sharpened_charpoly_bits(&matrix, known, context).unwrap() < known - 30.0);
 }
 
 #[test]

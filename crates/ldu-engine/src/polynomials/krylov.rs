@@ -34,7 +34,8 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
     let bits = if context.prime().is_some() {
         0.0
     } else {
-        context.timed("bounds", || bounds::charpoly_bits(matrix, rank))
+        let bound = || bounds::sharpened_charpoly_bits(matrix, bounds::charpoly_bits(matrix, rank), context);
+        context.timed("bounds", bound)?
     };
     let layout = Layout::new(&[Part { len: order + 1, bits }], 0.0, context)?;
     let shared = context.timed("sequence", || shared_sequence(matrix, width, bits, context))?;
