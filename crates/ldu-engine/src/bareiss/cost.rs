@@ -49,7 +49,10 @@ pub fn beats_primes(matrix: &Storage, wanted: Wanted, context: &Context<'_>) -> 
         return false;
     }
     // Below these sizes primes never win, and the estimate would take a good part of the time.
-    if order <= 5 && rows.max(cols) + wanted.right_hand_sides() <= 12 && values.long_bytes() <= 4096 {
+    if order <= 5
+        && rows.max(cols).saturating_add(wanted.right_hand_sides()) <= 12
+        && values.long_bytes() <= 4096
+    {
         return BAREISS_HANDICAP.of(context).is_finite();
     }
     let corner = (rows.min(order + SPARE_LINES), cols.min(order + SPARE_LINES));
