@@ -20,7 +20,7 @@ enum Source<'a> {
         bits: u32,
     },
     Digits(DigitMatrix),
-    /// For a single prime, cutting big entries into digits takes longer than it saves.
+    /// For a few primes, cutting big entries into digits takes longer than it saves.
     DoubleWords(DoubleWords<'a>),
     /// The same for longer ones.
     Limbs(&'a DenseMatrix),
@@ -95,7 +95,7 @@ impl<'a> Reducer<'a> {
         Ok(Reducer { shape, source: Source::Digits(digits) })
     }
 
-    /// For a single prime.
+    /// Without any set-up, which suits a single prime.
     pub fn once(matrix: &'a DenseMatrix) -> Self {
         let words = |words| Source::Words { words, bits: matrix.values().max_bits() as u32 };
         let long = matrix.values().as_double_words().map_or(Source::Limbs(matrix), Source::DoubleWords);
@@ -130,7 +130,7 @@ impl<'a> Reducer<'a> {
         targets.iter_mut().for_each(|target| target.reshape(self.shape.0, self.shape.1));
         match &self.source {
             Source::Digits(digits) => digits.reduce(fields, targets),
-            Source::DoubleWords(values) => reduce_double_words(values, fields, targets),
+            Source::DoubleWords(values) => reduce_double_words(values, self.shape, fields, targets),
             _ => fields.iter().zip(targets).for_each(|(field, target)| self.reduce(field, target)),
         }
     }
@@ -142,7 +142,7 @@ impl<'a> Reducer<'a> {
             Source::Words { words, bits } => field.reduce_words(words, *bits, target),
             Source::Digits(digits) => digits.reduce(&[*field], std::slice::from_mut(target)),
             Source::DoubleWords(values) => {
-                reduce_double_words(values, &[*field], std::slice::from_mut(target))
+                reduce_double_words(values, self.shape, &[*field], std::slice::from_mut(target))
             }
             Source::Limbs(matrix) => {
                 // Horner's rule on runs of limbs. The last weight is the form of a run's radix.
@@ -163,9 +163,13 @@ impl<'a> Reducer<'a> {
 }
 
 /// Cuts each row into a row of low and one of high words, which the kernels reduce.
-fn reduce_double_words(values: &DoubleWords<'_>, fields: &[Field], targets: &mut [Mat]) {
+fn reduce_double_words(
+    values: &DoubleWords<'_>,
+    (rows, cols): (usize, usize),
+    fields: &[Field],
+    targets: &mut [Mat],
+) {
     const LOW_BITS: u32 = DoubleWords::LOW_BITS;
-    let (rows, cols) = (targets[0].nrows(), targets[0].ncols());
     let (mut words, mut forms) = (vec![0; 2 * cols], Mat::zeros(2, cols));
     for row in 0..rows {
         let (lows, highs) = words.split_at_mut(cols);

@@ -14,7 +14,7 @@ use ldu_core::matrix::DenseMatrix;
 use ldu_core::{Context, Result};
 use ldu_field::{Mat, SHORT_SQUARES, vectorized};
 
-/// From this order on, bounds are sharpened by a Cholesky factorization in floats,
+/// From this order on (a quarter of it for `Minors::Principal`), bounds are sharpened by a Cholesky factorization in floats,
 pub const GRAM_ORDER: Cutoff = Cutoff::new("gram_order", 128.0, 1.0);
 /// ... if the bound that is known takes at least this many primes.
 pub const GRAM_PRIMES: Cutoff = Cutoff::new("gram_primes", 6.0, 0.0);

@@ -2,8 +2,7 @@
 
 use ldu_core::Context;
 use ldu_core::matrix::Entry;
-use ldu_core::products::ProductSum;
-use ldu_core::products::sum_of_products;
+use ldu_core::products::{ProductSum, sum_of_products};
 use std::borrow::Borrow;
 
 /// If it `is_long`, the NTT may multiply.

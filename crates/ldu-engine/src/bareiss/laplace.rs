@@ -31,7 +31,7 @@ pub fn expanded_det(matrix: &DenseMatrix, context: &Context<'_>) -> Result<Integ
     // For each set of places, its minor on as many of the first lines. Subsets are smaller numbers, and so come first.
     let mut minors = Vec::with_capacity(1 << order);
     minors.push(Entry::from(1));
-    let is_long = prefers_ntt(rows[order - 1].0, context);
+    let is_long = rows.last().is_some_and(|row| prefers_ntt(row.0, context));
     for set in 1..1usize << order {
         context.check()?;
         let (bits, line) = rows[set.count_ones() as usize - 1];

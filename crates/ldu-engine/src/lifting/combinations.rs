@@ -93,7 +93,7 @@ pub(super) struct Combinations {
     bits: f64,
     /// A bound on the bits of B's entries.
     pub rhs_bits: f64,
-    /// The leading columns whose solution is sought. Others only help to find their denominator.
+    /// The leading columns whose solution is sought. Others let the lattice find it from fewer digits.
     pub wanted: usize,
 }
 

@@ -96,10 +96,12 @@ impl Series<'_> {
     /// A denominator d from the guess, and integers N with A·N = d·B in the wanted columns. `None` if the digits
     /// were not kept, or the guess is wrong.
     ///
-    /// With relations Q, `whole_combinations` proves A·Y = B·Q. Then N = Y·adj(Q) and d = det(Q).
+    /// With relations Q and f = `LIKELY_FACTOR`, `whole_combinations` proves A·Y = f·B·Q. Then N = Y·adj(Q) and
+    /// d = f·det(Q), which may be negative. Unless `keep`, N is not computed.
     pub fn scaled(
         &mut self,
         guess: &Combination,
+        keep: bool,
         context: &Context<'_>,
     ) -> Result<Option<(Integer, Digits)>> {
         let (rank, wanted) = (self.system.rank, self.combinations.wanted);
@@ -113,8 +115,12 @@ impl Series<'_> {
             |weights: &Vec<Integer>| weights.iter().map(|weight| weight.clone() * LIKELY_FACTOR).collect();
         let weights = Vec::from_iter(weights.iter().map(widened));
         let Some(digits) = self.whole_combinations(&weights, rank, *bits, context)? else { return Ok(None) };
-        let places = digits.len() + self.places(sum_bits(&adjugate[..wanted]));
-        let numerators = self.combined(digits, (&adjugate[..wanted], rank), places, context)?;
+        let places = digits.len() + self.places(weight_bits(&adjugate[..wanted]));
+        let numerators = if keep {
+            self.combined(digits, (&adjugate[..wanted], rank), places, context)?
+        } else {
+            Vec::new()
+        };
         context.record("relations");
         Ok(Some((det.clone() * LIKELY_FACTOR, numerators)))
     }
@@ -138,7 +144,7 @@ impl Series<'_> {
     ) -> Result<Option<Digits>> {
         let short = self.places(bits as f64 + NUMERATOR_SLACK + 1.0);
         let total = (short + self.places(self.system.row_bits + 1.0))
-            .max(self.places(sum_bits(weights) + self.combinations.rhs_bits + 2.0));
+            .max(self.places(weight_bits(weights) + self.combinations.rhs_bits + 2.0));
         while self.digits.as_ref().is_some_and(|digits| digits.len() < total) && self.step(context)? {}
         let Some(mut digits) = self.digits.take().filter(|digits| digits.len() >= total) else {
             return Ok(None);
@@ -190,6 +196,6 @@ impl Series<'_> {
 }
 
 /// The magnitudes of each list of weights sum to less than 2 to this power.
-fn sum_bits(weights: &[Vec<Integer>]) -> f64 {
+fn weight_bits(weights: &[Vec<Integer>]) -> f64 {
     (weights.iter().flatten().map(bit_length).fold(0, u64::max) + products::sum_bits(weights[0].len())) as f64
 }

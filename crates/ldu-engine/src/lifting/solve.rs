@@ -1,6 +1,6 @@
 //! The two phases with one prime: a guess at the denominator, and from it exact solutions.
 
-use super::block::{Block, Goal};
+use super::block::{Block, COLUMNS, Goal};
 use super::combinations::{
     Combination, LIKELY_FACTOR, Lift, NUMERATOR_SLACK, SearchLimits, continued, weight,
 };
@@ -91,12 +91,12 @@ impl System {
     /// them again, and has room.
     fn prefers_scaling(&self, count: usize, bits: f64, context: &Context<'_>) -> bool {
         let steps = bits / bits_of(self.field.prime()) + 4.0;
-        // Up to twice the steps of the numerators, and a packed copy.
-        let bytes = (count * self.rank) as f64 * (32.0 * steps + 600.0);
+        // For each column of the widest block, up to twice the steps of the numerators, and a packed copy.
+        let bytes = (COLUMNS[COLUMNS.len() - 1] * self.rank) as f64 * (32.0 * steps + 600.0);
         count <= 2
             && cost::scaling_step(context.costs(), self.rank, steps) * SCALING_HANDICAP.of(context)
                 < self.bit_cost(1) * bits_of(self.field.prime())
-            && context.everywhere(context.require(4.0 * bytes).is_ok())
+            && context.everywhere(context.require(2.0 * bytes).is_ok())
     }
 
     /// A divisor of the determinant of a square system, and usually nearly all of it: the
@@ -214,7 +214,9 @@ impl System {
             let basis = Basis::bytes(guess.bits() / bits_of(self.field.prime()));
             context.require((count * self.rank) as f64 * (guess.bits() / 3.0 + 64.0) + basis)?;
         }
-        if let Some((denominator, digits)) = context.timed("scaling", || series.scaled(&guess, context))? {
+        if let Some((denominator, digits)) =
+            context.timed("scaling", || series.scaled(&guess, keep, context))?
+        {
             return Ok(Some(Quotients { numerators: self.rebuild(&digits, keep, context)?, denominator }));
         }
         drop(series);

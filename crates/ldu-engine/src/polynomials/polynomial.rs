@@ -1,8 +1,7 @@
 //! Polynomials over the context's ring.
 
 use ldu_core::matrix::{Arithmetic, Entry, Values, signed_limbs};
-use ldu_core::products::ProductSum;
-use ldu_core::products::{multiply, sum_bits};
+use ldu_core::products::{ProductSum, multiply, sum_bits};
 use ldu_core::{Context, Cutoff, Result, integer_bytes, scratch_bytes};
 use ldu_sparse::Minor;
 use rug::Integer;

@@ -17,7 +17,7 @@ pub const ROUND_BITS: u64 = 38;
 /// Vectors count as short if the next orthogonalised one is 2^`GAP_BITS` times as long.
 pub const GAP_BITS: i32 = 20;
 
-/// A step has two parts, a digit and the 32 bits above it. A sum of their products with digits fits a word, so the
+/// A step has two parts, a digit and the 30 bits above it. A sum of their products with digits fits a word, so the
 /// vectors of the basis are updated side by side in lanes.
 const DIGIT_BITS: u64 = 28;
 const STEP_BITS: u32 = 58;
