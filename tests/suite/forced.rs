@@ -153,7 +153,7 @@ fn relations() {
             RREF,
         );
     }
-    // The relations' determinant is then a multiple of the least denominator.
+    // A common factor lengthens the determinant, but not the denominator.
     let a = &dense(14, 15, 150).scaled(&Integer::from(6));
     expect(&["lifting", "relations"], &["primes"], under(tuned), a, RREF);
 }
