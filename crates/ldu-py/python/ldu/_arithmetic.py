@@ -1,8 +1,10 @@
-"""Sums and multiples of converted matrices, quotients of entries, and the modulus that a result inherits."""
+"""Sums and multiples of converted matrices, quotients and powers, and the modulus that a result inherits."""
 
 import math
 import operator
+from collections.abc import Callable
 from fractions import Fraction
+from typing import TypeVar
 
 from . import _native
 from ._call import settings
@@ -10,6 +12,8 @@ from ._convert import Operand, common_modulus
 from ._errors import make
 from ._numbers import shown
 from ._results import Number
+
+_Base = TypeVar("_Base")
 
 
 def derived(stack: _native.Stack, *moduli: int | None) -> Operand:
@@ -43,6 +47,16 @@ def power(base: Number, exponent: Number, modulus: int | None) -> Number:
     if modulus is None:
         return Fraction(base) ** exponent
     return pow(_inverse(int(base), modulus) if exponent < 0 else int(base), abs(exponent), modulus)
+
+
+def by_squaring(base: _Base, exponent: int, multiply: Callable[[_Base, _Base], _Base]) -> _Base:
+    """The power with a positive exponent."""
+    result = base
+    for bit in f"{exponent:b}"[1:]:
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, base)
+    return result
 
 
 def _inverse(value: int, modulus: int) -> int:

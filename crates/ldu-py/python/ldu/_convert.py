@@ -152,6 +152,13 @@ def is_flint(a: object) -> bool:
     return is_instance(a, "flint", *_FLINT_MATRICES)
 
 
+def is_ours(operand: object) -> bool:
+    """Whether an operator of a `Matrix` with this operand gives a `Matrix` or a list."""
+    if isinstance(operand, Converted | list | tuple) or is_sparse(operand) or is_flint(operand):
+        return True
+    return is_pandas(operand) or is_instance(operand, "sympy.polys.matrices", "DomainMatrix")
+
+
 def is_sparse(a: object) -> bool:
     """Whether `a` is a matrix or an array of scipy.sparse."""
     return is_instance(a, "scipy.sparse", "spmatrix", "sparray")

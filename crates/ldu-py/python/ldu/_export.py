@@ -1,6 +1,7 @@
-"""A matrix as another library's, exactly or not at all. Each library is imported when it is asked for."""
+"""A matrix as another library's or as a file, exactly or not at all. Libraries are imported on demand."""
 
 import importlib
+import os
 from fractions import Fraction
 from typing import Any
 
@@ -97,3 +98,12 @@ def _coordinates(
     for at in numpy.flatnonzero((values < low) | (values > min(high, 2**63 - 1))):
         exact(*triplets[at].tolist())
     return rows, cols, values.astype(dtype)
+
+
+def write(stack: _native.Stack, modulus: int | None, format: str | None, target: Any) -> None:
+    """See `Matrix.write`."""
+    if isinstance(target, os.PathLike) or not hasattr(target, "write"):
+        return _native.write_file(stack, modulus, format, os.fsdecode(target))
+    is_text = hasattr(target, "encoding")
+    take = (lambda piece: target.write(piece.decode())) if is_text else target.write
+    return _native.write_pieces(stack, modulus, format, take)

@@ -17,9 +17,7 @@ from ._convert import (
     dimensions,
     from_residues,
     from_triplets,
-    is_flint,
-    is_pandas,
-    is_sparse,
+    is_ours,
     is_sympy,
     one,
     side,
@@ -318,15 +316,15 @@ class Matrix(Converted):
         if is_instance(other, "numpy", "ndarray") and other.ndim in (1, 2):
             # The array that NumPy would give, without its slow and dense product of objects.
             return importlib.import_module("numpy").array(self.multiply(other), dtype=object)
-        return self.multiply(other) if _is_ours(other) else _foreign.with_sympy(operator.matmul, self, other)
+        return self.multiply(other) if is_ours(other) else _foreign.with_sympy(operator.matmul, self, other)
 
     def __rmatmul__(self, other: Sequence[Any]) -> Any:
-        if not _is_ours(other):
+        if not is_ours(other):
             return _foreign.with_sympy(operator.matmul, other, self)
         return Matrix([other]).multiply(self)[0] if dimensions(other) == 1 else Matrix(other).multiply(self)
 
     def __add__(self, other: Rows) -> Matrix | Any:
-        if not _is_ours(other):
+        if not is_ours(other):
             return _foreign.with_sympy(operator.add, self, other)
         return wrap(_arithmetic.add(self._operand, one(other)))
 
@@ -335,18 +333,18 @@ class Matrix(Converted):
         return NotImplemented if isinstance(other, list | tuple) else self.__add__(other)
 
     def __sub__(self, other: Rows) -> Matrix | Any:
-        if not _is_ours(other):
+        if not is_ours(other):
             return _foreign.with_sympy(operator.sub, self, other)
         return wrap(_arithmetic.add(self._operand, one(other), subtract=True))
 
     def __rsub__(self, other: Rows) -> Matrix | Any:
-        return Matrix(other) - self if _is_ours(other) else _foreign.with_sympy(operator.sub, other, self)
+        return Matrix(other) - self if is_ours(other) else _foreign.with_sympy(operator.sub, other, self)
 
     def __neg__(self) -> Matrix:
         return wrap(_arithmetic.scale(self._operand, -1, 1))
 
     def __mul__(self, factor: Number) -> Matrix:
-        if _is_ours(factor) or is_sympy(factor):
+        if is_ours(factor) or is_sympy(factor):
             raise TypeError("* takes a number; the product of matrices is a @ b")
         parts = scalar(factor)
         return NotImplemented if parts is None else wrap(_arithmetic.scale(self._operand, *parts))
@@ -365,10 +363,9 @@ class Matrix(Converted):
             raise make("not_square", f"the matrix is {rows}x{cols}, but a power needs a square one")
         if exponent == 0:
             return self._like(_native.identity(rows))
-        power = base = self if exponent > 0 else self.inverse()
-        for bit in f"{abs(exponent):b}"[1:]:
-            power = power @ power @ base if bit == "1" else power @ power
-        return power
+        return _arithmetic.by_squaring(
+            self if exponent > 0 else self.inverse(), abs(exponent), operator.matmul
+        )
 
     def __eq__(self, other: object) -> bool:
         try:
@@ -438,12 +435,7 @@ class Matrix(Converted):
         >>> Matrix([[1, 2], [3, 4]]).write(sys.stdout, format="pari")
         [1, 2; 3, 4]
         """
-        if isinstance(target, os.PathLike) or not hasattr(target, "write"):
-            return _native.write_file(self._operand.stack, self.modulus, format, os.fsdecode(target))
-        file: Any = target
-        is_text = hasattr(file, "encoding")
-        take = (lambda piece: file.write(piece.decode())) if is_text else file.write
-        return _native.write_pieces(self._operand.stack, self.modulus, format, take)
+        _export.write(self._operand.stack, self.modulus, format, target)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         if copy is False:
@@ -501,13 +493,6 @@ class Matrix(Converted):
 
 Rows: TypeAlias = Sequence[Sequence[Number]] | Matrix
 """What a type checker can tell is one matrix. An array's type does not show if it is a batch."""
-
-
-def _is_ours(operand: object) -> bool:
-    """Whether an operator with this operand gives a `Matrix` or a list."""
-    if isinstance(operand, Matrix | list | tuple) or is_sparse(operand) or is_flint(operand):
-        return True
-    return is_pandas(operand) or is_instance(operand, "sympy.polys.matrices", "DomainMatrix")
 
 
 def wrap(operand: Operand, name: str | None = None) -> Matrix:
