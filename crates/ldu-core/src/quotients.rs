@@ -69,7 +69,7 @@ pub fn common_divisors(numbers: &[Integer], denominator: &Integer) -> Vec<Intege
             .flat_map(|batch| common_divisors(batch, denominator))
             .collect();
     }
-    if numbers.len() < 3 || bit_length(denominator) < LONG_BITS {
+    if numbers.len() < 2 || bit_length(denominator) < LONG_BITS {
         return numbers.iter().map(|number| gcd(number, denominator)).collect();
     }
     // Zeros are left out of the products.

@@ -112,7 +112,11 @@ impl<'a> Reducer<'a> {
     }
 
     fn batch(&self) -> usize {
-        DigitMatrix::best_batch(self.bytes() / Mat::bytes(self.shape.0, self.shape.1).max(1.0))
+        /// A matrix of at most these bytes gets a whole register tile of primes, however short its entries are.
+        const SMALL_BYTES: f64 = (256 << 10) as f64;
+        let Source::Digits(digits) = &self.source else { return 1 };
+        let least = if Mat::bytes(self.shape.0, self.shape.1) <= SMALL_BYTES { 4 } else { 1 };
+        DigitMatrix::best_batch(digits.mean_digits()).max(least)
     }
 
     /// What it holds besides the matrix.
@@ -171,19 +175,16 @@ fn reduce_double_words(
 ) {
     const LOW_BITS: u32 = DoubleWords::LOW_BITS;
     let (mut words, mut forms) = (vec![0; 2 * cols], Mat::zeros(2, cols));
+    let radices = Vec::from_iter(fields.iter().map(|field| field.neg(field.to_montgomery(1 << LOW_BITS))));
     for row in 0..rows {
         let (lows, highs) = words.split_at_mut(cols);
         for (index, (low, high)) in (row * cols..).zip(lows.iter_mut().zip(highs)) {
             [*low, *high] = values.halves(index);
         }
-        for (field, target) in fields.iter().zip(&mut *targets) {
+        for ((field, &negated), target) in fields.iter().zip(&radices).zip(&mut *targets) {
             field.reduce_words(&words, LOW_BITS, &mut forms);
             target[row].copy_from_slice(&forms[0]);
-            field.subtract_multiple(
-                &mut target[row],
-                field.neg(field.to_montgomery(1 << LOW_BITS)),
-                &forms[1],
-            );
+            field.subtract_multiple(&mut target[row], negated, &forms[1]);
         }
     }
 }

@@ -23,7 +23,7 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
     let mut tile = [[simd.zero_sum(); 2]; ROWS];
     if stride != S::WIDTH {
         for step in 0..depth {
-            add_step(simd, &mut tile, &rows, step, &panel[step * stride / W::VALUES..]);
+            add_line(simd, &mut tile, &rows, step, W::load_line(simd, &panel[step * stride / W::VALUES..]));
         }
         return tile;
     }
@@ -35,8 +35,8 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         let mut odd = tile;
         for (pair, lines) in rows[0].as_chunks::<2>().0.iter().zip(panel.chunks_exact(2 * width)) {
             fetch_ahead(simd, lines);
-            add_step(simd, &mut tile, &[&pair[..]; ROWS], 0, lines);
-            add_step(simd, &mut odd, &[&pair[..]; ROWS], 1, &lines[width..]);
+            add_line(simd, &mut tile, &[&pair[..]; ROWS], 0, W::load_line(simd, lines));
+            add_line(simd, &mut odd, &[&pair[..]; ROWS], 1, W::load_line(simd, &lines[width..]));
         }
         tile[0] = [simd.add_sums(tile[0][0], odd[0][0]), simd.add_sums(tile[0][1], odd[0][1])];
         done = depth - depth % 2;
@@ -45,9 +45,40 @@ pub fn product<S: Simd, W: Word, const ROWS: usize>(
         if S::LANES > 1 {
             fetch_ahead(simd, line);
         }
-        add_step(simd, &mut tile, &rows, step, line);
+        add_line(simd, &mut tile, &rows, step, W::load_line(simd, line));
     }
     tile
+}
+
+/// The same for a packed panel whose lines are one vector each, as `join_halves` makes them.
+#[inline(always)]
+pub fn product_of_halves<S: Simd, const ROWS: usize>(
+    simd: S,
+    mut rows: [&[u64]; ROWS],
+    panel: &[u64],
+) -> Tile<S::Sum, ROWS> {
+    let depth = rows[0].len();
+    for row in &mut rows {
+        *row = &row[..depth];
+    }
+    let mut tile = [[simd.zero_sum(); 2]; ROWS];
+    for (step, line) in (0..depth).zip(panel[..depth * S::LANES].chunks_exact(S::LANES)) {
+        add_line(simd, &mut tile, &rows, step, split_halves(simd, line));
+    }
+    tile
+}
+
+/// A line of values below 2³² in one vector, with the line's second vector in the upper halves of the lanes.
+#[inline(always)]
+pub fn join_halves<S: Simd>(simd: S, line: [S::Vector; 2]) -> S::Vector {
+    simd.or(line[0], simd.shift_left(line[1], 32))
+}
+
+/// The line again. Its first vector keeps the upper halves, which a kernel of 32-bit multiplies ignores.
+#[inline(always)]
+pub fn split_halves<S: Simd>(simd: S, from: &[u64]) -> [S::Vector; 2] {
+    let both = simd.load(from);
+    [both, simd.shift_right(both, 32)]
 }
 
 /// Narrow panels are a step of lifting, and come from memory. Past the end of one there mostly
@@ -62,14 +93,13 @@ pub fn fetch_ahead<S: Simd, W: Word>(simd: S, line: &[W]) {
 }
 
 #[inline(always)]
-fn add_step<S: Simd, W: Word, const ROWS: usize>(
+fn add_line<S: Simd, const ROWS: usize>(
     simd: S,
     tile: &mut Tile<S::Sum, ROWS>,
     rows: &[&[u64]; ROWS],
     step: usize,
-    line: &[W],
+    b: [S::Vector; 2],
 ) {
-    let b = W::load_line(simd, line);
     for row in 0..ROWS {
         let a = simd.splat_factor(rows[row][step]);
         tile[row] = [simd.mul_add(tile[row][0], a, b[0]), simd.mul_add(tile[row][1], a, b[1])];

@@ -248,7 +248,8 @@ impl Values {
 
     /// How many values are not 0.
     pub fn count_nonzeros(&self) -> usize {
-        self.words.iter().filter(|&&word| word != 0).count()
+        // Unlike a comparison of words, this has vector instructions on every x86 CPU.
+        self.words.iter().map(|&word| ((word | word.wrapping_neg()) as u64 >> 63) as usize).sum()
     }
 
     /// The length in bits of the largest magnitude, or after a division or a removal a bound on it.

@@ -25,7 +25,7 @@ use std::iter::Peekable;
 use std::sync::Mutex;
 
 /// Residues are compacted if they would take this many bytes.
-const COMPACT_BYTES: Cutoff = Cutoff::new("compact_bytes", (128 << 20) as f64, 0.0);
+const COMPACT_BYTES: Cutoff = Cutoff::new("compact_bytes", (8 << 20) as f64, 0.0);
 
 /// A list of integers that can be computed modulo a prime, by whatever elimination.
 pub trait Task: Sync {

@@ -7,8 +7,8 @@ use crate::digits::combine::pack_terms;
 use crate::matrix::{Aligned, Mat, MatRef};
 use crate::modular::multiply::WINOGRAD_FROM;
 use crate::modular::reduce::digit_count;
-use crate::simd::{Backend, RowTerm, Simd, dispatch};
-use crate::tile::{self, for_tiles, load_line, reduce_line, store_line};
+use crate::simd::{Backend, Limits, MAX_WIDTH, RowTerm, Simd, dispatch};
+use crate::tile::{self, for_tiles, join_halves, load_line, reduce_line, split_halves, store_line};
 use crate::{Field, Kernel};
 
 /// A matrix of big integers, cut into digits no longer than the primes of one kernel.
@@ -42,17 +42,37 @@ impl DigitRow {
         let backend = weights[0].0.backend;
         let (width, length) = (backend.width(), weights.len() + 1);
         let lengths = vec![length; residues[0].len().div_ceil(width)];
-        let mut lines = Aligned::zeros(lengths.len() * (length + 1) * width);
-        for (index, panel) in lines.chunks_exact_mut((length + 1) * width).enumerate() {
-            let (terms, multiples) = panel[width..].split_at_mut(weights.len() * width);
-            if let Some(found) =
-                dispatch!(backend, |simd| pack_terms(simd, weights, residues, index * width, terms))
-            {
-                multiples.copy_from_slice(&found[..width]);
-            }
+        let words = line_words(backend.limits());
+        let (mut lines, mut terms) =
+            (Aligned::zeros(lengths.len() * (length + 1) * words), Aligned::zeros(length * width));
+        for (index, panel) in lines.chunks_exact_mut((length + 1) * words).enumerate() {
+            dispatch!(backend, |simd| {
+                if let Some(multiples) = pack_terms(simd, weights, residues, index * width, &mut terms) {
+                    terms[weights.len() * width..].copy_from_slice(&multiples[..width]);
+                    for (line, term) in panel[words..].chunks_exact_mut(words).zip(terms.chunks_exact(width))
+                    {
+                        store_digits(simd, line, load_line(simd, term));
+                    }
+                }
+            });
         }
         DigitRow { lines, lengths }
     }
+}
+
+/// Whether two digits share a word. That is on the kernels whose multiplies read half a lane.
+const fn has_halves(limits: Limits) -> bool {
+    limits.radix_bits == 32
+}
+
+/// The words of a line of digits or signs.
+const fn line_words(limits: Limits) -> usize {
+    if has_halves(limits) { limits.lanes } else { 2 * limits.lanes }
+}
+
+#[inline(always)]
+fn store_digits<S: Simd>(simd: S, to: &mut [u64], line: [S::Vector; 2]) {
+    if has_halves(S::LIMITS) { simd.store(to, join_halves(simd, line)) } else { store_line(simd, to, line) }
 }
 
 impl DigitMatrix {
@@ -72,7 +92,8 @@ impl DigitMatrix {
             panels().map(|cols| cols.map(length).max().unwrap_or(0)).collect()
         };
         let lengths: Vec<Vec<usize>> = (0..rows).map(lengths).collect();
-        let words = |lengths: &[usize]| lengths.iter().map(|length| (length + 1) * width).sum::<usize>();
+        let line = line_words(backend.limits());
+        let words = |lengths: &[usize]| lengths.iter().map(|length| (length + 1) * line).sum::<usize>();
         let count = lengths.iter().flatten().copied().max().unwrap_or(0);
         // A line for each limb, and one more that the last digit may reach into.
         let limb_lines = |length: usize| length * digit_bits as usize / 64 + 2;
@@ -84,19 +105,23 @@ impl DigitMatrix {
             let mut rest = &mut lines[..];
             for (cols, &length) in panels().zip(&lengths) {
                 let (panel, limbs) = (
-                    rest.split_off_mut(..(length + 1) * width).expect("it was counted"),
+                    rest.split_off_mut(..(length + 1) * line).expect("it was counted"),
                     &mut limbs[..limb_lines(length) * width],
                 );
+                let mut signs = [0; MAX_WIDTH];
                 limbs.fill(0);
                 for (lane, col) in cols.enumerate() {
                     let (is_negative, own) = entry(row, col);
-                    panel[lane] = u64::from(is_negative).wrapping_neg();
+                    signs[lane] = u64::from(is_negative) * ((1 << digit_bits) - 1);
                     own.as_ref()
                         .iter()
                         .enumerate()
                         .for_each(|(index, &limb)| limbs[index * width + lane] = limb);
                 }
-                dispatch!(backend, |simd| cut_limbs(simd, limbs, &mut panel[width..]));
+                dispatch!(backend, |simd| {
+                    store_digits(simd, panel, load_line(simd, &signs));
+                    cut_limbs(simd, limbs, &mut panel[line..]);
+                });
             }
             DigitRow { lines, lengths }
         };
@@ -112,6 +137,12 @@ impl DigitMatrix {
     /// The bytes of the digits.
     pub fn bytes(&self) -> f64 {
         self.rows.iter().map(|row| ROW_BYTES + 8.0 * row.lines.len() as f64).sum()
+    }
+
+    /// The digits that are kept for an entry, on average, with its sign as one.
+    pub fn mean_digits(&self) -> f64 {
+        let lengths = self.rows.iter().flat_map(|row| &row.lengths);
+        1.0 + lengths.clone().sum::<usize>() as f64 / lengths.count().max(1) as f64
     }
 
     /// How many primes are best reduced together, where an entry has this many digits. Reading long
@@ -142,9 +173,10 @@ impl DigitMatrix {
         for (row, DigitRow { lines, lengths }) in self.rows.iter().enumerate() {
             let mut rest = &lines[..];
             for (col, &length) in (0..).step_by(S::WIDTH).zip(lengths) {
-                let (signs, digits);
-                (signs, (digits, rest)) =
-                    (load_line(simd, rest), rest[S::WIDTH..].split_at(length * S::WIDTH));
+                let signs =
+                    if has_halves(S::LIMITS) { split_halves(simd, rest) } else { load_line(simd, rest) };
+                let digits;
+                (digits, rest) = rest[line_words(S::LIMITS)..].split_at(length * line_words(S::LIMITS));
                 let winograd = simd.has_winograd()
                     && 2 * fields.len() > WINOGRAD_FROM
                     && (WINOGRAD_FROM..=S::LIMITS.max_depth).contains(&length);
@@ -156,9 +188,10 @@ impl DigitMatrix {
                 }
                 let panel_term = if winograd { simd.winograd_panel(digits) } else { [simd.zero_sum(); 2] };
                 let mut coming = rest.chunks_exact(8).take(digits.len() / 8 + 2);
+                let share = ((digits.len() / 8 + 2) >> fields.len().ilog2()) + 1;
                 for_tiles!(S, fields.len(), |first, ROWS| {
                     // The next panel comes from memory meanwhile.
-                    for line in coming.by_ref().take((digits.len() / 8 + 2).div_ceil(fields.len()) * ROWS) {
+                    for line in coming.by_ref().take(share * ROWS) {
                         simd.prefetch(&line[0]);
                     }
                     let mut magnitudes = [[simd.splat(0); 2]; ROWS];
@@ -167,6 +200,9 @@ impl DigitMatrix {
                             weights.row_slices::<ROWS>(first, start..length.min(start + S::LIMITS.max_depth));
                         let sums = match winograd {
                             true => simd.winograd_tile(rows, &row_terms[first..], digits, panel_term),
+                            false if has_halves(S::LIMITS) => {
+                                tile::product_of_halves(simd, rows, &digits[start * S::LANES..])
+                            }
                             false => tile::product(simd, rows, &digits[start * S::WIDTH..], S::WIDTH),
                         };
                         for prime in 0..ROWS {
@@ -181,8 +217,8 @@ impl DigitMatrix {
                             };
                         }
                     }
-                    for (prime, mut line) in (first..).zip(magnitudes) {
-                        for (value, sign) in line.iter_mut().zip(signs) {
+                    for (prime, &(mut line)) in (first..).zip(&magnitudes) {
+                        for (value, &sign) in line.iter_mut().zip(&signs) {
                             let negated = simd.neg_mod(*value, &moduli[prime]);
                             *value = simd.xor(*value, simd.and(simd.xor(negated, *value), sign));
                         }
@@ -198,13 +234,15 @@ impl DigitMatrix {
 #[inline(always)]
 fn cut_limbs<S: Simd>(simd: S, limbs: &[u64], digits: &mut [u64]) {
     let bits = S::LIMITS.prime_bits as usize;
-    for (line, start) in digits.chunks_exact_mut(S::WIDTH).zip((0..).step_by(bits)) {
+    for (line, start) in digits.chunks_exact_mut(line_words(S::LIMITS)).zip((0..).step_by(bits)) {
         let (pair, shift) = (&limbs[start / 64 * S::WIDTH..][..2 * S::WIDTH], start as u32 % 64);
-        for lane in [0, S::LANES] {
+        let mut cut = [simd.splat((1 << bits) - 1); 2];
+        for (digit, lane) in cut.iter_mut().zip([0, S::LANES]) {
             let low = simd.shift_right(simd.load(&pair[lane..]), shift);
             let high = simd.shift_left(simd.shift_left(simd.load(&pair[S::WIDTH + lane..]), 1), 63 - shift);
-            simd.store(&mut line[lane..], simd.and(simd.or(low, high), simd.splat((1 << bits) - 1)));
+            *digit = simd.and(simd.or(low, high), *digit);
         }
+        store_digits(simd, line, cut);
     }
 }
 
