@@ -150,6 +150,8 @@ fn cutoffs(group: &mut Group<'_>) {
     compare(FLOATS_HANDICAP, &HANDICAPS, PRODUCT, &["dense:8:8:8", "dense:200:200:30"]);
     compare(TERMS_HANDICAP, &HANDICAPS, PRODUCT, &["dense:12:12:200", "dense:24:24:20000"]);
     compare(SEQUENCE_HANDICAP, &HANDICAPS, CHARPOLY, &["dense:40:40:8", "dense:200:200:32"]);
+    compare(MOMENTS_HANDICAP, &HANDICAPS, CHARPOLY, &["dense:200:200:8", "dense:400:400:8"]);
+    compare(SHORT_KERNEL_BITS, &[0.0, NEVER], RANK, &["gram:dense:5:6:4096", "lowrank:6:6:5:8192"]);
     compare(SOLVED_SHARE, &[0.0, 0.25, 1.0], HERMITE, &["smith:40:100", "grid:12:12"]);
     compare(MODULAR_ORDER, &[0.0, NEVER], HERMITE, &["dense:8:8:8", "dense:16:16:8"]);
     compare(GUESS_BITS, &[20.0, 40.0, 80.0], ECHELON, &["dense:200:201:8", "counting:300"]);

@@ -21,9 +21,10 @@ fn check_once(random: &mut Rng, a: &Table, tuning: &Tuning, expected: &[Integer]
 fn check(random: &mut Rng, a: &Table, expected: &[Integer]) {
     for tuning in [
         Tuning::SHRUNK,
-        // By primes, with one sequence for all and with one for each.
+        // By primes, with one sequence for all, with moments, and with one sequence for each.
         Tuning::SHRUNK.with(MINIMAL_DEGREE, 0.0),
         Tuning::SHRUNK.with(SPLIT_ORDER, f64::INFINITY),
+        Tuning::SHRUNK.with(SPLIT_ORDER, f64::INFINITY).with(MOMENTS_HANDICAP, 0.0),
         Tuning::TUNED.with(SPLIT_ORDER, f64::INFINITY).with(SEQUENCE_HANDICAP, f64::INFINITY),
     ] {
         check_once(random, a, &tuning, expected);

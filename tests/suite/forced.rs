@@ -315,6 +315,37 @@ fn characteristic_polynomials() {
 }
 
 #[test]
+fn characteristic_polynomials_from_moments() {
+    let tuning = DENSE.with(SPLIT_ORDER, NEVER).with(MOMENTS_HANDICAP, 0.0);
+    // With and without padding, and up to four steps of the recurrence.
+    for order in [1, 8, 9, 16, 23, 27] {
+        expect(&["moments"], &[], under(&tuning), &dense(order, order, 20), CHARPOLY);
+    }
+    // The first prime tries the method out. Each of the tiny ones is likely to make a minor 0.
+    let first_primes = &[268_435_399, 2, 3, 5, 7, 11, 13];
+    expect(&["moments"], &[], Context { first_primes, ..under(&tuning) }, &dense(20, 20, 5), CHARPOLY);
+    // The eigenvalue 0 has more eigenvectors than the moments have rows.
+    let low = &dense(16, 2, 20).times(&dense(2, 16, 20));
+    expect(&["shared Krylov sequence"], &["moments"], under(&tuning), low, CHARPOLY);
+}
+
+#[test]
+fn ranks_from_short_kernels() {
+    let tuning = Tuning::SHRUNK.with(BAREISS_HANDICAP, 0.0);
+    let context = Context { algorithm: Algorithm::Auto, ..under(&tuning) };
+    let (long, short) = (&dense(7, 4, 900), &dense(4, 6, 9));
+    for a in [long.times(short), long.times(short).transposed()] {
+        expect(&["short kernel"], &["Bareiss"], context, &a, RANK);
+    }
+    expect(&["Bareiss"], &["short kernel"], context, &long.times(&dense(4, 6, 900)), RANK);
+    // Modulo both primes that are tried, this has the short kernel of the product.
+    let hidden = ((Integer::from(1) << 521u32) - 1u8) * ((1u64 << 61) - 1);
+    let mut a = long.times(short);
+    a.rows[0][0] += hidden;
+    expect(&["Bareiss"], &["short kernel"], context, &a, RANK);
+}
+
+#[test]
 fn hermite_forms() {
     let a = &dense(6, 6, 5);
     expect(&["Hermite modulo"], &["lattice from solutions"], under(&Tuning::TUNED), a, HERMITE);

@@ -14,6 +14,8 @@ mod pinv;
 mod polynomials;
 mod quadratic;
 
+mod short_kernel;
+
 mod sparse;
 
 mod modular;
@@ -59,9 +61,10 @@ pub mod cutoffs {
     pub use crate::multiply::{FLOATS_HANDICAP, NTT_HANDICAP, PIECES_HANDICAP, TERMS_HANDICAP};
     pub use crate::normal_forms::{INSERTION_HANDICAP, MODULAR_ORDER, SOLVED_SHARE};
     pub use crate::polynomials::{
-        KRONECKER_TERMS, MINIMAL_DEGREE, SEQUENCE_HANDICAP, SPLIT_ORDER, TRACES_HANDICAP,
+        KRONECKER_TERMS, MINIMAL_DEGREE, MOMENTS_HANDICAP, SEQUENCE_HANDICAP, SPLIT_ORDER, TRACES_HANDICAP,
     };
     pub use crate::quadratic::FLOAT_INERTIA_HANDICAP;
+    pub use crate::short_kernel::SHORT_KERNEL_BITS;
     pub use crate::sparse::{
         DENSE_HANDICAP, EUCLID_HANDICAP, EXACT_FACTORS_HANDICAP, EXCHANGE_HANDICAP, MARKOWITZ_HANDICAP,
         NARROW_HANDICAP, PATTERN_HANDICAP, SPARSE_ORDER, SPARSE_RATIO, SPARSE_TERM_COST,

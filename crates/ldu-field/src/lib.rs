@@ -27,5 +27,5 @@ pub use kernel::{Kernel, UnknownKernel, best_kernel, is_available, limits, vecto
 pub use matrix::{Mat, MatMut, MatRef};
 pub use modular::*;
 pub use shorts::has_short_products;
-pub use simd::Limits;
+pub use simd::{Limits, ROUNDER};
 pub use speed::{Speed, speed};

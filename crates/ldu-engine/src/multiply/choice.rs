@@ -75,6 +75,11 @@ pub fn cost(a: &Storage, b: &Storage, context: &Context<'_>) -> f64 {
     cheapest((a.shape().0, a.shape().1, b.shape().1), a.values(), b.values(), context).1
 }
 
+/// What `dense_multiply` is expected to take.
+pub fn dense_cost(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> f64 {
+    cheapest((a.nrows(), a.ncols(), b.ncols()), a.values(), b.values(), context).1
+}
+
 /// `multiply` for dense matrices.
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     assert_eq!(a.ncols(), b.nrows());

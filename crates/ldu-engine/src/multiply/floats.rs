@@ -5,7 +5,7 @@ use super::sizes::{Sizes, product_bits};
 use ldu_core::Cutoff;
 use ldu_core::matrix::{DenseMatrix, Values, negate, signed_limbs};
 use ldu_core::{Context, Result, integer_bytes};
-use ldu_field::{Mat, digits, subtract_float_product};
+use ldu_field::{Mat, ROUNDER, digits, subtract_float_product, vectorized};
 use std::borrow::Cow;
 
 /// The handicap of this method.
@@ -24,8 +24,9 @@ pub fn cost((m, k, n): Sizes, digits: f64, context: &Context<'_>) -> f64 {
 
 /// The longest digit that keeps floats exact, if the other factors of a sum's terms add up to less than
 /// 2^`row_bits` in magnitude. Every partial sum is then an integer below 2⁵³, in whatever order it is taken.
+/// A digit of one bit is left out, which keeps those factors within the range of `negated_float`.
 pub fn digit_bits(row_bits: u64) -> Option<u64> {
-    u64::from(f64::MANTISSA_DIGITS).checked_sub(row_bits).filter(|&bits| bits > 0)
+    u64::from(f64::MANTISSA_DIGITS).checked_sub(row_bits).filter(|&bits| bits > 1)
 }
 
 /// How many columns can share a float, if the entries of the product are below 2^`bits`. Each but the last
@@ -77,7 +78,9 @@ pub fn multiply(
     let parts = context.map(starts, |first| {
         let mut left = Mat::zeros(height.min(a.nrows() - first), a.ncols());
         for (row, words) in (0..left.nrows()).zip(words[first * a.ncols()..].chunks_exact(a.ncols())) {
-            left[row].iter_mut().zip(words).for_each(|(negated, &word)| *negated = (-word as f64).to_bits());
+            vectorized(context.kernel, || {
+                left[row].iter_mut().zip(words).for_each(|(to, &word)| *to = negated_float(word).to_bits())
+            });
         }
         let (mut sums, mut limbs) = (Mat::zeros(left.nrows(), width), Vec::new());
         subtract_float_product(context.kernel, &exec, &mut sums, &left, &right);
@@ -102,6 +105,12 @@ pub fn multiply(
         Ok(values)
     })?;
     context.check().map(|()| DenseMatrix::new(a.nrows(), b.ncols(), Values::concat(parts)))
+}
+
+/// −`word`, for a magnitude below 2⁵¹. Unlike a cast, this has vector instructions without AVX-512.
+#[inline(always)]
+fn negated_float(word: i64) -> f64 {
+    f64::from_bits(ROUNDER.to_bits().wrapping_add_signed(-word)) - ROUNDER
 }
 
 /// Values that all fit a word, although a division may have left some stored as big integers.

@@ -8,7 +8,7 @@ mod primes;
 mod sizes;
 mod terms;
 
-pub use choice::{cost, dense_multiply, multiply, residues_by_primes};
+pub use choice::{cost, dense_cost, dense_multiply, multiply, residues_by_primes};
 pub use floats::FLOATS_HANDICAP;
 pub use ntt::NTT_HANDICAP;
 pub use pieces::PIECES_HANDICAP;

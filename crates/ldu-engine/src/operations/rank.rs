@@ -2,7 +2,7 @@
 
 use super::start::{Route, allows_tiny, if_tiny, record_tiny, routed};
 use crate::bareiss::{Bareiss, Wanted};
-use crate::{dense, modular, recursion, sparse, tiny};
+use crate::{dense, modular, recursion, short_kernel, sparse, tiny};
 use ldu_core::matrix::{Entry, Storage};
 use ldu_core::{Context, Result, Ring};
 
@@ -24,6 +24,9 @@ pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<usize> {
                 context.count_primes(1);
                 context.record("one prime");
                 return Ok(rows.min(cols));
+            }
+            if let Some(rank) = short_kernel::rank(matrix, context)? {
+                return Ok(rank);
             }
             matrix.with_dense(context, |matrix, context| Ok(Bareiss::run(matrix, false, context)?.rank()))
         }

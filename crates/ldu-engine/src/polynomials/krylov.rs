@@ -1,8 +1,10 @@
 //! The characteristic polynomial, modulo primes up to a bound on its coefficients.
 
+use super::moments::by_moments;
 use crate::multiply::dense_multiply;
 use crate::primes::Workspace;
 use ldu_core::Cutoff;
+use ldu_core::cost::ELIMINATED_ROW;
 use ldu_core::matrix::{DenseMatrix, Values};
 use ldu_core::{Context, Result, integer_bytes};
 use ldu_crt::driver::{self, Image, Layout, Part, Task, Verdict};
@@ -38,6 +40,12 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
         context.timed("bounds", bound)?
     };
     let layout = Layout::new(&[Part { len: order + 1, bits }], 0.0, context)?;
+    if context.prime().is_none()
+        && order > 0
+        && let Some(found) = by_moments(matrix, (&layout, bits), cost(order, width, bits, context), context)?
+    {
+        return Ok(found);
+    }
     let shared = context.timed("sequence", || shared_sequence(matrix, width, bits, context))?;
     let context = &context.holding(shared.as_ref().map_or(0.0, |shared| shared.values().bytes() as f64));
     let reducer = |matrix| context.timed("reduction", || Reducer::new(matrix, context));
@@ -51,6 +59,23 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
     let residues = driver::residues(&task, Default::default(), context)?;
     context.record(if shared.is_some() { "shared Krylov sequence" } else { "Krylov sequences" });
     residues.into_values(context)
+}
+
+/// The cost of a sequence, its elimination and a determinant of polynomials, for each prime.
+fn cost(order: usize, width: usize, bits: f64, context: &Context<'_>) -> f64 {
+    let (n, costs) = (order as f64, context.costs());
+    let products = shared_products(order, width, bits, context).min(n) + 0.45 * n + 6.0 * width as f64;
+    let prime = costs.products(products * n * n) + 2.0 * ELIMINATED_ROW * n;
+    prime * bits / costs.prime_bits / context.place().1 as f64
+}
+
+/// What a shared sequence costs, in products for each entry and prime. At order n, a prime's own costs n.
+///
+/// It is (d + 8)·(1 + (n + 100)/p), with d digits to an entry and p primes. The first part reduces the entry, and the
+/// second is this prime's share of computing it once.
+fn shared_products(order: usize, width: usize, bits: f64, context: &Context<'_>) -> f64 {
+    let primes = bits / f64::from(context.prime_bits());
+    (primes / (2 * width) as f64 + 8.0) * (1.0 + (order as f64 + 100.0) / primes)
 }
 
 /// The vectors V, A·V, A²·V, … as rows, if reducing them costs each prime less than computing them.
@@ -68,13 +93,9 @@ fn shared_sequence(
     let mean_bits = bits / (2 * width) as f64;
     let bytes =
         (rows * order) as f64 * (integer_bytes(mean_bits as u64) + 16.0 * (1.0 + mean_bits / prime_bits));
-    // In products for each entry and prime: at order n, a prime's own sequence costs n. A shared one costs
-    // (d + 8)·(1 + (n + 100)/p), with d digits to an entry and p primes. The first part reduces the entry, and
-    // the second is this prime's share of computing it once.
-    let cost = (mean_bits / prime_bits + 8.0) * (1.0 + (order as f64 + 100.0) * prime_bits / bits);
     if context.prime().is_some()
         || order == 0
-        || cost * SEQUENCE_HANDICAP.of(context) > order as f64
+        || shared_products(order, width, bits, context) * SEQUENCE_HANDICAP.of(context) > order as f64
         || !context.everywhere(
             context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_ok(),
         )

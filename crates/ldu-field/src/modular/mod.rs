@@ -16,7 +16,7 @@ mod series;
 mod sparse_lanes;
 mod triangular;
 
-pub use charpoly::Krylov;
+pub use charpoly::{Krylov, charpoly_of_moments};
 pub use det_lanes::{MAX_LANES_ORDER, det_in_lanes};
 pub use elimination::{BlockSolver, Elimination};
 pub use field::{Field, is_modulus, odd_inverse};

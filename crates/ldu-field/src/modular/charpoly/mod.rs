@@ -5,7 +5,10 @@
 //! characteristic polynomial on that subspace (Keller-Gehrig, 1985). The quotient by it is taken next. Any
 //! vectors give the right answer, and random ones mostly give it in one round.
 
+mod moments;
 mod polynomial_det;
+
+pub use moments::charpoly_of_moments;
 
 use crate::{Elimination, Exec, Field, Mat, PackedResidues};
 use polynomial_det::polynomial_det;
@@ -110,7 +113,8 @@ impl Krylov<'_> {
     }
 }
 
-fn multiply(field: &Field, long: &[u64], short: &[u64]) -> Vec<u64> {
+fn multiply(field: &Field, a: &[u64], b: &[u64]) -> Vec<u64> {
+    let (long, short) = if a.len() < b.len() { (b, a) } else { (a, b) };
     let mut product = vec![0; long.len() + short.len() - 1];
     for (shift, &factor) in short.iter().enumerate() {
         field.subtract_multiple(&mut product[shift..][..long.len()], field.neg(factor), long);
