@@ -303,6 +303,10 @@ fn characteristic_polynomials() {
     let (a, whole) = (&dense(9, 9, 20), DENSE.with(SPLIT_ORDER, NEVER));
     expect(&["shared Krylov sequence"], &[], under(&whole), a, CHARPOLY);
     expect(&["Krylov sequences"], &[], under(&whole.with(SEQUENCE_HANDICAP, NEVER)), a, CHARPOLY);
+    // The powers of one long entry would be far longer than the coefficients.
+    let mut spike = dense(40, 40, 4);
+    spike.rows[0][0] = Integer::from(1) << 3000;
+    expect(&["Krylov sequences"], &[], under(&Tuning::TUNED), &spike, CHARPOLY);
     expect(
         &["minimal polynomial"],
         &["shared Krylov sequence"],

@@ -23,7 +23,10 @@ pub fn rank(matrix: &Storage, context: &Context<'_>) -> Result<Option<usize>> {
         return Ok(None);
     }
     let search = || match by_columns(matrix, context)? {
-        None => by_columns(&matrix.transposed(), &context.reserving(matrix.transposing_bytes())?),
+        None => {
+            let context = &context.reserving(matrix.transposing_bytes())?;
+            by_columns(&matrix.transposed(), context)
+        }
         found => Ok(found),
     };
     match search() {

@@ -180,9 +180,10 @@ impl Substitution<'_> {
         let (quotient, bits) = match &context.ring.modulus() {
             Some(prime) => (bit_length(prime).max(64), 3 * bit_length(prime).max(64)),
             None => {
-                // The exact sizes matter only for long minors.
+                /// The exact sizes matter only for minors that may have this many bits.
+                const LONG_BITS: u64 = 8192;
                 let rough = self.factors.rank() as u64 * (self.matrix.max_bits() + 32);
-                let minors = if rough < 8192 {
+                let minors = if rough < LONG_BITS {
                     rough
                 } else {
                     minor_bits(self.matrix.nonzeros(), self.factors.rank()) as u64

@@ -1,9 +1,8 @@
 //! The choice among the ways to multiply.
 
-use super::sizes::product_bits;
+use super::sizes::{Entries, product_bits};
 use super::{floats, ntt, pieces, primes, terms};
-use ldu_core::cost::mean_words;
-use ldu_core::matrix::{DenseMatrix, Storage, Values, bit_length};
+use ldu_core::matrix::{DenseMatrix, Storage, bit_length};
 use ldu_core::products::sum_bits;
 use ldu_core::{Context, Result};
 use rug::Integer;
@@ -42,7 +41,7 @@ pub fn multiply(a: &Storage, b: &Storage, context: &Context<'_>) -> Result<Stora
     let context = &context.over_integers();
     let (shape, copies) =
         ((a.shape().0, a.shape().1, b.shape().1), a.dense_copy_bytes() + b.dense_copy_bytes());
-    let (method, _) = cheapest(shape, a.values(), b.values(), context);
+    let (method, _) = cheapest(shape, a.values().into(), b.values().into(), context);
     if matches!(method, Method::Terms) || !context.everywhere(context.require(3.0 * copies).is_ok()) {
         context.record("product by terms");
         return terms::multiply(a, b, context);
@@ -60,7 +59,8 @@ pub fn residues_by_primes(
     context: &Context<'_>,
 ) -> Result<Option<Storage>> {
     let (Storage::Dense(a), Storage::Dense(b)) = (a, b) else { return Ok(None) };
-    let (method, _) = cheapest((a.nrows(), a.ncols(), b.ncols()), a.values(), b.values(), context);
+    let (method, _) =
+        cheapest((a.nrows(), a.ncols(), b.ncols()), a.values().into(), b.values().into(), context);
     if !matches!(method, Method::Primes)
         || bit_length(modulus) > product_bits(a.values(), b.values(), a.ncols())
     {
@@ -72,19 +72,20 @@ pub fn residues_by_primes(
 
 /// What `multiply` is expected to take.
 pub fn cost(a: &Storage, b: &Storage, context: &Context<'_>) -> f64 {
-    cheapest((a.shape().0, a.shape().1, b.shape().1), a.values(), b.values(), context).1
+    cost_of((a.shape().0, a.shape().1, b.shape().1), a.values().into(), b.values().into(), context)
 }
 
-/// What `dense_multiply` is expected to take.
-pub fn dense_cost(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> f64 {
-    cheapest((a.nrows(), a.ncols(), b.ncols()), a.values(), b.values(), context).1
+/// The same for factors that are not at hand, of shapes m×k and k×n.
+pub fn cost_of(shape: (usize, usize, usize), a: Entries, b: Entries, context: &Context<'_>) -> f64 {
+    cheapest(shape, a, b, context).1
 }
 
 /// `multiply` for dense matrices.
 pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -> Result<DenseMatrix> {
     assert_eq!(a.ncols(), b.nrows());
     let context = &context.over_integers();
-    let (method, _) = cheapest((a.nrows(), a.ncols(), b.ncols()), a.values(), b.values(), context);
+    let (method, _) =
+        cheapest((a.nrows(), a.ncols(), b.ncols()), a.values().into(), b.values().into(), context);
     context.record(match method {
         Method::Terms => "product by terms",
         Method::Primes => "product by primes",
@@ -107,34 +108,31 @@ pub fn dense_multiply(a: &DenseMatrix, b: &DenseMatrix, context: &Context<'_>) -
     }
 }
 
-fn cheapest(shape: (usize, usize, usize), a: &Values, b: &Values, context: &Context<'_>) -> (Method, f64) {
-    let ((m, k, n), words) =
-        ((shape.0 as f64, shape.1 as f64, shape.2 as f64), (mean_words(a), mean_words(b)));
-    let terms = a.count_nonzeros() as f64 * b.count_nonzeros() as f64 / k.max(1.0);
+fn cheapest(shape: (usize, usize, usize), a: Entries, b: Entries, context: &Context<'_>) -> (Method, f64) {
+    let ((m, k, n), words) = ((shape.0 as f64, shape.1 as f64, shape.2 as f64), (a.words, b.words));
+    let terms = a.nonzeros * b.nonzeros / k.max(1.0);
     if terms == 0.0 {
         return (Method::Terms, 0.0);
     }
-    let in_floats = |whole: &Values, cut: &Values, sizes| {
-        let bits = floats::digit_bits(whole.max_bits() + sum_bits(shape.1))?;
-        let together = floats::entries_to_a_float(product_bits(a, b, shape.1)) as f64;
-        Some((
-            Cut::Digits(bits),
-            floats::cost(sizes, cut.max_bits().div_ceil(bits) as f64 / together, context),
-        ))
+    let longest = a.bits + b.bits + sum_bits(shape.1);
+    let in_floats = |whole: Entries, cut: Entries, sizes| {
+        let bits = floats::digit_bits(whole.bits + sum_bits(shape.1))?;
+        let together = floats::entries_to_a_float(longest) as f64;
+        Some((Cut::Digits(bits), floats::cost(sizes, cut.bits.div_ceil(bits) as f64 / together, context)))
     };
-    let in_pieces = |whole: &Values, cut: &Values, sizes| {
-        let (limbs, cost) = pieces::plan(sizes, (whole.max_bits() as f64, cut.max_bits() as f64), context)?;
+    let in_pieces = |whole: Entries, cut: Entries, sizes| {
+        let (limbs, cost) = pieces::plan(sizes, (whole.bits as f64, cut.bits as f64), context)?;
         Some((Cut::Pieces(limbs), cost))
     };
     let cuts =
         |whole, cut, sizes| in_floats(whole, cut, sizes).into_iter().chain(in_pieces(whole, cut, sizes));
-    let primes = (product_bits(a, b, shape.1) + 2).div_ceil(context.prime_bits().into()) as f64;
+    let primes = (longest + 2).div_ceil(context.prime_bits().into()) as f64;
     [(Method::Terms, terms::cost(terms, words, context))]
         .into_iter()
         .chain(cuts(a, b, (m, k, n)).map(|(cut, cost)| (Method::Right(cut), cost)))
         // Cutting the left factor costs 1.3 times as much, for its three transpositions.
         .chain(cuts(b, a, (n, k, m)).map(|(cut, cost)| (Method::Left(cut), 1.3 * cost)))
-        .chain(ntt::cost((m, k, n), [a, b].map(Values::max_bits), context).map(|cost| (Method::Ntt, cost)))
+        .chain(ntt::cost((m, k, n), [a.bits, b.bits], context).map(|cost| (Method::Ntt, cost)))
         .chain([(Method::Primes, primes::cost((m, k, n), words, primes, context.costs()))])
         .min_by(|a, b| a.1.total_cmp(&b.1))
         .expect("the list is not empty")

@@ -1,5 +1,6 @@
 //! The characteristic polynomial, modulo primes up to a bound on its coefficients.
 
+use super::lengths::Lengths;
 use super::moments::by_moments;
 use crate::multiply::dense_multiply;
 use crate::primes::Workspace;
@@ -40,13 +41,15 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
         context.timed("bounds", bound)?
     };
     let layout = Layout::new(&[Part { len: order + 1, bits }], 0.0, context)?;
-    if context.prime().is_none()
-        && order > 0
-        && let Some(found) = by_moments(matrix, (&layout, bits), cost(order, width, bits, context), context)?
-    {
-        return Ok(found);
+    let lengths = Lengths::new(matrix, bits);
+    if context.prime().is_none() && order > 0 {
+        match by_moments(matrix, (&layout, lengths), cost(order, width, lengths, context), context) {
+            Ok(Some(found)) => return Ok(found),
+            Err(stop) if !context.may_retry_after(&stop) => return Err(stop),
+            _ => {}
+        }
     }
-    let shared = context.timed("sequence", || shared_sequence(matrix, width, bits, context))?;
+    let shared = context.timed("sequence", || shared_sequence(matrix, width, lengths, context))?;
     let context = &context.holding(shared.as_ref().map_or(0.0, |shared| shared.values().bytes() as f64));
     let reducer = |matrix| context.timed("reduction", || Reducer::new(matrix, context));
     let task = Charpoly {
@@ -61,41 +64,42 @@ pub fn by_primes(matrix: &DenseMatrix, rank: usize, context: &Context<'_>) -> Re
     residues.into_values(context)
 }
 
-/// The cost of a sequence, its elimination and a determinant of polynomials, for each prime.
-fn cost(order: usize, width: usize, bits: f64, context: &Context<'_>) -> f64 {
+/// The cost of a sequence, its elimination and a determinant of polynomials, summed over this process's primes.
+fn cost(order: usize, width: usize, lengths: Lengths, context: &Context<'_>) -> f64 {
     let (n, costs) = (order as f64, context.costs());
-    let products = shared_products(order, width, bits, context).min(n) + 0.45 * n + 6.0 * width as f64;
+    let products = shared_products(order, width, lengths, context).min(n) + 0.45 * n + 6.0 * width as f64;
     let prime = costs.products(products * n * n) + 2.0 * ELIMINATED_ROW * n;
-    prime * bits / costs.prime_bits / context.place().1 as f64
+    prime * lengths.coefficients / costs.prime_bits / context.place().1 as f64
 }
 
 /// What a shared sequence costs, in products for each entry and prime. At order n, a prime's own costs n.
 ///
 /// It is (d + 8)·(1 + (n + 100)/p), with d digits to an entry and p primes. The first part reduces the entry, and the
 /// second is this prime's share of computing it once.
-fn shared_products(order: usize, width: usize, bits: f64, context: &Context<'_>) -> f64 {
-    let primes = bits / f64::from(context.prime_bits());
-    (primes / (2 * width) as f64 + 8.0) * (1.0 + (order as f64 + 100.0) / primes)
+fn shared_products(order: usize, width: usize, lengths: Lengths, context: &Context<'_>) -> f64 {
+    let [primes, digits] = [lengths.coefficients, lengths.likely_power() / (2 * width) as f64]
+        .map(|bits| bits / f64::from(context.prime_bits()));
+    (digits + 8.0) * (1.0 + (order as f64 + 100.0) / primes)
 }
 
 /// The vectors V, A·V, A²·V, … as rows, if reducing them costs each prime less than computing them.
 fn shared_sequence(
     matrix: &DenseMatrix,
     width: usize,
-    bits: f64,
+    lengths: Lengths,
     context: &Context<'_>,
 ) -> Result<Option<DenseMatrix>> {
     /// Random vectors this short are almost surely as good as any.
     const LARGEST: i64 = 1 << 7;
     let (order, prime_bits) = (matrix.nrows(), f64::from(context.prime_bits()));
     let rows = Krylov::rows_for(order, width);
-    // Each product adds about the bits of a row's norm, and the mean entry has half of the last one's.
-    let mean_bits = bits / (2 * width) as f64;
+    // The sequence has n/w products, and the mean entry has half the bits of the last.
+    let mean_bits = lengths.power / (2 * width) as f64;
     let bytes =
         (rows * order) as f64 * (integer_bytes(mean_bits as u64) + 16.0 * (1.0 + mean_bits / prime_bits));
     if context.prime().is_some()
         || order == 0
-        || shared_products(order, width, bits, context) * SEQUENCE_HANDICAP.of(context) > order as f64
+        || shared_products(order, width, lengths, context) * SEQUENCE_HANDICAP.of(context) > order as f64
         || !context.everywhere(
             context.require(2.0 * bytes + context.threads as f64 * Krylov::bytes(order, width)).is_ok(),
         )

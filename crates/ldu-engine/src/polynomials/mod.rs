@@ -3,6 +3,7 @@
 mod annihilator;
 mod blocks;
 mod krylov;
+mod lengths;
 mod minimal;
 mod moments;
 mod narrow;

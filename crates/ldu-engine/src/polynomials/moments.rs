@@ -1,9 +1,10 @@
 //! The characteristic polynomial from moments U·Aʲ·V that are found once, over the integers.
 //!
-//! Each prime then takes about w·n² products for a width w, where a Krylov sequence takes n³/3. The width must divide
+//! Each prime then takes about 4·w·n² products for a width w, where a Krylov sequence takes n³/3. The width must divide
 //! the order, so a nilpotent block pads A. That only multiplies the polynomial by a power of x.
 
-use crate::multiply::{self, dense_multiply};
+use super::lengths::Lengths;
+use crate::multiply::{self, Entries, dense_multiply};
 use crate::primes::{Workspace, first_field};
 use ldu_core::cost::ELIMINATED_ROW;
 use ldu_core::matrix::{DenseMatrix, Entry, Values};
@@ -11,29 +12,28 @@ use ldu_core::{Context, Cutoff, Result, integer_bytes};
 use ldu_crt::Reducer;
 use ldu_crt::driver::{self, Image, Layout, Task, Verdict};
 use ldu_field::{Field, Mat, PackedResidues, charpoly_of_moments};
-use rug::Integer;
 
 /// The handicap of this method, against Krylov sequences.
 pub const MOMENTS_HANDICAP: Cutoff = Cutoff::handicap("moments_handicap");
 /// A greater width makes the moments fewer and shorter, and gives each prime more to do.
 const WIDTHS: [usize; 4] = [8, 16, 24, 32];
 
-/// The coefficients, which have at most these `bits`. `None` if that would cost more than `ceiling` or not fit in
-/// memory, or if the moments do not determine them, as for a matrix with many invariant factors.
+/// The coefficients. `None` if they would cost more than `ceiling` or not fit in memory, or if the moments do not
+/// determine them, as for a matrix with many invariant factors.
 pub fn by_moments(
     matrix: &DenseMatrix,
-    (layout, bits): (&Layout, f64),
+    (layout, lengths): (&Layout, Lengths),
     ceiling: f64,
     context: &Context<'_>,
 ) -> Result<Option<Values>> {
     let (order, ceiling) = (matrix.nrows(), ceiling / MOMENTS_HANDICAP.of(context));
-    let plans = WIDTHS.into_iter().filter(|&width| primes_cost(order, width, bits, context) < ceiling);
-    let plans = plans.map(|width| (width, cost(matrix, width, bits, context)));
+    let plans = WIDTHS.into_iter().map(|width| (width, cost(matrix, width, lengths, context)));
     let Some((width, _)) = plans.filter(|plan| plan.1 < ceiling).min_by(|a, b| a.1.total_cmp(&b.1)) else {
         return Ok(None);
     };
     // The moments as integers and as digits, two blocks of the sequence, and the copies of the matrix.
-    let (size, longest) = (order.next_multiple_of(width) + width, 2.0 * bits / width as f64 + 64.0);
+    let size = order.next_multiple_of(width) + width;
+    let longest = 2.0 * lengths.power / order as f64 * (size / width) as f64 + 64.0;
     let blocks = (2 * size * width) as f64 * (2.0 * integer_bytes(longest as u64) + longest / 4.0);
     let held = blocks + matrix.values().bytes() as f64 + Mat::bytes(size, size);
     let workspaces =
@@ -42,7 +42,7 @@ pub fn by_moments(
         return Ok(None);
     }
     let (context, sequence) = (&context.holding(held), Sequence::new(matrix, width));
-    // The minors that must be nonzero are so modulo this prime, and so only a few primes can divide them.
+    // If the minors are nonzero modulo one prime, they are nonzero integers, so only a few primes are unlucky.
     if !context.timed("elimination", || sequence.suits(&first_field(context), context)) {
         return context.check().map(|()| None);
     }
@@ -54,23 +54,19 @@ pub fn by_moments(
     residues.into_values(context).map(Some)
 }
 
-/// The cost of 2n/w products whose right factors have on average 1/w of the `bits`, and of the primes.
-/// To measure it again: `cargo bench -p ldu-benches -- cutoffs/moments`.
-fn cost(matrix: &DenseMatrix, width: usize, bits: f64, context: &Context<'_>) -> f64 {
+/// The cost of the 2n/w products, and of the primes. To measure it again:
+/// `cargo bench -p ldu-benches -- cutoffs/moments`.
+fn cost(matrix: &DenseMatrix, width: usize, lengths: Lengths, context: &Context<'_>) -> f64 {
     /// Such thin products take this many times their estimate.
     const THIN: f64 = 2.0;
-    let (order, entry) = (matrix.nrows(), Integer::from(1) << (bits as usize / width));
-    let block = DenseMatrix::from_fn(order, width, |_, _| &entry);
-    let steps = 2.0 * order.div_ceil(width) as f64;
-    THIN * steps * multiply::dense_cost(matrix, &block, context) + primes_cost(order, width, bits, context)
-}
-
-fn primes_cost(order: usize, width: usize, bits: f64, context: &Context<'_>) -> f64 {
     /// The recurrence takes 3·w·n² products, in thin blocks. The determinant takes w·n² in rows, which cost more.
     const PRODUCTS: f64 = 10.0;
+    let (order, costs) = (matrix.nrows(), context.costs());
     let (n, w) = (order.next_multiple_of(width) as f64, width as f64);
-    let prime = context.costs().products(PRODUCTS * w * n * n) + 8.0 * ELIMINATED_ROW * n;
-    prime * bits / context.costs().prime_bits / context.place().1 as f64
+    let block = Entries::uniform(order * width, (lengths.likely_power() / w) as u64);
+    let step = multiply::cost_of((order, order, width), matrix.values().into(), block, context);
+    let prime = costs.products(PRODUCTS * w * n * n) + 8.0 * ELIMINATED_ROW * n;
+    THIN * step * 2.0 * n / w + prime * lengths.coefficients / costs.prime_bits / context.place().1 as f64
 }
 
 /// The products Aʲ·V, with the moments in further rows below them.

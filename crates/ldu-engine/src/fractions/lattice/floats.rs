@@ -1,9 +1,7 @@
 //! The reduction of Lenstra, Lenstra and Lovász (1982) in floats, with Siegel's condition.
 
+use ldu_field::ROUNDER;
 use std::array::from_fn;
-
-/// Adding this and taking it off again rounds a smaller number to an integer.
-const ROUNDER: f64 = (3u64 << 51) as f64;
 
 #[inline(always)]
 fn subtract<const N: usize>(target: &mut [f64; N], factor: f64, other: &[f64; N]) {
