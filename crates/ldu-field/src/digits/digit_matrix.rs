@@ -99,6 +99,8 @@ impl DigitMatrix {
         let limb_lines = |length: usize| length * digit_bits as usize / 64 + 2;
         let bytes: f64 = lengths.iter().map(|lengths| ROW_BYTES + 8.0 * words(lengths) as f64).sum();
         require(bytes + 8.0 * (limb_lines(count) * width) as f64)?;
+        // It covers every residue, and no more than its own half of a word.
+        let sign_mask = u64::MAX >> (64 - backend.limits().radix_bits);
         let mut limbs = vec![0; limb_lines(count) * width];
         let cut = |(row, lengths): (usize, Vec<usize>)| {
             let mut lines = Aligned::zeros(words(&lengths));
@@ -112,7 +114,7 @@ impl DigitMatrix {
                 limbs.fill(0);
                 for (lane, col) in cols.enumerate() {
                     let (is_negative, own) = entry(row, col);
-                    signs[lane] = u64::from(is_negative) * ((1 << digit_bits) - 1);
+                    signs[lane] = u64::from(is_negative) * sign_mask;
                     own.as_ref()
                         .iter()
                         .enumerate()
