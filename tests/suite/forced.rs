@@ -321,15 +321,15 @@ fn characteristic_polynomials() {
 #[test]
 fn characteristic_polynomials_from_moments() {
     let tuning = DENSE.with(SPLIT_ORDER, NEVER).with(MOMENTS_HANDICAP, 0.0);
-    // With and without padding, and up to four steps of the recurrence.
-    for order in [1, 8, 9, 16, 23, 27] {
+    // With and without padding, and with one step of the recurrence or several.
+    for order in [1, 8, 9, 16, 23, 37] {
         expect(&["moments"], &[], under(&tuning), &dense(order, order, 20), CHARPOLY);
     }
     // The first prime tries the method out. Each of the tiny ones is likely to make a minor 0.
     let first_primes = &[268_435_399, 2, 3, 5, 7, 11, 13];
     expect(&["moments"], &[], Context { first_primes, ..under(&tuning) }, &dense(20, 20, 5), CHARPOLY);
     // The eigenvalue 0 has more eigenvectors than the moments have rows.
-    let low = &dense(16, 2, 20).times(&dense(2, 16, 20));
+    let low = &dense(36, 2, 9).times(&dense(2, 36, 9));
     expect(&["shared Krylov sequence"], &["moments"], under(&tuning), low, CHARPOLY);
 }
 
