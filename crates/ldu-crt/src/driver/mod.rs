@@ -24,8 +24,9 @@ use std::collections::HashSet;
 use std::iter::Peekable;
 use std::sync::Mutex;
 
-/// Residues are compacted if they would take this many bytes.
-const COMPACT_BYTES: Cutoff = Cutoff::new("compact_bytes", (8 << 20) as f64, 0.0);
+/// Residues are compacted if they would take this many bytes. Those of half a word gain more and cost less, and so
+/// are compacted from a sixteenth of it on.
+const COMPACT_BYTES: Cutoff = Cutoff::new("compact_bytes", (128 << 20) as f64, 0.0);
 
 /// A list of integers that can be computed modulo a prime, by whatever elimination.
 pub trait Task: Sync {
@@ -159,10 +160,10 @@ fn run_primes<T: Task>(
     let mut pieces = pieces.into_iter().peekable();
     let mut fresh = primes(context.first_primes, context.prime_bits()).filter(|prime| !taken.contains(prime));
     let spare = Mutex::new(vec![first]);
+    let compact_from = COMPACT_BYTES.of(context) / if context.prime_bits() <= 32 { 16.0 } else { 1.0 };
     // Other processes are sent parts of runs.
-    let is_compact = context.cluster.is_none()
-        && context.prime().is_none()
-        && layout.held_bytes(context) >= COMPACT_BYTES.of(context);
+    let is_compact =
+        context.cluster.is_none() && context.prime().is_none() && layout.held_bytes(context) >= compact_from;
     loop {
         let batch = missing(
             layout,
